@@ -8,8 +8,8 @@ from infillnet.assessment.capacity import NETWORK_FACTORS, n2_check
 from infillnet.assessment.demand import linear_demand
 from infillnet.assessment.frame_curves import CurveSource
 from infillnet.methods.pushover.method import Pushover
+from infillnet.methods.pushover.problem import structure_of
 from infillnet.methods.pushover.settings import Settings
-from infillnet.methods.pushover.structure import structure_of
 from infillnet.support.arrays import row_of
 from infillnet.surrogate import storage
 from tests.helpers import random_pushover_frames, resolved

@@ -11,8 +11,8 @@ from benchmarks.common import best_seconds, report
 from infillnet.datasets.cluster import Workers
 from infillnet.mechanics import sections, sway
 from infillnet.mechanics.gravity import dead_load
+from infillnet.runs.stages import run_stages
 from infillnet.support.progress import SILENT
-from infillnet.workflow.stages import run_stages
 from tests.helpers import random_frames, random_pushover_frames, resolved
 
 ANALYSES = 2000

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 from infillnet.frames.resolve import resolve_frames
-from infillnet.frames.table import from_mapping
+from infillnet.tables.table import from_mapping
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "data" / "reference"

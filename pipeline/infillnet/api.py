@@ -9,16 +9,16 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from infillnet.frames.dataframes import dataframe_of, side_by_side, table_of, typed
-from infillnet.frames.readers.files import read_tables
-from infillnet.frames.table import Table, from_mapping, from_records
-from infillnet.methods.protocol import described
+from infillnet.calculate.calculation import Calculation, meaning_of, method_of
+from infillnet.methods.method import described
 from infillnet.methods.registry import method_named, with_curves
 from infillnet.support.arrays import concatenate
 from infillnet.support.errors import InputError
 from infillnet.support.progress import SILENT
 from infillnet.surrogate import storage
-from infillnet.workflow.calculation import Calculation, meaning_of, method_of
+from infillnet.tables.dataframes import dataframe_of, side_by_side, table_of, typed
+from infillnet.tables.readers.files import read_tables
+from infillnet.tables.table import Table, from_mapping, from_records
 
 Frames = pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]] | str | os.PathLike[str]
 Outside = Literal["warn", "refuse", "analyze"]
@@ -165,7 +165,7 @@ def run(
     force:     replace work in `out` that another config made.
     """
     from infillnet.datasets.cluster import Workers
-    from infillnet.workflow.stages import run_stages
+    from infillnet.runs.stages import run_stages
 
     changes = {**(overrides or {}), **({} if seed is None else {"seed": seed})}
     source = config if isinstance(config, str | Mapping) else Path(config)

@@ -7,8 +7,8 @@ import pytest
 
 from infillnet import InputError
 from infillnet.methods.pushover import engine
+from infillnet.reports.assessment_sheet import assess_file
 from infillnet.support.child import Child
-from infillnet.workflow.assessing import assess_file
 from tests.helpers import EXAMPLES, ROOT, infillnet, needs_opensees
 
 EXAMPLE = (EXAMPLES / "building.toml").read_text()

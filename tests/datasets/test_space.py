@@ -4,8 +4,8 @@ import pytest
 
 from infillnet import InputError
 from infillnet.datasets.sampling import Sampler
+from infillnet.runs.config import load_config
 from infillnet.support.arrays import concatenate
-from infillnet.workflow.config import load_config
 from tests.helpers import EXAMPLES, REFERENCE, WORKED_EXAMPLE
 
 

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from infillnet import InputError
 from infillnet.datasets.splits import SplitSettings, row_hashes, split_rows
-from infillnet.frames.schema import Schema
-from infillnet.workflow.config import load_config
+from infillnet.runs.config import load_config
+from infillnet.tables.schema import Schema
 
 GROUPED = Schema(("x",), (), "table/1", own_columns=True, group="study")
 

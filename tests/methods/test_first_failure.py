@@ -6,7 +6,7 @@ import pytest
 
 import infillnet
 from infillnet import InputError
-from infillnet.methods.member_limits import workings
+from infillnet.methods.first_failure.member_limits import workings
 from tests.helpers import REFERENCE, WORKED_EXAMPLE, random_frames, resolved
 
 

@@ -8,8 +8,8 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.methods.pushover import engine, sandbox
+from infillnet.methods.pushover.problem import structure_of
 from infillnet.methods.pushover.settings import Settings
-from infillnet.methods.pushover.structure import structure_of
 from infillnet.support.arrays import row_of
 from infillnet.support.child import Child
 from tests.helpers import ROOT, needs_opensees, random_pushover_frames, resolved

@@ -9,8 +9,8 @@ import optuna
 import pytest
 
 from infillnet import InputError
-from infillnet.frames.schema import Schema, Target
 from infillnet.support.progress import SILENT
+from infillnet.tables.schema import Schema, Target
 from infillnet.training import fitting
 from infillnet.training.conformal import conformal_quantile
 from infillnet.training.fitting import Task, Trainer

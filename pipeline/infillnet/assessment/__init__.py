@@ -1,1 +1,1 @@
-"""Earthquake demand, strut properties and panel checks."""
+"""A building's earthquake demand, its capacity and the checks of its panels."""

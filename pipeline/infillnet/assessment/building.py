@@ -8,12 +8,12 @@ from pydantic import ConfigDict, Field, model_validator
 
 from infillnet.frames.columns import BY_NAME, MAX_STOREYS
 from infillnet.frames.resolve import resolve_frames
-from infillnet.frames.table import Table, from_mapping
 from infillnet.mechanics.spectra import IMPORTANCE_FACTORS, Spectrum
 from infillnet.methods.registry import method_named
 from infillnet.support.arrays import Array, Real, row_of
 from infillnet.support.errors import InputError, not_one_of, require_version
 from infillnet.support.strict import Strict, checked, read_toml
+from infillnet.tables.table import Table, from_mapping
 
 FORMAT_VERSION = 1
 Positive = Annotated[float, Field(gt=0)]

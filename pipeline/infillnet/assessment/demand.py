@@ -11,8 +11,8 @@ from infillnet.mechanics import seismic
 from infillnet.mechanics.openings import OPENINGS
 from infillnet.mechanics.plane_frame import PlaneFrame
 from infillnet.mechanics.widths import mainstone_1974
+from infillnet.methods.pushover.problem import Structure, bay_of
 from infillnet.methods.pushover.settings import Settings
-from infillnet.methods.pushover.structure import Structure, bay_of
 from infillnet.support.arrays import Array, Values
 
 # Where the standard asks for judgement, these are our own thresholds.

@@ -9,7 +9,7 @@ from infillnet.assessment.building import Building
 from infillnet.assessment.capacity import FrameCurve, Pushed
 from infillnet.mechanics.seismic import storey_shears
 from infillnet.methods.pushover.method import CURVE_COLUMNS, Pushover
-from infillnet.methods.pushover.structure import Structure
+from infillnet.methods.pushover.problem import Structure
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
 from infillnet.surrogate.model import Surrogate

@@ -19,7 +19,7 @@ from infillnet.assessment.panels.strengthening import overlay_check
 from infillnet.mechanics.seismic import period_by_height
 from infillnet.mechanics.spectra import LONGEST_ELASTIC_PERIOD_S
 from infillnet.methods.pushover.method import Pushover
-from infillnet.methods.pushover.structure import structure_of
+from infillnet.methods.pushover.problem import structure_of
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.model import Surrogate
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from infillnet.calculate.calculation import Calculation, meaning_of, method_of
 from infillnet.cli import options
 from infillnet.cli.result_view import result_table
 from infillnet.cli.terminal import (
@@ -19,15 +20,14 @@ from infillnet.cli.terminal import (
     show,
     tell,
 )
-from infillnet.frames.notices import SEPARATOR
-from infillnet.frames.table import Table
-from infillnet.methods.protocol import Method, described
+from infillnet.methods.method import Method, described
 from infillnet.methods.registry import method_named, with_curves
 from infillnet.support.arrays import Values, concatenate
 from infillnet.support.errors import InputError
 from infillnet.support.files import PICTURE_ENDINGS
 from infillnet.surrogate import storage
-from infillnet.workflow.calculation import Calculation, meaning_of, method_of
+from infillnet.tables.row_warnings import SEPARATOR
+from infillnet.tables.table import Table
 
 Curve = Annotated[
     list[Path] | None,
@@ -38,7 +38,7 @@ Curve = Annotated[
 def chosen_method(name: str | None, config: str | None, default: str) -> Method:
     if config is None:
         return method_named(name or default)
-    from infillnet.workflow.config import load_config
+    from infillnet.runs.config import load_config
 
     method = load_config(config).method
     if method is None or name not in (None, method.name):
@@ -81,7 +81,7 @@ def _report(
         for code, count in warned.items():
             tell(f"Warning: {count:,} {'row has' if count == 1 else 'rows have'} {code}; see the column `warnings`")
     if curve_files:
-        from infillnet.workflow.curves import write_curves
+        from infillnet.reports.curves import write_curves
 
         write_curves(results, curve_files)
     calculation.finish()
@@ -139,7 +139,7 @@ def analyze(
     calculation = Calculation(with_curves(chosen) if curve else chosen, None, "warn", keep_going, workers, scheduler)
     tables: Iterable[Table] = options.input_tables(file, flags, calculation.known_columns)
     if sheet:
-        from infillnet.workflow.sheet import write_sheet
+        from infillnet.reports.sheet import write_sheet
 
         require_ending(sheet, ".html", ".htm")
         tables = [write_sheet(Calculation(chosen, keep_going=keep_going), tables, sheet)]
@@ -162,8 +162,8 @@ def sensitivity(
     flags: dict[str, Any],
 ) -> None:
     """Which inputs matter around one frame: Sobol indices and one-at-a-time curves."""
-    from infillnet.frames.writers import plain_cells, write_rows
-    from infillnet.workflow.sensitivity import study_sensitivity
+    from infillnet.studies.sensitivity import study_sensitivity
+    from infillnet.tables.writers import plain_cells, write_rows
 
     check_output(format_name, output)
     check_output(None, curves)

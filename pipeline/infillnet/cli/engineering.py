@@ -20,11 +20,11 @@ from infillnet.cli.terminal import (
     show,
     tell,
 )
-from infillnet.frames.writers import plain_cells
 from infillnet.support.arrays import Values, length_of
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.files import write_json
 from infillnet.support.text import figure_text
+from infillnet.tables.writers import plain_cells
 
 _PANELS_SIDE_BY_SIDE = 6
 _STRUT_MEANING = (
@@ -57,9 +57,9 @@ def struts(
     flags: dict[str, Any],
 ) -> None:
     """Strut widths by every model, with area, stiffness, opening factor and backbones, for your own program."""
-    from infillnet.assessment.struts import PANEL_COLUMNS, strut_properties
     from infillnet.mechanics.openings import OPENINGS
     from infillnet.mechanics.widths import WIDTHS
+    from infillnet.studies.strut_properties import PANEL_COLUMNS, strut_properties
 
     check_output(format_name, output)
     refuse_overwriting(file, output)
@@ -112,7 +112,7 @@ def assess(
     sheet: Annotated[Path | None, typer.Option(help="Write a printable sheet to this HTML file.")] = None,
 ) -> None:
     """Earthquake demand against capacity for a building's parallel frames, and checks of its panels."""
-    from infillnet.workflow.assessing import assess_file
+    from infillnet.reports.assessment_sheet import assess_file
 
     as_json = wants_json(format_name)
     require_ending(output, ".json")

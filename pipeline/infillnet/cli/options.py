@@ -10,9 +10,9 @@ from typing import Annotated, Any
 import typer
 
 from infillnet.frames.columns import FRAME_COLUMNS, Column
-from infillnet.frames.readers.files import read_tables
-from infillnet.frames.table import Table, distinct_headers, from_mapping, objects
 from infillnet.support.errors import InputError
+from infillnet.tables.readers.files import read_tables
+from infillnet.tables.table import Table, distinct_headers, from_mapping, objects
 
 File = Annotated[
     str | None,

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from infillnet.cli.terminal import aligned
-from infillnet.frames.notices import SEPARATOR
-from infillnet.frames.writers import plain_cells
 from infillnet.support.arrays import Values, length_of
+from infillnet.tables.row_warnings import SEPARATOR
+from infillnet.tables.writers import plain_cells
 
 _INPUT_WIDTH = 44
 _ONLY_FOR_ONE_ROW = ("displacement_low_mm", "displacement_high_mm", "stiffness_kn_per_mm", "storey_drift_percent")

@@ -38,7 +38,7 @@ def serve(
 
 def ui(port: Port = 5000) -> None:
     """Open MLflow's own interface on the store that the runs write to."""
-    from infillnet.workflow import tracking
+    from infillnet.runs import tracking
 
     uri = tracking.tracking_uri()
     if uri.startswith(("http:", "https:", "databricks")):

@@ -13,7 +13,7 @@ from infillnet.cli.terminal import TerminalProgress, aligned, check_output, show
 from infillnet.support.errors import InputError, not_one_of
 
 if TYPE_CHECKING:
-    from infillnet.workflow.stages import Pipeline
+    from infillnet.runs.stages import Pipeline
 
 Config = Annotated[str, typer.Argument(help="thesis, thesis-published, strut, pushover, or a TOML file.")]
 Out = Annotated[Path | None, typer.Option(help="The run's folder; runs/CONFIG by default.")]
@@ -37,7 +37,7 @@ def _run(
     continuing: bool = False,
 ) -> "Pipeline":
     from infillnet.datasets.cluster import Workers
-    from infillnet.workflow.stages import run_stages
+    from infillnet.runs.stages import run_stages
 
     overrides: dict[str, Any] = {} if seed is None else {"seed": seed}
     overrides |= {} if samples is None else {"space": {"samples": samples}}
@@ -72,7 +72,7 @@ def error_summary(metrics: dict[str, Any], only_network: bool = False) -> str:
 
 def _show_run(pipeline: "Pipeline") -> None:
     from infillnet.evaluation.metrics import baselines_that_win
-    from infillnet.methods.protocol import described
+    from infillnet.methods.method import described
 
     metrics = pipeline.metrics()
     show(error_summary(metrics))
@@ -155,7 +155,7 @@ def evaluate(
         return
     if config or not model or not data:
         raise InputError("give either a CONFIG, or both --model and --data")
-    from infillnet.workflow.scoring import score_model
+    from infillnet.runs.scoring import score_model
 
     metrics = score_model(model, data, out, unseen_by or [], force, TerminalProgress())
     tell(f"{metrics['rows']['left_out_as_seen']:,} rows were left out because a model has seen them.")
@@ -172,7 +172,7 @@ def validate(
     force: options.Force = False,
 ) -> None:
     """Compare each method with the peak loads of laboratory tests."""
-    from infillnet.workflow.validation import run_validation
+    from infillnet.runs.validation import run_validation
 
     as_json = wants_json(format_name)
     with TerminalProgress() as progress:

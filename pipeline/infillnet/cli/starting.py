@@ -6,12 +6,12 @@ from typing import Annotated
 
 import typer
 
+from infillnet.calculate.calculation import summary_of
 from infillnet.cli import options
 from infillnet.cli.stages import Summary, error_summary, wants_json
 from infillnet.cli.terminal import aligned, show, tell
 from infillnet.support.files import shipped, write_text
 from infillnet.surrogate import storage
-from infillnet.workflow.calculation import summary_of
 
 _NEXT_STEPS = {"frames.csv": "infillnet predict", "config.toml": "infillnet run", "building.toml": "infillnet assess"}
 

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
-from infillnet.frames.writers import format_of, write_rows, write_stream
 from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.progress import Progress
 from infillnet.support.text import figure_text
+from infillnet.tables.writers import format_of, write_rows, write_stream
 
 FORMATS = ("table", "csv", "json", "tsv", "jsonl")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")

@@ -12,15 +12,15 @@ from infillnet.datasets.cluster import Workers
 from infillnet.datasets.sampling import Sampler
 from infillnet.datasets.shards import Shards
 from infillnet.datasets.space import Space
-from infillnet.frames.readers.parquet import read_parquet
-from infillnet.frames.schema import Schema
-from infillnet.frames.table import Table
-from infillnet.frames.writers import write_rows
-from infillnet.methods.protocol import Method
+from infillnet.methods.method import Method
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError
 from infillnet.support.files import read_versioned_json, replacing, write_json
 from infillnet.support.progress import Progress
+from infillnet.tables.readers.parquet import read_parquet
+from infillnet.tables.schema import Schema
+from infillnet.tables.table import Table
+from infillnet.tables.writers import write_rows
 
 FORMAT_VERSION = 1
 MANIFEST = "_manifest.json"  # Parquet readers skip names that start with an underscore

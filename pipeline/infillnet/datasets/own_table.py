@@ -6,18 +6,18 @@ from typing import Annotated, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from infillnet.frames import headers
-from infillnet.frames.cells import Unreadable, read_cell
 from infillnet.frames.columns import Column
-from infillnet.frames.readers.files import read_table
 from infillnet.frames.resolve import resolve_own
-from infillnet.frames.results import interval_columns
-from infillnet.frames.schema import Schema, Target, own_column
-from infillnet.frames.table import Table, objects
-from infillnet.frames.units import squash
+from infillnet.methods.result_columns import interval_columns
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.strict import Strict
+from infillnet.tables import headers
+from infillnet.tables.cells import Unreadable, read_cell
+from infillnet.tables.readers.files import read_table
+from infillnet.tables.schema import Schema, Target, own_column
+from infillnet.tables.table import Table, objects
+from infillnet.tables.units import squash
 
 MAX_CHOICES = 50
 

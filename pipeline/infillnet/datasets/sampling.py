@@ -9,12 +9,12 @@ from scipy.stats import qmc
 from infillnet.datasets.space import Factor, Space
 from infillnet.frames.columns import BY_NAME, Column
 from infillnet.frames.resolve import resolve_frames
-from infillnet.frames.table import Table, objects
-from infillnet.mechanics.quantities import reference_of
-from infillnet.methods.protocol import Method
+from infillnet.methods.method import Method
+from infillnet.structure.quantities import reference_of
 from infillnet.support.arrays import Array, concatenate, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.surrogate.domain import Domain
+from infillnet.tables.table import Table, objects
 
 _BLOCK = 2**16  # Sobol points are balanced in powers of two
 _LOWEST_YIELD = 0.002

@@ -9,13 +9,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from infillnet.datasets.cluster import Workers
-from infillnet.frames.readers.parquet import cells_of
-from infillnet.methods.protocol import Method
+from infillnet.methods.method import Method
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError
 from infillnet.support.files import remove, replacing
 from infillnet.support.progress import Progress
 from infillnet.support.version import __version__
+from infillnet.tables.readers.parquet import cells_of
 
 
 def _calculate(version: str, method: Method, frames: Values) -> tuple[int, bytes]:

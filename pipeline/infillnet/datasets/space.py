@@ -8,12 +8,12 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from infillnet.frames.catalogues import ASPECT_BRINGS, CATALOGUES
-from infillnet.frames.cells import read_cell
 from infillnet.frames.columns import BY_NAME, PHYSICAL, Column, Formula
-from infillnet.mechanics.quantities import DEFAULT, DERIVED
+from infillnet.structure.quantities import DEFAULT, DERIVED
 from infillnet.support.errors import not_one_of
 from infillnet.support.strict import ListOrRange, Strict
 from infillnet.surrogate.domain import Bound, Domain, Levels, Quantity
+from infillnet.tables.cells import read_cell
 
 MAX_FRAMES = 1_000_000_000
 _QUANTITIES = (*(column.name for column in PHYSICAL), *DERIVED)

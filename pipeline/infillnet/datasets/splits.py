@@ -9,10 +9,10 @@ from pydantic import Field, model_validator
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from infillnet.frames.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
 from infillnet.support.strict import Strict
+from infillnet.tables.schema import Schema
 
 Share = Annotated[float, Field(gt=0, le=0.5)]
 FEWEST_GROUPS = 5

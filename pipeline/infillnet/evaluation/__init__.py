@@ -1,1 +1,1 @@
-"""Metrics, baselines, plots, reports and validation against laboratory tests."""
+"""How close a model comes to its source: metrics and baselines."""

@@ -4,9 +4,9 @@ import numpy as np
 from sklearn.ensemble import HistGradientBoostingRegressor
 from sklearn.linear_model import LinearRegression
 
-from infillnet.frames.schema import Schema
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.surrogate.features import table_v1
+from infillnet.tables.schema import Schema
 
 
 def predict_baseline(name: str, schema: Schema, train: Values, test: Values, seed: int) -> dict[str, Array]:

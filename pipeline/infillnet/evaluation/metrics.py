@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.schema import Schema, Target
-from infillnet.mechanics.quantities import ratio_of
+from infillnet.structure.quantities import ratio_of
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.surrogate.domain import Domain
+from infillnet.tables.schema import Schema, Target
 
 FORMAT_VERSION = 1
 EDGE_SHARE = 0.02

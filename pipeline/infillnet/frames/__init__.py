@@ -1,1 +1,1 @@
-"""The columns of a frame, the catalogues, and the one reader and writer of tables."""
+"""The columns of a frame, the catalogues and shorthand that fill them, and the FRESCO database as frames."""

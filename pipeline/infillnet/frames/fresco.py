@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from infillnet.frames.cells import Unreadable, read_cell
 from infillnet.frames.columns import PHYSICAL, Column
-from infillnet.frames.table import Table, from_records
-from infillnet.frames.units import squash
 from infillnet.support.errors import InputError
+from infillnet.tables.cells import Unreadable, read_cell
+from infillnet.tables.table import Table, from_records
+from infillnet.tables.units import squash
 
 MEASURED, STUDY, KIND, EXCLUDED = "measured_peak_kn", "source", "specimen_kind", "left_out_of_validation"
 MEASURED_DRIFT = "measured_drift_percent"

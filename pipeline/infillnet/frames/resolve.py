@@ -8,11 +8,11 @@ import numpy as np
 
 from infillnet.frames.catalogues import ASPECT_BRINGS, CATALOGUES
 from infillnet.frames.columns import BY_NAME, FRAME_COLUMNS, MASONRY_PROPERTIES, PHYSICAL, Column, Formula
-from infillnet.frames.notices import Flag
-from infillnet.frames.parse import Parsed, check_limits, parse
-from infillnet.frames.table import Problems, Table
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
+from infillnet.tables.parse import Parsed, check_limits, parse
+from infillnet.tables.row_warnings import Flag
+from infillnet.tables.table import Problems, Table
 
 ASPECT_TOLERANCE = 0.005  # an aspect typed with two decimals does not contradict the lengths
 MAX_STEEL_RATIO = 0.12

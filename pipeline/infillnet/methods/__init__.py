@@ -1,1 +1,1 @@
-"""The calculation methods, behind one protocol."""
+"""The calculation methods. docs/extending.md shows how to add one."""

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from infillnet.methods.first_failure import FirstFailure
-from infillnet.methods.protocol import Method
+from infillnet.methods.first_failure.method import FirstFailure
+from infillnet.methods.method import Method
 from infillnet.support.errors import InputError, not_one_of
 
 METHODS = ("thesis", "strut", "pushover")

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.notices import Flag
-from infillnet.mechanics.quantities import DEFAULT, ratio_of
+from infillnet.structure.quantities import DEFAULT, ratio_of
 from infillnet.support.arrays import Array, Values
+from infillnet.tables.row_warnings import Flag
 
 OUTSIDE = "outside_domain"
 _BOUND_TOLERANCE = 1e-6

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.schema import Schema, Target
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
+from infillnet.tables.schema import Schema, Target
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.notices import Flag
-from infillnet.frames.schema import Schema, Target
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.domain import OUTSIDE, Domain, nearest_distance
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.network import Network
+from infillnet.tables.row_warnings import Flag
+from infillnet.tables.schema import Schema, Target
 
 COVERAGE = 0.95
 

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.files import read_versioned_json, replacing, shipped, write_json
@@ -18,6 +17,7 @@ from infillnet.surrogate.encoding import Encoding, Scaling
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate
 from infillnet.surrogate.network import ACTIVATIONS, Network
+from infillnet.tables.schema import Schema
 
 FORMAT_VERSION = 1
 MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE = "manifest.json", "arrays.npz", "seen_rows.npy", "network.keras"

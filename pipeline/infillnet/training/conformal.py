@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from infillnet.frames.schema import Target
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.surrogate.domain import Bound, Domain, Quantity, nearest_distance
 from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate, error_of
+from infillnet.tables.schema import Target
 
 _ROWS_FOR_A_HEAD = 2000
 _MAX_ANCHORS = 5000

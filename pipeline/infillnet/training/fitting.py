@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from infillnet.frames.schema import Schema
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.child import Child
 from infillnet.support.files import replacing
@@ -17,8 +16,9 @@ from infillnet.surrogate.encoding import Encoding, Scaling, raw_features
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.model import Surrogate, error_of
 from infillnet.surrogate.network import Network
-from infillnet.training.lessons import fit_encoding, lessons_of, scaling_of
+from infillnet.tables.schema import Schema
 from infillnet.training.settings import STEPS_PER_CALL, Hyperparameters
+from infillnet.training.training_data import fit_encoding, lessons_of, scaling_of
 
 FITS_PER_PROCESS = 8  # TensorFlow keeps every compiled step despite `clear_session`
 _CHECKPOINT_EVERY_S = 5

@@ -9,9 +9,9 @@ import numpy as np
 import tensorflow as tf
 
 from infillnet.support.arrays import Array
-from infillnet.training.lessons import FAR, Lessons
 from infillnet.training.settings import STEPS_PER_CALL, Hyperparameters
 from infillnet.training.soap import Soap
+from infillnet.training.training_data import FAR, Lessons
 
 _SQUARED_BELOW = 0.003
 """Relative errors below this count by their square, larger ones by their size."""

@@ -16,22 +16,22 @@ from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
 
+from infillnet.calculate.calculation import Calculation, meaning_of, method_of, summary_of
 from infillnet.frames.catalogues import CATALOGUES
 from infillnet.frames.columns import BY_NAME
-from infillnet.frames.readers.files import read_tables
 from infillnet.frames.resolve import resolve_frames
-from infillnet.frames.table import Table, from_records
-from infillnet.frames.writers import records, write_stream
 from infillnet.methods.registry import method_named, with_curves
+from infillnet.reports.drawing import draw_frame
+from infillnet.reports.pages import render
 from infillnet.support.arrays import row_of
 from infillnet.support.errors import InputError
-from infillnet.support.pages import render
 from infillnet.support.version import __version__
 from infillnet.surrogate import storage
 from infillnet.surrogate.model import Surrogate
+from infillnet.tables.readers.files import read_tables
+from infillnet.tables.table import Table, from_records
+from infillnet.tables.writers import records, write_stream
 from infillnet.web.limits import MAX_ROWS, BodyLimit
-from infillnet.workflow.calculation import Calculation, meaning_of, method_of, summary_of
-from infillnet.workflow.drawing import draw_frame
 
 ModelName = Literal["strut", "thesis", "pushover"]
 Frame = dict[str, bool | int | float | str | None]

@@ -7,7 +7,7 @@ from infillnet.assessment.building import Building, Panel
 from infillnet.mechanics import out_of_plane
 from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
 from infillnet.mechanics.widths import Bay
-from infillnet.methods.pushover.structure import bay_of
+from infillnet.methods.pushover.problem import bay_of
 from infillnet.support.arrays import Values
 
 _POISSON = 0.3

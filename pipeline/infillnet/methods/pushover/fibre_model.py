@@ -7,7 +7,7 @@ import numpy as np
 
 from infillnet.mechanics.backbones import Backbone
 from infillnet.mechanics.sections import CRACKED_STIFFNESS_SHARE, STEEL_MODULUS_MPA, Section
-from infillnet.methods.pushover.structure import Structure
+from infillnet.methods.pushover.problem import Structure
 
 HARDENING = 0.001  # with 1 %, bare portals carry a fifth more than their plastic mechanism
 RESIDUAL_STRENGTH_SHARE = 0.2

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from infillnet.frames.columns import MAX_STOREYS, PHYSICAL
-from infillnet.frames.notices import Flag
-from infillnet.frames.schema import Schema, Target
-from infillnet.frames.table import Problems, objects
-from infillnet.methods.first_failure import refuse_crushed_columns
-from infillnet.methods.protocol import CAPACITY_INTERVAL, DISPLACEMENT_INTERVAL, FAILURE
+from infillnet.methods.first_failure.method import refuse_crushed_columns
+from infillnet.methods.method import CAPACITY_INTERVAL, DISPLACEMENT_INTERVAL, FAILURE
 from infillnet.methods.pushover import engine
-from infillnet.methods.pushover.curve import CURVE_POINTS, CURVE_SHARES, Outcome, Status, summarise
+from infillnet.methods.pushover.outcome import CURVE_POINTS, CURVE_SHARES, Outcome, Status, summarise
+from infillnet.methods.pushover.problem import Structure, backbone_of, structure_of
 from infillnet.methods.pushover.settings import Settings
-from infillnet.methods.pushover.structure import Structure, backbone_of, structure_of
 from infillnet.support.arrays import Array, Values, row_of
+from infillnet.tables.row_warnings import Flag
+from infillnet.tables.schema import Schema, Target
+from infillnet.tables.table import Problems, objects
 
 CURVE_COLUMNS = ("curve_displacement_mm", "curve_shear_kn")
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.methods.pushover.curve import DRIFT_LIMIT, PEAK_PASSED_SHARE, History, Status
 from infillnet.methods.pushover.engine import load_engine
 from infillnet.methods.pushover.fibre_model import FibreModel
-from infillnet.methods.pushover.structure import Structure
+from infillnet.methods.pushover.outcome import DRIFT_LIMIT, PEAK_PASSED_SHARE, History, Status
+from infillnet.methods.pushover.problem import Structure
 from infillnet.support.arrays import Array
 
 REFERENCE_SHEAR_N = 1000.0

@@ -5,8 +5,8 @@ import contextlib
 import threading
 from collections.abc import Iterator
 
-from infillnet.methods.pushover.curve import History, Status
-from infillnet.methods.pushover.structure import Structure
+from infillnet.methods.pushover.outcome import History, Status
+from infillnet.methods.pushover.problem import Structure
 from infillnet.support.child import Child, ChildDied, ChildRaised, ChildTimedOut
 from infillnet.support.errors import InputError
 

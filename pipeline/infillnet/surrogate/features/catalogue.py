@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from infillnet.frames.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.features import nica2023_v1, sway_v1, table_v1, truss_v1
+from infillnet.tables.schema import Schema
 
 
 @dataclass(frozen=True)

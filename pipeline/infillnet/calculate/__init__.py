@@ -1,0 +1,1 @@
+"""A table's way through a method or a model."""

@@ -1,0 +1,1 @@
+"""The methods `thesis` and `strut`."""

@@ -1,0 +1,159 @@
+"""The calculation behind `thesis` and `strut`: strut, truss, then resistance over demand for every member."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from infillnet.mechanics import sections, stafford_smith
+from infillnet.mechanics.gravity import dead_load
+from infillnet.mechanics.panel import panel_of
+from infillnet.mechanics.truss import TrussForces, solve_truss
+from infillnet.methods.first_failure.method import FLEXIBILITY, LIMITS, MODES, NO_DEMAND, SOFTENING, STRUT_TENSION
+from infillnet.support.arrays import Array, Values, take
+
+_FORCES_AT_ONCE = 2_000_000  # bounds the memory for large frames
+_LABELS = np.array(MODES, dtype=object)
+
+
+@dataclass(frozen=True)
+class Workings:
+    """Every intermediate value of one frame, for its calculation sheet."""
+
+    members: dict[str, float]
+    forces: TrussForces
+    dead_loads: Array
+    demands: dict[str, float]
+    limits: dict[str, float]
+    results: dict[str, Array]
+
+
+def member_properties(frames: Values) -> dict[str, Array]:
+    """All that does not depend on the number of bays and storeys. Resistances go by their mode's name."""
+    panel, column, beam = panel_of(frames), sections.column_of(frames), sections.beam_of(frames)
+    inertia = sections.transformed_inertia(column)
+    lam_h = stafford_smith.relative_stiffness(panel, column.modulus * inertia)
+    area_0, area_1 = stafford_smith.initial_area(panel, lam_h), stafford_smith.crushing_area(panel, lam_h)
+    members = {
+        "column_inertia": inertia,
+        "lam_h": lam_h,
+        "area_0": area_0,
+        "area_1": area_1,
+        "cos_theta": panel.bay / panel.joint_diagonal,
+        "sin_theta": panel.storey / panel.joint_diagonal,
+        "column_stiffness": column.modulus * column.area / panel.storey,
+        "beam_stiffness": beam.modulus * beam.area / panel.bay,
+        "strut_stiffness": panel.modulus * area_0 / panel.joint_diagonal,
+        "added_flexibility": stafford_smith.added_flexibility(panel, area_0, area_1),
+        "column_shear": sections.stirrup_resistance(column, frames["stirrups_mm2_per_m"]),
+        "infill_crushing": stafford_smith.crushing_force(panel, lam_h, frames["masonry_fk_mpa"]),
+        "infill_sliding": stafford_smith.sliding_force(panel, lam_h, frames["masonry_fvk_mpa"]),
+        "infill_diagonal_cracking": stafford_smith.diagonal_cracking_force(panel, lam_h, frames["masonry_ftk_mpa"]),
+    }
+    for name, section in (("column", column), ("beam", beam)):
+        members[f"{name}_cracking"] = sections.cracking_resistance(section)
+        members[f"{name}_yield"] = sections.yield_resistance(section)
+        members[f"{name}_bond"] = sections.bond_resistance(section)
+        members[f"{name}_crushing"] = sections.crushing_resistance(section)
+    for name, span in (("outer", panel.bay / 2), ("inner", panel.bay)):
+        members[f"{name}_top_load"] = dead_load(frames, span, 0)
+        members[f"{name}_load_per_storey"] = dead_load(frames, span, 1) - members[f"{name}_top_load"]
+    return members
+
+
+def _solve(bays: int, storeys: int, members: Values) -> TrussForces:
+    stiffnesses = (members["column_stiffness"], members["beam_stiffness"], members["strut_stiffness"])
+    return solve_truss(bays, storeys, members["cos_theta"], members["sin_theta"], stiffnesses)
+
+
+def _dead_loads(storeys: int, members: Values, line: str) -> Array:
+    above = np.arange(storeys - 1, -1, -1)[:, None]
+    return members[f"{line}_top_load"] + above * members[f"{line}_load_per_storey"]
+
+
+def _limit(resistance: Array, demand: Array) -> Array:
+    with np.errstate(divide="ignore"):
+        return resistance / (demand * (demand > NO_DEMAND) + 0.0)  # adding 0.0 turns -0.0 into 0.0
+
+
+def _column_limits(forces: TrussForces, members: Values) -> dict[str, Array]:
+    """Columns of one storey share their dead load, the outer ones and the inner ones, so their extremes decide."""
+    storeys, lines, _ = forces.columns.shape
+    groups = {"outer": forces.columns[:, :: lines - 1], "inner": forces.columns[:, 1:-1]}
+    groups = {line: group for line, group in groups.items() if group.size}
+    load = np.concatenate([_dead_loads(storeys, members, line) for line in groups])
+    tension = np.concatenate([group.max(axis=1) for group in groups.values()])
+    compression = -np.concatenate([group.min(axis=1) for group in groups.values()])
+    per_tension = _limit(np.ones(1), tension)
+    limits = {
+        mode: ((members[mode] + load) * per_tension).min(axis=0)
+        for mode in ("column_cracking", "column_yield", "column_bond")
+    }
+    return limits | {"column_crushing": _limit(members["column_crushing"] - load, compression).min(axis=0)}
+
+
+def _demands(forces: TrussForces, members: Values, shear_in_every_storey: bool) -> dict[str, Array]:
+    """The largest demand per unit load, for the modes whose resistance is the same in every member."""
+    struts = np.abs(forces.struts).max(axis=1)
+    strut, beam_tension = struts.max(axis=0), forces.beams.max(axis=(0, 1))
+    return {
+        **dict.fromkeys(("beam_cracking", "beam_yield", "beam_bond"), beam_tension),
+        "beam_crushing": -forces.beams.min(axis=(0, 1)),
+        "column_shear": (strut if shear_in_every_storey else struts[0]) * members["cos_theta"],
+        **dict.fromkeys(("infill_crushing", "infill_sliding", "infill_diagonal_cracking"), strut),
+    }
+
+
+def _same_size(bays: int, storeys: int, members: Values, shear_in_every_storey: bool) -> Array:
+    """Rows: the limit of each mode, the flexibility, the struts' sum of F^2, and their largest F."""
+    forces = _solve(bays, storeys, members)
+    demands = _demands(forces, members, shear_in_every_storey)
+    uniform = _limit(np.array([members[mode] for mode in demands]), np.array(list(demands.values())))
+    limits = _column_limits(forces, members) | dict(zip(demands, uniform, strict=True))
+    squares = np.einsum("ijk,ijk->k", forces.struts, forces.struts)
+    return np.array([*(limits[mode] for mode in MODES), forces.flexibility, squares, forces.struts.max(axis=(0, 1))])
+
+
+def first_failures(frames: Values, shear_in_every_storey: bool) -> dict[str, Array]:
+    size = (frames["bays"] * 256 + frames["storeys"]).astype(np.uint16)
+    order = np.argsort(size, kind="stable")
+    members = member_properties(take(frames, order))
+    in_order = np.empty((len(MODES) + 3, len(size)))
+    for code, start, count in zip(*np.unique(size[order], return_index=True, return_counts=True), strict=True):
+        bays, storeys = divmod(int(code), 256)
+        step = _FORCES_AT_ONCE // (4 * bays * storeys)
+        for first in range(start, start + count, step):
+            rows = slice(first, min(first + step, start + count))
+            in_order[:, rows] = _same_size(bays, storeys, take(members, rows), shear_in_every_storey)
+    in_order[: len(MODES)] /= 1000
+    in_order[-3] *= 1000
+    in_order[-2] *= 1000 * members["added_flexibility"] / (2 * in_order[MODES.index("infill_crushing")])
+
+    position = np.empty_like(order)
+    position[order] = np.arange(len(order))
+    solved = in_order.take(position, axis=1)
+    limits, (flexibility, softening, strut_tension) = solved[: len(MODES)], solved[len(MODES) :]
+    capacity = limits.min(axis=0)
+    return {
+        "capacity_kn": capacity,
+        "displacement_mm": capacity * (flexibility + capacity * softening),
+        "failure_mode": _LABELS[limits.argmin(axis=0)],
+        **dict(zip(LIMITS, limits, strict=True)),
+        FLEXIBILITY: flexibility,
+        SOFTENING: softening,
+        STRUT_TENSION: strut_tension,
+    }
+
+
+def workings(frame: Values, shear_in_every_storey: bool) -> Workings:
+    bays, storeys = int(frame["bays"][0]), int(frame["storeys"][0])
+    members = member_properties(frame)
+    forces, results = _solve(bays, storeys, members), first_failures(frame, shear_in_every_storey)
+    lines = ["outer", *["inner"] * (bays - 1), "outer"]
+    return Workings(
+        members={name: float(value[0]) for name, value in members.items()},
+        forces=forces,
+        dead_loads=np.hstack([_dead_loads(storeys, members, line) for line in lines]),
+        demands={mode: float(d[0]) for mode, d in _demands(forces, members, shear_in_every_storey).items()},
+        limits={mode: float(results[limit][0]) for mode, limit in zip(MODES, LIMITS, strict=True)},
+        results=results,
+    )

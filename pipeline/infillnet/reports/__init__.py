@@ -1,0 +1,1 @@
+"""Every sheet, drawing, plot and template."""

@@ -1,0 +1,51 @@
+"""The laboratory validation as a plot, a page and files."""
+
+from pathlib import Path
+
+import numpy as np
+
+from infillnet.evaluation.metrics import FORMAT_VERSION
+from infillnet.frames import fresco
+from infillnet.reports.model_report import save_figures
+from infillnet.reports.pages import COLOURS, Plot, new_figure, render, styled
+from infillnet.studies.laboratory import AS_SET, HAND, LEFT_OUT, TO_SHEAR, Validation
+from infillnet.support.files import write_json, write_text
+
+MEANINGS = {
+    "thesis": "first failure, column shear in the ground storey",
+    "strut": "first failure",
+    HAND: "frame mechanism plus wall, its constant from the other studies",
+    AS_SET: "with the settings in use; the default ones were fitted to these tests",
+    TO_SHEAR: "the same, cut off at a column's shear failure, as `assess` uses it",
+    LEFT_OUT: "with the strut fitted to the other studies: the honest figure",
+}
+
+
+@styled()
+def _plot(validation: Validation) -> Plot:
+    specimens = validation.specimens
+    pushover = LEFT_OUT if f"{LEFT_OUT}_kn" in specimens else AS_SET
+    shown = [name for name in ("strut", HAND, pushover) if f"{name}_kn" in specimens]
+    figure, axes = new_figure(1, len(shown), (3.4, 3.5), sharex=True, sharey=True)
+    measured = specimens[fresco.MEASURED]
+    ends = np.array([measured.min() / 3, measured.max() * 2])
+    for ax, name in zip(axes, shown, strict=True):
+        ax.fill_between(ends, 0.75 * ends, 1.25 * ends, color="#eeeeee", label="within 25 %")
+        ax.plot(ends, ends, color="black", linewidth=0.6)
+        for kind, marker, colour in zip(fresco.KINDS, "os^", COLOURS, strict=False):
+            rows = specimens[fresco.KIND] == kind
+            ax.scatter(measured[rows], specimens[f"{name}_kn"][rows], 16, colour, marker=marker, alpha=0.8, label=kind)
+        ax.set(
+            xscale="log", yscale="log", xlim=ends, ylim=ends, xlabel="measured peak, kN", title=name.replace("_", " ")
+        )
+    axes[0].set_ylabel("calculated, kN")
+    axes[0].legend(loc="upper left")
+    return Plot("laboratory", "Calculated against measured peak load", "Each point is a specimen.", figure, specimens)
+
+
+def write_validation(validation: Validation, folder: Path) -> None:
+    plot = _plot(validation)
+    save_figures([plot], folder / "figures")
+    write_text(folder / "report.html", render("validation.html", validation=validation, plot=plot, meanings=MEANINGS))
+    content = {"scores": validation.scores, "fitted": validation.fitted, "excluded": validation.excluded}
+    write_json(folder / "validation.json", {"format_version": FORMAT_VERSION, **content})

@@ -1,0 +1,132 @@
+"""The figures that compare a model with its method."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from infillnet.evaluation.metrics import percent_errors
+from infillnet.reports.pages import COLOURS, Plot, new_figure, plain, styled
+from infillnet.support.arrays import Values
+from infillnet.tables.schema import Target
+
+NETWORK = "network"
+Predictions = Mapping[str, Values]
+"""By the name of whoever made them; `NETWORK` comes first."""
+
+
+def as_values(frame: pd.DataFrame) -> Values:
+    return {str(name): frame[name].to_numpy() for name in frame}
+
+
+@styled()
+def parity(targets: Sequence[Target], predictions: Predictions, true: Values) -> Plot:
+    figure, axes = new_figure(1, len(targets), (4.0, 3.8))
+    data = {}
+    for ax, target in zip(axes, targets, strict=True):
+        values = data[f"calculated_{target.name}"] = true[target.name]
+        size = 9 if len(values) < 2000 else 2
+        for order, (name, predicted) in enumerate(predictions.items()):
+            data[f"{name}_{target.name}"] = predicted[target.name]
+            style = {"alpha": 0.5 if order else 0.9, "zorder": 9 - order, "linewidths": 0, "rasterized": True}
+            ax.scatter(values, predicted[target.name], size, label=name.replace("_", " "), **style)
+        ends = [np.nanmin(values), np.nanmax(values)]
+        ax.plot(ends, ends, color="black", linewidth=0.6, zorder=10)
+        scale = "log" if target.logarithmic and ends[1] > 10 * ends[0] else "linear"
+        ax.set(xscale=scale, yscale=scale, xlabel="calculated", ylabel="predicted", title=plain(target.name))
+        if scale == "log":
+            ax.set_ylim(ends[0] / 2, ends[1] * 2)
+    axes[0].legend(markerscale=2, loc="upper left")
+    return Plot("parity", "Predicted against calculated", "Each point is a test row.", figure, data)
+
+
+@styled()
+def error_distribution(targets: Sequence[Target], predictions: Predictions, true: Values) -> Plot:
+    figure, axes = new_figure(2, len(targets), (4.0, 2.6))
+    shares, data = np.linspace(0, 100, 401), {}
+    for position, target in enumerate(targets):
+        histogram, cumulative = axes[position], axes[len(targets) + position]
+        errors = {name: percent_errors(p[target.name], true[target.name]) for name, p in predictions.items()}
+        own = errors[NETWORK][np.isfinite(errors[NETWORK])]
+        reach = float(np.percentile(abs(own), 99)) * 1.2 + 1e-9 if len(own) else 1.0
+        histogram.hist(np.clip(own, -reach, reach), np.linspace(-reach, reach, 52))
+        histogram.set(title=plain(target.name), xlabel="error of the network, %", ylabel="test rows")
+        for name, values in errors.items():
+            sizes = data[f"{name}_{target.name}_error_percent"] = np.nanpercentile(abs(values), shares)
+            cumulative.plot(np.maximum(sizes, 1e-4), shares, label=name.replace("_", " "))
+        cumulative.set(xscale="log", xlabel="size of the error, %", ylabel="rows within it, %")
+    axes[len(targets)].legend(loc="upper left")
+    caption = "The outermost bars also hold everything beyond them."
+    return Plot("error_distribution", "Error distribution", caption, figure, {"rows_percent": shares, **data})
+
+
+def _grouped_errors(targets: Sequence[Target], predicted: Values, true: Values, by: list[str]) -> pd.DataFrame:
+    errors = {f"{t.name}_error_percent": abs(percent_errors(predicted[t.name], true[t.name])) for t in targets}
+    grouped = pd.DataFrame(errors).groupby([pd.Series(true[name], name=name) for name in by])
+    table = grouped.mean().add_prefix("mean_").join(grouped.max().add_prefix("max_"))
+    return table.assign(rows=grouped.size()).reset_index()
+
+
+@styled()
+def error_by_label(targets: Sequence[Target], predicted: Values, true: Values, label: str) -> Plot:
+    table = _grouped_errors(targets, predicted, true, [label])
+    texts = [f"{v:g}" if isinstance(v, float) else plain(v) for v in table[label]]
+    names = [f"{text} ({count})" for text, count in zip(texts, table["rows"], strict=True)]
+    figure, axes = new_figure(1, len(targets), (4.0, 1.1 + 0.28 * len(table)), sharey=True)
+    for ax, target in zip(axes, targets, strict=True):
+        for kind, marker in (("mean", "o"), ("max", "x")):
+            ax.plot(table[f"{kind}_{target.name}_error_percent"], names, marker, label=kind)
+        ax.set(xscale="log", xlabel="error, %", title=plain(target.name), ylim=(len(table) - 0.5, -0.5))
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
+    title = f"Error by {label.replace('_', ' ')}"
+    return Plot(f"error_by_{label}", title, "In brackets: the number of test rows.", figure, as_values(table))
+
+
+@styled()
+def error_by_size(targets: Sequence[Target], predicted: Values, true: Values) -> Plot:
+    table = _grouped_errors(targets, predicted, true, ["storeys", "bays"]).astype({"storeys": int, "bays": int})
+    figure, axes = new_figure(1, len(targets), (4.0, 3.0))
+    for ax, target in zip(axes, targets, strict=True):
+        grid = table.pivot(index="storeys", columns="bays", values=f"mean_{target.name}_error_percent")
+        values = grid.to_numpy()
+        ax.imshow(values, cmap="Blues", origin="lower", aspect="auto", vmin=0, vmax=1.8 * np.nanmax(values))
+        for (row, column), value in np.ndenumerate(values):
+            if np.isfinite(value) and values.size <= 100:
+                ax.text(
+                    column, row, f"{value:.2g}" if value < 10 else f"{value:.0f}", ha="center", va="center", fontsize=8
+                )
+        ax.set_xticks(range(grid.shape[1]), map(str, grid.columns))
+        ax.set_yticks(range(grid.shape[0]), map(str, grid.index))
+        ax.set(xlabel="bays", ylabel="storeys", title=plain(target.name))
+        ax.grid(False)
+    return Plot("error_by_frame_size", "Error by frame size", "Mean error in percent.", figure, as_values(table))
+
+
+@styled()
+def learning_curves(curve: Sequence[Sequence[float | None]], watched: str) -> Plot:
+    steps, loss, score = np.array(curve, dtype=float).T
+    figure, (ax,) = new_figure(size=(6.0, 3.0))
+    ax.plot(steps, loss, ".-", label="training loss")
+    if np.isfinite(score).any():
+        ax.plot(steps, score, ".-", label=watched)
+    ax.set(yscale="log", xlabel="step")
+    ax.legend()
+    data = {"step": steps, "training_loss": loss, "held_out": score}
+    return Plot("learning_curves", "Learning curves", "The final training.", figure, data)
+
+
+@styled()
+def tuning_history(trials: Sequence[Mapping[str, Any]]) -> Plot:
+    table = pd.DataFrame([{k: t[k] for k in ("number", "state", "score")} | t["hyperparameters"] for t in trials])
+    figure, (ax,) = new_figure(size=(6.0, 3.0))
+    for state, marker, colour in (("complete", "o", COLOURS[0]), ("pruned", "x", COLOURS[-1])):
+        if len(rows := table[table["state"] == state]):
+            ax.plot(rows["number"], rows["score"].astype(float), marker, color=colour, label=state)
+    best = table["score"].astype(float).where(table["state"] == "complete").cummin().ffill()
+    ax.step(table["number"], best, where="post", color=COLOURS[1], label="best so far")
+    ax.set(yscale="log", xlabel="trial", ylabel="validation score")
+    ax.xaxis.get_major_locator().set_params(integer=True)
+    ax.legend()
+    caption = "The score is the mean error on rows held out from training. A pruned trial shows its last score."
+    return Plot("tuning_history", "Tuning history", caption, figure, as_values(table))

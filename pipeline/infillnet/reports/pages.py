@@ -1,0 +1,90 @@
+"""Self-contained HTML pages and their figures."""
+
+import base64
+import io
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.figure import Figure
+
+from infillnet.support.arrays import Values
+from infillnet.support.files import replacing
+from infillnet.support.text import figure_text
+from infillnet.support.version import __version__
+
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")  # safe for colour blindness
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e8e8e8",
+    "legend.frameon": False,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+}
+
+
+def styled() -> Any:
+    """A context, or a decorator, for drawing. It leaves the user's own Matplotlib settings alone."""
+    return mpl.rc_context(_STYLE)
+
+
+def plain(text: object) -> str:
+    """A user's text for a label, where a dollar sign would start a formula."""
+    return str(text).replace("$", r"\$")
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, size: tuple[float, float] = (3.7, 3.0), **shared: Any
+) -> tuple[Figure, Any]:
+    """A figure and its flat array of axes; `size` is that of one of them, in inches."""
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **shared).ravel()
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str
+    title: str
+    caption: str
+    figure: Figure
+    data: Values
+    """The numbers behind it."""
+
+    def _draw(self, target: Path | io.BytesIO, **options: Any) -> None:
+        with styled():
+            self.figure.savefig(target, **options)
+        self.figure.set_layout_engine(None)  # the layout takes most of the time, and is now settled
+
+    def save(self, path: Path) -> None:
+        with replacing(path) as scratch:
+            self._draw(scratch, dpi=200)
+
+    @property
+    def data_url(self) -> str:
+        picture = io.BytesIO()
+        self._draw(picture, format="png", dpi=130)
+        return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("infillnet.reports"), autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["figure"] = lambda value, digits=3: figure_text(
+        None if isinstance(value, jinja2.Undefined) else value, digits
+    )
+    return environment
+
+
+def render(template: str, **context: Any) -> str:
+    return _environment().get_template(template).render(version=__version__, **context)

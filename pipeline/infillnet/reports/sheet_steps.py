@@ -1,0 +1,170 @@
+"""The lines of a calculation sheet: each formula, the same with its numbers, its value and its source."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from infillnet.mechanics.sections import STEEL_MODULUS_MPA
+from infillnet.methods.first_failure.member_limits import Workings
+from infillnet.methods.first_failure.method import AXIAL_MODES, FLEXIBILITY, MODES, NO_DEMAND
+
+SYMBOLS = {
+    "bay_length_mm": "L",
+    "storey_height_mm": "H",
+    "column_depth_mm": "hc",
+    "column_width_mm": "bc",
+    "column_steel_mm2": "Asc",
+    "beam_depth_mm": "hb",
+    "beam_width_mm": "bb",
+    "beam_steel_mm2": "Asb",
+    "stirrups_mm2_per_m": "asw",
+    "concrete_fck_mpa": "fck",
+    "steel_fyk_mpa": "fy",
+    "infill_thickness_mm": "t",
+    "masonry_fk_mpa": "fk",
+    "masonry_fvk_mpa": "fvk",
+    "masonry_ftk_mpa": "ftk",
+    "cover_mm": "c",
+    "column_face_steel_share": "s",
+    "concrete_fctk_mpa": "fctk",
+    "concrete_e_mpa": "Ec",
+    "masonry_e_mpa": "Em",
+    "floor_load_kn_per_m": "p",
+    "column_load_kn": "P",
+}
+_NICA, _INFERRED = "Nica 2023, ch. 5", "inferred from Nica 2023"
+_STRUT = "Stafford Smith and Carter 1969; fit: Nica 2023, ch. 5"
+_AXIAL = {
+    "cracking": ("fctk*(A{0} + (m - 1)*As{0})", _NICA),
+    "yield": ("As{0}*fy", _NICA),
+    "bond": ("0.75*As{0}*fy/1.15", _INFERRED),
+    "crushing": ("2/3*fck*A{0} + As{0}*(fy - 2/3*fck)", _NICA),
+}
+
+
+@dataclass(frozen=True)
+class Step:
+    what: str
+    symbol: str
+    formula: str
+    numbers: str
+    value: float
+    unit: str
+    source: str
+
+
+@dataclass
+class _Writer:
+    """Values come from the method itself. The formulas are only text here, and a test works them out."""
+
+    known: dict[str, float]
+    steps: list[Step] = field(default_factory=list)
+
+    def add(self, what: str, symbol: str, formula: str, value: Any, unit: str = "", source: str = "") -> None:
+        def number(found: re.Match[str]) -> str:
+            if found[0] not in self.known:
+                return found[0]
+            return np.format_float_positional(self.known[found[0]], 6, fractional=False, trim="-")
+
+        numbers = re.sub(r"\b[A-Za-z]\w*", number, formula)
+        self.known[symbol] = float(value)
+        self.steps.append(Step(what, symbol, formula, numbers, float(value), unit, source))
+
+    def taken(self) -> list[Step]:
+        steps, self.steps = self.steps, []
+        return steps
+
+
+def _strut_steps(writer: _Writer, members: dict[str, float]) -> list[Step]:
+    k, add = writer.known, writer.add
+    add("Column area", "Ac", "hc*bc", k["hc"] * k["bc"], "mm²")
+    add("Beam area", "Ab", "hb*bb", k["hb"] * k["bb"], "mm²")
+    add("Modular ratio", "m", "Es/Ec", k["Es"] / k["Ec"])
+    add("Column inertia", "Ic", "Ac*hc^2/12 + m*s*Asc*(hc/2 - c)^2", members["column_inertia"], "mm⁴", _INFERRED)
+    add("Strut angle", "theta", "atan(H/L)", math.atan2(k["H"], k["L"]), "rad")
+    add("Diagonal", "d", "(L^2 + H^2)^0.5", math.hypot(k["L"], k["H"]), "mm")
+    add("Aspect", "r", "L/H", k["L"] / k["H"])
+    add("Clear aspect", "q", "(L - hc)/(H - hb)", (k["L"] - k["hc"]) / (k["H"] - k["hb"]))
+    lam_h = "H*(Em*t*sin(2*theta)/(4*Ec*Ic*(H - hb)))^0.25"
+    add("Relative stiffness", "lamH", lam_h, members["lam_h"], "", "Nica 2023, eq. 5-1")
+    area = "t*d*0.58*q^-0.445*lamH^(-0.335*q^0.064)"
+    add("Strut area before damage", "A0", area, members["area_0"], "mm²", "Govindan 1986")
+    add("Strut area at crushing", "A1", "t*d*0.286*q^-0.18*lamH^(-0.202*q^0.41)", members["area_1"], "mm²", _NICA)
+    return writer.taken()
+
+
+def _resistance_steps(writer: _Writer, members: dict[str, float]) -> list[Step]:
+    formulas = {
+        f"{member}_{mode}": (formula.format(member[0]), source)
+        for member in ("column", "beam")
+        for mode, (formula, source) in _AXIAL.items()
+    } | {
+        "column_shear": ("asw/1000*fy*0.9*(hc - c)/tan(31*pi/180)", "Nica 2023, ch. 5; angle inferred"),
+        "infill_crushing": ("fk*H*t*pi/(2*lamH*cos(theta))", _STRUT),
+        "infill_sliding": ("fvk*H*t*1.65*r^0.60*lamH^(-0.05*r^0.50)", _STRUT),
+        "infill_diagonal_cracking": ("ftk*H*t*3.10*r^0.96*lamH^(-0.10*r^0.47)", _STRUT),
+    }
+    for mode, (formula, source) in formulas.items():
+        writer.add(mode, "R", f"({formula})/1000", members[mode] / 1000, "kN", source)
+    return writer.taken()
+
+
+def _dead_load_steps(writer: _Writer, members: dict[str, float], bays: int) -> list[Step]:
+    for line, span in (("outer", "L/2"), ("inner", "L"))[: 1 + (bays > 1)]:
+        floor = f"25e-6*(Ac*H + Ab*{span}) + p*{span}"
+        top, each = members[f"{line}_top_load"] / 1000, members[f"{line}_load_per_storey"] / 1000
+        writer.add(f"Top storey, {line} column", "G", f"({floor})/1000 + P", top, "kN", _INFERRED)
+        writer.add("Each storey above adds", "dG", f"({floor} + 12e-6*t*H*{span})/1000", each, "kN", _INFERRED)
+    return writer.taken()
+
+
+def _displacement_steps(writer: _Writer, workings: Workings) -> list[Step]:
+    results = workings.results
+    writer.known |= {
+        "V": float(results["capacity_kn"][0]),
+        "Vc": workings.limits["infill_crushing"],
+        "f": float(results[FLEXIBILITY][0]),
+        "S": float((workings.forces.struts**2).sum()),
+    }
+    formula = "V*f + 1000*V^2/(2*Vc)*S*d/Em*(A0 - A1)/(A0*A1)"
+    writer.add("Roof displacement", "u", formula, results["displacement_mm"][0], "mm", _NICA)
+    return writer.taken()
+
+
+def _limit_rows(workings: Workings) -> list[dict[str, Any]]:
+    """For each mode: its resistance with the dead load, the demand per unit load, and for columns which one."""
+    rows = []
+    for mode in MODES:
+        resistance, place, demand = workings.members[mode], "", workings.demands.get(mode, 0.0)
+        if mode.startswith("column_") and mode.removeprefix("column_") in AXIAL_MODES:
+            sign = -1 if mode == "column_crushing" else 1
+            demands, resistances = sign * workings.forces.columns[..., 0], resistance + sign * workings.dead_loads
+            storey, line = np.unravel_index(np.argmax(demands / resistances), demands.shape)
+            resistance, demand = resistances[storey, line], float(demands[storey, line])
+            place = f"storey {storey + 1}, column {line + 1}"
+        loaded = demand > NO_DEMAND
+        rows.append(
+            {
+                "mode": mode,
+                "place": place if loaded else "no member is loaded this way",
+                "resistance_kn": float(resistance / 1000),
+                "demand": demand if loaded else None,
+                "limit_kn": workings.limits[mode] if loaded else None,
+            }
+        )
+    return rows
+
+
+def sheet_steps(frame: dict[str, float], workings: Workings) -> dict[str, Any]:
+    writer = _Writer({symbol: frame[name] for name, symbol in SYMBOLS.items()} | {"Es": STEEL_MODULUS_MPA})
+    return {
+        "strut": _strut_steps(writer, workings.members),
+        "resistances": _resistance_steps(writer, workings.members),
+        "dead_load": _dead_load_steps(writer, workings.members, int(frame["bays"])),
+        "limits": _limit_rows(workings),
+        "displacement": _displacement_steps(writer, workings),
+        "known": writer.known,
+    }

@@ -1,0 +1,182 @@
+"""MLflow. Each call logs only what its run lacks, so that a stage can be repeated or resumed."""
+
+import contextlib
+import logging
+import os
+import re
+import sqlite3
+import tempfile
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import filelock
+
+from infillnet.runs.folder import flattened
+from infillnet.support.errors import InputError
+from infillnet.support.files import replacing, write_text
+from infillnet.support.progress import Progress
+from infillnet.support.version import __version__
+
+if TYPE_CHECKING:
+    from infillnet.training.tuning import TrialRecord
+
+# MLflow reads these when it is imported.
+os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
+os.environ.setdefault("MLFLOW_CONFIGURE_LOGGING", "false")
+os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "2")
+
+import mlflow
+import mlflow.pyfunc
+from mlflow.entities import LoggedModelOutput, Metric, Param
+from mlflow.exceptions import MlflowException
+
+RUNS = Path("runs")
+LOADER_MODULE = "infillnet.api"  # logged models name it, so it keeps `_load_pyfunc` for good
+
+
+def _own_store() -> Path:
+    return (RUNS / "mlflow.db").resolve()
+
+
+def tracking_uri() -> str:
+    return os.environ.get("MLFLOW_TRACKING_URI") or f"sqlite:///{_own_store().as_posix()}"
+
+
+def artifact_location() -> str:
+    return (RUNS / "mlflow-artifacts").resolve().as_uri()
+
+
+def _back_up_for_another_mlflow(store: Path, progress: Progress) -> None:
+    """MLflow migrates some older schemas unasked, so the copy is made before it sees the store."""
+    record = RUNS / ".mlflow-version"
+    if store.exists() and not (record.exists() and record.read_text() == mlflow.__version__):
+        backup = store.with_name(f"{store.name}.{time.strftime('%Y%m%d-%H%M%S')}.backup")
+        with (
+            replacing(backup) as scratch,
+            contextlib.closing(sqlite3.connect(store)) as source,
+            contextlib.closing(sqlite3.connect(scratch)) as copy,
+        ):
+            source.backup(copy)
+        progress.say(f"Another version of MLflow may have written {store}. It is kept as {backup.name}.")
+    write_text(record, mlflow.__version__)
+
+
+def _open_own_store(progress: Progress) -> Any:
+    RUNS.mkdir(exist_ok=True)
+    with filelock.FileLock(RUNS / ".mlflow.lock"):  # two first runs would both create the tables
+        _back_up_for_another_mlflow(_own_store(), progress)
+        try:
+            return mlflow.MlflowClient(tracking_uri())
+        except MlflowException as error:
+            if "out-of-date database schema" not in str(error):
+                raise
+        from mlflow.db import commands
+
+        commands.main(["upgrade", tracking_uri()], standalone_mode=False)
+        return mlflow.MlflowClient(tracking_uri())
+
+
+def open_client(progress: Progress) -> Any:
+    logging.getLogger("mlflow").setLevel(logging.ERROR)
+    is_own = tracking_uri() == f"sqlite:///{_own_store().as_posix()}"
+    try:
+        client = _open_own_store(progress) if is_own else mlflow.MlflowClient(tracking_uri())
+        client.search_experiments(max_results=1)
+    except Exception as error:  # MLflow, SQLAlchemy and the file system each have their own types
+        store = _own_store() if is_own else "that MLFLOW_TRACKING_URI names"
+        raise InputError(f"the MLflow store {store} cannot be opened: {str(error).splitlines()[0]}") from error
+    return client
+
+
+def _key(name: str) -> str:
+    """MLflow allows few characters in a name, and a user's column may hold any."""
+    return re.sub(r"\.{2,}", ".", re.sub(r"[^\w\-. ]", "_", name))[:250]
+
+
+class Tracker:
+    def __init__(self, experiment: str, run_name: str, run_id: str | None, progress: Progress) -> None:
+        self._client = open_client(progress)
+        self._experiment = self._experiment_id(experiment)
+        self.run_id: str = (
+            self._living(run_id) or self._client.create_run(self._experiment, run_name=run_name).info.run_id
+        )
+
+    def _experiment_id(self, name: str) -> str:
+        found = self._client.get_experiment_by_name(name)
+        if found is None:
+            is_file = tracking_uri().startswith("sqlite:")  # a server has its own place for artifacts
+            location = artifact_location() if is_file else None
+            with contextlib.suppress(MlflowException):  # another run may have been quicker
+                self._client.create_experiment(name, artifact_location=location)
+            found = self._client.get_experiment_by_name(name)
+        if found.lifecycle_stage == "deleted":
+            self._client.restore_experiment(found.experiment_id)
+        return found.experiment_id
+
+    def _living(self, run_id: str | None) -> str | None:
+        with contextlib.suppress(MlflowException):
+            if run_id and self._client.get_run(run_id).info.lifecycle_stage == "active":
+                return run_id
+        return None
+
+    def __enter__(self) -> "Tracker":
+        self._client.update_run(self.run_id, status="RUNNING")
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        status = "FINISHED" if kind is None else "KILLED" if kind is KeyboardInterrupt else "FAILED"
+        self._client.set_terminated(self.run_id, status)
+
+    def _log(self, run_id: str, parameters: Mapping[str, Any], points: Iterable[tuple[str, Any, int]]) -> None:
+        now = int(time.time() * 1000)
+        metrics = [Metric(_key(name), value, now, step) for name, value, step in points if type(value) in (int, float)]
+        self._client.log_batch(
+            run_id, metrics, [Param(_key(key), str(value)[:6000]) for key, value in parameters.items()]
+        )
+
+    def parameters(self, content: Mapping[str, Any]) -> None:
+        """MLflow never changes a parameter, so a known one stays; `config.json` holds the latest."""
+        known = self._client.get_run(self.run_id).data.params
+        self._log(self.run_id, {key: value for key, value in flattened(content).items() if _key(key) not in known}, ())
+
+    def config(self, content: dict[str, Any]) -> None:
+        self._client.log_dict(self.run_id, content, "config.json")
+
+    def metrics(self, content: Mapping[str, Any]) -> None:
+        self._log(self.run_id, {}, ((name, value, 0) for name, value in flattened(content).items()))
+
+    def curve(self, points: Sequence[Sequence[Any]]) -> None:
+        if "training_loss" not in self._client.get_run(self.run_id).data.metrics:
+            names = ("training_loss", "validation_score")
+            self._log(self.run_id, {}, ((n, v, p[0]) for p in points for n, v in zip(names, p[1:], strict=True)))
+
+    def trials(self, records: Sequence["TrialRecord"]) -> None:
+        query = f"tags.`mlflow.parentRunId` = '{self.run_id}'"
+        logged = {run.info.run_name for run in self._client.search_runs([self._experiment], query, max_results=50_000)}
+        for record in records:
+            if (name := f"trial {record.number}") not in logged:
+                tags = {"mlflow.parentRunId": self.run_id, "state": record.state}
+                child = self._client.create_run(self._experiment, tags=tags, run_name=name).info.run_id
+                curve = [("validation_score", value, step) for step, value in record.curve.items()]
+                self._log(child, record.hyperparameters, [*curve, ("score", record.score, 0)])
+                self._client.set_terminated(child)
+
+    def files(self, *paths: Path) -> None:
+        for path in paths:
+            self._client.log_artifact(self.run_id, str(path))
+
+    def model(self, folder: Path, digest: str) -> None:
+        """Without a signature: an inferred one would silently drop the optional columns."""
+        if self._client.get_run(self.run_id).data.tags.get("model_sha256") == digest:
+            return
+        with tempfile.TemporaryDirectory() as scratch:
+            packaged = Path(scratch, "model")
+            requirements = [f"infillnet>={__version__}"]
+            mlflow.pyfunc.save_model(str(packaged), LOADER_MODULE, str(folder), pip_requirements=requirements)
+            logged = self._client.create_logged_model(self._experiment, "model", self.run_id)
+            self._client.log_model_artifacts(logged.model_id, str(packaged))
+        self._client.finalize_logged_model(logged.model_id, "READY")
+        self._client.log_outputs(self.run_id, [LoggedModelOutput(logged.model_id, 0)])
+        self._client.set_tag(self.run_id, "model_sha256", digest)

@@ -1,0 +1,1 @@
+"""A frame's geometry, members and loads, and its pushover curve."""

@@ -1,0 +1,1 @@
+"""Sensitivity, validation against laboratory tests, and strut properties."""

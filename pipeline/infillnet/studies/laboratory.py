@@ -1,0 +1,166 @@
+"""The methods against measured peak loads, and the fit of the pushover's strut with each study left out in turn."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize
+
+from infillnet.frames import fresco
+from infillnet.frames.resolve import resolve_frames
+from infillnet.mechanics import sway
+from infillnet.mechanics.gravity import dead_load
+from infillnet.mechanics.panel import panel_of
+from infillnet.mechanics.sections import beam_of, column_of
+from infillnet.methods.method import Method
+from infillnet.methods.pushover.method import Pushover
+from infillnet.methods.pushover.problem import confinement_of
+from infillnet.methods.pushover.settings import Settings
+from infillnet.methods.registry import method_named
+from infillnet.support.arrays import Array, Values, take
+from infillnet.support.errors import InputError
+from infillnet.support.progress import Progress
+from infillnet.tables.table import Problems, Table
+
+LEFT_OUT, AS_SET, HAND = "pushover_study_left_out", "pushover", "hand_formula_study_left_out"
+TO_SHEAR = "pushover_to_column_shear"
+FEWEST_STUDIES = 3
+_TAU_FACTORS = np.geomspace(0.08, 0.6, 9)
+_SMOOTHING = 0.01  # rounds the corner of abs(), so that the optimum is unique
+
+
+@dataclass(frozen=True)
+class Validation:
+    specimens: dict[str, Array]
+    """Those that pass the screen, with a column `<method>_kn` for each method."""
+    excluded: dict[str, str]
+    scores: dict[str, dict[str, dict[str, float]]]
+    """By kind of specimen, then by method."""
+    fitted: dict[str, Any]
+    """The settings that all these studies give together; empty if nothing was fitted."""
+
+
+def score(ratios: Array) -> dict[str, float]:
+    """Of predicted over measured peaks."""
+    known = ratios[np.isfinite(ratios)]
+    return {
+        "specimens": len(known),
+        "median_ratio": float(np.median(known)),
+        "mean_error_percent": float(100 * np.mean(abs(known - 1))),
+        **({"sd_of_log": float(np.std(np.log(known), ddof=1))} if len(known) > 1 else {}),
+    }
+
+
+def _analysed(method: Method, frames: Values, *names: str) -> list[Array]:
+    """NaN for the frames that the method refuses."""
+    problems = Problems(len(frames["bays"]))
+    method.check(frames, problems)
+    columns = np.full((len(names), len(problems.bad)), np.nan)
+    if not problems.bad.all():
+        computed = method.analyze(take(frames, ~problems.bad))
+        columns[:, ~problems.bad] = [computed[name] for name in names]
+    return list(columns)
+
+
+def _peaks(method: Method, frames: Values) -> Array:
+    return _analysed(method, frames, "capacity_kn")[0]
+
+
+def hand_formula_kn(frames: Values) -> Array:
+    """Frame mechanism plus wall, without its constant. The clear height starts at the top of the foundation."""
+    panel = panel_of(frames)
+    load, height = dead_load(frames, panel.bay / 2, 0), panel.storey - frames["beam_depth_mm"] / 2
+    wall = np.nan_to_num(sway.wall_shear(panel, frames["masonry_fk_mpa"]))
+    return (sway.portal_shear(column_of(frames), beam_of(frames), load, height) + wall) / 1000
+
+
+class _StrutFit:
+    """Each specimen's peak is tabulated against its strut's strength, so that a fit needs no further analyses."""
+
+    def __init__(self, frames: Values, measured: Array, settings: Settings, progress: Progress) -> None:
+        self._measured, self._log_confinement = measured, np.log(confinement_of(frames, 0))
+        table: list[Array] = []
+        for factor in _TAU_FACTORS:
+            progress.update("Tabulating peaks", len(table), len(_TAU_FACTORS))
+            table.append(_peaks(Pushover(replace(settings, tau_factor=factor, confinement_exponent=0)), frames))
+        progress.update("Tabulating peaks", len(table), len(table))
+        self._log_peaks = np.log(table).T
+
+    def constants(self, rows: Array) -> dict[str, float]:
+        """The two constants with the least mean relative error on these rows."""
+        usable = np.flatnonzero(rows & np.isfinite(self._log_peaks).any(axis=1)).tolist()
+
+        def log_peak(row: int, log_factor: float) -> float:
+            solved = np.isfinite(self._log_peaks[row])
+            return float(np.interp(log_factor, np.log(_TAU_FACTORS[solved]), self._log_peaks[row, solved]))
+
+        def error(trial: Array) -> float:
+            peaks = np.exp([log_peak(row, trial[0] + trial[1] * self._log_confinement[row]) for row in usable])
+            return float(np.mean(np.hypot(peaks / self._measured[usable] - 1, _SMOOTHING)))
+
+        best = minimize(error, [np.log(0.2), 0.0], bounds=[np.log(_TAU_FACTORS[[0, -1]]), (0, 1)]).x
+        return {"tau_factor": round(float(np.exp(best[0])), 3), "confinement_exponent": round(float(best[1]), 3)}
+
+
+def _left_out(
+    specimens: Values, frames: Values, settings: Settings, progress: Progress
+) -> tuple[Array, dict[str, Any]]:
+    """Only solid specimens are fitted. Every specimen of a study is analysed with the others' constants."""
+    solid, studies = specimens[fresco.KIND] == "solid", specimens[fresco.STUDY]
+    fit = _StrutFit(take(frames, solid), specimens[fresco.MEASURED][solid], settings, progress)
+    peaks = np.full(len(solid), np.nan)
+    for study in dict.fromkeys(studies):
+        constants: dict[str, Any] = fit.constants(studies[solid] != study)
+        peaks[studies == study] = _peaks(Pushover(replace(settings, **constants)), take(frames, studies == study))
+    ratios = specimens[fresco.MEASURED] / peaks
+    ranges = {}
+    for kind in fresco.KINDS:
+        known = ratios[(specimens[fresco.KIND] == kind) & np.isfinite(ratios)]
+        if len(known):
+            ranges[kind] = np.quantile(known, [0.05, 0.95]).round(2).tolist()
+    if "opening" in ranges:  # too few tests to claim less scatter than solid infill has
+        ranges["opening"] = [min(ranges["opening"] + ranges["solid"]), max(ranges["opening"] + ranges["solid"])]
+    return peaks, fit.constants(np.ones(solid.sum(), dtype=bool)) | {"test_ranges": ranges}
+
+
+def _hand_formula_left_out(specimens: Values, frames: Values) -> Array:
+    kinds, studies, peaks = specimens[fresco.KIND], specimens[fresco.STUDY], hand_formula_kn(frames)
+    logs = np.log(specimens[fresco.MEASURED] / peaks)
+    constants = np.exp([logs[(kinds == "solid") & (studies != study)].mean() for study in studies])
+    return np.where(kinds == "opening", np.nan, constants * peaks)
+
+
+def validate(database: Table, settings: Settings | None, progress: Progress) -> Validation:
+    """Without `settings`, the pushover is left out."""
+    if not fresco.is_fresco(database):
+        raise InputError(f"{database.source} is not the FRESCO database: it lacks the columns entry_id and frm_h")
+    table = fresco.specimens_as_frames(database)
+    resolved = resolve_frames(table, method_named("strut").schema.inputs)
+    screened = table.columns[fresco.EXCLUDED]
+    reasons = [reason or "; ".join(resolved.problems.reasons(row)) for row, reason in enumerate(screened)]
+    used = np.array([not reason for reason in reasons], dtype=bool)
+    if not used.any():
+        raise InputError(f"{database.source} has no specimen that can be used" + "".join(f": {r}" for r in reasons[:1]))
+    names = ("entry_id", "specimen_id", fresco.STUDY, fresco.KIND, fresco.MEASURED, fresco.MEASURED_DRIFT)
+    specimens, frames = take({name: table.columns[name] for name in names}, used), take(resolved.values, used)
+
+    peaks = {name: _peaks(method_named(name), frames) for name in ("thesis", "strut")}
+    can_leave_out = len(set(specimens[fresco.STUDY][specimens[fresco.KIND] == "solid"])) >= FEWEST_STUDIES
+    fitted: dict[str, Any] = {}
+    if can_leave_out:
+        peaks[HAND] = _hand_formula_left_out(specimens, frames)
+    if settings is not None:
+        wanted = ("capacity_kn", "column_shear_kn", "shear_utilisation_to_peak")
+        peaks[AS_SET], at_shear_failure, utilisation = _analysed(Pushover(settings), frames, *wanted)
+        peaks[TO_SHEAR] = np.select([utilisation < 1, utilisation >= 1], [peaks[AS_SET], at_shear_failure], np.nan)
+        if can_leave_out and settings.strengths == "fitted":
+            peaks[LEFT_OUT], fitted = _left_out(specimens, frames, settings, progress)
+
+    ratios = {name: values / specimens[fresco.MEASURED] for name, values in peaks.items()}
+    scores = {
+        kind: {name: score(values[rows]) for name, values in ratios.items() if np.isfinite(values[rows]).any()}
+        for kind in fresco.KINDS
+        if (rows := specimens[fresco.KIND] == kind).any()
+    }
+    excluded = {entry: why for entry, why in zip(table.columns["entry_id"], reasons, strict=True) if why}
+    return Validation(specimens | {f"{name}_kn": values for name, values in peaks.items()}, excluded, scores, fitted)

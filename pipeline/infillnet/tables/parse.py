@@ -1,0 +1,190 @@
+"""From the user's headers and cells to floats under known names, checked against each column's limits."""
+
+import contextlib
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from infillnet.frames.columns import Column
+from infillnet.support.arrays import Array
+from infillnet.tables import headers
+from infillnet.tables.cells import Unreadable, decimal_marks, read_cell
+from infillnet.tables.table import Problems, Table
+from infillnet.tables.units import is_plain, likely_unit
+
+
+@dataclass
+class Parsed:
+    problems: Problems
+    values: dict[str, Array] = field(default_factory=dict)
+    """Known columns in their own units; NaN where a cell is empty or bad."""
+    rejected: dict[str, Array] = field(default_factory=dict)
+    """The cells that are NaN because they are bad."""
+    echo: dict[str, Array] = field(default_factory=dict)
+    """Every input column as it goes into the results: the user's header and unit, numbers as numbers."""
+    misspelt: dict[str, str] = field(default_factory=dict)
+    """Unknown headers, each with the absent known column that it resembles."""
+
+    def reject(self, name: str, rows: Array) -> None:
+        self.rejected[name] = rows | self.rejected.get(name, False)
+        self.values[name] = np.where(rows, np.nan, self.values[name])
+
+
+@lru_cache(maxsize=256)
+def _matches(
+    names: tuple[str, ...], units: tuple[tuple[str, str], ...], known: tuple[Column, ...]
+) -> tuple[dict[str, headers.Match], dict[str, str]]:
+    unit_of, matched, unknown = dict(units), {}, []
+    for name in names:
+        original = re.sub(r"\.\d+$", "", name)  # a repeated header
+        found = headers.match(original if original in names else name, unit_of.get(name, ""), known)
+        if found:
+            matched[name] = found
+        else:
+            unknown.append(name)
+    present = {found.column for found in matched.values()}
+    alike = {name: headers.resembles(name, known) for name in unknown}
+    return matched, {name: c.name for name, c in alike.items() if c and c not in present}
+
+
+def _text_of(cells: Array) -> str:
+    listed = cells.tolist()
+    if listed and isinstance(listed[0], str):
+        with contextlib.suppress(TypeError):  # text files have only text, and then this is ten times faster
+            return "\n".join(listed)
+    return "\n".join([cell for cell in listed if isinstance(cell, str)])
+
+
+def marks_in(table: Table, known: tuple[Column, ...]) -> frozenset[str]:
+    """The decimal marks that the table's known numeric columns use."""
+    matched, _ = _matches(tuple(table.columns), tuple(table.units.items()), known)
+    numeric = (table.columns[name] for name, found in matched.items() if found.column.kind != "choice")
+    return decimal_marks([_text_of(cells) for cells in numeric if cells.dtype.hasobject])
+
+
+def _plain_numbers(cells: Array, marks: frozenset[str], point_is_usual: bool) -> Array | None:
+    """The common case at the speed of C: every cell is a number, and a point means what it does in Python."""
+    if cells.dtype != object:
+        return None if cells.dtype == bool else cells
+    kinds = set(map(type, cells.tolist()))
+    point_is_safe = marks == {"."} or (point_is_usual and not marks)
+    if not kinds <= {int, float, str} or (str in kinds and not point_is_safe and "." in _text_of(cells)):
+        return None
+    try:
+        numbers = cells.astype(float)
+    except (ValueError, OverflowError):
+        return None
+    return numbers if float in kinds else _whole_if_possible(numbers)
+
+
+def _whole_if_possible(numbers: Array) -> Array:
+    return numbers.astype(np.int64) if np.all((numbers == np.rint(numbers)) & (abs(numbers) < 2**53)) else numbers
+
+
+def _read_column(header: str, found: headers.Match, table: Table, marks: frozenset[str], parsed: Parsed) -> Array:
+    cells, column = table.columns[header], found.column
+    unit = table.units.get(header, "")
+    label = header if is_plain(unit) or (found.factor == 1 and header == column.name) else f"{header} [{unit}]"
+    numeric = column.kind in ("number", "count")
+    if numeric and (numbers := _plain_numbers(cells, marks, table.point_is_usual)) is not None:
+        parsed.echo[label] = numbers
+        values = numbers.astype(float, copy=False)
+        return values if found.factor == 1 else values * found.factor
+
+    memo: dict[tuple[type, Any], float] = {}
+    reasons: dict[int, str] = {}
+
+    def read(row: int, cell: Any) -> float:
+        key = (type(cell), cell if cell.__hash__ else str(cell))
+        if key not in memo:
+            try:
+                memo[key] = read_cell(cell, column, found.factor, marks, table.point_is_usual)
+            except Unreadable as error:
+                reasons[row] = f"{header} is {str(cell).strip()[:60]!r}, {error}"
+                return np.nan
+        return memo[key]
+
+    values = np.array([read(row, cell) for row, cell in enumerate(cells.tolist())], dtype=float)
+    if reasons:
+        unreadable = np.isin(np.arange(len(cells)), list(reasons))
+        parsed.problems.add(unreadable, reasons.__getitem__)
+        parsed.rejected[column.name] = unreadable | parsed.rejected.get(column.name, False)
+    parsed.echo[label] = _echo(cells, values, found, reasons) if numeric else cells
+    return values
+
+
+def _echo(cells: Array, values: Array, found: headers.Match, reasons: dict[int, str]) -> Array:
+    """Numbers in the header's unit, so that a result file reads back alike. Bars and bad cells stay as typed."""
+    numbers = values if found.factor == 1 else np.array([float(f"{v:.15g}") for v in values / found.factor])
+    typed = list(reasons)
+    if found.column.unit in ("mm2", "mm2/m"):
+        is_notation = re.compile(r"[^\W\d_]\s*\d+\s*[/@+]|\d\s*[^\W\d_eE]\s*\d{2}").search
+        typed += [row for row, cell in enumerate(cells.tolist()) if isinstance(cell, str) and is_notation(cell)]
+    if not typed:
+        return _whole_if_possible(numbers)
+    mixed = numbers.astype(object)
+    mixed[typed] = cells[typed]
+    return mixed
+
+
+def _merge(name: str, values: Array, header: str, parsed: Parsed) -> None:
+    """Two headers for one column may fill each other's gaps, but may not disagree."""
+    first = parsed.values[name]
+    clash = abs(first - values) > 1e-3 * abs(first)
+    parsed.problems.add(
+        clash, lambda row: f"{name} is given twice: as {first[row]:g}, and as {values[row]:g} under {header!r}"
+    )
+    parsed.values[name] = np.where(np.isnan(first), values, first)
+    parsed.reject(name, clash)
+
+
+@lru_cache(maxsize=256)
+def _limits(columns: tuple[Column, ...]) -> tuple[Array, Array, Array]:
+    largest = np.finfo(float).max
+    low, high = np.clip([(column.low, column.high) for column in columns], -largest, largest).T
+    return low[:, None], high[:, None], np.flatnonzero([column.kind == "count" for column in columns])
+
+
+def check_limits(columns: tuple[Column, ...], parsed: Parsed) -> None:
+    if not columns:
+        return
+    low, high, counts = _limits(columns)
+    matrix = np.array([parsed.values[column.name] for column in columns])
+    wrong = (matrix < low) | (matrix > high)
+    wrong[counts] |= matrix[counts] > np.floor(matrix[counts])
+    for position in np.flatnonzero(wrong.any(axis=1)):
+        column, values = columns[position], matrix[position]
+        rows = wrong[position] & (values != 0) if column.zero_means else wrong[position]
+
+        def describe(row: int, column: Column = column, values: Array = values) -> str:
+            unit = likely_unit(values[row], column.unit, column.low, column.high)
+            hint = f" (did you mean {unit}? Name the unit in the header)" if unit else ""
+            return f"{column.name} is {values[row]:g}{hint}; allowed: {column.allowed}"
+
+        parsed.problems.add(rows, describe)
+        parsed.reject(column.name, rows)
+
+
+def parse(table: Table, known: tuple[Column, ...]) -> Parsed:
+    matched, misspelt = _matches(tuple(table.columns), tuple(table.units.items()), known)
+    parsed = Parsed(Problems(len(table)), misspelt=misspelt)
+    if table.faults:
+        parsed.problems.add_faults(table)
+    marks = marks_in(table, known) if table.decimal_marks is None else table.decimal_marks
+    present: dict[Column, None] = {}
+    for header, cells in table.columns.items():
+        found = matched.get(header)
+        if found is None:
+            parsed.echo[header] = cells
+            continue
+        values = _read_column(header, found, table, marks, parsed)
+        if found.column in present:
+            _merge(found.column.name, values, header, parsed)
+        else:
+            parsed.values[found.column.name] = values
+        present[found.column] = None
+    check_limits(tuple(present), parsed)
+    return parsed

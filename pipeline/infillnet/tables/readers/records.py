@@ -1,0 +1,85 @@
+"""JSON and JSON Lines."""
+
+import itertools
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from infillnet.support.errors import InputError
+from infillnet.tables.readers.grid import CELLS_PER_TABLE
+from infillnet.tables.readers.text import lines_of
+from infillnet.tables.table import MAX_COLUMNS, Table, from_mapping, from_records
+
+MAX_JSON_BYTES = 100_000_000
+MAX_NESTING = 20
+_STRINGS = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?')
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    content = dict(pairs)
+    if len(content) < len(pairs):
+        for key, value in pairs:
+            if content[key] != value:
+                raise ValueError(f"the key {key!r} is given twice, as {value!r} and {content[key]!r}")
+    return content
+
+
+def decode(text: str, where: str) -> Any:
+    if text.count("[") + text.count("{") > MAX_NESTING:
+        brackets = re.sub(r"[^\[\]{}]+", "", _STRINGS.sub("", text))
+        if any(depth > MAX_NESTING for depth in itertools.accumulate(1 if b in "[{" else -1 for b in brackets)):
+            raise InputError(f"{where} is nested deeper than the limit of {MAX_NESTING} levels")
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except ValueError as error:
+        raise InputError(f"{where} is not valid JSON: {error}") from error
+
+
+def table_from_json(content: Any, source: str) -> Table:
+    """A list of rows, one row, an object of columns, or an object with the list of rows under one key."""
+    if isinstance(content, dict):
+        lists = [v for v in content.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
+        if len(lists) != 1:
+            return from_mapping(content, source)
+        content = lists[0]
+    if not isinstance(content, list):
+        raise InputError(f"{source} must hold a list of rows, each an object of column names and values")
+    return from_records(content, source)
+
+
+def _records(path: Path, encoding: str, source: str) -> Iterator[tuple[int, Any]]:
+    with path.open(encoding=encoding, errors="replace") as file:
+        for number, line in enumerate(lines_of(file, source), 1):
+            if line.strip("\ufeff \t\r\n"):
+                record = decode(line.lstrip("\ufeff"), f"{source}: line {number}")
+                if not isinstance(record, dict):
+                    raise InputError(f"{source}: line {number} must be an object of column names and values")
+                yield number, record
+
+
+def _is_json_lines(path: Path, encoding: str) -> bool:
+    with path.open(encoding=encoding, errors="replace") as file:
+        start = file.read(100_000)
+    return bool(re.match(r"\s*\{[^\n]*\}[ \t]*\n\s*\{", start))
+
+
+def read_json(path: Path, encoding: str, source: str) -> Iterator[Table]:
+    if not _is_json_lines(path, encoding):
+        if path.stat().st_size > MAX_JSON_BYTES:
+            raise InputError(f"{source} is larger than the limit of 100 MB for JSON; use JSON Lines, CSV or Parquet")
+        yield table_from_json(decode(path.read_text(encoding=encoding, errors="replace"), source), source)
+        return
+    keys: dict[str, None] = {}
+    for _, record in _records(path, encoding, source):  # a key may first appear on the last line
+        keys |= dict.fromkeys(record)
+        if len(keys) > MAX_COLUMNS:
+            raise InputError(f"{source} has more than {MAX_COLUMNS} columns, which is the limit")
+    records = _records(path, encoding, source)
+    while batch := list(itertools.islice(records, CELLS_PER_TABLE // max(len(keys), 1))):
+        table = from_records([keys | record for _, record in batch], source)
+        yield replace(table, row_numbers=np.array([number for number, _ in batch]))

@@ -1,0 +1,100 @@
+"""Dataset rows as the arrays that the network is fitted to."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from infillnet.support.arrays import Array, Values
+from infillnet.surrogate.encoding import Encoding, Scaling, raw_features
+from infillnet.surrogate.features.catalogue import FEATURE_SETS
+from infillnet.tables.schema import Schema, Target
+
+FAR = 2.5
+"""A part this far from governing, as a log, need only be predicted to be at least that far. It may be infinite."""
+_NEAR = 0.2
+_LEAST_WEIGHT = 0.03
+
+
+@dataclass(frozen=True)
+class Lessons:
+    """Indexed [row, feature] and [row, learned quantity]."""
+
+    features: Array
+    wanted: Array
+    """In the network's own scale."""
+    weights: Array
+    gaps: Array
+    """For the parts of a minimum or a maximum: how far each is from governing."""
+    units: Array
+    """For each quantity: what turns the network's error into a relative one, or into standard deviations."""
+    directions: Array
+    """For each quantity: 1 in a minimum, -1 in a maximum, else 0."""
+
+
+def _direction(target: Target) -> int:
+    return {"minimum": 1, "maximum": -1}.get(target.rule, 0)
+
+
+def _teaching(target: Target, rows: Values) -> tuple[Array, Array, Array]:
+    """The values to learn, their weights and their gaps, by rows."""
+    parts = np.array([rows[name] for name in target.learned], dtype=float)
+    with np.errstate(all="ignore"):
+        values = np.log(parts) if target.logarithmic else parts
+        gaps, weights = np.zeros_like(values), np.ones_like(values)
+        if direction := _direction(target):
+            governing = np.log(rows[target.name])
+            gaps = np.clip(direction * (values - governing), 0, FAR)
+            values, weights = governing + direction * gaps, _LEAST_WEIGHT + np.exp(-gaps / _NEAR)
+        elif target.rule == "series":
+            powers = np.arange(1, len(parts) + 1)[:, None]
+            weights = _LEAST_WEIGHT + parts * rows[target.of] ** powers / rows[target.name]
+    known = np.isfinite(values)
+    return np.where(known, values, np.nan), np.where(known, target.weight * weights, 0), np.where(known, gaps, 0)
+
+
+def _stacked(schema: Schema, rows: Values) -> tuple[Array, Array, Array]:
+    values, weights, gaps = zip(*(_teaching(target, rows) for target in schema.targets), strict=True)
+    return np.vstack(values), np.vstack(weights), np.vstack(gaps)
+
+
+def _without_unseen_parts(schema: Schema, rows: Values) -> Schema:
+    """A part that no training row has, such as the drift of a seventh storey, gets no output."""
+
+    def trimmed(target: Target) -> Target:
+        if not _direction(target):
+            return target
+        seen = [i for i, part in enumerate(target.parts) if np.any(np.isfinite(rows[part]) & (rows[part] > 0))]
+        return replace(target, parts=tuple(target.parts[i] for i in seen), labels=tuple(target.labels[i] for i in seen))
+
+    return replace(schema, targets=tuple(map(trimmed, schema.targets)))
+
+
+def scaling_of(by_rows: Array) -> Scaling:
+    """NaN counts as absent. What does not vary is only centred."""
+    masked = np.ma.masked_invalid(by_rows.astype(float))
+    mean, spread = masked.mean(axis=1).filled(0), masked.std(axis=1).filled(0)
+    return Scaling.of(mean, np.where(spread > 1e-6 * abs(mean), spread, np.maximum(1.0, abs(mean))))
+
+
+def fit_encoding(schema: Schema, rows: Values) -> Encoding:
+    schema = _without_unseen_parts(schema, rows)
+    constants = FEATURE_SETS[schema.features].constants(schema, rows)
+    features, offsets = raw_features(schema, constants, rows)
+    values, _, gaps = _stacked(schema, rows)
+    exact = (gaps < FAR) | (gaps >= FAR).all(axis=1, keepdims=True)
+    return Encoding(schema, constants, scaling_of(features), scaling_of(np.where(exact, values - offsets, np.nan)))
+
+
+def lessons_of(encoding: Encoding, rows: Values) -> Lessons:
+    features, offsets = encoding.encode(rows)
+    values, weights, gaps = _stacked(encoding.schema, rows)
+    wanted = (values - offsets - encoding.outputs.mean) / encoding.outputs.spread
+    usable = np.isfinite(wanted) & np.isfinite(features).all(axis=0)
+    targets = [target for target in encoding.schema.targets for _ in target.learned]
+    units = np.where([target.logarithmic for target in targets], encoding.outputs.spread.ravel(), 1.0)
+
+    def single(array: Array) -> Array:
+        return np.ascontiguousarray(np.nan_to_num(array, posinf=0, neginf=0).T, dtype=np.float32)
+
+    directions = np.array([_direction(target) for target in targets])
+    return Lessons(*map(single, (features, wanted, weights * usable, gaps, units, directions)))

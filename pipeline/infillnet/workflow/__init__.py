@@ -1,1 +1,0 @@
-"""Configs, stages and tracking, and the calculations that join methods and models."""
