@@ -9,9 +9,10 @@ import pandas as pd
 import infillnet
 from benchmarks.common import best_seconds, report
 from infillnet.datasets.cluster import Workers
-from infillnet.mechanics import sections, sway
-from infillnet.mechanics.gravity import dead_load
+from infillnet.mechanics import sway
 from infillnet.runs.stages import run_stages
+from infillnet.structure.loads import dead_load
+from infillnet.structure.members import beam_of, column_of
 from infillnet.support.progress import SILENT
 from tests.helpers import random_frames, random_pushover_frames, resolved
 
@@ -50,7 +51,7 @@ def bare_portals():
     frames = random_frames(200, seed=23).assign(bays=1, storeys=1, infill_thickness_mm=0)
     values, rows = resolved(frames), infillnet.analyze(frames, "pushover")
     load, height = dead_load(values, values["bay_length_mm"] / 2, 0), values["storey_height_mm"]
-    mechanism = sway.portal_shear(sections.column_of(values), sections.beam_of(values), load, height)
+    mechanism = sway.portal_shear(column_of(values), beam_of(values), load, height)
     for name, lost in (("first order", 0), ("less P-delta", 2 * load * rows.displacement_mm / height)):
         ratio = 1000 * rows.capacity_kn / (mechanism - lost)
         figure = f"{ratio.min():.2f} to {ratio.max():.2f}, {ratio.between(0.9, 1.1).mean():.1%} within"

@@ -9,9 +9,9 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from infillnet.calculate.calculation import Calculation, meaning_of, method_of
-from infillnet.methods.method import described
-from infillnet.methods.registry import method_named, with_curves
+from infillnet.calculate.calculation import Calculation
+from infillnet.calculate.models import method_of
+from infillnet.methods.registry import method_named
 from infillnet.support.arrays import concatenate
 from infillnet.support.errors import InputError
 from infillnet.support.progress import SILENT
@@ -37,30 +37,30 @@ def _tables(frames: Any, calculation: Calculation) -> Iterable[Table]:
 
 
 def _beside(frames: pd.DataFrame, calculation: Calculation) -> pd.DataFrame:
-    """The user's own columns, types and index stay as they are."""
+    """The results beside a DataFrame, whose columns, types and index stay as they are."""
     given = table_of(frames)
-    table = calculation.prepared(given)
-    if table.keep_going:  # the laboratory database, whose columns are not those of frames
+    table = calculation.prepare(given)
+    if not table.columns.keys() <= given.columns.keys():  # it was converted from another form, such as FRESCO's
         return dataframe_of(concatenate(list(calculation.rows([table]))), frames.index)
-    ((_, results),) = calculation.apart([table], echo=False)
+    (batch,) = calculation.batches([table], echo=False)
     if len(table.columns) < len(given.columns):
         frames = frames.loc[:, [header in table.columns for header in given.columns]]
-    carried = calculation.headers_beside(list(table.columns), results)
+    carried = calculation.headers_beside(list(table.columns), batch.results)
     headers = [
         own if new == old else new
         for own, old, new in zip(frames.columns.tolist(), table.columns, carried, strict=True)
     ]
-    return side_by_side(frames, headers, results)
+    return side_by_side(frames, headers, batch.results)
 
 
-def _calculate(frames: Frames, calculation: Calculation, meaning: str) -> pd.DataFrame:
+def _calculate(frames: Frames, calculation: Calculation) -> pd.DataFrame:
     if isinstance(frames, pd.DataFrame):
         results = _beside(frames, calculation)
     else:
         rows = concatenate(list(calculation.rows(_tables(frames, calculation))))
         results = dataframe_of(typed(rows) if isinstance(frames, str | os.PathLike) else rows)
     calculation.finish()
-    results.attrs = {"meaning": meaning, "notes": tuple(calculation.notes)}
+    results.attrs = {"meaning": calculation.method.description, "notes": tuple(calculation.notes)}
     return results
 
 
@@ -70,10 +70,9 @@ class Model:
     def __init__(self, folder: Path) -> None:
         self._surrogate = storage.load(folder)
         self._method = method_of(self._surrogate)
-        self._meaning = meaning_of(self._surrogate)
 
     def __repr__(self) -> str:
-        return f"<infillnet.Model of {self._method.name if self._method else 'a table'}>"
+        return f"<infillnet.Model of {self._method.name}>"
 
     @property
     def domain(self) -> dict[str, str]:
@@ -89,8 +88,8 @@ class Model:
         self, frames: Frames, *, outside: Outside = "warn", keep_going: bool = False, curves: bool = False
     ) -> pd.DataFrame:
         """See `infillnet.predict`."""
-        method = with_curves(self._method) if curves else self._method
-        return _calculate(frames, Calculation(method, self._surrogate, outside, keep_going), self._meaning)
+        method = self._method.with_curves() if curves else self._method
+        return _calculate(frames, Calculation(method, self._surrogate, outside=outside, keep_going=keep_going))
 
 
 @lru_cache(maxsize=8)
@@ -99,7 +98,7 @@ def _loaded(folder: Path, _changed: tuple[tuple[int, int], ...]) -> Model:
 
 
 def load(name_or_path: str | os.PathLike[str]) -> Model:
-    """A shipped model (`strut`, `thesis`, `pushover`), a model's folder, or the folder of its run."""
+    """A shipped model (`strut`, `thesis`, `pushover`, `pushover-1`), a model's folder, or the folder of its run."""
     folder = storage.model_folder(name_or_path if isinstance(name_or_path, str) else Path(name_or_path))
     with os.scandir(folder) as files:
         changed = tuple((file.inode(), file.stat().st_mtime_ns) for file in files)
@@ -136,8 +135,8 @@ def analyze(
 ) -> pd.DataFrame:
     """The results of a method itself. `settings` is a config's [settings]; the rest is as in `predict`."""
     chosen = method_named(method, settings)
-    calculation = Calculation(with_curves(chosen) if curves else chosen, keep_going=keep_going)
-    return _calculate(frames, calculation, described(chosen))
+    calculation = Calculation(chosen.with_curves() if curves else chosen, keep_going=keep_going)
+    return _calculate(frames, calculation)
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from infillnet import InputError
+from infillnet.assessment.verdict import assess_file
 from infillnet.methods.pushover import engine
-from infillnet.reports.assessment_sheet import assess_file
+from infillnet.reports.assessment_json import assessment_json
 from infillnet.support.child import Child
 from tests.helpers import EXAMPLES, ROOT, infillnet, needs_opensees
 
@@ -39,7 +40,7 @@ def assessed(text=TWINS, changes=None, opensees=False):
         assert old in text
         text = text.replace(old, new)
     Path("building.toml").write_text(text)
-    return assess_file(Path("building.toml"), opensees, None).to_json()
+    return assessment_json(assess_file(Path("building.toml"), opensees))
 
 
 def check(result, name):
@@ -134,7 +135,7 @@ def test_a_strongly_eccentric_plan_gets_no_verdict():
 
 
 def test_outside_the_networks_domain_it_takes_opensees_or_gives_no_verdict(monkeypatch):
-    monkeypatch.setattr(engine, "installed_engine", lambda: None)
+    monkeypatch.setattr(engine, "installed_engines", list)
     hardly_stands = {"[100, 100, 100]": str([20] * 6), "section = 5": "section = 1\ninfill_thickness_mm = 0"}
     hardly_stands |= {"= 5000": "= 7500", "per_m = 25": "per_m = 6", "s2 = 1.0": "s2 = 0.01"}
     for change in ({"bays = 3": "bays = 8"}, {"[100, 100, 100]": "[100, 100, 30]"}, hardly_stands):

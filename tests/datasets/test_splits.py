@@ -21,7 +21,9 @@ def parts_of(split):
 def test_equal_inputs_and_groups_never_straddle_a_split(seed, cross_validate_below):
     random = np.random.default_rng(seed)
     rows = {"x": random.integers(0, 3000, 300).astype(float), "study": random.integers(0, 90, 300)}
-    split = split_rows(rows, GROUPED, SplitSettings(cross_validate_below=cross_validate_below), seed)
+    split = split_rows(
+        rows, GROUPED, SplitSettings(cross_validate_below=cross_validate_below), seed, may_use_folds=True
+    )
     parts = parts_of(split)
     assert len(parts) == (6 if cross_validate_below else 4)
     assert sorted(np.concatenate(parts)) == list(range(300))
@@ -32,15 +34,15 @@ def test_equal_inputs_and_groups_never_straddle_a_split(seed, cross_validate_bel
 def test_both_thesis_configs_hold_out_the_same_quarter():
     rows, schema = {"x": np.arange(2592.0)}, Schema(("x",), (), "table/1")
     configs = [load_config(name).sections for name in ("thesis", "thesis-published")]
-    tuned, published = (split_rows(rows, schema, config.split, config.seed).test for config in configs)
+    tuned, published = (split_rows(rows, schema, config.split, config.seed, False).test for config in configs)
     assert configs[0].space == configs[1].space
     assert len(tuned) == 648 and tuned.tolist() == published.tolist()
-    assert tuned.tolist() != split_rows(rows, schema, configs[0].split, seed=2).test.tolist()
+    assert tuned.tolist() != split_rows(rows, schema, configs[0].split, 2, False).test.tolist()
 
 
 def test_too_few_groups_are_refused():
     with pytest.raises(InputError, match="has 2 groups in 'study'"):
-        split_rows({"x": np.arange(50.0), "study": np.arange(50) % 2}, GROUPED, SplitSettings(), 1)
+        split_rows({"x": np.arange(50.0), "study": np.arange(50) % 2}, GROUPED, SplitSettings(), 1, may_use_folds=True)
 
 
 def test_a_row_keeps_its_hash_through_text_and_any_column_order():

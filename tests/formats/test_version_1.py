@@ -12,6 +12,7 @@ import pytest
 import infillnet
 from infillnet.assessment.building import read_building
 from infillnet.datasets.splits import row_hashes
+from infillnet.methods.registry import method_named
 from infillnet.surrogate import storage
 from tests.helpers import resolved
 
@@ -43,5 +44,5 @@ def test_a_run_is_taken_up_with_its_config_dataset_study_and_model():
 
 
 def test_a_building_opens():
-    building, frames = read_building(V1 / "building.toml")
+    building, frames = read_building(V1 / "building.toml", method_named("pushover"))
     assert building.masses_t.tolist() == [135, 135, 100] and len(frames) == 3 and building.panels[0].overlay.faces == 2

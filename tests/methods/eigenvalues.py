@@ -15,11 +15,11 @@ class Eigenvalues:
     def _period(self):
         return 2 * math.pi / math.sqrt(self.ops.eigen("-fullGenLapack", 1)[0])
 
-    def of_fibre_model(self, structure):
+    def of_fibre_model(self, case):
         """After gravity and a small push, which closes the struts and opens the cracks."""
         ops = self.ops
-        model = FibreModel(ops, structure)
-        for (floor, line), weight in np.ndenumerate(structure.weights):
+        model = FibreModel(ops, case)
+        for (floor, line), weight in np.ndenumerate(case.structure.joint_weights_n):
             ops.mass(model.node(floor + 1, line), float(weight) / 9810, 1e-9, 1e-9)
         model.add_gravity()
         ops.system("FullGeneral")
@@ -31,7 +31,7 @@ class Eigenvalues:
         ops.loadConst("-time", 0.0)
         model.add_struts()
         model.add_lateral_load(1000.0)
-        ops.integrator("DisplacementControl", model.node(structure.storeys, 0), 1, 0.18)
+        ops.integrator("DisplacementControl", model.node(case.structure.storeys, 0), 1, 0.18)
         assert ops.analyze(1) == 0
         return self._period()
 

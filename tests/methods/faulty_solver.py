@@ -9,9 +9,9 @@ HANGS, CRASHES = 4001, 4002
 
 
 class FaultySolver(Solver):
-    def run(self, structure):
-        if structure.bay == HANGS:
+    def run(self, case):
+        if case.structure.bay_lengths_mm[0] == HANGS:
             time.sleep(600)
-        if structure.bay == CRASHES:
+        if case.structure.bay_lengths_mm[0] == CRASHES:
             os._exit(139)
-        return super().run(structure)
+        return super().run(case)

@@ -8,8 +8,7 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.methods.pushover import engine, sandbox
-from infillnet.methods.pushover.problem import structure_of
-from infillnet.methods.pushover.settings import Settings
+from infillnet.methods.pushover.method import Pushover
 from infillnet.support.arrays import row_of
 from infillnet.support.child import Child
 from tests.helpers import ROOT, needs_opensees, random_pushover_frames, resolved
@@ -29,8 +28,8 @@ def pushed(frame, **options):
     return infillnet.analyze(frame, "pushover", **options).iloc[0]
 
 
-def structure(frame):
-    return structure_of(row_of(resolved(frame), 0), Settings())
+def case(frame):
+    return Pushover({"version": 1}).case_of(row_of(resolved(frame), 0))
 
 
 def hand_moment(depth, steel, load=0):
@@ -105,7 +104,7 @@ def test_unknown_stirrups_are_not_checked_and_say_so():
 def test_the_period_agrees_with_an_eigenvalue_analysis(change, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     with Child("tests.methods.eigenvalues:Eigenvalues") as child:
-        expected = child.call("of_fibre_model", structure(BLOCK | change))
+        expected = child.call("of_fibre_model", case(BLOCK | change))
     assert pushed(BLOCK | change).period_s == pytest.approx(expected, rel=0.02)
 
 
@@ -140,14 +139,14 @@ def test_a_hang_or_a_crash_costs_one_row(monkeypatch):
 @needs_opensees
 def test_a_solver_killed_from_outside_costs_nothing():
     box = sandbox.Sandbox()
-    before = box.run(structure(PORTAL)).base_shear
+    before = box.run(case(PORTAL)).base_shear
     os.kill(box._child.pid, signal.SIGTERM)
-    np.testing.assert_array_equal(box.run(structure(PORTAL)).base_shear, before)
+    np.testing.assert_array_equal(box.run(case(PORTAL)).base_shear, before)
     box.close()
 
 
 def test_without_opensees_the_message_says_what_to_install(monkeypatch):
-    monkeypatch.setattr(engine, "installed_engine", lambda: None)
+    monkeypatch.setattr(engine, "installed_engines", list)
     for count in (1, 30):
         with pytest.raises(InputError, match=r"pip install .opensees"):
             infillnet.analyze([PORTAL] * count, "pushover")

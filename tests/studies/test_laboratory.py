@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from infillnet import analyze
-from infillnet.methods.pushover.settings import Settings
+from infillnet.frames.fresco import FRAME_OR_FRESCO_COLUMNS
+from infillnet.methods.pushover.method import Pushover
 from infillnet.studies.laboratory import HAND, LEFT_OUT, TO_SHEAR, score, validate
 from infillnet.support.progress import SILENT
 from infillnet.tables.readers.files import read_table
@@ -22,11 +23,11 @@ def test_scores_by_hand():
 
 @needs_opensees
 def test_a_study_has_no_say_in_its_own_prediction():
-    table = read_table(INVENTED)
+    table = read_table(INVENTED, FRAME_OR_FRESCO_COLUMNS)
     peaks = table.columns["glb_peak_lateral_load"].copy()
     peaks[:2] = ["280", "350"]
     doubled = replace(table, columns=table.columns | {"glb_peak_lateral_load": peaks})
-    before, after = (validate(each, Settings(), SILENT).specimens for each in (table, doubled))
+    before, after = (validate(each, Pushover(), SILENT).specimens for each in (table, doubled))
     own = before["source"] == "invented study A"
     for name in (f"{LEFT_OUT}_kn", f"{HAND}_kn"):
         np.testing.assert_array_equal(before[name][own], after[name][own])
@@ -35,7 +36,7 @@ def test_a_study_has_no_say_in_its_own_prediction():
 
 @needs_opensees
 def test_the_capacity_that_a_verdict_counts_on_is_the_one_that_analyze_gives():
-    specimens = validate(read_table(INVENTED), Settings(), SILENT).specimens
+    specimens = validate(read_table(INVENTED, FRAME_OR_FRESCO_COLUMNS), Pushover(), SILENT).specimens
     rows = analyze(INVENTED, "pushover").astype({"entry_id": str}).set_index("entry_id").loc[specimens["entry_id"]]
     expected = rows.capacity_kn.mask(rows.failure_mode == "column_shear", rows.column_shear_kn)
     expected = expected.mask(rows.stirrups_mm2_per_m == 0)
@@ -60,8 +61,8 @@ def test_the_command_lists_exclusions_and_writes_its_report_and_its_run():
 @needs_opensees
 @needs_shared("fresco")
 def test_the_default_strut_is_what_the_published_tests_give():
-    defaults = Settings()
-    validation = validate(read_table(SHARED / "fresco/fresco_v1.csv"), defaults, SILENT)
+    defaults = Pushover().chosen
+    validation = validate(read_table(SHARED / "fresco/fresco_v1.csv", FRAME_OR_FRESCO_COLUMNS), Pushover(), SILENT)
     assert validation.fitted["tau_factor"] == pytest.approx(defaults.tau_factor, abs=0.003)
     assert validation.fitted["confinement_exponent"] == pytest.approx(defaults.confinement_exponent, abs=0.01)
     for kind, ends in defaults.test_ranges.items():

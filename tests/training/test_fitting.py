@@ -13,7 +13,7 @@ from infillnet.support.progress import SILENT
 from infillnet.tables.schema import Schema, Target
 from infillnet.training import fitting
 from infillnet.training.conformal import conformal_quantile
-from infillnet.training.fitting import Task, Trainer
+from infillnet.training.fitting import Trainer, TrainingTask
 from infillnet.training.settings import Hyperparameters, Tuning
 from infillnet.training.tuning import Study, best_of
 
@@ -28,7 +28,7 @@ def rows(count, seed):
 
 @pytest.fixture(scope="module")
 def task():
-    return Task(SCHEMA, rows(400, 1), rows(100, 2))
+    return TrainingTask(SCHEMA, rows(400, 1), rows(100, 2))
 
 
 def test_a_fit_learns_a_kink_resumes_exactly_and_equals_its_keras_file(task, monkeypatch):

@@ -7,9 +7,9 @@ import numpy as np
 from pydantic import ConfigDict, Field, model_validator
 
 from infillnet.frames.columns import BY_NAME, MAX_STOREYS
-from infillnet.frames.resolve import resolve_frames
 from infillnet.mechanics.spectra import IMPORTANCE_FACTORS, Spectrum
-from infillnet.methods.registry import method_named
+from infillnet.methods.method import Method
+from infillnet.structure.storeys import has_walls, storey_heights_mm
 from infillnet.support.arrays import Array, Real, row_of
 from infillnet.support.errors import InputError, not_one_of, require_version
 from infillnet.support.strict import Strict, checked, read_toml
@@ -35,7 +35,9 @@ class Site(Strict):
         return Spectrum.of(self.spectrum_type, self.ground, ag, self.damping_percent)
 
 
-class Floors(Strict):
+class StructuralSystem(Strict):
+    """The table [building]: what all frames share."""
+
     floor_masses_t: Annotated[
         list[Annotated[float, Field(gt=0, le=50_000)]], Field(min_length=1, max_length=MAX_STOREYS)
     ]
@@ -51,7 +53,7 @@ class Floors(Strict):
 
 
 class Frame(Strict):
-    """Its other keys are frame columns."""
+    """One of the parallel frames. Its other keys are frame columns."""
 
     model_config = ConfigDict(extra="allow")
     name: str
@@ -136,18 +138,18 @@ class Building(Strict):
     format_version: int = FORMAT_VERSION
     name: str = "Building"
     site: Site
-    building: Floors
+    system: StructuralSystem = Field(alias="building")
     frames: Annotated[list[Frame], Field(min_length=1, max_length=100)]
     panels: Annotated[list[Panel], Field(max_length=1000)] = []  # noqa: RUF012
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        names, positions, floors = [frame.name for frame in self.frames], self.positions_m, self.building
+        names, positions, system = [frame.name for frame in self.frames], self.positions_m, self.system
         if len(set(names)) < len(names):
             raise ValueError(f"frames.name: {max(names, key=names.count)!r} is used twice")
-        if floors.width_m is not None and floors.width_m < np.ptp(positions):
+        if system.width_m is not None and system.width_m < np.ptp(positions):
             raise ValueError(
-                f"building.width_m is {floors.width_m:g}; allowed: at least the frames' {np.ptp(positions):g} m"
+                f"building.width_m is {system.width_m:g}; allowed: at least the frames' {np.ptp(positions):g} m"
             )
         if abs(self.mass_centre_m - (positions.min() + positions.max()) / 2) > self.width_m / 2:
             raise ValueError(
@@ -162,12 +164,20 @@ class Building(Strict):
 
     @property
     def masses_t(self) -> Array:
-        return np.array(self.building.floor_masses_t)
+        return np.array(self.system.floor_masses_t)
+
+    @property
+    def _shared_columns(self) -> dict[str, Real]:
+        """The frame columns that the building sets for all its frames."""
+        return {
+            "storeys": len(self.masses_t),
+            "storey_height_mm": self.system.storey_height_mm,
+            "ground_storey_height_mm": self.system.ground_storey_height_mm or self.system.storey_height_mm,
+        }
 
     @property
     def heights_mm(self) -> Array:
-        usual = self.building.storey_height_mm
-        return np.array([self.building.ground_storey_height_mm or usual, *[usual] * (len(self.masses_t) - 1)])
+        return storey_heights_mm(self._shared_columns)
 
     @property
     def levels_m(self) -> Array:
@@ -179,48 +189,40 @@ class Building(Strict):
 
     @property
     def width_m(self) -> float:
-        return self.building.width_m or float(np.ptp(self.positions_m))
+        return self.system.width_m or float(np.ptp(self.positions_m))
 
     @property
     def mass_centre_m(self) -> float:
         middle = float(self.positions_m.min() + self.positions_m.max()) / 2
-        return middle if self.building.mass_centre_m is None else self.building.mass_centre_m
+        return middle if self.system.mass_centre_m is None else self.system.mass_centre_m
 
     def frame_table(self, frame: Frame) -> Table:
-        given = frame.model_extra or {}
-        shared = {
-            "storeys": len(self.masses_t),
-            "storey_height_mm": self.building.storey_height_mm,
-            "ground_storey_height_mm": float(self.heights_mm[0]),
-        }
+        given, shared = frame.model_extra or {}, self._shared_columns
         for key, value in shared.items():
             if given.get(key, value) != value:
                 raise InputError(f"{key} is {given[key]!r}, which contradicts the {value:g} that [building] gives")
         return from_mapping({**given, **shared})
 
 
-def _resolved(building: Building, frame: Frame) -> dict[str, Real]:
-    method = method_named("pushover")
-    frames = resolve_frames(building.frame_table(frame), method.schema.inputs)
-    method.check(frames.values, frames.problems)
+def _resolved(building: Building, frame: Frame, method: Method) -> dict[str, Real]:
+    frames = method.resolve(building.frame_table(frame))
     if frames.problems:
         raise InputError("; ".join(frames.problems.reasons(0)))
     return row_of(frames.values, 0)
 
 
-def read_building(path: Path) -> tuple[Building, list[dict[str, Any]]]:
-    """The building, and every column of each of its frames."""
+def read_building(path: Path, method: Method) -> tuple[Building, list[dict[str, Any]]]:
+    """The building, and every column of each of its frames as the method takes them."""
     content = read_toml(path)
     require_version(str(path), content.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
     building, frames = checked(Building, content, str(path)), {}
     for number, frame in enumerate(building.frames, 1):
         try:
-            frames[frame.name] = _resolved(building, frame)
+            frames[frame.name] = _resolved(building, frame, method)
         except InputError as error:
             raise InputError(f"{path}: frames[{number}] ({frame.name}): {error}") from None
     for number, panel in enumerate(building.panels, 1):
-        around = frames[panel.frame]
-        if around["infill_thickness_mm"] == 0 or (panel.storey == 1 and around["open_ground_storey"]):
+        if not has_walls(frames[panel.frame], panel.storey - 1):
             raise InputError(
                 f"{path}: panels[{number}].storey is {panel.storey}, where frame {panel.frame} has no infill"
             )

@@ -1,87 +1,127 @@
 """Each frame's pushover curve: from the network where that is safe, else from OpenSees."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from infillnet.assessment.building import Building
-from infillnet.assessment.capacity import FrameCurve, Pushed
 from infillnet.mechanics.seismic import storey_shears
-from infillnet.methods.pushover.method import CURVE_COLUMNS, Pushover
-from infillnet.methods.pushover.problem import Structure
+from infillnet.methods.pushover.case import PushoverCase
+from infillnet.methods.pushover.method import Pushover
+from infillnet.methods.pushover.results import NEARLY_UNSTABLE, curve_of, real_peak_factors
+from infillnet.structure.curve import Curve
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
+from infillnet.support.notices import Notice
 from infillnet.surrogate.model import Surrogate
 
+FIRST_MODE, UNIFORM = "first-mode", "uniform"
 _PATTERN_TOLERANCE = 0.1
 """How far, as a share of the base shear, a storey's shear may differ from that under the network's triangular load."""
 
 
-def _shares(forces: Array) -> Array:
+@dataclass(frozen=True)
+class FrameCurve:
+    """One frame's curve, and how far it can be trusted."""
+
+    whole: Curve
+    model: Surrogate | None
+    """The model that predicted it; None if OpenSees analysed it."""
+    shear_is_checked: bool
+    test_range: tuple[float, float] | None
+    """Measured over calculated peak, for 90 % of the laboratory tests."""
+
+    @cached_property
+    def reached(self) -> Curve:
+        """The curve up to its first shear failure. Its peak is the frame's limit."""
+        return self.whole.up_to_shear_failure()
+
+    @property
+    def computed_by(self) -> str:
+        return "network" if self.model else "analysis"
+
+    def is_within_own_error(self, ratio: float, quantity: str) -> bool:
+        """Whether a ratio of demand to capacity is too near 1 for the network to tell which is larger.
+
+        That is always so for a network whose error in this quantity was never measured.
+        """
+        if self.model is None:
+            return False
+        factor = self.model.error_factors.get(quantity, np.inf)
+        return 1 / factor < ratio < factor
+
+
+@dataclass(frozen=True)
+class PatternCurves:
+    """The curves of all frames under one load pattern."""
+
+    pattern: str
+    shape: Array
+    """The floor forces are masses*shape."""
+    curves: list[FrameCurve]
+    missing: dict[Notice, bool]
+    """Why a frame has no curve, in which case `curves` is empty."""
+
+
+def _storey_shares(forces: Array) -> Array:
     return storey_shears(forces) / forces.sum()
 
 
 class CurveSource:
+    """Gives a building's curves. Without a model, every curve comes from OpenSees."""
+
     def __init__(self, building: Building, method: Pushover, model: Surrogate | None) -> None:
-        """Without a model, every curve comes from OpenSees."""
-        self._building, self._method, self._model = building, replace(method, with_curves=True), model
-        self.notes: list[str] = []
+        self._building, self._method, self._model = building, method.with_curves(), model
+        self.notes: list[Notice] = []
 
-    def _details(self, frame: Values, computed_by: str) -> dict[str, object]:
-        low, high = self._method.real_peak_factors(frame).tolist()
-        known = bool(frame["stirrups_mm2_per_m"] > 0)
-        return {
-            "computed_by": computed_by,
-            "shear_is_checked": known,
-            "test_range": None if np.isnan(low) else (low, high),
-        }
-
-    def _predicted(self, name: str, frame: Values, structure: Structure, forces: Array) -> FrameCurve | None:
+    def _predicted(self, name: str, frame: Values, case: PushoverCase, forces: Array) -> Curve | None:
+        """The network's curve, or None with a note if the frame needs an analysis."""
         if self._model is None:
             return None
         rows = {column: np.array([value]) for column, value in frame.items()}
         estimates, _, outside = self._model.predict(rows)
-        results, flags = self._method.present(rows, estimates)
-        unstable = [flag for flag in flags if flag.code == "nearly_unstable" and flag.rows.any()]
-        reasons = [flag.message for flag in (*outside, *unstable)]
-        trained, wanted = _shares(structure.floor_forces), _shares(forces)
+        results, warnings = self._method.present(rows, estimates)
+        unstable = [warning for warning in warnings if warning.code == NEARLY_UNSTABLE and warning.rows.any()]
+        reasons = [warning.message for warning in (*outside, *unstable)]
+        trained, wanted = _storey_shares(case.floor_forces), _storey_shares(forces)
         if abs(trained - wanted).max() > _PATTERN_TOLERANCE:
             reasons.append("the floor masses give a load far from triangular")
         if reasons:
-            self.notes.append(f"Frame {name} needs OpenSees: {'; '.join(reasons)}.")
+            self.notes.append(Notice("needs_opensees", f"Frame {name} needs OpenSees: {'; '.join(reasons)}."))
             return None
-        roof, shear = (np.array(results[column][0]) for column in CURVE_COLUMNS)
-        brittle = results["failure_mode"][0] == "column_shear"
-        failure_mm = float(np.interp(results["column_shear_kn"][0], shear, roof)) if brittle else np.inf
         # Under the building's own pattern, no storey may carry more than it did under the triangular one.
-        return FrameCurve.cut(roof, shear, failure_mm, **self._details(frame, "network")).scaled(
-            (trained / wanted).min()
-        )
+        return curve_of(results, 0).scaled((trained / wanted).min())
 
-    def _analysed(self, frame: Values, structure: Structure, forces: Array) -> FrameCurve:
+    def _analysed(self, case: PushoverCase, forces: Array) -> Curve:
         self._method.require_engine()
-        outcome = self._method.push(replace(structure, floor_forces=forces / forces.sum()))
-        if not outcome.numbers:
+        outcome = self._method.push(replace(case, floor_forces=forces / forces.sum()))
+        numbers = outcome.numbers
+        if not numbers:
             raise InputError(f"its analysis ended as {outcome.status.value}")
-        failure_mm = outcome.numbers.get("column_shear_mm", np.inf)
-        if failure_mm < outcome.numbers["displacement_mm"] and outcome.numbers["shear_utilisation_to_peak"] < 1:
-            failure_mm = outcome.numbers["displacement_mm"] * (1 + 1e-9)  # it failed as the roof sprang back
-        return FrameCurve.cut(
-            outcome.displacement_mm, outcome.base_shear_kn, failure_mm, **self._details(frame, "analysis")
+        failure_mm = numbers.get("column_shear_mm", np.inf)
+        if failure_mm < numbers["displacement_mm"] and numbers["shear_utilisation_to_peak"] < 1:
+            failure_mm = numbers["displacement_mm"] * (1 + 1e-9)  # it failed after the peak, as the roof sprang back
+        return outcome.curve.without_springback().failing_at_roof(failure_mm)
+
+    def _frame_curve(self, name: str, frame: Values, case: PushoverCase, forces: Array) -> FrameCurve:
+        predicted = self._predicted(name, frame, case, forces)
+        low, high = map(float, real_peak_factors(frame, self._method.chosen))
+        return FrameCurve(
+            whole=predicted or self._analysed(case, forces),
+            model=self._model if predicted else None,
+            shear_is_checked=bool(frame["stirrups_mm2_per_m"] > 0),
+            test_range=None if np.isnan(low) else (low, high),
         )
 
-    def pushed(self, pattern: str, frames: Sequence[Values], structures: Sequence[Structure]) -> Pushed:
+    def under(self, pattern: str, frames: Sequence[Values], cases: Sequence[PushoverCase]) -> PatternCurves:
         building = self._building
-        shape = (
-            building.levels_m / building.levels_m[-1] if pattern == "first-mode" else np.ones(len(building.masses_t))
-        )
-        forces, curves, missing = building.masses_t * shape, [], {}
-        for given, frame, structure in zip(building.frames, frames, structures, strict=True):
+        shape = building.levels_m / building.levels_m[-1] if pattern == FIRST_MODE else np.ones(len(building.masses_t))
+        curves, missing = [], {}
+        for given, frame, case in zip(building.frames, frames, cases, strict=True):
             try:
-                curves.append(
-                    self._predicted(given.name, frame, structure, forces) or self._analysed(frame, structure, forces)
-                )
+                curves.append(self._frame_curve(given.name, frame, case, building.masses_t * shape))
             except InputError as error:
-                missing[f"frame {given.name} has no curve: {error}"] = True
-        return Pushed(pattern, shape, [] if missing else curves, missing)
+                missing[Notice("no_curve", f"frame {given.name} has no curve: {error}")] = True
+        return PatternCurves(pattern, shape, [] if missing else curves, missing)

@@ -24,13 +24,15 @@ class SlowAnalyses:
         self._folders: list[Path] = []
 
     def analyze(self, method: Method, frames: Values) -> dict[str, Array]:
-        """The same frames with the same settings find the shards that an interrupted call left."""
+        """Run `method.analyze` in shards. The same frames and settings find those that an interrupted call left."""
         count = length_of(frames)
         if not count:
             return method.analyze(frames)
         if not self._workers.scheduler:
             method.require_engine()
-        digest = hashlib.sha256(json.dumps([__version__, repr(method)]).encode())
+        digest = hashlib.sha256(
+            json.dumps([__version__, method.record, [column.name for column in method.result_columns]]).encode()
+        )
         for name in sorted(frames):
             digest.update(np.ascontiguousarray(frames[name]).tobytes())
         shards = Shards(UNFINISHED / digest.hexdigest()[:16])

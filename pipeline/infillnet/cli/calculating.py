@@ -7,26 +7,28 @@ from typing import Annotated, Any
 
 import typer
 
-from infillnet.calculate.calculation import Calculation, meaning_of, method_of
+from infillnet.calculate.batches import Batch
+from infillnet.calculate.calculation import Calculation
+from infillnet.calculate.models import method_of
 from infillnet.cli import options
-from infillnet.cli.result_view import result_table
+from infillnet.cli.result_view import result_table, without_curves
 from infillnet.cli.terminal import (
     TerminalProgress,
     aligned,
     check_output,
     deliver,
+    is_for_the_terminal,
     refuse_overwriting,
     require_ending,
     show,
     tell,
 )
-from infillnet.methods.method import Method, described
-from infillnet.methods.registry import method_named, with_curves
-from infillnet.support.arrays import Values, concatenate
+from infillnet.methods.method import Method
+from infillnet.methods.registry import METHODS, method_named
+from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
 from infillnet.support.files import PICTURE_ENDINGS
 from infillnet.surrogate import storage
-from infillnet.tables.row_warnings import SEPARATOR
 from infillnet.tables.table import Table
 
 Curve = Annotated[
@@ -49,22 +51,21 @@ def chosen_method(name: str | None, config: str | None, default: str) -> Method:
 def _report(
     calculation: Calculation,
     tables: Iterable[Table],
-    meaning: str,
     format_name: str | None,
     output: Path | None,
     curve_files: list[Path],
 ) -> None:
-    as_table = output is None and format_name in (None, "table")
-    warned: Counter[str] = Counter()
-    kept: list[tuple[Values, Values]] = []
+    """Calculate the tables, and send the results where the options say."""
+    as_table, meaning = is_for_the_terminal(format_name, output), calculation.method.description
+    warned_rows: Counter[str] = Counter()
+    kept: list[Batch] = []
 
     def chunks() -> Iterator[Values]:
-        for inputs, results in calculation.apart(tables):
-            for text, count in Counter(results["warnings"].tolist()).items():
-                warned.update(dict.fromkeys({part.partition(":")[0] for part in text.split(SEPARATOR) if part}, count))
+        for batch in calculation.batches(tables):
+            warned_rows.update(batch.warnings.row_counts())
             if as_table or curve_files:
-                kept.append((inputs, results))
-            yield calculation.joined(inputs, {n: cells for n, cells in results.items() if not n.startswith("curve_")})
+                kept.append(batch)
+            yield calculation.joined(batch.inputs, without_curves(batch.results))
 
     with TerminalProgress() as calculation.progress:
         if as_table:
@@ -72,18 +73,16 @@ def _report(
         else:
             deliver(chunks(), format_name, output)
     calculation.progress.note(calculation.notes)
-    if kept:
-        inputs, results = (concatenate(side) for side in zip(*kept, strict=True))
     if as_table:
-        show(result_table(inputs, results, meaning))
+        show(result_table(Batch.concatenate(kept), meaning))
     else:
         tell(meaning)
-        for code, count in warned.items():
+        for code, count in warned_rows.items():
             tell(f"Warning: {count:,} {'row has' if count == 1 else 'rows have'} {code}; see the column `warnings`")
     if curve_files:
         from infillnet.reports.curves import write_curves
 
-        write_curves(results, curve_files)
+        write_curves(Batch.concatenate(kept).results, curve_files)
     calculation.finish()
 
 
@@ -112,16 +111,18 @@ def predict(
     """Results from a saved network, with 95 % intervals."""
     _check_files(file, format_name, output, curve)
     surrogate = storage.load(storage.model_folder(model))
-    method = with_curves(method_of(surrogate)) if curve else method_of(surrogate)
-    calculation = Calculation(method, surrogate, outside, keep_going, workers, scheduler)
+    method = method_of(surrogate).with_curves() if curve else method_of(surrogate)
+    calculation = Calculation(
+        method, surrogate, outside=outside, keep_going=keep_going, workers=workers, scheduler=scheduler
+    )
     tables = options.input_tables(file, flags, calculation.known_columns)
-    _report(calculation, tables, meaning_of(surrogate), format_name, output, curve or [])
+    _report(calculation, tables, format_name, output, curve or [])
 
 
 @options.with_frame_flags
 def analyze(
     file: options.File = None,
-    method: Annotated[str | None, typer.Option(help="strut (default), thesis or pushover.")] = None,
+    method: Annotated[str | None, typer.Option(help=f"One of {', '.join(METHODS)}; strut by default.")] = None,
     config: options.SettingsFrom = None,
     format_name: options.Format = None,
     output: options.Output = None,
@@ -136,14 +137,18 @@ def analyze(
     """Results from a method itself."""
     _check_files(file, format_name, output, curve)
     chosen = chosen_method(method, config, "strut")
-    calculation = Calculation(with_curves(chosen) if curve else chosen, None, "warn", keep_going, workers, scheduler)
+    calculation = Calculation(
+        chosen.with_curves() if curve else chosen, keep_going=keep_going, workers=workers, scheduler=scheduler
+    )
     tables: Iterable[Table] = options.input_tables(file, flags, calculation.known_columns)
     if sheet:
         from infillnet.reports.sheet import write_sheet
 
         require_ending(sheet, ".html", ".htm")
-        tables = [write_sheet(Calculation(chosen, keep_going=keep_going), tables, sheet)]
-    _report(calculation, tables, described(chosen), format_name, output, curve or [])
+        table = next(iter(tables))  # a file with a second one is too long for a sheet
+        write_sheet(chosen, table, sheet, keep_going)
+        tables = [table]
+    _report(calculation, tables, format_name, output, curve or [])
 
 
 @options.with_frame_flags
@@ -174,15 +179,16 @@ def sensitivity(
     surrogate = None if method else storage.load(storage.model_folder(model or "strut"))
     chosen = method_of(surrogate) if surrogate else method_named(str(method))
     with TerminalProgress() as progress:
-        calculation = Calculation(chosen, surrogate, progress=progress)
-        tables = options.input_tables(file, flags, calculation.known_columns)
-        study = study_sensitivity(calculation, tables, spread, samples, seed)
+        tables = options.input_tables(file, flags, chosen.known_columns)
+        study = study_sensitivity(chosen, surrogate, tables, spread, samples, seed, progress)
     progress.note(study.notes)
     if plot:
-        study.plot().save(plot)
+        from infillnet.reports.sensitivity import sensitivity_plot
+
+        sensitivity_plot(study).save(plot)
     if curves:
         write_rows([study.curves], curves)
-    if output is None and format_name in (None, "table"):
+    if is_for_the_terminal(format_name, output):
         show(aligned(list(study.indices), zip(*map(plain_cells, study.indices.values()), strict=True), digits=3) + "\n")
         show(study.meaning)
     else:

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from infillnet.calculate.batches import Batch
 from infillnet.cli import options
 from infillnet.cli.result_view import warning_lines
 from infillnet.cli.stages import Summary, wants_json
@@ -15,12 +16,13 @@ from infillnet.cli.terminal import (
     aligned,
     check_output,
     deliver,
+    is_for_the_terminal,
     refuse_overwriting,
     require_ending,
     show,
     tell,
 )
-from infillnet.support.arrays import Values, length_of
+from infillnet.support.arrays import length_of
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.files import write_json
 from infillnet.support.text import figure_text
@@ -33,16 +35,16 @@ _STRUT_MEANING = (
 )
 
 
-def _side_by_side(results: Values) -> Iterator[str]:
-    columns = {name: plain_cells(cells) for name, cells in results.items()}
-    warnings = columns.pop("warnings")
-    for start in range(0, length_of(results), _PANELS_SIDE_BY_SIDE):
-        shown = range(start, min(start + _PANELS_SIDE_BY_SIDE, length_of(results)))
-        rows = (
-            [name, *(cells[row] for row in shown)] for name, cells in columns.items() if not name.endswith("_model")
-        )
+def _side_by_side(batch: Batch) -> Iterator[str]:
+    """The results with one column for each panel, a few panels at a time."""
+    hidden = ("warnings", "width_model", "opening_model")
+    columns = {name: plain_cells(cells) for name, cells in batch.results.items() if name not in hidden}
+    count = length_of(batch.results)
+    for start in range(0, count, _PANELS_SIDE_BY_SIDE):
+        shown = range(start, min(start + _PANELS_SIDE_BY_SIDE, count))
+        rows = ([name, *(cells[row] for row in shown)] for name, cells in columns.items())
         yield aligned(["", *(f"no. {row + 1}" for row in shown)], rows) + "\n"
-    yield from warning_lines(warnings)
+    yield from warning_lines(batch.warnings)
 
 
 @options.with_frame_flags
@@ -59,23 +61,32 @@ def struts(
     """Strut widths by every model, with area, stiffness, opening factor and backbones, for your own program."""
     from infillnet.mechanics.openings import OPENINGS
     from infillnet.mechanics.widths import WIDTHS
-    from infillnet.studies.strut_properties import PANEL_COLUMNS, strut_properties
+    from infillnet.studies.strut_properties import StrutProperties
 
     check_output(format_name, output)
     refuse_overwriting(file, output)
     for flag, name, allowed in (("--width", width, WIDTHS), ("--opening", opening, OPENINGS)):
         if name not in allowed:
             raise InputError(not_one_of(flag, name, allowed))
-    inputs, results, notes = strut_properties(
-        options.input_tables(file, flags, PANEL_COLUMNS), width, opening, keep_going
-    )
-    TerminalProgress().note(notes)
+    calculation = StrutProperties(width, opening, keep_going)
+    batch = Batch.concatenate(list(calculation.batches(options.input_tables(file, flags, calculation.known_columns))))
+    rows = calculation.joined(batch.inputs, batch.results)
+    TerminalProgress().note(calculation.notes)
     meaning = f"Width model: {width}. Opening model: {opening}. {_STRUT_MEANING}"
-    if output is None and format_name in (None, "table"):
-        show("\n".join([*_side_by_side(results), "", meaning]))
+    if is_for_the_terminal(format_name, output):
+        show("\n".join([*_side_by_side(batch), "", meaning]))
     else:
-        deliver([{**inputs, **results}], format_name, output)
+        deliver([rows], format_name, output)
         tell(meaning)
+
+
+def _n2_line(subject: str, values: dict[str, Any]) -> str:
+    low, high = values["agr_low_m_per_s2"], values["agr_high_m_per_s2"]
+    spread = f" ({low:.2f} to {high:.2f})" if low else ""
+    return (
+        f"N2, {subject}: target {values['target_mm']:.1f} mm; {values['limit']} comes at "
+        f"{values['limit_mm']:.1f} mm, which takes agR = {values['agr_at_limit_m_per_s2']:.2f} m/s2{spread}."
+    )
 
 
 def _summary(result: dict[str, Any]) -> Iterator[str]:
@@ -85,13 +96,9 @@ def _summary(result: dict[str, Any]) -> Iterator[str]:
     because = "".join(f"; {reason}" for reason in demand["why_not_lateral_force_method"])
     yield f"Base shear {demand['base_shear_kn']:.0f} kN by the {demand['method']}{because}."
     yield f"Torsion: {demand['torsion']}."
-    for check in result["checks"]:
-        if "target_mm" in (v := check["values"]):
-            spread = f" ({v['agr_low_m_per_s2']:.2f} to {v['agr_high_m_per_s2']:.2f})" if v["agr_low_m_per_s2"] else ""
-            yield (
-                f"N2, {check['subject']}: target {v['target_mm']:.1f} mm; {v['limit']} comes at "
-                f"{v['limit_mm']:.1f} mm, which takes agR = {v['agr_at_limit_m_per_s2']:.2f} m/s2{spread}."
-            )
+    yield from (
+        _n2_line(check["subject"], check["values"]) for check in result["checks"] if "target_mm" in check["values"]
+    )
     yield ("\n" + aligned(list(result["storeys"][0]), (row.values() for row in result["storeys"]), digits=3) + "\n")
     for check in result["checks"]:
         ratio = f" ({figure_text(check['utilisation'], 3)})" if check["status"] != "not applicable" else ""
@@ -112,12 +119,18 @@ def assess(
     sheet: Annotated[Path | None, typer.Option(help="Write a printable sheet to this HTML file.")] = None,
 ) -> None:
     """Earthquake demand against capacity for a building's parallel frames, and checks of its panels."""
-    from infillnet.reports.assessment_sheet import assess_file
+    from infillnet.assessment.verdict import assess_file
+    from infillnet.reports.assessment_json import assessment_json
 
     as_json = wants_json(format_name)
     require_ending(output, ".json")
     require_ending(sheet, ".html")
-    result = assess_file(building, opensees, sheet).to_json()
+    assessment = assess_file(building, opensees)
+    if sheet:
+        from infillnet.reports.assessment_sheet import write_assessment_sheet
+
+        write_assessment_sheet(assessment, sheet)
+    result = assessment_json(assessment)
     if output:
         write_json(output, result)
     show(json.dumps(result, indent=1) if as_json else "\n".join(_summary(result)))

@@ -8,7 +8,7 @@ import typer
 
 from infillnet.cli import calculating, engineering, serving, stages, starting
 from infillnet.cli.terminal import tell
-from infillnet.support.errors import InputError
+from infillnet.support.errors import InputError, OptionError
 from infillnet.support.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -37,7 +37,7 @@ def main() -> None:
     try:
         app(prog_name="infillnet")
     except InputError as error:
-        tell(f"Error: {error}")
+        tell(f"Error: {error.with_flags() if isinstance(error, OptionError) else error}")
         sys.exit(2)
     except BrokenPipeError:  # `| head`; Python would complain again when it flushes at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -9,8 +9,9 @@ from typing import Annotated, Any
 
 import typer
 
-from infillnet.frames.columns import FRAME_COLUMNS, Column
+from infillnet.frames.columns import FRAME_COLUMNS
 from infillnet.support.errors import InputError
+from infillnet.tables.column import Column
 from infillnet.tables.readers.files import read_tables
 from infillnet.tables.table import Table, distinct_headers, from_mapping, objects
 

@@ -2,23 +2,34 @@
 
 from collections.abc import Iterator
 
+from infillnet.calculate.batches import Batch
 from infillnet.cli.terminal import aligned
+from infillnet.methods.pushover.results import CURVE_COLUMNS
 from infillnet.support.arrays import Values, length_of
-from infillnet.tables.row_warnings import SEPARATOR
+from infillnet.support.notices import Notice
+from infillnet.tables.row_warnings import Warnings
 from infillnet.tables.writers import plain_cells
 
 _INPUT_WIDTH = 44
+_ROWS_LISTED = 12
 _ONLY_FOR_ONE_ROW = ("displacement_low_mm", "displacement_high_mm", "stiffness_kn_per_mm", "storey_drift_percent")
 
 
-def warning_lines(texts: list[str]) -> Iterator[str]:
-    rows_of: dict[str, list[int]] = {}
-    for number, text in enumerate(texts, 1):
-        for warning in filter(None, text.split(SEPARATOR)):
-            rows_of.setdefault(warning, []).append(number)
+def warning_lines(warnings: Warnings) -> Iterator[str]:
+    """One line for each distinct warning, with the rows that have it."""
+    rows_of: dict[Notice, list[int]] = {}
+    for row in range(len(warnings)):
+        for warning in warnings.of_row(row):
+            rows_of.setdefault(warning, []).append(row + 1)
     for warning, rows in rows_of.items():
-        listed = ", ".join(map(str, rows[:12])) + (f" and {len(rows) - 12} more" if len(rows) > 12 else "")
-        yield f"Warning {warning}" if len(texts) == 1 else f"Warning for no. {listed}: {warning}"
+        listed = ", ".join(map(str, rows[:_ROWS_LISTED]))
+        if len(rows) > _ROWS_LISTED:
+            listed += f" and {len(rows) - _ROWS_LISTED} more"
+        yield f"Warning {warning}" if len(warnings) == 1 else f"Warning for no. {listed}: {warning}"
+
+
+def without_curves(results: Values) -> Values:
+    return {name: cells for name, cells in results.items() if name not in CURVE_COLUMNS}
 
 
 def _telling_inputs(inputs: Values) -> dict[str, list[object]]:
@@ -32,17 +43,16 @@ def _telling_inputs(inputs: Values) -> dict[str, list[object]]:
     return chosen
 
 
-def result_table(inputs: Values, results: Values, meaning: str) -> str:
-    """Warnings come first: a brittle column or a frame outside the domain changes how the numbers are to be read."""
-    count = length_of(results)
-    columns = {name: plain_cells(cells) for name, cells in results.items() if not name.startswith("curve_")}
-    warnings = "\n".join(warning_lines(columns.pop("warnings")))
+def result_table(batch: Batch, meaning: str) -> str:
+    """The results as text. Warnings come first, because they change how the numbers are to be read."""
+    count, warnings = length_of(batch.results), "\n".join(warning_lines(batch.warnings))
+    columns = {name: plain_cells(cells) for name, cells in without_curves(batch.results).items() if name != "warnings"}
     if count == 1:
         body = aligned(("", ""), ((name, cells[0]) for name, cells in columns.items()))
     else:
         repeated = [name for name in ("method", "computed_by") if len(set(columns[name])) == 1]
         shown = {name: cells for name, cells in columns.items() if name not in (*repeated, *_ONLY_FOR_ONE_ROW)}
-        shown = {"no.": list(range(1, count + 1)), **_telling_inputs(inputs), **shown}
+        shown = {"no.": list(range(1, count + 1)), **_telling_inputs(batch.inputs), **shown}
         body = aligned(list(shown), zip(*shown.values(), strict=True))
     if "in_domain" in columns:
         meaning += "\nThe intervals hold 95 % of the network's errors against what it learned, not against reality."

@@ -53,17 +53,23 @@ def wants_json(format_name: str) -> bool:
 
 
 def error_summary(metrics: dict[str, Any], only_network: bool = False) -> str:
-    others = {} if only_network else metrics.get("baselines", {})
-    left_out = (
-        {f"{metrics['left_out']['column']} left out": metrics["left_out"]["test"]} if "left_out" in metrics else {}
-    )
+    """The errors of the network and of what it is compared with, as a table."""
+    scores_of = {"network": metrics["test"]}
+    if "left_out" in metrics:
+        scores_of[f"{metrics['left_out']['column']} left out"] = metrics["left_out"]["test"]
+    if not only_network:
+        scores_of |= metrics.get("baselines", {})
 
     def rows() -> Iterator[list[Any]]:
         for target in metrics["test"]:
-            for name, scores in ({"network": metrics["test"]} | left_out | others).items():
-                if "mape_percent" in (s := scores.get(target, {})) and ("coverage" in s) and "_at_" not in target:
-                    r2, coverage = s["r2"] and f"{s['r2']:.6f}", s["coverage"] and 100 * s["coverage"]
-                    yield [target, name, r2, s["mape_percent"], s["p99_percent"], s["max_percent"], coverage]
+            is_curve_point = "_at_" in target
+            for name, by_target in scores_of.items():
+                scores = by_target.get(target, {})
+                if "mape_percent" in scores and not is_curve_point:
+                    r2 = None if scores["r2"] is None else f"{scores['r2']:.6f}"
+                    covered = None if scores["coverage"] is None else 100 * scores["coverage"]
+                    errors = [scores[key] for key in ("mape_percent", "p99_percent", "max_percent")]
+                    yield [target, name, r2, *errors, covered]
 
     lines = [aligned(("target", "model", "R2", "mean %", "p99 %", "worst %", "covered %"), rows(), digits=3)]
     lines += [f"{name} right: {100 * s['accuracy']:.2f} %" for name, s in metrics["test"].items() if "accuracy" in s]
@@ -72,14 +78,13 @@ def error_summary(metrics: dict[str, Any], only_network: bool = False) -> str:
 
 def _show_run(pipeline: "Pipeline") -> None:
     from infillnet.evaluation.metrics import baselines_that_win
-    from infillnet.methods.method import described
 
-    metrics = pipeline.metrics()
+    metrics, method = pipeline.metrics(), pipeline.source.method
     show(error_summary(metrics))
-    for sentence in baselines_that_win(pipeline.plan.schema, metrics):
+    for sentence in baselines_that_win(method.schema, metrics):
         show(sentence)
-    if pipeline.config.method:
-        show(described(pipeline.config.method))
+    if method.meaning:
+        show(method.description)
     show(f"\nreport  {pipeline.folder.path / 'report.html'}\nmodel   {pipeline.model_folder}")
 
 
@@ -112,7 +117,7 @@ def generate(
     check_output(None, csv)
     pipeline = _run("generate", config, out, force, seed=seed, samples=samples, workers=workers, scheduler=scheduler)
     if csv:
-        pipeline.dataset.export(pipeline.plan.schema, csv)
+        pipeline.dataset.export(pipeline.source.method.schema, csv)
     show(f"{pipeline.dataset.manifest()['rows']:,} rows in {pipeline.dataset.folder}")
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from infillnet.calculate.calculation import summary_of
+from infillnet.calculate.models import summary_of
 from infillnet.cli import options
 from infillnet.cli.stages import Summary, error_summary, wants_json
 from infillnet.cli.terminal import aligned, show, tell

@@ -35,7 +35,7 @@ def show(text: str) -> None:
 
 
 def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4) -> str:
-    """Numbers to the right, text to the left."""
+    """A table in columns, with numbers to the right and text to the left."""
     cells = [list(row) for row in rows]
     texts = [list(header), *([" ".join(figure_text(cell, digits).split()) for cell in row] for row in cells)]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
@@ -50,8 +50,12 @@ def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 
     return "\n".join("  ".join(row).rstrip() for row in padded).strip("\n")
 
 
+def is_for_the_terminal(format_name: str | None, output: Path | None) -> bool:
+    return output is None and format_name in (None, "table")
+
+
 def check_output(format_name: str | None, output: Path | None) -> None:
-    """Before any work is done."""
+    """Refuse a format or an output that cannot be written. Call this before any work is done."""
     if format_name is not None and format_name not in FORMATS:
         raise InputError(not_one_of("--format", format_name, FORMATS))
     if output is not None:
@@ -71,14 +75,14 @@ def require_ending(path: Path | None, *endings: str) -> None:
 
 
 def refuse_overwriting(file: str | None, *outputs: Path | None) -> None:
-    """Results hold the input's columns, but not a workbook's other sheets, formulas or title."""
+    """Refuse an output that is the input: results would lose a workbook's other sheets, formulas and title."""
     for output in filter(None, outputs):
         if file and Path(file).exists() and output.exists() and output.samefile(file):
             raise InputError(f"the output {output} is the input file; choose another name")
 
 
 def deliver(chunks: Iterable[Values], format_name: str | None, output: Path | None) -> None:
-    """To a file, or to stdout once all of it is there, so that an error leaves no half result in a pipe."""
+    """Write rows to a file, or to stdout once all are there, so that an error leaves no half result in a pipe."""
     if output is not None:
         write_rows(chunks, output, format_name)
         return

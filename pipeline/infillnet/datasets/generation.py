@@ -52,14 +52,10 @@ class Dataset:
         finished = {} if rows is None else {"rows": rows, "shards": len(self.shards.paths()), "sha256": self._digest()}
         write_json(self.folder / MANIFEST, {"format_version": FORMAT_VERSION, "recipe": recipe, **finished})
 
-    @staticmethod
-    def require_usable(space: Space, method: Method, seed: int) -> None:
-        """Draws one frame, so that a space that cannot work is refused before anything is written or replaced."""
-        next(Sampler(space, method, seed).batches(1))
-
     def generate(
         self, space: Space, method: Method, recipe: dict[str, Any], workers: Workers, progress: Progress
     ) -> None:
+        """Calculate the frames of a space whose shards are not there yet."""
         if not workers.scheduler:
             method.require_engine()
         sampler = Sampler(space, method, recipe["seed"])
@@ -70,7 +66,7 @@ class Dataset:
             progress.say(f"{sampler.refused:,} impossible frames were left out. The first: {sampler.first_refusal}")
 
     def store(self, columns: Values, recipe: dict[str, Any]) -> None:
-        """Rows that were calculated elsewhere."""
+        """Keep rows that were calculated elsewhere."""
         self._write_manifest(recipe)
         with replacing(self.shards.path(0)) as scratch:
             pq.write_table(pa.table(dict(columns)), scratch)
@@ -82,7 +78,7 @@ class Dataset:
         return self.shards.read()
 
     def export(self, schema: Schema, path: Path) -> None:
-        """Shard by shard, without the parts that only training needs."""
+        """Write the rows to one file, without the parts of targets, which only training needs."""
         parts = {part for target in schema.targets for part in target.parts}
 
         def readable(table: Table) -> Values:

@@ -6,23 +6,25 @@ from typing import Annotated, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from infillnet.frames.columns import Column
-from infillnet.frames.resolve import resolve_own
-from infillnet.methods.result_columns import interval_columns
+from infillnet.frames.columns import own_column
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.strict import Strict
 from infillnet.tables import headers
 from infillnet.tables.cells import Unreadable, read_cell
+from infillnet.tables.column import Column
 from infillnet.tables.readers.files import read_table
-from infillnet.tables.schema import Schema, Target, own_column
+from infillnet.tables.resolved import resolve_columns
+from infillnet.tables.schema import Schema, Target, interval_columns
 from infillnet.tables.table import Table, objects
 from infillnet.tables.units import squash
 
 MAX_CHOICES = 50
 
 
-class OwnTable(Strict):
+class TableSettings(Strict):
+    """A config's [table]."""
+
     path: str
     """Relative to the config."""
     inputs: Annotated[list[str], Field(min_length=1)]
@@ -51,7 +53,7 @@ def _texts(cells: Array) -> list[str]:
 
 
 def _choices(name: str, cells: Array, column: Column) -> tuple[str, ...]:
-    """Nothing for a column of numbers. One with a few stray words is numbers too, and those cells are errors."""
+    """The texts that a column holds, or none if it is mostly numbers. Then its few stray words are errors."""
 
     def is_text(text: str) -> bool:
         try:
@@ -70,13 +72,13 @@ def _choices(name: str, cells: Array, column: Column) -> tuple[str, ...]:
     return tuple(sorted(distinct.values()))
 
 
-class OwnResults(NamedTuple):
+class OwnTableRows(NamedTuple):
     schema: Schema
     rows: dict[str, Array]
     notes: tuple[str, ...]
 
 
-def read_own_table(own: OwnTable, path: Path) -> OwnResults:
+def read_own_table(own: TableSettings, path: Path) -> OwnTableRows:
     names = dict.fromkeys([*own.inputs, *own.targets, *([own.group] if own.group else [])])
     plain = {name: own_column(name) for name in names}
     known = tuple(plain.values())
@@ -86,7 +88,7 @@ def read_own_table(own: OwnTable, path: Path) -> OwnResults:
         _cells(table, "targets", name, known)
     choices = {name: values for name, values in choices.items() if values}
     columns = tuple(own_column(name, choices.get(name, ())) for name in [*own.inputs, *own.targets])
-    resolved = resolve_own(table, columns)
+    resolved = resolve_columns(table, columns)
     rows = resolved.values
     if own.group and own.group not in rows:
         rows[own.group] = objects(_texts(_cells(table, "group", own.group, known)))
@@ -97,4 +99,4 @@ def read_own_table(own: OwnTable, path: Path) -> OwnResults:
     )
     for name, values in choices.items():  # stored as text, so that the dataset reads back like the user's file
         rows[name] = objects(values)[rows[name].astype(int)]
-    return OwnResults(Schema(tuple(own.inputs), targets, "table/1", True, choices, own.group), rows, table.notes)
+    return OwnTableRows(Schema(tuple(own.inputs), targets, "table/1", True, choices, own.group), rows, table.notes)

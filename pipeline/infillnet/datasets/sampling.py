@@ -7,13 +7,14 @@ import numpy as np
 from scipy.stats import qmc
 
 from infillnet.datasets.space import Factor, Space
-from infillnet.frames.columns import BY_NAME, Column
+from infillnet.frames.columns import BY_NAME
 from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.method import Method
 from infillnet.structure.quantities import reference_of
 from infillnet.support.arrays import Array, concatenate, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.surrogate.domain import Domain
+from infillnet.tables.column import Column
 from infillnet.tables.table import Table, objects
 
 _BLOCK = 2**16  # Sobol points are balanced in powers of two
@@ -75,8 +76,8 @@ class Sampler:
             frames = resolve_frames(table, inputs)
             self._method.check(frames.values, frames.problems)
             wanted = np.ones(len(table), dtype=bool)
-            for flag in constraints.flags(frames.values):
-                wanted &= ~flag.rows
+            for warning in constraints.warnings(frames.values):
+                wanted &= ~warning.rows
             refused = np.flatnonzero(wanted & frames.problems.bad)
             if len(refused):
                 self.refused += len(refused)

@@ -8,18 +8,21 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from infillnet.frames.catalogues import ASPECT_BRINGS, CATALOGUES
-from infillnet.frames.columns import BY_NAME, PHYSICAL, Column, Formula
+from infillnet.frames.columns import BY_NAME, PHYSICAL
 from infillnet.structure.quantities import DEFAULT, DERIVED
 from infillnet.support.errors import not_one_of
 from infillnet.support.strict import ListOrRange, Strict
 from infillnet.surrogate.domain import Bound, Domain, Levels, Quantity
 from infillnet.tables.cells import read_cell
+from infillnet.tables.column import Column, Formula
 
 MAX_FRAMES = 1_000_000_000
 _QUANTITIES = (*(column.name for column in PHYSICAL), *DERIVED)
 
 
-class Also(Strict):
+class ExtraValue(Strict):
+    """One more value beside a range, which a share of the frames gets."""
+
     value: float
     share: Annotated[float, Field(gt=0, lt=1)]
 
@@ -29,7 +32,7 @@ class Factor(ListOrRange):
 
     steps: Annotated[int, Field(ge=2, le=10_000)] | None = None
     times: list[str] = []  # noqa: RUF012
-    also: Also | None = None
+    also: ExtraValue | None = None
 
     @model_validator(mode="after")
     def _has_a_range_to_add_to(self) -> Self:

@@ -82,14 +82,15 @@ def _cut(units: Array, order: Array, shares: Sequence[float]) -> list[Array]:
     return [np.flatnonzero(np.isin(units, part)) for part in [*parts, order[start:]]]
 
 
-def split_rows(rows: Values, schema: Schema, settings: SplitSettings, seed: int) -> Split:
+def split_rows(rows: Values, schema: Schema, settings: SplitSettings, seed: int, may_use_folds: bool) -> Split:
+    """Deal the rows out at random. With `may_use_folds`, few rows are cross-validated instead of held out."""
     units = _inseparable(rows, schema)
     count = int(units.max(initial=-1)) + 1
     if count < FEWEST_GROUPS:
         what = f"groups in {schema.group!r} that share no row" if schema.group else "distinct rows"
         raise InputError(f"the data has {count} {what}; a split needs at least {FEWEST_GROUPS}")
     order = np.random.default_rng(seed).permutation(count)
-    if not schema.own_columns or len(units) >= settings.cross_validate_below:
+    if not may_use_folds or len(units) >= settings.cross_validate_below:
         test, validation, calibration, train = _cut(
             units, order, [settings.test, settings.validation, settings.calibration]
         )

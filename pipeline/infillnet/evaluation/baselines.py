@@ -10,7 +10,7 @@ from infillnet.tables.schema import Schema
 
 
 def predict_baseline(name: str, schema: Schema, train: Values, test: Values, seed: int) -> dict[str, Array]:
-    """`linear` is linear in the logs of what is positive: a power law."""
+    """A baseline's predictions for the test rows. `linear` is linear in the logs of what is positive: a power law."""
     constants = table_v1.constants(schema, train)
 
     def features(rows: Values) -> Array:
@@ -18,15 +18,13 @@ def predict_baseline(name: str, schema: Schema, train: Values, test: Values, see
             return np.nan_to_num(np.array(table_v1.compute(rows, constants)[0], dtype=float).T, neginf=0)
 
     predicted = {}
-    for target in schema.targets:
-        if target.interval:
-            leaf = int(np.clip(length_of(train) // 200, 2, 20))
-            model = (
-                LinearRegression()
-                if name == "linear"
-                else HistGradientBoostingRegressor(max_iter=500, min_samples_leaf=leaf, random_state=seed)
-            )
-            model.fit(features(train), np.log(train[target.name]) if target.logarithmic else train[target.name])
-            values = model.predict(features(test))
-            predicted[target.name] = np.exp(values) if target.logarithmic else values
+    for target in schema.main_targets:
+        if name == "linear":
+            model = LinearRegression()
+        else:
+            rows_in_a_leaf = int(np.clip(length_of(train) // 200, 2, 20))
+            model = HistGradientBoostingRegressor(max_iter=500, min_samples_leaf=rows_in_a_leaf, random_state=seed)
+        model.fit(features(train), np.log(train[target.name]) if target.logarithmic else train[target.name])
+        values = model.predict(features(test))
+        predicted[target.name] = np.exp(values) if target.logarithmic else values
     return predicted

@@ -1,65 +1,12 @@
 """The columns of a frame. Name, unit, limits and default are stated here and nowhere else."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
 
 from infillnet.frames import catalogues
-from infillnet.support.arrays import Array, Values
+from infillnet.tables.column import Column, Formula
 
 MAX_BAYS = 30
 MAX_STOREYS = 40
-
-
-@dataclass(frozen=True)
-class Formula:
-    """A default that follows from other columns."""
-
-    text: str
-    compute: Callable[[Values], Array]
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    """Inside the package every cell is a float: a flag is 0 or 1, a choice its position, an empty cell NaN."""
-
-    name: str
-    label: str = ""
-    unit: str = ""
-    low: float = -math.inf
-    high: float = math.inf
-    default: float | Formula | None = None
-    kind: Literal["number", "count", "flag", "choice"] = "number"
-    choices: tuple[str, ...] = ()
-    zero_means: str = ""
-    """Where 0 is allowed although it lies below `low`: what it stands for."""
-
-    @property
-    def allowed(self) -> str:
-        if self.kind == "flag":
-            return "true or false"
-        if self.kind == "choice":
-            return ", ".join(self.choices)
-        if math.isinf(self.low):
-            return "any finite number"
-        whole = "a whole number from " if self.kind == "count" else ""
-        zero = f", or 0 for {self.zero_means}" if self.zero_means else ""
-        unit = "" if self.unit in ("", "ratio") else f" {self.unit}"
-        return f"{whole}{self.low:g} to {self.high:g}{unit}{zero}"
-
-    @property
-    def default_text(self) -> str:
-        if self.default is None:
-            return ""
-        return self.default.text if isinstance(self.default, Formula) else self.show(self.default)
-
-    def show(self, value: float) -> str:
-        if self.kind == "flag":
-            return "true" if value else "false"
-        return self.choices[int(value)] if self.kind == "choice" else f"{value:.6g}"
 
 
 _TENSILE_STRENGTH = Formula("0.21*fck^(2/3)", lambda f: 0.21 * np.cbrt(f["concrete_fck_mpa"]) ** 2)
@@ -108,3 +55,10 @@ BY_NAME = {column.name: column for column in FRAME_COLUMNS}
 
 MASONRY_PROPERTIES = ("masonry_fk_mpa", "masonry_fvk_mpa", "masonry_ftk_mpa", "masonry_e_mpa")
 """Not needed for a bare frame, and NaN there."""
+
+
+def own_column(name: str, choices: tuple[str, ...] = ()) -> Column:
+    """A column of the user's own, without limits. If it is named like a frame's column, it has that unit."""
+    if choices:
+        return Column(name, kind="choice", choices=choices)
+    return Column(name, unit=BY_NAME[name].unit if name in BY_NAME else "")

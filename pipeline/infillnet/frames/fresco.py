@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from infillnet.frames.columns import PHYSICAL, Column
+from infillnet.frames.columns import FRAME_COLUMNS, PHYSICAL
 from infillnet.support.errors import InputError
 from infillnet.tables.cells import Unreadable, read_cell
+from infillnet.tables.column import Column
 from infillnet.tables.table import Table, from_records
 from infillnet.tables.units import squash
 
@@ -17,6 +18,9 @@ MEASURED_DRIFT = "measured_drift_percent"
 KINDS = ("solid", "opening", "bare")
 WEAKEST_PRISM_MPA = 0.5
 UNREPORTED_STRENGTH_FACTOR = 0.15
+_LANDMARKS = tuple(Column(name, kind="choice") for name in ("entry_id", "frm_h", "frm_l", "col_h"))
+FRAME_OR_FRESCO_COLUMNS = FRAME_COLUMNS + _LANDMARKS
+"""What a reader looks for to find the header of a file of frames, in our form or in the database's."""
 
 _UNITS = {
     **dict.fromkeys(("frm_h", "frm_l", "col_h", "col_d", "bm_h", "bm_t", "inf_ut", "col_cover"), "mm"),
@@ -175,5 +179,5 @@ def specimens_as_frames(table: Table) -> Table:
     frames = from_records(records, table.source)
     numbers = {name: frames.columns[name].astype(float) for name in (MEASURED, MEASURED_DRIFT) if records}
     return replace(
-        frames, columns=frames.columns | numbers, row_numbers=table.row_numbers, faults=faults, keep_going=True
+        frames, columns=frames.columns | numbers, row_numbers=table.row_numbers, faults=faults, expects_bad_rows=True
     )

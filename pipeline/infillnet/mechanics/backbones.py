@@ -25,7 +25,12 @@ class Backbone:
         return cls(forces, (cracking / elastic, peak / secant, peak / secant + (peak - residual) / falling))
 
     @property
+    def peak_force(self) -> Real:
+        return self.forces[1]
+
+    @property
     def is_ordered(self) -> Real:
+        """Whether the panel cracks before it peaks. If not, the backbone does not apply to it."""
         return self.displacements[1] > self.displacements[0]
 
     def reduced(self, factor: Real) -> "Backbone":

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from infillnet.support.arrays import Real, Values
+from infillnet.support.arrays import Real
 
 
 @dataclass(frozen=True)
@@ -36,15 +36,3 @@ class Panel:
     def joint_diagonal(self) -> Real:
         """From joint to joint, where a strut lies in a centre-line model."""
         return np.sqrt(self.bay**2 + self.storey**2)
-
-
-def panel_of(frames: Values, storey_height: Real = None) -> Panel:
-    storey = frames["storey_height_mm"] if storey_height is None else storey_height
-    return Panel(
-        bay=frames["bay_length_mm"],
-        storey=storey,
-        length=frames["bay_length_mm"] - frames["column_depth_mm"],
-        height=storey - frames["beam_depth_mm"],
-        thickness=frames["infill_thickness_mm"],
-        modulus=frames["masonry_e_mpa"],
-    )

@@ -18,13 +18,20 @@ def _bending(rigidity: float, length: float) -> Array:
 
 @dataclass(frozen=True)
 class PlaneFrame:
-    bays: int
-    bay: float
+    """Storeys count from the ground, bays and column lines from the left."""
+
+    bay_lengths: Array
     heights: Array
-    column: Section
-    beam: Section
+    columns: Section
+    """Indexed [storey, column line]."""
+    beams: Section
+    """Indexed [storey, bay]."""
     strut_stiffnesses: Array
-    """Along the strut, for each storey; 0 where there is no infill."""
+    """Along each strut, indexed [storey, bay]; 0 where there is no infill."""
+
+    @property
+    def bays(self) -> int:
+        return len(self.bay_lengths)
 
     def _unknowns(self, floor: int, line: int) -> tuple[int, int, int]:
         """Sway, lift and rotation. The floors' sways come first; the base is the last, spare entry."""
@@ -36,7 +43,8 @@ class PlaneFrame:
     def _strut(self, storey: int, bay: int) -> tuple[list[int], Array]:
         """Its unknowns, and its shortening for a unit of each."""
         head, foot = self._unknowns(storey + 1, bay), self._unknowns(storey, bay + 1)
-        along = np.array([self.bay, -self.heights[storey]]) / np.hypot(self.bay, self.heights[storey])
+        length, height = self.bay_lengths[bay], self.heights[storey]
+        along = np.array([length, -height]) / np.hypot(length, height)
         return [*head[:2], *foot[:2]], np.append(along, -along)
 
     @cached_property
@@ -47,18 +55,19 @@ class PlaneFrame:
         def add(unknowns: list[int], block: Array) -> None:
             np.add.at(matrix, np.ix_(unknowns, unknowns), block)
 
-        column_ei, beam_ei = (CRACKED_STIFFNESS_SHARE * s.modulus * s.gross_inertia for s in (self.column, self.beam))
+        column_ei, beam_ei = (CRACKED_STIFFNESS_SHARE * s.modulus * s.gross_inertia for s in (self.columns, self.beams))
+        column_ea = self.columns.modulus * self.columns.area
         for storey, height in enumerate(self.heights.tolist()):
             for line in range(self.bays + 1):
                 foot, head = self._unknowns(storey, line), self._unknowns(storey + 1, line)
                 # Seen along a column, a sway to the right is a negative transverse displacement.
-                add([head[0], head[2], foot[0], foot[2]], _bending(column_ei, height))
-                add([foot[1], head[1]], self.column.modulus * self.column.area / height * np.array([[1, -1], [-1, 1]]))
+                add([head[0], head[2], foot[0], foot[2]], _bending(column_ei[storey, line], height))
+                add([foot[1], head[1]], column_ea[storey, line] / height * np.array([[1, -1], [-1, 1]]))
             for bay in range(self.bays):
                 left, right = self._unknowns(storey + 1, bay), self._unknowns(storey + 1, bay + 1)
-                add([*left[1:], *right[1:]], _bending(beam_ei, self.bay))
+                add([*left[1:], *right[1:]], _bending(beam_ei[storey, bay], self.bay_lengths[bay]))
                 unknowns, shortening = self._strut(storey, bay)
-                add(unknowns, self.strut_stiffnesses[storey] * np.outer(shortening, shortening))
+                add(unknowns, self.strut_stiffnesses[storey, bay] * np.outer(shortening, shortening))
         return matrix[:-1, :-1]
 
     @cached_property
@@ -76,6 +85,8 @@ class PlaneFrame:
     def largest_strut_forces(self, forces: Array) -> Array:
         """The largest compression in each storey."""
         displacements = np.append(self._under_unit_forces @ forces, 0.0)
-        struts = ([self._strut(storey, bay) for bay in range(self.bays)] for storey in range(len(self.heights)))
-        shortenings = [max(displacements[unknowns] @ along for unknowns, along in storey) for storey in struts]
-        return self.strut_stiffnesses * np.array(shortenings)
+        forces_in_struts = np.empty(self.strut_stiffnesses.shape)
+        for (storey, bay), stiffness in np.ndenumerate(self.strut_stiffnesses):
+            unknowns, shortening = self._strut(storey, bay)
+            forces_in_struts[storey, bay] = stiffness * (displacements[unknowns] @ shortening)
+        return forces_in_struts.max(axis=1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from infillnet.support.arrays import Real, Values
+from infillnet.support.arrays import Real
 
 STEEL_MODULUS_MPA = 210_000.0
 CRACKED_STIFFNESS_SHARE = 0.5  # of the gross bending stiffness (EN 1998-1, 4.3.1)
@@ -14,6 +14,8 @@ SHEAR_CRACK_ANGLE_RAD = math.radians(31)  # inferred from the printed resistance
 
 @dataclass(frozen=True)
 class Section:
+    """A member's cross-section and materials. With arrays as its fields, it stands for many members."""
+
     depth: Real
     width: Real
     steel_area: Real
@@ -37,28 +39,13 @@ class Section:
     def modular_ratio(self) -> Real:
         return STEEL_MODULUS_MPA / self.modulus
 
+    def repeated(self, shape: tuple[int, ...]) -> "Section":
+        """The same section for each member of a grid of this shape."""
+        return Section(**{name: np.full(shape, value, dtype=float) for name, value in vars(self).items()})
 
-def _section(frames: Values, member: str, face_share: Real) -> Section:
-    return Section(
-        depth=frames[f"{member}_depth_mm"],
-        width=frames[f"{member}_width_mm"],
-        steel_area=frames[f"{member}_steel_mm2"],
-        face_share=face_share,
-        cover=frames["cover_mm"],
-        fc=frames["concrete_fck_mpa"],
-        fct=frames["concrete_fctk_mpa"],
-        modulus=frames["concrete_e_mpa"],
-        fy=frames["steel_fyk_mpa"],
-    )
-
-
-def column_of(frames: Values) -> Section:
-    return _section(frames, "column", frames["column_face_steel_share"])
-
-
-def beam_of(frames: Values) -> Section:
-    """A beam has half its steel at the top and half at the bottom."""
-    return _section(frames, "beam", 1.0)
+    def at(self, *position: int) -> "Section":
+        """The section of one member of a grid."""
+        return Section(**{name: float(values[position]) for name, values in vars(self).items()})
 
 
 def transformed_inertia(section: Section) -> Real:

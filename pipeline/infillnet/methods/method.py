@@ -1,49 +1,123 @@
-"""What the pipeline may ask of a method."""
+"""What the rest of the package may ask of a method."""
 
-from typing import Any, Protocol
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, ClassVar, Self
 
+from infillnet.frames import fresco
+from infillnet.frames.resolve import resolve_frames
+from infillnet.methods.outputs import ResultColumn, WarningRule, results_of, warnings_of
 from infillnet.support.arrays import Array, Values
-from infillnet.tables.row_warnings import Flag
+from infillnet.support.errors import InputError
+from infillnet.tables.column import Column
+from infillnet.tables.problems import Problems
+from infillnet.tables.resolved import ResolvedRows
+from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.schema import Schema
-from infillnet.tables.table import Problems
+from infillnet.tables.table import Table
 
-CAPACITY_INTERVAL = ("capacity_low_kn", "capacity_high_kn")
-DISPLACEMENT_INTERVAL = ("displacement_low_mm", "displacement_high_mm")
 FAILURE = "failure"
-"""The column in which `analyze` says why a row has no result. It is empty text where the row has one."""
+"""The column in which `analyze` may say why a row has no result. It is empty text where the row has one."""
 
 
-class Method(Protocol):
-    @property
-    def name(self) -> str: ...
+class Method(ABC):
+    """A way to calculate frames. A subclass gives `name`, `meaning`, `schema` and `analyze`; the rest has defaults."""
 
-    @property
-    def meaning(self) -> str:
-        """What `capacity_kn` stands for. It goes with every result that a person sees."""
+    name: ClassVar[str]
+    meaning: ClassVar[str]
+    """What its results stand for. This goes with every result that a person sees."""
+    schema: Schema
+    versions: ClassVar[Collection[int]] = (1,)
+    """A released version never changes its results. A change of results is a new version."""
+    is_slow = False
+    """Whether a frame takes long enough to be worth a Dask task and a saved shard."""
+    can_analyze = True
+    has_curve = False
+    _gives_curves = False
+    known_columns: tuple[Column, ...] = fresco.FRAME_OR_FRESCO_COLUMNS
+    """What a reader looks for in a file."""
 
-    @property
-    def schema(self) -> Schema: ...
+    def __init__(self, settings: Mapping[str, Any] | None = None) -> None:
+        choices = dict(settings or {})
+        self.notes: list[str] = []
+        """What the user should know about the way the settings were read."""
+        self.version: int = choices.pop("version") if "version" in choices else self._unnamed_version(choices)
+        if type(self.version) is not int or self.version not in self.versions:
+            raise InputError(
+                f"settings.version is {self.version!r}; allowed for the method {self.name!r}: "
+                f"{', '.join(map(str, self.versions))}. If a later release has that version, upgrade infillnet"
+            )
+        self._configure(choices)
 
-    @property
-    def settings(self) -> dict[str, Any]:
-        """All that `method_named` needs to build the same method again."""
-
-    @property
-    def is_slow(self) -> bool:
-        """Whether a frame takes long enough to be worth a Dask task and a saved shard."""
-
-    def require_engine(self) -> None:
-        """Refuse at once if `analyze` cannot run on this machine."""
-
-    def check(self, frames: Values, problems: Problems) -> None:
-        """Add a problem for each frame that the method cannot represent."""
-
+    @abstractmethod
     def analyze(self, frames: Values) -> dict[str, Array]:
         """Every target, part and label of the schema. A frame that fails is NaN, with its reason under `FAILURE`."""
 
-    def present(self, frames: Values, computed: Values) -> tuple[dict[str, Array], list[Flag]]:
+    def check(self, frames: Values, problems: Problems) -> None:  # noqa: B027
+        """Add a problem for each frame that the method cannot represent."""
+
+    def require_engine(self) -> None:  # noqa: B027
+        """Refuse at once if `analyze` cannot run on this machine."""
+
+    @property
+    def result_columns(self) -> Sequence[ResultColumn]:
+        """What a user sees of the computed quantities: by default, each target and its label."""
+        names = (name for target in self.schema.targets for name in (target.name, target.label_column) if name)
+        return [ResultColumn.as_computed(name) for name in names]
+
+    @property
+    def warning_rules(self) -> Sequence[WarningRule]:
+        return ()
+
+    def _unnamed_version(self, choices: Mapping[str, Any]) -> int:
+        """The version meant by settings that name none."""
+        return self.newest_version
+
+    def _configure(self, choices: Mapping[str, Any]) -> None:
+        """Check and take the settings other than the version."""
+        if choices:
+            key = next(iter(choices))
+            raise InputError(f"settings.{key} is set, but the method {self.name!r} has no settings but its version")
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """All that is needed to build the same method again, in any later release."""
+        return {"version": self.version}
+
+    @property
+    def newest_version(self) -> int:
+        return max(self.versions)
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """How datasets, runs and models name the method. `registry.recorded_method` reads it."""
+        return {"method": self.name, "settings": self.settings}
+
+    @property
+    def description(self) -> str:
+        """The method's name and meaning, with its version if there is a newer one."""
+        version = f", version {self.version}" if self.version != self.newest_version else ""
+        return f"Method {self.name}{version}: {self.meaning}"
+
+    def with_curves(self) -> Self:
+        """The same method, with its curve among the results."""
+        if not self.has_curve:
+            raise InputError("only the method and the model 'pushover' have a curve")
+        method = copy.copy(self)
+        method._gives_curves = True
+        return method
+
+    def prepare(self, table: Table) -> Table:
+        """The table in the method's own columns, if it came in another form that the method reads."""
+        return fresco.specimens_as_frames(table) if fresco.is_fresco(table) else table
+
+    def resolve(self, table: Table) -> ResolvedRows:
+        """The table's rows as `analyze` takes them, with the problems of those that it cannot take."""
+        frames = resolve_frames(table, self.schema.inputs)
+        self.check(frames.values, frames.problems)
+        return frames
+
+    def present(self, frames: Values, computed: Values) -> tuple[dict[str, Array], list[RowWarning]]:
         """The result columns and their warnings, from the output of `analyze` or of a network."""
-
-
-def described(method: Method) -> str:
-    return f"Method {method.name}: {method.meaning}"
+        return results_of(self.result_columns, frames, computed), warnings_of(self.warning_rules, frames, computed)

@@ -1,33 +1,28 @@
 """The methods by name."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
-from infillnet.methods.first_failure.method import FirstFailure
+from infillnet.methods.first_failure.method import Strut, Thesis
 from infillnet.methods.method import Method
+from infillnet.methods.pushover.method import Pushover
 from infillnet.support.errors import InputError, not_one_of
 
-METHODS = ("thesis", "strut", "pushover")
+METHODS: dict[str, type[Method]] = {method.name: method for method in (Thesis, Strut, Pushover)}
 
 
 def method_named(name: str, settings: Mapping[str, Any] | None = None) -> Method:
+    """The method for new work: its newest version, unless the settings mean another."""
     if name not in METHODS:
         raise InputError(not_one_of("the method", name, METHODS))
-    if name == "pushover":
-        from infillnet.methods.pushover.method import Pushover
-        from infillnet.methods.pushover.settings import Settings
-
-        return Pushover(Settings.from_mapping(settings or {}))
-    if settings:
-        raise InputError(f"settings.{next(iter(settings))} is set, but the method {name!r} has no settings")
-    return FirstFailure(name, shear_in_every_storey=name == "strut")
+    return METHODS[name](settings)
 
 
-def with_curves(method: Method | None) -> Method:
-    """The same method, with its curve among the results."""
-    from infillnet.methods.pushover.method import Pushover
+def recorded_version(record: Mapping[str, Any]) -> int:
+    """The method's version in a stored dataset, run or model. One that records none was made with the first."""
+    return record["settings"].get("version", 1)
 
-    if not isinstance(method, Pushover):
-        raise InputError("only the method and the model 'pushover' have a curve")
-    return replace(method, with_curves=True)
+
+def recorded_method(record: Mapping[str, Any]) -> Method:
+    """The method that a stored dataset, run or model was made with."""
+    return method_named(record["method"], record["settings"] | {"version": recorded_version(record)})

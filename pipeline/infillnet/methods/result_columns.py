@@ -1,50 +1,25 @@
-"""The result columns: their order, and how they sit beside the input columns."""
+"""The names and the order of the result columns of all methods."""
 
-from collections.abc import Collection
-from dataclasses import replace
+from functools import cache
 
-import numpy as np
+from infillnet.methods.method import Method
+from infillnet.methods.pushover.results import CURVE_COLUMNS
+from infillnet.methods.registry import METHODS
 
-from infillnet.support.arrays import Array, Values
-from infillnet.tables.table import Table
-
-RESULT_COLUMNS = (
+_LEADING = (
     *("capacity_kn", "displacement_mm", "drift_percent", "failure_mode", "method", "computed_by", "warnings"),
     *("capacity_low_kn", "capacity_high_kn", "displacement_low_mm", "displacement_high_mm", "in_domain"),
-    *("stiffness_kn_per_mm", "period_s", "storey_drift_percent", "critical_storey", "column_shear_kn"),
-    *("real_peak_low_kn", "real_peak_high_kn", "solver_status", "curve_displacement_mm", "curve_shear_kn"),
 )
-_UNIT_ENDINGS = ("_kn", "_mm", "_s", "_mpa", "_percent")
 
 
-def interval_columns(target: str) -> tuple[str, str]:
-    ending = next((ending for ending in _UNIT_ENDINGS if target.endswith(ending)), "")
-    stem = target.removesuffix(ending)
-    return f"{stem}_low{ending}", f"{stem}_high{ending}"
+@cache
+def _names(kinds: tuple[type[Method], ...]) -> dict[str, None]:
+    methods = [kind({"version": version}) for kind in kinds for version in kind.versions]
+    results = [column.name for method in methods for column in method.result_columns]
+    intervals = [name for method in methods for target in method.schema.targets for name in target.interval or ()]
+    return dict.fromkeys([*_LEADING, *results, *intervals, *CURVE_COLUMNS])
 
 
-def arranged(results: Values) -> dict[str, Array]:
-    """In the order above, after any targets of the user's own."""
-    ordered = {name: cells for name, cells in results.items() if name not in RESULT_COLUMNS}
-    ordered |= {name: results[name] for name in RESULT_COLUMNS if name in results}
-    if "critical_storey" in ordered and not np.isnan(ordered["critical_storey"]).any():
-        ordered["critical_storey"] = ordered["critical_storey"].astype(np.int64)
-    return ordered
-
-
-def without_old_results(table: Table, own_targets: Collection[str]) -> Table:
-    """A file of ours that is fed in again gets new results in the place of all its old ones."""
-    if "computed_by" not in table.columns or "method" not in table.columns:
-        return table
-    old = {*RESULT_COLUMNS, *(name for target in own_targets for name in (target, *interval_columns(target)))}
-    return replace(table, columns={name: cells for name, cells in table.columns.items() if name not in old})
-
-
-def carried_headers(headers: list[str], results: Collection[str]) -> list[str]:
-    """A user's column that is named like a result, such as a measured capacity_kn, gets the prefix `input_`."""
-
-    def free(header: str) -> str:
-        name = f"input_{header}"
-        return free(name) if name in headers else name
-
-    return [free(header) if header in results or header in RESULT_COLUMNS else header for header in headers]
+def result_names() -> dict[str, None]:
+    """Every column that any version of any method can give, as an ordered set."""
+    return _names(tuple(METHODS.values()))

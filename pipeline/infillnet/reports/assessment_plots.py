@@ -1,5 +1,7 @@
 """The figures of an assessment's sheet."""
 
+import math
+
 import numpy as np
 
 from infillnet.assessment.verdict import Assessment
@@ -11,7 +13,7 @@ _FRAMES_IN_A_ROW = 4
 
 @styled()
 def spectrum_plot(assessment: Assessment) -> Plot:
-    spectrum, factor = assessment.building.site.spectrum, assessment.building.building.behaviour_factor
+    spectrum, factor = assessment.building.site.spectrum, assessment.building.system.behaviour_factor
     periods = np.linspace(0, LONGEST_ELASTIC_PERIOD_S, 401)
     data = {"period_s": periods, "elastic": spectrum.elastic(periods), "design": spectrum.design(periods, factor)}
     figure, (ax,) = new_figure(size=(6.2, 2.5))
@@ -27,17 +29,11 @@ def spectrum_plot(assessment: Assessment) -> Plot:
 @styled()
 def curve_plot(assessment: Assessment) -> Plot:
     figure, (ax,) = new_figure(size=(6.2, 2.8))
-    for curve, colour in zip(assessment.curves, COLOURS, strict=False):
-        ax.plot(curve.roof_mm, curve.shear_kn, color=colour, label=f"{curve.pattern} load")
-        ax.plot(
-            curve.limit_mm,
-            np.interp(curve.limit_mm, curve.roof_mm, curve.shear_kn),
-            "x",
-            color=colour,
-            markersize=8,
-            label="its limit",
-        )
-        ax.axvline(curve.target_mm, color=colour, linestyle="--", linewidth=0.9, label="its target")
+    for building, colour in zip(assessment.curves, COLOURS, strict=False):
+        curve, limit_mm = building.curve, building.limit_mm
+        ax.plot(curve.roof_mm, curve.shear_kn, color=colour, label=f"{building.pattern} load")
+        ax.plot(limit_mm, curve.shear_at(limit_mm), "x", color=colour, markersize=8, label="its limit")
+        ax.axvline(building.target_mm, color=colour, linestyle="--", linewidth=0.9, label="its target")
     ax.set(xlabel="roof displacement at the centre of mass, mm", ylabel="base shear, kN", xlim=0, ylim=0)
     figure.legend(loc="outside right center")
     caption = "A curve ends at the first column shear failure; one from the network ends at the first peak."
@@ -49,7 +45,7 @@ def storey_plot(assessment: Assessment) -> Plot:
     frames, demand = assessment.building.frames, assessment.demand
     storeys, across = np.arange(1, len(demand.shears_kn) + 1), min(len(frames), _FRAMES_IN_A_ROW)
     size = (6.2 / across, 1.3 + 0.25 * len(storeys))
-    figure, axes = new_figure(-(-len(frames) // across), across, size, sharex=True, sharey=True)
+    figure, axes = new_figure(math.ceil(len(frames) / across), across, size, sharex=True, sharey=True)
     for ax, frame, needed, offered in zip(axes, frames, demand.frame_shears_kn, assessment.capacities_kn, strict=False):
         ax.barh(storeys - 0.18, offered, 0.36, label="capacity")
         ax.barh(storeys + 0.18, needed * demand.soft_storey_factors, 0.36, label="demand")

@@ -1,82 +1,101 @@
 """A frame to scale, with its walls, struts and loads, as SVG."""
 
+import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
+
+from infillnet.structure.structure import Structure
+from infillnet.support.arrays import Array
 
 _WIDTH, _MOST_HEIGHT, _MARGIN = 420, 300, 46
 _CONCRETE, _WALL, _STRUT, _LOAD, _INK = "#8d979f", "#f3dcc6", "#d55e00", "#0072b2", "#333b42"
 
 
+def _line(x1: float, y1: float, x2: float, y2: float, colour: str, width: float, kind: str = "member") -> str:
+    ends = f'x1="{x1:.1f}" y1="{y1:.1f}" x2="{x2:.1f}" y2="{y2:.1f}"'
+    return f'<line class="{kind}" {ends} stroke="{colour}" stroke-width="{width:.1f}"/>'
+
+
+def _box(centre_x: float, centre_y: float, width: float, height: float, colour: str) -> str:
+    corner = f'x="{centre_x - width / 2:.1f}" y="{centre_y - height / 2:.1f}"'
+    return f'<rect {corner} width="{width:.1f}" height="{height:.1f}" fill="{colour}"/>'
+
+
+def _text(x: float, y: float, words: str, anchor: str) -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" font-size="11" fill="{_INK}">{words}</text>'
+
+
+def _equal_runs(sizes: Array, start: int = 0) -> Iterator[tuple[int, int, float]]:
+    """From `start` on, each run of equal sizes: its first position, the one after its last, and the size."""
+    for size, run in itertools.groupby(sizes[start:].tolist()):
+        end = start + len(list(run))
+        yield start, end, size
+        start = end
+
+
 class _Drawing:
-    def __init__(self, frame: Mapping[str, float]) -> None:
-        self.frame, self.bays, storeys = frame, int(frame["bays"]), int(frame["storeys"])
-        heights = [frame["ground_storey_height_mm"], *[frame["storey_height_mm"]] * (storeys - 1)]
-        length = self.bays * frame["bay_length_mm"]
-        self.scale = min((_WIDTH - 2 * _MARGIN - 20) / length, _MOST_HEIGHT / sum(heights))
-        self.base = 18 + self.scale * sum(heights)
-        left = (_WIDTH - self.scale * length) / 2 - 6
-        self.xs = [left + self.scale * frame["bay_length_mm"] * line for line in range(self.bays + 1)]
-        self.ys = [self.base - self.scale * level for level in np.cumsum([0, *heights]).tolist()]
-        self.column, self.beam = self.scale * frame["column_depth_mm"], self.scale * frame["beam_depth_mm"]
+    """A structure in the picture's own units, in which y runs downwards."""
 
-    @staticmethod
-    def line(x1: float, y1: float, x2: float, y2: float, colour: str, width: float, kind: str = "member") -> str:
-        ends = f'x1="{x1:.1f}" y1="{y1:.1f}" x2="{x2:.1f}" y2="{y2:.1f}"'
-        return f'<line class="{kind}" {ends} stroke="{colour}" stroke-width="{width:.1f}"/>'
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        positions, levels = structure.line_positions_mm, np.append(0.0, structure.floor_levels_mm)
+        scale = min((_WIDTH - 2 * _MARGIN - 20) / positions[-1], _MOST_HEIGHT / levels[-1])
+        self.base = 18 + scale * levels[-1]
+        self.xs = (_WIDTH - scale * positions[-1]) / 2 - 6 + scale * positions
+        self.ys = self.base - scale * levels
+        self.column_depths, self.beam_depths = scale * structure.columns.depth, scale * structure.beams.depth
+        self.joint_depths = scale * structure.joint_depths_mm
+        self.infilled = np.argwhere(structure.wall_thicknesses_mm > 0).tolist()
 
-    @staticmethod
-    def box(x: float, y: float, width: float, height: float, colour: str) -> str:
-        corner = f'x="{x - width / 2:.1f}" y="{y - height / 2:.1f}"'
-        return f'<rect {corner} width="{width:.1f}" height="{height:.1f}" fill="{colour}"/>'
+    def _corners(self, storey: int, bay: int) -> tuple[float, float, float, float]:
+        """A panel's left, top, right and bottom."""
+        return self.xs[bay], self.ys[storey + 1], self.xs[bay + 1], self.ys[storey]
 
-    def panels(self) -> Iterator[tuple[float, float, float, float]]:
-        if self.frame["infill_thickness_mm"] > 0:
-            for storey in range(int(self.frame["open_ground_storey"]), len(self.ys) - 1):
-                for bay in range(self.bays):
-                    yield self.xs[bay], self.ys[storey + 1], self.xs[bay + 1], self.ys[storey]
-
-    def structure(self) -> Iterator[str]:
-        side = math.sqrt(self.frame["opening_ratio"])
-        for left, top, right, bottom in self.panels():
+    def walls(self) -> Iterator[str]:
+        for storey, bay in self.infilled:
+            left, top, right, bottom = self._corners(storey, bay)
             centre = (left + right) / 2, (top + bottom) / 2
-            yield self.box(*centre, right - left, bottom - top, _WALL)
-            if side:
-                yield self.box(*centre, side * (right - left - self.column), side * (bottom - top - self.beam), "#fff")
-        for x in self.xs:
-            yield self.line(x, self.base, x, self.ys[-1] - self.beam / 2, _CONCRETE, self.column)
-        for y in self.ys[1:]:
-            yield self.line(self.xs[0], y, self.xs[-1], y, _CONCRETE, self.beam)
-        for corners in self.panels():
-            yield self.line(*corners, _STRUT, 2, "strut")
-        yield self.line(self.xs[0] - 16, self.base + 1, self.xs[-1] + 16, self.base + 1, _INK, 2)
+            yield _box(*centre, right - left, bottom - top, _WALL)
+            if side_share := math.sqrt(self.structure.opening_ratios[storey, bay]):
+                clear_length = right - left - self.column_depths[storey, bay : bay + 2].mean()
+                clear_height = bottom - top - self.beam_depths[storey, bay]
+                yield _box(*centre, side_share * clear_length, side_share * clear_height, "#fff")
+
+    def members(self) -> Iterator[str]:
+        for (storey, line), depth in np.ndenumerate(self.column_depths):
+            top = self.ys[storey + 1] - self.joint_depths[storey, line] / 2
+            yield _line(self.xs[line], self.ys[storey], self.xs[line], top, _CONCRETE, depth)
+        for (storey, bay), depth in np.ndenumerate(self.beam_depths):
+            left, top, right, _ = self._corners(storey, bay)
+            yield _line(left, top, right, top, _CONCRETE, depth)
+        for storey, bay in self.infilled:
+            yield _line(*self._corners(storey, bay), _STRUT, 2, "strut")
+        yield _line(self.xs[0] - 16, self.base + 1, self.xs[-1] + 16, self.base + 1, _INK, 2)
 
     def loads(self, triangular: bool) -> Iterator[str]:
-        tip = self.xs[0] - self.column / 2 - 1
+        tip = self.xs[0] - self.column_depths[:, 0].max() / 2 - 1
         for y in self.ys[1:] if triangular else self.ys[-1:]:
             length = 7 + 25 * (self.base - y) / (self.base - self.ys[-1])
-            yield self.line(tip - length, y, tip - 5, y, _LOAD, 1.8, "load")
+            yield _line(tip - length, y, tip - 5, y, _LOAD, 1.8, "load")
             yield f'<path d="M{tip:.1f} {y:.1f}l-7 -3.5v7z" fill="{_LOAD}"/>'
 
     def dimensions(self) -> Iterator[str]:
-        def text(x: float, y: float, words: str, anchor: str) -> str:
-            return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" font-size="11" fill="{_INK}">{words}</text>'
-
-        frame, right = self.frame, self.xs[-1] + self.column / 2 + 7
-        yield text(
-            (self.xs[0] + self.xs[-1]) / 2, self.base + 18, f"{self.bays} x {frame['bay_length_mm']:.0f} mm", "middle"
-        )
-        yield text(right, (self.ys[0] + self.ys[1]) / 2 + 4, f"{frame['ground_storey_height_mm']:.0f}", "start")
-        if len(self.ys) > 2:
-            label = f"{len(self.ys) - 2} x " * (len(self.ys) > 3) + f"{frame['storey_height_mm']:.0f}"
-            yield text(right, (self.ys[1] + self.ys[-1]) / 2 + 4, label, "start")
+        for first, end, length in _equal_runs(self.structure.bay_lengths_mm):
+            middle = (self.xs[first] + self.xs[end]) / 2
+            yield _text(middle, self.base + 18, f"{end - first} x {length:.0f} mm", "middle")
+        heights, right = self.structure.storey_heights_mm, self.xs[-1] + self.column_depths[:, -1].max() / 2 + 7
+        ground_storey = (0, 1, heights[0])
+        for first, end, height in (ground_storey, *_equal_runs(heights, start=1)):
+            count = f"{end - first} x " if end - first > 1 else ""
+            yield _text(right, (self.ys[first] + self.ys[end]) / 2 + 4, f"{count}{height:.0f}", "start")
 
 
-def draw_frame(frame: Mapping[str, float], triangular_load: bool) -> str:
-    """It holds only numbers that we formatted, so it is safe to put into a page as it is."""
-    drawing = _Drawing(frame)
-    shapes = "".join([*drawing.structure(), *drawing.loads(triangular_load), *drawing.dimensions()])
+def draw_frame(structure: Structure, triangular_load: bool) -> str:
+    """The drawing as an SVG element. It holds only numbers that we formatted, so a page may take it as it is."""
+    drawing = _Drawing(structure)
+    shapes = "".join([*drawing.walls(), *drawing.members(), *drawing.loads(triangular_load), *drawing.dimensions()])
     box = f"0 0 {_WIDTH} {drawing.base + 26:.0f}"
     label = "The frame with its struts, to scale"
     return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{box}" role="img" aria-label="{label}">{shapes}</svg>'

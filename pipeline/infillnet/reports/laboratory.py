@@ -6,8 +6,7 @@ import numpy as np
 
 from infillnet.evaluation.metrics import FORMAT_VERSION
 from infillnet.frames import fresco
-from infillnet.reports.model_report import save_figures
-from infillnet.reports.pages import COLOURS, Plot, new_figure, render, styled
+from infillnet.reports.pages import COLOURS, Plot, new_figure, render, save_figures, styled
 from infillnet.studies.laboratory import AS_SET, HAND, LEFT_OUT, TO_SHEAR, Validation
 from infillnet.support.files import write_json, write_text
 

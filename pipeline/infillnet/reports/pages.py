@@ -2,6 +2,7 @@
 
 import base64
 import io
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -16,6 +17,7 @@ from infillnet.support.arrays import Values
 from infillnet.support.files import replacing
 from infillnet.support.text import figure_text
 from infillnet.support.version import __version__
+from infillnet.tables.writers import write_rows
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")  # safe for colour blindness
 _STYLE: dict[Any, Any] = {
@@ -73,6 +75,16 @@ class Plot:
         picture = io.BytesIO()
         self._draw(picture, format="png", dpi=130)
         return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
+
+
+def save_figures(figures: Sequence[Plot], folder: Path) -> None:
+    """Write each figure as PNG and PDF, with its numbers as CSV."""
+    with replacing(folder) as scratch:
+        scratch.mkdir()
+        for plot in figures:
+            plot.save(scratch / f"{plot.name}.png")
+            plot.save(scratch / f"{plot.name}.pdf")
+            write_rows([plot.data], scratch / f"{plot.name}.csv")
 
 
 @cache

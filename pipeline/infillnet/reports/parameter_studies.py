@@ -91,8 +91,9 @@ def parameter_studies(rows: Values, factors: Sequence[str], targets: Sequence[st
     varied = [name for name in factors if name not in ("storeys", "bays") and 1 < table[name].nunique() <= _MOST_LEVELS]
     if not varied or table[["storeys", "bays"]].nunique().max() > _MOST_SIZES:
         return
-    yield _load_against_displacement(table, targets, varied[-1])
+    if len(targets) > 1:
+        yield _load_against_displacement(table, targets, varied[-1])
     lines = varied[0] if len(varied) > 1 else None
-    for factor in varied[bool(lines) :]:
+    for factor in varied[1:] if lines else varied:
         for target in targets:
             yield _influence(table, factor, target, lines)

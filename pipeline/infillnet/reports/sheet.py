@@ -1,7 +1,6 @@
 """The calculation sheet of `analyze --sheet`."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from functools import singledispatch
 from pathlib import Path
 from typing import Any
 
@@ -9,79 +8,92 @@ import numpy as np
 
 from infillnet.calculate.calculation import Calculation
 from infillnet.frames.columns import BY_NAME
-from infillnet.frames.resolve import Frames
 from infillnet.methods.first_failure.member_limits import workings
 from infillnet.methods.first_failure.method import FirstFailure
-from infillnet.methods.method import Method, described
-from infillnet.methods.pushover.problem import structure_of
-from infillnet.methods.pushover.settings import Settings
-from infillnet.methods.registry import with_curves
+from infillnet.methods.method import Method
+from infillnet.methods.pushover.method import Pushover
 from infillnet.reports.curves import curve_plot
 from infillnet.reports.drawing import draw_frame
 from infillnet.reports.pages import render
 from infillnet.reports.sheet_steps import SYMBOLS, sheet_steps
+from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Values, row_of
-from infillnet.support.errors import InputError
+from infillnet.support.errors import OptionError
 from infillnet.support.files import write_text
-from infillnet.tables.row_warnings import SEPARATOR
+from infillnet.tables.column import Column, Formula
+from infillnet.tables.resolved import FROM_DEFAULT, ResolvedRows
 from infillnet.tables.table import Table
 from infillnet.tables.writers import as_text, records
 
 MAX_FRAMES = 100
 
 
-def _inputs(method: Method, frames: Frames) -> list[dict[str, str]]:
-    def described_input(name: str) -> dict[str, str]:
-        column, origin = BY_NAME[name], frames.origins.get(name, "")
-        is_formula = origin == "default" and not isinstance(column.default, int | float)
+def _inputs(method: Method, rows: ResolvedRows) -> list[dict[str, str]]:
+    def line(column: Column) -> dict[str, str]:
+        origin = rows.origins.get(column, "")
+        is_formula = origin == FROM_DEFAULT and isinstance(column.default, Formula)
+        unit = column.unit.replace("ratio", "").replace("2", "²")
         return {
             "label": column.label,
-            "symbol": SYMBOLS.get(name, ""),
-            "value": f"{column.show(frames.values[name][0])} {column.unit.replace('ratio', '').replace('2', '²')}",
+            "symbol": SYMBOLS.get(column.name, ""),
+            "value": f"{column.show(rows.values[column.name][0])} {unit}",
             "origin": f"default: {column.default_text}" if is_formula else origin,
         }
 
-    return [described_input(name) for name in method.schema.inputs if not np.isnan(frames.values[name][0])]
+    return [line(BY_NAME[name]) for name in method.schema.inputs if not np.isnan(rows.values[name][0])]
 
 
-def _working(method: Method, frames: Frames, results: Values) -> dict[str, Any]:
-    frame = row_of(frames.values, 0)
-    if isinstance(method, FirstFailure):
-        shown = workings(frames.values, method.shear_in_every_storey)
-        kinds = {"Columns": shown.forces.columns, "Beams": shown.forces.beams, "Struts": shown.forces.struts}
-        forces = {kind: (values[..., 0].round(4) + 0.0).tolist() for kind, values in kinds.items()}
-        return {"steps": sheet_steps(frame, shown), "forces": forces}
-    structure = structure_of(frame, Settings.from_mapping(method.settings))
-    return {"struts": structure.struts, "settings": method.settings, "plot": curve_plot(results)}
+@singledispatch
+def _working(method: Method, frames: Values, results: Values) -> dict[str, Any]:
+    """What a sheet shows between the inputs and the results. A method that has no part here shows nothing."""
+    return {}
 
 
-def _page(calculation: Calculation, method: Method, row: Table) -> dict[str, Any]:
-    ((given, results),) = calculation.apart([row])
-    result, frames = next(records(results)), calculation.resolve(row)
-    own = [name for name in given if name not in BY_NAME][:2]
+@_working.register
+def _truss_working(method: FirstFailure, frames: Values, results: Values) -> dict[str, Any]:
+    frame, shown = row_of(frames, 0), workings(frames, method.shear_in_every_storey)
+    members = {"Columns": shown.forces.columns, "Beams": shown.forces.beams, "Struts": shown.forces.struts}
+    return {
+        "drawing": draw_frame(Structure.of(frame), triangular_load=False),
+        "steps": sheet_steps(frame, shown),
+        # Adding 0.0 turns a rounded -0.0 into 0.0.
+        "forces": {kind: (forces[..., 0].round(4) + 0.0).tolist() for kind, forces in members.items()},
+    }
+
+
+@_working.register
+def _pushover_working(method: Pushover, frames: Values, results: Values) -> dict[str, Any]:
+    case = method.case_of(row_of(frames, 0))
+    return {
+        "drawing": draw_frame(case.structure, triangular_load=True),
+        "struts": [storey[0] for storey in case.struts],  # the bays of a storey are alike
+        "settings": method.settings,
+        "plot": curve_plot(results),
+    }
+
+
+def _page(calculation: Calculation, row: Table) -> dict[str, Any]:
+    (batch,) = calculation.batches([row])
+    own_cells = [(name, cells[0]) for name, cells in batch.inputs.items() if name not in BY_NAME][:2]
     page = {
         "number": int(row.row_numbers[0]),
-        "label": ", ".join(f"{name}: {as_text(given[name][0])}" for name in own if isinstance(given[name][0], str)),
-        "result": result,
-        "warnings": [warning for warning in result["warnings"].split(SEPARATOR) if warning],
+        "label": ", ".join(f"{name}: {as_text(cell)}" for name, cell in own_cells if isinstance(cell, str)),
+        "result": next(records(batch.results)),
+        "warnings": [str(warning) for warning in batch.warnings.of_row(0)],
     }
-    if frames.problems:
+    method, resolved = calculation.method, calculation.resolve(row)
+    if resolved.problems:
         return page
-    drawing = draw_frame(row_of(frames.values, 0), triangular_load=not isinstance(method, FirstFailure))
-    return page | {"drawing": drawing, "inputs": _inputs(method, frames), **_working(method, frames, results)}
+    return page | {"inputs": _inputs(method, resolved), **_working(method, resolved.values, batch.results)}
 
 
-def write_sheet(calculation: Calculation, tables: Iterable[Table], path: Path) -> Table:
-    """One sheet for each frame, in one file. Returns the table that it read."""
-    method, table = calculation.method, next(iter(tables))
-    assert method is not None
+def write_sheet(method: Method, table: Table, path: Path, keep_going: bool) -> None:
+    """Write one sheet for each frame, all in one file."""
     if len(table) > MAX_FRAMES:
-        raise InputError(f"the table has more than {MAX_FRAMES} frames, which is the limit for --sheet")
-    frames = calculation.prepared(table)
-    if not (calculation.keep_going or frames.keep_going):
+        raise OptionError(f"the table has more than {MAX_FRAMES} frames, which is the limit for ", "{sheet}")
+    calculation = Calculation(method.with_curves() if method.has_curve else method, keep_going=keep_going)
+    frames = calculation.prepare(table)
+    if not calculation.tolerates_bad_rows(frames):
         calculation.resolve(frames).problems.refuse(frames)
-    if not isinstance(method, FirstFailure):
-        calculation = replace(calculation, method=with_curves(method))
-    pages = [_page(calculation, method, frames.part(slice(row, row + 1))) for row in range(len(frames))]
-    write_text(path, render("sheet.html", pages=pages, meaning=described(method), source=Path(table.source).name))
-    return table
+    pages = [_page(calculation, frames.part(slice(row, row + 1))) for row in range(len(frames))]
+    write_text(path, render("sheet.html", pages=pages, meaning=method.description, source=Path(table.source).name))

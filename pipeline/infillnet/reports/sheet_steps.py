@@ -9,7 +9,7 @@ import numpy as np
 
 from infillnet.mechanics.sections import STEEL_MODULUS_MPA
 from infillnet.methods.first_failure.member_limits import Workings
-from infillnet.methods.first_failure.method import AXIAL_MODES, FLEXIBILITY, MODES, NO_DEMAND
+from infillnet.methods.first_failure.modes import AXIAL_MODES, FLEXIBILITY, MODES, NO_DEMAND
 
 SYMBOLS = {
     "bay_length_mm": "L",

@@ -1,14 +1,14 @@
 """A run's folder, which remembers the config that each stage's files were made from."""
 
 import contextlib
-import json
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import filelock
 
-from infillnet.support.errors import InputError
+from infillnet.runs import records
+from infillnet.support.errors import InputError, OptionError
 from infillnet.support.files import read_versioned_json, remove, write_json
 
 FORMAT_VERSION = 1
@@ -21,19 +21,9 @@ OUTPUTS = {
 STAGES = tuple(OUTPUTS)
 
 
-def flattened(content: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in content.items():
-        flat |= flattened(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {f"{prefix}{key}": value}
-    return flat
-
-
-def _difference(before: Mapping[str, Any], now: Mapping[str, Any]) -> str:
-    old, new = flattened(before), flattened(json.loads(json.dumps(now)))
-    for key in new | old:
-        if old.get(key) != new.get(key):
-            return f"{key} was {old.get(key)!r} and is now {new.get(key)!r}"
-    return "" if list(old) == list(new) else "the order of its keys differs"
+def in_the_way(what: str) -> OptionError:
+    """The error for earlier work that a command would overwrite."""
+    return OptionError(f"{what}. ", "Choose another {out}, or replace it with {force=True}")
 
 
 class RunFolder:
@@ -46,6 +36,12 @@ class RunFolder:
         stored = read_versioned_json(file, FORMAT_VERSION) if file.is_file() else {}
         self.state: dict[str, Any] = {"format_version": FORMAT_VERSION, "made_from": {}, "overrides": {}} | stored
 
+    @property
+    def recipe(self) -> dict[str, Any]:
+        """What the dataset behind the folder's work was made from; empty if the folder holds no work."""
+        has_work = any((self.path / name).exists() for names in OUTPUTS.values() for name in names)
+        return self.state["made_from"].get("generate", {}) if has_work else {}
+
     def remember(self, **entries: Any) -> None:
         self.state |= entries
         write_json(self.path / "run.json", self.state)
@@ -57,7 +53,8 @@ class RunFolder:
             self.path.mkdir(parents=True, exist_ok=True)
             lock.acquire()
         except filelock.Timeout:
-            raise InputError(f"another run is working in {self.path}; wait for it, or choose another --out") from None
+            cause = f"another run is working in {self.path}; "
+            raise OptionError(cause, "wait for it, or choose another {out}") from None
         except OSError as error:
             raise InputError(f"cannot use the folder {self.path}: {error.strerror}") from error
         try:
@@ -72,7 +69,7 @@ class RunFolder:
             return ""
         if stage not in self.state["made_from"]:
             return f"{self.path / present[0]} exists, and nothing records which config made it"
-        difference = _difference(self.state["made_from"][stage], made_from)
+        difference = records.difference(self.state["made_from"][stage], made_from)
         return difference and f"{self.path / present[0]} was made from a different config: {difference}"
 
     def claim(self, made_from: Mapping[str, Mapping[str, Any]], force: bool) -> None:
@@ -80,7 +77,7 @@ class RunFolder:
         for position, stage in enumerate(made_from):
             if conflict := self._conflict(stage, made_from[stage]):
                 if not force:
-                    raise InputError(f"{conflict}. Choose another --out, or replace it with --force")
+                    raise in_the_way(conflict)
                 for name in (name for later in STAGES[position:] for name in OUTPUTS[later]):
                     remove(self.path / name)
                 self.state["mlflow_run_id"] = None

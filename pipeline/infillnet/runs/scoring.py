@@ -6,18 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.calculate.calculation import Calculation, meaning_of, method_of
+from infillnet.calculate.models import method_of
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.splits import row_hashes
-from infillnet.frames.resolve import resolve_own
-from infillnet.reports.model_report import Evaluation, write_report
+from infillnet.evaluation.evaluation import Evaluation
+from infillnet.frames.columns import own_column
+from infillnet.methods.method import Method
+from infillnet.methods.registry import recorded_version
+from infillnet.reports.model_report import evaluation_plots, write_report
+from infillnet.runs.folder import OUTPUTS, in_the_way
+from infillnet.runs.training_recipes import TRAINING_RECIPES
 from infillnet.support.arrays import Array, take
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
 from infillnet.surrogate import storage
 from infillnet.surrogate.model import Surrogate
 from infillnet.tables.readers.files import read_table
-from infillnet.tables.schema import own_column
+from infillnet.tables.resolved import resolve_columns
 from infillnet.tables.table import Table
 from infillnet.tables.units import squash
 from infillnet.tables.writers import as_numbers_if_lossless
@@ -26,8 +31,8 @@ from infillnet.tables.writers import as_numbers_if_lossless
 def _true_results(model: Surrogate, table: Table) -> dict[str, Array]:
     """The targets and their parts that the table has. A failed analysis left them empty."""
     schema = model.schema
-    shown = [target.name for target in schema.targets if target.interval]
-    true = resolve_own(table, tuple(map(own_column, shown)), may_be_empty=True)
+    shown = [target.name for target in schema.main_targets]
+    true = resolve_columns(table, tuple(map(own_column, shown)), may_be_empty=True)
     true.problems.refuse(table)
     given = {squash(header): cells for header, cells in table.columns.items()}
 
@@ -39,34 +44,44 @@ def _true_results(model: Surrogate, table: Table) -> dict[str, Array]:
     return {name: cells for name, cells in others.items() if cells.dtype.kind == "f"} | true.values | labels
 
 
+def _say_if_another_method_made(dataset: Dataset, method: Method, progress: Progress) -> None:
+    recipe = dataset.manifest().get("recipe", {})
+    if "method" not in recipe:
+        return
+    made_by, version = recipe["method"], recorded_version(recipe)
+    if made_by != method.name:
+        progress.say(f"The dataset comes from the method {made_by!r}, but the model learned {method.name!r}.")
+    elif version != method.version:
+        progress.say(
+            f"The dataset comes from version {version} of {made_by!r}, but the model learned version {method.version}."
+        )
+
+
 def score_model(
     model_name: str, data: Path, out: Path | None, others: list[str], force: bool, progress: Progress
 ) -> dict[str, Any]:
-    """Rows that this model, or any of `others`, has seen are left out."""
+    """A model's metrics on `data`, without the rows that it, or any of the `others`, has seen."""
     folder = storage.model_folder(model_name)
     model = storage.load(folder)
-    if out and not force and any((out / name).exists() for name in ("metrics.json", "report.html", "figures")):
-        raise InputError(f"{out} already holds a report. Choose another --out, or replace it with --force")
+    method = method_of(model)
+    if out and not force and any((out / name).exists() for name in OUTPUTS["evaluate"]):
+        raise in_the_way(f"{out} already holds a report")
     data = data / "dataset" if (data / "dataset").is_dir() else data
-    if data.is_dir() and (made_by := Dataset(data).manifest().get("recipe", {}).get("method")) not in (
-        None,
-        model.about["method"],
-    ):
-        progress.say(f"The dataset comes from the method {made_by!r}, but the model learned {model.about['method']!r}.")
-    calculation = Calculation(method_of(model), model)
-    table = read_table(data, (*calculation.known_columns, *(own_column(t.name) for t in model.schema.targets)))
+    if data.is_dir():
+        _say_if_another_method_made(Dataset(data), method, progress)
+    table = read_table(data, (*method.known_columns, *(own_column(target.name) for target in model.schema.targets)))
     progress.note(table.notes)
-    frames = calculation.resolve(table)
+    frames = method.resolve(table)
     frames.problems.refuse(table)
     rows = frames.values | _true_results(model, table)
 
-    solved = np.isfinite([rows[target.name] for target in model.schema.targets if target.interval]).all(axis=0)
+    solved = np.isfinite([rows[target.name] for target in model.schema.main_targets]).all(axis=0)
     seen = np.zeros(len(table), dtype=bool)
-    for seer in [folder, *map(storage.model_folder, others)]:
-        inputs = storage.load(seer).schema.inputs
+    for trained in [folder, *map(storage.model_folder, others)]:
+        inputs = storage.load(trained).schema.inputs
         if not set(inputs) <= set(rows):
-            raise InputError(f"the model in {seer} has other inputs than this data, so it cannot have seen its rows")
-        seen |= np.isin(row_hashes(rows, inputs), storage.seen_rows(seer))
+            raise InputError(f"the model in {trained} has other inputs than this data, so it cannot have seen its rows")
+        seen |= np.isin(row_hashes(rows, inputs), storage.seen_rows(trained))
     if not (solved & ~seen).any():
         raise InputError(
             f"no row of {data} is left to score: {seen.sum()} of its {len(table)} rows were used in training"
@@ -75,5 +90,6 @@ def score_model(
     metrics = evaluation.metrics()
     metrics["rows"] |= {"left_out_as_seen": int((solved & seen).sum()), "failed": int((~solved).sum())}
     if out:
-        write_report(out, f"{model_name} on {data.name}", meaning_of(model), model, metrics, list(evaluation.plots()))
+        title, recipe = f"{model_name} on {data.name}", TRAINING_RECIPES[model.about["training"]["recipe"]]
+        write_report(out, title, model, metrics, list(evaluation_plots(evaluation)), recipe.sees_test_rows)
     return metrics

@@ -14,11 +14,12 @@ import numpy as np
 from infillnet.datasets.cluster import Workers
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.splits import row_hashes
+from infillnet.methods.registry import recorded_version
+from infillnet.runs import records
 from infillnet.runs.config import Config, config_name, load_config, merged
 from infillnet.runs.folder import OUTPUTS, STAGES, RunFolder
-from infillnet.runs.plan import Plan
 from infillnet.support.errors import InputError
-from infillnet.support.files import fingerprint, read_versioned_json, remove
+from infillnet.support.files import read_versioned_json, remove
 from infillnet.support.progress import Progress
 from infillnet.support.version import __version__
 from infillnet.surrogate import storage
@@ -26,7 +27,7 @@ from infillnet.training.settings import Hyperparameters
 
 # `generate` alone needs none of Optuna, scikit-learn, Matplotlib and MLflow, which take seconds to import.
 if TYPE_CHECKING:
-    from infillnet.runs.learning import Learning
+    from infillnet.runs.fitting import ModelFitting
     from infillnet.runs.tracking import Tracker
     from infillnet.training.tuning import Study
 
@@ -35,18 +36,21 @@ _PROBE_ROWS = 5
 
 
 class Pipeline:
+    """One config at work in one folder."""
+
     def __init__(self, config: Config, folder: RunFolder, workers: Workers, progress: Progress) -> None:
-        self.config, self.sections, self.folder = config, config.sections, folder
-        self.plan, self.workers, self.progress = Plan(config), workers, progress
+        self.config, self.sections, self.source = config, config.sections, config.source
+        self.folder, self.workers, self.progress = folder, workers, progress
         self.dataset, self.model_folder = Dataset(folder.path / "dataset"), folder.path / "model"
 
     def run(self, last_stage: str, force: bool, overrides: Mapping[str, Any]) -> None:
         stages = STAGES[: STAGES.index(last_stage) + 1]
-        made_from = {stage: self.plan.made_from[stage] for stage in stages}
-        if self.config.method and self.sections.space:
-            self.dataset.require_usable(self.sections.space, self.config.method, self.sections.seed)
-            if not self.workers.scheduler and self.dataset.manifest().get("recipe") != self.plan.recipe:
-                self.config.method.require_engine()  # before --force removes anything
+        made_from = {stage: self.config.made_from[stage] for stage in stages}
+        self.source.require_usable()
+        needs_new_rows = records.difference(self.dataset.manifest().get("recipe", {}), self.source.recipe)
+        if needs_new_rows and not self.workers.scheduler:
+            self.source.method.require_engine()  # before `force` removes anything
+        self.progress.note(self.source.method.notes)
         with self.folder.locked():
             self.folder.claim(made_from, force)
             self.folder.remember(overrides=overrides)
@@ -77,25 +81,17 @@ class Pipeline:
     def _generate(self) -> None:
         if self.dataset.is_complete():
             self.progress.say(f"The dataset in {self.dataset.folder} is up to date.")
-        elif self.config.method and self.sections.space:
-            self.dataset.generate(
-                self.sections.space, self.config.method, self.plan.recipe, self.workers, self.progress
-            )
         else:
-            self.progress.note(self.plan.own_results.notes)
-            self.dataset.store(self.plan.own_results.rows, self.plan.recipe)
+            self.source.generate(self.dataset, self.workers, self.progress)
 
     @cached_property
-    def _learning(self) -> "Learning":
-        from infillnet.runs.learning import Learning
+    def _fitting(self) -> "ModelFitting":
+        from infillnet.runs.fitting import ModelFitting
 
-        rows = self.dataset.read()
-        for name, choices in self.plan.schema.choices.items():
-            rows[name] = np.array([choices.index(cell) for cell in rows[name]], dtype=float)
-        learning = Learning(self.sections, self.plan.schema, rows, self.progress)
-        if learning.failed:
-            self.progress.say(f"{learning.failed:,} analyses failed. They stay in the dataset but are not used.")
-        return learning
+        fitting = ModelFitting(self.sections, self.source, self.dataset, self.progress)
+        if fitting.failed:
+            self.progress.say(f"{fitting.failed:,} analyses failed. They stay in the dataset but are not used.")
+        return fitting
 
     @cached_property
     def _study(self) -> "Study":
@@ -104,24 +100,24 @@ class Pipeline:
         location = self.sections.tuning.storage or str((self.folder.path / "tuning" / "study.journal").resolve())
         if "://" not in location:
             location = str(self.config.folder / location)
-        name = f"infillnet-{fingerprint(self.plan.made_from['tune'])}"
+        name = records.study_name(self.config.made_from["tune"])
         return Study(location, name, self.sections.tuning, self.sections.training, self.sections.seed)
 
     def _tune(self, tracker: "Tracker") -> None:
-        if not self.plan.trials:
+        if not self.config.trials:
             return
-        if len(self._study.records()) < self.plan.trials:
-            self._study.run(self._learning.tasks, self.workers.count or self.sections.tuning.workers, self.progress)
+        if len(self._study.records()) < self.config.trials:
+            self._study.run(self._fitting.tasks, self.workers.count or self.sections.tuning.workers, self.progress)
         tracker.trials(self._study.records())
 
     def chosen(self) -> Hyperparameters:
         from infillnet.training.tuning import best_of
 
         start = self.sections.training.model_dump(include=set(Hyperparameters.model_fields))
-        return Hyperparameters(**start | (best_of(self._study.records()) if self.plan.trials else {}))
+        return Hyperparameters(**start | (best_of(self._study.records()) if self.config.trials else {}))
 
     def _is_trained(self, force: bool) -> bool:
-        """With the best hyperparameters: another machine may have found better ones since."""
+        """Whether the saved model has the best hyperparameters. Another machine may have found better ones since."""
         if not self.model_folder.exists():
             return False
         try:
@@ -130,7 +126,10 @@ class Pipeline:
             if force:
                 return False
             raise
-        return training["recipe"] == "nica2023" or bool(training["hyperparameters"] == self.chosen().model_dump())
+        if not self.sections.training_recipe.is_tuned:
+            return True
+        trained_with = Hyperparameters().model_dump() | training["hyperparameters"]  # an older model may lack a key
+        return trained_with == self.chosen().model_dump()
 
     def _train(self, tracker: "Tracker", force: bool) -> None:
         if self._is_trained(force):
@@ -147,30 +146,18 @@ class Pipeline:
     def _fit_and_save(self) -> None:
         from infillnet.training.fitting import Trainer
 
-        learning, settings, scratch = self._learning, self.sections.training, self.folder.path / "checkpoint"
-        training: dict[str, Any] = {"recipe": settings.recipe}
+        fitting, scratch = self._fitting, self.folder.path / "checkpoint"
         with Trainer() as trainer:
-            if settings.recipe == "nica2023":
-                fit = learning.fit_published(trainer, settings.steps)
-                training["hyperparameters"] = {"layers": 2, "width": 32, "epochs": fit.curve[-1][0]}
-            else:
-                training["hyperparameters"] = self.chosen().model_dump()
-                checkpoint = scratch / f"{fingerprint(training)}.npz"
-                fit, training["cross_validation"] = learning.fit_final(trainer, self.chosen(), checkpoint)
+            fit, details = self.sections.training_recipe.fit(fitting, trainer, self.chosen(), scratch)
             scratch.mkdir(exist_ok=True)
             trainer.save_keras(scratch / storage.KERAS_FILE)
-        training["curve"] = [[value if math.isfinite(value) else None for value in point] for point in fit.curve]
-        method, space = self.config.method, self.sections.space
-        about = self._provenance() | {"config": self.config.record(), "training": training}
-        about |= {"method": method and method.name, "settings": method.settings if method else {}}
-        model = replace(
-            fit.model, about=about, domain=space.domain(self.plan.schema.inputs) if space else fit.model.domain
-        )
-        seen, train = learning.part(learning.split.seen), learning.split.train
-        probes = learning.part(train[np.linspace(0, len(train) - 1, _PROBE_ROWS).astype(int)])
-        storage.save(
-            model, self.model_folder, probes, row_hashes(seen, self.plan.schema.inputs), scratch / storage.KERAS_FILE
-        )
+        curve = [[value if math.isfinite(value) else None for value in point] for point in fit.curve]
+        training = {"recipe": self.sections.training.recipe, **details, "curve": curve}
+        about = self._provenance() | self.source.method.record | {"config": self.config.record(), "training": training}
+        seen = row_hashes(fitting.part(fitting.split.seen), fitting.schema.inputs)
+        train = fitting.split.train
+        probes = fitting.part(train[np.linspace(0, len(train) - 1, _PROBE_ROWS).astype(int)])
+        storage.save(replace(fit.model, about=about), self.model_folder, probes, seen, scratch / storage.KERAS_FILE)
         remove(scratch)
 
     def metrics(self) -> dict[str, Any]:
@@ -185,10 +172,32 @@ class Pipeline:
         else:
             from infillnet.runs.evaluating import score_and_report
 
-            trials = self._study.records() if self.plan.trials else []
-            score_and_report(self.config.name, self.model_folder, self._learning, self.chosen(), trials)
+            trials = self._study.records() if self.config.trials else []
+            score_and_report(self.config.name, self.model_folder, self._fitting, self.chosen(), trials)
         tracker.metrics({key: value for key, value in self.metrics().items() if key != "format_version"})
         tracker.files(*outputs)
+
+
+def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progress: Progress) -> Config:
+    """The config with the version of its method that the folder's work was made with, unless it names one itself.
+
+    A dataset that `force` replaces is new work, and gets the newest version.
+    """
+    recipe = folder.recipe
+    if "version" in config.sections.settings or recipe.get("method", "") != config.sections.method:
+        return config
+    version = recorded_version(recipe)
+    if version == config.source.method.version or version not in config.source.method.versions:
+        return config
+    resumed = config.at_version(version)
+    if force and records.difference(recipe, resumed.source.recipe):
+        return config
+    method = resumed.source.method
+    progress.say(
+        f"This run was made with version {version} of the method {method.name!r}, and goes on with it. "
+        f"For another, name it as `version` under [settings]; the newest is {method.newest_version}."
+    )
+    return resumed
 
 
 def run_stages(
@@ -201,9 +210,13 @@ def run_stages(
     progress: Progress,
     continuing: bool = False,
 ) -> Pipeline:
-    """`continuing` keeps the overrides that the folder was started with, such as a number of samples."""
+    """Bring a run up to `last_stage`.
+
+    `continuing` keeps the overrides that the folder was started with, such as a number of samples.
+    """
     folder = RunFolder(out or Path("runs", config_name(config)))
     overrides = merged(folder.state["overrides"], overrides) if continuing else overrides
-    pipeline = Pipeline(load_config(config, overrides), folder, workers, progress)
+    loaded = _at_the_runs_version(load_config(config, overrides), folder, force, progress)
+    pipeline = Pipeline(loaded, folder, workers, progress)
     pipeline.run(last_stage, force, overrides)
     return pipeline

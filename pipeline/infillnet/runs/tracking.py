@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import filelock
 
-from infillnet.runs.folder import flattened
+from infillnet.runs.records import flattened
 from infillnet.support.errors import InputError
 from infillnet.support.files import replacing, write_text
 from infillnet.support.progress import Progress

@@ -2,9 +2,11 @@
 
 from pathlib import Path
 
+from infillnet.frames.fresco import FRAME_OR_FRESCO_COLUMNS
 from infillnet.methods.method import Method
-from infillnet.methods.pushover.settings import Settings
+from infillnet.methods.pushover.method import Pushover
 from infillnet.reports.laboratory import write_validation
+from infillnet.runs.folder import in_the_way
 from infillnet.runs.tracking import Tracker
 from infillnet.studies.laboratory import Validation, validate
 from infillnet.support.errors import InputError
@@ -12,22 +14,23 @@ from infillnet.support.progress import Progress
 from infillnet.tables.readers.files import read_table
 
 
-def run_validation(file: str, pushover: Method, out: Path, force: bool, progress: Progress) -> Validation:
-    if (
-        not force
-        and not (out / "validation.json").exists()
-        and any((out / n).exists() for n in ("report.html", "figures"))
-    ):
-        raise InputError(f"{out} holds another report. Choose another --out, or replace it with --force")
-    database = read_table(file)
-    progress.note(database.notes)
-    settings: Settings | None = Settings.from_mapping(pushover.settings)
+def _if_it_can_run(pushover: Method, progress: Progress) -> Pushover | None:
+    assert isinstance(pushover, Pushover)
     try:
         pushover.require_engine()
     except InputError as error:
         progress.say(f"The pushover is left out: {error}")
-        settings = None
-    validation = validate(database, settings, progress)
+        return None
+    return pushover
+
+
+def run_validation(file: str, pushover: Method, out: Path, force: bool, progress: Progress) -> Validation:
+    holds_a_report = any((out / name).exists() for name in ("report.html", "figures"))
+    if holds_a_report and not (out / "validation.json").exists() and not force:
+        raise in_the_way(f"{out} holds another report")
+    database = read_table(file, FRAME_OR_FRESCO_COLUMNS)
+    progress.note([*pushover.notes, *database.notes])
+    validation = validate(database, _if_it_can_run(pushover, progress), progress)
     write_validation(validation, out)
     with Tracker("infillnet-validation", Path(file).name, None, progress) as tracker:
         tracker.parameters({"settings": pushover.settings, "fitted": validation.fitted})

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from infillnet.frames.columns import BY_NAME, Formula
-from infillnet.mechanics.gravity import largest_dead_load
+from infillnet.frames.columns import BY_NAME
+from infillnet.structure.loads import largest_dead_load
 from infillnet.support.arrays import Array, Real, Values
+from infillnet.tables.column import Formula
 
 DEFAULT = "default"
 """As a reference: the value that the column would have if it were left empty."""

@@ -1,6 +1,6 @@
 """The methods against measured peak loads, and the fit of the pushover's strut with each study left out in turn."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,18 +9,17 @@ from scipy.optimize import minimize
 from infillnet.frames import fresco
 from infillnet.frames.resolve import resolve_frames
 from infillnet.mechanics import sway
-from infillnet.mechanics.gravity import dead_load
-from infillnet.mechanics.panel import panel_of
-from infillnet.mechanics.sections import beam_of, column_of
 from infillnet.methods.method import Method
 from infillnet.methods.pushover.method import Pushover
-from infillnet.methods.pushover.problem import confinement_of
-from infillnet.methods.pushover.settings import Settings
+from infillnet.methods.pushover.struts import confinement_of
 from infillnet.methods.registry import method_named
+from infillnet.structure.loads import dead_load
+from infillnet.structure.members import beam_of, column_of, panel_of
 from infillnet.support.arrays import Array, Values, take
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
-from infillnet.tables.table import Problems, Table
+from infillnet.tables.problems import Problems
+from infillnet.tables.table import Table
 
 LEFT_OUT, AS_SET, HAND = "pushover_study_left_out", "pushover", "hand_formula_study_left_out"
 TO_SHEAR = "pushover_to_column_shear"
@@ -41,7 +40,7 @@ class Validation:
 
 
 def score(ratios: Array) -> dict[str, float]:
-    """Of predicted over measured peaks."""
+    """The statistics of calculated over measured peaks."""
     known = ratios[np.isfinite(ratios)]
     return {
         "specimens": len(known),
@@ -52,7 +51,7 @@ def score(ratios: Array) -> dict[str, float]:
 
 
 def _analysed(method: Method, frames: Values, *names: str) -> list[Array]:
-    """NaN for the frames that the method refuses."""
+    """The named quantities of each frame; NaN for the frames that the method refuses."""
     problems = Problems(len(frames["bays"]))
     method.check(frames, problems)
     columns = np.full((len(names), len(problems.bad)), np.nan)
@@ -67,7 +66,7 @@ def _peaks(method: Method, frames: Values) -> Array:
 
 
 def hand_formula_kn(frames: Values) -> Array:
-    """Frame mechanism plus wall, without its constant. The clear height starts at the top of the foundation."""
+    """The peak by hand, without its constant: frame mechanism plus wall, from the top of the foundation."""
     panel = panel_of(frames)
     load, height = dead_load(frames, panel.bay / 2, 0), panel.storey - frames["beam_depth_mm"] / 2
     wall = np.nan_to_num(sway.wall_shear(panel, frames["masonry_fk_mpa"]))
@@ -75,14 +74,16 @@ def hand_formula_kn(frames: Values) -> Array:
 
 
 class _StrutFit:
-    """Each specimen's peak is tabulated against its strut's strength, so that a fit needs no further analyses."""
+    """Fits the strut's two constants, from a table of each specimen's peak against its strut's strength."""
 
-    def __init__(self, frames: Values, measured: Array, settings: Settings, progress: Progress) -> None:
+    def __init__(self, frames: Values, measured: Array, pushover: Pushover, progress: Progress) -> None:
         self._measured, self._log_confinement = measured, np.log(confinement_of(frames, 0))
         table: list[Array] = []
-        for factor in _TAU_FACTORS:
+        for factor in _TAU_FACTORS.tolist():
             progress.update("Tabulating peaks", len(table), len(_TAU_FACTORS))
-            table.append(_peaks(Pushover(replace(settings, tau_factor=factor, confinement_exponent=0)), frames))
+            table.append(
+                _peaks(Pushover(pushover.settings | {"tau_factor": factor, "confinement_exponent": 0}), frames)
+            )
         progress.update("Tabulating peaks", len(table), len(table))
         self._log_peaks = np.log(table).T
 
@@ -103,15 +104,18 @@ class _StrutFit:
 
 
 def _left_out(
-    specimens: Values, frames: Values, settings: Settings, progress: Progress
+    specimens: Values, frames: Values, pushover: Pushover, progress: Progress
 ) -> tuple[Array, dict[str, Any]]:
-    """Only solid specimens are fitted. Every specimen of a study is analysed with the others' constants."""
+    """Each specimen's peak with constants fitted to the other studies, and the settings that all studies give.
+
+    Only solid specimens are fitted.
+    """
     solid, studies = specimens[fresco.KIND] == "solid", specimens[fresco.STUDY]
-    fit = _StrutFit(take(frames, solid), specimens[fresco.MEASURED][solid], settings, progress)
+    fit = _StrutFit(take(frames, solid), specimens[fresco.MEASURED][solid], pushover, progress)
     peaks = np.full(len(solid), np.nan)
     for study in dict.fromkeys(studies):
         constants: dict[str, Any] = fit.constants(studies[solid] != study)
-        peaks[studies == study] = _peaks(Pushover(replace(settings, **constants)), take(frames, studies == study))
+        peaks[studies == study] = _peaks(Pushover(pushover.settings | constants), take(frames, studies == study))
     ratios = specimens[fresco.MEASURED] / peaks
     ranges = {}
     for kind in fresco.KINDS:
@@ -130,8 +134,8 @@ def _hand_formula_left_out(specimens: Values, frames: Values) -> Array:
     return np.where(kinds == "opening", np.nan, constants * peaks)
 
 
-def validate(database: Table, settings: Settings | None, progress: Progress) -> Validation:
-    """Without `settings`, the pushover is left out."""
+def validate(database: Table, pushover: Pushover | None, progress: Progress) -> Validation:
+    """Score each method on the usable specimens of the FRESCO database. Without a `pushover`, that is left out."""
     if not fresco.is_fresco(database):
         raise InputError(f"{database.source} is not the FRESCO database: it lacks the columns entry_id and frm_h")
     table = fresco.specimens_as_frames(database)
@@ -149,12 +153,12 @@ def validate(database: Table, settings: Settings | None, progress: Progress) -> 
     fitted: dict[str, Any] = {}
     if can_leave_out:
         peaks[HAND] = _hand_formula_left_out(specimens, frames)
-    if settings is not None:
+    if pushover is not None:
         wanted = ("capacity_kn", "column_shear_kn", "shear_utilisation_to_peak")
-        peaks[AS_SET], at_shear_failure, utilisation = _analysed(Pushover(settings), frames, *wanted)
+        peaks[AS_SET], at_shear_failure, utilisation = _analysed(pushover, frames, *wanted)
         peaks[TO_SHEAR] = np.select([utilisation < 1, utilisation >= 1], [peaks[AS_SET], at_shear_failure], np.nan)
-        if can_leave_out and settings.strengths == "fitted":
-            peaks[LEFT_OUT], fitted = _left_out(specimens, frames, settings, progress)
+        if can_leave_out and pushover.chosen.strengths == "fitted":
+            peaks[LEFT_OUT], fitted = _left_out(specimens, frames, pushover, progress)
 
     ratios = {name: values / specimens[fresco.MEASURED] for name, values in peaks.items()}
     scores = {

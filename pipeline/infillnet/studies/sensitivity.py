@@ -2,23 +2,24 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from SALib.analyze import sobol as sobol_analysis
 from SALib.sample import sobol as sobol_sampling
 
 from infillnet.calculate.calculation import Calculation
-from infillnet.frames.columns import Column, Formula
-from infillnet.frames.resolve import Frames
-from infillnet.methods.method import described
-from infillnet.reports.pages import COLOURS, Plot, new_figure, plain, styled
-from infillnet.support.arrays import Array, Values, row_of
-from infillnet.support.errors import InputError
+from infillnet.frames.columns import BY_NAME
+from infillnet.methods.method import Method
+from infillnet.support.arrays import Array, Values, repeated, row_of
+from infillnet.support.errors import InputError, OptionError
+from infillnet.support.progress import Progress
+from infillnet.surrogate.model import Surrogate
+from infillnet.tables.column import Column, Formula
+from infillnet.tables.resolved import FROM_DEFAULT, ResolvedRows
 from infillnet.tables.table import Table, objects
 
 _CURVE_POINTS = 21
-_CURVES_SHOWN = 6
 _MOST_SLOW_ANALYSES = 10_000
 
 
@@ -31,46 +32,26 @@ class Sensitivity:
     meaning: str
     notes: list[str]
 
-    @styled()
-    def plot(self) -> Plot:
-        figure, axes = new_figure(len(self.targets), 2, (4.8, 3.8))
-        for target, bars, lines in zip(self.targets, axes[::2], axes[1::2], strict=True):
-            order = np.argsort(-self.indices[f"{target}_total"], kind="stable")[:12]
-            names, places = self.indices["input"][order], np.arange(len(order))
-            for shift, kind in ((-0.2, "total"), (0.2, "first_order")):
-                colour = COLOURS[0] if kind == "total" else COLOURS[5]
-                bars.barh(
-                    places + shift,
-                    self.indices[f"{target}_{kind}"][order],
-                    0.4,
-                    color=colour,
-                    label=kind.replace("_", " "),
-                )
-            bars.set_yticks(places, map(plain, names))
-            bars.set(xlabel="Sobol index", title=plain(target), ylim=(len(order) - 0.5, -0.5), xlim=0)
-            bars.legend(loc="lower right")
-            for name in names[:_CURVES_SHOWN]:
-                rows = self.curves["input"] == name
-                lines.plot(self.curves["change_percent"][rows], self.curves[target][rows], label=plain(name))
-            lines.set(xlabel="change of one input, %", ylabel=plain(target))
-            lines.legend(fontsize=7)
-        return Plot("sensitivity", "Sensitivity", self.meaning, figure, self.indices)
-
 
 class _Neighbourhood:
-    def __init__(self, calculation: Calculation, frames: Frames, spread: float) -> None:
-        self.calculation, frame = calculation, row_of(frames.values, 0)
-        schema = calculation.schema
-        self.targets = [target.name for target in schema.targets if target.interval]
+    """The frames around one frame: which inputs vary, how far, and what results they give."""
+
+    def __init__(self, calculation: Calculation, rows: ResolvedRows, spread: float) -> None:
+        self.calculation, frame = calculation, row_of(rows.values, 0)
+        schema = calculation.method.schema
+        self.targets = [target.name for target in schema.main_targets]
 
         def follows_others(column: Column) -> bool:
             """A modulus that was left to its formula moves with its strength, as does an ordinary ground storey."""
-            same_height = column.name == "ground_storey_height_mm" and frame[column.name] == frame["storey_height_mm"]
-            return same_height or (isinstance(column.default, Formula) and frames.origins.get(column.name) == "default")
+            if isinstance(column.default, Formula) and rows.origins.get(column) == FROM_DEFAULT:
+                return True
+            is_ground_storey = column is BY_NAME["ground_storey_height_mm"]
+            return is_ground_storey and frame[column.name] == frame["storey_height_mm"]
 
-        columns = [c for c in calculation.known_columns if c.name in schema.inputs and not follows_others(c)]
-        self.frame = {c.name: c.show(frame[c.name]) if c.choices else frame[c.name] for c in columns}
-        varied = [c for c in columns if c.kind == "number" and abs(frame[c.name]) > 0]
+        inputs = [column for column in calculation.known_columns if column.name in schema.inputs]
+        given = [column for column in inputs if not follows_others(column)]
+        self.cells = {c.name: c.show(frame[c.name]) if c.choices else frame[c.name] for c in given}
+        varied = [column for column in given if column.kind == "number" and abs(frame[column.name]) > 0]
         self.names = [column.name for column in varied]
         self.centre = np.array([frame[name] for name in self.names])
         reach = spread * abs(self.centre)
@@ -79,18 +60,19 @@ class _Neighbourhood:
         self.outside = self.count = 0
 
     def results(self, points: Array) -> Values:
-        columns = {
-            n: objects([v] * len(points)) if isinstance(v, str) else np.full(len(points), v)
-            for n, v in self.frame.items()
+        """The results where the varied inputs take the values in each row of `points`."""
+        count = len(points)
+        fixed = {
+            name: repeated(cell, count) if isinstance(cell, str) else np.full(count, cell)
+            for name, cell in self.cells.items()
         }
-        table = Table(columns | dict(zip(self.names, points.T, strict=True)), np.arange(1, len(points) + 1))
-        ((_, results),) = self.calculation.apart([table], echo=False)
+        table = Table(fixed | dict(zip(self.names, points.T, strict=True)), np.arange(1, count + 1))
+        (batch,) = self.calculation.batches([table], echo=False)
+        results = batch.results
         failed = np.flatnonzero(~np.isfinite([results[target] for target in self.targets]).all(axis=0))
         if len(failed):
-            raise InputError(
-                f"a varied frame has no result; lower --spread. Its reason: {results['warnings'][failed[0]]}"
-            )
-        self.count += len(points)
+            raise OptionError(f"a varied frame has no result ({results['warnings'][failed[0]]}); ", "lower {spread}")
+        self.count += count
         self.outside += int((~results["in_domain"]).sum()) if "in_domain" in results else 0
         return results
 
@@ -122,34 +104,35 @@ def _curves(around: _Neighbourhood) -> Values:
 
 
 def study_sensitivity(
-    calculation: Calculation, tables: Iterable[Table], spread: float, samples: int, seed: int
+    method: Method,
+    model: Surrogate | None,
+    tables: Iterable[Table],
+    spread: float,
+    samples: int,
+    seed: int,
+    progress: Progress,
 ) -> Sensitivity:
-    table, method = calculation.prepared(next(iter(tables))), calculation.method
+    """Vary the first frame of `tables`. A model answers where there is one, else the method itself."""
+    falls_back = model is not None and method.can_analyze and not method.is_slow
+    outside = "analyze" if falls_back else "warn"
+    calculation = Calculation(method, model, outside=outside, keep_going=True, progress=progress)
+    table = calculation.prepare(next(iter(tables)))
     if not len(table):
         raise InputError(f"{table.source} has no frame")
     notes = [f"the table has {len(table)} frames; this is about the first"] if len(table) > 1 else []
-    notes += table.notes
+    notes += calculation.notes
     table = table.part(slice(1))
-    frames = calculation.resolve(table)
-    frames.problems.refuse(table)
-    falls_back = bool(calculation.model and method and not method.is_slow)
-    around = _Neighbourhood(
-        replace(calculation, outside="analyze" if falls_back else "warn", keep_going=True), frames, spread
-    )
+    rows = calculation.resolve(table)
+    rows.problems.refuse(table)
+    around = _Neighbourhood(calculation, rows, spread)
     if not around.names:
         raise InputError("no input of this row is a number that can be varied")
     samples = 2 ** math.ceil(math.log2(samples))
-    if (
-        calculation.model is None
-        and method
-        and method.is_slow
-        and samples * (len(around.names) + 2) > _MOST_SLOW_ANALYSES
-    ):
-        raise InputError(
-            f"--samples {samples} would take over {_MOST_SLOW_ANALYSES:,} analyses; lower it, or use --model"
-        )
+    if model is None and method.is_slow and samples * (len(around.names) + 2) > _MOST_SLOW_ANALYSES:
+        cause = f"{samples} samples would take over {_MOST_SLOW_ANALYSES:,} analyses; "
+        raise OptionError(cause, "lower {samples}, or use {model}")
     indices, curves = _indices(around, samples, seed), _curves(around)
-    around.calculation.finish()
+    calculation.finish()
     if around.outside:
         how = "the method calculated those" if falls_back else "the network's values there are unproven"
         notes.append(f"{around.outside / around.count:.0%} of the varied frames lie outside the model's domain; {how}")
@@ -157,4 +140,6 @@ def study_sensitivity(
         f"Each input is uniform within {spread:.0%} of its value; an index is its share of the result's variance, "
         "alone (first order) or with all its interactions (total)."
     )
-    return Sensitivity(around.targets, indices, curves, f"{meaning}\n{described(method)}" if method else meaning, notes)
+    if method.meaning:
+        meaning += f"\n{method.description}"
+    return Sensitivity(around.targets, indices, curves, meaning, notes)

@@ -1,21 +1,21 @@
 """`infillnet struts`: what to type into an analysis program for each panel."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
-
 import numpy as np
 
-from infillnet.frames.columns import FRAME_COLUMNS, Column
-from infillnet.frames.resolve import Frames, describe_origins, resolve_frames
+from infillnet.calculate.batches import TableCalculation, without_columns, without_old_results
+from infillnet.frames.columns import FRAME_COLUMNS
+from infillnet.frames.resolve import resolve_frames
 from infillnet.mechanics.backbones import BACKBONES, backbone_named
 from infillnet.mechanics.openings import OPENINGS
-from infillnet.mechanics.panel import panel_of
-from infillnet.mechanics.sections import beam_of, column_of
 from infillnet.mechanics.widths import WIDTHS, Bay
-from infillnet.methods.result_columns import carried_headers, without_old_results
-from infillnet.support.arrays import Array, Values, concatenate
-from infillnet.tables.row_warnings import Flag, warning_texts
-from infillnet.tables.table import BadRows, Table
+from infillnet.structure.members import beam_of, column_of, panel_of
+from infillnet.structure.storeys import has_other_ground_storey_height
+from infillnet.support.arrays import Array, Values, length_of, repeated
+from infillnet.tables.column import Column
+from infillnet.tables.problems import Problems
+from infillnet.tables.resolved import ResolvedRows
+from infillnet.tables.row_warnings import RowWarning
+from infillnet.tables.table import Table
 
 PANEL_COLUMNS = (
     *FRAME_COLUMNS,
@@ -36,10 +36,17 @@ def _given(frames: Values, name: str, otherwise: Array) -> Array:
     return np.where(np.isnan(frames[name]), otherwise, frames[name]) if name in frames else otherwise
 
 
-def _bay(frames: Values, is_steel: Array) -> Bay:
-    """A member without a depth is its centre line. Only a concrete section's depth and width give its inertia."""
+def _is_steel(frames: Values) -> Array:
+    return ~np.isnan(_given(frames, "frame_e_mpa", np.full(length_of(frames), np.nan)))
+
+
+def _bay(frames: Values) -> Bay:
+    """Each row's panel with its members.
+
+    A member without a depth is its centre line. Only a concrete section's depth and width give its inertia.
+    """
     depths = {name: np.nan_to_num(frames[name]) for name in ("column_depth_mm", "beam_depth_mm")}
-    column, beam, concrete = column_of(frames), beam_of(frames), np.where(is_steel, np.nan, 1.0)
+    column, beam, concrete = column_of(frames), beam_of(frames), np.where(_is_steel(frames), np.nan, 1.0)
     return Bay(
         panel_of({**frames, **depths}),
         _given(frames, "frame_e_mpa", frames["concrete_e_mpa"]),
@@ -50,7 +57,7 @@ def _bay(frames: Values, is_steel: Array) -> Bay:
     )
 
 
-def _require(frames: Frames, bay: Bay) -> None:
+def _require_members(problems: Problems, bay: Bay) -> None:
     needs = {
         "infill_thickness_mm is 0; a strut needs a wall": bay.panel.thickness == 0,
         "give masonry, masonry_e_mpa or masonry_fk_mpa": np.isnan(bay.panel.modulus) & (bay.panel.thickness > 0),
@@ -62,19 +69,23 @@ def _require(frames: Frames, bay: Bay) -> None:
         ),
         "give beam_inertia_mm4, or beam_depth_mm and beam_width_mm of a concrete beam": np.isnan(bay.beam_inertia),
     }
-    sound = ~frames.problems.bad
+    sound = ~problems.bad
     for message, rows in needs.items():
-        frames.problems.add_text(rows & sound, message)
+        problems.add_text(rows & sound, message)
 
 
-def _limits(frames: Values, bay: Bay, is_steel: Array) -> list[Flag]:
-    panel = bay.panel
+def _limits_of_use(frames: Values, bay: Bay) -> list[RowWarning]:
+    panel, is_steel = bay.panel, _is_steel(frames)
 
     def beyond(values: Array, low: float, high: float) -> Array:
         return (values < low) | (values > high)
 
-    haupt = beyond(panel.bay / panel.storey, 0.665, 1.675) | beyond(bay.beam_inertia / bay.column_inertia, 0.5, 2)
-    haupt |= beyond(panel.thickness, 240, 365) | beyond(panel.modulus, 3000, 10_000) | (frames["opening_ratio"] > 0)
+    outside_haupt = beyond(panel.bay / panel.storey, 0.665, 1.675) | beyond(
+        bay.beam_inertia / bay.column_inertia, 0.5, 2
+    )
+    outside_haupt |= (
+        beyond(panel.thickness, 240, 365) | beyond(panel.modulus, 3000, 10_000) | (frames["opening_ratio"] > 0)
+    )
     limits = {
         "holmes, dawe_seah and haupt are for steel frames": ~is_steel,
         "bertoldi and all backbones are for concrete frames with hollow clay infill": is_steel,
@@ -83,24 +94,24 @@ def _limits(frames: Values, bay: Bay, is_steel: Array) -> list[Flag]:
         "papia is for a clear length of 1 to 1.5 clear heights": beyond(panel.length / panel.height, 1, 1.5),
         "bertoldi gives no width where it would exceed the diagonal": np.isnan(WIDTHS["bertoldi"](bay)),
         "haupt is for solid panels with B/H 0.67-1.67, Ib/Ic 0.5-2, t 240-365 mm and Em 3000-10000 MPa": is_steel
-        & haupt,
+        & outside_haupt,
     }
-    other = abs(frames["ground_storey_height_mm"] - frames["storey_height_mm"]) > 0.5
+    other = has_other_ground_storey_height(frames)
     return [
-        *(Flag("outside_limits", message, rows) for message, rows in limits.items()),
-        Flag(
+        *(RowWarning("outside_limits", message, rows) for message, rows in limits.items()),
+        RowWarning(
             "missing_input", "papia needs column_area_mm2 and beam_area_mm2", np.isnan(bay.column_area + bay.beam_area)
         ),
-        Flag("upper_storey_only", "the ground storey has another height; give it a row of its own", other),
-        Flag("unconfirmed", _UNCONFIRMED, np.ones(len(is_steel), dtype=bool)),
+        RowWarning("upper_storey_only", "the ground storey has another height; give it a row of its own", other),
+        RowWarning("unconfirmed", _UNCONFIRMED, np.ones(len(is_steel), dtype=bool)),
     ]
 
 
-def _backbones(frames: Values, bay: Bay, factor: Array) -> tuple[dict[str, Array], list[Flag]]:
-    """Each with the width that its authors use. Forces are horizontal, displacements those of the storey."""
+def _backbones(frames: Values, bay: Bay, factor: Array) -> tuple[dict[str, Array], list[RowWarning]]:
+    """The points of every backbone, each with the width that its authors use, and why one may be missing."""
     strengths = frames["masonry_fk_mpa"], frames["masonry_fvk_mpa"], frames["masonry_ftk_mpa"]
     results: dict[str, Array] = {}
-    flags = []
+    warnings = []
     for name in BACKBONES:
         width = WIDTHS["bertoldi" if name == "bertoldi" else "mainstone_1974"](bay)
         backbone = backbone_named(name, bay, width, strengths).reduced(factor)
@@ -110,62 +121,54 @@ def _backbones(frames: Values, bay: Bay, factor: Array) -> tuple[dict[str, Array
         ):
             results |= {f"{name}_{point}_kn": usable * force / 1000, f"{name}_{point}_mm": usable * displacement}
         needs = "masonry_fk_mpa, masonry_fvk_mpa and masonry_ftk_mpa" if name == "bertoldi" else "masonry_ftk_mpa"
-        unknown = np.isnan(backbone.forces[1])
-        flags.append(Flag("missing_input", f"the backbone {name} needs {needs}", unknown & ~np.isnan(width)))
-        flags.append(
-            Flag("outside_limits", f"the backbone {name} would peak before it cracks", ~backbone.is_ordered & ~unknown)
+        unknown = np.isnan(backbone.peak_force)
+        warnings.append(RowWarning("missing_input", f"the backbone {name} needs {needs}", unknown & ~np.isnan(width)))
+        warnings.append(
+            RowWarning(
+                "outside_limits", f"the backbone {name} would peak before it cracks", ~backbone.is_ordered & ~unknown
+            )
         )
-    return results, flags
+    return results, warnings
 
 
-def _properties(table: Table, width_model: str, opening_model: str) -> tuple[Frames, dict[str, Array]]:
-    frames = resolve_frames(table, _NEEDED, PANEL_COLUMNS)
-    values, count = frames.values, len(table)
-    is_steel = ~np.isnan(values.get("frame_e_mpa", np.full(count, np.nan)))
-    bay = _bay(values, is_steel)
-    _require(frames, bay)
-    with np.errstate(all="ignore"):  # bad rows are NaN, and get their reason below
-        widths = {name: width(bay) for name, width in WIDTHS.items()}
-        factors = {name: factor(values["opening_ratio"]) for name, factor in OPENINGS.items()}
-        area = widths[width_model] * factors[opening_model] * bay.panel.thickness
-        backbones, flags = _backbones(values, bay, factors[opening_model])
-        numbers = {
-            "lam_h": bay.lam_h,
-            "angle_deg": np.degrees(bay.panel.angle),
-            "diagonal_mm": bay.panel.diagonal,
-            **{f"width_{name}_mm": width for name, width in widths.items()},
-            **{f"opening_factor_{name}": factor for name, factor in factors.items()},
-            "area_mm2": area,
-            "axial_stiffness_kn_per_mm": bay.panel.modulus * area / bay.panel.diagonal / 1000,
-            **backbones,
-        }
-        flags = _limits(values, bay, is_steel) + flags + frames.misspellings()
-    results = {name: np.where(frames.problems.bad, np.nan, cells) for name, cells in numbers.items()}
-    models = {
-        "width_model": np.full(count, width_model, dtype=object),
-        "opening_model": np.full(count, opening_model, dtype=object),
-    }
-    return frames, results | models | {"warnings": warning_texts(flags, frames.problems)}
+class StrutProperties(TableCalculation):
+    """Every published width, opening factor and backbone, with the area and stiffness by the chosen models."""
 
+    def __init__(self, width_model: str, opening_model: str, keep_going: bool) -> None:
+        super().__init__(PANEL_COLUMNS, keep_going)
+        self.width_model, self.opening_model = width_model, opening_model
 
-class Struts(NamedTuple):
-    inputs: Values
-    results: Values
-    notes: list[str]
+    def _own_form(self, table: Table) -> Table:
+        table = without_old_results(table)
+        if "width_model" not in table.columns:
+            return table
+        results, _ = self._calculate(self.resolve(table.part(slice(0))))  # no rows: only the names matter
+        return without_columns(table, [*results, "warnings"])
 
+    def resolve(self, table: Table) -> ResolvedRows:
+        rows = resolve_frames(table, _NEEDED, PANEL_COLUMNS)
+        _require_members(rows.problems, _bay(rows.values))
+        return rows
 
-def strut_properties(tables: Iterable[Table], width_model: str, opening_model: str, keep_going: bool) -> Struts:
-    inputs, outputs, bad = [], [], BadRows()
-    notes: dict[str, None] = {}
-    origins: dict[str, str] = {}
-    for table in tables:
-        frames, results = _properties(without_old_results(table, ()), width_model, opening_model)
-        notes, origins = notes | dict.fromkeys(table.notes), origins | frames.origins
-        if not keep_going:
-            bad.gather(frames.problems, table)
-        is_result_file = "width_model" in frames.echo
-        echo = {name: cells for name, cells in frames.echo.items() if not (is_result_file and name in results)}
-        inputs.append(dict(zip(carried_headers(list(echo), results), echo.values(), strict=True)))
-        outputs.append(results)
-    bad.refuse()
-    return Struts(concatenate(inputs), concatenate(outputs), [*notes, *describe_origins(origins)])
+    def _calculate(self, rows: ResolvedRows) -> tuple[dict[str, Array], list[RowWarning]]:
+        frames, bay = rows.values, _bay(rows.values)
+        with np.errstate(all="ignore"):  # bad rows are NaN, and have their reason already
+            widths = {name: width(bay) for name, width in WIDTHS.items()}
+            factors = {name: factor(frames["opening_ratio"]) for name, factor in OPENINGS.items()}
+            area = widths[self.width_model] * factors[self.opening_model] * bay.panel.thickness
+            backbones, backbone_warnings = _backbones(frames, bay, factors[self.opening_model])
+            numbers = {
+                "lam_h": bay.lam_h,
+                "angle_deg": np.degrees(bay.panel.angle),
+                "diagonal_mm": bay.panel.diagonal,
+                **{f"width_{name}_mm": width for name, width in widths.items()},
+                **{f"opening_factor_{name}": factor for name, factor in factors.items()},
+                "area_mm2": area,
+                "axial_stiffness_kn_per_mm": bay.panel.modulus * area / bay.panel.diagonal / 1000,
+                **backbones,
+            }
+            warnings = _limits_of_use(frames, bay) + backbone_warnings
+        results = {name: np.where(rows.problems.bad, np.nan, cells) for name, cells in numbers.items()}
+        results["width_model"] = repeated(self.width_model, length_of(frames))
+        results["opening_model"] = repeated(self.opening_model, length_of(frames))
+        return results, warnings

@@ -27,5 +27,12 @@ def concatenate(parts: Sequence[Values]) -> dict[str, Array]:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
+def repeated(cell: Any, count: int) -> Array:
+    """A column that holds one text, or None, in every row."""
+    cells = np.empty(count, dtype=object)
+    cells.fill(cell)
+    return cells
+
+
 def row_of(values: Values, row: int) -> dict[str, Real]:
     return {name: float(column[row]) for name, column in values.items()}

@@ -1,10 +1,28 @@
 """The error for input that the user can put right."""
 
+import re
 from collections.abc import Collection
+
+_OPTION = re.compile(r"\{(\w+)(=True)?\}")
 
 
 class InputError(ValueError):
     """Bad input. The message names the cause and what is allowed."""
+
+
+class OptionError(InputError):
+    """Bad input whose remedy is an option, which Python and the command line spell differently.
+
+    The remedy names options in braces, as in "replace it with {force=True}". `str` gives Python's spelling.
+    """
+
+    def __init__(self, cause: str, remedy: str = "") -> None:
+        super().__init__(cause + _OPTION.sub(r"`\1\2`", remedy))
+        self._cause, self._remedy = cause, remedy
+
+    def with_flags(self) -> str:
+        """The message as the command line gives it."""
+        return self._cause + _OPTION.sub(lambda option: "--" + option[1].replace("_", "-"), self._remedy)
 
 
 def suggestion(given: str, allowed: Collection[str]) -> str:

@@ -74,11 +74,16 @@ def _models_in(annotation: Any) -> list[type[BaseModel]]:
     return [model for argument in typing.get_args(annotation) for model in _models_in(argument)]
 
 
+def _annotations_by_key(model: type[BaseModel]) -> dict[str, Any]:
+    return {field.alias or name: field.annotation for name, field in model.model_fields.items()}
+
+
 def _keys_beside(model: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:
+    """The keys that are allowed in the table that holds `location`."""
     for part in location[:-1]:
-        if isinstance(part, str) and part in model.model_fields:
-            model = next(iter(_models_in(model.model_fields[part].annotation)), model)
-    return list(model.model_fields)
+        if isinstance(part, str) and (annotation := _annotations_by_key(model).get(part)):
+            model = next(iter(_models_in(annotation)), model)
+    return list(_annotations_by_key(model))
 
 
 def _describe(model: type[BaseModel], error: Any) -> str:

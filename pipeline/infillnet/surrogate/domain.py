@@ -8,7 +8,7 @@ import numpy as np
 
 from infillnet.structure.quantities import DEFAULT, ratio_of
 from infillnet.support.arrays import Array, Values
-from infillnet.tables.row_warnings import Flag
+from infillnet.tables.row_warnings import RowWarning
 
 OUTSIDE = "outside_domain"
 _BOUND_TOLERANCE = 1e-6
@@ -73,19 +73,21 @@ class Domain:
         high = np.array([[np.inf if bound.high is None else bound.high] for bound in self.bounds])
         return low - _BOUND_TOLERANCE * abs(low), high + _BOUND_TOLERANCE * abs(high)
 
-    def flags(self, frames: Values) -> list[Flag]:
-        flags = []
+    def warnings(self, frames: Values) -> list[RowWarning]:
+        warnings = []
         if self.bounds:
             values = np.array([ratio_of(frames, bound.quantity.name, bound.quantity.per) for bound in self.bounds])
             outside = (values < self._limits[0]) | (values > self._limits[1])
             for position in np.flatnonzero(outside.any(axis=1)).tolist():
                 bound = self.bounds[position]
                 rows = outside[position] if bound.also is None else outside[position] & (values[position] != bound.also)
-                flags.append(Flag(OUTSIDE, f"{bound.quantity} is outside the trained range, {bound.allowed}", rows))
+                warnings.append(
+                    RowWarning(OUTSIDE, f"{bound.quantity} is outside the trained range, {bound.allowed}", rows)
+                )
         for levels in self.levels:
             message = f"{levels.name} is none of the trained values, {levels.allowed}"
-            flags.append(Flag(OUTSIDE, message, levels.excludes(frames)))
-        return [flag for flag in flags if np.count_nonzero(flag.rows)]
+            warnings.append(RowWarning(OUTSIDE, message, levels.excludes(frames)))
+        return [warning for warning in warnings if np.count_nonzero(warning.rows)]
 
     def describe(self) -> dict[str, str]:
         lines = {levels.name: levels.allowed for levels in self.levels}

@@ -9,7 +9,7 @@ from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.domain import OUTSIDE, Domain, nearest_distance
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.network import Network
-from infillnet.tables.row_warnings import Flag
+from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.schema import Schema, Target
 
 COVERAGE = 0.95
@@ -41,6 +41,8 @@ class Surrogate:
     """Scaled features of training rows, for `Domain.radius`."""
     about: dict[str, Any] = field(default_factory=dict)
     """Its method and settings, seed, config, data hash, library versions and metrics."""
+    error_factors: dict[str, float] = field(default_factory=dict)
+    """For results that are derived from its targets: the factor within which they were measured to be right."""
 
     @property
     def schema(self) -> Schema:
@@ -62,24 +64,24 @@ class Surrogate:
             name: q * factor for (name, q), factor in zip(calibration.quantiles.items(), factors, strict=True)
         }
 
-    def outside(self, rows: Values) -> list[Flag]:
-        flags = self.domain.flags(rows)
+    def outside(self, rows: Values) -> list[RowWarning]:
+        warnings = self.domain.warnings(rows)
         if self.anchors is not None and self.domain.radius is not None:
             far = ~(nearest_distance(self.encoding.encode(rows)[0].T, self.anchors) <= self.domain.radius)
-            for flag in flags:
-                far &= ~flag.rows
+            for warning in warnings:
+                far &= ~warning.rows
             if far.any():
                 message = "each input is in range, but no training row is near this combination of them"
-                flags.append(Flag(OUTSIDE, message, far))
-        return flags
+                warnings.append(RowWarning(OUTSIDE, message, far))
+        return warnings
 
-    def predict(self, rows: Values) -> tuple[dict[str, Array], dict[str, Array], list[Flag]]:
+    def predict(self, rows: Values) -> tuple[dict[str, Array], dict[str, Array], list[RowWarning]]:
         """The estimates; the intervals, empty outside the domain, with `in_domain`; and why rows are outside."""
         results, half_widths = self.estimate(rows)
-        flags = self.outside(rows)
+        warnings = self.outside(rows)
         inside = np.ones(len(rows[self.schema.inputs[0]]), dtype=bool)
-        for flag in flags:
-            inside &= ~flag.rows
+        for warning in warnings:
+            inside &= ~warning.rows
         intervals: dict[str, Array] = {}
         for target in self.schema.targets:
             if target.interval:
@@ -87,4 +89,4 @@ class Surrogate:
                 factor = np.exp(half) if target.logarithmic else None
                 ends = (value - half, value + half) if factor is None else (value / factor, value * factor)
                 intervals |= dict(zip(target.interval, ends, strict=True))
-        return results, intervals | {"in_domain": inside}, flags
+        return results, intervals | {"in_domain": inside}, warnings

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.support.arrays import Array, Values
-from infillnet.support.errors import InputError, not_one_of
+from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.files import read_versioned_json, replacing, shipped, write_json
 from infillnet.surrogate.domain import Domain
 from infillnet.surrogate.encoding import Encoding, Scaling
@@ -29,8 +29,14 @@ def shipped_models() -> list[str]:
     return sorted(path.parent.name for path in shipped("models").glob(f"*/{MANIFEST}"))
 
 
+def versioned_name(shipped_name: str) -> str:
+    """The name by which a shipped model stays available, such as `pushover-1`: its method and that method's version."""
+    manifest = _manifest(shipped("models") / shipped_name)
+    return f"{manifest['method']}-{manifest['settings'].get('version', 1)}"
+
+
 def model_folder(name_or_path: str | Path) -> Path:
-    """A shipped name, a model's folder, or the folder of the run that made it."""
+    """The folder of a model, given by a shipped name, its own folder, or the folder of the run that made it."""
     path = Path(name_or_path)
     if isinstance(name_or_path, str) and name_or_path.isidentifier() and (shipped("models") / path).is_dir():
         return shipped("models") / path
@@ -38,9 +44,12 @@ def model_folder(name_or_path: str | Path) -> Path:
         return path / "model"
     if path.is_file() and path.name in (MANIFEST, KERAS_FILE, ARRAYS):
         return path.parent
-    if not path.is_dir():
-        raise InputError(not_one_of("the model", str(name_or_path), [*shipped_models(), "or a model's folder"]))
-    return path
+    if path.is_dir():
+        return path
+    for name in shipped_models():
+        if name_or_path == versioned_name(name):
+            return shipped("models") / name
+    raise InputError(not_one_of("the model", str(name_or_path), [*shipped_models(), "or a model's folder"]))
 
 
 def _probe(model: Surrogate, rows: Values) -> dict[str, Array]:
@@ -86,12 +95,14 @@ def save(model: Surrogate, folder: Path, probe_rows: Values, seen_rows: Array, k
         write_json(scratch / MANIFEST, manifest)
 
 
-def record_metrics(folder: Path, metrics: dict[str, Any]) -> None:
-    write_json(folder / MANIFEST, _manifest(folder) | {"metrics": metrics})
+def record_measurements(folder: Path, **measurements: Any) -> None:
+    """Add what was measured on a saved model to its manifest: its `metrics`, or its `error_factors`."""
+    write_json(folder / MANIFEST, _manifest(folder) | measurements)
 
 
 def _damaged(folder: Path, cause: str) -> InputError:
-    return InputError(f"the model in {folder} is damaged: {cause}. Restore the folder, or train it again with --force")
+    remedy = "Restore the folder, or train it again with {force=True}"
+    return OptionError(f"the model in {folder} is damaged: {cause}. ", remedy)
 
 
 def _manifest(folder: Path) -> dict[str, Any]:
@@ -129,6 +140,7 @@ def _build(manifest: dict[str, Any], arrays: Any) -> Surrogate:
         Calibration(calibration["quantiles"], arrays.get("interval_head"), calibration["head_limit"]),
         arrays.get("anchors"),
         {key: manifest[key] for key in _ABOUT},
+        {name: float(factor) for name, factor in manifest.get("error_factors", {}).items()},
     )
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.columns import Column
 from infillnet.support.errors import suggestion
+from infillnet.tables.column import Column
 from infillnet.tables.units import factors, squash
 
 _EMPTY = frozenset(("", "na", "n/a", "nan", "null", "none", "-", "\N{EN DASH}", "\N{EM DASH}", "\\n"))

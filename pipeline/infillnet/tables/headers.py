@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from infillnet.frames.columns import Column
 from infillnet.support.errors import InputError
+from infillnet.tables.column import Column
 from infillnet.tables.units import factors, is_plain, squash, unit_names
 
 

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.columns import Column
 from infillnet.support.arrays import Array
 from infillnet.tables import headers
 from infillnet.tables.cells import Unreadable, decimal_marks, read_cell
-from infillnet.tables.table import Problems, Table
+from infillnet.tables.column import Column
+from infillnet.tables.problems import Problems
+from infillnet.tables.table import Table
 from infillnet.tables.units import is_plain, likely_unit
 
 

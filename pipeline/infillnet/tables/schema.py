@@ -4,14 +4,14 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from infillnet.frames.columns import BY_NAME, Column
+_UNIT_ENDINGS = ("_kn", "_mm", "_s", "_mpa", "_percent")
 
 
-def own_column(name: str, choices: tuple[str, ...] = ()) -> Column:
-    """Without limits. One that is named like a frame's column has its unit, and so its conversions."""
-    if choices:
-        return Column(name, kind="choice", choices=choices)
-    return Column(name, unit=BY_NAME[name].unit if name in BY_NAME else "")
+def interval_columns(target: str) -> tuple[str, str]:
+    """The names of an interval's ends: `period_low_s` and `period_high_s` for `period_s`."""
+    ending = next((ending for ending in _UNIT_ENDINGS if target.endswith(ending)), "")
+    stem = target.removesuffix(ending)
+    return f"{stem}_low{ending}", f"{stem}_high{ending}"
 
 
 @dataclass(frozen=True)
@@ -59,10 +59,10 @@ class Schema:
     def learned(self) -> tuple[str, ...]:
         return tuple(name for target in self.targets for name in target.learned)
 
-    @cached_property
-    def columns(self) -> tuple[Column, ...]:
-        """The inputs of the user's own, for the reader."""
-        return tuple(own_column(name, self.choices.get(name, ())) for name in self.inputs)
+    @property
+    def main_targets(self) -> list[Target]:
+        """The targets that get an interval. Reports and baselines are about these."""
+        return [target for target in self.targets if target.interval]
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -1,6 +1,6 @@
-"""A table as the user gave it, and what is wrong with its rows."""
+"""A table as the user gave it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,7 +10,6 @@ from infillnet.support.arrays import Array, take
 from infillnet.support.errors import InputError
 
 MAX_COLUMNS = 1000
-MAX_LISTED_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -28,8 +27,8 @@ class Table:
     faults: Mapping[int, str] = field(default_factory=dict)
     """Rows that were broken before any cell was read, by row number."""
     notes: tuple[str, ...] = ()
-    keep_going: bool = False
-    """Whether bad rows are to be expected, so that they never stop the others."""
+    expects_bad_rows: bool = False
+    """Whether some rows are bad by the nature of the table, so that they never stop the others."""
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -87,69 +86,3 @@ def from_mapping(mapping: Mapping[str, Any], source: str = "") -> Table:
 
     columns = dict(zip(distinct_headers(mapping), map(cells, mapping), strict=True))
     return Table(columns, np.arange(1, count + 1), source)
-
-
-class Problems:
-    """Why rows cannot be calculated. Messages are written only for the rows that get shown."""
-
-    def __init__(self, count: int) -> None:
-        self.bad = np.zeros(count, dtype=bool)
-        self._found: list[tuple[Array, Callable[[int], str]]] = []
-        self._faults: Mapping[int, str] = {}
-
-    def __bool__(self) -> bool:
-        return bool(self._found)
-
-    def add(self, rows: Array, describe: Callable[[int], str]) -> None:
-        if np.count_nonzero(rows):
-            self._found.append((rows, describe))
-            self.bad = self.bad | rows
-
-    def add_faults(self, table: Table) -> None:
-        """A broken row's cells mean nothing, so its fault is the only reason given for it."""
-        broken = np.isin(table.row_numbers, list(table.faults))
-        self._faults = {row: table.faults[table.row_numbers[row]] for row in np.flatnonzero(broken).tolist()}
-        self.add(broken, self._faults.__getitem__)
-
-    def add_if_sound(self, rows: Array, describe: Callable[[int], str]) -> None:
-        """For a check that would only echo an earlier problem of the same row."""
-        self.add(rows & ~self.bad if self._found else rows, describe)
-
-    def reasons(self, row: int) -> list[str]:
-        if row in self._faults:
-            return [self._faults[row]]
-        return [describe(row) for rows, describe in self._found if rows[row]]
-
-    def add_text(self, rows: Array, message: str) -> None:
-        self.add(rows, lambda _: message)
-
-    def refuse(self, table: Table) -> None:
-        bad = BadRows()
-        bad.gather(self, table)
-        bad.refuse()
-
-
-class BadRows:
-    """The problems of all parts of a file, to be reported together."""
-
-    def __init__(self) -> None:
-        self.count, self._source = 0, ""
-        self._listing: list[str] = []
-
-    def gather(self, problems: Problems, table: Table) -> None:
-        if problems:
-            rows = np.flatnonzero(problems.bad)
-            listed = rows[: max(MAX_LISTED_ROWS - self.count, 0)]
-            self._listing += [f"row {table.row_numbers[row]}: {why}" for row in listed for why in problems.reasons(row)]
-            self.count, self._source = self.count + len(rows), table.source
-
-    def refuse(self) -> None:
-        if not self.count:
-            return
-        where = f"{self._source}: " if self._source else ""
-        if len(self._listing) == 1:
-            raise InputError(where + self._listing[0])
-        lines = [f"{where}{self.count} {'row has' if self.count == 1 else 'rows have'} problems", *self._listing]
-        if self.count > MAX_LISTED_ROWS:
-            lines.append(f"... these are the first {MAX_LISTED_ROWS}; --keep-going gives each row's reason")
-        raise InputError("\n  ".join(lines))

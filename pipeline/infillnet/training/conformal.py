@@ -9,7 +9,6 @@ import numpy as np
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.surrogate.domain import Bound, Domain, Quantity, nearest_distance
 from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate, error_of
-from infillnet.tables.schema import Target
 
 _ROWS_FOR_A_HEAD = 2000
 _MAX_ANCHORS = 5000
@@ -22,13 +21,9 @@ def conformal_quantile(scores: Array, coverage: float = COVERAGE) -> float | Non
     return float(known[rank - 1]) if rank <= len(known) else None
 
 
-def _with_intervals(model: Surrogate) -> list[Target]:
-    return [target for target in model.schema.targets if target.interval]
-
-
 def _errors(model: Surrogate, rows: Values) -> Array:
     predicted, _ = model.estimate(rows)
-    return np.array([error_of(t, predicted[t.name], rows[t.name]) for t in _with_intervals(model)])
+    return np.array([error_of(t, predicted[t.name], rows[t.name]) for t in model.schema.main_targets])
 
 
 def _error_head(model: Surrogate, rows: Values) -> Array:
@@ -47,14 +42,14 @@ def _error_head(model: Surrogate, rows: Values) -> Array:
 
 
 def _calibration(model: Surrogate, scores: Array, head: Array | None = None) -> Calibration:
-    quantiles = {t.name: conformal_quantile(row) for t, row in zip(_with_intervals(model), scores, strict=True)}
+    quantiles = {t.name: conformal_quantile(row) for t, row in zip(model.schema.main_targets, scores, strict=True)}
     known = {name: value for name, value in quantiles.items() if value is not None}
     return Calibration(known, head) if len(known) == len(quantiles) else Calibration()
 
 
 def calibrated(model: Surrogate, validation: Values, calibration: Values) -> Surrogate:
     head = _error_head(model, validation) if length_of(validation) >= _ROWS_FOR_A_HEAD else None
-    unit = replace(model, calibration=Calibration({target.name: 1.0 for target in _with_intervals(model)}, head))
+    unit = replace(model, calibration=Calibration({target.name: 1.0 for target in model.schema.main_targets}, head))
     widths = np.array(list(unit.estimate(calibration)[1].values()))
     return replace(model, calibration=_calibration(model, _errors(model, calibration) / widths, head))
 

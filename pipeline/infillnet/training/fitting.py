@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,21 +19,26 @@ from infillnet.surrogate.model import Surrogate, error_of
 from infillnet.surrogate.network import Network
 from infillnet.tables.schema import Schema
 from infillnet.training.settings import STEPS_PER_CALL, Hyperparameters
-from infillnet.training.training_data import fit_encoding, lessons_of, scaling_of
+from infillnet.training.training_data import fit_encoding, scaling_of, training_data_of
 
 FITS_PER_PROCESS = 8  # TensorFlow keeps every compiled step despite `clear_session`
 _CHECKPOINT_EVERY_S = 5
 _LONGEST_ROUND = 2500
 _ENVIRONMENT = {"KERAS_BACKEND": "tensorflow", "CUDA_VISIBLE_DEVICES": "-1", "OPENBLAS_NUM_THREADS": "1"}
 
-Point = tuple[int, float, float]
-"""On a learning curve: the step, the training loss, and the score on the validation rows."""
+
+class CurvePoint(NamedTuple):
+    """A point of a learning curve."""
+
+    step: int
+    training_loss: float
+    validation_score: float
 
 
 @dataclass(frozen=True)
 class Fit:
     model: Surrogate
-    curve: list[Point]
+    curve: list[CurvePoint]
 
 
 def score(model: Surrogate, rows: Values) -> float:
@@ -49,12 +55,12 @@ def score(model: Surrogate, rows: Values) -> float:
     return float(np.average(errors, weights=weights))
 
 
-class Task:
+class TrainingTask:
     """Training rows, prepared once for any number of fits."""
 
     def __init__(self, schema: Schema, train: Values, validation: Values) -> None:
         self.encoding = fit_encoding(schema, train)
-        self.lessons = lessons_of(self.encoding, train)
+        self.data = training_data_of(self.encoding, train)
         self.validation = validation
 
 
@@ -74,25 +80,26 @@ class Trainer:
 
     def fit(
         self,
-        task: Task,
+        task: TrainingTask,
         chosen: Hyperparameters,
         steps: int,
         seed: int,
         rounds: int = 40,
-        on_round: Callable[[Point, int], None] = lambda point, steps: None,
+        on_round: Callable[[CurvePoint, int], None] = lambda point, steps: None,
         checkpoint: Path | None = None,
     ) -> Fit:
-        """`steps` is rounded up to whole rounds of whole compiled calls."""
+        """Fit a network, scoring it after each round. `steps` is rounded up to whole rounds of compiled calls."""
         per_round = min(STEPS_PER_CALL * math.ceil(steps / rounds / STEPS_PER_CALL), _LONGEST_ROUND)
         steps = per_round * math.ceil(steps / per_round)
         child = self._fresh()
-        child.call("start", task.lessons, chosen, steps, seed)
+        child.call("start", task.data, chosen, steps, seed)
         curve = _resume(child, checkpoint)
         saved_at = time.monotonic()
         for step in range(per_round * (len(curve) + 1), steps + 1, per_round):
             loss, weights = child.call("advance", per_round)
             model = Surrogate(task.encoding, Network(tuple(weights), chosen.activation))
-            curve.append((step, loss, score(model, task.validation) if length_of(task.validation) else math.nan))
+            validation_score = score(model, task.validation) if length_of(task.validation) else math.nan
+            curve.append(CurvePoint(step, loss, validation_score))
             if checkpoint and step < steps and time.monotonic() - saved_at > _CHECKPOINT_EVERY_S:
                 with replacing(checkpoint) as scratch:
                     np.savez(scratch, json.dumps(curve), *child.call("state"))
@@ -102,8 +109,10 @@ class Trainer:
 
     def fit_published(self, schema: Schema, train: Values, test: Values, epochs: int, seed: int) -> Fit:
         """The thesis's network with its two leaks: the scaler sees all rows, and training stops on the test rows."""
-        shown = (target for target in schema.targets if target.interval)
-        targets = (replace(t, rule="direct", parts=(), label_column="", labels=(), logarithmic=False) for t in shown)
+        targets = (
+            replace(target, rule="direct", parts=(), label_column="", labels=(), logarithmic=False)
+            for target in schema.main_targets
+        )
         schema = replace(schema, targets=tuple(targets), features="nica2023/1")
         constants = FEATURE_SETS[schema.features].constants(schema, train)
         features = np.hstack([raw_features(schema, constants, rows)[0] for rows in (train, test)])
@@ -114,14 +123,14 @@ class Trainer:
             return encoding.encode(rows)[0].T, np.array([rows[name] for name in schema.learned], dtype=np.float32).T
 
         weights, history = self._fresh().call("fit_published", pair(train), pair(test), epochs, seed)
-        curve = [(epoch, trained, watched) for epoch, (trained, watched) in enumerate(history, 1)]
+        curve = [CurvePoint(epoch, trained, watched) for epoch, (trained, watched) in enumerate(history, 1)]
         model = Surrogate(encoding, Network(tuple(weights), "relu", rectified_output=True))
         return Fit(model, curve[:-1:50] + curve[-1:])
 
     def save_keras(self, path: Path) -> None:
-        """The network that was fitted last."""
+        """Save the network that was fitted last."""
         assert self._child is not None
-        self._child.call("save", path)
+        self._child.call("save", path.resolve())
 
     def close(self) -> None:
         child, self._child, self._fits = self._child, None, 0
@@ -135,10 +144,10 @@ class Trainer:
         self.close()
 
 
-def _resume(child: Child, checkpoint: Path | None) -> list[Point]:
+def _resume(child: Child, checkpoint: Path | None) -> list[CurvePoint]:
     if checkpoint is None or not checkpoint.exists():
         return []
     with np.load(checkpoint) as stored:
         curve, *state = (stored[f"arr_{i}"] for i in range(len(stored.files)))
     child.call("restore", state)
-    return [(step, loss, validation) for step, loss, validation in json.loads(str(curve))]
+    return [CurvePoint(*point) for point in json.loads(str(curve))]

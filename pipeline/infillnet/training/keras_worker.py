@@ -1,6 +1,7 @@
 """Everything that touches TensorFlow. It runs only in a child process; see `fitting.py` for the other side."""
 
 import gc
+import math
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ import tensorflow as tf
 from infillnet.support.arrays import Array
 from infillnet.training.settings import STEPS_PER_CALL, Hyperparameters
 from infillnet.training.soap import Soap
-from infillnet.training.training_data import FAR, Lessons
+from infillnet.training.training_data import FAR, TrainingData
 
 _SQUARED_BELOW = 0.003
 """Relative errors below this count by their square, larger ones by their size."""
@@ -33,10 +34,10 @@ def _published_network(inputs: int, outputs: int) -> Any:
     return keras.Sequential([keras.Input((inputs,)), layer(32), regularised, layer(outputs)])
 
 
-def _loss(model: Any, columns: list[Any], lessons: Lessons) -> Any:
+def _loss(model: Any, columns: list[Any], data: TrainingData) -> Any:
     features, wanted, weights, gaps = columns
-    errors = (model(features) - wanted) * lessons.units
-    away = errors * lessons.directions
+    errors = (model(features) - wanted) * data.units
+    away = errors * data.directions
     errors = tf.where((gaps >= FAR) & (away > 0), 0.0, errors)
     # A part that would govern by mistake costs in full, however little it weighs otherwise.
     overtaking = tf.nn.relu(-away - gaps) * tf.cast(gaps > 0, tf.float32) * tf.minimum(30 * weights, 1.0)
@@ -60,12 +61,12 @@ class KerasWorker:
         gc.collect()
         keras.utils.set_random_seed(seed)
 
-    def start(self, lessons: Lessons, chosen: Hyperparameters, steps: int, seed: int) -> None:
+    def start(self, data: TrainingData, chosen: Hyperparameters, steps: int, seed: int) -> None:
         self._reset(seed)
-        self._seed, self._rows = seed, len(lessons.features)
+        self._seed, self._rows = seed, len(data.features)
         self._batch_size = min(chosen.batch_size, self._rows)
-        self._columns = [tf.constant(a) for a in (lessons.features, lessons.wanted, lessons.weights, lessons.gaps)]
-        self._model = model = _dense_network(lessons.features.shape[1], lessons.wanted.shape[1], chosen)
+        self._columns = [tf.constant(a) for a in (data.features, data.wanted, data.weights, data.gaps)]
+        self._model = model = _dense_network(data.features.shape[1], data.wanted.shape[1], chosen)
         warm_up = int(_WARM_UP_SHARE * steps) + 1
         rate = keras.optimizers.schedules.CosineDecay(
             0.0, max(steps - warm_up, 1), warmup_target=chosen.learning_rate, warmup_steps=warm_up
@@ -79,7 +80,7 @@ class KerasWorker:
             total = 0.0
             for rows in batches:
                 with tf.GradientTape() as tape:
-                    loss = _loss(model, [tf.gather(column, rows) for column in columns], lessons)
+                    loss = _loss(model, [tf.gather(column, rows) for column in columns], data)
                 optimizer.apply(tape.gradient(loss, model.trainable_variables), model.trainable_variables)
                 total += loss
             return total
@@ -90,7 +91,7 @@ class KerasWorker:
         """The mean loss over these steps, and the weights after them."""
         random = np.random.default_rng([self._seed, int(self._optimizer.iterations.numpy())])
         needed = steps * self._batch_size
-        order = np.concatenate([random.permutation(self._rows) for _ in range(-(-needed // self._rows))])
+        order = np.concatenate([random.permutation(self._rows) for _ in range(math.ceil(needed / self._rows))])
         batches = order[:needed].reshape(steps, self._batch_size).astype(np.int32)
         total = 0.0
         for part in batches.reshape(-1, STEPS_PER_CALL, self._batch_size):

@@ -16,8 +16,8 @@ _LEAST_WEIGHT = 0.03
 
 
 @dataclass(frozen=True)
-class Lessons:
-    """Indexed [row, feature] and [row, learned quantity]."""
+class TrainingData:
+    """The arrays of one fit, indexed [row, feature] and [row, learned quantity]."""
 
     features: Array
     wanted: Array
@@ -35,7 +35,7 @@ def _direction(target: Target) -> int:
     return {"minimum": 1, "maximum": -1}.get(target.rule, 0)
 
 
-def _teaching(target: Target, rows: Values) -> tuple[Array, Array, Array]:
+def _learning_goals(target: Target, rows: Values) -> tuple[Array, Array, Array]:
     """The values to learn, their weights and their gaps, by rows."""
     parts = np.array([rows[name] for name in target.learned], dtype=float)
     with np.errstate(all="ignore"):
@@ -53,12 +53,12 @@ def _teaching(target: Target, rows: Values) -> tuple[Array, Array, Array]:
 
 
 def _stacked(schema: Schema, rows: Values) -> tuple[Array, Array, Array]:
-    values, weights, gaps = zip(*(_teaching(target, rows) for target in schema.targets), strict=True)
+    values, weights, gaps = zip(*(_learning_goals(target, rows) for target in schema.targets), strict=True)
     return np.vstack(values), np.vstack(weights), np.vstack(gaps)
 
 
 def _without_unseen_parts(schema: Schema, rows: Values) -> Schema:
-    """A part that no training row has, such as the drift of a seventh storey, gets no output."""
+    """The schema without the parts that no training row has, such as the drift of a seventh storey."""
 
     def trimmed(target: Target) -> Target:
         if not _direction(target):
@@ -70,7 +70,7 @@ def _without_unseen_parts(schema: Schema, rows: Values) -> Schema:
 
 
 def scaling_of(by_rows: Array) -> Scaling:
-    """NaN counts as absent. What does not vary is only centred."""
+    """The mean and spread of each quantity. NaN counts as absent, and what does not vary is only centred."""
     masked = np.ma.masked_invalid(by_rows.astype(float))
     mean, spread = masked.mean(axis=1).filled(0), masked.std(axis=1).filled(0)
     return Scaling.of(mean, np.where(spread > 1e-6 * abs(mean), spread, np.maximum(1.0, abs(mean))))
@@ -85,7 +85,7 @@ def fit_encoding(schema: Schema, rows: Values) -> Encoding:
     return Encoding(schema, constants, scaling_of(features), scaling_of(np.where(exact, values - offsets, np.nan)))
 
 
-def lessons_of(encoding: Encoding, rows: Values) -> Lessons:
+def training_data_of(encoding: Encoding, rows: Values) -> TrainingData:
     features, offsets = encoding.encode(rows)
     values, weights, gaps = _stacked(encoding.schema, rows)
     wanted = (values - offsets - encoding.outputs.mean) / encoding.outputs.spread
@@ -93,8 +93,8 @@ def lessons_of(encoding: Encoding, rows: Values) -> Lessons:
     targets = [target for target in encoding.schema.targets for _ in target.learned]
     units = np.where([target.logarithmic for target in targets], encoding.outputs.spread.ravel(), 1.0)
 
-    def single(array: Array) -> Array:
+    def by_row_in_float32(array: Array) -> Array:
         return np.ascontiguousarray(np.nan_to_num(array, posinf=0, neginf=0).T, dtype=np.float32)
 
     directions = np.array([_direction(target) for target in targets])
-    return Lessons(*map(single, (features, wanted, weights * usable, gaps, units, directions)))
+    return TrainingData(*map(by_row_in_float32, (features, wanted, weights * usable, gaps, units, directions)))

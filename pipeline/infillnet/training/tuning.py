@@ -17,7 +17,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
-from infillnet.training.fitting import Point, Task, Trainer
+from infillnet.training.fitting import CurvePoint, Trainer, TrainingTask
 from infillnet.training.settings import Hyperparameters, Tuning, is_whole
 
 _FINISHED = (TrialState.COMPLETE, TrialState.PRUNED)
@@ -92,7 +92,7 @@ class Study:
                 chosen[name] = trial.suggest_float(name, *searched.ends, log=log)
         return self._start.model_copy(update=chosen)
 
-    def _objective(self, trial: optuna.Trial, trainer: Trainer, tasks: Sequence[Task]) -> float:
+    def _objective(self, trial: optuna.Trial, trainer: Trainer, tasks: Sequence[TrainingTask]) -> float:
         chosen, steps = self._suggest(trial), self._settings.steps
 
         def report(step: int, value: float, last: bool) -> None:
@@ -100,18 +100,18 @@ class Study:
             if not math.isfinite(value) or self._stopping or (not last and trial.should_prune()):
                 raise optuna.TrialPruned
 
-        def on_round(point: Point, total: int) -> None:
+        def on_round(point: CurvePoint, total: int) -> None:
             if len(tasks) == 1:
-                report(point[0], point[2], point[0] == total)
+                report(point.step, point.validation_score, last=point.step == total)
 
         scores = []
         for task in tasks:
-            scores.append(trainer.fit(task, chosen, steps, self._seed, _ROUNDS, on_round).curve[-1][2])
+            scores.append(trainer.fit(task, chosen, steps, self._seed, _ROUNDS, on_round).curve[-1].validation_score)
             if len(tasks) > 1:
                 report(len(scores), float(np.mean(scores)), len(scores) == len(tasks))
         return float(np.mean(scores))
 
-    def _work(self, tasks: Sequence[Task], on_finished: Callable[[], None]) -> None:
+    def _work(self, tasks: Sequence[TrainingTask], on_finished: Callable[[], None]) -> None:
         pruner = optuna.pruners.PercentilePruner(60, n_startup_trials=3, n_warmup_steps=self._warm_up(tasks))
         study = optuna.load_study(study_name=self._name, storage=self._storage, pruner=pruner)
         with Trainer() as trainer:
@@ -129,11 +129,11 @@ class Study:
                     self._running -= 1
                     on_finished()
 
-    def _warm_up(self, tasks: Sequence[Task]) -> int:
+    def _warm_up(self, tasks: Sequence[TrainingTask]) -> int:
         """While the learning rate is high, the score says little about where a fit will end."""
         return self._settings.steps // 2 if len(tasks) == 1 else 2
 
-    def run(self, tasks: Sequence[Task], workers: int, progress: Progress) -> None:
+    def run(self, tasks: Sequence[TrainingTask], workers: int, progress: Progress) -> None:
         """One task: trials are scored on its validation rows. Several: they are the folds of a cross-validation."""
 
         def show() -> None:

@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from fastapi import Body, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse
@@ -16,13 +17,17 @@ from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
 
-from infillnet.calculate.calculation import Calculation, meaning_of, method_of, summary_of
+from infillnet.calculate.calculation import Calculation
+from infillnet.calculate.models import method_of, summary_of
 from infillnet.frames.catalogues import CATALOGUES
 from infillnet.frames.columns import BY_NAME
 from infillnet.frames.resolve import resolve_frames
-from infillnet.methods.registry import method_named, with_curves
+from infillnet.methods.pushover.results import curve_of
+from infillnet.methods.registry import METHODS, method_named
 from infillnet.reports.drawing import draw_frame
 from infillnet.reports.pages import render
+from infillnet.structure.curve import Curve
+from infillnet.structure.structure import Structure
 from infillnet.support.arrays import row_of
 from infillnet.support.errors import InputError
 from infillnet.support.version import __version__
@@ -33,7 +38,8 @@ from infillnet.tables.table import Table, from_records
 from infillnet.tables.writers import records, write_stream
 from infillnet.web.limits import MAX_ROWS, BodyLimit
 
-ModelName = Literal["strut", "thesis", "pushover"]
+ModelName = Literal["strut", "thesis", "pushover", "strut-1", "thesis-1", "pushover-1"]
+_FAST_METHODS = tuple(sorted(name for name, method in METHODS.items() if not method.is_slow))
 Frame = dict[str, bool | int | float | str | None]
 Rows = list[dict[str, Any]]
 
@@ -66,7 +72,7 @@ class Prediction(_Frames):
 
 
 class Analysis(_Frames):
-    method: Literal["strut", "thesis"] = "strut"
+    method: Literal[_FAST_METHODS] = "strut"  # type: ignore[valid-type]
 
 
 class Problem(BaseModel):
@@ -82,14 +88,28 @@ def _rows(calculation: Calculation, frames: list[Frame]) -> Rows:
     return [record for rows in calculation.rows([from_records(frames)]) for record in records(rows)]
 
 
-def _side(name: str, frame: Frame) -> dict[str, Any]:
+def _points(curve: Curve) -> list[list[float]]:
+    return np.column_stack([curve.roof_mm, curve.shear_kn]).tolist()
+
+
+def _card(name: str, frame: Frame) -> dict[str, Any]:
+    """What the page shows of one model: its result with warnings and curve, or why it refuses the frame."""
     model = _model(name)
-    method = with_curves(method_of(model)) if name == "pushover" else method_of(model)
+    method = method_of(model)
+    calculation = Calculation(method.with_curves() if method.has_curve else method, model)
     try:
-        (row,) = _rows(Calculation(method, model), [frame])
+        (batch,) = calculation.batches([from_records([frame])])
     except InputError as error:
-        return {"refused": str(error).replace("row 1: ", ""), "meaning": meaning_of(model)}
-    return {"result": row, "meaning": meaning_of(model)}
+        return {"refused": str(error).replace("row 1: ", ""), "meaning": method.description}
+    card = {
+        "result": next(records(calculation.joined(batch.inputs, batch.results))),
+        "meaning": method.description,
+        "warnings": [warning._asdict() for warning in batch.warnings.of_row(0)],
+    }
+    if method.has_curve and np.isfinite([batch.results["capacity_kn"], batch.results["displacement_mm"]]).all():
+        curve = curve_of(batch.results, 0)
+        card["curve"] = {"whole": _points(curve), "reached": _points(curve.up_to_shear_failure())}
+    return card
 
 
 def _bounded(tables: Iterator[Table]) -> Iterator[Table]:
@@ -105,7 +125,8 @@ def _spreadsheet(content: bytes, name: str, format_name: str) -> Response:
     with tempfile.TemporaryDirectory() as folder:
         upload = Path(folder, "upload")
         upload.write_bytes(content)
-        write_stream(calculation.rows(_bounded(read_tables(upload, name="the file"))), output, format_name)
+        tables = read_tables(upload, calculation.known_columns, "the file")
+        write_stream(calculation.rows(_bounded(tables)), output, format_name)
     headers = {
         "Content-Disposition": f'attachment; filename="results.{format_name}"',
         "Infillnet-Notes": json.dumps([note[:_LONGEST_NOTE] for note in calculation.notes][:_MOST_NOTES]),
@@ -147,7 +168,8 @@ def create_app() -> FastAPI:
     def predict(request: Prediction) -> Rows:
         """One result row for each frame, from a network."""
         model = _model(request.model)
-        return _rows(Calculation(method_of(model), model, request.outside, request.keep_going), request.frames)
+        calculation = Calculation(method_of(model), model, outside=request.outside, keep_going=request.keep_going)
+        return _rows(calculation, request.frames)
 
     @app.post("/api/analyze")
     def analyze(request: Analysis) -> Rows:
@@ -164,9 +186,9 @@ def create_app() -> FastAPI:
         values = row_of(resolved.values, 0)
         return {
             "values": {name: value for name, value in values.items() if math.isfinite(value)},
-            "drawing": draw_frame(values, triangular_load=True),
-            "first_failure": _side("strut", frame),
-            "peak": _side("pushover", frame),
+            "drawing": draw_frame(Structure.of(values), triangular_load=True),
+            "first_failure": _card("strut", frame),
+            "peak": _card("pushover", frame),
         }
 
     @app.post("/api/table", openapi_extra={"requestBody": _UPLOAD}, response_class=Response)

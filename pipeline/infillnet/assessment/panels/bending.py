@@ -1,7 +1,7 @@
 """Bending and shear of the panel as a plate, under its own inertia."""
 
 from infillnet.assessment.building import Panel
-from infillnet.assessment.checks import Basis, Check, judged
+from infillnet.assessment.checks import Basis, Check, make_check
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import out_of_plane
 from infillnet.support.arrays import Real
@@ -44,11 +44,10 @@ def out_of_plane_check(placed: PlacedPanel) -> Check:
     resistance = out_of_plane.shear_resistance(panel.bond_strength_mpa, wall.thickness, factor)
     mann = _by_mann(panel, m2, wall.thickness, self_weight)
     takes_mann = bool(mann < sig2 / r2 and panel.overlap >= max(0.4 * panel.unit_height_mm, 45))
-    ratios = {
-        "bending along the bed joints": sig1 / r1,
-        "bending across the bed joints" + " (Mann)" * takes_mann: mann if takes_mann else sig2 / r2,
-        "plate shear": shear / resistance,
-    }
+    across = (
+        {"bending across the bed joints (Mann)": mann} if takes_mann else {"bending across the bed joints": sig2 / r2}
+    )
+    ratios = {"bending along the bed joints": sig1 / r1, **across, "plate shear": shear / resistance}
     numbers = {
         "period_s": placed.period_s,
         "s_a": coefficient,
@@ -66,4 +65,4 @@ def out_of_plane_check(placed: PlacedPanel) -> Check:
     values = {"governs": mode, "span": _span(panel)} | {name: float(value) for name, value in numbers.items()}
     is_long = out_of_plane.long_overlap_factor(panel.unit_height_mm, panel.overlap) > 1
     doubts = {"the factor on Mann's joint failure for a long overlap": takes_mann and is_long}
-    return judged(_BASIS, placed.subject, float(ratios[mode]), placed.opening, values, unconfirmed=doubts)
+    return make_check(_BASIS, placed.subject, float(ratios[mode]), placed.opening, values, unconfirmed=doubts)

@@ -1,9 +1,10 @@
 """The stresses under the strut, at the panel's centre and corner."""
 
-from infillnet.assessment.checks import Basis, Check, judged
+from infillnet.assessment.checks import Basis, Check, make_check
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import wall_stress
 from infillnet.mechanics.widths import haupt_strut
+from infillnet.support.notices import Notice
 
 _BASIS = Basis(
     "in-plane stresses",
@@ -49,11 +50,14 @@ def in_plane_check(placed: PlacedPanel) -> Check:
         values |= {f"{place}_{name}_mpa": float(value) for name, value in shown.items()}
         in_tension |= bool(stress.vertical > 0)
     outside = {
-        "Haupt's widths err by over 40 % in concrete frames; give corner_width_mm and centre_width_mm": (
-            not panel.corner_width_mm
-        ),
+        Notice(
+            "widths_needed",
+            "Haupt's widths err by over 40 % in concrete frames; give corner_width_mm and centre_width_mm",
+        ): (not panel.corner_width_mm),
         **placed.opening,
-        "the bed joints are in tension at the centre, which the theory excludes": in_tension,
+        Notice(
+            "joints_in_tension", "the bed joints are in tension at the centre, which the theory excludes"
+        ): in_tension,
     }
     mode = max(ratios, key=ratios.__getitem__)
-    return judged(_BASIS, placed.subject, float(ratios[mode]), outside, {"governs": mode, **values})
+    return make_check(_BASIS, placed.subject, float(ratios[mode]), outside, {"governs": mode, **values})

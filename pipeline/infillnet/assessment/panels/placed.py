@@ -7,8 +7,9 @@ from infillnet.assessment.building import Building, Panel
 from infillnet.mechanics import out_of_plane
 from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
 from infillnet.mechanics.widths import Bay
-from infillnet.methods.pushover.problem import bay_of
+from infillnet.structure.members import bay_of
 from infillnet.support.arrays import Values
+from infillnet.support.notices import Notice
 
 _POISSON = 0.3
 
@@ -30,9 +31,9 @@ class PlacedPanel:
         return f"panel {self.panel.name}"
 
     @property
-    def opening(self) -> dict[str, bool]:
+    def opening(self) -> dict[Notice, bool]:
         """The limit of use that all four checks share."""
-        return {"the panel has an opening": bool(self.frame["opening_ratio"] > 0)}
+        return {Notice("opening", "the panel has an opening"): bool(self.frame["opening_ratio"] > 0)}
 
     @property
     def weight_per_area(self) -> float:
@@ -40,7 +41,7 @@ class PlacedPanel:
 
     @property
     def period_s(self) -> float:
-        """Where no formula gives it, the worst is taken: resonance with the building."""
+        """The panel's own period out of plane. Where no formula gives it, it is the worst: that of the building."""
         if self.panel.period_s or self.panel.supports not in ("four_edges", "top_and_bottom"):
             return self.panel.period_s or self.building_period_s
         wall, is_plate = self.bay.panel, self.panel.supports == "four_edges" and self.panel.head_joints_mortared

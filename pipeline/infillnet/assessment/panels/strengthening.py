@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from infillnet.assessment.building import Overlay
-from infillnet.assessment.checks import Basis, Check, judged
+from infillnet.assessment.checks import Basis, Check, make_check
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import out_of_plane, overlay
+from infillnet.support.notices import Notice
 
 _MASONRY_FACTOR, _FIBRE_FACTOR, _SHEAR_FACTOR = 1.8, 1.3, 2.0
 _MORTAR_WEIGHT_N_PER_MM3 = 22e-6
@@ -19,7 +20,7 @@ _BASIS = Basis(
 
 
 def _strip(placed: PlacedPanel, layer: Overlay) -> overlay.Strip:
-    """One metre wide, with design strengths."""
+    """A strip of the wall with its overlay: one metre wide, with design strengths."""
     wall, mesh = placed.bay.panel, (layer.mesh_mm2_per_m or 0) * layer.mesh_fy_mpa
     tension = mesh or 1000 * layer.thickness_mm * (layer.fibre_tension_mpa or 0) / _FIBRE_FACTOR
     depth, load = wall.thickness + layer.thickness_mm / 2, 1000 * layer.axial_load_kn_per_m
@@ -33,31 +34,41 @@ def overlay_check(placed: PlacedPanel, layer: Overlay) -> Check:
     slenderness = wall.height / (wall.thickness + layer.thickness_mm)
     most_depth = 0.41 * strip.effective_depth if layer.anchored else wall.thickness
     refused = {
-        "the wall is more slender than 20": slenderness > 20,
-        "the masonry would crush before the overlay yields": overlay.compressed_depth(strip) > most_depth,
-        "the wall does not span from top to bottom": placed.panel.supports not in ("four_edges", "top_and_bottom"),
+        Notice("too_slender", "the wall is more slender than 20"): slenderness > 20,
+        Notice("masonry_crushes", "the masonry would crush before the overlay yields"): overlay.compressed_depth(strip)
+        > most_depth,
+        Notice("other_span", "the wall does not span from top to bottom"): placed.panel.supports
+        not in ("four_edges", "top_and_bottom"),
         **placed.opening,
     }
     if any(refused.values()):
-        return judged(_BASIS, placed.subject, None, refused, {})
+        return make_check(_BASIS, placed.subject, None, refused, {})
     plain = overlay.bending_pressure(replace(strip, tension=0.0))
     with_overlay = overlay.capacity(strip, layer.anchored, overlay.SHEAR_STRENGTH_MPA / _SHEAR_FACTOR)
     weight = placed.weight_per_area + layer.faces * layer.thickness_mm * _MORTAR_WEIGHT_N_PER_MM3
     demand = out_of_plane.pressure(out_of_plane.eurocode_coefficient(*placed.shaking), weight)
     outside = {
-        "the tests had solid units": placed.panel.units != "solid",
-        "the masonry's strength is outside the tested range": not 10 <= placed.frame["masonry_fk_mpa"] <= 16.4,
-        "the wall's or the overlay's thickness is outside the tested range": not (
+        Notice("untested_units", "the tests had solid units"): placed.panel.units != "solid",
+        Notice("untested_strength", "the masonry's strength is outside the tested range"): not 10
+        <= placed.frame["masonry_fk_mpa"]
+        <= 16.4,
+        Notice("untested_thickness", "the wall's or the overlay's thickness is outside the tested range"): not (
             125 <= wall.thickness <= 255 and 40 <= layer.thickness_mm <= 46
         ),
-        "the axial load is outside the tested range": not 50 <= layer.axial_load_kn_per_m <= 205,
-        "the wall is more slender than Gunkler's limit of 10": slenderness > 10,
-        "an unanchored overlay earns no credit, and the plain wall's formula is not validated": not layer.anchored,
-        "an overlay on one face leaves the plain wall governing, whose formula is not validated": layer.faces == 1,
+        Notice("untested_load", "the axial load is outside the tested range"): not 50
+        <= layer.axial_load_kn_per_m
+        <= 205,
+        Notice("untested_slenderness", "the wall is more slender than Gunkler's limit of 10"): slenderness > 10,
+        Notice(
+            "unanchored", "an unanchored overlay earns no credit, and the plain wall's formula is not validated"
+        ): not layer.anchored,
+        Notice(
+            "one_face", "an overlay on one face leaves the plain wall governing, whose formula is not validated"
+        ): layer.faces == 1,
     }
     pressures = {"demand": demand, "plain": plain, "with_overlay": with_overlay, "added": with_overlay - plain}
     values = {f"{name}_kn_per_m2": 1000 * float(value) for name, value in pressures.items()}
     governing = with_overlay if layer.faces == 2 else plain
     utilisation = float(demand / governing) if governing > 0 else None
     doubts = {"the load of EN 1998-1, 4.3.5": True}
-    return judged(_BASIS, placed.subject, utilisation, outside, values, unconfirmed=doubts)
+    return make_check(_BASIS, placed.subject, utilisation, outside, values, unconfirmed=doubts)

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from infillnet.mechanics import sections, stafford_smith
-from infillnet.mechanics.gravity import dead_load
-from infillnet.mechanics.panel import panel_of
 from infillnet.mechanics.truss import TrussForces, solve_truss
-from infillnet.methods.first_failure.method import FLEXIBILITY, LIMITS, MODES, NO_DEMAND, SOFTENING, STRUT_TENSION
+from infillnet.methods.first_failure.modes import FLEXIBILITY, LIMITS, MODES, NO_DEMAND, SOFTENING, STRUT_TENSION
+from infillnet.structure.loads import dead_load
+from infillnet.structure.members import beam_of, column_of, panel_of
 from infillnet.support.arrays import Array, Values, take
 
 _FORCES_AT_ONCE = 2_000_000  # bounds the memory for large frames
+_SIZE_BASE = 256  # above the most storeys, so that bays and storeys make one sortable number
+_QUANTITIES = (*LIMITS, FLEXIBILITY, SOFTENING, STRUT_TENSION)
 _LABELS = np.array(MODES, dtype=object)
 
 
@@ -28,8 +30,8 @@ class Workings:
 
 
 def member_properties(frames: Values) -> dict[str, Array]:
-    """All that does not depend on the number of bays and storeys. Resistances go by their mode's name."""
-    panel, column, beam = panel_of(frames), sections.column_of(frames), sections.beam_of(frames)
+    """The stiffnesses, loads and resistances (by their mode's name) that do not depend on the frame's size."""
+    panel, column, beam = panel_of(frames), column_of(frames), beam_of(frames)
     inertia = sections.transformed_inertia(column)
     lam_h = stafford_smith.relative_stiffness(panel, column.modulus * inertia)
     area_0, area_1 = stafford_smith.initial_area(panel, lam_h), stafford_smith.crushing_area(panel, lam_h)
@@ -71,14 +73,18 @@ def _dead_loads(storeys: int, members: Values, line: str) -> Array:
 
 
 def _limit(resistance: Array, demand: Array) -> Array:
+    """The load at which a resistance is used up; infinite for a member that is not loaded that way."""
     with np.errstate(divide="ignore"):
-        return resistance / (demand * (demand > NO_DEMAND) + 0.0)  # adding 0.0 turns -0.0 into 0.0
+        return resistance / np.where(demand > NO_DEMAND, demand, 0.0)
 
 
 def _column_limits(forces: TrussForces, members: Values) -> dict[str, Array]:
-    """Columns of one storey share their dead load, the outer ones and the inner ones, so their extremes decide."""
-    storeys, lines, _ = forces.columns.shape
-    groups = {"outer": forces.columns[:, :: lines - 1], "inner": forces.columns[:, 1:-1]}
+    """The load at which each axial mode is first reached in any column.
+
+    In one storey the outer columns have one dead load and the inner ones another, so each group's extremes decide.
+    """
+    storeys = len(forces.columns)
+    groups = {"outer": forces.columns[:, [0, -1]], "inner": forces.columns[:, 1:-1]}
     groups = {line: group for line, group in groups.items() if group.size}
     load = np.concatenate([_dead_loads(storeys, members, line) for line in groups])
     tension = np.concatenate([group.max(axis=1) for group in groups.values()])
@@ -103,44 +109,46 @@ def _demands(forces: TrussForces, members: Values, shear_in_every_storey: bool) 
     }
 
 
-def _same_size(bays: int, storeys: int, members: Values, shear_in_every_storey: bool) -> Array:
-    """Rows: the limit of each mode, the flexibility, the struts' sum of F^2, and their largest F."""
+def _solve_one_size(bays: int, storeys: int, members: Values, shear_in_every_storey: bool) -> Array:
+    """For frames of one size: a row for each of `_QUANTITIES`, in kN and mm."""
     forces = _solve(bays, storeys, members)
     demands = _demands(forces, members, shear_in_every_storey)
-    uniform = _limit(np.array([members[mode] for mode in demands]), np.array(list(demands.values())))
-    limits = _column_limits(forces, members) | dict(zip(demands, uniform, strict=True))
-    squares = np.einsum("ijk,ijk->k", forces.struts, forces.struts)
-    return np.array([*(limits[mode] for mode in MODES), forces.flexibility, squares, forces.struts.max(axis=(0, 1))])
+    limits = _column_limits(forces, members) | {mode: _limit(members[mode], demands[mode]) for mode in demands}
+    limits_kn = {mode: limit / 1000 for mode, limit in limits.items()}
+    sum_of_squares = np.einsum("ijk,ijk->k", forces.struts, forces.struts)
+    softening = sum_of_squares * (1000 * members["added_flexibility"] / (2 * limits_kn["infill_crushing"]))
+    strut_tension = forces.struts.max(axis=(0, 1))
+    return np.array([*(limits_kn[mode] for mode in MODES), 1000 * forces.flexibility, softening, strut_tension])
+
+
+def _solve_by_size(frames: Values, shear_in_every_storey: bool) -> Array:
+    """Sorts the frames by size, because the solver takes many frames of one size at once."""
+    size_codes = (frames["bays"] * _SIZE_BASE + frames["storeys"]).astype(np.uint16)
+    order = np.argsort(size_codes, kind="stable")
+    members = member_properties(take(frames, order))
+    solved = np.empty((len(_QUANTITIES), len(order)))
+    codes, starts, counts = np.unique(size_codes[order], return_index=True, return_counts=True)
+    for code, start, count in zip(codes.tolist(), starts.tolist(), counts.tolist(), strict=True):
+        bays, storeys = divmod(code, _SIZE_BASE)
+        frames_at_once = _FORCES_AT_ONCE // (4 * bays * storeys)
+        for first in range(start, start + count, frames_at_once):
+            rows = slice(first, min(first + frames_at_once, start + count))
+            solved[:, rows] = _solve_one_size(bays, storeys, take(members, rows), shear_in_every_storey)
+    sorted_position = np.empty_like(order)
+    sorted_position[order] = np.arange(len(order))
+    return solved.take(sorted_position, axis=1)
 
 
 def first_failures(frames: Values, shear_in_every_storey: bool) -> dict[str, Array]:
-    size = (frames["bays"] * 256 + frames["storeys"]).astype(np.uint16)
-    order = np.argsort(size, kind="stable")
-    members = member_properties(take(frames, order))
-    in_order = np.empty((len(MODES) + 3, len(size)))
-    for code, start, count in zip(*np.unique(size[order], return_index=True, return_counts=True), strict=True):
-        bays, storeys = divmod(int(code), 256)
-        step = _FORCES_AT_ONCE // (4 * bays * storeys)
-        for first in range(start, start + count, step):
-            rows = slice(first, min(first + step, start + count))
-            in_order[:, rows] = _same_size(bays, storeys, take(members, rows), shear_in_every_storey)
-    in_order[: len(MODES)] /= 1000
-    in_order[-3] *= 1000
-    in_order[-2] *= 1000 * members["added_flexibility"] / (2 * in_order[MODES.index("infill_crushing")])
-
-    position = np.empty_like(order)
-    position[order] = np.arange(len(order))
-    solved = in_order.take(position, axis=1)
-    limits, (flexibility, softening, strut_tension) = solved[: len(MODES)], solved[len(MODES) :]
+    """Each frame's capacity, displacement and failure mode, with the quantities that they come from."""
+    solved = _solve_by_size(frames, shear_in_every_storey)
+    quantities, limits = dict(zip(_QUANTITIES, solved, strict=True)), solved[: len(MODES)]
     capacity = limits.min(axis=0)
     return {
         "capacity_kn": capacity,
-        "displacement_mm": capacity * (flexibility + capacity * softening),
+        "displacement_mm": capacity * (quantities[FLEXIBILITY] + capacity * quantities[SOFTENING]),
         "failure_mode": _LABELS[limits.argmin(axis=0)],
-        **dict(zip(LIMITS, limits, strict=True)),
-        FLEXIBILITY: flexibility,
-        SOFTENING: softening,
-        STRUT_TENSION: strut_tension,
+        **quantities,
     }
 
 

@@ -1,67 +1,87 @@
 """`thesis` and `strut`: the load at which the first member of the equivalent truss fails."""
 
-from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
+from collections.abc import Sequence
+from typing import ClassVar
 
 from infillnet.frames.columns import BY_NAME, PHYSICAL
-from infillnet.mechanics.gravity import largest_dead_load
-from infillnet.mechanics.sections import column_of, crushing_resistance
-from infillnet.methods.method import CAPACITY_INTERVAL, DISPLACEMENT_INTERVAL
-from infillnet.support.arrays import Array, Values
-from infillnet.tables.row_warnings import Flag
-from infillnet.tables.schema import Schema, Target
-from infillnet.tables.table import Problems
+from infillnet.methods.checks import refuse_crushed_columns
+from infillnet.methods.first_failure.modes import FLEXIBILITY, LIMITS, MODES, NO_DEMAND, SOFTENING, STRUT_TENSION
+from infillnet.methods.method import Method
+from infillnet.methods.outputs import ResultColumn, WarningRule
+from infillnet.structure.storeys import has_other_ground_storey_height
+from infillnet.support.arrays import Array, Values, length_of, repeated
+from infillnet.tables.problems import Problems
+from infillnet.tables.schema import Schema, Target, interval_columns
 
-AXIAL_MODES = ("cracking", "yield", "bond", "crushing")
-MODES = (
-    *(f"{member}_{mode}" for mode in AXIAL_MODES for member in ("column", "beam")),
-    "column_shear",
-    "infill_crushing",
-    "infill_sliding",
-    "infill_diagonal_cracking",
-)
-LIMITS = tuple(f"limit_{mode}_kn" for mode in MODES)
-FLEXIBILITY, SOFTENING = "flexibility_mm_per_kn", "softening_mm_per_kn2"
-STRUT_TENSION = "strut_tension"
-"""The largest strut force per unit load; negative as long as all struts are in compression."""
-NO_DEMAND = 1e-9
-ASPECT_RANGE = (1.0, 2.5)
-
+_LOWEST_ASPECT, _HIGHEST_ASPECT = 1.0, 2.5
 _PUSHOVER_ONLY = ("opening_ratio", "open_ground_storey", "ground_storey_height_mm")
-_SCHEMA = Schema(
-    inputs=tuple(column.name for column in PHYSICAL if column.name not in _PUSHOVER_ONLY),
-    targets=(
-        Target("capacity_kn", "minimum", LIMITS, label_column="failure_mode", labels=MODES, interval=CAPACITY_INTERVAL),
-        Target("displacement_mm", "series", (FLEXIBILITY, SOFTENING), of="capacity_kn", interval=DISPLACEMENT_INTERVAL),
-        Target(STRUT_TENSION, logarithmic=False, threshold=0.0, weight=0.01),
+_TARGETS = (
+    Target("capacity_kn", "minimum", LIMITS, "failure_mode", MODES, interval=interval_columns("capacity_kn")),
+    Target(
+        "displacement_mm",
+        "series",
+        (FLEXIBILITY, SOFTENING),
+        of="capacity_kn",
+        interval=interval_columns("displacement_mm"),
     ),
-    features="truss/1",
+    Target(STRUT_TENSION, logarithmic=False, threshold=0.0, weight=0.01),
 )
 
 
-@dataclass(frozen=True)
-class FirstFailure:
-    name: str
-    shear_in_every_storey: bool
-    is_slow = False
-    schema = _SCHEMA
+def _drift_percent(frames: Values, computed: Values) -> Array:
+    return 100 * computed["displacement_mm"] / (frames["storeys"] * frames["storey_height_mm"])
 
-    @property
-    def meaning(self) -> str:
-        shear = "every storey" if self.shear_in_every_storey else "the ground storey only, as Nica (2023) does"
-        return (
-            "capacity_kn is the roof load at the first failure of any member, often a mere crack, with column "
-            f"shear checked in {shear}. It is about a third of the peak load that tests measure."
-        )
 
-    @property
-    def settings(self) -> dict[str, Any]:
-        return {}
+def _aspect_is_out_of_range(frames: Values, _: Values) -> Array:
+    length, height = frames["bay_length_mm"], frames["storey_height_mm"]
+    return (length < _LOWEST_ASPECT * height) | (length > _HIGHEST_ASPECT * height)
 
-    def require_engine(self) -> None:
-        """The truss solver is always installed."""
+
+_RESULT_COLUMNS = (
+    ResultColumn.as_computed("capacity_kn"),
+    ResultColumn.as_computed("displacement_mm"),
+    ResultColumn("drift_percent", ("displacement_mm",), _drift_percent),
+    ResultColumn.as_computed("failure_mode"),
+    # The thesis's own network knows no modes, and shows this column empty.
+    ResultColumn("failure_mode", (), lambda frames, _: repeated(None, length_of(frames))),
+)
+_WARNING_RULES = (
+    WarningRule(
+        "aspect_out_of_range",
+        f"the strut formulas were fitted for a bay length of {_LOWEST_ASPECT:g} to {_HIGHEST_ASPECT:g} storey heights",
+        (),
+        _aspect_is_out_of_range,
+    ),
+    WarningRule(
+        "strut_in_tension",
+        "a strut is in tension, which masonry cannot carry",
+        (STRUT_TENSION,),
+        lambda _, computed: computed[STRUT_TENSION] > NO_DEMAND,
+    ),
+)
+
+
+def _meaning(where_shear_is_checked: str) -> str:
+    return (
+        "capacity_kn is the roof load at the first failure of any member, often a mere crack, with column "
+        f"shear checked in {where_shear_is_checked}. It is about a third of the peak load that tests measure."
+    )
+
+
+class FirstFailure(Method):
+    """The strut method of Stafford Smith and Carter (1969), as Nica (2023) applies it."""
+
+    shear_in_every_storey: ClassVar[bool]
+    schema = Schema(
+        inputs=tuple(column.name for column in PHYSICAL if column.name not in _PUSHOVER_ONLY),
+        targets=_TARGETS,
+        features="truss/1",
+    )
+
+    def analyze(self, frames: Values) -> dict[str, Array]:
+        from infillnet.methods.first_failure.member_limits import first_failures  # Numba is slow to import
+
+        return first_failures(frames, self.shear_in_every_storey)
 
     def check(self, frames: Values, problems: Problems) -> None:
         def refuse(name: str, rows: Array, allowed: str) -> None:
@@ -77,43 +97,25 @@ class FirstFailure:
         refuse("stirrups_mm2_per_m", frames["stirrups_mm2_per_m"] == 0, "known stirrups")
         refuse("opening_ratio", frames["opening_ratio"] > 0, "0")
         refuse("open_ground_storey", frames["open_ground_storey"] > 0, "false")
-        taller = abs(frames["ground_storey_height_mm"] - frames["storey_height_mm"]) > 0.5
-        refuse("ground_storey_height_mm", taller, "the value of storey_height_mm")
+        refuse("ground_storey_height_mm", has_other_ground_storey_height(frames), "the value of storey_height_mm")
         refuse_crushed_columns(frames, problems)
 
-    def analyze(self, frames: Values) -> dict[str, Array]:
-        from infillnet.methods.first_failure.member_limits import first_failures  # Numba is slow to import
+    @property
+    def result_columns(self) -> Sequence[ResultColumn]:
+        return _RESULT_COLUMNS
 
-        return first_failures(frames, self.shear_in_every_storey)
-
-    def present(self, frames: Values, computed: Values) -> tuple[dict[str, Array], list[Flag]]:
-        height, length = frames["storey_height_mm"], frames["bay_length_mm"]
-        results = {
-            "capacity_kn": computed["capacity_kn"],
-            "displacement_mm": computed["displacement_mm"],
-            "drift_percent": 100 * computed["displacement_mm"] / (frames["storeys"] * height),
-            "failure_mode": computed.get("failure_mode", np.full(len(height), None)),
-        }
-        low, high = ASPECT_RANGE
-        flags = [
-            Flag(
-                "aspect_out_of_range",
-                f"the strut formulas were fitted for a bay length of {low:g} to {high:g} storey heights",
-                (length < low * height) | (length > high * height),
-            )
-        ]
-        if STRUT_TENSION in computed:
-            message = "a strut is in tension, which masonry cannot carry"
-            flags.append(Flag("strut_in_tension", message, computed[STRUT_TENSION] > NO_DEMAND))
-        return results, flags
+    @property
+    def warning_rules(self) -> Sequence[WarningRule]:
+        return _WARNING_RULES
 
 
-def refuse_crushed_columns(frames: Values, problems: Problems) -> None:
-    load, resistance = largest_dead_load(frames), crushing_resistance(column_of(frames))
-    problems.add_if_sound(
-        load >= resistance,
-        lambda row: (
-            f"the dead load of a ground-storey column is {load[row] / 1000:.0f} kN; allowed: less than its "
-            f"crushing resistance of {resistance[row] / 1000:.0f} kN. Check the loads and the column section"
-        ),
-    )
+class Thesis(FirstFailure):
+    name = "thesis"
+    meaning = _meaning("the ground storey only, as Nica (2023) does")
+    shear_in_every_storey = False
+
+
+class Strut(FirstFailure):
+    name = "strut"
+    meaning = _meaning("every storey")
+    shear_in_every_storey = True

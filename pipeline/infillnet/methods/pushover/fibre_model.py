@@ -1,5 +1,6 @@
 """The OpenSees model: centre lines, force-based members with fibre hinges, and one strut in each panel."""
 
+import itertools
 import math
 from typing import Any
 
@@ -7,25 +8,28 @@ import numpy as np
 
 from infillnet.mechanics.backbones import Backbone
 from infillnet.mechanics.sections import CRACKED_STIFFNESS_SHARE, STEEL_MODULUS_MPA, Section
-from infillnet.methods.pushover.problem import Structure
+from infillnet.methods.pushover.case import PushoverCase
+from infillnet.support.arrays import Array
 
-HARDENING = 0.001  # with 1 %, bare portals carry a fifth more than their plastic mechanism
-RESIDUAL_STRENGTH_SHARE = 0.2
-CRUSHED_STRAIN = 0.04
 # Thin layers near the faces, where the compressed depth of a lightly loaded member lies.
 _LAYER_EDGES = np.array([0.0, 0.04, 0.10, 0.19, 0.32, 0.5, 0.68, 0.81, 0.90, 0.96, 1.0]) - 0.5
+_STEEL_TRANSITION = (18.0, 0.925, 0.15)  # R0, cR1 and cR2 of Menegotto and Pinto's curve
+_NO_PINCHING_OR_DAMAGE = (1.0, 1.0, 0.0, 0.0, 0.0)
 _NEGLIGIBLE = 1e-4
-_CONCRETE, _STEEL, _FIRST_STRUT = 1, 2, 10
-_COLUMN, _BEAM = 1, 2
+# The engine names its materials, transformations and load patterns by numbers.
+_CONCRETE, _STEEL = 1, 2
+_WITH_P_DELTA, _LINEAR = 1, 2
+_GRAVITY, _LATERAL = 1, 2
 
 
 class FibreModel:
-    """Builds the model in the engine, which holds one at a time."""
+    """Builds the model in the engine, which holds one at a time. Floors count from 0 at the base."""
 
-    def __init__(self, ops: Any, structure: Structure) -> None:
-        self.ops, self.structure = ops, structure
+    def __init__(self, ops: Any, case: PushoverCase) -> None:
+        self.ops, self.case, self.structure = ops, case, case.structure
         self.columns: list[int] = []
         self.struts: list[int] = []
+        self._integrations: dict[tuple[Section, float], int] = {}
         self._last_element = 0
         ops.wipe()
         ops.model("basic", "-ndm", 2, "-ndf", 3)
@@ -41,85 +45,107 @@ class FibreModel:
         return self._last_element
 
     def _add_joints(self) -> None:
-        for floor, level in enumerate([0.0, *np.cumsum(self.structure.heights).tolist()]):
-            for line in range(self.structure.bays + 1):
-                self.ops.node(self.node(floor, line), line * self.structure.bay, level)
+        positions = self.structure.line_positions_mm.tolist()
+        for floor, level in enumerate([0.0, *self.structure.floor_levels_mm.tolist()]):
+            for line, position in enumerate(positions):
+                self.ops.node(self.node(floor, line), position, level)
                 if floor == 0:
                     self.ops.fix(self.node(floor, line), 1, 1, 1)
 
     def _add_materials(self) -> None:
-        section = self.structure.column
-        fc, peak_strain = float(section.fc), float(2 * section.fc / section.modulus)
-        crushed = (-RESIDUAL_STRENGTH_SHARE * fc, -max(CRUSHED_STRAIN, 2 * peak_strain))
+        """Define the one concrete and the one steel that all members share."""
+        section, assumed = self.structure.columns.at(0, 0), self.case.assumptions
+        peak_strain = 2 * section.fc / section.modulus
+        crushed = (-assumed.crushed_strength_share * section.fc, -max(assumed.crushed_strain, 2 * peak_strain))
         # Concrete02's tension gives false peaks.
-        self.ops.uniaxialMaterial("Concrete01", _CONCRETE, -fc, -peak_strain, *crushed)
-        self.ops.uniaxialMaterial("Steel02", _STEEL, float(section.fy), STEEL_MODULUS_MPA, HARDENING, 18.0, 0.925, 0.15)
+        self.ops.uniaxialMaterial("Concrete01", _CONCRETE, -section.fc, -peak_strain, *crushed)
+        self.ops.uniaxialMaterial(
+            "Steel02", _STEEL, section.fy, STEEL_MODULUS_MPA, assumed.steel_hardening, *_STEEL_TRANSITION
+        )
 
-    def _add_section(self, tag: int, section: Section, shortest: float) -> None:
-        ops, depth = self.ops, float(section.depth)
-        ops.section("Fiber", tag)
-        for low, high in zip(_LAYER_EDGES[:-1] * depth, _LAYER_EDGES[1:] * depth, strict=True):
-            ops.fiber(float(low + high) / 2, 0.0, float((high - low) * section.width), _CONCRETE)
-        lever, face = float(depth / 2 - section.cover), float(section.face_share * section.steel_area / 2)
-        for offset, area in ((-lever, face), (0.0, float(section.steel_area) - 2 * face), (lever, face)):
+    def _add_fibre_section(self, tag: int, section: Section) -> None:
+        self.ops.section("Fiber", tag)
+        edges = (_LAYER_EDGES * section.depth).tolist()
+        for low, high in itertools.pairwise(edges):
+            self.ops.fiber((low + high) / 2, 0.0, (high - low) * section.width, _CONCRETE)
+        lever, face = section.depth / 2 - section.cover, section.face_share * section.steel_area / 2
+        for offset, area in ((-lever, face), (0.0, section.steel_area - 2 * face), (lever, face)):
             if area > 0:
-                ops.fiber(offset, 0.0, area, _STEEL)
-        inertia = float(CRACKED_STIFFNESS_SHARE * section.gross_inertia)
-        ops.section("Elastic", tag + 10, float(section.modulus), float(section.area), inertia)
-        hinge = min(depth / 2, shortest / 10)
-        ops.beamIntegration("HingeRadau", tag, tag, hinge, tag, hinge, tag + 10)
+                self.ops.fiber(offset, 0.0, area, _STEEL)
+
+    def _integration(self, section: Section, length: float) -> int:
+        """The tag of a rule with a fibre hinge at each end and an elastic part between. Equal members share one."""
+        hinge = min(section.depth / 2, length / 10)
+        if (section, hinge) not in self._integrations:
+            tag = self._integrations[section, hinge] = len(self._integrations) + 1
+            fibres, elastic = 2 * tag - 1, 2 * tag
+            self._add_fibre_section(fibres, section)
+            inertia = CRACKED_STIFFNESS_SHARE * section.gross_inertia
+            self.ops.section("Elastic", elastic, section.modulus, section.area, inertia)
+            self.ops.beamIntegration("HingeRadau", tag, fibres, hinge, fibres, hinge, elastic)
+        return self._integrations[section, hinge]
 
     def _add_members(self) -> None:
-        ops, structure = self.ops, self.structure
-        ops.geomTransf("PDelta", _COLUMN)
-        ops.geomTransf("Linear", _BEAM)
-        self._add_section(_COLUMN, structure.column, float(structure.heights.min()))
-        self._add_section(_BEAM, structure.beam, structure.bay)
-        for floor in range(1, structure.storeys + 1):
+        structure = self.structure
+        self.ops.geomTransf("PDelta", _WITH_P_DELTA)
+        self.ops.geomTransf("Linear", _LINEAR)
+        shortest_storey = float(structure.storey_heights_mm.min())
+        for storey in range(structure.storeys):
             for line in range(structure.bays + 1):
-                self.columns.append(self._add_member(self.node(floor - 1, line), self.node(floor, line), _COLUMN))
-            for bay in range(structure.bays):
-                self._add_member(self.node(floor, bay), self.node(floor, bay + 1), _BEAM)
+                ends = self.node(storey, line), self.node(storey + 1, line)
+                integration = self._integration(structure.columns.at(storey, line), shortest_storey)
+                self.columns.append(self._add_member(ends, _WITH_P_DELTA, integration))
+            for bay, length in enumerate(structure.bay_lengths_mm.tolist()):
+                ends = self.node(storey + 1, bay), self.node(storey + 1, bay + 1)
+                self._add_member(ends, _LINEAR, self._integration(structure.beams.at(storey, bay), length))
 
-    def _add_member(self, first: int, second: int, kind: int) -> int:
+    def _add_member(self, ends: tuple[int, int], transformation: int, integration: int) -> int:
         tag = self._next_element()
-        self.ops.element("forceBeamColumn", tag, first, second, kind, kind, "-iter", 10, 1e-2)
+        self.ops.element("forceBeamColumn", tag, *ends, transformation, integration, "-iter", 10, 1e-2)
         return tag
 
     def add_struts(self) -> None:
-        """After gravity, as walls are built into a frame that already stands."""
-        for storey, backbone in enumerate(self.structure.struts):
-            if backbone is not None:
-                self._add_strut_material(_FIRST_STRUT + storey, backbone, float(self.structure.heights[storey]))
-                for bay in range(self.structure.bays):
+        """Add each strut, from its panel's top left to its bottom right.
+
+        Call this after gravity, as walls are built into a frame that already stands.
+        """
+        for storey, height in enumerate(self.structure.storey_heights_mm.tolist()):
+            for bay, length in enumerate(self.structure.bay_lengths_mm.tolist()):
+                if (backbone := self.case.struts[storey][bay]) is not None:
                     self.struts.append(self._next_element())
+                    material, unit_area = _STEEL + len(self.struts), 1.0
+                    self._add_strut_material(material, backbone, length, height)
                     ends = self.node(storey + 1, bay), self.node(storey, bay + 1)
-                    self.ops.element("Truss", self.struts[-1], *ends, 1.0, _FIRST_STRUT + storey)
+                    self.ops.element("Truss", self.struts[-1], *ends, unit_area, material)
 
-    def _add_strut_material(self, tag: int, backbone: Backbone, height: float) -> None:
-        length = math.hypot(self.structure.bay, height)
-        cos = self.structure.bay / length
-        forces = np.maximum(backbone.forces, _NEGLIGIBLE * backbone.forces[1]) / cos
-        points = np.column_stack([forces, np.array(backbone.displacements) * cos / length])
-        tension = points * (_NEGLIGIBLE, 1)
-        self.ops.uniaxialMaterial(
-            "Hysteretic", tag, *tension.ravel().tolist(), *(-points).ravel().tolist(), 1.0, 1.0, 0.0, 0.0, 0.0
-        )
+    def _add_strut_material(self, tag: int, backbone: Backbone, bay_length: float, height: float) -> None:
+        """Turn a horizontal backbone into axial force against strain, with next to nothing in tension."""
+        diagonal = math.hypot(bay_length, height)
+        cos = bay_length / diagonal
+        forces = np.maximum(backbone.forces, _NEGLIGIBLE * backbone.peak_force) / cos
+        strains = np.array(backbone.displacements) * cos / diagonal
+        tension = np.column_stack([_NEGLIGIBLE * forces, strains]).ravel().tolist()
+        compression = np.column_stack([-forces, -strains]).ravel().tolist()
+        self.ops.uniaxialMaterial("Hysteretic", tag, *tension, *compression, *_NO_PINCHING_OR_DAMAGE)
 
-    def _load(self, tag: int, horizontal: Any, vertical: Any) -> None:
-        self.ops.timeSeries("Linear", tag)
-        self.ops.pattern("Plain", tag, tag)
-        for floor, line in np.ndindex(self.structure.weights.shape):
-            self.ops.load(self.node(floor + 1, line), float(horizontal[floor, line]), float(vertical[floor, line]), 0.0)
+    def _load_joints(self, pattern: int, horizontal: Array, vertical: Array) -> None:
+        self.ops.timeSeries("Linear", pattern)
+        self.ops.pattern("Plain", pattern, pattern)
+        for storey, line in np.ndindex(horizontal.shape):
+            forces = float(horizontal[storey, line]), float(vertical[storey, line])
+            self.ops.load(self.node(storey + 1, line), *forces, 0.0)
 
     def add_gravity(self) -> None:
-        self._load(1, 0 * self.structure.weights, -self.structure.weights)
+        weights = self.structure.joint_weights_n
+        self._load_joints(_GRAVITY, np.zeros_like(weights), -weights)
 
     def add_lateral_load(self, base_shear: float) -> None:
-        """Each bay takes an equal share of its floor's force, at the head of its strut, as a test rig applies it.
+        """Give each bay an equal share of its floor's force, at the head of its strut, as a test rig applies it.
 
         A bare frame takes it at both ends of each bay: pushed at one end, a deep beam would gain strength from thrust.
         """
-        at_head = 1.0 if self.struts else 0.5
-        joints = np.convolve(np.full(self.structure.bays, 1 / self.structure.bays), [at_head, 1 - at_head])
-        self._load(2, base_shear * np.outer(self.structure.floor_forces, joints), 0 * self.structure.weights)
+        per_bay = np.full(self.structure.bays, 1 / self.structure.bays)
+        at_left_end = 1.0 if self.struts else 0.5
+        per_line = np.append(at_left_end * per_bay, 0.0) + np.append(0.0, (1 - at_left_end) * per_bay)
+        forces = base_shear * np.outer(self.case.floor_forces, per_line)
+        self._load_joints(_LATERAL, forces, np.zeros_like(forces))

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.engine import load_engine
 from infillnet.methods.pushover.fibre_model import FibreModel
-from infillnet.methods.pushover.outcome import DRIFT_LIMIT, PEAK_PASSED_SHARE, History, Status
-from infillnet.methods.pushover.problem import Structure
+from infillnet.methods.pushover.outcome import History, Status
 from infillnet.support.arrays import Array
 
 REFERENCE_SHEAR_N = 1000.0
@@ -19,6 +19,7 @@ GROWTH = 0.08
 STEP_LIMITS = (4e-5, 1e-3)
 RUNAWAY_DRIFT = 0.02
 MAX_STEPS = 600
+# Each is a share of the wanted step, an algorithm, and its most iterations.
 _ATTEMPTS = (
     (1.0, ("Newton",), 15),
     (0.25, ("Newton",), 15),
@@ -30,23 +31,26 @@ _ATTEMPTS = (
 
 
 class _Push:
-    def __init__(self, ops: Any, structure: Structure) -> None:
-        self.ops, self.structure = ops, structure
-        self.model = FibreModel(ops, structure)
-        self.tolerance = 1e-7 * float(structure.heights.min())
+    """One analysis: gravity, then lateral steps under displacement control. Floors count from 0 above the base."""
+
+    def __init__(self, ops: Any, case: PushoverCase) -> None:
+        structure = case.structure
+        self.ops, self.structure, self.assumptions = ops, structure, case.assumptions
+        self.model = FibreModel(ops, case)
+        self.tolerance = 1e-7 * float(structure.storey_heights_mm.min())
         self.shears = [0.0]
         self.floors = [np.zeros(structure.storeys)]
         self.at_rest = np.zeros(structure.storeys)
 
     def _floor_displacements(self) -> Array:
-        """The mean of both ends, because a cracked beam grows longer."""
+        """How far each floor has moved since gravity: the mean of both ends, because a cracked beam grows longer."""
         node, last = self.model.node, self.structure.bays
         floors = range(1, self.structure.storeys + 1)
         ends = [self.ops.nodeDisp(node(floor, 0), 1) + self.ops.nodeDisp(node(floor, last), 1) for floor in floors]
         return np.array(ends) / 2 - self.at_rest
 
     def _drifts(self, step: int) -> Array:
-        return np.diff(self.floors[step], prepend=0.0) / self.structure.heights
+        return np.diff(self.floors[step], prepend=0.0) / self.structure.storey_heights_mm
 
     def _use(self, algorithm: tuple[str, ...], iterations: int, tolerance: float) -> None:
         self.ops.test("NormDispIncr", tolerance, iterations)
@@ -71,7 +75,10 @@ class _Push:
         return True
 
     def _step(self, floor: int, distance: float) -> bool:
-        """At a kink of several fibres at once, Newton may circle the answer: then accept a rougher one."""
+        """Move a floor by `distance`, and say whether any attempt converged.
+
+        At a kink of several fibres at once, Newton may circle the answer. Then a rougher one is accepted.
+        """
         rough = max(self.tolerance, min(100 * self.tolerance, distance / 50))
         others = sorted({0, self.structure.storeys - 1} - {floor})
         tries = [(floor, self.tolerance), *((controlled, rough) for controlled in (floor, *others))]
@@ -89,33 +96,42 @@ class _Push:
         return False
 
     def push(self) -> Status:
-        heights = self.structure.heights
+        heights = self.structure.storey_heights_mm
         floor, distance = len(heights) - 1, FIRST_DRIFT * float(heights.sum())
         for _ in range(MAX_STEPS):
             if not self._step(floor, distance):
                 return Status.NOT_CONVERGED
             drifts = self._drifts(-1)
             rates = drifts - self._drifts(-2)
-            if abs(rates).max() > RUNAWAY_DRIFT and max(self.shears[-2:]) == max(self.shears):
+            was_still_rising = max(self.shears[-2:]) == max(self.shears)
+            if abs(rates).max() > RUNAWAY_DRIFT and was_still_rising:
                 return Status.NOT_CONVERGED  # it leapt to a far equilibrium before any peak; the drop would fake one
-            if self.shears[-1] < PEAK_PASSED_SHARE * max(self.shears):
+            if self.shears[-1] < self.assumptions.peak_passed_share * max(self.shears):
                 return Status.PEAK_PASSED
-            if drifts.max() >= DRIFT_LIMIT * (1 - 1e-3):
+            if drifts.max() >= self.assumptions.drift_limit * (1 - 1e-3):
                 return Status.DRIFT_LIMIT
             # Control the floor on top of the fastest storey: those above it may unload and pull the roof back.
             floor = int(rates.argmax())
-            wanted = min(float(np.clip(GROWTH * drifts[floor], *STEP_LIMITS)), DRIFT_LIMIT - drifts[floor])
-            below = float(rates[:floor] @ heights[:floor]) / max(rates[floor], 1e-12)
-            distance = wanted * (heights[floor] + float(np.clip(below, 0, heights[:floor].sum())))
+            distance = self._next_distance(floor, drifts, rates)
         return Status.NOT_CONVERGED
+
+    def _next_distance(self, floor: int, drifts: Array, rates: Array) -> float:
+        """How far a floor must move to add one step to its storey's drift, if those below move as they just did."""
+        heights = self.structure.storey_heights_mm
+        room = self.assumptions.drift_limit - drifts[floor]
+        added_drift = min(float(np.clip(GROWTH * drifts[floor], *STEP_LIMITS)), room)
+        sway_below_per_drift = float(rates[:floor] @ heights[:floor]) / max(rates[floor], 1e-12)
+        return added_drift * (heights[floor] + float(np.clip(sway_below_per_drift, 0, heights[:floor].sum())))
 
 
 class Solver:
+    """What a sandbox's child process runs."""
+
     def __init__(self) -> None:
         self.ops = load_engine()
 
-    def run(self, structure: Structure) -> History:
-        push = _Push(self.ops, structure)
+    def run(self, case: PushoverCase) -> History:
+        push, structure = _Push(self.ops, case), case.structure
         if not push.apply_gravity():
             return History.failed(Status.GRAVITY_FAILED)
         push.model.add_struts()
@@ -134,7 +150,6 @@ class Solver:
             end_forces = np.loadtxt("columns").reshape(steps, structure.storeys, structure.bays + 1, 6)
             compression = np.zeros((steps, structure.storeys, structure.bays))
             if push.model.struts:
-                infilled = [strut is not None for strut in structure.struts]
-                compression[:, infilled] = -np.loadtxt("struts").reshape(steps, -1, structure.bays)
+                compression[:, case.has_strut] = -np.loadtxt("struts").reshape(steps, -1)
         shears, floors = np.array(push.shears[1:]), np.array(push.floors[1:])
         return History(status, shears, floors, end_forces[..., 0], end_forces[..., 1], compression)

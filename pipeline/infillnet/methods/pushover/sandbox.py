@@ -5,8 +5,8 @@ import contextlib
 import threading
 from collections.abc import Iterator
 
+from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.outcome import History, Status
-from infillnet.methods.pushover.problem import Structure
 from infillnet.support.child import Child, ChildDied, ChildRaised, ChildTimedOut
 from infillnet.support.errors import InputError
 
@@ -15,6 +15,8 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 
 class Sandbox:
+    """One solver process at a time, which is started when it is first needed."""
+
     def __init__(self, solver: str = "infillnet.methods.pushover.push:Solver", patience_s: float = 60.0) -> None:
         self._solver, self._patience_s = solver, patience_s
         self._child: Child | None = None
@@ -29,13 +31,13 @@ class Sandbox:
         self._runs += 1
         return self._child
 
-    def run(self, structure: Structure) -> History:
-        timeout_s = self._patience_s * max(1.0, structure.weights.size / 40) ** 1.5
+    def run(self, case: PushoverCase) -> History:
+        timeout_s = self._patience_s * max(1.0, case.structure.joint_weights_n.size / 40) ** 1.5
         for last_try in (False, True):  # a process may be killed from outside; a frame's own crash repeats
             child = None
             try:
                 child = self._started()
-                return child.call("run", structure, timeout_s=timeout_s)
+                return child.call("run", case, timeout_s=timeout_s)
             except ChildTimedOut:
                 self.close()
                 return History.failed(Status.TIMED_OUT)

@@ -1,7 +1,7 @@
-"""The choices behind a pushover. The defaults are what `infillnet validate` fits to the laboratory tests."""
+"""What a user may choose about a pushover. Each version of the method has its own defaults."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any
 
 from infillnet.frames.fresco import KINDS
@@ -9,6 +9,9 @@ from infillnet.mechanics.backbones import BACKBONES
 from infillnet.mechanics.openings import OPENINGS
 from infillnet.mechanics.widths import WIDTHS
 from infillnet.support.errors import InputError, not_one_of
+
+STRUT_KEYS = ("strengths", "tau_factor", "confinement_exponent", "width", "backbone", "peak_factor", "opening")
+"""The settings that choose or scale the strut."""
 
 _CHOICES = {
     "strengths": ("fitted", "measured"),
@@ -22,33 +25,31 @@ _RANGES = {
     "peak_factor": (1.0, 3.0),
     "thrust_share": (0.0, 1.0),
 }
-_TEST_RANGES = {"solid": [0.64, 1.74], "opening": [0.64, 2.77], "bare": [0.95, 2.11]}
 
 
 @dataclass(frozen=True)
 class Settings:
-    strengths: str = "fitted"
+    strengths: str
     """`fitted`: tau = tau_factor*sqrt(fk)*confinement^confinement_exponent. `measured`: ftk and fvk as entered."""
-    tau_factor: float = 0.236
-    confinement_exponent: float = 0.316
-    width: str = "mainstone_1974"
-    backbone: str = "de_risi"
-    peak_factor: float | None = None
+    tau_factor: float
+    confinement_exponent: float
+    width: str
+    backbone: str
+    peak_factor: float | None
     """Peak force over tau*t*l, if not the backbone's own: 1 for De Risi, 1.3 for Panagiotakos and Fardis."""
-    opening: str = "decanini"
-    thrust_share: float = 1.0
+    opening: str
+    thrust_share: float
     """The share of a strut's horizontal force that shears the end of a column."""
-    test_ranges: dict[str, list[float]] = field(default_factory=_TEST_RANGES.copy)
+    test_ranges: dict[str, list[float]]
     """For each kind of specimen: the range of measured over calculated peak that held 90 % of the tests."""
 
-    @classmethod
-    def from_mapping(cls, given: Mapping[str, Any]) -> "Settings":
-        for key, value in given.items():
+    def changed_by(self, choices: Mapping[str, Any]) -> "Settings":
+        """These settings with a user's choices. The tests vouch only for the strut that was fitted to them."""
+        for key, value in choices.items():
             _check(key, value)
-        fitted = cls()
-        if all(value == getattr(fitted, key) for key, value in given.items() if key != "thrust_share"):
-            return cls(**given)
-        return cls(**{"test_ranges": {}, **given})  # the tests vouch only for the strut that was fitted to them
+        is_another_strut = any(choices[key] != getattr(self, key) for key in STRUT_KEYS if key in choices)
+        defaults = replace(self, test_ranges={}) if is_another_strut else self
+        return replace(defaults, **choices)
 
 
 def _is_between(value: Any, low: float, high: float) -> bool:
@@ -64,7 +65,7 @@ def _check(key: str, value: Any) -> None:
         if not _is_between(value, low, high) and (key, value) != ("peak_factor", None):
             raise InputError(f"settings.{key} is {value!r}; allowed: {low:g} to {high:g}")
     elif key != "test_ranges":
-        raise InputError(not_one_of("a key in [settings]", key, [*_CHOICES, *_RANGES, "test_ranges"]))
+        raise InputError(not_one_of("a key in [settings]", key, ["version", *_CHOICES, *_RANGES, "test_ranges"]))
     elif not isinstance(value, dict) or not all(
         kind in KINDS and isinstance(ends, list) and len(ends) == 2 and all(_is_between(e, 0, 100) for e in ends)
         for kind, ends in value.items()

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from infillnet.frames.columns import FRAME_COLUMNS, Column
 from infillnet.support.errors import InputError
+from infillnet.tables.column import Column
 from infillnet.tables.parse import marks_in
 from infillnet.tables.readers.text import encoding_of, read_text
 from infillnet.tables.table import Table
@@ -65,8 +65,11 @@ def _with_decimal_marks(path: Path, known: tuple[Column, ...], source: str) -> I
         yield replace(table, decimal_marks=marks | marks_in(table, known))
 
 
-def read_tables(file: str | Path, known: tuple[Column, ...] = FRAME_COLUMNS, name: str = "") -> Iterator[Table]:
-    """At least one table, each of a size that is comfortable in memory. `-` is standard input."""
+def read_tables(file: str | Path, known: tuple[Column, ...], name: str = "") -> Iterator[Table]:
+    """A file as one or more tables, each of a size that is comfortable in memory. `-` is standard input.
+
+    The header is the row that names the most `known` columns.
+    """
     path, source = Path(file), name or ("standard input" if str(file) == "-" else str(file))
     try:
         if str(file) != "-" and (path.is_file() or path.is_dir()):
@@ -81,7 +84,7 @@ def read_tables(file: str | Path, known: tuple[Column, ...] = FRAME_COLUMNS, nam
         raise InputError(f"cannot read {source}: {error.strerror or error}") from error
 
 
-def read_table(file: str | Path, known: tuple[Column, ...] = FRAME_COLUMNS, name: str = "") -> Table:
+def read_table(file: str | Path, known: tuple[Column, ...], name: str = "") -> Table:
     """The whole file at once."""
     first, *others = tables = list(read_tables(file, known, name))
     if not others:

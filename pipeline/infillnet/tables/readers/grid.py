@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.columns import Column
 from infillnet.support.errors import InputError
+from infillnet.tables.column import Column
 from infillnet.tables.headers import is_known
 from infillnet.tables.table import MAX_COLUMNS, Table, distinct_headers, objects
-from infillnet.tables.units import is_plain, is_unit, squash
+from infillnet.tables.units import is_plain, is_unit
 
 Row = tuple[int, Sequence[Any]]
 """The number that the user sees, and the cells."""
@@ -19,7 +19,6 @@ Row = tuple[int, Sequence[Any]]
 HEADER_SEARCH_ROWS = 100
 CELLS_PER_TABLE = 600_000
 _TOTALS = ("total", "totals", "sum", "summe", "gesamt")
-_FRESCO_HEADERS = ("entryid", "frmh", "frml", "colh")
 
 
 def _is_blank(cell: Any) -> bool:
@@ -29,10 +28,7 @@ def _is_blank(cell: Any) -> bool:
 def header_score(cells: Sequence[Any], known: tuple[Column, ...]) -> int:
     texts = [cell.strip() for cell in cells[:MAX_COLUMNS] if isinstance(cell, str) and len(cell) < 200]
     plain = (re.sub(r"\s*[\[(].*", "", text) for text in texts)
-    return sum(
-        is_known(text, known) or is_known(bare, known) or squash(text) in _FRESCO_HEADERS
-        for text, bare in zip(texts, plain, strict=True)
-    )
+    return sum(is_known(text, known) or is_known(bare, known) for text, bare in zip(texts, plain, strict=True))
 
 
 def _units_in(cells: Sequence[Any]) -> list[str] | None:

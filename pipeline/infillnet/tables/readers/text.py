@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TextIO
 
-from infillnet.frames.columns import Column
 from infillnet.support.errors import InputError
+from infillnet.tables.column import Column
 from infillnet.tables.readers.grid import HEADER_SEARCH_ROWS, Row, header_score, tables_from_rows
 from infillnet.tables.table import Table
 

@@ -3,7 +3,7 @@ const $ = (selector, within = document) => within.querySelector(selector);
 const form = $("#frame");
 const figure = (value, digits = 3) => value.toLocaleString("en", { maximumSignificantDigits: digits, useGrouping: false });
 const range = (low, high, unit) => (low === null ? "none" : `${figure(low, 4)} to ${figure(high, 4)} ${unit}`);
-const sentence = (text) => text.replace(/^\w+: /, "").replace(/^([a-z])(?=[a-z]* )/, (letter) => letter.toUpperCase());
+const sentence = (text) => text.replace(/^([a-z])(?=[a-z]* )/, (letter) => letter.toUpperCase());
 
 function element(tag, text, attributes = null) {
   const made = attributes ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
@@ -27,23 +27,22 @@ function facts(row) {
   return [...lines, ["Roof displacement", `${figure(row.displacement_mm, 2)} mm`], ["Failure mode", row.failure_mode.replaceAll("_", " ")]];
 }
 
-function showCard(card, { result, refused, meaning }) {
-  const warnings = result?.warnings ? result.warnings.split(" | ") : [];
-  const outside = warnings.filter((warning) => warning.startsWith("outside_domain"));
+function showCard(card, { result, refused, meaning, warnings = [] }) {
+  const outside = warnings.filter(({ code }) => code === "outside_domain");
   const alerts = refused ? [`This method does not apply: ${refused}`] : [];
-  if (result?.failure_mode === "column_shear" && result.method === "pushover") {
+  if (warnings.some(({ code }) => code === "column_shear_first")) {
     alerts.push(`Brittle: a column fails in shear at ${figure(result.column_shear_kn)} kN, before this peak.`);
   }
   if (outside.length) {
-    alerts.push("Outside what the network was trained on. Do not rely on this number.", ...outside.map(sentence));
+    alerts.push("Outside what the network was trained on. Do not rely on this number.", ...outside.map(({ message }) => sentence(message)));
   }
   showAlert($(".alert", card), alerts.join("\n"));
   card.classList.toggle("unproven", outside.length > 0);
   const solved = result && result.capacity_kn !== null;
   $(".figure", card).textContent = solved ? `${figure(result.capacity_kn)} kN` : "";
   $("dl", card).replaceChildren(...(solved ? facts(result) : []).flatMap(([name, value]) => [element("dt", name), element("dd", value)]));
-  const others = warnings.filter((warning) => !/^(outside_domain|column_shear_first)/.test(warning));
-  $(".warnings", card).replaceChildren(...others.map((warning) => element("li", sentence(warning))));
+  const others = warnings.filter(({ code }) => !["outside_domain", "column_shear_first"].includes(code));
+  $(".warnings", card).replaceChildren(...others.map(({ message }) => element("li", sentence(message))));
   $(".meaning", card).textContent = meaning.replace("capacity_kn is", "this is");
 }
 
@@ -53,10 +52,10 @@ function ticks(largest) {
   return Array.from({ length: Math.ceil(largest / step) + 1 }, (_, index) => index * step);
 }
 
-function showCurve(row) {
+function showCurve({ result: row, curve }) {
   const shapes = [];
   const add = (tag, attributes, text = "") => shapes.push(element(tag, text, attributes));
-  if (row?.capacity_kn && row.displacement_mm) {
+  if (curve && row.capacity_kn && row.displacement_mm) {
     const across = ticks(row.displacement_mm * 1.05);
     const up = ticks(row.real_peak_high_kn ?? row.capacity_kn);
     const x = (mm) => 52 + (352 * mm) / across.at(-1);
@@ -73,14 +72,11 @@ function showCurve(row) {
     add("text", { x: 404, y: 264, "text-anchor": "end" }, "roof displacement, mm");
     add("text", { x: 52, y: 14 }, "base shear, kN");
     if (row.real_peak_low_kn) line("range", row.displacement_mm, row.real_peak_low_kn, row.displacement_mm, row.real_peak_high_kn);
-    const points = row.curve_displacement_mm.map((mm, index) => [mm, row.curve_shear_kn[index]]);
     const path = (kind, corners) => add("polyline", { class: kind, points: corners.map(([mm, kn]) => `${x(mm)},${y(kn)}`).join(" ") });
-    const limit = row.failure_mode === "column_shear" ? row.column_shear_kn : row.capacity_kn;
-    const next = Math.max(points.findIndex(([, kn]) => kn >= limit), 1);
-    const [[mm0, kn0], [mm1, kn1]] = points.slice(next - 1, next + 1);
-    path("beyond", points);
-    path("reached", [...points.slice(0, next), [mm0 + ((mm1 - mm0) * (limit - kn0)) / (kn1 - kn0), limit]]);
+    path("beyond", curve.whole);
+    path("reached", curve.reached);
     if (row.failure_mode === "column_shear") {
+      const limit = row.column_shear_kn;
       line("shear", 0, limit, across.at(-1), limit);
       add("text", { x: 400, y: y(limit) + 14, "text-anchor": "end" }, "a column fails in shear");
     }
@@ -119,7 +115,7 @@ async function update() {
   $("#drawing").innerHTML = answer.drawing;
   showCard($("#first_failure"), answer.first_failure);
   showCard($("#peak"), answer.peak);
-  showCurve(answer.peak.result);
+  showCurve(answer.peak);
 }
 
 async function upload(file) {

@@ -9,30 +9,31 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.datasets.splits import Split, split_rows
+from infillnet.datasets.generation import Dataset
+from infillnet.datasets.splits import split_rows
 from infillnet.evaluation.baselines import predict_baseline
 from infillnet.evaluation.metrics import all_metrics
-from infillnet.methods.method import FAILURE
 from infillnet.runs.config import Sections
+from infillnet.runs.sources import Source
 from infillnet.support.arrays import Array, Values, concatenate, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
 from infillnet.surrogate.model import Surrogate
-from infillnet.tables.schema import Schema
 from infillnet.training import conformal
-from infillnet.training.fitting import Fit, Point, Task, Trainer
+from infillnet.training.fitting import CurvePoint, Fit, Trainer, TrainingTask
 from infillnet.training.settings import Hyperparameters
 
 PUBLISHED_EPOCHS = 5000
 
 
-class Learning:
-    def __init__(self, sections: Sections, schema: Schema, rows: Values, progress: Progress) -> None:
-        self.sections, self.schema, self.progress = sections, schema, progress
-        solved = rows[FAILURE] == "" if FAILURE in rows and not schema.own_columns else None
-        self.failed = 0 if solved is None else int((~solved).sum())
-        self.rows = rows if solved is None else take(rows, solved)
-        self.split: Split = split_rows(self.rows, schema, sections.split, sections.seed)
+class ModelFitting:
+    """A dataset's usable rows with their split, and every fit that a run makes on them."""
+
+    def __init__(self, sections: Sections, source: Source, dataset: Dataset, progress: Progress) -> None:
+        self.sections, self.schema, self.progress = sections, source.method.schema, progress
+        self.rows, self.failed = source.read(dataset)
+        self.split = split_rows(self.rows, self.schema, sections.split, sections.seed, source.may_use_folds)
+        self._domain = source.domain
 
     def part(self, positions: Array) -> Values:
         return take(self.rows, positions)
@@ -44,16 +45,16 @@ class Learning:
         return [(np.setdiff1d(split.train, fold), fold) for fold in split.folds] or [(split.train, split.validation)]
 
     @cached_property
-    def tasks(self) -> list[Task]:
-        return [Task(self.schema, self.part(train), self.part(held_out)) for train, held_out in self._pairs]
+    def tasks(self) -> list[TrainingTask]:
+        return [TrainingTask(self.schema, self.part(train), self.part(held_out)) for train, held_out in self._pairs]
 
     def _fit(
-        self, trainer: Trainer, task: Task, chosen: Hyperparameters, name: str, checkpoint: Path | None = None
+        self, trainer: Trainer, task: TrainingTask, chosen: Hyperparameters, name: str, checkpoint: Path | None = None
     ) -> Fit:
-        def show(point: Point, steps: int) -> None:
-            if not math.isfinite(point[1]):
+        def show(point: CurvePoint, steps: int) -> None:
+            if not math.isfinite(point.training_loss):
                 raise InputError(f"the training diverged with learning_rate = {chosen.learning_rate:g}; lower it")
-            self.progress.update(name, point[0], steps)
+            self.progress.update(name, point.step, steps)
 
         steps, seed = self.sections.training.steps, self.sections.seed
         self.progress.update(name, 0, steps)
@@ -64,16 +65,24 @@ class Learning:
         seen, test = self.part(self.split.seen), self.part(self.split.test)
         fit = trainer.fit_published(self.schema, seen, test, epochs, self.sections.seed)
         self.progress.update("Training the published network", 1, 1)
-        return fit
+        return replace(fit, model=self._guarded(fit.model))
+
+    def _guarded(self, model: Surrogate) -> Surrogate:
+        """The model with its source's domain, or with one estimated from the rows where the source has none."""
+        if self._domain is not None:
+            return replace(model, domain=self._domain)
+        split = self.split
+        pairs = self._pairs if split.folds else [(split.train, np.append(split.validation, split.calibration))]
+        return conformal.guarded(model, self.rows, pairs, self.sections.seed)
 
     def fit_final(self, trainer: Trainer, chosen: Hyperparameters, checkpoint: Path) -> tuple[Fit, dict[str, Any]]:
         """The calibrated model, and the folds' scores where there are folds. `trainer` ends up holding the network."""
-        split, extra = self.split, {}
+        split, fold_scores = self.split, {}
         if split.folds:
             fits = [self._fit(trainer, task, chosen, f"Training fold {n}") for n, task in enumerate(self.tasks, 1)]
             folds = [(fit.model, task.validation) for fit, task in zip(fits, self.tasks, strict=True)]
-            extra = {"folds": len(folds), "out_of_fold": self._pooled_metrics(folds)}
-            whole = Task(self.schema, self.part(split.train), self.part(split.validation))
+            fold_scores = {"folds": len(folds), "out_of_fold": self._pooled_metrics(folds)}
+            whole = TrainingTask(self.schema, self.part(split.train), self.part(split.validation))
             fit = self._fit(trainer, whole, chosen, "Training", checkpoint)
             model = conformal.calibrated_by_folds(fit.model, folds)
         else:
@@ -81,10 +90,7 @@ class Learning:
             model = conformal.calibrated(fit.model, self.part(split.validation), self.part(split.calibration))
         if not model.calibration.quantiles:
             self.progress.say("Too few rows were held out for a 95 % interval, which needs 19; the model gives none.")
-        if self.schema.own_columns:
-            pairs = self._pairs if split.folds else [(split.train, np.append(split.validation, split.calibration))]
-            model = conformal.guarded(model, self.rows, pairs, self.sections.seed)
-        return replace(fit, model=model), extra
+        return replace(fit, model=self._guarded(model)), fold_scores
 
     def _pooled_metrics(self, folds: list[tuple[Surrogate, Values]]) -> dict[str, Any]:
         predicted = concatenate([model.estimate(rows)[0] for model, rows in folds])
@@ -99,7 +105,7 @@ class Learning:
                 yield name, predict_baseline(name, self.schema, train, test, self.sections.seed)
 
     def left_out(self, trainer: Trainer, chosen: Hyperparameters, column: str) -> dict[str, Any]:
-        """Each test row is scored by a network that saw no row with its value of `column`."""
+        """The scores when each test row is predicted by a network that saw no row with its value of `column`."""
         values, levels = np.unique(self.rows[column], return_inverse=True)
         count, folds = min(self.sections.split.folds, len(values)), []
         for fold in range(count):
@@ -109,7 +115,7 @@ class Learning:
                 self.part(np.intersect1d(self.split.test, absent)),
             )
             if length_of(train) and length_of(test):
-                task = Task(self.schema, train, take(test, slice(0)))
+                task = TrainingTask(self.schema, train, take(test, slice(0)))
                 folds.append((self._fit(trainer, task, chosen, f"Leaving out {column}, fold {fold + 1}").model, test))
         if not folds:
             raise InputError(f"evaluation.leave_out is {column!r}, which has one value; it needs at least two")

@@ -1,0 +1,34 @@
+"""A model's predictions on rows that it never saw, and their scores."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from infillnet.evaluation.metrics import FORMAT_VERSION, all_metrics, hard_places
+from infillnet.support.arrays import Values, length_of
+from infillnet.surrogate.model import Surrogate
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A model's predictions, and those of its baselines, on rows that none of them learned from."""
+
+    model: Surrogate
+    true: Values
+    predicted: Values
+    baselines: dict[str, Values] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, model: Surrogate, true: Values, baselines: dict[str, Values] | None = None) -> "Evaluation":
+        estimates, intervals, _ = model.predict(true)
+        return cls(model, true, estimates | intervals, baselines or {})
+
+    def metrics(self) -> dict[str, Any]:
+        schema = self.model.schema
+        return {
+            "format_version": FORMAT_VERSION,
+            "method": self.model.about["method"],
+            "rows": {"test": length_of(self.true), "test_in_domain": int(self.predicted["in_domain"].sum())},
+            "test": all_metrics(schema, self.predicted, self.true),
+            "hard_places": hard_places(schema, self.model.domain, self.predicted, self.true),
+            "baselines": {name: all_metrics(schema, rows, self.true) for name, rows in self.baselines.items()},
+        }

@@ -1,0 +1,13 @@
+"""What a config may say about the evaluation."""
+
+from typing import Literal
+
+from infillnet.support.strict import Strict
+
+Baseline = Literal["linear", "gradient_boosting", "published"]
+
+
+class EvaluationSettings(Strict):
+    baselines: list[Baseline] = ["linear", "gradient_boosting"]  # noqa: RUF012
+    leave_out: str | None = None
+    """An input whose values are also left out of training as a whole, a fold at a time, for a second score."""

@@ -1,0 +1,53 @@
+"""The result columns and warnings of a method, each with the computed quantities that it needs.
+
+An analysis computes everything. A network computes only the targets in its own schema, so an older one simply does
+not show a result that was added after it was trained.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from infillnet.support.arrays import Array, Values
+from infillnet.tables.row_warnings import RowWarning
+
+Rule = Callable[[Values, Values], Array]
+"""From the input rows, and the computed quantities that the rule needs, to one cell for each row."""
+
+
+class ResultColumn(NamedTuple):
+    name: str
+    needs: tuple[str, ...]
+    rule: Rule
+    is_whole_number: bool = False
+
+    @classmethod
+    def as_computed(cls, name: str) -> "ResultColumn":
+        """A column that shows the computed quantity of the same name."""
+        return cls(name, (name,), lambda _, computed: computed[name])
+
+
+class WarningRule(NamedTuple):
+    code: str
+    message: str
+    needs: tuple[str, ...]
+    rule: Rule
+
+
+def _apply(output: ResultColumn | WarningRule, rows: Values, computed: Values) -> Array | None:
+    """A rule sees only what it says it needs, so that an undeclared need fails on the first test."""
+    needed = {name: computed[name] for name in output.needs if name in computed}
+    return output.rule(rows, needed) if len(needed) == len(output.needs) else None
+
+
+def results_of(columns: Iterable[ResultColumn], rows: Values, computed: Values) -> dict[str, Array]:
+    """Every column whose needs are met. Of several rules for one name, the first that can be applied counts."""
+    results: dict[str, Array] = {}
+    for column in columns:
+        if column.name not in results and (cells := _apply(column, rows, computed)) is not None:
+            results[column.name] = cells
+    return results
+
+
+def warnings_of(rules: Iterable[WarningRule], rows: Values, computed: Values) -> list[RowWarning]:
+    applied = ((rule, _apply(rule, rows, computed)) for rule in rules)
+    return [RowWarning(rule.code, rule.message, mask) for rule, mask in applied if mask is not None]

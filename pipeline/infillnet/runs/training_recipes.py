@@ -1,0 +1,66 @@
+"""The ways of training a run's network, by the names that `training.recipe` takes."""
+
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from infillnet.datasets.splits import Split
+from infillnet.support.files import fingerprint
+from infillnet.training.settings import Hyperparameters
+
+if TYPE_CHECKING:
+    from infillnet.runs.fitting import ModelFitting
+    from infillnet.training.fitting import Fit, Trainer
+
+
+class TrainingRecipe(ABC):
+    is_tuned: bool
+    sees_test_rows: bool
+    """Whether the test rows have a say in the training, which flatters the score."""
+
+    @abstractmethod
+    def fit(
+        self, fitting: "ModelFitting", trainer: "Trainer", chosen: Hyperparameters, checkpoints: Path
+    ) -> tuple["Fit", dict[str, Any]]:
+        """The final model, and what its manifest says of its training. `trainer` ends up holding the network."""
+
+    @abstractmethod
+    def row_counts(self, split: Split) -> dict[str, int]:
+        """How many rows served each purpose other than the test."""
+
+
+class TunedRecipe(TrainingRecipe):
+    """The best hyperparameters of a study, with intervals and a guard."""
+
+    is_tuned = True
+    sees_test_rows = False
+
+    def fit(
+        self, fitting: "ModelFitting", trainer: "Trainer", chosen: Hyperparameters, checkpoints: Path
+    ) -> tuple["Fit", dict[str, Any]]:
+        hyperparameters = chosen.model_dump()
+        checkpoint = checkpoints / f"{fingerprint({'recipe': 'infillnet', 'hyperparameters': hyperparameters})}.npz"
+        fit, folds = fitting.fit_final(trainer, chosen, checkpoint)
+        return fit, {"hyperparameters": hyperparameters, "cross_validation": folds}
+
+    def row_counts(self, split: Split) -> dict[str, int]:
+        return {"train": len(split.train), "validation": len(split.validation), "calibration": len(split.calibration)}
+
+
+class PublishedRecipe(TrainingRecipe):
+    """The network of Nica (2023), exactly as printed."""
+
+    is_tuned = False
+    sees_test_rows = True
+
+    def fit(
+        self, fitting: "ModelFitting", trainer: "Trainer", chosen: Hyperparameters, checkpoints: Path
+    ) -> tuple["Fit", dict[str, Any]]:
+        fit = fitting.fit_published(trainer, fitting.sections.training.steps)
+        return fit, {"hyperparameters": {"layers": 2, "width": 32, "epochs": fit.curve[-1].step}}
+
+    def row_counts(self, split: Split) -> dict[str, int]:
+        return {"train": len(split.seen)}
+
+
+TRAINING_RECIPES: dict[str, TrainingRecipe] = {"infillnet": TunedRecipe(), "nica2023": PublishedRecipe()}

@@ -1,0 +1,56 @@
+"""What a reader knows about one column: its name, unit, limits and default."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from infillnet.support.arrays import Array, Values
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A default that follows from other columns."""
+
+    text: str
+    compute: Callable[[Values], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A known column. Its cells become floats: a flag is 0 or 1, a choice its position, an empty cell NaN."""
+
+    name: str
+    label: str = ""
+    unit: str = ""
+    low: float = -math.inf
+    high: float = math.inf
+    default: float | Formula | None = None
+    kind: Literal["number", "count", "flag", "choice"] = "number"
+    choices: tuple[str, ...] = ()
+    zero_means: str = ""
+    """Where 0 is allowed although it lies below `low`: what it stands for."""
+
+    @property
+    def allowed(self) -> str:
+        if self.kind == "flag":
+            return "true or false"
+        if self.kind == "choice":
+            return ", ".join(self.choices)
+        if math.isinf(self.low):
+            return "any finite number"
+        whole = "a whole number from " if self.kind == "count" else ""
+        zero = f", or 0 for {self.zero_means}" if self.zero_means else ""
+        unit = "" if self.unit in ("", "ratio") else f" {self.unit}"
+        return f"{whole}{self.low:g} to {self.high:g}{unit}{zero}"
+
+    @property
+    def default_text(self) -> str:
+        if self.default is None:
+            return ""
+        return self.default.text if isinstance(self.default, Formula) else self.show(self.default)
+
+    def show(self, value: float) -> str:
+        if self.kind == "flag":
+            return "true" if value else "false"
+        return self.choices[int(value)] if self.kind == "choice" else f"{value:.6g}"

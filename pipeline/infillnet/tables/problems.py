@@ -1,0 +1,78 @@
+"""Why rows of a table cannot be calculated, and the one error that lists them."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from infillnet.support.arrays import Array
+from infillnet.support.errors import InputError, OptionError
+from infillnet.tables.table import Table
+
+MAX_LISTED_ROWS = 200
+
+
+class Problems:
+    """Why rows cannot be calculated. Messages are written only for the rows that get shown."""
+
+    def __init__(self, count: int) -> None:
+        self.bad = np.zeros(count, dtype=bool)
+        self._found: list[tuple[Array, Callable[[int], str]]] = []
+        self._faults: Mapping[int, str] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._found)
+
+    def add(self, rows: Array, describe: Callable[[int], str]) -> None:
+        if np.count_nonzero(rows):
+            self._found.append((rows, describe))
+            self.bad = self.bad | rows
+
+    def add_faults(self, table: Table) -> None:
+        """Add the rows that the reader found broken. Their cells mean nothing, so they get no other reason."""
+        broken = np.isin(table.row_numbers, list(table.faults))
+        self._faults = {row: table.faults[table.row_numbers[row]] for row in np.flatnonzero(broken).tolist()}
+        self.add(broken, self._faults.__getitem__)
+
+    def add_if_sound(self, rows: Array, describe: Callable[[int], str]) -> None:
+        """Add a problem only to rows that have none yet, where it would merely echo the earlier one."""
+        self.add(rows & ~self.bad if self._found else rows, describe)
+
+    def reasons(self, row: int) -> list[str]:
+        if row in self._faults:
+            return [self._faults[row]]
+        return [describe(row) for rows, describe in self._found if rows[row]]
+
+    def add_text(self, rows: Array, message: str) -> None:
+        self.add(rows, lambda _: message)
+
+    def refuse(self, table: Table) -> None:
+        bad = BadRows()
+        bad.gather(self, table)
+        bad.refuse()
+
+
+class BadRows:
+    """The problems of all parts of a file, to be reported together."""
+
+    def __init__(self) -> None:
+        self.count, self._source = 0, ""
+        self._listing: list[str] = []
+
+    def gather(self, problems: Problems, table: Table) -> None:
+        if problems:
+            rows = np.flatnonzero(problems.bad)
+            listed = rows[: max(MAX_LISTED_ROWS - self.count, 0)]
+            self._listing += [f"row {table.row_numbers[row]}: {why}" for row in listed for why in problems.reasons(row)]
+            self.count, self._source = self.count + len(rows), table.source
+
+    def refuse(self) -> None:
+        if not self.count:
+            return
+        where = f"{self._source}: " if self._source else ""
+        if len(self._listing) == 1:
+            raise InputError(where + self._listing[0])
+        lines = [f"{where}{self.count} {'row has' if self.count == 1 else 'rows have'} problems", *self._listing]
+        if self.count > MAX_LISTED_ROWS:
+            lines.append(f"... these are the first {MAX_LISTED_ROWS}; ")
+            raise OptionError("\n  ".join(lines), "{keep_going=True} gives each row's reason")
+        raise InputError("\n  ".join(lines))

@@ -1,0 +1,97 @@
+"""A table's rows once every known column is a number, and the checks that none is missing."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from infillnet.support.arrays import Array
+from infillnet.support.errors import InputError
+from infillnet.tables.column import Column
+from infillnet.tables.parse import Parsed, parse
+from infillnet.tables.problems import Problems
+from infillnet.tables.row_warnings import RowWarning
+from infillnet.tables.table import Table
+
+FROM_DEFAULT = "default"
+
+
+@dataclass
+class ResolvedRows:
+    values: dict[str, Array]
+    problems: Problems
+    echo: dict[str, Array]
+    """Every input column as it goes into the results."""
+    misspelt: dict[str, str]
+    """Unknown headers, each with the absent column that it resembles."""
+    origins: dict[Column, str] = field(default_factory=dict)
+    """For each column that was filled in on some row: `FROM_DEFAULT`, or the shorthand that brought it."""
+
+    def misspellings(self) -> list[RowWarning]:
+        return [
+            RowWarning(
+                "misspelt_column",
+                f"the column {header!r} is not used; is {name!r} meant?",
+                np.ones(len(self.problems.bad), dtype=bool),
+            )
+            for header, name in self.misspelt.items()
+        ]
+
+
+def describe_origins(origins: Mapping[Column, str]) -> list[str]:
+    """One line for each source of values that the user did not type."""
+    grouped: dict[str, list[str]] = {}
+    for column, origin in origins.items():
+        text = f"{column.name} = {column.default_text}" if origin == FROM_DEFAULT else column.name
+        grouped.setdefault(origin, []).append(text)
+    return [f"from {origin}: {', '.join(names)}" for origin, names in grouped.items()]
+
+
+def refuse_absent_columns(absent: Sequence[str], parsed: Parsed, source: str, stand_ins: Mapping[str, str]) -> None:
+    """Raise if any column is absent. `stand_ins` names, for some columns, another one that would do instead."""
+    if not absent:
+        return
+    meant = {name: header for header, name in parsed.misspelt.items()}
+
+    def describe(name: str) -> str:
+        if name in meant:
+            return f"{name} (is {meant[name]!r} meant? Check its spelling and its unit)"
+        stand_in = stand_ins.get(name, "")
+        if stand_in in meant:
+            return f"{name} (or {stand_in}: is {meant[stand_in]!r} meant?)"
+        return f"{name} (or {stand_in})" if stand_in else name
+
+    where = f"{source}: " if source else ""
+    what = "missing columns" if len(absent) > 1 else "missing column"
+    raise InputError(f"{where}{what}: {', '.join(map(describe, absent))}")
+
+
+def require_cells(
+    columns: Collection[Column], parsed: Parsed, stand_ins: Mapping[str, str], excused: Mapping[str, Array]
+) -> None:
+    """Add a problem to each row with an empty cell. `excused` holds, for some columns, the rows that need no value."""
+    empty = np.isnan([parsed.values[column.name] for column in columns])
+    if not empty.any():
+        return
+    for column, rows in zip(columns, empty, strict=True):
+        rows &= ~excused.get(column.name, np.False_)
+        for name in (column.name, stand_ins.get(column.name, "")):
+            rows &= ~parsed.rejected.get(name, np.False_)  # a bad cell has its own problem already
+
+    def describe(row: int) -> str:
+        first, *others = (column for column, rows in zip(columns, empty, strict=True) if rows[row])
+        if not others:
+            return f"{first.name} is empty; allowed: {first.allowed}"
+        return f"{', '.join(column.name for column in (first, *others))} are empty, and need values"
+
+    parsed.problems.add(np.logical_or.reduce(empty), describe)
+
+
+def resolve_columns(table: Table, columns: tuple[Column, ...], may_be_empty: bool = False) -> ResolvedRows:
+    """Read columns that are all required, and have neither shorthand nor defaults."""
+    parsed = parse(table, columns)
+    absent = [column.name for column in columns if column.name not in parsed.values]
+    refuse_absent_columns(absent, parsed, table.source, stand_ins={})
+    if not may_be_empty:
+        require_cells(columns, parsed, stand_ins={}, excused={})
+    return ResolvedRows(parsed.values, parsed.problems, parsed.echo, parsed.misspelt)
