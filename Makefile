@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: run test lint notebooks wheel-check benchmarks
+.PHONY: run test test-quick test-oldest lint notebooks wheel-check benchmarks
 
 run: .venv/.installed
 	$(BIN)/infillnet run
@@ -10,6 +10,17 @@ run: .venv/.installed
 test: .venv/.installed-dev
 	$(BIN)/python -m compileall -q pipeline
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+test-quick: .venv/.installed-dev
+	$(BIN)/python -m compileall -q pipeline
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m "not slow"
+
+# The tests with each dependency at the lower bound that pyproject.toml gives it, in an environment of their own.
+test-oldest: | $(BIN)/python
+	$(BIN)/python -m venv --clear .venv-oldest
+	$(BIN)/python .ci/lower_bounds.py > .venv-oldest/lower-bounds.txt
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/lower-bounds.txt --editable ".[dev,opensees]"
+	.venv-oldest/bin/pytest --numprocesses 2 --dist loadgroup
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -29,6 +40,7 @@ benchmarks: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.memory
 	$(BIN)/python -m benchmarks.pushover
 	$(BIN)/python -m benchmarks.assessment
+	$(BIN)/python -m benchmarks.optimiser
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 14) else "needs Python 3.11 to 3.13: make PYTHON=...")'

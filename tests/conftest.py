@@ -1,8 +1,33 @@
+import gc
+import os
+from dataclasses import replace
+
+# Each core has a test at work already. Set before NumPy and scikit-learn load, whose idle threads would spin.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import settings
 
+from infillnet.methods.pushover.versions import VERSIONS, Version
+from infillnet.methods.registry import METHODS
+from infillnet.training import processes
+from tests.helpers import guide_example
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+gc.set_threshold(100_000)  # with all libraries in one process, frequent collections take a tenth of the time
+
+
+def pytest_collection_modifyitems(items):
+    """Slow tests go first, so that the quick ones can even out the workers at the end."""
+    items.sort(key=lambda item: item.get_closest_marker("slow") is None)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _one_tensorflow_process_for_all_tests():
+    with pytest.MonkeyPatch.context() as patch, processes.spare_process.keeping():
+        patch.setattr(processes, "FITS_PER_PROCESS", 100)
+        yield
 
 
 @pytest.fixture(autouse=True)
@@ -11,3 +36,19 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
     monkeypatch.setenv("MLFLOW_DISABLE_TELEMETRY", "true")
+
+
+@pytest.fixture
+def wall_shear(monkeypatch):
+    """The method of docs/extending.md, registered as that page says."""
+    names = {"__name__": "guide"}
+    exec(guide_example(0), names)
+    monkeypatch.setitem(METHODS, "wall_shear", names["WallShear"])
+
+
+@pytest.fixture
+def second_pushover(monkeypatch):
+    """A version of the pushover as a later release might add it: with stronger walls and other steel."""
+    defaults, assumptions = VERSIONS[1]
+    later = Version(replace(defaults, tau_factor=0.3), replace(assumptions, steel_hardening=0.01))
+    monkeypatch.setitem(VERSIONS, 2, later)

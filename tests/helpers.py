@@ -1,18 +1,23 @@
 """Frames, reference values and ways of running the product that many tests share."""
 
 import importlib.util
+import io
 import json
+import re
 import socket
 import subprocess
 import sys
 import time
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from infillnet.cli.main import main
 from infillnet.frames.resolve import resolve_frames
+from infillnet.methods.pushover import engine
 from infillnet.tables.table import from_mapping
 
 ROOT = Path(__file__).parents[1]
@@ -44,11 +49,31 @@ def reference(file):
     return json.loads((REFERENCE / f"{file}_examples.json").read_text())
 
 
-def infillnet(*arguments, expect=0, **options):
-    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", **options)
+def _checked(done, expect):
     assert done.returncode == expect, done.stderr
     assert "Traceback" not in done.stderr
     return done
+
+
+def infillnet(*arguments, expect=0, input=""):
+    """Run the command inside this process, which spares it seconds of imports."""
+    streams = [io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8") for text in (input, "", "")]
+    stdin, stdout, stderr = streams
+    argv = ["infillnet", *map(str, arguments)]
+    with mock.patch.multiple(sys, argv=argv, stdin=stdin, stdout=stdout, stderr=stderr):
+        with pytest.raises(SystemExit) as ending:
+            main()
+        texts = []
+        for stream in (stdout, stderr):
+            stream.seek(0)
+            texts.append(stream.read())
+    return _checked(subprocess.CompletedProcess(argv, ending.value.code, *texts), expect)
+
+
+def infillnet_process(*arguments, expect=0, **options):
+    """Run the command as a user does, so that whatever a library prints is seen too."""
+    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", **options)
+    return _checked(done, expect)
 
 
 def resolved(frames):
@@ -124,3 +149,13 @@ def wait_until(condition, seconds=120):
 def listens(port):
     with socket.socket() as client:
         return client.connect_ex(("127.0.0.1", port)) == 0
+
+
+def guide_example(number):
+    """The Python code blocks of docs/extending.md, counted from 0."""
+    return re.findall(r"```python\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.DOTALL)[number]
+
+
+def only_these_engines(monkeypatch, *modules):
+    """Make the package see only these among OpenSees's packages and Tcl's."""
+    monkeypatch.setattr(engine, "_is_installed", lambda module: module in modules)

@@ -1,16 +1,19 @@
 import json
 import math
+import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from infillnet import InputError
-from infillnet.assessment.verdict import assess_file
-from infillnet.methods.pushover import engine
+from infillnet.assessment.building import read_building
+from infillnet.assessment.verdict import assess, assess_file
+from infillnet.calculate.models import method_of
 from infillnet.reports.assessment_json import assessment_json
 from infillnet.support.child import Child
-from tests.helpers import EXAMPLES, ROOT, infillnet, needs_opensees
+from infillnet.surrogate import storage
+from tests.helpers import EXAMPLES, ROOT, infillnet, needs_opensees, only_these_engines
 
 EXAMPLE = (EXAMPLES / "building.toml").read_text()
 FRAME = """
@@ -92,6 +95,18 @@ def test_a_verdict_within_the_networks_error_says_so(opensees):
         assert ("confirm it with --opensees" in result["summary"]) == (is_close and not opensees)
 
 
+@pytest.mark.parametrize(
+    ("factors", "is_close"), [({"acceleration": 1.01, "storey_shear": 1.01}, False), ({"storey_shear": 1.01}, True)]
+)
+def test_the_networks_error_comes_from_its_own_manifest_and_counts_as_large_if_unmeasured(factors, is_close):
+    folder = Path(shutil.copytree(ROOT / "models/pushover", "model"))
+    storage.record_measurements(folder, error_factors=factors)
+    model = storage.load(folder)
+    Path("building.toml").write_text(TWINS.replace("= 1.0", "= 0.2"))
+    assessment = assess(*read_building(Path("building.toml"), method_of(model)), method_of(model), model)
+    assert assessment.verdict == "passes" and assessment.needs_confirming == is_close
+
+
 @needs_opensees
 def test_the_network_and_opensees_give_the_same_verdict():
     network, analysis = assessed(), assessed(opensees=True)
@@ -135,7 +150,7 @@ def test_a_strongly_eccentric_plan_gets_no_verdict():
 
 
 def test_outside_the_networks_domain_it_takes_opensees_or_gives_no_verdict(monkeypatch):
-    monkeypatch.setattr(engine, "installed_engines", list)
+    only_these_engines(monkeypatch)
     hardly_stands = {"[100, 100, 100]": str([20] * 6), "section = 5": "section = 1\ninfill_thickness_mm = 0"}
     hardly_stands |= {"= 5000": "= 7500", "per_m = 25": "per_m = 6", "s2 = 1.0": "s2 = 0.01"}
     for change in ({"bays = 3": "bays = 8"}, {"[100, 100, 100]": "[100, 100, 30]"}, hardly_stands):

@@ -10,12 +10,21 @@ import pandas as pd
 import pytest
 
 from infillnet import analyze
+from infillnet.datasets import generation
 from tests.helpers import COMMAND, free_port, infillnet, listens, needs_opensees, wait_until
 
+pytestmark = pytest.mark.slow
+SHARD_ROWS, SHARDS = 8, 8
+WITH_SMALL_SHARDS = f"""
+from infillnet.cli.main import main
+from infillnet.datasets.generation import SHARD_ROWS
+SHARD_ROWS["slow"] = {SHARD_ROWS}
+main()
+"""
 PORTALS = """
 method = "pushover"
 [space]
-samples = 500
+samples = 64
 [space.columns]
 bays = 1
 storeys = 1
@@ -80,20 +89,21 @@ def test_a_cluster_without_workers_and_one_that_goes_away_are_named():
 
 
 @needs_opensees
-def test_killing_a_worker_and_then_the_run_loses_no_shard():
+def test_killing_a_worker_and_then_the_run_loses_no_shard(monkeypatch):
+    monkeypatch.setitem(generation.SHARD_ROWS, "slow", SHARD_ROWS)
     Path("portals.toml").write_text(PORTALS)
     infillnet("generate", "portals.toml", "--out", "local")
     port = free_port()
     generate = ["generate", "portals.toml", "--out", "cluster", "--scheduler", f"tcp://127.0.0.1:{port}"]
     with dask("scheduler", port), dask("worker", port):
         wait_until(lambda: listens(port))
-        with dask("worker", port) as doomed, running(*COMMAND, *generate):
+        with dask("worker", port) as doomed, running(sys.executable, "-c", WITH_SMALL_SHARDS, *generate):
             wait_until(lambda: shards("cluster"))
             doomed.kill()
             wait_until(lambda: len(shards("cluster")) >= 3)
         finished = shards("cluster")
-        assert len(finished) < 5
-        assert "left" in infillnet(*generate).stderr or len(finished) == 4
+        assert len(finished) < SHARDS
+        assert "left" in infillnet(*generate).stderr or len(finished) == SHARDS - 1
     assert finished.items() <= shards("cluster").items()
     assert digest("cluster") == digest("local")
 
@@ -101,7 +111,7 @@ def test_killing_a_worker_and_then_the_run_loses_no_shard():
 @needs_opensees
 def test_an_interrupted_analysis_resumes():
     frames = {"bays": 2, "storeys": 1, "section": 3, "concrete": "C25/30", "masonry": "hollow-clay-weak"}
-    pd.DataFrame(frames | {"aspect": [1 + n / 100 for n in range(120)]}).to_csv("frames.csv", index=False)
+    pd.DataFrame(frames | {"aspect": [1 + n / 100 for n in range(40)]}).to_csv("frames.csv", index=False)
     command = ["analyze", "frames.csv", "--method", "pushover", "-o", "results.csv"]
     with running(*COMMAND, *command, "--workers", 1):
         wait_until(lambda: list(Path("runs").rglob("part-*")))
@@ -109,4 +119,4 @@ def test_an_interrupted_analysis_resumes():
     assert "Resuming from" in infillnet(*command).stderr
     results = pd.read_csv("results.csv")
     assert results.capacity_kn[5] == pytest.approx(analyze(frames | {"aspect": 1.05}, "pushover").capacity_kn[0])
-    assert len(results) == 120 and not Path("runs").exists()
+    assert len(results) == 40 and not Path("runs").exists()

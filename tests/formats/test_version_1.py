@@ -1,8 +1,9 @@
-"""What users stored with version 1 of each format. `v1/` is frozen: never regenerate it.
+"""What users stored with version 1 of each format. That release wrote `v1/`: never regenerate it.
 
-Its models cover every released feature set, and each `.expected.csv` holds what that release predicted.
+Its models cover every released feature set, and each `.expected.csv` holds the results that the release gave.
 """
 
+import json
 import shutil
 from pathlib import Path
 
@@ -13,19 +14,46 @@ import infillnet
 from infillnet.assessment.building import read_building
 from infillnet.datasets.splits import row_hashes
 from infillnet.methods.registry import method_named
+from infillnet.runs.config import load_config
+from infillnet.runs.records import study_name
 from infillnet.surrogate import storage
-from tests.helpers import resolved
+from tests.helpers import infillnet as command
+from tests.helpers import needs_opensees, only_these_engines, resolved
 
 V1 = Path(__file__).with_name("v1")
 
 
+def texts(cells):
+    return ["" if pd.isna(cell) else cell for cell in cells]
+
+
+def assert_as_expected(found, name, tolerance):
+    """Numbers agree within the tolerance. Failure modes, warnings and all other text agree exactly."""
+    expected = pd.read_csv(V1 / f"{name}.expected.csv")
+    assert [column for column in found if column in expected] == list(expected)
+    for column, cells in expected.items():
+        if cells.dtype.kind in "fi" and cells.notna().any():
+            assert found[column].astype(float).tolist() == pytest.approx(cells.tolist(), tolerance, nan_ok=True), column
+        else:
+            assert texts(found[column]) == texts(cells), column
+
+
 @pytest.mark.parametrize("name", ["run", "models/pushover", "models/published", "models/table"])
 def test_a_model_predicts_what_it_did(name):
-    expected = pd.read_csv(V1 / f"{name}.expected.csv")
     found = infillnet.predict(V1 / ("own-rows.csv" if name.endswith("table") else "frames.csv"), V1 / name)
-    assert found.in_domain.tolist() == expected.in_domain.tolist()
-    for column in expected.select_dtypes("number").dropna(axis="columns", how="all"):
-        assert found[column].astype(float).tolist() == pytest.approx(expected[column].tolist(), rel=1e-3, nan_ok=True)
+    assert_as_expected(found, name, 1e-3)
+
+
+def test_the_first_shipped_pushover_network_predicts_what_it_did():
+    assert_as_expected(infillnet.predict(V1 / "pushover-frames.csv", "pushover-1"), "pushover-1", 1e-3)
+
+
+@needs_opensees
+def test_version_1_of_the_pushover_gives_what_it_did():
+    """If this fails, stored datasets no longer match their method. Put the change into a new version."""
+    found = infillnet.analyze(V1 / "pushover-frames.csv", "pushover", settings={"version": 1}, curves=True)
+    found = found.assign(curve_end_mm=found.curve_displacement_mm.str[-1], curve_end_kn=found.curve_shear_kn.str[-1])
+    assert_as_expected(found, "pushover-analysis", 1e-4)
 
 
 def test_a_model_still_knows_the_rows_it_saw():
@@ -34,6 +62,7 @@ def test_a_model_still_knows_the_rows_it_saw():
     assert set(storage.seen_rows(V1 / "run/model")) < set(hashes)
 
 
+@pytest.mark.slow
 def test_a_run_is_taken_up_with_its_config_dataset_study_and_model():
     shutil.copytree(V1 / "run", "run")
     run = infillnet.run(V1 / "strut.toml", "run")
@@ -41,6 +70,25 @@ def test_a_run_is_taken_up_with_its_config_dataset_study_and_model():
     for kept in ("model/arrays.npz", "dataset/part-000000.parquet"):
         assert (run.folder / kept).read_bytes() == (V1 / "run" / kept).read_bytes()
     assert pd.read_csv("run/figures/tuning_history.csv").number.tolist() == [0, 1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["pushover", "table"])
+def test_a_trained_run_is_up_to_date_without_opensees(name, monkeypatch):
+    only_these_engines(monkeypatch)
+    shutil.copytree(V1 / f"{name}-run", "run")
+    told = command("train", V1 / f"{name}.toml", "--out", "run").stderr
+    assert told.count("is up to date") == 2 and "Tuning" not in told
+    for kept in ("model/arrays.npz", "model/manifest.json", "dataset/_manifest.json"):
+        assert Path("run", kept).read_bytes() == (V1 / f"{name}-run" / kept).read_bytes()
+
+
+@pytest.mark.parametrize(("config", "run"), [("strut", "run"), ("pushover", "pushover-run"), ("table", "table-run")])
+def test_a_study_is_found_from_its_config_alone(config, run):
+    """A machine that joins a shared study has no folder of the run."""
+    stored = json.loads((V1 / run / "tuning/study.journal").read_text().splitlines()[0])["study_name"]
+    settings = {} if config == "table" else {"settings": {"version": 1}}
+    assert study_name(load_config(V1 / f"{config}.toml", settings).made_from["tune"]) == stored
 
 
 def test_a_building_opens():

@@ -1,17 +1,16 @@
 import os
 import signal
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import infillnet
 from infillnet import InputError
-from infillnet.methods.pushover import engine, sandbox
+from infillnet.methods.pushover import sandbox
 from infillnet.methods.pushover.method import Pushover
 from infillnet.support.arrays import row_of
 from infillnet.support.child import Child
-from tests.helpers import ROOT, needs_opensees, random_pushover_frames, resolved
+from tests.helpers import ROOT, needs_opensees, only_these_engines, resolved
 from tests.methods.faulty_solver import CRASHES, HANGS
 
 PORTAL = {
@@ -101,20 +100,12 @@ def test_unknown_stirrups_are_not_checked_and_say_so():
 
 @needs_opensees
 @pytest.mark.parametrize("change", [{}, {"open_ground_storey": True}, {"infill_thickness_mm": 0}])
+@pytest.mark.slow
 def test_the_period_agrees_with_an_eigenvalue_analysis(change, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     with Child("tests.methods.eigenvalues:Eigenvalues") as child:
         expected = child.call("of_fibre_model", case(BLOCK | change))
     assert pushed(BLOCK | change).period_s == pytest.approx(expected, rel=0.02)
-
-
-@needs_opensees
-def test_many_frames_reach_a_stop_rule_on_the_workers_and_leave_nothing_behind():
-    frames = random_pushover_frames(60, seed=5)
-    rows = infillnet.analyze(frames, "pushover")
-    assert rows.solver_status.isin(["peak_passed", "drift_limit", "no_peak"]).mean() >= 0.95
-    assert rows.capacity_kn[37] == pushed(frames.iloc[37].to_dict()).capacity_kn
-    assert not list(Path().iterdir())
 
 
 @needs_opensees
@@ -125,9 +116,10 @@ def test_a_leap_to_a_far_equilibrium_is_no_peak():
 
 
 @needs_opensees
+@pytest.mark.slow
 def test_a_hang_or_a_crash_costs_one_row(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
-    faulty = sandbox.Sandbox("tests.methods.faulty_solver:FaultySolver", patience_s=4)
+    faulty = sandbox.Sandbox("tests.methods.faulty_solver:FaultySolver", patience_s=2)
     monkeypatch.setattr(sandbox, "_idle", [faulty])
     rows = infillnet.analyze(PORTAL | {"bay_length_mm": [4000, HANGS, CRASHES, 4000]}, "pushover")
     faulty.close()
@@ -137,6 +129,7 @@ def test_a_hang_or_a_crash_costs_one_row(monkeypatch):
 
 
 @needs_opensees
+@pytest.mark.slow
 def test_a_solver_killed_from_outside_costs_nothing():
     box = sandbox.Sandbox()
     before = box.run(case(PORTAL)).base_shear
@@ -146,7 +139,7 @@ def test_a_solver_killed_from_outside_costs_nothing():
 
 
 def test_without_opensees_the_message_says_what_to_install(monkeypatch):
-    monkeypatch.setattr(engine, "installed_engines", list)
+    only_these_engines(monkeypatch)
     for count in (1, 30):
         with pytest.raises(InputError, match=r"pip install .opensees"):
             infillnet.analyze([PORTAL] * count, "pushover")

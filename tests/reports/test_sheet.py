@@ -50,6 +50,7 @@ def test_the_sheet_of_the_worked_example_shows_its_forces_and_the_governing_mode
 
 
 @needs_opensees
+@pytest.mark.slow
 def test_a_pushover_has_a_sheet_and_its_curve_as_data_and_as_a_picture():
     files = ["--sheet", "sheet.html", "--curve", "curve.csv", "--curve", "curve.png"]
     shown = infillnet("analyze", EXAMPLES / "frames.csv", "--method", "pushover", *files).stdout

@@ -25,6 +25,7 @@ def own_results(count=240):
 TABLE = {"path": "own.csv", "inputs": ["Storeys", "Span [m]", "wall"], "targets": ["period_s"], "group": "site"}
 
 
+@pytest.mark.slow
 def test_a_small_table_gets_folds_intervals_a_guard_and_an_honest_report():
     own_results().to_csv("own.csv", sep=";", decimal=",", index=False)
     tuning = {"trials": 1, "steps": 250, "search": {"width": [16]}}
@@ -66,6 +67,7 @@ def test_a_bad_table_is_refused_before_anything_is_written(change, message):
 
 
 @needs_shared("periods")
+@pytest.mark.slow
 def test_the_published_periods():
     changes = {"table": {"path": str(SHARED / "periods/infilled_frames.xlsx")}, "tuning": {"trials": 0}}
     changes |= {"training": {"steps": 6000}, "evaluation": {"leave_out": None, "baselines": []}}

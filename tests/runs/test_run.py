@@ -13,9 +13,18 @@ import pytest
 
 import infillnet as package
 from infillnet.support.files import shipped
-from tests.helpers import COMMAND, WORKED_EXAMPLE, free_port, infillnet, listens, random_frames, wait_until
+from tests.helpers import (
+    COMMAND,
+    WORKED_EXAMPLE,
+    free_port,
+    infillnet,
+    infillnet_process,
+    listens,
+    random_frames,
+    wait_until,
+)
 
-pytestmark = pytest.mark.xdist_group("run")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("run")]
 SMALL = {"trials = 10": "trials = 2", "steps = 2000": "steps = 250", "steps = 12000": "steps = 2000", ", 3]": "]"}
 
 
@@ -27,7 +36,7 @@ def finished(tmp_path_factory):
         config = config.replace(large, small)
     (folder / "small.toml").write_text(config)
     environment = {name: value for name, value in os.environ.items() if name != "MLFLOW_TRACKING_URI"}
-    return folder, infillnet("run", "small.toml", cwd=folder, env=environment)
+    return folder, infillnet_process("run", "small.toml", cwd=folder, env=environment)
 
 
 @pytest.fixture

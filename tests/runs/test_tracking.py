@@ -9,6 +9,7 @@ from infillnet.support.progress import SILENT
 
 
 @pytest.mark.parametrize("migrations_behind", [1, 6])
+@pytest.mark.slow
 def test_a_store_of_an_older_mlflow_is_backed_up_and_migrated(migrations_behind):
     import sqlalchemy
     from alembic import command

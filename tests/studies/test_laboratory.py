@@ -22,6 +22,7 @@ def test_scores_by_hand():
 
 
 @needs_opensees
+@pytest.mark.slow
 def test_a_study_has_no_say_in_its_own_prediction():
     table = read_table(INVENTED, FRAME_OR_FRESCO_COLUMNS)
     peaks = table.columns["glb_peak_lateral_load"].copy()
@@ -35,6 +36,7 @@ def test_a_study_has_no_say_in_its_own_prediction():
 
 
 @needs_opensees
+@pytest.mark.slow
 def test_the_capacity_that_a_verdict_counts_on_is_the_one_that_analyze_gives():
     specimens = validate(read_table(INVENTED, FRAME_OR_FRESCO_COLUMNS), Pushover(), SILENT).specimens
     rows = analyze(INVENTED, "pushover").astype({"entry_id": str}).set_index("entry_id").loc[specimens["entry_id"]]
@@ -44,6 +46,7 @@ def test_the_capacity_that_a_verdict_counts_on_is_the_one_that_analyze_gives():
     np.testing.assert_allclose(specimens[f"{TO_SHEAR}_kn"], expected)
 
 
+@pytest.mark.slow
 def test_the_command_lists_exclusions_and_writes_its_report_and_its_run():
     from mlflow import MlflowClient
 
@@ -60,6 +63,7 @@ def test_the_command_lists_exclusions_and_writes_its_report_and_its_run():
 
 @needs_opensees
 @needs_shared("fresco")
+@pytest.mark.slow
 def test_the_default_strut_is_what_the_published_tests_give():
     defaults = Pushover().chosen
     validation = validate(read_table(SHARED / "fresco/fresco_v1.csv", FRAME_OR_FRESCO_COLUMNS), Pushover(), SILENT)

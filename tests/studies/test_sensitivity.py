@@ -7,6 +7,7 @@ import pytest
 from tests.helpers import WORKED_FLAGS, infillnet
 
 
+@pytest.mark.slow
 def test_the_network_and_the_method_agree():
     infillnet("sensitivity", *WORKED_FLAGS, "-o", "network.csv", "--plot", "plot.png")
     infillnet("sensitivity", *WORKED_FLAGS, "-o", "method.csv", "--method", "strut")

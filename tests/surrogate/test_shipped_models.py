@@ -1,5 +1,6 @@
 """The shipped models on frames that they never saw, against the methods themselves."""
 
+import contextlib
 import itertools
 import subprocess
 import sys
@@ -61,10 +62,30 @@ def test_strut_on_fresh_frames():
     assert alone.capacity_high_kn.item() == pytest.approx(predicted.capacity_high_kn[33_333], rel=1e-5)
 
 
+@pytest.fixture(scope="module")
+def fresh_pushovers(tmp_path_factory):
+    """Frames, their analyses on the Dask workers, and the folder in which those ran."""
+    frames, folder = random_pushover_frames(150, seed=12), tmp_path_factory.mktemp("pushovers")
+    with contextlib.chdir(folder):
+        return frames, infillnet.analyze(frames, "pushover"), folder
+
+
 @needs_opensees
-def test_pushover_on_fresh_frames():
-    frames = random_pushover_frames(150, seed=12)
-    true = infillnet.analyze(frames, "pushover").dropna(subset="capacity_kn")
+@pytest.mark.slow
+@pytest.mark.xdist_group("pushovers")
+def test_many_frames_reach_a_stop_rule_on_the_workers_and_leave_nothing_behind(fresh_pushovers):
+    frames, rows, folder = fresh_pushovers
+    assert rows.solver_status.isin(["peak_passed", "drift_limit", "no_peak"]).mean() >= 0.95
+    assert rows.capacity_kn[37] == infillnet.analyze(frames.iloc[37].to_dict(), "pushover").capacity_kn[0]
+    assert not list(folder.iterdir())
+
+
+@needs_opensees
+@pytest.mark.slow
+@pytest.mark.xdist_group("pushovers")
+def test_pushover_on_fresh_frames(fresh_pushovers):
+    frames, rows, _ = fresh_pushovers
+    true = rows.dropna(subset="capacity_kn")
     predicted = infillnet.predict(frames, "pushover", curves=True).loc[true.index]
     assert predicted.in_domain.all()
     assert errors(predicted, true, "capacity_kn").mean() <= 1.5

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 import optuna
+import psutil
 import pytest
 
 from infillnet import InputError
 from infillnet.support.progress import SILENT
 from infillnet.tables.schema import Schema, Target
-from infillnet.training import fitting
+from infillnet.training import fitting, processes
 from infillnet.training.conformal import conformal_quantile
 from infillnet.training.fitting import Trainer, TrainingTask
 from infillnet.training.settings import Hyperparameters, Tuning
@@ -31,6 +32,7 @@ def task():
     return TrainingTask(SCHEMA, rows(400, 1), rows(100, 2))
 
 
+@pytest.mark.slow
 def test_a_fit_learns_a_kink_resumes_exactly_and_equals_its_keras_file(task, monkeypatch):
     monkeypatch.setattr(fitting, "_CHECKPOINT_EVERY_S", 0)
 
@@ -59,6 +61,7 @@ def test_a_fit_learns_a_kink_resumes_exactly_and_equals_its_keras_file(task, mon
     np.testing.assert_allclose(resumed.model.network.forward(features).T, np.load("y.npy"), atol=1e-5)
 
 
+@pytest.mark.slow
 def test_a_shared_study_counts_finished_trials_and_does_not_repeat_itself(task):
     def study(trials):
         search = {"learning_rate": {"min": 1e-5, "max": 0.02, "scale": "log"}}
@@ -74,6 +77,21 @@ def test_a_shared_study_counts_finished_trials_and_does_not_repeat_itself(task):
     assert best_of(records)["learning_rate"] > 1e-3
 
 
+def test_a_process_is_handed_on_only_while_it_is_kept_and_not_worn_out(monkeypatch):
+    monkeypatch.setattr(processes, "_WORKER", "builtins:object")  # any child will do, and this one starts at once
+    spare = processes.SpareProcess()
+    with spare.keeping():
+        first = spare.take()
+        spare.give_back(first)
+        assert spare.take() is first
+        first.fits = processes.FITS_PER_PROCESS
+        spare.give_back(first)
+        second = spare.take()
+        spare.give_back(second)
+        assert not psutil.pid_exists(first.pid) and psutil.pid_exists(second.pid)
+    assert not psutil.pid_exists(second.pid)
+
+
 OPEN_ON_A_SIGNAL = """
 from infillnet.training.settings import Hyperparameters, Tuning
 from infillnet.training.tuning import Study
@@ -82,6 +100,7 @@ Study("sqlite:///study.db", "shared", Tuning(), Hyperparameters(), seed=1)
 """
 
 
+@pytest.mark.slow
 def test_machines_that_start_together_on_an_empty_database_share_one_study():
     command, pipe = [sys.executable, "-c", OPEN_ON_A_SIGNAL], subprocess.PIPE
     machines = [subprocess.Popen(command, stdin=pipe, stdout=pipe) for _ in range(4)]
@@ -96,6 +115,7 @@ def test_machines_that_start_together_on_an_empty_database_share_one_study():
     assert optuna.get_all_study_names("sqlite:///study.db") == ["shared"]
 
 
+@pytest.mark.slow
 def test_a_database_that_stays_shut_is_reported_with_its_cause():
     with pytest.raises(InputError, match=r"tuning\.storage cannot be opened: .*unable to open database file"):
         Study("sqlite:///missing/study.db", "shared", Tuning(), SMALL, seed=1)

@@ -58,6 +58,13 @@ def test_what_the_reader_left_out_of_an_upload_is_told(client):
     assert notes[0] == "row 3 is a row of totals and was left out"
 
 
+def test_the_page_gets_its_warnings_as_data_and_its_curve_already_cut(client):
+    peak = client.post("/api/frame", json=WORKED_EXAMPLE).json()["peak"]
+    assert [warning["code"] for warning in peak["warnings"]] == ["column_shear_first", "larger_than_tests"]
+    assert peak["curve"]["reached"][-1][1] == peak["result"]["column_shear_kn"]
+    assert peak["curve"]["whole"][-1] == [peak["result"]["displacement_mm"], peak["result"]["capacity_kn"]]
+
+
 def test_the_description_lists_every_route(client):
     routes = {f"/api/{name}" for name in ("catalogues", "models", "predict", "analyze", "frame", "table")}
     assert set(client.get("/openapi.json").json()["paths"]) == routes

@@ -14,6 +14,7 @@ from tests.helpers import COMMAND, EXAMPLES, free_port, listens, wait_until
 BROWSER = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
 pytestmark = [
     pytest.mark.skipif(not BROWSER, reason="no Chromium on PATH or in CHROMIUM"),
+    pytest.mark.slow,
     pytest.mark.xdist_group("page"),
 ]
 START = {"bays": 3, "storeys": 3, "bay_length_mm": 4500, "storey_height_mm": 3000, "floor_load_kn_per_m": 20}

@@ -32,6 +32,7 @@ _FIRST_KEYS = {
         *("strengths", "tau_factor", "confinement_exponent", "width", "backbone", "peak_factor", "opening"),
         *("thrust_share", "test_ranges"),
     ),
+    "space": ("sampling", "samples", "columns", "constraints"),
     "table": ("path", "inputs", "targets", "group"),
     "split": ("test", "validation", "calibration", "cross_validate_below", "folds"),
     "tuning": ("steps", "search"),
@@ -80,14 +81,15 @@ def difference(stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> str:
     return "" if list(old) == list(new) else "the order of its keys differs"
 
 
+def _first_keys_of(section: str, record: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in record[section].items() if key in _FIRST_KEYS.get(section, ())}
+
+
 def _defaults(section: str, record: Mapping[str, Any]) -> dict[str, Any]:
+    """What a section of this record would hold, had it been written with the first release's keys alone."""
     if section == "settings":
         return method_named(record["method"], {"version": 1}).settings
     return section_record(SECTIONS[section].model_validate(_first_keys_of(section, record)))
-
-
-def _first_keys_of(section: str, record: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in record[section].items() if key in _FIRST_KEYS[section]}
 
 
 def study_name(record: Mapping[str, Any]) -> str:
@@ -97,8 +99,10 @@ def study_name(record: Mapping[str, Any]) -> str:
     than the first release counts only where it differs from its default.
     """
     named = dict(record)
-    for section in _FIRST_KEYS.keys() & record.keys():
+    for section in record.keys() & {"settings", *SECTIONS}:
         defaults = _defaults(section, record)
         changed = {key: value for key, value in record[section].items() if value != defaults.get(key)}
         named[section] = _first_keys_of(section, record) | changed
+        if not named[section] and section not in _FIRST_KEYS:
+            del named[section]
     return f"infillnet-{fingerprint(named)}"

@@ -23,6 +23,7 @@ from infillnet.support.files import read_versioned_json, remove
 from infillnet.support.progress import Progress
 from infillnet.support.version import __version__
 from infillnet.surrogate import storage
+from infillnet.training.processes import spare_process
 from infillnet.training.settings import Hyperparameters
 
 # `generate` alone needs none of Optuna, scikit-learn, Matplotlib and MLflow, which take seconds to import.
@@ -57,7 +58,7 @@ class Pipeline:
             if last_stage == "generate":
                 self._generate()
                 return
-            with self._tracker() as tracker:
+            with self._tracker() as tracker, spare_process.keeping():
                 self._generate()
                 tracker.config(self.config.record())
                 tracker.parameters(self.config.record() | self._provenance())

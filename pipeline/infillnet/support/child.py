@@ -5,6 +5,7 @@ contains all of that. Unlike `multiprocessing` it never re-imports the user's sc
 """
 
 import contextlib
+import gc
 import importlib
 import os
 import pickle
@@ -117,7 +118,11 @@ def _serve(target: str, scratch: str) -> None:
             os._exit(1)
 
     module, _, name = target.partition(":")
+    # A large library makes millions of objects that live for good. The collector need never look at them.
+    gc.disable()
     served = getattr(importlib.import_module(module), name)()
+    gc.freeze()
+    gc.enable()
     threading.Thread(target=listen, daemon=True).start()
     while True:
         method, arguments = inbox.get()

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.support.arrays import Array, Values
+from infillnet.frames.columns import PHYSICAL
+from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.files import read_versioned_json, replacing, shipped, write_json
 from infillnet.surrogate.domain import Domain
@@ -149,7 +150,9 @@ def load(folder: Path) -> Surrogate:
     try:
         model = _build(manifest, _verified(folder, ARRAYS, manifest))
         rows = {name: np.array(cells, dtype=float) for name, cells in manifest["probes"]["inputs"].items()}
-        model.outside(rows)
+        # The domain may bound frame columns that are no inputs, and that the probe rows therefore lack.
+        empty = np.full(length_of(rows), np.nan)
+        model.outside({column.name: empty for column in PHYSICAL} | rows)
         for name, values in _probe(model, rows).items():
             stored = np.array(manifest["probes"]["outputs"][name], dtype=float)
             allowed = _PROBE_TOLERANCE * (abs(stored) + 1e-2 * np.nanmax(abs(stored)))

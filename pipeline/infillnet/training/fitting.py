@@ -18,13 +18,12 @@ from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.model import Surrogate, error_of
 from infillnet.surrogate.network import Network
 from infillnet.tables.schema import Schema
+from infillnet.training.processes import KerasProcess, spare_process
 from infillnet.training.settings import STEPS_PER_CALL, Hyperparameters
 from infillnet.training.training_data import fit_encoding, scaling_of, training_data_of
 
-FITS_PER_PROCESS = 8  # TensorFlow keeps every compiled step despite `clear_session`
 _CHECKPOINT_EVERY_S = 5
 _LONGEST_ROUND = 2500
-_ENVIRONMENT = {"KERAS_BACKEND": "tensorflow", "CUDA_VISIBLE_DEVICES": "-1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 class CurvePoint(NamedTuple):
@@ -68,15 +67,16 @@ class Trainer:
     """Owns one TensorFlow process at a time, started when it is first needed."""
 
     def __init__(self) -> None:
-        self._child: Child | None = None
-        self._fits = 0
+        self._process: KerasProcess | None = None
 
-    def _fresh(self) -> Child:
-        if self._fits >= FITS_PER_PROCESS:
-            self.close()
-        self._child = self._child or Child("infillnet.training.keras_worker:KerasWorker", _ENVIRONMENT)
-        self._fits += 1
-        return self._child
+    def _ready_process(self) -> KerasProcess:
+        """A process for one more fit."""
+        if self._process is not None and self._process.is_worn_out:
+            self._process.close()
+            self._process = None
+        self._process = self._process or spare_process.take()
+        self._process.fits += 1
+        return self._process
 
     def fit(
         self,
@@ -91,7 +91,7 @@ class Trainer:
         """Fit a network, scoring it after each round. `steps` is rounded up to whole rounds of compiled calls."""
         per_round = min(STEPS_PER_CALL * math.ceil(steps / rounds / STEPS_PER_CALL), _LONGEST_ROUND)
         steps = per_round * math.ceil(steps / per_round)
-        child = self._fresh()
+        child = self._ready_process()
         child.call("start", task.data, chosen, steps, seed)
         curve = _resume(child, checkpoint)
         saved_at = time.monotonic()
@@ -122,26 +122,25 @@ class Trainer:
         def pair(rows: Values) -> tuple[Array, Array]:
             return encoding.encode(rows)[0].T, np.array([rows[name] for name in schema.learned], dtype=np.float32).T
 
-        weights, history = self._fresh().call("fit_published", pair(train), pair(test), epochs, seed)
+        weights, history = self._ready_process().call("fit_published", pair(train), pair(test), epochs, seed)
         curve = [CurvePoint(epoch, trained, watched) for epoch, (trained, watched) in enumerate(history, 1)]
         model = Surrogate(encoding, Network(tuple(weights), "relu", rectified_output=True))
         return Fit(model, curve[:-1:50] + curve[-1:])
 
     def save_keras(self, path: Path) -> None:
         """Save the network that was fitted last."""
-        assert self._child is not None
-        self._child.call("save", path.resolve())
-
-    def close(self) -> None:
-        child, self._child, self._fits = self._child, None, 0
-        if child is not None:
-            child.close()
+        assert self._process is not None
+        self._process.call("save", path.resolve())
 
     def __enter__(self) -> "Trainer":
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        process, self._process = self._process, None
+        if process is not None and error is not None:
+            process.close()  # it may still owe an answer
+        elif process is not None:
+            spare_process.give_back(process)
 
 
 def _resume(child: Child, checkpoint: Path | None) -> list[CurvePoint]:

@@ -1,0 +1,33 @@
+import ast
+import pickle
+import re
+
+import pytest
+
+import infillnet
+from infillnet import InputError
+from tests.helpers import ROOT, WORKED_EXAMPLE
+from tests.helpers import infillnet as command
+
+PACKAGE = ROOT / "pipeline/infillnet"
+
+
+def test_python_and_the_command_line_each_name_their_own_option(tmp_path):
+    (tmp_path / "run/dataset").mkdir(parents=True)
+    with pytest.raises(InputError, match=r"Choose another `out`, or replace it with `force=True`$") as refusal:
+        infillnet.run("thesis", "run")
+    assert str(pickle.loads(pickle.dumps(refusal.value))) == str(refusal.value)
+    told = command("generate", "thesis", "--out", "run", expect=2).stderr
+    assert told.endswith("Choose another --out, or replace it with --force\n")
+
+
+def test_braces_in_a_users_cell_are_no_option():
+    with pytest.raises(InputError, match=r"(?s)bays is '\{force\}'.*`keep_going=True` gives each row's reason"):
+        infillnet.analyze([WORKED_EXAMPLE | {"bays": "{force}"}] * 201)
+
+
+def test_no_error_below_the_command_line_names_a_flag():
+    sources = [path for path in PACKAGE.rglob("*.py") if path.parent.name != "cli"]
+    calls = [node for path in sources for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.Call)]
+    errors = [ast.unparse(call) for call in calls if getattr(call.func, "id", "").endswith("Error")]
+    assert len(errors) > 50 and not [error for error in errors if re.search(r"--[a-z]", error)]
