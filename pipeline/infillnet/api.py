@@ -174,6 +174,8 @@ def run(
 
 
 class _PythonFunction:
+    """A model in the form that `mlflow.pyfunc` calls."""
+
     def __init__(self, model: Model) -> None:
         self._model = model
 
@@ -182,5 +184,5 @@ class _PythonFunction:
 
 
 def _load_pyfunc(path: str) -> _PythonFunction:
-    """`mlflow.pyfunc.load_model` calls this, by a name that every logged model holds."""
+    """Load a model for `mlflow.pyfunc`. Every logged model holds this function's name."""
     return _PythonFunction(load(Path(path)))

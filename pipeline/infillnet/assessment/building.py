@@ -23,6 +23,8 @@ Height = Annotated[float, Field(ge=BY_NAME["storey_height_mm"].low, le=BY_NAME["
 
 
 class Site(Strict):
+    """The table [site]: the earthquake to design for."""
+
     agr_m_per_s2: Annotated[float, Field(gt=0, le=15)]
     ground: Literal["A", "B", "C", "D", "E"]
     importance_class: Literal["I", "II", "III", "IV"] = "II"
@@ -70,6 +72,8 @@ class Frame(Strict):
 
 
 class Overlay(Strict):
+    """A sprayed, reinforced layer on a panel."""
+
     thickness_mm: Annotated[float, Field(ge=5, le=200)]
     anchored: bool
     faces: Literal[1, 2] = 1
@@ -86,6 +90,8 @@ class Overlay(Strict):
 
 
 class Panel(Strict):
+    """One infill panel that is checked on its own."""
+
     name: str
     frame: str
     storey: Annotated[int, Field(ge=1)]
@@ -135,6 +141,8 @@ class Panel(Strict):
 
 
 class Building(Strict):
+    """A building's whole file."""
+
     format_version: int = FORMAT_VERSION
     name: str = "Building"
     site: Site

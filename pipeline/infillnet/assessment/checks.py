@@ -20,6 +20,8 @@ class Basis:
 
 @dataclass(frozen=True)
 class Check:
+    """One demand against one capacity, for the building, a frame or a panel."""
+
     name: str
     subject: str
     status: str

@@ -25,6 +25,8 @@ from infillnet.surrogate.model import Surrogate
 
 @dataclass(frozen=True)
 class Assessment:
+    """A building with its demand, its capacity and all its checks."""
+
     building: Building
     frames: Sequence[Values]
     method: Pushover

@@ -55,7 +55,7 @@ def with_frame_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def input_tables(file: str | None, flags: dict[str, Any], known: tuple[Column, ...]) -> Iterator[Table]:
-    """Flags alone are one frame. Beside a file, they add a column to all its rows."""
+    """The command's input. Flags alone are one frame; beside a file, they add a column to all its rows."""
     if file is None:
         if not flags:
             raise InputError("name a file of frames, or give one frame as flags; `infillnet init` writes an example")

@@ -21,7 +21,7 @@ _SPOOL_BYTES = 8_000_000
 
 
 def _print(text: str, stream: TextIO) -> None:
-    """A user's cell may hold escape codes, or letters that the terminal's encoding lacks."""
+    """Print safely: a user's cell may hold escape codes, or letters that the terminal's encoding lacks."""
     encoding = stream.encoding or "utf-8"
     print(_CONTROL.sub("?", text).encode(encoding, "replace").decode(encoding), file=stream, flush=True)
 

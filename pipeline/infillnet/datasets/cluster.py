@@ -29,6 +29,8 @@ _LOCAL_CONFIG = {
 
 @dataclass(frozen=True)
 class Workers:
+    """The Dask workers that run tasks: threads of this process, or those of a scheduler."""
+
     count: int | None = None
     """For the local cluster; one for each core if not given."""
     scheduler: str | None = None
@@ -62,7 +64,7 @@ class Workers:
     def map(
         self, function: Callable[[Task], Result], tasks: Iterable[tuple[int, Task]], progress: Progress
     ) -> Iterator[tuple[int, Result]]:
-        """Results in the order in which they finish. Only a few tasks are under way, so memory stays flat."""
+        """Run the numbered tasks, and yield each result as it finishes. Few are under way, so memory stays flat."""
         tasks = iter(tasks)
         start = list(itertools.islice(tasks, 2))
         if len(start) < 2 and not (start and self.scheduler):

@@ -29,6 +29,8 @@ SHARD_ROWS = {"slow": 100, "fast": 32_768}
 
 @dataclass(frozen=True)
 class Dataset:
+    """A folder of shards with its manifest."""
+
     folder: Path
 
     @property

@@ -73,6 +73,8 @@ def _choices(name: str, cells: Array, column: Column) -> tuple[str, ...]:
 
 
 class OwnTableRows(NamedTuple):
+    """A user's table, read and checked, with the schema that its columns give."""
+
     schema: Schema
     rows: dict[str, Array]
     notes: tuple[str, ...]

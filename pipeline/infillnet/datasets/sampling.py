@@ -44,7 +44,10 @@ def _draws(space: Space, seed: int) -> Iterator[dict[str, Array]]:
         engine, block = qmc.LatinHypercube(len(space.columns), rng=seed), min(_BLOCK, space.size)
     while True:
         uniform = engine.random(block).T
-        yield {name: _draw(f, BY_NAME[name], u) for (name, f), u in zip(space.columns.items(), uniform, strict=True)}
+        yield {
+            name: _draw(factor, BY_NAME[name], u)
+            for (name, factor), u in zip(space.columns.items(), uniform, strict=True)
+        }
 
 
 def _as_table(space: Space, drawn: dict[str, Array]) -> Table:

@@ -19,7 +19,7 @@ from infillnet.tables.readers.parquet import cells_of
 
 
 def _calculate(version: str, method: Method, frames: Values) -> tuple[int, bytes]:
-    """Runs on a worker, which need not share a disk with the run."""
+    """One shard's number of rows and its bytes. This runs on a worker, which need not share a disk with the run."""
     if version != __version__:
         raise InputError(f"a worker has infillnet {__version__}, but this run has {version}; they must be the same")
     method.require_engine()
@@ -33,6 +33,8 @@ def _calculate(version: str, method: Method, frames: Values) -> tuple[int, bytes
 
 @dataclass(frozen=True)
 class Shards:
+    """The numbered Parquet files of one folder."""
+
     folder: Path
 
     def path(self, number: int) -> Path:

@@ -41,7 +41,7 @@ class Factor(ListOrRange):
         return self
 
     def levels(self, column: Column) -> list[float] | None:
-        """Its values as the package keeps cells, or None for a continuous range."""
+        """The factor's values as floats, or None for a continuous range."""
         if self.values is not None:
             return [read_cell(value, column, 1.0, frozenset("."), True) for value in self.values]
         low, high = self.ends
@@ -55,6 +55,8 @@ class Factor(ListOrRange):
 
 
 class Constraint(Strict):
+    """A limit on a quantity of a frame, or on its ratio to others."""
+
     quantity: str
     per: list[str] = []  # noqa: RUF012
     min: float | None = None
@@ -75,6 +77,8 @@ class Constraint(Strict):
 
 
 class Space(Strict):
+    """A config's [space]."""
+
     sampling: Literal["factorial", "sobol", "latin_hypercube"] = "sobol"
     samples: Annotated[int, Field(ge=1, le=MAX_FRAMES)] | None = None
     columns: Annotated[dict[str, Factor], Field(min_length=1)]
@@ -100,7 +104,9 @@ class Space(Strict):
             raise ValueError(f"{key} must be a list; allowed: {column.allowed}")
         names = list(self.columns)
         pending = [name for name in names[names.index(column.name) :] if self.columns[name].times]
-        references = [name for name in _QUANTITIES if name not in pending] + [DEFAULT] * bool(column.default)
+        references = [name for name in _QUANTITIES if name not in pending]
+        if column.default:
+            references.append(DEFAULT)
         for name in factor.times:
             if name not in references:
                 raise ValueError(not_one_of(f"a name in {key}.times", name, references))
@@ -125,7 +131,7 @@ class Space(Strict):
         return self.samples or math.prod(map(len, self.grid.values()))
 
     def domain(self, inputs: Collection[str]) -> Domain:
-        """Every input is tied to its own factor, to the shorthand that brings it, or to its default."""
+        """The domain of a model of this space. Each input is tied to its factor, its shorthand or its default."""
         parts = [*self._own_parts(inputs), *self._shorthand_parts(inputs)]
         tied = {q.name for part in parts for q in (part.quantities if isinstance(part, Levels) else [part.quantity])}
         for name in inputs:
@@ -170,7 +176,7 @@ class Space(Strict):
 
 
 def _with_defaults(entry: Any) -> dict[str, Any]:
-    """Some concrete classes bring their tensile strength and the others leave it to the default."""
+    """A catalogue entry with its tensile strength, which some concrete classes leave to the default."""
     default = BY_NAME["concrete_fctk_mpa"].default
     if "concrete_fck_mpa" in entry and isinstance(default, Formula):
         return {"concrete_fctk_mpa": default.compute(entry), **entry}

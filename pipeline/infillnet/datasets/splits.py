@@ -19,6 +19,8 @@ FEWEST_GROUPS = 5
 
 
 class SplitSettings(Strict):
+    """A config's [split]."""
+
     test: Share = 0.15
     validation: Share = 0.1
     calibration: Share = 0.1
@@ -35,7 +37,7 @@ class SplitSettings(Strict):
 
 @dataclass(frozen=True)
 class Split:
-    """Row positions."""
+    """The positions of the rows that serve each purpose."""
 
     train: Array
     validation: Array
@@ -50,7 +52,10 @@ class Split:
 
 
 def row_hashes(rows: Values, names: Sequence[str]) -> Array:
-    """Stored with each model, so this must never change. Single precision lets a row survive a trip through text."""
+    """A hash of each row's inputs. Models store these, so the function must never change.
+
+    Single precision lets a row keep its hash on a trip through text.
+    """
     hashes = np.zeros(len(rows[names[0]]), dtype=np.uint64)
     for name in sorted(names):
         bits = np.nan_to_num(rows[name].astype(np.float32) + np.float32(0), nan=-1.0).view(np.uint32)

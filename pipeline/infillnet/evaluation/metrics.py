@@ -24,7 +24,7 @@ def _number(value: Any) -> float | None:
 
 
 def target_metrics(target: Target, predicted: Values, true: Values) -> dict[str, Any]:
-    """A figure that does not exist, such as the coverage of no interval, is None."""
+    """The errors in one target. A figure that does not exist, such as the coverage of no interval, is None."""
     known = np.isfinite(true[target.name])
     estimate, value = predicted[target.name][known], true[target.name][known]
     errors = abs(percent_errors(estimate, value))
@@ -75,7 +75,7 @@ def _at_edges(domain: Domain, rows: Values) -> Array:
 
 
 def hard_places(schema: Schema, domain: Domain, predicted: Values, true: Values) -> dict[str, Any]:
-    """The same figures where a network is most likely to be wrong."""
+    """The metrics on the rows where a network is most likely to be wrong."""
     places = {"edges": _at_edges(domain, true)}
     for target in schema.targets:
         if target.rule == "minimum" and len(target.parts) > 1 and all(part in true for part in target.parts):

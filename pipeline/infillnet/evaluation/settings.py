@@ -8,6 +8,8 @@ Baseline = Literal["linear", "gradient_boosting", "published"]
 
 
 class EvaluationSettings(Strict):
+    """A config's [evaluation]."""
+
     baselines: list[Baseline] = ["linear", "gradient_boosting"]  # noqa: RUF012
     leave_out: str | None = None
     """An input whose values are also left out of training as a whole, a fold at a time, for a second score."""

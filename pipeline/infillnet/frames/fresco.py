@@ -37,10 +37,12 @@ _ANY_NUMBER = Column("number")
 
 
 class _Unmappable(Exception):
-    """The message says why the specimen is no frame of ours."""
+    """A specimen that is no frame of ours. The message says why."""
 
 
 class _Specimen:
+    """One row of the database, read by the database's own column names."""
+
     def __init__(self, cells: Mapping[str, Any], table: Table) -> None:
         self.cells, self.table = {squash(name): cell for name, cell in cells.items()}, table
 
@@ -50,7 +52,7 @@ class _Specimen:
         return str(self.cells[squash(name)] or "").strip()
 
     def number(self, name: str) -> float:
-        """0 where it is not reported, as in the database."""
+        """A cell's value; 0 where it is not reported, as in the database."""
         text = self.text(name)
         try:
             # Its cells come from one program and have no thousands separators.
@@ -134,8 +136,14 @@ def _infill(specimen: _Specimen, frame: Mapping[str, float]) -> dict[str, float]
     }
 
 
+def _kind(frame: Mapping[str, float]) -> str:
+    if not frame["infill_thickness_mm"]:
+        return "bare"
+    return "opening" if frame["opening_ratio"] else "solid"
+
+
 def _reason_to_exclude(specimen: _Specimen, frame: Mapping[str, float]) -> str:
-    """The screen looks at the record alone, never at how well a method fits it."""
+    """Why a specimen is left out of the validation, or nothing. How well a method fits it plays no part."""
     at_peak = specimen.number("glb_drift_at_peak_lateral_load")
     largest = specimen.number("glb_peak_lateral_drift")
     retrofit = specimen.text("retrofit_techniques").lower()
@@ -171,8 +179,7 @@ def specimens_as_frames(table: Table) -> Table:
             record[MEASURED_DRIFT] = 100 * specimen.number("glb_drift_at_peak_lateral_load") or math.nan
             frame = _frame(specimen)
             frame |= _infill(specimen, frame)
-            kind = "bare" if not frame["infill_thickness_mm"] else "opening" if frame["opening_ratio"] else "solid"
-            record |= frame | {KIND: kind, EXCLUDED: _reason_to_exclude(specimen, frame)}
+            record |= frame | {KIND: _kind(frame), EXCLUDED: _reason_to_exclude(specimen, frame)}
         except _Unmappable as reason:
             record[EXCLUDED] = faults.setdefault(number, str(reason))
         records.append(record)

@@ -34,20 +34,20 @@ class Backbone:
         return self.displacements[1] > self.displacements[0]
 
     def reduced(self, factor: Real) -> "Backbone":
-        """Forces and stiffnesses times an opening's factor."""
+        """The backbone with its forces and stiffnesses times an opening's factor."""
         cracking, peak, residual = self.forces
         return replace(self, forces=(factor * cracking, factor * peak, factor * residual))
 
 
 def horizontal_stiffness(panel: Panel, width: Real) -> Real:
-    """K_s of a pinned strut."""
+    """The horizontal stiffness K_s of a pinned strut."""
     return panel.modulus * width * panel.thickness * np.cos(panel.angle) ** 2 / panel.diagonal
 
 
 def panagiotakos_fardis(
     panel: Panel, width: Real, tau_cr: Real, shear_modulus: Real, peak_factor: Real = 1.3
 ) -> Backbone:
-    """Panagiotakos and Fardis. Nica (2023) has a peak factor of 1.25."""
+    """The backbone of Panagiotakos and Fardis. Nica (2023) has a peak factor of 1.25."""
     cracking = tau_cr * panel.thickness * panel.length
     elastic = shear_modulus * panel.thickness * panel.length / panel.height
     forces = (cracking, peak_factor * cracking, 0.01 * cracking)
@@ -55,7 +55,7 @@ def panagiotakos_fardis(
 
 
 def de_risi(panel: Panel, width: Real, tau_cr: Real, peak_factor: Real = 1.0) -> Backbone:
-    """De Risi (2018). Nica (2023) has a peak factor of 1.25."""
+    """The backbone of De Risi (2018). Nica (2023) has a peak factor of 1.25."""
     peak, stiffness = peak_factor * tau_cr * panel.thickness * panel.length, horizontal_stiffness(panel, width)
     return Backbone.from_slopes((0.7 * peak, peak, 0 * peak), 2.8 * stiffness, 0.8 * stiffness, 0.1 * stiffness)
 
@@ -74,7 +74,7 @@ def bertoldi_stresses(bay: Bay, width: Real, f_m: Real, tau_0: Real, tau_cr: Rea
 
 
 def bertoldi(bay: Bay, width: Real, f_m: Real, tau_0: Real, tau_cr: Real) -> Backbone:
-    """Bertoldi (1993)."""
+    """The backbone of Bertoldi (1993), whose peak is that of the weakest mode."""
     stress = np.min(bertoldi_stresses(bay, width, f_m, tau_0, tau_cr), axis=0)
     peak = stress * bay.panel.thickness * width * np.cos(bay.panel.angle)
     stiffness = horizontal_stiffness(bay.panel, width)
@@ -84,7 +84,7 @@ def bertoldi(bay: Bay, width: Real, f_m: Real, tau_0: Real, tau_cr: Real) -> Bac
 def backbone_named(
     name: str, bay: Bay, width: Real, strengths: tuple[Real, Real, Real], peak_factor: float | None = None
 ) -> Backbone:
-    """`strengths` are the masonry's in compression, sliding and diagonal cracking."""
+    """One of `BACKBONES`. `strengths` are the masonry's in compression, sliding and diagonal cracking."""
     if name == "bertoldi":
         return bertoldi(bay, width, *strengths)
     peak = {} if peak_factor is None else {"peak_factor": peak_factor}

@@ -21,7 +21,7 @@ class Oscillator:
 
     @classmethod
     def of(cls, masses: Array, shape: Array, roof: Array, shear: Array) -> "Oscillator":
-        """From a curve under forces in proportion to masses*shape, with a shape of 1 at the roof."""
+        """The oscillator for a curve under forces in proportion to masses*shape, with a shape of 1 at the roof."""
         mass = float(masses @ shape)
         participation = mass / float(masses @ shape**2)
         rising = slice(int(shear.argmax()) + 1)
@@ -47,6 +47,7 @@ class Oscillator:
         return self._amplification(spectrum) > _MOST_AMPLIFICATION
 
     def roof_target(self, spectrum: Spectrum) -> float:
+        """The roof displacement that the spectrum asks for."""
         elastic = self.strength_ratio(spectrum) * self.yield_displacement
         return self.participation * elastic * min(self._amplification(spectrum), _MOST_AMPLIFICATION)
 

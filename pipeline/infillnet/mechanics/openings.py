@@ -8,18 +8,18 @@ from infillnet.support.arrays import Real
 
 
 def papia(ratio: Real) -> Real:
-    """Papia (2003), as Nica (2023, eq. 3-55) gives it."""
+    """The opening factor of Papia (2003), as Nica (2023, eq. 3-55) gives it."""
     xi = np.sqrt(ratio)
     return np.clip(1 - 5.176 * xi**2 + 6.35 * xi**3 - 2.17 * xi**4, 0, 1)
 
 
 def mondal_jain(ratio: Real) -> Real:
-    """Mondal and Jain (2008), as Nica (2023, eq. 3-56) gives it."""
+    """The opening factor of Mondal and Jain (2008), as Nica (2023, eq. 3-56) gives it."""
     return np.where(ratio < 0.05, 1.0, np.clip(1 - 2.6 * ratio, 0, 1))
 
 
 def decanini(ratio: Real) -> Real:
-    """Decanini (2014), with area and length in percent."""
+    """The opening factor of Decanini (2014), who gives area and length in percent."""
     return np.where(ratio > 0, 0.55 * np.exp(-3.5 * ratio) + 0.44 * np.exp(-2.5 * np.sqrt(ratio)), 1.0)
 
 

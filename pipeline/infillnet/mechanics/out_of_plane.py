@@ -7,12 +7,12 @@ from infillnet.support.arrays import Real
 
 
 def plate_rigidity(modulus: Real, thickness: Real, poisson: Real) -> Real:
-    """With 1 - nu^2, where Haupt's program has 1 - nu."""
+    """A plate's bending rigidity. It has 1 - nu^2, where Haupt's program has 1 - nu."""
     return modulus * thickness**3 / (12 * (1 - poisson**2))
 
 
 def plate_frequency_hz(rigidity: Real, weight_per_area: Real, height: Real, length: Real = np.inf) -> Real:
-    """With pinned edges. Without a length, the plate spans from top to bottom."""
+    """The first frequency of a plate with pinned edges. Without a length, it spans from top to bottom."""
     return np.pi / 2 * (1 / height**2 + 1 / length**2) * np.sqrt(1000 * GRAVITY_M_PER_S2 * rigidity / weight_per_area)
 
 
@@ -26,7 +26,7 @@ def tomazevic_coefficient(acceleration_g: Real, relative_level: Real, period_rat
 
 
 def eurocode_coefficient(acceleration_g: Real, relative_level: Real, period_ratio: Real) -> Real:
-    """The same after EN 1998-1, 4.3.5 (unconfirmed)."""
+    """The panel's acceleration in g, after EN 1998-1, 4.3.5 (unconfirmed)."""
     return acceleration_g * np.maximum(1, _amplification(relative_level, period_ratio) - 0.5)
 
 
@@ -55,7 +55,7 @@ def bed_joint_resistance(fxk1: Real, weight_stress: Real, material_factor: Real)
 
 
 def unit_resistance(unit_tension: Real, material_factor: Real) -> Real:
-    """Mann's failure of the units."""
+    """The bending stress at which the units fail, after Mann."""
     return np.minimum(0.5 * unit_tension, 0.75) / material_factor
 
 
@@ -66,15 +66,15 @@ def joint_stress(moment: Real, thickness: Real, unit_height: Real, overlap: Real
 def joint_resistance(
     bond: Real, friction_stress: Real, unit_height: Real, overlap: Real, material_factor: Real
 ) -> Real:
-    """Mann's failure of the joints."""
+    """The stress at which the joints fail, after Mann."""
     return (bond + friction_stress) * overlap / unit_height / material_factor
 
 
 def long_overlap_factor(unit_height: Real, overlap: Real) -> Real:
-    """Restores Mann's own form where it is stricter than Haupt's (derived here, unconfirmed)."""
+    """The factor that restores Mann's own form where it is stricter than Haupt's (derived here, unconfirmed)."""
     return np.maximum(1, 2 * overlap / unit_height)
 
 
 def shear_resistance(bond: Real, thickness: Real, material_factor: Real) -> Real:
-    """Half the thickness counts."""
+    """The shear that an edge carries, on half of the thickness."""
     return bond * thickness / 2 / material_factor

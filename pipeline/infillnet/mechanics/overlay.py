@@ -9,6 +9,8 @@ SHEAR_STRENGTH_MPA = 0.35
 
 @dataclass(frozen=True)
 class Strip:
+    """A strip of wall with its overlay and its axial load."""
+
     width: Real
     wall_thickness: Real
     effective_depth: Real
@@ -25,7 +27,7 @@ def compressed_depth(strip: Strip) -> Real:
 
 
 def moment(strip: Strip) -> Real:
-    """About the masonry's centre."""
+    """The strip's bending resistance about the masonry's centre."""
     block = 0.4 * compressed_depth(strip)
     return strip.tension * (strip.effective_depth - block) + strip.compression * (strip.wall_thickness / 2 - block)
 
@@ -39,7 +41,7 @@ def shear_pressure(strip: Strip, shear_strength: Real = SHEAR_STRENGTH_MPA) -> R
 
 
 def capacity(strip: Strip, anchored: bool, shear_strength: Real = SHEAR_STRENGTH_MPA) -> Real:
-    """Unanchored overlays sheared off at the supports in the tests, so they earn nothing."""
+    """The pressure that the strip carries. Unanchored overlays sheared off in the tests, so they earn nothing."""
     if not anchored:
         return bending_pressure(replace(strip, tension=0.0))
     return min(bending_pressure(strip), shear_pressure(strip, shear_strength))

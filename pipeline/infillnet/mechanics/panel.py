@@ -10,6 +10,8 @@ from infillnet.support.arrays import Real
 
 @dataclass(frozen=True)
 class Panel:
+    """A wall's clear size, thickness and modulus, with the size of its bay."""
+
     bay: Real
     """Between the centre lines of the columns."""
     storey: Real
@@ -21,7 +23,7 @@ class Panel:
 
     @cached_property
     def angle(self) -> Real:
-        """Of the clear panel's diagonal."""
+        """The angle of the clear panel's diagonal."""
         return np.arctan(self.height / self.length)
 
     @cached_property
@@ -34,5 +36,5 @@ class Panel:
 
     @cached_property
     def joint_diagonal(self) -> Real:
-        """From joint to joint, where a strut lies in a centre-line model."""
+        """The length from joint to joint, where a strut lies in a centre-line model."""
         return np.sqrt(self.bay**2 + self.storey**2)

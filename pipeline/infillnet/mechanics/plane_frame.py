@@ -10,7 +10,7 @@ from infillnet.support.arrays import Array
 
 
 def _bending(rigidity: float, length: float) -> Array:
-    """For the transverse displacement and the rotation of each end."""
+    """A member's stiffness matrix for the transverse displacement and the rotation of each end."""
     a, b = 6 * length, length**2
     matrix = [[12, a, -12, a], [a, 4 * b, -a, 2 * b], [-12, -a, 12, -a], [a, 2 * b, -a, 4 * b]]
     return rigidity / length**3 * np.array(matrix)
@@ -18,7 +18,7 @@ def _bending(rigidity: float, length: float) -> Array:
 
 @dataclass(frozen=True)
 class PlaneFrame:
-    """Storeys count from the ground, bays and column lines from the left."""
+    """A linear model of one frame. Storeys count from the ground, bays and column lines from the left."""
 
     bay_lengths: Array
     heights: Array
@@ -34,14 +34,14 @@ class PlaneFrame:
         return len(self.bay_lengths)
 
     def _unknowns(self, floor: int, line: int) -> tuple[int, int, int]:
-        """Sway, lift and rotation. The floors' sways come first; the base is the last, spare entry."""
+        """The positions of a joint's sway, lift and rotation. Sways come first; the base is a last, spare entry."""
         if floor == 0:
             return -1, -1, -1
         lift = len(self.heights) + 2 * ((floor - 1) * (self.bays + 1) + line)
         return floor - 1, lift, lift + 1
 
     def _strut(self, storey: int, bay: int) -> tuple[list[int], Array]:
-        """Its unknowns, and its shortening for a unit of each."""
+        """A strut's unknowns, and its shortening for a unit of each."""
         head, foot = self._unknowns(storey + 1, bay), self._unknowns(storey, bay + 1)
         length, height = self.bay_lengths[bay], self.heights[storey]
         along = np.array([length, -height]) / np.hypot(length, height)
@@ -76,7 +76,7 @@ class PlaneFrame:
 
     @property
     def lateral_stiffness(self) -> Array:
-        """For the floors' sways alone."""
+        """The stiffness matrix for the floors' sways alone."""
         return np.linalg.inv(self._under_unit_forces[: len(self.heights)])
 
     def drifts(self, forces: Array) -> Array:

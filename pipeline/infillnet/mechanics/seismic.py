@@ -21,7 +21,7 @@ def lateral_force_limit(tc: float) -> float:
 
 
 def mass_correction(period: float, tc: float, storeys: int) -> float:
-    """Lambda of 4.3.3.2.2."""
+    """The correction factor lambda of 4.3.3.2.2."""
     return 0.85 if period <= 2 * tc and storeys > 2 else 1.0
 
 
@@ -36,7 +36,7 @@ def storey_shears(forces: Array) -> Array:
 
 @dataclass(frozen=True)
 class Modes:
-    """The longest period first; `shapes` is indexed [floor, mode]."""
+    """The modes of vibration, the longest period first. `shapes` is indexed [floor, mode]."""
 
     periods: Array
     shapes: Array
@@ -53,12 +53,12 @@ def natural_modes(stiffness: Array, masses: Array) -> Modes:
 
 
 def modal_forces(modes: Modes, masses: Array, accelerations: Array) -> Array:
-    """Indexed [floor, mode]."""
+    """The floor forces of each mode, indexed [floor, mode]."""
     return masses[:, None] * modes.shapes * modes.participation * accelerations
 
 
 def modes_are_independent(periods: Array) -> bool:
-    """4.3.3.3.2: only then may they be combined by the root of the sum of squares."""
+    """Whether the modes may be combined by the root of the sum of squares (4.3.3.3.2)."""
     return bool(np.all(periods[1:] <= 0.9 * periods[:-1]))
 
 
@@ -69,26 +69,26 @@ def modal_correlation(periods: Array, damping_ratio: float) -> Array:
 
 
 def combined(effects: Array, correlation: Array) -> Array:
-    """Signed effects, indexed [..., mode]. The identity as `correlation` gives the root of the sum of squares."""
+    """The combination of signed modal effects, indexed [..., mode]. The identity as `correlation` gives SRSS."""
     return np.sqrt(np.einsum("...n,np,...p->...", effects, correlation, effects))
 
 
 def frame_shares(shear: Real, stiffnesses: Array) -> Array:
-    """Under rigid floors; `stiffnesses` is indexed [frame, ...]."""
+    """Each frame's part of a shear under rigid floors. `stiffnesses` is indexed [frame, ...]."""
     return shear * stiffnesses / stiffnesses.sum(axis=0)
 
 
 def accidental_torsion(offsets: Array, outer_distance: float, factor: float) -> Array:
-    """Delta for a nearly symmetric plan (4.3.3.2.4); the factor is 0.6, or 1.2 for plane models."""
+    """The torsion factor of a nearly symmetric plan (4.3.3.2.4). `factor` is 0.6, or 1.2 for plane models."""
     return 1 + factor * abs(offsets) / outer_distance
 
 
 def eccentric_torsion(arms: Array, eccentricity: float, accidental: float, radius_squared: float) -> Array:
-    """Delta for an eccentric plan. Arms and eccentricity are measured from the centre of stiffness."""
+    """The torsion factor of an eccentric plan. Arms and eccentricity run from the centre of stiffness."""
     return 1 + (eccentricity * arms + accidental * abs(arms)) / radius_squared
 
 
 def soft_storey_factor(lost_infill: Array, shears: Array, behaviour_factor: float) -> Array:
-    """Eta of 4.3.6.3.2 (Nica 2023, eq. 3-22). Its cap at q and its threshold of 1.1 are unconfirmed."""
+    """The factor eta of 4.3.6.3.2 (Nica 2023, eq. 3-22). Its cap at q and its threshold of 1.1 are unconfirmed."""
     factor = 1 + np.maximum(lost_infill, 0) / shears
     return np.where(factor < 1.1, 1.0, np.minimum(factor, behaviour_factor))

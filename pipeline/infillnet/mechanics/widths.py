@@ -83,7 +83,7 @@ def decanini_fantin_uncracked(bay: Bay) -> Real:
 
 
 def decanini_fantin_cracked(bay: Bay) -> Real:
-    """Decanini and Fantin, likewise."""
+    """Decanini and Fantin for a cracked panel, with lambda*H as for an uncracked one."""
     lam_h = bay.lam_h
     return np.where(lam_h <= 7.85, 0.010 + 0.707 / lam_h, 0.040 + 0.470 / lam_h) * bay.panel.diagonal
 

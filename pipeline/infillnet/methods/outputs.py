@@ -15,6 +15,8 @@ Rule = Callable[[Values, Values], Array]
 
 
 class ResultColumn(NamedTuple):
+    """A column that a user sees, and the rule that makes it."""
+
     name: str
     needs: tuple[str, ...]
     rule: Rule
@@ -27,6 +29,8 @@ class ResultColumn(NamedTuple):
 
 
 class WarningRule(NamedTuple):
+    """A warning, and the rule that says which rows get it."""
+
     code: str
     message: str
     needs: tuple[str, ...]
@@ -34,7 +38,7 @@ class WarningRule(NamedTuple):
 
 
 def _apply(output: ResultColumn | WarningRule, rows: Values, computed: Values) -> Array | None:
-    """A rule sees only what it says it needs, so that an undeclared need fails on the first test."""
+    """A rule's cells, or None if a quantity is missing. It sees only what it declares, so a slip fails at once."""
     needed = {name: computed[name] for name in output.needs if name in computed}
     return output.rule(rows, needed) if len(needed) == len(output.needs) else None
 

@@ -35,12 +35,12 @@ _STYLE: dict[Any, Any] = {
 
 
 def styled() -> Any:
-    """A context, or a decorator, for drawing. It leaves the user's own Matplotlib settings alone."""
+    """The project's style as a context or a decorator. It leaves the user's own Matplotlib settings alone."""
     return mpl.rc_context(_STYLE)
 
 
 def plain(text: object) -> str:
-    """A user's text for a label, where a dollar sign would start a formula."""
+    """A user's text made safe for a label, where a dollar sign would start a formula."""
     return str(text).replace("$", r"\$")
 
 
@@ -54,6 +54,8 @@ def new_figure(
 
 @dataclass(frozen=True)
 class Plot:
+    """A figure with its words and its numbers."""
+
     name: str
     title: str
     caption: str

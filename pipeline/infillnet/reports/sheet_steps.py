@@ -47,6 +47,8 @@ _AXIAL = {
 
 @dataclass(frozen=True)
 class Step:
+    """One line of a calculation sheet."""
+
     what: str
     symbol: str
     formula: str
@@ -58,7 +60,7 @@ class Step:
 
 @dataclass
 class _Writer:
-    """Values come from the method itself. The formulas are only text here, and a test works them out."""
+    """Collects steps. Their values come from the method itself; a test works out the printed formulas."""
 
     known: dict[str, float]
     steps: list[Step] = field(default_factory=list)

@@ -67,6 +67,8 @@ class Sections(Strict):
 
 @dataclass(frozen=True)
 class Config:
+    """A checked config, with its name and its source of rows."""
+
     name: str
     folder: Path
     """What its paths are relative to."""

@@ -27,6 +27,8 @@ def in_the_way(what: str) -> OptionError:
 
 
 class RunFolder:
+    """A run's folder and its `run.json`."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._read()

@@ -49,7 +49,7 @@ def artifact_location() -> str:
 
 
 def _back_up_for_another_mlflow(store: Path, progress: Progress) -> None:
-    """MLflow migrates some older schemas unasked, so the copy is made before it sees the store."""
+    """Copy the store if another MLflow wrote it. MLflow migrates some schemas unasked, so this comes first."""
     record = RUNS / ".mlflow-version"
     if store.exists() and not (record.exists() and record.read_text() == mlflow.__version__):
         backup = store.with_name(f"{store.name}.{time.strftime('%Y%m%d-%H%M%S')}.backup")
@@ -91,11 +91,13 @@ def open_client(progress: Progress) -> Any:
 
 
 def _key(name: str) -> str:
-    """MLflow allows few characters in a name, and a user's column may hold any."""
+    """A name that MLflow accepts. It allows few characters, and a user's column may hold any."""
     return re.sub(r"\.{2,}", ".", re.sub(r"[^\w\-. ]", "_", name))[:250]
 
 
 class Tracker:
+    """One MLflow run, new or taken up again."""
+
     def __init__(self, experiment: str, run_name: str, run_id: str | None, progress: Progress) -> None:
         self._client = open_client(progress)
         self._experiment = self._experiment_id(experiment)
@@ -126,7 +128,7 @@ class Tracker:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        status = "FINISHED" if kind is None else "KILLED" if kind is KeyboardInterrupt else "FAILED"
+        status = {None: "FINISHED", KeyboardInterrupt: "KILLED"}.get(kind, "FAILED")
         self._client.set_terminated(self.run_id, status)
 
     def _log(self, run_id: str, parameters: Mapping[str, Any], points: Iterable[tuple[str, Any, int]]) -> None:
@@ -137,7 +139,7 @@ class Tracker:
         )
 
     def parameters(self, content: Mapping[str, Any]) -> None:
-        """MLflow never changes a parameter, so a known one stays; `config.json` holds the latest."""
+        """Log the parameters that are new. MLflow never changes a known one; `config.json` holds the latest."""
         known = self._client.get_run(self.run_id).data.params
         self._log(self.run_id, {key: value for key, value in flattened(content).items() if _key(key) not in known}, ())
 
@@ -168,7 +170,7 @@ class Tracker:
             self._client.log_artifact(self.run_id, str(path))
 
     def model(self, folder: Path, digest: str) -> None:
-        """Without a signature: an inferred one would silently drop the optional columns."""
+        """Log the model, unless it is logged already. It gets no signature, which would drop optional columns."""
         if self._client.get_run(self.run_id).data.tags.get("model_sha256") == digest:
             return
         with tempfile.TemporaryDirectory() as scratch:

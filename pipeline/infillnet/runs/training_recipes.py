@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class TrainingRecipe(ABC):
+    """One way to get from a dataset to a network."""
+
     is_tuned: bool
     sees_test_rows: bool
     """Whether the test rows have a say in the training, which flatters the score."""

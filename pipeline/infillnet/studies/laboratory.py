@@ -30,6 +30,8 @@ _SMOOTHING = 0.01  # rounds the corner of abs(), so that the optimum is unique
 
 @dataclass(frozen=True)
 class Validation:
+    """How the methods compare with the laboratory tests."""
+
     specimens: dict[str, Array]
     """Those that pass the screen, with a column `<method>_kn` for each method."""
     excluded: dict[str, str]

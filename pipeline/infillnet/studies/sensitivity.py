@@ -25,6 +25,8 @@ _MOST_SLOW_ANALYSES = 10_000
 
 @dataclass(frozen=True)
 class Sensitivity:
+    """The result of a sensitivity study."""
+
     targets: list[str]
     indices: Values
     """One row for each input, the most important first."""
@@ -42,7 +44,7 @@ class _Neighbourhood:
         self.targets = [target.name for target in schema.main_targets]
 
         def follows_others(column: Column) -> bool:
-            """A modulus that was left to its formula moves with its strength, as does an ordinary ground storey."""
+            """Whether a column moves with another, as a default modulus or an ordinary ground storey does."""
             if isinstance(column.default, Formula) and rows.origins.get(column) == FROM_DEFAULT:
                 return True
             is_ground_storey = column is BY_NAME["ground_storey_height_mm"]

@@ -26,7 +26,7 @@ class OptionError(InputError):
 
 
 def suggestion(given: str, allowed: Collection[str]) -> str:
-    """' (did you mean ...?)' if an allowed name is close to the given one, else nothing."""
+    """The text ' (did you mean ...?)' if an allowed name is close to the given one, else nothing."""
     from difflib import get_close_matches
 
     close = get_close_matches(given, list(allowed), n=1, cutoff=0.7)

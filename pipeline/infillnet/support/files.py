@@ -16,7 +16,7 @@ PICTURE_ENDINGS = (".png", ".pdf", ".svg")
 
 @cache
 def shipped(folder: str) -> Path:
-    """`configs`, `models` or `data`: inside the package in a wheel, at the top of a checkout."""
+    """The folder `configs`, `models` or `data`: inside the package in a wheel, at the top of a checkout."""
     package = Path(__file__).resolve().parents[1]
     packaged = package / "_shipped"
     return (packaged if packaged.is_dir() else package.parents[1]) / folder

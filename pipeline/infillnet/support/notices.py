@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 
 class Notice(NamedTuple):
+    """A warning or a reason: a stable code, and a message for people."""
+
     code: str
     message: str
 

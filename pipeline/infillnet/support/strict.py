@@ -14,11 +14,13 @@ MAX_TOML_BYTES = 1_000_000
 
 
 class Strict(BaseModel):
+    """A table of a TOML file. It refuses unknown keys, and converts no types."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
 
 class ListOrRange(Strict):
-    """Written as one value, a list, or `{ min, max, scale }`."""
+    """Values to choose from, written as one value, a list, or `{ min, max, scale }`."""
 
     values: Annotated[list[Any], Field(min_length=1)] | None = None
     min: float | None = None

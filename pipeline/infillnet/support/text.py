@@ -5,7 +5,7 @@ from typing import Any
 
 
 def figure_text(value: Any, digits: int = 3) -> str:
-    """To so many significant digits, with an exponent only where a reader would expect one."""
+    """A value to so many significant digits, with an exponent only where a reader would expect one."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "-"
     if isinstance(value, bool):

@@ -17,6 +17,8 @@ _LEVEL_TOLERANCE = 1e-3  # so that 0.667 typed by hand is the level 2/3
 
 @dataclass(frozen=True)
 class Quantity:
+    """A column or a derived quantity, perhaps divided by others."""
+
     name: str
     per: tuple[str, ...] = ()
 
@@ -27,6 +29,8 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Bound:
+    """The range in which a quantity was trained."""
+
     quantity: Quantity
     low: float | None
     high: float | None
@@ -60,7 +64,7 @@ class Levels:
 
 @dataclass(frozen=True)
 class Domain:
-    """A quantity that is NaN, such as the masonry of a bare frame, passes every check."""
+    """The inputs that a model was trained on. NaN, as for the masonry of a bare frame, passes every check."""
 
     bounds: tuple[Bound, ...] = ()
     levels: tuple[Levels, ...] = ()
@@ -74,6 +78,7 @@ class Domain:
         return low - _BOUND_TOLERANCE * abs(low), high + _BOUND_TOLERANCE * abs(high)
 
     def warnings(self, frames: Values) -> list[RowWarning]:
+        """A warning for each bound or set of levels that some row misses."""
         warnings = []
         if self.bounds:
             values = np.array([ratio_of(frames, bound.quantity.name, bound.quantity.per) for bound in self.bounds])

@@ -13,6 +13,8 @@ from infillnet.tables.schema import Schema, Target
 
 @dataclass(frozen=True)
 class Scaling:
+    """The mean and spread that standardise each quantity."""
+
     mean: Array
     spread: Array
 
@@ -38,6 +40,8 @@ def raw_features(schema: Schema, constants: dict[str, Any], rows: Values) -> tup
 
 @dataclass(frozen=True)
 class Encoding:
+    """The way from a schema's inputs to a network's, and from its outputs back to the targets."""
+
     schema: Schema
     constants: dict[str, Any]
     features: Scaling
@@ -51,7 +55,7 @@ class Encoding:
 
     @cached_property
     def _labels(self) -> dict[str, Array]:
-        """Text as objects, numbers as numbers."""
+        """Each target's labels as an array: text as objects, numbers as numbers."""
         labelled = (target for target in self.schema.targets if target.labels)
         return {t.name: np.array(t.labels, dtype=object if isinstance(t.labels[0], str) else None) for t in labelled}
 

@@ -17,7 +17,7 @@ COVERAGE = 0.95
 
 @dataclass(frozen=True)
 class Calibration:
-    """An interval's half width is `quantiles[target] * exp(expected log error)`, in the target's own scale."""
+    """The half width of each interval: `quantiles[target] * exp(expected log error)`, in the learned scale."""
 
     quantiles: dict[str, float] = field(default_factory=dict)
     head: Array | None = None
@@ -26,13 +26,15 @@ class Calibration:
 
 
 def error_of(target: Target, predicted: Array, true: Array) -> Array:
-    """In the scale in which the target is learned."""
+    """The size of each error, in the scale in which the target is learned."""
     with np.errstate(all="ignore"):
         return abs(np.log(predicted / true) if target.logarithmic else predicted - true)
 
 
 @dataclass(frozen=True)
 class Surrogate:
+    """A network with all that turns it into a model: its encoding, intervals and domain."""
+
     encoding: Encoding
     network: Network
     domain: Domain = field(default_factory=Domain)

@@ -13,6 +13,8 @@ _ROWS_IN_CACHE = 1024
 
 @dataclass(frozen=True)
 class Network:
+    """The weights of a dense network."""
+
     weights: tuple[Array, ...]
     """Kernel and bias of each layer in turn, as Keras holds them."""
     activation: str

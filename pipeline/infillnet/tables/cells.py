@@ -26,11 +26,11 @@ _CLOSEST_STIRRUPS_MM = 31  # Ø8/15 and Ø8/30 are how drawings in centimetres w
 
 
 class Unreadable(ValueError):
-    """Completes the sentence '<column> is <cell>, ...'."""
+    """A cell without a meaning. The message completes the sentence '<column> is <cell>, ...'."""
 
 
 def _shows(mark: str) -> re.Pattern[str]:
-    """Finds a line that is a number only if `mark` is the decimal mark."""
+    """A pattern for a line that is a number only if `mark` is the decimal mark."""
     point, group = re.escape(mark), re.escape("," if mark == "." else ".")
     return re.compile(
         rf"^\s*[+-]?(?:(?![1-9]\d{{0,2}}{point}\d{{3}}\s*$)\d*{point}\d+(?:[eE][+-]?\d+)?"
@@ -48,6 +48,7 @@ def decimal_marks(texts: Iterable[str]) -> frozenset[str]:
 
 
 def _tidy(text: str) -> str:
+    """A cell's text in lower case, with typographic signs made plain."""
     text = unicodedata.normalize("NFKC", text).casefold()
     for odd, plain in (("\N{MINUS SIGN}", "-"), ("\N{RIGHT SINGLE QUOTATION MARK}", "'"), ("\u200b", "")):
         text = text.replace(odd, plain)
@@ -55,6 +56,7 @@ def _tidy(text: str) -> str:
 
 
 def _digits(text: str, marks: frozenset[str], point_is_usual: bool) -> float:
+    """The number that digits with separators stand for, given the decimal marks that the file uses."""
     if re.fullmatch(r"[+-]?\d{1,3}(?:[' ]\d{3})+(?:[.,]\d+)?", text):
         return float(re.sub("[' ]", "", text).replace(",", "."))
     if _EITHER_WAY.fullmatch(text):
@@ -79,6 +81,7 @@ def _bar_area_mm2(diameter: str) -> float:
 
 
 def _reinforcement(text: str, column: Column) -> float | None:
+    """The area that a notation for bars or stirrups stands for, or None if the text is not one."""
     if column.unit == "mm2":
         groups = [_BARS.fullmatch(part.strip()) for part in text.split("+")]
         if all(groups):
@@ -95,6 +98,7 @@ def _reinforcement(text: str, column: Column) -> float | None:
 
 
 def _choice(text: str, column: Column) -> float:
+    """The position of a text among the column's choices."""
     names = [name.strip().casefold() for name in column.choices]
     text = re.sub(r"^(\d+)[.,]0+$", r"\1", text)
     if text in names:

@@ -26,7 +26,7 @@ def _numbers_if_all(cells: list[Any]) -> Array:
 
 
 def table_of(frame: pd.DataFrame) -> Table:
-    """Rows go by their position from 1, as in a list."""
+    """A DataFrame as a table. Its rows are numbered by their position from 1, as in a list."""
     headers, rows = distinct_headers(frame.columns.tolist()), np.arange(1, len(frame) + 1)
     columns: Iterable[Array]
     if len(frame) > _FEW_ROWS:
@@ -47,7 +47,7 @@ def _column_index(names: tuple[Any, ...]) -> pd.Index:
 
 
 def dataframe_of(columns: Values, index: pd.Index | None = None) -> pd.DataFrame:
-    """Built from blocks: the usual constructor takes longer over one row than the prediction does."""
+    """Columns as a DataFrame. It is built from blocks, because the usual way takes longer than a prediction."""
     by_type: dict[Any, list[int]] = {}
     arrays = list(columns.values())
     for position, cells in enumerate(arrays):
@@ -65,5 +65,5 @@ def side_by_side(frame: pd.DataFrame, headers: list[Any], results: Values) -> pd
 
 
 def typed(columns: Values) -> dict[str, Array]:
-    """Text files hold only text; a DataFrame should have its numbers as numbers."""
+    """The columns with numbers as numbers. A text file holds only text, but a DataFrame should not."""
     return {name: as_numbers_if_lossless(cells) for name, cells in columns.items()}

@@ -11,6 +11,8 @@ from infillnet.tables.units import factors, is_plain, squash, unit_names
 
 @dataclass(frozen=True)
 class Match:
+    """The known column that a header stands for, and the factor from the header's unit to the column's."""
+
     column: Column
     factor: float
 
@@ -20,11 +22,13 @@ def _key(header: str) -> str:
 
 
 def _stem(column: Column) -> str:
+    """A column's name without its unit."""
     return _key(column.name).removesuffix(squash(column.unit) if column.unit != "ratio" else "")
 
 
 @lru_cache(maxsize=64)
 def _spellings(known: tuple[Column, ...]) -> dict[str, Match]:
+    """Every header that is accepted for the known columns, in every unit."""
     spellings = {}
     for column in known:
         for unit, factor in factors(column.unit).items():

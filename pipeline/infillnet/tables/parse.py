@@ -19,6 +19,8 @@ from infillnet.tables.units import is_plain, likely_unit
 
 @dataclass
 class Parsed:
+    """A table's known columns as numbers, before any shorthand or default."""
+
     problems: Problems
     values: dict[str, Array] = field(default_factory=dict)
     """Known columns in their own units; NaN where a cell is empty or bad."""
@@ -38,6 +40,7 @@ class Parsed:
 def _matches(
     names: tuple[str, ...], units: tuple[tuple[str, str], ...], known: tuple[Column, ...]
 ) -> tuple[dict[str, headers.Match], dict[str, str]]:
+    """The headers that are known columns, and the unknown ones that resemble an absent column."""
     unit_of, matched, unknown = dict(units), {}, []
     for name in names:
         original = re.sub(r"\.\d+$", "", name)  # a repeated header
@@ -67,7 +70,7 @@ def marks_in(table: Table, known: tuple[Column, ...]) -> frozenset[str]:
 
 
 def _plain_numbers(cells: Array, marks: frozenset[str], point_is_usual: bool) -> Array | None:
-    """The common case at the speed of C: every cell is a number, and a point means what it does in Python."""
+    """The cells as numbers in one quick conversion, or None if any needs a closer look."""
     if cells.dtype != object:
         return None if cells.dtype == bool else cells
     kinds = set(map(type, cells.tolist()))
@@ -118,7 +121,7 @@ def _read_column(header: str, found: headers.Match, table: Table, marks: frozens
 
 
 def _echo(cells: Array, values: Array, found: headers.Match, reasons: dict[int, str]) -> Array:
-    """Numbers in the header's unit, so that a result file reads back alike. Bars and bad cells stay as typed."""
+    """A column as it goes into the results: numbers in the header's unit, but bars and bad cells as typed."""
     numbers = values if found.factor == 1 else np.array([float(f"{v:.15g}") for v in values / found.factor])
     typed = list(reasons)
     if found.column.unit in ("mm2", "mm2/m"):
@@ -132,7 +135,7 @@ def _echo(cells: Array, values: Array, found: headers.Match, reasons: dict[int, 
 
 
 def _merge(name: str, values: Array, header: str, parsed: Parsed) -> None:
-    """Two headers for one column may fill each other's gaps, but may not disagree."""
+    """Join a second header for the same column. The two may fill each other's gaps, but may not disagree."""
     first = parsed.values[name]
     clash = abs(first - values) > 1e-3 * abs(first)
     parsed.problems.add(
@@ -150,6 +153,7 @@ def _limits(columns: tuple[Column, ...]) -> tuple[Array, Array, Array]:
 
 
 def check_limits(columns: tuple[Column, ...], parsed: Parsed) -> None:
+    """Reject the values that lie outside their column's limits."""
     if not columns:
         return
     low, high, counts = _limits(columns)
@@ -170,6 +174,7 @@ def check_limits(columns: tuple[Column, ...], parsed: Parsed) -> None:
 
 
 def parse(table: Table, known: tuple[Column, ...]) -> Parsed:
+    """Read every known column of a table, and check it against its limits."""
     matched, misspelt = _matches(tuple(table.columns), tuple(table.units.items()), known)
     parsed = Parsed(Problems(len(table)), misspelt=misspelt)
     if table.faults:

@@ -18,6 +18,8 @@ FROM_DEFAULT = "default"
 
 @dataclass
 class ResolvedRows:
+    """A table's rows, ready for a method or a model."""
+
     values: dict[str, Array]
     problems: Problems
     echo: dict[str, Array]

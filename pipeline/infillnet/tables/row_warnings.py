@@ -29,7 +29,7 @@ class Warnings:
 
     @classmethod
     def gather(cls, warnings: Sequence[RowWarning], problems: Problems) -> "Warnings":
-        """A bad row gets its reasons as its only warning."""
+        """Collect warnings by row. A bad row gets its reasons as its only warning."""
         combinations: list[tuple[Notice, ...]] = [()]
         of_row = np.zeros(len(problems.bad), dtype=np.intp)
         for code, message, rows in warnings:

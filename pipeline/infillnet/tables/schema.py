@@ -45,6 +45,8 @@ class Target:
 
 @dataclass(frozen=True)
 class Schema:
+    """The inputs and targets of a model."""
+
     inputs: tuple[str, ...]
     targets: tuple[Target, ...]
     features: str

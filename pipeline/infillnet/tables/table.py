@@ -14,6 +14,8 @@ MAX_COLUMNS = 1000
 
 @dataclass(frozen=True)
 class Table:
+    """Cells under their headers, with what the reader learned about the file."""
+
     columns: dict[str, Array]
     """Numeric arrays, or arrays of objects, under the user's own headers."""
     row_numbers: Array
@@ -67,7 +69,7 @@ def from_records(records: Sequence[Mapping[str, Any]], source: str = "") -> Tabl
 
 
 def from_mapping(mapping: Mapping[str, Any], source: str = "") -> Table:
-    """One frame, or columns of frames. A single value stands for every row."""
+    """The table in a mapping of values or of columns. A single value stands for every row."""
     lists = {key: v for key, v in mapping.items() if hasattr(v, "__len__") and not isinstance(v, str | bytes)}
     lengths = {key: len(cells) for key, cells in lists.items()}
     if len(set(lengths.values())) > 1:

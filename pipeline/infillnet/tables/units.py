@@ -59,7 +59,7 @@ _SPELT_OUT = {"m": "metres", "cm": "centimetres"}
 
 @lru_cache(maxsize=4096)
 def squash(text: str) -> str:
-    """Only the letters and digits that matter, so that `Bay length [m]` equals `bay_length_m`."""
+    """A name reduced to the letters and digits that matter, so that `Bay length [m]` equals `bay_length_m`."""
     text = unicodedata.normalize("NFKC", text).casefold().replace("/", "per").replace("%", "percent")
     return re.sub(r"[\W_]", "", text)
 

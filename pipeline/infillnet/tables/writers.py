@@ -67,7 +67,7 @@ def as_numbers_if_lossless(cells: Array) -> Array:
                 return cells
         else:
             return cells
-    return cells if all(number != number for number in numbers) else np.array(numbers)
+    return cells if all(map(math.isnan, numbers)) else np.array(numbers)
 
 
 def records(rows: Values) -> Iterator[dict[str, Any]]:
@@ -77,11 +77,13 @@ def records(rows: Values) -> Iterator[dict[str, Any]]:
 
 def as_text(cell: Any) -> str:
     cell = _plain(cell)
-    return cell if isinstance(cell, str) else "" if cell is None else json.dumps(cell, default=str)
+    if cell is None:
+        return ""
+    return cell if isinstance(cell, str) else json.dumps(cell, default=str)
 
 
 def _guarded(cell: Any) -> str:
-    """A spreadsheet would run text that starts like a formula. The reader takes the apostrophe off again."""
+    """A cell's text, with an apostrophe if a spreadsheet would run it. The reader takes that off again."""
     text = as_text(cell)
     return "'" + text if isinstance(cell, str) and _FORMULA_START.match(text) and not _NUMBER.fullmatch(text) else text
 
@@ -92,7 +94,7 @@ def _texts(cells: Array, convert: Callable[[Any], str]) -> list[str]:
 
 
 def _guarded_column(cells: Array) -> list[str]:
-    """One search over a column of text spares a look at each cell."""
+    """A column's guarded texts. One search over all of it usually spares a look at each cell."""
     texts = cells.tolist()
     with contextlib.suppress(TypeError):
         if not _TEXT_TO_GUARD.search("\0" + "\0".join(dict.fromkeys(texts)) + "\0"):
@@ -126,7 +128,11 @@ def _write_json(chunks: Iterable[Values], file: IO[bytes], as_lines: bool) -> No
         for record in records(rows):
             file.write(before + json.dumps(record, default=str).encode())
             before = b"\n" if as_lines else b",\n"
-    file.write(b"\n" if as_lines else b"[]\n" if before == b"[\n" else b"\n]\n")
+    if as_lines:
+        file.write(b"\n")
+    else:
+        is_empty = before == b"[\n"
+        file.write(b"[]\n" if is_empty else b"\n]\n")
 
 
 def _write_workbook(chunks: Iterable[Values], file: IO[bytes]) -> None:
@@ -171,7 +177,7 @@ def _arrow_column(cells: Array) -> Any:
 
 
 def _write_parquet(chunks: Iterable[Values], file: IO[bytes]) -> None:
-    """A later chunk may need a wider type than the first had, so all are spooled before the schema is fixed."""
+    """Write Parquet. A later chunk may need a wider type, so all are spooled before the schema is fixed."""
     import tempfile
 
     import pyarrow as pa
@@ -216,6 +222,7 @@ def write_stream(chunks: Iterable[Values], file: IO[bytes], format_name: str) ->
 
 
 def write_rows(chunks: Iterable[Values], path: Path, format_name: str | None = None) -> None:
+    """Write chunks of rows to a file, whole or not at all."""
     format_name = format_name or format_of(path)
     with replacing(path) as scratch, scratch.open("wb") as file:
         write_stream(chunks, file, format_name)

@@ -27,7 +27,7 @@ def _errors(model: Surrogate, rows: Values) -> Array:
 
 
 def _error_head(model: Surrogate, rows: Values) -> Array:
-    """Where the network expects to be wrong, so that intervals are wide there and narrow elsewhere."""
+    """A linear estimate of the log error, so that intervals are wide where the network errs."""
     from sklearn.linear_model import GammaRegressor
 
     hidden = model.network.last_hidden(model.encoding.encode(rows)[0]).T.astype(float)
@@ -48,6 +48,7 @@ def _calibration(model: Surrogate, scores: Array, head: Array | None = None) -> 
 
 
 def calibrated(model: Surrogate, validation: Values, calibration: Values) -> Surrogate:
+    """The model with intervals: shaped on the validation rows, and sized on the calibration rows."""
     head = _error_head(model, validation) if length_of(validation) >= _ROWS_FOR_A_HEAD else None
     unit = replace(model, calibration=Calibration({target.name: 1.0 for target in model.schema.main_targets}, head))
     widths = np.array(list(unit.estimate(calibration)[1].values()))
@@ -55,13 +56,14 @@ def calibrated(model: Surrogate, validation: Values, calibration: Values) -> Sur
 
 
 def calibrated_by_folds(model: Surrogate, folds: Sequence[tuple[Surrogate, Values]]) -> Surrogate:
-    """From the errors of each fold's network on the rows that it left out."""
+    """The model with intervals from the errors of each fold's network on the rows that it left out."""
     return replace(model, calibration=_calibration(model, np.hstack([_errors(*fold) for fold in folds])))
 
 
 def guarded(model: Surrogate, rows: Values, pairs: Sequence[tuple[Array, Array]], seed: int) -> Surrogate:
-    """In the domain means: each input in its range, and as near a trained row as 99 % of held-out rows were.
+    """The model with a domain that is estimated from its rows.
 
+    A row is inside if each input is in its range, and it lies as near a trained row as 99 % of held-out rows did.
     Each pair holds the positions of trained rows, and of rows that were held out from them.
     """
     schema, features = model.schema, model.encoding.encode(rows)[0].T

@@ -36,6 +36,8 @@ class CurvePoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Fit:
+    """A fitted model with its learning curve."""
+
     model: Surrogate
     curve: list[CurvePoint]
 

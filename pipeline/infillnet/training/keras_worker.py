@@ -25,7 +25,7 @@ def _dense_network(inputs: int, outputs: int, chosen: Hyperparameters) -> Any:
 
 
 def _published_network(inputs: int, outputs: int) -> Any:
-    """Nica (2023), figure 128."""
+    """The network of Nica (2023), figure 128."""
 
     def layer(units: int, **extra: Any) -> Any:
         return keras.layers.Dense(units, "relu", kernel_initializer="random_normal", **extra)
@@ -46,6 +46,8 @@ def _loss(model: Any, columns: list[Any], data: TrainingData) -> Any:
 
 
 class KerasWorker:
+    """Fits one network at a time, as its parent process directs."""
+
     def __init__(self) -> None:
         # Layers this small gain nothing from threads, and one thread repeats its sums exactly.
         tf.config.set_visible_devices([], "GPU")
@@ -88,7 +90,7 @@ class KerasWorker:
         self._run, self._turn = run, tf.function(optimizer.turn)
 
     def advance(self, steps: int) -> tuple[float, list[Array]]:
-        """The mean loss over these steps, and the weights after them."""
+        """Train for so many steps. Returns their mean loss, and the weights after them."""
         random = np.random.default_rng([self._seed, int(self._optimizer.iterations.numpy())])
         needed = steps * self._batch_size
         order = np.concatenate([random.permutation(self._rows) for _ in range(math.ceil(needed / self._rows))])

@@ -12,6 +12,8 @@ _ENVIRONMENT = {"KERAS_BACKEND": "tensorflow", "CUDA_VISIBLE_DEVICES": "-1", "OP
 
 
 class KerasProcess(Child):
+    """A child process that runs a `KerasWorker`, with a count of the fits that it has made."""
+
     def __init__(self) -> None:
         super().__init__(_WORKER, _ENVIRONMENT)
         self.fits = 0

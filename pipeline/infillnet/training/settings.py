@@ -11,6 +11,8 @@ STEPS_PER_CALL = 50
 
 
 class Hyperparameters(Strict):
+    """What tuning may search."""
+
     layers: Annotated[int, Field(ge=1, le=12)] = 3
     width: Annotated[int, Field(ge=2, le=2048)] = 64
     activation: Literal["silu", "tanh", "relu"] = "silu"
@@ -20,7 +22,7 @@ class Hyperparameters(Strict):
 
 
 class Training(Hyperparameters):
-    """Tuning replaces the hyperparameters that it searches."""
+    """A config's [training]. Tuning replaces the hyperparameters that it searches."""
 
     steps: Annotated[int, Field(ge=1)] = 20_000
     recipe: Literal["infillnet", "nica2023"] = "infillnet"
@@ -41,6 +43,8 @@ def _usual_search() -> dict[str, ListOrRange]:
 
 
 class Tuning(Strict):
+    """A config's [tuning]."""
+
     trials: Annotated[int, Field(ge=0)] = 12
     """The total of finished and pruned trials, over all runs and machines that share the study."""
     steps: Annotated[int, Field(ge=1)] = 4000

@@ -12,7 +12,7 @@ _MOMENTUM, _AVERAGING = 0.95, 0.99
 
 
 class Soap(keras.optimizers.Optimizer):  # type: ignore[misc]
-    """Call `turn` every few dozen steps. It stays outside the compiled step, where `eigh` would be slow."""
+    """The optimiser. Call `turn` every few dozen steps, outside the compiled step, where `eigh` would be slow."""
 
     def build(self, variables: list[Any]) -> None:
         super().build(variables)

@@ -28,6 +28,8 @@ _DATABASE_TRIES = 5
 
 @dataclass(frozen=True)
 class TrialRecord:
+    """A finished or pruned trial as plain data."""
+
     number: int
     state: str
     score: float | None
@@ -42,7 +44,7 @@ class TrialRecord:
 
 
 def _open_database(url: str, tries: int = _DATABASE_TRIES) -> optuna.storages.RDBStorage:
-    """Machines that start together race to create the tables; the losers find them there on a later try."""
+    """Open a shared database. Machines that start together race to create its tables, so this tries again."""
     try:
         return optuna.storages.RDBStorage(url)
     except Exception as error:  # SQLAlchemy and each driver have their own types
@@ -62,6 +64,8 @@ def _open_storage(location: str) -> Any:
 
 
 class Study:
+    """An Optuna study that several runs and machines may share."""
+
     def __init__(self, location: str, name: str, settings: Tuning, start: Hyperparameters, seed: int) -> None:
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         self._storage, self._name = _open_storage(location), name
@@ -73,7 +77,7 @@ class Study:
         return [TrialRecord.of(trial) for trial in self._study.get_trials(deepcopy=False, states=_FINISHED)]
 
     def _claim(self) -> bool:
-        """A killed trial stays RUNNING for ever, so only finished ones and our own count against the budget."""
+        """Reserve a trial if the budget has one. A killed trial stays RUNNING, so only finished ones and ours count."""
         with self._lock:
             if self._stopping or len(self.records()) + self._running >= self._settings.trials:
                 return False
@@ -130,11 +134,11 @@ class Study:
                     on_finished()
 
     def _warm_up(self, tasks: Sequence[TrainingTask]) -> int:
-        """While the learning rate is high, the score says little about where a fit will end."""
+        """The step before which no trial is pruned. While the learning rate is high, the score says little."""
         return self._settings.steps // 2 if len(tasks) == 1 else 2
 
     def run(self, tasks: Sequence[TrainingTask], workers: int, progress: Progress) -> None:
-        """One task: trials are scored on its validation rows. Several: they are the folds of a cross-validation."""
+        """Run trials until the budget is spent. Several tasks are the folds of a cross-validation."""
 
         def show() -> None:
             progress.update("Tuning", min(len(self.records()), self._settings.trials), self._settings.trials)

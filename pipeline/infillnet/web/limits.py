@@ -8,7 +8,7 @@ MAX_ROWS = 50_000
 
 
 class BodyLimit:
-    """Counts the bytes as they arrive, because a request need not state its length."""
+    """Refuses a large request. It counts the bytes as they arrive, because a request need not state its length."""
 
     def __init__(self, app: ASGIApp) -> None:
         self.app = app

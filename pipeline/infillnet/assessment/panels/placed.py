@@ -16,6 +16,8 @@ _POISSON = 0.3
 
 @dataclass(frozen=True)
 class PlacedPanel:
+    """A panel together with its frame, its building and the force in its strut."""
+
     building: Building
     panel: Panel
     frame: Values

@@ -15,6 +15,8 @@ from infillnet.support.arrays import Array, Values
 
 @dataclass(frozen=True)
 class PushoverCase:
+    """A structure with its struts, its load pattern and the assumptions of one version."""
+
     structure: Structure
     struts: tuple[tuple[Backbone | None, ...], ...]
     """Indexed [storey][bay]; None where a panel carries nothing."""

@@ -55,6 +55,8 @@ def _inputs(settings: Settings) -> tuple[str, ...]:
 
 
 class Pushover(Method):
+    """A nonlinear static analysis in OpenSees, with struts fitted to laboratory tests."""
+
     name = "pushover"
     meaning = (
         "capacity_kn is the first peak of the base shear in a nonlinear analysis under triangular load. It is "
@@ -65,7 +67,7 @@ class Pushover(Method):
     has_curve = True
 
     def _unnamed_version(self, choices: Mapping[str, Any]) -> int:
-        """Settings that choose or scale the strut were written for the first version's strut, so they mean that."""
+        """The newest version, or the first for settings about the strut, which were written for its strut."""
         strut_keys = [key for key in choices if key in STRUT_KEYS]
         if not strut_keys or self.newest_version == 1:
             return self.newest_version

@@ -17,6 +17,8 @@ CURVE_POINTS = tuple(f"displacement_at_{100 * share:.0f}_percent_mm" for share i
 
 
 class Status(StrEnum):
+    """How a push ended."""
+
     PEAK_PASSED = "peak_passed"
     DRIFT_LIMIT = "drift_limit"
     NO_PEAK = "no_peak"
@@ -48,6 +50,8 @@ class History:
 
 @dataclass(frozen=True)
 class Outcome:
+    """The results of one push."""
+
     status: Status
     numbers: dict[str, float]
     """Empty unless a stop rule was reached: the largest load of a failed run is no peak."""

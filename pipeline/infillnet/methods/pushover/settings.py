@@ -29,6 +29,8 @@ _RANGES = {
 
 @dataclass(frozen=True)
 class Settings:
+    """The keys of [settings], apart from the version."""
+
     strengths: str
     """`fitted`: tau = tau_factor*sqrt(fk)*confinement^confinement_exponent. `measured`: ftk and fvk as entered."""
     tau_factor: float

@@ -53,7 +53,7 @@ def _by_content(path: Path, known: tuple[Column, ...], source: str) -> Iterator[
 
 
 def _with_decimal_marks(path: Path, known: tuple[Column, ...], source: str) -> Iterator[Table]:
-    """One cell anywhere in the file settles its decimal mark for all of it."""
+    """The file's tables with its decimal mark, which one cell anywhere in it settles for all."""
     tables = _by_content(path, known, source)
     first = next(tables)
     marks, second = marks_in(first, known), next(tables, None)
@@ -85,7 +85,7 @@ def read_tables(file: str | Path, known: tuple[Column, ...], name: str = "") -> 
 
 
 def read_table(file: str | Path, known: tuple[Column, ...], name: str = "") -> Table:
-    """The whole file at once."""
+    """A whole file as one table."""
     first, *others = tables = list(read_tables(file, known, name))
     if not others:
         return first

@@ -26,21 +26,24 @@ def _is_blank(cell: Any) -> bool:
 
 
 def header_score(cells: Sequence[Any], known: tuple[Column, ...]) -> int:
+    """How many cells of a row name known columns."""
     texts = [cell.strip() for cell in cells[:MAX_COLUMNS] if isinstance(cell, str) and len(cell) < 200]
     plain = (re.sub(r"\s*[\[(].*", "", text) for text in texts)
     return sum(is_known(text, known) or is_known(bare, known) for text, bare in zip(texts, plain, strict=True))
 
 
 def _units_in(cells: Sequence[Any]) -> list[str] | None:
+    """The row's cells if it is a row of units, else None."""
     texts = ["" if cell is None else str(cell).strip().strip("[]()").strip() for cell in cells]
     named = [text for text in texts if not is_plain(text)]
-    if any(re.match(r"[+-]?[.,]?\d", text) for text in named) or 2 * sum(map(is_unit, named)) < len(named):
-        return None
-    return texts if named or "1" not in texts else None
+    has_a_number = any(re.match(r"[+-]?[.,]?\d", text) for text in named)
+    is_mostly_words = 2 * sum(map(is_unit, named)) < len(named)
+    is_only_ones = not named and "1" in texts  # "1" means no unit only beside real units
+    return None if has_a_number or is_mostly_words or is_only_ones else texts
 
 
 def _is_remark(cells: Sequence[Any], header: Sequence[Any]) -> bool:
-    """An empty row, a comment, or the header once more, as joined files have it."""
+    """Whether a row is empty, a comment, or the header once more, as joined files have it."""
     first = cells[0] if cells else None
     if _is_blank(first) or first == "\x1a":
         return all(map(_is_blank, cells[1:])) or list(cells) == list(header)
@@ -71,6 +74,7 @@ def _table(rows: list[Row], names: list[str], keep: list[int], **details: Any) -
 
 
 def tables_from_rows(rows: Iterable[Row], known: tuple[Column, ...], source: str, **details: Any) -> Iterator[Table]:
+    """Find the header and the units row, and yield the rows below them in tables of bounded size."""
     rows = iter(rows)
     start = list(itertools.islice(rows, HEADER_SEARCH_ROWS))
     filled = [i for i, (_, cells) in enumerate(start) if not all(map(_is_blank, cells))]

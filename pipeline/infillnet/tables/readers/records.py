@@ -41,7 +41,7 @@ def decode(text: str, where: str) -> Any:
 
 
 def table_from_json(content: Any, source: str) -> Table:
-    """A list of rows, one row, an object of columns, or an object with the list of rows under one key."""
+    """The table in a list of rows, one row, an object of columns, or an object with the rows under one key."""
     if isinstance(content, dict):
         lists = [v for v in content.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
         if len(lists) != 1:

@@ -58,7 +58,9 @@ def lines_of(file: TextIO, source: str) -> Iterator[str]:
 def _separator(lines: list[str], known: tuple[Column, ...]) -> str:
     def score(separator: str) -> tuple[int, int]:
         rows = [line.replace('"', "").split(separator) for line in lines]
-        return max(((header_score(row, known), len(row) * (row is rows[0])) for row in rows), default=(0, 0))
+        # Where no separator finds more known headers than another, the one that splits the first line most wins.
+        scores = [(header_score(row, known), len(row) if number == 0 else 0) for number, row in enumerate(rows)]
+        return max(scores, default=(0, 0))
 
     return max(_SEPARATORS, key=score)
 

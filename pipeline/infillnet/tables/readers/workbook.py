@@ -30,7 +30,7 @@ def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[Row]:
-    """A formula that was never calculated keeps its text, so that it cannot pass for an empty cell."""
+    """A sheet's rows. A formula that was never calculated keeps its text, so it cannot pass for an empty cell."""
     for number, (saved, written) in enumerate(zip(_cells(values), _cells(formulas), strict=True), 1):
         yield (
             number,
