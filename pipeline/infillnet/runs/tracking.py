@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
 os.environ.setdefault("MLFLOW_CONFIGURE_LOGGING", "false")
 os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "2")
+logging.getLogger("mlflow").setLevel(logging.ERROR)  # some releases warn about their own type hints on import
 
 import mlflow
 import mlflow.pyfunc
@@ -79,7 +80,6 @@ def _open_own_store(progress: Progress) -> Any:
 
 
 def open_client(progress: Progress) -> Any:
-    logging.getLogger("mlflow").setLevel(logging.ERROR)
     is_own = tracking_uri() == f"sqlite:///{_own_store().as_posix()}"
     try:
         client = _open_own_store(progress) if is_own else mlflow.MlflowClient(tracking_uri())
