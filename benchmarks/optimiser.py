@@ -24,6 +24,7 @@ STRUT = method_named("strut")
 class Adam(keras.optimizers.Adam):
     def turn(self):
         """The worker calls this for SOAP's sake."""
+        return ()
 
 
 def analysed(count, seed):

@@ -38,18 +38,17 @@ def _tables(frames: Any, calculation: Calculation) -> Iterable[Table]:
 
 def _beside(frames: pd.DataFrame, calculation: Calculation) -> pd.DataFrame:
     """The results beside a DataFrame, whose columns, types and index stay as they are."""
-    given = table_of(frames)
+    labels = frames.columns.tolist()
+    given = table_of(frames, labels)
     table = calculation.prepare(given)
     if not table.columns.keys() <= given.columns.keys():  # it was converted from another form, such as FRESCO's
         return dataframe_of(concatenate(list(calculation.rows([table]))), frames.index)
     (batch,) = calculation.batches([table], echo=False)
-    if len(table.columns) < len(given.columns):
+    if len(table.columns) < len(given.columns):  # old results were dropped
         frames = frames.loc[:, [header in table.columns for header in given.columns]]
+        labels = frames.columns.tolist()
     carried = calculation.headers_beside(list(table.columns), batch.results)
-    headers = [
-        own if new == old else new
-        for own, old, new in zip(frames.columns.tolist(), table.columns, carried, strict=True)
-    ]
+    headers = [label if new == old else new for label, old, new in zip(labels, table.columns, carried, strict=True)]
     return side_by_side(frames, headers, batch.results)
 
 

@@ -28,10 +28,10 @@ os.environ.setdefault("MLFLOW_CONFIGURE_LOGGING", "false")
 os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "2")
 logging.getLogger("mlflow").setLevel(logging.ERROR)  # some releases warn about their own type hints on import
 
-import mlflow
-import mlflow.pyfunc
-from mlflow.entities import LoggedModelOutput, Metric, Param
-from mlflow.exceptions import MlflowException
+import mlflow  # noqa: E402
+import mlflow.pyfunc  # noqa: E402
+from mlflow.entities import LoggedModelOutput, Metric, Param  # noqa: E402
+from mlflow.exceptions import MlflowException  # noqa: E402
 
 RUNS = Path("runs")
 LOADER_MODULE = "infillnet.api"  # logged models name it, so it keeps `_load_pyfunc` for good

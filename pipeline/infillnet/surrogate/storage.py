@@ -1,5 +1,6 @@
 """The saved model: a folder with a JSON manifest and plain arrays. Loading runs no pickle and no TensorFlow."""
 
+from functools import cache
 import hashlib
 import io
 import math
@@ -26,30 +27,32 @@ _ABOUT = ("method", "settings", "seed", "config", "data_sha256", "libraries", "t
 _PROBE_TOLERANCE = 1e-3  # float32 sums differ a little between processors
 
 
-def shipped_models() -> list[str]:
-    return sorted(path.parent.name for path in shipped("models").glob(f"*/{MANIFEST}"))
+@cache
+def shipped_models() -> dict[str, Path]:
+    """The folder of each shipped model, by its name."""
+    return {path.parent.name: path.parent for path in sorted(shipped("models").glob(f"*/{MANIFEST}"))}
 
 
-def versioned_name(shipped_name: str) -> str:
-    """The name by which a shipped model stays available, such as `pushover-1`: its method and that method's version."""
-    manifest = _manifest(shipped("models") / shipped_name)
+def _versioned_name(folder: Path) -> str:
+    """The name by which a shipped model stays available, such as `pushover-1`: its method and that one's version."""
+    manifest = _manifest(folder)
     return f"{manifest['method']}-{manifest['settings'].get('version', 1)}"
 
 
 def model_folder(name_or_path: str | Path) -> Path:
     """The folder of a model, given by a shipped name, its own folder, or the folder of the run that made it."""
+    if isinstance(name_or_path, str) and name_or_path in shipped_models():
+        return shipped_models()[name_or_path]
     path = Path(name_or_path)
-    if isinstance(name_or_path, str) and name_or_path.isidentifier() and (shipped("models") / path).is_dir():
-        return shipped("models") / path
     if (path / "model" / MANIFEST).is_file():
         return path / "model"
     if path.is_file() and path.name in (MANIFEST, KERAS_FILE, ARRAYS):
         return path.parent
     if path.is_dir():
         return path
-    for name in shipped_models():
-        if name_or_path == versioned_name(name):
-            return shipped("models") / name
+    for folder in shipped_models().values():
+        if name_or_path == _versioned_name(folder):
+            return folder
     raise InputError(not_one_of("the model", str(name_or_path), [*shipped_models(), "or a model's folder"]))
 
 

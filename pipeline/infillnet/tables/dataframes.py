@@ -25,9 +25,9 @@ def _numbers_if_all(cells: list[Any]) -> Array:
     return np.array(cells) if all(type(cell) is float for cell in cells) else objects(cells)
 
 
-def table_of(frame: pd.DataFrame) -> Table:
-    """A DataFrame as a table. Its rows are numbered by their position from 1, as in a list."""
-    headers, rows = distinct_headers(frame.columns.tolist()), np.arange(1, len(frame) + 1)
+def table_of(frame: pd.DataFrame, labels: list[Any]) -> Table:
+    """A DataFrame as a table, with its rows numbered from 1. `labels` are its columns', which are slow to list."""
+    headers, rows = distinct_headers(labels), np.arange(1, len(frame) + 1)
     columns: Iterable[Array]
     if len(frame) > _FEW_ROWS:
         columns = (_cells(series) for _, series in frame.items())

@@ -1,6 +1,6 @@
 """SOAP (Vyas et al. 2024): Adam in the eigenbases of each kernel's gradient covariances.
 
-Keras has no such optimiser. On these small, smooth regressions it halves Adam's error in the same time.
+Keras has no such optimiser. `benchmarks/optimiser.py` compares it with Adam in the same time.
 """
 
 from typing import Any
