@@ -81,6 +81,7 @@ def test_steps_make_a_range_a_grid_and_constraints_thin_it():
         (with_columns() | {"tunning": {}}, r"unknown key tunning \(did you mean 'tuning'\?\)"),
         (with_columns() | {"tuning": {"trials": "many"}}, "tuning.trials is 'many': it should be a valid integer"),
         (with_columns() | {"tuning": {"search": {"width": [0]}}}, "search.width has 0"),
+        (with_columns() | {"method": "pushover", "training": {"recipe": "nica2023"}}, "with the method 'pushover'"),
         (with_columns() | {"format_version": 2}, "upgrade infillnet"),
         ({"method": "strut", "space": {"samples": 9, "columns": {"bays": 1}}}, "missing columns: storeys"),
     ],

@@ -32,6 +32,18 @@ TOO_CLOSE = Notice("too_close", "this lies within the network's own error of the
 _UNKNOWN_STIRRUPS = Notice(
     "shear_not_checked", "the stirrups are not known, so a shear failure of the columns would go unnoticed"
 )
+_PERIOD_TOO_LONG = Notice("period_too_long", "T* lies beyond the elastic spectrum")
+_BRITTLE = Notice("brittle", "a column fails in shear before the peak, and the curve ends there")
+_TARGET_BEYOND_LIMIT = Notice(
+    "target_beyond_limit", "the target lies beyond the limit, where strength falls, so the real one may be larger still"
+)
+_SHORT_CURVE = Notice("short_curve", "the curve ends before 1.5 times the target")
+_FAILS_WITHIN_SCATTER = Notice("fails_within_scatter", "it would fail at the low end of the tests' scatter")
+_NO_RANGE = Notice("no_range", "no test had an open ground storey, so the acceleration has no range")
+_ONE_PATTERN = Notice("one_pattern", "the uniform load pattern, which the standard also asks for, needs --opensees")
+_DUCTILITY_RULED_OUT = Notice(
+    "ductility_ruled_out", "a behaviour factor above 1.5 counts on a ductility that a column shear failure rules out"
+)
 
 
 @dataclass(frozen=True)
@@ -97,29 +109,23 @@ def n2_check(
         "agr_high_m_per_s2": agr_range and agr_range[1],
     }
     outside = demand.outside | {
-        Notice("period_too_long", "T* lies beyond the elastic spectrum"): oscillator.period > LONGEST_ELASTIC_PERIOD_S,
+        _PERIOD_TOO_LONG: oscillator.period > LONGEST_ELASTIC_PERIOD_S,
         _UNKNOWN_STIRRUPS: not all(curve.shear_is_checked for curve in curves),
     }
     site_over_limit = building.site.agr_m_per_s2 / agr_at_limit
+    is_short = last_mm < 1.5 * target_mm
     remarks = {
         TOO_CLOSE: any(curve.is_within_own_error(site_over_limit, "acceleration") for curve in curves),
-        Notice("brittle", "a column fails in shear before the peak, and the curve ends there"): brittle,
-        Notice(
-            "target_beyond_limit",
-            "the target lies beyond the limit, where strength falls, so the real one may be larger still",
-        ): (target_mm > limit_mm),
-        Notice("short_curve", "the curve ends before 1.5 times the target"): last_mm < 1.5 * target_mm,
-        Notice("fails_within_scatter", "it would fail at the low end of the tests' scatter"): (
-            agr_range and agr_range[0] < building.site.agr_m_per_s2 <= agr_at_limit
-        ),
-        Notice("no_range", "no test had an open ground storey, so the acceleration has no range"): agr_range is None,
-        Notice(
-            "one_pattern", "the uniform load pattern, which the standard also asks for, needs --opensees"
-        ): only_pattern,
+        _BRITTLE: brittle,
+        _TARGET_BEYOND_LIMIT: target_mm > limit_mm,
+        _SHORT_CURVE: is_short,
+        _FAILS_WITHIN_SCATTER: agr_range and agr_range[0] < building.site.agr_m_per_s2 <= agr_at_limit,
+        _NO_RANGE: agr_range is None,
+        _ONE_PATTERN: only_pattern,
     }
     unconfirmed = {
         "the cap of the target at three times the elastic displacement": oscillator.is_capped(spectrum),
-        "that the curve should reach 1.5 times the target": last_mm < 1.5 * target_mm,
+        "that the curve should reach 1.5 times the target": is_short,
     }
     check = make_check(_N2, subject, target_mm / limit_mm, outside, values, remarks, unconfirmed)
     return check, BuildingCurve(frames.pattern, total, limit_mm, target_mm)
@@ -138,25 +144,22 @@ def storey_checks(building: Building, demand: Demand, frames: PatternCurves) -> 
         return [make_check(_STOREY_SHEAR, f"frame {frame.name}", None, frames.missing, {}) for frame in building.frames]
     demands, capacities = demand.frame_shears_kn * demand.soft_storey_factors, storey_capacities_kn(building, frames)
     checks = []
-    for frame, curve, needed, offered in zip(building.frames, frames.curves, demands, capacities, strict=True):
-        storey = int((needed / offered).argmax())
+    for frame, curve, demand_kn, capacity_kn in zip(building.frames, frames.curves, demands, capacities, strict=True):
+        storey = int((demand_kn / capacity_kn).argmax())
         values = {
             "storey": storey + 1,
-            "demand_kn": float(needed[storey]),
-            "capacity_kn": float(offered[storey]),
+            "demand_kn": float(demand_kn[storey]),
+            "capacity_kn": float(capacity_kn[storey]),
             "capacity_is": "the first column shear failure" if curve.whole.is_brittle else "the peak",
             "computed_by": curve.computed_by,
         }
-        ductile_factor = building.system.behaviour_factor > 1.5
+        utilisation = float(demand_kn[storey] / capacity_kn[storey])
+        counts_on_ductility = building.system.behaviour_factor > 1.5 and utilisation <= 1
         outside = demand.outside | {
             _UNKNOWN_STIRRUPS: not curve.shear_is_checked,
-            Notice(
-                "ductility_ruled_out",
-                "a behaviour factor above 1.5 counts on a ductility that a column shear failure rules out",
-            ): (ductile_factor and curve.whole.is_brittle and needed[storey] <= offered[storey]),
+            _DUCTILITY_RULED_OUT: counts_on_ductility and curve.whole.is_brittle,
         }
         doubts = {"the soft-storey factor's cap at q and its threshold of 1.1": np.any(demand.soft_storey_factors > 1)}
-        utilisation = float(needed[storey] / offered[storey])
         remarks = {TOO_CLOSE: curve.is_within_own_error(utilisation, "storey_shear")}
         checks.append(make_check(_STOREY_SHEAR, f"frame {frame.name}", utilisation, outside, values, remarks, doubts))
     return checks

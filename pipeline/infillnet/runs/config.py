@@ -12,6 +12,7 @@ from infillnet.datasets.own_table import TableSettings
 from infillnet.datasets.space import Space
 from infillnet.datasets.splits import SplitSettings
 from infillnet.evaluation.settings import EvaluationSettings
+from infillnet.methods.first_failure.method import Thesis
 from infillnet.methods.method import Method
 from infillnet.methods.registry import method_named
 from infillnet.runs.records import section_record
@@ -54,12 +55,13 @@ class Sections(Strict):
             raise ValueError("[table] takes the place of method, [settings] and [space]; keep only one source of data")
         if not self.table and not self.method:
             raise ValueError("method is missing; name a method with its [space], or your own results under [table]")
-        if self.table and self.uses_published_network:
-            raise ValueError("the published network takes frames, so it cannot be used with [table]")
         if self.method:
             inputs = method_named(self.method, self.settings).schema.inputs
         else:
             inputs = tuple(self.table.inputs if self.table else ())
+        if self.uses_published_network and (self.table or not set(Thesis.schema.inputs) <= set(inputs)):
+            source = "[table]" if self.table else f"the method {self.method!r}"
+            raise ValueError(f"the published network takes the thesis's inputs, so it cannot be used with {source}")
         if self.evaluation.leave_out not in (None, *inputs):
             raise ValueError(not_one_of("evaluation.leave_out", self.evaluation.leave_out, inputs))
         return self

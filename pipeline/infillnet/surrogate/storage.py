@@ -1,10 +1,10 @@
 """The saved model: a folder with a JSON manifest and plain arrays. Loading runs no pickle and no TensorFlow."""
 
-from functools import cache
 import hashlib
 import io
 import math
 import shutil
+from functools import cache
 from pathlib import Path
 from typing import Any
 
