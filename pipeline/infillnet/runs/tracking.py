@@ -128,8 +128,8 @@ class Tracker:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        status = {None: "FINISHED", KeyboardInterrupt: "KILLED"}.get(kind, "FAILED")
-        self._client.set_terminated(self.run_id, status)
+        statuses: dict[object, str] = {None: "FINISHED", KeyboardInterrupt: "KILLED"}
+        self._client.set_terminated(self.run_id, statuses.get(kind, "FAILED"))
 
     def _log(self, run_id: str, parameters: Mapping[str, Any], points: Iterable[tuple[str, Any, int]]) -> None:
         now = int(time.time() * 1000)
