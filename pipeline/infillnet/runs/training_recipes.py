@@ -41,8 +41,8 @@ class TunedRecipe(TrainingRecipe):
         self, fitting: "ModelFitting", trainer: "Trainer", chosen: Hyperparameters, checkpoints: Path
     ) -> tuple["Fit", dict[str, Any]]:
         hyperparameters = chosen.model_dump()
-        checkpoint = checkpoints / f"{fingerprint({'recipe': 'infillnet', 'hyperparameters': hyperparameters})}.npz"
-        fit, folds = fitting.fit_final(trainer, chosen, checkpoint)
+        name = fingerprint({"recipe": "infillnet", "hyperparameters": hyperparameters})  # as stored checkpoints have it
+        fit, folds = fitting.fit_final(trainer, chosen, checkpoints / f"{name}.npz")
         return fit, {"hyperparameters": hyperparameters, "cross_validation": folds}
 
     def row_counts(self, split: Split) -> dict[str, int]:

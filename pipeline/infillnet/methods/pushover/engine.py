@@ -39,7 +39,7 @@ def _advice() -> str:
     oldest = _OLDEST_RELEASE.get((sys.platform, platform.machine()))
     if oldest is None:
         return (
-            f"Neither opensees nor openseespy has a usable build for {platform.system()} on {platform.machine()}. "
+            f"We know of no usable build of it for {platform.system()} on {platform.machine()}. "
             "Run the analyses on x86-64 Linux or Windows, or on Apple silicon; a Dask cluster of such machines will do."
         )
     return (
