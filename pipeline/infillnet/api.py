@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
@@ -14,7 +14,7 @@ from infillnet.calculate.models import method_of
 from infillnet.methods.registry import method_named
 from infillnet.support.arrays import concatenate
 from infillnet.support.errors import InputError
-from infillnet.support.progress import SILENT
+from infillnet.support.progress import RecordedProgress
 from infillnet.surrogate import storage
 from infillnet.tables.dataframes import dataframe_of, side_by_side, table_of, typed
 from infillnet.tables.readers.files import read_tables
@@ -140,13 +140,17 @@ def analyze(
 
 @dataclass(frozen=True)
 class Run:
-    """What `run` made. `dataset` is a folder that `pandas.read_parquet` opens."""
+    """What `run` made. `dataset` is a folder that `pandas.read_parquet` opens.
+
+    `notes` holds what the command would have said on the way, such as which rows were left out.
+    """
 
     folder: Path
     dataset: Path
     model: Path
     report: Path
     metrics: dict[str, Any]
+    notes: tuple[str, ...] = field(default=(), compare=False)  # a second call says other things of the same run
 
 
 def run(
@@ -167,9 +171,16 @@ def run(
 
     changes = {**(overrides or {}), **({} if seed is None else {"seed": seed})}
     source = config if isinstance(config, str | Mapping) else Path(config)
-    pipeline = run_stages(source, None if out is None else Path(out), "evaluate", changes, Workers(), force, SILENT)
-    folder = pipeline.folder.path
-    return Run(folder, pipeline.dataset.folder, pipeline.model_folder, folder / "report.html", pipeline.metrics())
+    progress = RecordedProgress()
+    pipeline = run_stages(source, None if out is None else Path(out), "evaluate", changes, Workers(), force, progress)
+    return Run(
+        folder=pipeline.folder.path,
+        dataset=pipeline.dataset.folder,
+        model=pipeline.model_folder,
+        report=pipeline.folder.path / "report.html",
+        metrics=pipeline.metrics(),
+        notes=tuple(progress.messages),
+    )
 
 
 class _PythonFunction:

@@ -81,6 +81,14 @@ def test_an_old_run_goes_on_with_its_own_version_and_says_so(second_pushover, fo
     assert Path("run/model/arrays.npz").exists()
 
 
+@pytest.mark.slow
+def test_python_says_so_too(second_pushover):
+    shutil.copytree(V1 / "pushover-run", "run")
+    run = infillnet.run(V1 / "pushover.toml", "run")
+    assert "made with version 1 of the method 'pushover', and goes on" in run.notes[0]
+    assert infillnet.run(V1 / "pushover.toml", "run") == run
+
+
 @needs_opensees
 def test_another_version_is_other_work(second_pushover):
     shutil.copytree(V1 / "pushover-run", "run")

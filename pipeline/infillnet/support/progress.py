@@ -18,4 +18,14 @@ class Progress:
             self.say(f"Note: {note}")
 
 
+class RecordedProgress(Progress):
+    """A listener that keeps the messages, for a caller that has no terminal."""
+
+    def __init__(self) -> None:
+        self.messages: list[str] = []
+
+    def say(self, message: str) -> None:
+        self.messages.append(message)
+
+
 SILENT = Progress()
