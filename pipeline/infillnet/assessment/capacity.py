@@ -142,7 +142,7 @@ def storey_checks(building: Building, demand: Demand, frames: PatternCurves) -> 
     """A check of storey shear for each frame, on its worst storey."""
     if not frames.curves:
         return [make_check(_STOREY_SHEAR, f"frame {frame.name}", None, frames.missing, {}) for frame in building.frames]
-    demands, capacities = demand.frame_shears_kn * demand.soft_storey_factors, storey_capacities_kn(building, frames)
+    demands, capacities = demand.design_shears_kn, storey_capacities_kn(building, frames)
     checks = []
     for frame, curve, demand_kn, capacity_kn in zip(building.frames, frames.curves, demands, capacities, strict=True):
         storey = int((demand_kn / capacity_kn).argmax())

@@ -46,6 +46,11 @@ class Demand:
     outside: dict[Notice, bool]
     """What would put the whole building beyond plane models."""
 
+    @property
+    def design_shears_kn(self) -> Array:
+        """What each frame's storeys are checked for: their shear with torsion, raised where a storey is soft."""
+        return self.frame_shears_kn * self.soft_storey_factors
+
 
 def _linear_model(frame: Values, case: PushoverCase) -> PlaneFrame:
     """The frame with Mainstone's cracked strut wherever the pushover has one."""

@@ -40,7 +40,7 @@ def _summary(assessment: Assessment) -> str:
 def _storeys(assessment: Assessment) -> list[dict[str, Any]]:
     demand, rows = assessment.demand, []
     for frame, storey in np.ndindex(demand.torsion.shape):
-        needed = float(demand.frame_shears_kn[frame, storey] * demand.soft_storey_factors[storey])
+        needed = float(demand.design_shears_kn[frame, storey])
         offered = float(assessment.capacities_kn[frame, storey])
         rows.append(
             {

@@ -46,9 +46,11 @@ def storey_plot(assessment: Assessment) -> Plot:
     storeys, across = np.arange(1, len(demand.shears_kn) + 1), min(len(frames), _FRAMES_IN_A_ROW)
     size = (6.2 / across, 1.3 + 0.25 * len(storeys))
     figure, axes = new_figure(math.ceil(len(frames) / across), across, size, sharex=True, sharey=True)
-    for ax, frame, needed, offered in zip(axes, frames, demand.frame_shears_kn, assessment.capacities_kn, strict=False):
+    for ax, frame, needed, offered in zip(
+        axes, frames, demand.design_shears_kn, assessment.capacities_kn, strict=False
+    ):
         ax.barh(storeys - 0.18, offered, 0.36, label="capacity")
-        ax.barh(storeys + 0.18, needed * demand.soft_storey_factors, 0.36, label="demand")
+        ax.barh(storeys + 0.18, needed, 0.36, label="demand")
         ax.set(title=f"frame {plain(frame.name)}", xlabel="storey shear, kN", yticks=storeys)
     for ax in axes[len(frames) :]:
         ax.set_visible(False)
