@@ -80,11 +80,12 @@ def _limits_of_use(frames: Values, bay: Bay) -> list[RowWarning]:
     def beyond(values: Array, low: float, high: float) -> Array:
         return (values < low) | (values > high)
 
-    outside_haupt = beyond(panel.bay / panel.storey, 0.665, 1.675) | beyond(
-        bay.beam_inertia / bay.column_inertia, 0.5, 2
-    )
-    outside_haupt |= (
-        beyond(panel.thickness, 240, 365) | beyond(panel.modulus, 3000, 10_000) | (frames["opening_ratio"] > 0)
+    outside_haupt = (
+        beyond(panel.bay / panel.storey, 0.665, 1.675)
+        | beyond(bay.beam_inertia / bay.column_inertia, 0.5, 2)
+        | beyond(panel.thickness, 240, 365)
+        | beyond(panel.modulus, 3000, 10_000)
+        | (frames["opening_ratio"] > 0)
     )
     limits = {
         "holmes, dawe_seah and haupt are for steel frames": ~is_steel,

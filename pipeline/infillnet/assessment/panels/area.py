@@ -11,6 +11,8 @@ _BASIS = Basis(
     "It waives the wind calculation of an outer wall, and says nothing about earthquakes. Edges held as the table "
     "asks, mortar of group IIa or better, no opening.",
 )
+_EDGES_NOT_HELD = Notice("edges_not_held", "its edges are not held as the table asks")
+_NOT_IN_TABLE = Notice("not_in_table", "the table has no value for this thickness and height above ground")
 
 
 def area_check(placed: PlacedPanel) -> Check:
@@ -21,11 +23,10 @@ def area_check(placed: PlacedPanel) -> Check:
     permitted = din1053.permitted_area(table, wall.thickness, top_m, wall.height / wall.length, panel.unit_class_mpa)
     mortars = ("IIa", "III", "IIIa", "LM36", "thin_bed") if table == "din" else ("IIa", "LM21", "LM36", "thin_bed")
     outside = {
-        Notice("edges_not_held", "its edges are not held as the table asks"): panel.supports != "four_edges"
-        and not three_sided,
+        _EDGES_NOT_HELD: panel.supports != "four_edges" and not three_sided,
         Notice("other_mortar", f"the table is for the mortars {', '.join(mortars)}"): panel.mortar not in mortars,
         **placed.opening,
-        Notice("not_in_table", "the table has no value for this thickness and height above ground"): permitted is None,
+        _NOT_IN_TABLE: permitted is None,
     }
     area = float(wall.length * wall.height / 1e6)
     values = {"table": table, "top_m": top_m, "area_m2": area, "permitted_m2": permitted and permitted.area_m2}

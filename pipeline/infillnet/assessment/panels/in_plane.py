@@ -12,6 +12,12 @@ _BASIS = Basis(
     "A solid panel mortared to the frame, with no tension across its bed joints. Haupt's strut widths hold for steel "
     "frames only, so a concrete frame needs widths from your own analysis.",
 )
+_WIDTHS_NEEDED = Notice(
+    "widths_needed", "Haupt's widths err by over 40 % in concrete frames; give corner_width_mm and centre_width_mm"
+)
+_JOINTS_IN_TENSION = Notice(
+    "joints_in_tension", "the bed joints are in tension at the centre, which the theory excludes"
+)
 
 
 def _masonry(placed: PlacedPanel) -> wall_stress.Masonry:
@@ -49,15 +55,6 @@ def in_plane_check(placed: PlacedPanel) -> Check:
         values[f"{place}_width_mm"] = float(width)
         values |= {f"{place}_{name}_mpa": float(value) for name, value in shown.items()}
         in_tension |= bool(stress.vertical > 0)
-    outside = {
-        Notice(
-            "widths_needed",
-            "Haupt's widths err by over 40 % in concrete frames; give corner_width_mm and centre_width_mm",
-        ): (not panel.corner_width_mm),
-        **placed.opening,
-        Notice(
-            "joints_in_tension", "the bed joints are in tension at the centre, which the theory excludes"
-        ): in_tension,
-    }
+    outside = {_WIDTHS_NEEDED: not panel.corner_width_mm, **placed.opening, _JOINTS_IN_TENSION: in_tension}
     mode = max(ratios, key=ratios.__getitem__)
     return make_check(_BASIS, placed.subject, float(ratios[mode]), outside, {"governs": mode, **values})
