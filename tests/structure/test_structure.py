@@ -34,7 +34,7 @@ def test_storeys_walls_and_weights_by_hand():
     structure = Structure.of(frame(WORKED_EXAMPLE | changes))
     assert structure.floor_levels_mm.tolist() == [4000, 7000]
     assert structure.line_positions_mm.tolist() == [0, 6000, 12_000]
-    assert structure.wall_thicknesses_mm.tolist() == [[0, 0], [250, 250]]
+    assert structure.walls.thickness.tolist() == [[0, 0], [250, 250]]
     column_kn_per_m, beam_kn, wall_kn = 25 * 0.32 * 0.25, 25 * 0.24 * 0.25 * 6, 12 * 0.25 * 3 * 6 * 0.8
     inner = [4 * column_kn_per_m + beam_kn + wall_kn, 3 * column_kn_per_m + beam_kn + 7]
     assert structure.joint_weights_n[:, 1] / 1000 == pytest.approx(inner)

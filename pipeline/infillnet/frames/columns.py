@@ -14,40 +14,62 @@ _CONCRETE_MODULUS = Formula("9500*(fck + 8)^(1/3)", lambda f: 9500 * np.cbrt(f["
 _MASONRY_MODULUS = Formula("550*fk", lambda f: 550 * f["masonry_fk_mpa"])
 _SAME_HEIGHT = Formula("storey_height_mm", lambda f: f["storey_height_mm"])
 
+STOREYS, BAYS, COLUMNS = "storeys", "bays", "columns"
+_EACH_COLUMN, _EACH_PANEL = (STOREYS, COLUMNS), (STOREYS, BAYS)
+
 # The limits catch slips of unit and sign. They admit 1:8 laboratory models, so they are no design rules.
 PHYSICAL = (
     Column("bays", "Bays", "", 1, MAX_BAYS, kind="count"),
     Column("storeys", "Storeys", "", 1, MAX_STOREYS, kind="count"),
-    Column("bay_length_mm", "Bay length, centre to centre", "mm", 300, 20_000),
-    Column("storey_height_mm", "Storey height, centre to centre", "mm", 300, 15_000),
-    Column("column_depth_mm", "Column depth in the frame's plane", "mm", 50, 3000),
-    Column("column_width_mm", "Column width", "mm", 50, 3000),
-    Column("column_steel_mm2", "Column bars, all together", "mm2", 25, 200_000),
-    Column("beam_depth_mm", "Beam depth", "mm", 50, 3000),
-    Column("beam_width_mm", "Beam width", "mm", 50, 3000),
-    Column("beam_steel_mm2", "Beam bars, all together", "mm2", 25, 200_000),
-    Column("stirrups_mm2_per_m", "Column stirrups, all legs", "mm2/m", 40, 20_000, zero_means="not known"),
+    Column("bay_length_mm", "Bay length, centre to centre", "mm", 300, 20_000, runs_over=(BAYS,)),
+    Column("storey_height_mm", "Storey height, centre to centre", "mm", 300, 15_000, runs_over=(STOREYS,)),
+    Column("column_depth_mm", "Column depth in the frame's plane", "mm", 50, 3000, runs_over=_EACH_COLUMN),
+    Column("column_width_mm", "Column width", "mm", 50, 3000, runs_over=_EACH_COLUMN),
+    Column("column_steel_mm2", "Column bars, all together", "mm2", 25, 200_000, runs_over=_EACH_COLUMN),
+    Column("beam_depth_mm", "Beam depth", "mm", 50, 3000, runs_over=_EACH_PANEL),
+    Column("beam_width_mm", "Beam width", "mm", 50, 3000, runs_over=_EACH_PANEL),
+    Column("beam_steel_mm2", "Beam bars, all together", "mm2", 25, 200_000, runs_over=_EACH_PANEL),
+    Column(
+        "stirrups_mm2_per_m",
+        "Column stirrups, all legs",
+        "mm2/m",
+        40,
+        20_000,
+        zero_means="not known",
+        runs_over=_EACH_COLUMN,
+    ),
     Column("concrete_fck_mpa", "Concrete compressive strength", "MPa", 5, 120),
     Column("steel_fyk_mpa", "Steel yield strength", "MPa", 150, 1000),
-    Column("infill_thickness_mm", "Infill thickness", "mm", 20, 1000, zero_means="a bare frame"),
-    Column("masonry_fk_mpa", "Masonry compressive strength", "MPa", 0.1, 60),
-    Column("masonry_fvk_mpa", "Masonry sliding strength", "MPa", 0.01, 5),
-    Column("masonry_ftk_mpa", "Masonry diagonal tensile strength", "MPa", 0.01, 5),
+    Column("infill_thickness_mm", "Infill thickness", "mm", 20, 1000, zero_means="a bare frame", runs_over=_EACH_PANEL),
+    Column("masonry_fk_mpa", "Masonry compressive strength", "MPa", 0.1, 60, runs_over=_EACH_PANEL),
+    Column("masonry_fvk_mpa", "Masonry sliding strength", "MPa", 0.01, 5, runs_over=_EACH_PANEL),
+    Column("masonry_ftk_mpa", "Masonry diagonal tensile strength", "MPa", 0.01, 5, runs_over=_EACH_PANEL),
     Column("cover_mm", "Cover, face to the centre of the bars", "mm", 5, 150, 30),
-    Column("column_face_steel_share", "Share of column bars on the outer faces", "ratio", 0.1, 1, 0.75),
+    Column(
+        "column_face_steel_share",
+        "Share of column bars on the outer faces",
+        "ratio",
+        0.1,
+        1,
+        0.75,
+        runs_over=_EACH_COLUMN,
+    ),
     Column("concrete_fctk_mpa", "Concrete tensile strength", "MPa", 0.3, 10, _TENSILE_STRENGTH),
     Column("concrete_e_mpa", "Concrete modulus", "MPa", 5000, 70_000, _CONCRETE_MODULUS),
-    Column("masonry_e_mpa", "Masonry modulus", "MPa", 50, 60_000, _MASONRY_MODULUS),
-    Column("floor_load_kn_per_m", "Load on each beam", "kN/m", 0, 500, 0),
+    Column("masonry_e_mpa", "Masonry modulus", "MPa", 50, 60_000, _MASONRY_MODULUS, runs_over=_EACH_PANEL),
+    Column("floor_load_kn_per_m", "Load on each beam", "kN/m", 0, 500, 0, runs_over=_EACH_PANEL),
     Column("column_load_kn", "Load on top of each column", "kN", 0, 50_000, 0),
-    Column("opening_ratio", "Opening area over panel area", "ratio", 0, 0.9, 0),
+    Column("opening_ratio", "Opening area over panel area", "ratio", 0, 0.9, 0, runs_over=_EACH_PANEL),
     Column("open_ground_storey", "Ground storey without infill", "", 0, 1, 0, kind="flag"),
     Column("ground_storey_height_mm", "Ground storey height", "mm", 300, 15_000, _SAME_HEIGHT),
+    Column("seismic_detailing", "Columns detailed for earthquakes", "", 0, 1, 0, kind="flag"),
 )
 SHORTHAND = (
     Column("section", "Section of Nica (2023)", kind="choice", choices=tuple(catalogues.SECTIONS)),
     Column("concrete", "Concrete class of EN 1992", kind="choice", choices=tuple(catalogues.CONCRETES)),
-    Column("masonry", "Masonry of the catalogue", kind="choice", choices=tuple(catalogues.MASONRIES)),
+    Column(
+        "masonry", "Masonry of the catalogue", kind="choice", choices=tuple(catalogues.MASONRIES), runs_over=_EACH_PANEL
+    ),
     Column("aspect", "Bay length over storey height", "ratio", 0.1, 20),
 )
 FRAME_COLUMNS = PHYSICAL + SHORTHAND

@@ -40,8 +40,8 @@ class Section:
         return STEEL_MODULUS_MPA / self.modulus
 
     def repeated(self, shape: tuple[int, ...]) -> "Section":
-        """The same section for each member of a grid of this shape."""
-        return Section(**{name: np.full(shape, value, dtype=float) for name, value in vars(self).items()})
+        """The section of each member of a grid of this shape. A field with one value holds for all of them."""
+        return Section(**{name: np.broadcast_to(value, shape) for name, value in vars(self).items()})
 
     def at(self, *position: int) -> "Section":
         """The section of one member of a grid."""

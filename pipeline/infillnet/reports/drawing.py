@@ -47,7 +47,7 @@ class _Drawing:
         self.ys = self.base - scale * levels
         self.column_depths, self.beam_depths = scale * structure.columns.depth, scale * structure.beams.depth
         self.joint_depths = scale * structure.joint_depths_mm
-        self.infilled = np.argwhere(structure.wall_thicknesses_mm > 0).tolist()
+        self.infilled = np.argwhere(structure.walls.thickness > 0).tolist()
 
     def _corners(self, storey: int, bay: int) -> tuple[float, float, float, float]:
         """A panel's left, top, right and bottom."""
@@ -58,7 +58,7 @@ class _Drawing:
             left, top, right, bottom = self._corners(storey, bay)
             centre = (left + right) / 2, (top + bottom) / 2
             yield _box(*centre, right - left, bottom - top, _WALL)
-            if side_share := math.sqrt(self.structure.opening_ratios[storey, bay]):
+            if side_share := math.sqrt(self.structure.walls.opening_ratio[storey, bay]):
                 clear_length = right - left - self.column_depths[storey, bay : bay + 2].mean()
                 clear_height = bottom - top - self.beam_depths[storey, bay]
                 yield _box(*centre, side_share * clear_length, side_share * clear_height, "#fff")

@@ -35,4 +35,5 @@ def repeated(cell: Any, count: int) -> Array:
 
 
 def row_of(values: Values, row: int) -> dict[str, Real]:
-    return {name: float(column[row]) for name, column in values.items()}
+    """One row's cells: floats, but for the columns that hold objects."""
+    return {name: column[row] if column.dtype == object else float(column[row]) for name, column in values.items()}

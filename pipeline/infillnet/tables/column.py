@@ -30,6 +30,8 @@ class Column:
     choices: tuple[str, ...] = ()
     zero_means: str = ""
     """Where 0 is allowed although it lies below `low`: what it stands for."""
+    runs_over: tuple[str, ...] = ()
+    """Where a cell may hold a list: what the list runs over, and then what a list inside it runs over."""
 
     @property
     def allowed(self) -> str:
