@@ -9,8 +9,10 @@ import numpy as np
 from infillnet.assessment.building import Building
 from infillnet.mechanics.seismic import storey_shears
 from infillnet.methods.pushover.case import PushoverCase
+from infillnet.methods.pushover.cautions import NEARLY_UNSTABLE
 from infillnet.methods.pushover.method import Pushover
-from infillnet.methods.pushover.results import NEARLY_UNSTABLE, curve_of, real_peak_factors
+from infillnet.methods.pushover.results import curve_of
+from infillnet.methods.pushover.walls import WallLayout
 from infillnet.structure.curve import Curve
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
@@ -65,6 +67,10 @@ class PatternCurves:
     """Why a frame has no curve, in which case `curves` is empty."""
 
 
+def _as_rows(frame: Values) -> Values:
+    return {column: np.array([value]) for column, value in frame.items()}
+
+
 def _storey_shares(forces: Array) -> Array:
     return storey_shears(forces) / forces.sum()
 
@@ -80,12 +86,12 @@ class CurveSource:
         """The network's curve, or None with a note if the frame needs an analysis."""
         if self._model is None:
             return None
-        rows = {column: np.array([value]) for column, value in frame.items()}
+        rows = _as_rows(frame)
         estimates, _, outside = self._model.predict(rows)
         results, warnings = self._method.present(rows, estimates)
         unstable = [warning for warning in warnings if warning.code == NEARLY_UNSTABLE and warning.rows.any()]
         reasons = [warning.message for warning in (*outside, *unstable)]
-        trained, wanted = _storey_shares(case.floor_forces), _storey_shares(forces)
+        trained, wanted = _storey_shares(case.structure.floor_forces), _storey_shares(forces)
         if abs(trained - wanted).max() > _PATTERN_TOLERANCE:
             reasons.append("the floor masses give a load far from triangular")
         if reasons:
@@ -96,7 +102,9 @@ class CurveSource:
 
     def _analysed(self, case: PushoverCase, forces: Array) -> Curve:
         self._method.require_engine()
-        outcome = self._method.push(replace(case, floor_forces=forces / forces.sum()))
+        outcome = self._method.push(
+            replace(case, structure=replace(case.structure, floor_forces=forces / forces.sum()))
+        )
         numbers = outcome.numbers
         if not numbers:
             raise InputError(f"its analysis ended as {outcome.status.value}")
@@ -107,12 +115,12 @@ class CurveSource:
 
     def _frame_curve(self, name: str, frame: Values, case: PushoverCase, forces: Array) -> FrameCurve:
         predicted = self._predicted(name, frame, case, forces)
-        low, high = map(float, real_peak_factors(frame, self._method.chosen))
+        (low,), (high,) = WallLayout(_as_rows(frame), self._method.chosen).real_peak_factors
         return FrameCurve(
             whole=predicted or self._analysed(case, forces),
             model=self._model if predicted else None,
             shear_is_checked=bool(frame["stirrups_mm2_per_m"] > 0),
-            test_range=None if np.isnan(low) else (low, high),
+            test_range=None if np.isnan(low) else (float(low), float(high)),
         )
 
     def under(self, pattern: str, frames: Sequence[Values], cases: Sequence[PushoverCase]) -> PatternCurves:

@@ -116,8 +116,8 @@ def assess(building: Building, frames: Sequence[Values], method: Pushover, model
 
 
 def assess_file(path: Path, opensees: bool) -> Assessment:
-    """Assess a building's file with the shipped model, or with OpenSees and the method that this model learned."""
-    model = storage.load(storage.model_folder("pushover"))
+    """Assess a building's file with version 1 of the pushover: by its network, or by OpenSees."""
+    model = storage.load(storage.model_folder("pushover-1"))
     method = method_of(model)
     assert isinstance(method, Pushover)
     building, frames = read_building(path, method)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from infillnet.calculate.batches import TableCalculation, without_old_results
+from infillnet.frames.lists import notes_on_mapping
 from infillnet.methods.method import FAILURE, Method
 from infillnet.support.arrays import Array, Values, length_of, repeated, take
 from infillnet.support.errors import InputError, not_one_of
@@ -74,6 +75,7 @@ class Calculation(TableCalculation):
         self.note(method.notes)
 
     def _own_form(self, table: Table) -> Table:
+        self.note(notes_on_mapping(table) if self.method.can_analyze else ())
         targets = self.method.schema.main_targets
         own_results = (name for target in targets for name in (target.name, *(target.interval or ())))
         return without_old_results(self.method.prepare(table), own_results)
@@ -82,8 +84,10 @@ class Calculation(TableCalculation):
         rows = self.method.resolve(table)
         if self.model and self.outside == "refuse":
             sound = ~rows.problems.bad
-            for warning in self.model.outside(rows.values):
-                rows.problems.add_text(warning.rows & sound, warning.message)
+            for warning in self.model.outside(take(rows.values, sound)):
+                is_outside = np.zeros_like(sound)
+                is_outside[sound] = warning.rows
+                rows.problems.add_text(is_outside, warning.message)
         return rows
 
     @property
@@ -103,15 +107,24 @@ class Calculation(TableCalculation):
         return self.method.analyze(frames)
 
     def _analysed(self, frames: Values, rows: Array) -> _PartialResults:
-        computed = self._analyze(frames)
-        results, warnings = self.method.present(frames, computed)
+        cases = self.method.load_cases(frames)
+        of_all_cases = self._analyze(cases.rows)
+        governing = cases.governing(of_all_cases)
+        computed = take(of_all_cases, governing)
+        results, warnings = self.method.present(take(cases.rows, governing), computed)
         for reason in sorted(set(computed.get(FAILURE, ())) - {""}):
             warnings.append(RowWarning("solver_failed", reason, computed[FAILURE] == reason))
         return _PartialResults(rows, results | {"computed_by": repeated("analysis", len(rows))}, warnings)
 
     def _predicted(self, model: Surrogate, frames: Values, rows: Array) -> list[_PartialResults]:
-        estimates, intervals, outside = model.predict(frames)
-        results, warnings = self.method.present(frames, estimates)
+        cases = self.method.load_cases(frames)
+        estimates, intervals, outside = model.predict(cases.rows)
+        pushed = cases.rows
+        if len(cases.repeated):
+            governing = cases.governing(estimates)
+            pushed, estimates, intervals = (take(values, governing) for values in (pushed, estimates, intervals))
+            outside = [warning._replace(rows=warning.rows[governing]) for warning in outside]
+        results, warnings = self.method.present(pushed, estimates)
         results |= intervals | {"computed_by": repeated("network", len(rows))}
         if self.outside != "analyze":
             return [_PartialResults(rows, results, warnings + outside)]

@@ -11,6 +11,7 @@ from infillnet.datasets.shards import Shards
 from infillnet.methods.method import Method
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.files import remove
+from infillnet.support.grid_column import GridColumn
 from infillnet.support.progress import Progress
 from infillnet.support.version import __version__
 
@@ -34,7 +35,9 @@ class SlowAnalyses:
             json.dumps([__version__, method.record, [column.name for column in method.result_columns]]).encode()
         )
         for name in sorted(frames):
-            digest.update(np.ascontiguousarray(frames[name]).tobytes())
+            cells = frames[name]
+            for numbers in (cells.entries, cells.starts) if isinstance(cells, GridColumn) else (cells,):
+                digest.update(np.ascontiguousarray(numbers).tobytes())
         shards = Shards(UNFINISHED / digest.hexdigest()[:16])
         self._folders.append(shards.folder)
         if shards.paths():

@@ -37,7 +37,8 @@ _STRUT_MEANING = (
 
 def _side_by_side(batch: Batch) -> Iterator[str]:
     """The results with one column for each panel, a few panels at a time."""
-    hidden = ("warnings", "width_model", "opening_model")
+    unused = [name for name in ("panel_storey", "panel_bay") if not any(plain_cells(batch.results[name]))]
+    hidden = ("warnings", "width_model", "opening_model", *unused)
     columns = {name: plain_cells(cells) for name, cells in batch.results.items() if name not in hidden}
     count = length_of(batch.results)
     for start in range(0, count, _PANELS_SIDE_BY_SIDE):
@@ -51,7 +52,7 @@ def _side_by_side(batch: Batch) -> Iterator[str]:
 def struts(
     file: options.File = None,
     width: Annotated[str, typer.Option(help="The model behind the area and the stiffness.")] = "mainstone_1974",
-    opening: Annotated[str, typer.Option(help="decanini, papia or mondal_jain.")] = "decanini",
+    opening: Annotated[str, typer.Option(help="decanini, papia, mondal_jain, asce41 or al_chaar.")] = "decanini",
     format_name: options.Format = None,
     output: options.Output = None,
     keep_going: options.KeepGoing = False,

@@ -12,7 +12,10 @@ from infillnet.tables.writers import plain_cells
 
 _INPUT_WIDTH = 44
 _ROWS_LISTED = 12
-_ONLY_FOR_ONE_ROW = ("displacement_low_mm", "displacement_high_mm", "stiffness_kn_per_mm", "storey_drift_percent")
+_ONLY_FOR_ONE_ROW = (
+    *("damage_limitation_mm", "near_collapse_mm", "push_direction", "shear_cause", "shear_place"),
+    *("displacement_low_mm", "displacement_high_mm", "stiffness_kn_per_mm", "storey_drift_percent"),
+)
 
 
 def warning_lines(warnings: Warnings) -> Iterator[str]:
@@ -37,7 +40,7 @@ def _telling_inputs(inputs: Values) -> dict[str, list[object]]:
     chosen, width = {}, 0
     for name, cells in inputs.items():
         values = plain_cells(cells)
-        needed = max([len(name), *(len(value) for value in values if isinstance(value, str))])
+        needed = max([len(name), *(len(str(value)) for value in values if isinstance(value, str | list))])
         if any(value != values[0] for value in values) and width + needed <= _INPUT_WIDTH:
             chosen[name], width = values, width + needed + 2
     return chosen

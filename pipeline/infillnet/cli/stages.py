@@ -177,6 +177,7 @@ def validate(
     force: options.Force = False,
 ) -> None:
     """Compare each method with the peak loads of laboratory tests."""
+    from infillnet.reports.laboratory import findings
     from infillnet.runs.validation import run_validation
 
     as_json = wants_json(format_name)
@@ -191,4 +192,4 @@ def validate(
     show(aligned(("set", "method", "specimens", "median calculated/measured", "mean error %", "SD of log"), rows, 3))
     if validation.fitted:
         show(f"\nFitted to all studies: {validation.fitted}")
-    show(f"The drift at the peak is not validated.\nreport  {out / 'report.html'}")
+    show("\n".join([*findings(validation), f"report  {out / 'report.html'}"]))

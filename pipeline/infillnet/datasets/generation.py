@@ -8,10 +8,12 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from infillnet.datasets.archive import Archive
 from infillnet.datasets.cluster import Workers
 from infillnet.datasets.sampling import Sampler
 from infillnet.datasets.shards import Shards
 from infillnet.datasets.space import Space
+from infillnet.frames.grids import as_entered, grid_key, names_with_grids
 from infillnet.methods.method import Method
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError
@@ -19,7 +21,7 @@ from infillnet.support.files import read_versioned_json, replacing, write_json
 from infillnet.support.progress import Progress
 from infillnet.tables.readers.parquet import read_parquet
 from infillnet.tables.schema import Schema
-from infillnet.tables.table import Table
+from infillnet.tables.table import Table, objects
 from infillnet.tables.writers import write_rows
 
 FORMAT_VERSION = 1
@@ -58,12 +60,16 @@ class Dataset:
         self, space: Space, method: Method, recipe: dict[str, Any], workers: Workers, progress: Progress
     ) -> None:
         """Calculate the frames of a space whose shards are not there yet."""
-        if not workers.scheduler:
+        archive = Archive.shipped_for(method)
+        if not workers.scheduler and not archive.paths():
             method.require_engine()
         sampler = Sampler(space, method, recipe["seed"])
         rows = SHARD_ROWS["slow" if method.is_slow else "fast"]
         self._write_manifest(recipe)
-        self._write_manifest(recipe, self.shards.fill(method, sampler.batches(rows), space.size, workers, progress))
+        count = self.shards.fill(method, sampler.batches(rows), space.size, workers, progress, archive.results_of)
+        self._write_manifest(recipe, count)
+        if archive.rows_given:
+            progress.say(f"{archive.rows_given:,} results were taken from the analyses stored in {archive.folder}.")
         if sampler.refused:
             progress.say(f"{sampler.refused:,} impossible frames were left out. The first: {sampler.first_refusal}")
 
@@ -80,10 +86,14 @@ class Dataset:
         return self.shards.read()
 
     def export(self, schema: Schema, path: Path) -> None:
-        """Write the rows to one file, without the parts of targets, which only training needs."""
+        """Write the rows to one file, without the parts of targets, which only training needs. Grids become lists."""
         parts = {part for target in schema.targets for part in target.parts}
 
         def readable(table: Table) -> Values:
-            return {name: cells for name, cells in table.columns.items() if name not in parts}
+            columns = {name: cells for name, cells in table.columns.items() if name not in parts}
+            for name in names_with_grids(table.columns):
+                grids = zip(columns[name].tolist(), columns.pop(grid_key(name)).tolist(), strict=True)
+                columns[name] = objects([as_entered(name, grid) if grid else value for value, grid in grids])
+            return columns
 
         write_rows(map(readable, read_parquet(self.shards.paths(), str(self.folder))), path)

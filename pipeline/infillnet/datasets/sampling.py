@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.stats import qmc
 
-from infillnet.datasets.space import Factor, Space
+from infillnet.datasets.space import Space
+from infillnet.datasets.variety import Varier
 from infillnet.frames.columns import BY_NAME
 from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.method import Method
@@ -14,20 +15,11 @@ from infillnet.structure.quantities import reference_of
 from infillnet.support.arrays import Array, concatenate, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.surrogate.domain import Domain
-from infillnet.tables.column import Column
 from infillnet.tables.table import Table, objects
 
 _BLOCK = 2**16  # Sobol points are balanced in powers of two
+_VARIED_BLOCK = 2**8  # varying takes a millisecond a structure, and few may be wanted
 _LOWEST_YIELD = 0.002
-
-
-def _draw(factor: Factor, column: Column, uniform: Array) -> Array:
-    if (levels := factor.levels(column)) is not None:
-        return np.array(levels)[(uniform * len(levels)).astype(int)]
-    share = factor.also.share if factor.also else 0.0
-    along, (low, high) = (uniform - share) / (1 - share), factor.ends
-    values = low * (high / low) ** along if factor.scale == "log" else low + (high - low) * along
-    return np.where(uniform < share, factor.also.value, values) if factor.also else values
 
 
 def _draws(space: Space, seed: int) -> Iterator[dict[str, Array]]:
@@ -42,10 +34,11 @@ def _draws(space: Space, seed: int) -> Iterator[dict[str, Array]]:
         engine, block = qmc.Sobol(len(space.columns), rng=seed), min(_BLOCK, 2 ** math.ceil(math.log2(space.size)))
     else:
         engine, block = qmc.LatinHypercube(len(space.columns), rng=seed), min(_BLOCK, space.size)
+    block = min(block, _VARIED_BLOCK) if space.variety else block
     while True:
         uniform = engine.random(block).T
         yield {
-            name: _draw(factor, BY_NAME[name], u)
+            name: factor.drawn(BY_NAME[name], u)
             for (name, factor), u in zip(space.columns.items(), uniform, strict=True)
         }
 
@@ -72,14 +65,19 @@ class Sampler:
         self.first_refusal = ""
 
     def _usable(self) -> Iterator[dict[str, Array]]:
-        inputs, drawn_count, kept_count = self._method.schema.inputs, 0, 0
-        constraints = Domain(tuple(constraint.bound for constraint in self._space.constraints))
-        for drawn in _draws(self._space, self._seed):
-            table = _as_table(self._space, drawn)
+        space, inputs, drawn_count, kept_count = self._space, self._method.schema.inputs, 0, 0
+        varier = Varier(space, space.variety, self._seed) if space.variety else None
+        # A varied structure can leave the ranges that its regular frame lay in.
+        allowed = space.domain(inputs) if varier else Domain(tuple(limit.bound for limit in space.constraints))
+        for drawn in _draws(space, self._seed):
+            drawn = varier.moved(drawn) if varier else drawn
+            table = _as_table(space, drawn)
             frames = resolve_frames(table, inputs)
+            if varier:
+                frames.values = varier.varied(drawn, frames.values)
             self._method.check(frames.values, frames.problems)
             wanted = np.ones(len(table), dtype=bool)
-            for warning in constraints.warnings(frames.values):
+            for warning in allowed.warnings(frames.values):
                 wanted &= ~warning.rows
             refused = np.flatnonzero(wanted & frames.problems.bad)
             if len(refused):

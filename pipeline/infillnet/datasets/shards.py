@@ -1,18 +1,22 @@
 """A folder of Parquet shards, each written whole or not at all, so that any run can be taken up again."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from infillnet.datasets.cluster import Workers
+from infillnet.frames.grids import grid_key, names_with_grids
 from infillnet.methods.method import Method
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError
 from infillnet.support.files import remove, replacing
+from infillnet.support.grid_column import GridColumn
 from infillnet.support.progress import Progress
 from infillnet.support.version import __version__
 from infillnet.tables.readers.parquet import cells_of
@@ -23,12 +27,33 @@ def _calculate(version: str, method: Method, frames: Values) -> tuple[int, bytes
     if version != __version__:
         raise InputError(f"a worker has infillnet {__version__}, but this run has {version}; they must be the same")
     method.require_engine()
-    numbers = {name: cells for name, cells in frames.items() if cells.dtype != object}  # not the shorthand
-    columns = {**frames, **method.analyze(numbers)}
-    table, sink = pa.table(columns), pa.BufferOutputStream()
-    texts = [name for name, cells in columns.items() if cells.dtype == object]
+    numbers = {name: cells for name, cells in frames.items() if not _is_text(cells)}  # not the shorthand
+    return length_of(frames), shard_bytes({**frames, **method.analyze(numbers)})
+
+
+def _is_text(cells: Array) -> bool:
+    return cells.dtype == object and not isinstance(cells, GridColumn)
+
+
+def shard_bytes(columns: Values) -> bytes:
+    table = pa.table({name: _arrow_grids(c) if isinstance(c, GridColumn) else c for name, c in columns.items()})
+    sink, texts = pa.BufferOutputStream(), [name for name, cells in columns.items() if _is_text(cells)]
     pq.write_table(table, sink, use_dictionary=texts, compression="zstd", compression_level=1)
-    return len(table), sink.getvalue().to_pybytes()
+    return bytes(sink.getvalue().to_pybytes())
+
+
+def _arrow_grids(column: GridColumn) -> Any:
+    """Each grid as a list of storeys. A frame without one has an empty list."""
+    column, (storeys, positions) = column.compact(), column.shapes.T
+    inner = pa.ListArray.from_arrays(np.append(0, np.cumsum(np.repeat(positions, storeys))), column.entries)
+    return pa.ListArray.from_arrays(np.append(0, np.cumsum(storeys)), inner)
+
+
+def _grid_column(lists: Any) -> Any:
+    offsets, inner_offsets = lists.offsets.to_numpy(), lists.values.offsets.to_numpy()
+    storeys, starts = np.diff(offsets), inner_offsets[offsets]
+    shapes = np.column_stack([storeys, np.diff(starts) // np.maximum(storeys, 1)]).astype(np.intp)
+    return GridColumn(lists.values.values.to_numpy(), starts[:-1].astype(np.intp), shapes)
 
 
 @dataclass(frozen=True)
@@ -49,8 +74,20 @@ class Shards:
         except (OSError, pa.ArrowException):
             return False
 
-    def fill(self, method: Method, batches: Iterable[Values], total: int, workers: Workers, progress: Progress) -> int:
-        """Calculate each batch whose shard is not there yet. Returns the number of frames."""
+    def _write(self, number: int, content: bytes) -> None:
+        with replacing(self.path(number)) as scratch:
+            scratch.write_bytes(content)
+
+    def fill(
+        self,
+        method: Method,
+        batches: Iterable[Values],
+        total: int,
+        workers: Workers,
+        progress: Progress,
+        stored_results: Callable[[Values], Values | None] = lambda frames: None,
+    ) -> int:
+        """Calculate each batch that has neither a shard nor stored results. Returns the number of frames."""
         for leftover in self.folder.glob(".*.partial.parquet"):
             remove(leftover)
         done, task = 0, f"Calculating frames ({method.name})"
@@ -60,13 +97,18 @@ class Shards:
             for number, frames in enumerate(batches):
                 if self._is_whole(number, length_of(frames)):
                     done += length_of(frames)
+                elif (results := stored_results(frames)) is not None:
+                    self._write(number, shard_bytes({**frames, **results}))
+                    done += length_of(frames)
+                    progress.update(task, done, total)
                 else:
+                    if not workers.scheduler:
+                        method.require_engine()
                     progress.update(task, done, total)
                     yield number, frames
 
         for number, (rows, content) in workers.map(partial(_calculate, __version__, method), missing(), progress):
-            with replacing(self.path(number)) as scratch:
-                scratch.write_bytes(content)
+            self._write(number, content)
             done += rows
             progress.update(task, done, total)
         progress.update(task, done, done)
@@ -78,4 +120,8 @@ class Shards:
             table = pa.concat_tables(tables, promote_options="permissive")
         except (OSError, pa.ArrowException) as error:
             raise InputError(f"{self.folder} holds a damaged shard ({error}); run `generate` again") from error
-        return {name: cells_of(table[name].combine_chunks()) for name in table.column_names}
+        grids = set(map(grid_key, names_with_grids(table.column_names)))
+        return {
+            name: (_grid_column if name in grids else cells_of)(table[name].combine_chunks())
+            for name in table.column_names
+        }

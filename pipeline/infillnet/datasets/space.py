@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from infillnet.frames.catalogues import ASPECT_BRINGS, CATALOGUES
 from infillnet.frames.columns import BY_NAME, PHYSICAL
 from infillnet.structure.quantities import DEFAULT, DERIVED
+from infillnet.support.arrays import Array
 from infillnet.support.errors import not_one_of
 from infillnet.support.strict import ListOrRange, Strict
 from infillnet.surrogate.domain import Bound, Domain, Levels, Quantity
@@ -17,6 +18,7 @@ from infillnet.tables.cells import read_cell
 from infillnet.tables.column import Column, Formula
 
 MAX_FRAMES = 1_000_000_000
+Share = Annotated[float, Field(ge=0, le=1)]
 _QUANTITIES = (*(column.name for column in PHYSICAL), *DERIVED)
 
 
@@ -53,6 +55,22 @@ class Factor(ListOrRange):
             return None
         return levels + ([self.also.value] if self.also else [])
 
+    def drawn(self, column: Column, uniform: Array) -> Array:
+        """The factor's values for numbers that are uniform from 0 to 1."""
+        if (levels := self.levels(column)) is not None:
+            return np.array(levels)[(uniform * len(levels)).astype(int)]
+        share = self.also.share if self.also else 0.0
+        values = self.along((uniform - share) / (1 - share))
+        return np.where(uniform < share, self.also.value, values) if self.also else values
+
+    def along(self, share: Array) -> Array:
+        """The values at these shares of the way through the range."""
+        low, high = self.ends
+        return low * (high / low) ** share if self.scale == "log" else low + (high - low) * share
+
+    def is_range(self, column: Column) -> bool:
+        return self.levels(column) is None
+
 
 class Constraint(Strict):
     """A limit on a quantity of a frame, or on its ratio to others."""
@@ -76,6 +94,53 @@ class Constraint(Strict):
         return Bound(Quantity(self.quantity, tuple(self.per)), self.min, self.max)
 
 
+class Irregularities(Strict):
+    """A config's [space.variety.irregularities]: the share of irregular frames and buildings that has each."""
+
+    unequal_bays: Share = 0.7
+    unequal_storeys: Share = 0.2
+    tapering_columns: Share = 0.6
+    unequal_columns: Share = 0.5
+    jackets: Share = 0.2
+    unequal_beams: Share = 0.45
+    unequal_floor_loads: Share = 0.55
+    empty_bays: Share = 0.35
+    empty_panels: Share = 0.25
+    open_storey: Share = 0.1
+    mixed_masonry: Share = 0.35
+    mixed_openings: Share = 0.4
+    scatter: Share = 0.12
+    other_load_pattern: Share = 0.25
+    """A building always has one."""
+
+
+class Variety(Strict):
+    """A config's [space.variety]: how many of the structures are not regular frames, and in which ways."""
+
+    irregular: Share = 0.0
+    buildings: Share = 0.0
+    corners: Share = 0.0
+    """The share with most of their ranges at an end."""
+    proportioned: Share = 0.0
+    """The share whose columns are sized for their load and whose beams are sized for their span, as people build."""
+    frames: Annotated[list[Annotated[int, Field(ge=2, le=20)]], Field(min_length=1)] = [2, 3, 4]  # noqa: RUF012
+    """The numbers of frames that a building may have. A repeat makes one more likely."""
+    most_bays: Annotated[int, Field(ge=2, le=200)] = 30
+    """In all frames of a building together."""
+    irregularities: Irregularities = Irregularities()
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        if self.irregular + self.buildings > 1:
+            raise ValueError(
+                f"irregular and buildings add up to {self.irregular + self.buildings:g}; allowed: at most 1"
+            )
+        if self.corners + self.proportioned > 1:
+            total = self.corners + self.proportioned
+            raise ValueError(f"corners and proportioned add up to {total:g}; allowed: at most 1")
+        return self
+
+
 class Space(Strict):
     """A config's [space]."""
 
@@ -83,6 +148,7 @@ class Space(Strict):
     samples: Annotated[int, Field(ge=1, le=MAX_FRAMES)] | None = None
     columns: Annotated[dict[str, Factor], Field(min_length=1)]
     constraints: list[Constraint] = []  # noqa: RUF012
+    variety: Variety | None = None
 
     @model_validator(mode="after")
     def _is_usable(self) -> Self:
@@ -94,6 +160,8 @@ class Space(Strict):
             raise ValueError(f"samples is missing; {self.sampling} sampling needs it")
         if self.sampling == "factorial" and self.samples is not None:
             raise ValueError("samples is set, but factorial sampling takes every combination; use sobol sampling")
+        if self.sampling == "factorial" and self.variety:
+            raise ValueError("variety is drawn at random, which factorial sampling is not; use sobol sampling")
         if self.size > MAX_FRAMES:
             raise ValueError(f"the grid has {self.size:,} frames; allowed: up to {MAX_FRAMES:,}")
         return self
@@ -143,7 +211,12 @@ class Space(Strict):
             else:
                 parts.append(Levels(name, (Quantity(name),), ((column.default,),), column.default_text))
         bounds = [part for part in parts if isinstance(part, Bound)] + [c.bound for c in self.constraints]
-        return Domain(tuple(bounds), tuple(part for part in parts if isinstance(part, Levels)))
+        levels, variety = tuple(part for part in parts if isinstance(part, Levels)), self.variety or Variety()
+        if variety.irregular or variety.buildings:
+            bounds.append(Bound(Quantity("frames"), 1, max(variety.frames) if variety.buildings else 1))
+        if variety.buildings:
+            bounds.append(Bound(Quantity("bays_in_all"), None, variety.most_bays))
+        return Domain(tuple(bounds), levels, takes_irregular=bool(variety.irregular or variety.buildings))
 
     def _own_parts(self, inputs: Collection[str]) -> Iterator[Bound | Levels]:
         for name, levels in self.grid.items():
@@ -166,11 +239,12 @@ class Space(Strict):
         for shorthand, catalogue in CATALOGUES.items():
             chosen = [BY_NAME[shorthand].show(level) for level in self.grid.get(shorthand, ())]
             entries = [_with_defaults(catalogue[name]) for name in chosen]
-            names = [name for name in (entries[0] if entries else ()) if name in inputs and name not in self.columns]
+            brought = dict.fromkeys(name for entry in entries for name in entry)
+            names = [name for name in brought if name in inputs and name not in self.columns]
             if shorthand == "concrete" and "concrete_fck_mpa" in self.columns:
                 names = []
             if names:
-                combinations = tuple(tuple(float(entry[name]) for name in names) for entry in entries)
+                combinations = tuple(tuple(float(entry.get(name, 0)) for name in names) for entry in entries)
                 allowed = f"{', '.join(chosen)}, each with all its own values of {', '.join(names)}"
                 yield Levels(shorthand, tuple(map(Quantity, names)), combinations, allowed)
 

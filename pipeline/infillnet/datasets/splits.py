@@ -1,5 +1,6 @@
 """Train, validation, calibration and test rows. Equal inputs, and rows of one group, always stay together."""
 
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Self
@@ -9,6 +10,8 @@ from pydantic import Field, model_validator
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from infillnet.frames.grids import grid_column, names_with_grids
+from infillnet.structure.structure import FLOOR_FORCES
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
 from infillnet.support.strict import Strict
@@ -51,6 +54,15 @@ class Split:
         return np.sort(np.concatenate([self.train, self.validation, self.calibration]))
 
 
+def _bits(values: Array) -> Array:
+    return np.nan_to_num(values.astype(np.float32) + np.float32(0), nan=-1.0).view(np.uint32)
+
+
+def _mixed(hashes: Array, bits: Array) -> Array:
+    hashes = (hashes ^ bits) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(1)
+    return hashes ^ (hashes >> np.uint64(29))
+
+
 def row_hashes(rows: Values, names: Sequence[str]) -> Array:
     """A hash of each row's inputs. Models store these, so the function must never change.
 
@@ -58,9 +70,13 @@ def row_hashes(rows: Values, names: Sequence[str]) -> Array:
     """
     hashes = np.zeros(len(rows[names[0]]), dtype=np.uint64)
     for name in sorted(names):
-        bits = np.nan_to_num(rows[name].astype(np.float32) + np.float32(0), nan=-1.0).view(np.uint32)
-        hashes = (hashes ^ bits) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(1)
-        hashes ^= hashes >> np.uint64(29)
+        hashes = _mixed(hashes, _bits(rows[name]))
+    for name in sorted({*names, FLOOR_FORCES} & set(names_with_grids(rows))):
+        column = grid_column(rows, name)
+        given = np.flatnonzero(column.is_given)
+        bits, ends = _bits(column.entries).astype("<u4"), column.starts + column.shapes.prod(axis=1)
+        checksums = [zlib.crc32(bits[column.starts[row] : ends[row]].tobytes()) for row in given.tolist()]
+        hashes[given] = _mixed(hashes[given], np.array(checksums, dtype=np.uint32))
     return hashes
 
 

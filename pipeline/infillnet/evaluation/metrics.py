@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from infillnet.frames.grids import is_irregular
+from infillnet.structure.buildings import is_building
 from infillnet.structure.quantities import ratio_of
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.surrogate.domain import Domain
@@ -11,6 +13,7 @@ from infillnet.tables.schema import Schema, Target
 
 FORMAT_VERSION = 1
 EDGE_SHARE = 0.02
+CORNER_SHARE = 0.4
 MODE_CHANGE_SHARE = 0.02
 
 
@@ -27,6 +30,8 @@ def target_metrics(target: Target, predicted: Values, true: Values) -> dict[str,
     """The errors in one target. A figure that does not exist, such as the coverage of no interval, is None."""
     known = np.isfinite(true[target.name])
     estimate, value = predicted[target.name][known], true[target.name][known]
+    if target.rule == "storey":
+        return {"accuracy": float(np.mean(estimate == value)) if len(value) else None}
     errors = abs(percent_errors(estimate, value))
     errors = errors[value != 0] if np.any(value != 0) else np.array([np.nan])
     has_spread = len(value) > 1 and value.var() > 0
@@ -63,20 +68,31 @@ def all_metrics(schema: Schema, predicted: Values, true: Values) -> dict[str, di
     return metrics
 
 
-def _at_edges(domain: Domain, rows: Values) -> Array:
-    """Rows with a continuous input in the outermost part of its range."""
-    edge = np.zeros(length_of(rows), dtype=bool)
+def _share_at_edges(domain: Domain, rows: Values) -> Array:
+    """For each row, the share of its continuous inputs that lie in the outermost part of their range."""
+    at_edges = []
     for bound in domain.bounds:
         values = ratio_of(rows, bound.quantity.name, bound.quantity.per)
         if bound.low is not None and bound.high is not None and len(np.unique(values)) > 1 / EDGE_SHARE:
             margin = EDGE_SHARE * (bound.high - bound.low)
-            edge |= ((values < bound.low + margin) | (values > bound.high - margin)) & (values != bound.also)
-    return edge
+            at_edges.append(((values < bound.low + margin) | (values > bound.high - margin)) & (values != bound.also))
+    return np.mean(at_edges, axis=0) if at_edges else np.zeros(length_of(rows))
+
+
+def places_of(domain: Domain, rows: Values) -> dict[str, Array]:
+    """Masks of the rows that are scored apart: at an edge or in a corner of the domain, and each kind of structure."""
+    share = _share_at_edges(domain, rows)
+    places = {"edges": share > 0}
+    if domain.takes_irregular:
+        irregular, building = is_irregular(rows), is_building(rows)
+        kinds = {"regular_frames": ~irregular, "irregular_frames": irregular & ~building, "buildings": building}
+        places |= {"corners": share >= CORNER_SHARE} | kinds
+    return places
 
 
 def hard_places(schema: Schema, domain: Domain, predicted: Values, true: Values) -> dict[str, Any]:
     """The metrics on the rows where a network is most likely to be wrong."""
-    places = {"edges": _at_edges(domain, true)}
+    places = places_of(domain, true)
     for target in schema.targets:
         if target.rule == "minimum" and len(target.parts) > 1 and all(part in true for part in target.parts):
             first, second = np.sort([true[part] for part in target.parts], axis=0)[:2]

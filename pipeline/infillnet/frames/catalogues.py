@@ -1,9 +1,15 @@
 """What each shorthand brings."""
 
 from collections.abc import Mapping
+from functools import cache
+
+import numpy as np
+
+from infillnet.support.arrays import Array
 
 Entry = Mapping[str, float]
 
+NO_WALL = "no-wall"
 ASPECT_BRINGS: Entry = {"storey_height_mm": 3000}
 
 
@@ -61,6 +67,15 @@ MASONRIES = {
     "hollow-clay-weak": _masonry(80, 1498, 2.02, 0.44, 0.55),
     "hollow-clay-medium": _masonry(240, 1498, 1.50, 0.25, 0.31),
     "hollow-clay-strong": _masonry(300, 1652, 3.51, 0.30, 0.36),
+    NO_WALL: {"infill_thickness_mm": 0},
 }
 
 CATALOGUES = {"section": SECTIONS, "concrete": CONCRETES, "masonry": MASONRIES}
+
+
+@cache
+def brought_by(shorthand: str) -> dict[str, Array]:
+    """For each column that a catalogue fills: its value in every entry, then NaN for 'no entry'."""
+    entries = CATALOGUES[shorthand].values()
+    names = dict.fromkeys(name for entry in entries for name in entry)
+    return {name: np.array([*(entry.get(name, np.nan) for entry in entries), np.nan]) for name in names}

@@ -15,6 +15,7 @@ from infillnet.tables.units import squash
 
 MEASURED, STUDY, KIND, EXCLUDED = "measured_peak_kn", "source", "specimen_kind", "left_out_of_validation"
 MEASURED_DRIFT = "measured_drift_percent"
+PRISM_STRENGTH = "inf_assembly_compressive_strength_height"
 KINDS = ("solid", "opening", "bare")
 WEAKEST_PRISM_MPA = 0.5
 UNREPORTED_STRENGTH_FACTOR = 0.15
@@ -24,7 +25,7 @@ FRAME_OR_FRESCO_COLUMNS = FRAME_COLUMNS + _LANDMARKS
 
 _UNITS = {
     **dict.fromkeys(("frm_h", "frm_l", "col_h", "col_d", "bm_h", "bm_t", "inf_ut", "col_cover"), "mm"),
-    **dict.fromkeys(("fc", "fy", "inf_assembly_compressive_strength_height"), "MPa"),
+    **dict.fromkeys(("fc", "fy", PRISM_STRENGTH), "MPa"),
     **dict.fromkeys(("glb_peak_lateral_load", "inp_column_vertical_load"), "kN"),
     "Ec": "GPa",
 }
@@ -125,7 +126,7 @@ def _infill(specimen: _Specimen, frame: Mapping[str, float]) -> dict[str, float]
         raise _Unmappable(f"the opening is {kind!r}, without a usable size")
     clear_length = frame["bay_length_mm"] - frame["column_depth_mm"]
     clear_height = frame["storey_height_mm"] - frame["beam_depth_mm"] / 2
-    fk = specimen.reported("inf_assembly_compressive_strength_height", "prism strength")
+    fk = specimen.reported(PRISM_STRENGTH, "prism strength")
     diagonal = specimen.number("inf_assembly_compressive_strength_diagonal") or UNREPORTED_STRENGTH_FACTOR * fk**0.5
     return {
         "infill_thickness_mm": specimen.reported("inf_ut", "unit thickness"),

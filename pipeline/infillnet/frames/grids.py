@@ -1,16 +1,20 @@
 """Frames whose members differ: a column's value for each member, as a grid.
 
-A column `name` holds one float for each frame. Where some frame's members differ in it, the column `grid_key(name)`
-stands beside it. Its cell is None for a frame with one value. Otherwise it is an array indexed [storey, position from
-the left], and the float under `name` is only the largest entry. A grid of storey heights includes the ground storey.
+A column `name` holds one float for each frame. Where some frame's members differ in it, the `GridColumn`
+`grid_key(name)` stands beside it. Its cell is None for a frame with one value. Otherwise it is an array indexed
+[storey, position from the left], and the float under `name` is only the largest entry. A grid of storey heights
+includes the ground storey.
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
-from infillnet.frames.columns import BAYS, BY_NAME, COLUMNS, MAX_STOREYS, STOREYS
+from infillnet.frames.columns import BAYS, BY_NAME, COLUMNS, STOREYS
 from infillnet.support.arrays import Array, Real, Values, length_of
+from infillnet.support.grid_column import GridColumn
 
 _SUFFIX = "[]"
 
@@ -19,8 +23,8 @@ def grid_key(name: str) -> str:
     return name + _SUFFIX
 
 
-def names_with_grids(frames: Values) -> list[str]:
-    return [key.removesuffix(_SUFFIX) for key in frames if key.endswith(_SUFFIX)]
+def names_with_grids(keys: Iterable[str]) -> list[str]:
+    return [key.removesuffix(_SUFFIX) for key in keys if key.endswith(_SUFFIX)]
 
 
 def grid_shape(name: str, storeys: int, bays: int) -> tuple[int, int]:
@@ -30,19 +34,45 @@ def grid_shape(name: str, storeys: int, bays: int) -> tuple[int, int]:
     return storeys if STOREYS in runs_over else 1, positions
 
 
-def has_grid(frames: Values, name: str) -> Array:
-    """Which frames have members that differ in this column."""
-    if grid_key(name) not in frames:
-        return np.zeros(length_of(frames), dtype=bool)
-    return np.array([cell is not None for cell in frames[grid_key(name)].tolist()], dtype=bool)
+def as_entered(name: str, grid: list[list[float]]) -> list[Any]:
+    """A grid as the shortest list that stands for it, with None for NaN."""
+    storeys = [[None if math.isnan(entry) else entry for entry in storey] for storey in grid]
+    if name in BY_NAME and STOREYS not in BY_NAME[name].runs_over:
+        return storeys[0]
+    if all(storey == storeys[0] for storey in storeys):
+        return storeys[:1]
+    return [storey[0] if len(set(storey)) == 1 else storey for storey in storeys]
+
+
+def largest_entries(grids: Array) -> tuple[Array, Array]:
+    """For one grid, or for a stack of them: the largest entry, and whether the entries differ. NaN does not count."""
+    largest = np.fmax.reduce(grids, axis=(0, 1))
+    return largest, np.fmin.reduce(grids, axis=(0, 1)) < largest
+
+
+def grid_column(frames: Values, name: str) -> GridColumn:
+    column: Any = frames.get(grid_key(name))
+    return GridColumn.of_stacks(len(frames["bays"]), ()) if column is None else column
 
 
 def is_irregular(frames: Values) -> Array:
     """Which frames have members that differ in any column."""
     irregular = np.zeros(length_of(frames), dtype=bool)
     for name in names_with_grids(frames):
-        irregular |= has_grid(frames, name)
+        irregular |= grid_column(frames, name).is_given
     return irregular
+
+
+def is_asymmetric(frames: Values) -> Array:
+    """Which frames differ from their mirror image."""
+    asymmetric = np.zeros(length_of(frames), dtype=bool)
+    for name in names_with_grids(frames):
+        column = grid_column(frames, name)
+        undecided = np.flatnonzero(~asymmetric & (column.shapes[:, 1] > 1))
+        for rows in equal_shapes(frames, undecided):
+            stack = np.nan_to_num(column[rows].stacked(frames[name][rows]))
+            asymmetric[rows] = (stack != stack[:, ::-1]).any(axis=(0, 1))
+    return asymmetric
 
 
 def member_values(frame: Values) -> dict[str, Real]:
@@ -54,33 +84,24 @@ def member_values(frame: Values) -> dict[str, Real]:
     return values
 
 
-def _stacked(grids: list[Array | None], numbers: Array) -> Array | None:
-    """The grids of equal frames as one array [storey, position, frame], or None if no frame has one."""
-    given = [row for row, grid in enumerate(grids) if grid is not None]
-    if not given:
-        return None
-    present = np.array([grids[row] for row in given], dtype=numbers.dtype)
-    stack = np.empty((*present.shape[1:], len(grids)), dtype=numbers.dtype)
-    stack[:] = numbers
-    stack[..., given] = np.moveaxis(present, 0, -1)
-    return stack
+def equal_shapes(frames: Values, rows: Array) -> list[Array]:
+    """These rows in groups with equal numbers of storeys and bays, by rising storeys. Bad rows may lack both."""
+    shapes = frames["storeys"][rows] * 1000 + frames["bays"][rows]
+    order = np.argsort(shapes, kind="stable")[: np.count_nonzero(~np.isnan(shapes))]
+    return np.split(rows[order], np.flatnonzero(np.diff(shapes[order])) + 1) if len(order) else []
 
 
-def by_shape(frames: Values, dtype: type = float) -> Iterator[tuple[Array, dict[str, Real]]]:
-    """The frames in groups with equal numbers of storeys and bays, each with its rows. Rows without these are left out.
+def by_shape(frames: Values, rows: Array | None = None, dtype: type = float) -> Iterator[tuple[Array, dict[str, Real]]]:
+    """The frames, or those in `rows`, in groups with equal numbers of storeys and bays. Each comes with its rows.
 
     A group's grids are indexed [storey, position, frame]. With the frame last, a formula serves one frame and many.
     """
     numeric = [name for name, cells in frames.items() if cells.dtype.kind in "fiub"]
-    shapes = frames["bays"] * (MAX_STOREYS + 1) + frames["storeys"]
-    order = np.argsort(shapes, kind="stable")[: np.count_nonzero(~np.isnan(shapes))]
-    if not len(order):
-        return
-    for rows in np.split(order, np.flatnonzero(np.diff(shapes[order])) + 1):
-        group: dict[str, Real] = {name: frames[name][rows].astype(dtype, copy=False) for name in numeric}
+    for chosen in equal_shapes(frames, np.arange(length_of(frames)) if rows is None else rows):
+        group: dict[str, Real] = {name: frames[name][chosen].astype(dtype, copy=False) for name in numeric}
         for name in names_with_grids(frames):
-            stack = _stacked(frames[grid_key(name)][rows].tolist(), group[name])
+            stack = grid_column(frames, name)[chosen].stacked(group[name])
             if name == "storey_height_mm" and stack is not None:
                 stack[0, 0] = group["ground_storey_height_mm"]  # for the frames of the group that have no grid
             group[grid_key(name)] = stack
-        yield rows, group
+        yield chosen, group

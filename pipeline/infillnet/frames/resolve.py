@@ -1,29 +1,21 @@
 """From the columns given to complete frames: shorthand, defaults, and checks across columns."""
 
 from collections.abc import Collection
-from functools import cache
 
 import numpy as np
 
-from infillnet.frames.catalogues import ASPECT_BRINGS, CATALOGUES
+from infillnet.frames.catalogues import ASPECT_BRINGS, CATALOGUES, NO_WALL, brought_by
 from infillnet.frames.columns import BY_NAME, FRAME_COLUMNS, MASONRY_PROPERTIES, PHYSICAL
-from infillnet.support.arrays import Array, Values
+from infillnet.frames.geometry import check_regular
+from infillnet.frames.irregular import OF_WALLS, TYPED_NAMES, add_grids
+from infillnet.frames.lists import read_lists
+from infillnet.support.arrays import Array
 from infillnet.tables.column import Column, Formula
 from infillnet.tables.parse import Parsed, check_limits, parse
-from infillnet.tables.problems import Problems
 from infillnet.tables.resolved import FROM_DEFAULT, ResolvedRows, refuse_absent_columns, require_cells
 from infillnet.tables.table import Table
 
 ASPECT_TOLERANCE = 0.005  # an aspect typed with two decimals does not contradict the lengths
-MAX_STEEL_RATIO = 0.12
-
-
-@cache
-def brought_by(shorthand: str) -> dict[str, Array]:
-    """For each column that a catalogue fills: its value in every entry, then NaN for 'no entry'."""
-    entries = CATALOGUES[shorthand].values()
-    names = dict.fromkeys(name for entry in entries for name in entry)
-    return {name: np.array([*(entry.get(name, np.nan) for entry in entries), np.nan]) for name in names}
 
 
 _SHORTHAND_FOR = {
@@ -82,35 +74,27 @@ def _expand_shorthand(parsed: Parsed, filler: _Filler) -> None:
             brought["concrete_fctk_mpa"][abs(stated_fck - brought["concrete_fck_mpa"]) > 0] = np.nan
         for name, offered in brought.items():
             filler.fill(name, offered, shorthand)
+    if "masonry" in values:
+        has_no_wall = values["masonry"] == BY_NAME["masonry"].choices.index(NO_WALL)
+        values["infill_thickness_mm"] = np.where(has_no_wall, 0.0, values["infill_thickness_mm"])
     if "aspect" in values:
         _expand_aspect(parsed, filler)
 
 
-def _check_geometry(frames: Values, problems: Problems) -> None:
-    def below(name: str, limit: Array, what: str) -> None:
-        problems.add(
-            frames[name] >= limit,
-            lambda row: f"{name} is {frames[name][row]:g}; allowed: less than {what} ({limit[row]:g})",
-        )
-
-    below("column_depth_mm", frames["bay_length_mm"], "bay_length_mm")
-    below(
-        "beam_depth_mm", np.minimum(frames["storey_height_mm"], frames["ground_storey_height_mm"]), "the storey height"
-    )
-    below(
-        "cover_mm", np.minimum(frames["column_depth_mm"], frames["beam_depth_mm"]) / 2, "half the smaller member depth"
-    )
-    for member in ("column", "beam"):
-        most = MAX_STEEL_RATIO * frames[f"{member}_depth_mm"] * frames[f"{member}_width_mm"]
-        below(f"{member}_steel_mm2", most, f"{MAX_STEEL_RATIO:.0%} of the section")
-
-
 def resolve_frames(table: Table, needed: Collection[str], known: tuple[Column, ...] = FRAME_COLUMNS) -> ResolvedRows:
-    """Complete frames: every physical column for every row. Only the `needed` ones must have a value."""
+    """Complete frames: every physical column for every row. Only the `needed` ones must have a value.
+
+    Frames whose members differ also get their grids.
+    """
     parsed = parse(table, known)
     values, filler = parsed.values, _Filler(parsed)
+    nothing, lists = np.full(len(table), np.nan), read_lists(parsed)
+    typed = {name: values.get(name, nothing) for name in TYPED_NAMES}
+    has_list, has_wall_list = np.zeros((2, len(table)), dtype=bool)
+    for name, given in lists:
+        has_list |= given.has_list
+        has_wall_list |= given.has_list & (name in OF_WALLS)
     _expand_shorthand(parsed, filler)
-    nothing = np.full(len(table), np.nan)
     bare = values.get("infill_thickness_mm", nothing) == 0
     any_bare = bare.any()
     required = [column for column in PHYSICAL if column.name in needed and column.default is None]
@@ -125,10 +109,12 @@ def resolve_frames(table: Table, needed: Collection[str], known: tuple[Column, .
             filler.fill(column.name, np.full(len(table), float(column.default)), FROM_DEFAULT)
         else:
             values.setdefault(column.name, nothing)
-    require_cells(required, parsed, _SHORTHAND_FOR, excused=dict.fromkeys(MASONRY_PROPERTIES, bare))
+    require_cells(required, parsed, _SHORTHAND_FOR, excused=dict.fromkeys(MASONRY_PROPERTIES, bare | has_wall_list))
     if any_bare:
         values |= {name: np.where(bare, np.nan, values[name]) for name in MASONRY_PROPERTIES}
-    _check_geometry(values, parsed.problems)
+    check_regular(values, ~has_list, parsed.problems)
+    if has_list.any():
+        add_grids(values, typed, lists, needed, parsed.problems)
     origins = {BY_NAME[name]: origin for name, origin in filler.origins.items() if name in needed}
     physical = {name: cells for name, cells in values.items() if name not in (*CATALOGUES, "aspect")}
     return ResolvedRows(physical, parsed.problems, parsed.echo, parsed.misspelt, origins)

@@ -8,8 +8,9 @@ from infillnet.mechanics.panel import Panel
 from infillnet.mechanics.widths import Bay, bertoldi_constants
 from infillnet.support.arrays import Real
 
-BACKBONES = ("de_risi", "panagiotakos_fardis", "bertoldi")
+BACKBONES = ("de_risi", "panagiotakos_fardis", "bertoldi", "sassun")
 SHEAR_MODULUS_SHARE = 0.4  # of Em, as in EN 1996-1-1
+SASSUN_PEAK_DRIFT, SASSUN_RESIDUAL_DRIFT = 0.0046, 0.0188
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,15 @@ class Backbone:
         cracking, peak, residual = self.forces
         return replace(self, forces=(factor * cracking, factor * peak, factor * residual))
 
+    def at(self, shape: tuple[int, ...], *position: int) -> "Backbone":
+        """The backbone of one panel in a grid of this shape."""
+
+        def picked(points: tuple[Real, Real, Real]) -> tuple[Real, Real, Real]:
+            first, second, third = (float(np.broadcast_to(point, shape)[position]) for point in points)
+            return first, second, third
+
+        return Backbone(picked(self.forces), picked(self.displacements))
+
 
 def horizontal_stiffness(panel: Panel, width: Real) -> Real:
     """The horizontal stiffness K_s of a pinned strut."""
@@ -58,6 +68,15 @@ def de_risi(panel: Panel, width: Real, tau_cr: Real, peak_factor: Real = 1.0) ->
     """The backbone of De Risi (2018). Nica (2023) has a peak factor of 1.25."""
     peak, stiffness = peak_factor * tau_cr * panel.thickness * panel.length, horizontal_stiffness(panel, width)
     return Backbone.from_slopes((0.7 * peak, peak, 0 * peak), 2.8 * stiffness, 0.8 * stiffness, 0.1 * stiffness)
+
+
+def sassun(panel: Panel, width: Real, tau_cr: Real, peak_factor: Real = 1.0) -> Backbone:
+    """De Risi's backbone up to cracking, then the drifts and the residual tenth of Sassun and others (2016)."""
+    elastic = de_risi(panel, width, tau_cr, peak_factor)
+    cracking, peak, _ = elastic.forces
+    at_peak, at_residual = SASSUN_PEAK_DRIFT * panel.storey, SASSUN_RESIDUAL_DRIFT * panel.storey
+    at_cracking = np.minimum(elastic.displacements[0], at_peak / 2)
+    return Backbone((cracking, peak, 0.1 * peak), (at_cracking, at_peak, at_residual))
 
 
 def bertoldi_stresses(bay: Bay, width: Real, f_m: Real, tau_0: Real, tau_cr: Real) -> tuple[Real, Real, Real, Real]:
@@ -90,4 +109,6 @@ def backbone_named(
     peak = {} if peak_factor is None else {"peak_factor": peak_factor}
     if name == "de_risi":
         return de_risi(bay.panel, width, strengths[2], **peak)
+    if name == "sassun":
+        return sassun(bay.panel, width, strengths[2], **peak)
     return panagiotakos_fardis(bay.panel, width, strengths[2], SHEAR_MODULUS_SHARE * bay.panel.modulus, **peak)

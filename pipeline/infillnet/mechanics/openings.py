@@ -23,4 +23,20 @@ def decanini(ratio: Real) -> Real:
     return np.where(ratio > 0, 0.55 * np.exp(-3.5 * ratio) + 0.44 * np.exp(-2.5 * np.sqrt(ratio)), 1.0)
 
 
-OPENINGS: dict[str, Callable[[Real], Real]] = {"decanini": decanini, "papia": papia, "mondal_jain": mondal_jain}
+def asce41(ratio: Real) -> Real:
+    """The opening factor of ASCE 41, as recalled. Half of the panel open leaves no strut."""
+    return np.maximum(1 - 2 * ratio, 0)
+
+
+def al_chaar(ratio: Real) -> Real:
+    """The opening factor of Al-Chaar (2002), as recalled."""
+    return 1 - 1.6 * ratio + 0.6 * ratio**2
+
+
+OPENINGS: dict[str, Callable[[Real], Real]] = {
+    "decanini": decanini,
+    "papia": papia,
+    "mondal_jain": mondal_jain,
+    "asce41": asce41,
+    "al_chaar": al_chaar,
+}

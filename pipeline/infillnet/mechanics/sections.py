@@ -54,6 +54,13 @@ def transformed_inertia(section: Section) -> Real:
     return section.gross_inertia + section.modular_ratio * section.face_share * section.steel_area * lever**2
 
 
+def cracked_inertia(section: Section) -> Real:
+    """Second moment of area in pure bending, without the concrete in tension, for equal bars on two faces."""
+    bars, far, near = section.modular_ratio * section.steel_area / 2, section.depth - section.cover, section.cover
+    neutral = 2 * bars / section.width * (np.sqrt(1 + section.width * section.depth / (2 * bars)) - 1)
+    return section.width * neutral**3 / 3 + bars * ((far - neutral) ** 2 + (neutral - near) ** 2)
+
+
 def cracking_resistance(section: Section) -> Real:
     """Tension at which the concrete cracks (Nica 2023, chapter 5)."""
     return section.fct * (section.area + (section.modular_ratio - 1) * section.steel_area)
@@ -95,6 +102,16 @@ def shear_resistance(
 def yield_drift(section: Section, clear_height: Real) -> Real:
     """Drift ratio at which a column in double bending yields, for a curvature of 2.1 yield strains per depth."""
     return 2.1 * section.fy / STEEL_MODULUS_MPA / section.depth * clear_height / 6
+
+
+def ultimate_rotation(section: Section, compression: Real, clear_height: Real, has_seismic_detailing: Real) -> Real:
+    """Chord rotation of a column in double bending at near collapse (EN 1998-3:2005, eq. A.1).
+
+    The bars are symmetric, confinement gets no credit, and the result is divided by the safety factor of 1.5.
+    """
+    axial_ratio, slenderness = compression / (section.area * section.fc), clear_height / 2 / section.depth
+    rotation = 0.016 * 0.3**axial_ratio * section.fc**0.225 * np.minimum(slenderness, 9) ** 0.35 / 1.5
+    return np.where(has_seismic_detailing, rotation, rotation / 1.2)
 
 
 def plastic_moment(section: Section, compression: Real = 0.0) -> Real:

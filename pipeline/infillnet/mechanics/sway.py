@@ -3,16 +3,14 @@
 import numpy as np
 
 from infillnet.mechanics.panel import Panel
-from infillnet.mechanics.sections import Section, plastic_moment
 from infillnet.support.arrays import Real
 
 CONFINEMENT_RANGE = (0.25, 3.5)
 
 
-def portal_shear(column: Section, beam: Section, compression: Real, height: Real) -> Real:
+def portal_shear(column_moment: Real, beam_moment: Real, height: Real) -> Real:
     """Sway mechanism with hinges at both feet, and at the top in whichever member is weaker."""
-    column_moment = plastic_moment(column, compression)
-    return 2 * (column_moment + np.minimum(column_moment, plastic_moment(beam))) / height
+    return 2 * (column_moment + np.minimum(column_moment, beam_moment)) / height
 
 
 def wall_shear(panel: Panel, fk: Real) -> Real:

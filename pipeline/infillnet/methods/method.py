@@ -5,8 +5,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from infillnet.frames import fresco
+from infillnet.frames.grids import grid_column, names_with_grids
 from infillnet.frames.resolve import resolve_frames
+from infillnet.methods.load_cases import LoadCases
 from infillnet.methods.outputs import ResultColumn, WarningRule, results_of, warnings_of
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
@@ -25,7 +29,7 @@ class Method(ABC):
     """A way to calculate frames. A subclass gives `name`, `meaning`, `schema` and `analyze`; the rest has defaults."""
 
     name: ClassVar[str]
-    meaning: ClassVar[str]
+    meaning: str
     """What its results stand for. This goes with every result that a person sees."""
     schema: Schema
     versions: ClassVar[Collection[int]] = (1,)
@@ -33,6 +37,8 @@ class Method(ABC):
     is_slow = False
     """Whether a frame takes long enough to be worth a Dask task and a saved shard."""
     can_analyze = True
+    takes_lists = False
+    """Whether it calculates frames whose members differ."""
     has_curve = False
     _gives_curves = False
     known_columns: tuple[Column, ...] = fresco.FRAME_OR_FRESCO_COLUMNS
@@ -56,6 +62,14 @@ class Method(ABC):
 
     def check(self, frames: Values, problems: Problems) -> None:  # noqa: B027
         """Add a problem for each frame that the method cannot represent."""
+
+    def load_cases(self, frames: Values) -> LoadCases:
+        """What must be calculated for a user's frames. By default, each frame once."""
+        return LoadCases(frames, repeated=np.empty(0, dtype=int))
+
+    def learnable(self, rows: Values) -> Values:
+        """A dataset's rows, with NaN for the results that are only bounds."""
+        return rows
 
     def require_engine(self) -> None:  # noqa: B027
         """Refuse at once if `analyze` cannot run on this machine."""
@@ -115,8 +129,22 @@ class Method(ABC):
     def resolve(self, table: Table) -> ResolvedRows:
         """The table's rows as `analyze` takes them, with the problems of those that it cannot take."""
         frames = resolve_frames(table, self.schema.inputs)
+        if not self.takes_lists:
+            self._refuse_lists(frames)
         self.check(frames.values, frames.problems)
         return frames
+
+    def _refuse_lists(self, frames: ResolvedRows) -> None:
+        names = [name for name in names_with_grids(frames.values) if name in self.schema.inputs]
+        differs = {name: grid_column(frames.values, name).is_given for name in names}
+        version = f"version {self.version} of " if self.version != self.newest_version else ""
+        frames.problems.add_if_sound(
+            np.logical_or.reduce([np.zeros_like(frames.problems.bad), *differs.values()]),
+            lambda row: (
+                f"its members differ in {', '.join(name for name in names if differs[name][row])}, but {version}"
+                f"{self.name!r} takes one value for all of them; use {'version 2 of ' if version else ''}'pushover'"
+            ),
+        )
 
     def present(self, frames: Values, computed: Values) -> tuple[dict[str, Array], list[RowWarning]]:
         """The result columns and their warnings, from the output of `analyze` or of a network."""

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from infillnet.methods.pushover.results import curve_of
+from infillnet.methods.pushover.results import curve_of, reached_part
 from infillnet.reports.pages import Plot, new_figure, styled
 from infillnet.structure.curve import Curve
+from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Values, length_of
 from infillnet.support.files import PICTURE_ENDINGS
 from infillnet.tables.writers import write_rows
@@ -30,7 +31,7 @@ def _points(curves: Sequence[Curve]) -> Values:
 
 @styled()
 def curve_plot(results: Values) -> Plot:
-    """The curve of each row. Beyond a column's shear failure it is dotted, because the frame does not get there."""
+    """The curve of each row. It is dotted where the frame cannot be counted on to get."""
     curves = _curves(results)
     figure, (ax,) = new_figure(size=(6.0, 3.6))
     for number, curve in enumerate(curves, 1):
@@ -39,13 +40,17 @@ def curve_plot(results: Values) -> Plot:
         (line,) = ax.plot(curve.roof_mm, curve.shear_kn, ":", linewidth=1.2)
         if failure := curve.shear_failure:
             ax.plot(failure.roof_mm, failure.shear_kn, "kx", zorder=5, label="a column fails in shear")
-        reached, label = curve.up_to_shear_failure(), f"frame {number}" if number <= _MOST_IN_LEGEND else None
+        reached, label = reached_part(results, number - 1), f"frame {number}" if number <= _MOST_IN_LEGEND else None
         ax.plot(reached.roof_mm, reached.shear_kn, color=line.get_color(), label=label)
+        for state, marker in zip(LIMIT_STATES, "o^s", strict=True):
+            if f"{state}_mm" in results and np.isfinite(roof_mm := float(results[f"{state}_mm"][number - 1])):
+                point = roof_mm, curve.up_to_roof(roof_mm).shear_kn[-1]
+                ax.plot(*point, marker, color="black", fillstyle="none", markersize=5, label=state.replace("_", " "))
     ax.set(xlabel="roof displacement, mm", ylabel="base shear, kN", xlim=0, ylim=0, title="pushover, triangular load")
     handles, labels = ax.get_legend_handles_labels()
     if entries := dict(zip(labels, handles, strict=True)):
         ax.legend(entries.values(), entries)
-    caption = "The displacement at the peak is not validated against tests."
+    caption = "Displacements agree with laboratory tests only roughly."
     return Plot("curves", "Pushover curve", caption, figure, _points(curves))
 
 

@@ -10,6 +10,7 @@ from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array
 
 _WIDTH, _MOST_HEIGHT, _MARGIN = 420, 300, 46
+_LETTER_WIDTH = 7
 _CONCRETE, _WALL, _STRUT, _LOAD, _INK = "#8d979f", "#f3dcc6", "#d55e00", "#0072b2", "#333b42"
 
 
@@ -38,8 +39,8 @@ def _equal_runs(sizes: Array, start: int = 0) -> Iterator[tuple[int, int, float]
 class _Drawing:
     """A structure in the picture's own units, in which y runs downwards."""
 
-    def __init__(self, structure: Structure) -> None:
-        self.structure = structure
+    def __init__(self, structure: Structure, is_pushed_left: bool) -> None:
+        self.structure, self.is_pushed_left = structure, is_pushed_left
         positions, levels = structure.line_positions_mm, np.append(0.0, structure.floor_levels_mm)
         scale = min((_WIDTH - 2 * _MARGIN - 20) / positions[-1], _MOST_HEIGHT / levels[-1])
         self.base = 18 + scale * levels[-1]
@@ -48,6 +49,11 @@ class _Drawing:
         self.column_depths, self.beam_depths = scale * structure.columns.depth, scale * structure.beams.depth
         self.joint_depths = scale * structure.joint_depths_mm
         self.infilled = np.argwhere(structure.walls.thickness > 0).tolist()
+
+    def _strut_ends(self, storey: int, bay: int) -> tuple[float, float, float, float]:
+        """A strut runs down from the corner that the load presses on."""
+        left, top, right, bottom = self._corners(storey, bay)
+        return (right, top, left, bottom) if self.is_pushed_left else (left, top, right, bottom)
 
     def _corners(self, storey: int, bay: int) -> tuple[float, float, float, float]:
         """A panel's left, top, right and bottom."""
@@ -71,20 +77,29 @@ class _Drawing:
             left, top, right, _ = self._corners(storey, bay)
             yield _line(left, top, right, top, _CONCRETE, depth)
         for storey, bay in self.infilled:
-            yield _line(*self._corners(storey, bay), _STRUT, 2, "strut")
+            yield _line(*self._strut_ends(storey, bay), _STRUT, 2, "strut")
         yield _line(self.xs[0] - 16, self.base + 1, self.xs[-1] + 16, self.base + 1, _INK, 2)
 
     def loads(self, triangular: bool) -> Iterator[str]:
         tip = self.xs[0] - self.column_depths[:, 0].max() / 2 - 1
         for y in self.ys[1:] if triangular else self.ys[-1:]:
             length = 7 + 25 * (self.base - y) / (self.base - self.ys[-1])
-            yield _line(tip - length, y, tip - 5, y, _LOAD, 1.8, "load")
-            yield f'<path d="M{tip:.1f} {y:.1f}l-7 -3.5v7z" fill="{_LOAD}"/>'
+            if self.is_pushed_left:  # it pulls at the same side, since the other one has the dimensions
+                yield _line(tip - length + 5, y, tip, y, _LOAD, 1.8, "load")
+                yield f'<path d="M{tip - length:.1f} {y:.1f}l7 -3.5v7z" fill="{_LOAD}"/>'
+            else:
+                yield _line(tip - length, y, tip - 5, y, _LOAD, 1.8, "load")
+                yield f'<path d="M{tip:.1f} {y:.1f}l-7 -3.5v7z" fill="{_LOAD}"/>'
 
     def dimensions(self) -> Iterator[str]:
-        for first, end, length in _equal_runs(self.structure.bay_lengths_mm):
-            middle = (self.xs[first] + self.xs[end]) / 2
-            yield _text(middle, self.base + 18, f"{end - first} x {length:.0f} mm", "middle")
+        runs, text_end, line = list(_equal_runs(self.structure.bay_lengths_mm)), -math.inf, 0
+        for first, end, length in runs:
+            middle, count = (self.xs[first] + self.xs[end]) / 2, f"{end - first} x " if end - first > 1 else ""
+            words = f"{count}{length:.0f}" if len(runs) > 1 else f"{end - first} x {length:.0f} mm"
+            half_width = _LETTER_WIDTH * len(words) / 2
+            line = 1 - line if middle - half_width < text_end else 0  # narrow bays alternate between two lines
+            yield _text(middle, self.base + 15 + 11 * line, words, "middle")
+            text_end = middle + half_width
         heights, right = self.structure.storey_heights_mm, self.xs[-1] + self.column_depths[:, -1].max() / 2 + 7
         ground_storey = (0, 1, heights[0])
         for first, end, height in (ground_storey, *_equal_runs(heights, start=1)):
@@ -92,10 +107,10 @@ class _Drawing:
             yield _text(right, (self.ys[first] + self.ys[end]) / 2 + 4, f"{count}{height:.0f}", "start")
 
 
-def draw_frame(structure: Structure, triangular_load: bool) -> str:
+def draw_frame(structure: Structure, triangular_load: bool, is_pushed_left: bool = False) -> str:
     """The drawing as an SVG element. It holds only numbers that we formatted, so a page may take it as it is."""
-    drawing = _Drawing(structure)
+    drawing = _Drawing(structure, is_pushed_left)
     shapes = "".join([*drawing.walls(), *drawing.members(), *drawing.loads(triangular_load), *drawing.dimensions()])
-    box = f"0 0 {_WIDTH} {drawing.base + 26:.0f}"
+    box = f"0 0 {_WIDTH} {drawing.base + 30:.0f}"
     label = "The frame with its struts, to scale"
     return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{box}" role="img" aria-label="{label}">{shapes}</svg>'

@@ -15,7 +15,7 @@ MEANINGS = {
     "strut": "first failure",
     HAND: "frame mechanism plus wall, its constant from the other studies",
     AS_SET: "with the settings in use; the default ones were fitted to these tests",
-    TO_SHEAR: "the same, cut off at a column's shear failure, as `assess` uses it",
+    TO_SHEAR: "the same, cut off at the first shear failure of a column, of either cause",
     LEFT_OUT: "with the strut fitted to the other studies: the honest figure",
 }
 
@@ -42,9 +42,38 @@ def _plot(validation: Validation) -> Plot:
     return Plot("laboratory", "Calculated against measured peak load", "Each point is a specimen.", figure, specimens)
 
 
+def findings(validation: Validation) -> list[str]:
+    """What the validation says about the pushover's drift and its shear check, in sentences."""
+    drift, shear, sentences = validation.drift, validation.shear, []
+    if drift:
+        sentences.append(
+            f"Drift at the peak of {drift['specimens']} solid specimens: calculated over measured has the median "
+            f"{drift['median_ratio']:.2f}. For 90 %, the measured drift is {drift['range_low']:g} to "
+            f"{drift['range_high']:g} times the calculated one."
+        )
+    if solid := shear.get("solid"):
+        sentences.append(
+            f"The shear check fires before the peak for {solid['flagged']} of the {solid['specimens']} solid specimens "
+            f"with reported stirrups; {solid['carried_more']} of those carried more."
+        )
+    if failed := shear.get("failed_in_shear_at_peak"):
+        others = shear["other_labelled"]
+        sentences.append(
+            f"It flags {failed['flagged']} of the {failed['specimens']} infilled specimens that failed in shear at the "
+            f"peak, and {others['flagged']} of the other {others['specimens']}. How each failed is model-labelled from "
+            "the database's text. For this count, unreported stirrups are taken as none, and a missing prism strength "
+            "as the median of its study or of all. No flag is no sign of ductility: late failures beside a sliding wall are missed."
+        )
+    return sentences
+
+
 def write_validation(validation: Validation, folder: Path) -> None:
     plot = _plot(validation)
     save_figures([plot], folder / "figures")
-    write_text(folder / "report.html", render("validation.html", validation=validation, plot=plot, meanings=MEANINGS))
+    write_text(
+        folder / "report.html",
+        render("validation.html", validation=validation, plot=plot, meanings=MEANINGS, findings=findings(validation)),
+    )
     content = {"scores": validation.scores, "fitted": validation.fitted, "excluded": validation.excluded}
+    content |= {"drift": validation.drift, "shear": validation.shear}
     write_json(folder / "validation.json", {"format_version": FORMAT_VERSION, **content})

@@ -1,5 +1,7 @@
 """The calculation sheet of `analyze --sheet`."""
 
+import itertools
+from collections.abc import Iterator
 from functools import singledispatch
 from pathlib import Path
 from typing import Any
@@ -8,9 +10,11 @@ import numpy as np
 
 from infillnet.calculate.calculation import Calculation
 from infillnet.frames.columns import BY_NAME
+from infillnet.frames.grids import as_entered, member_values
 from infillnet.methods.first_failure.member_limits import workings
 from infillnet.methods.first_failure.method import FirstFailure
 from infillnet.methods.method import Method
+from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.method import Pushover
 from infillnet.reports.curves import curve_plot
 from infillnet.reports.drawing import draw_frame
@@ -28,15 +32,25 @@ from infillnet.tables.writers import as_text, records
 MAX_FRAMES = 100
 
 
+def _list_text(entry: Any) -> str:
+    if isinstance(entry, list):
+        return f"[{'; '.join(map(_list_text, entry))}]"
+    return "-" if entry is None else f"{entry:.6g}"
+
+
 def _inputs(method: Method, rows: ResolvedRows) -> list[dict[str, str]]:
+    members = member_values(row_of(rows.values, 0))
+
     def line(column: Column) -> dict[str, str]:
         origin = rows.origins.get(column, "")
         is_formula = origin == FROM_DEFAULT and isinstance(column.default, Formula)
         unit = column.unit.replace("ratio", "").replace("2", "²")
+        value = members[column.name]
+        shown = _list_text(as_entered(column.name, value.tolist())) if np.ndim(value) else column.show(value)
         return {
             "label": column.label,
             "symbol": SYMBOLS.get(column.name, ""),
-            "value": f"{column.show(rows.values[column.name][0])} {unit}",
+            "value": f"{shown} {unit}",
             "origin": f"default: {column.default_text}" if is_formula else origin,
         }
 
@@ -61,12 +75,21 @@ def _truss_working(method: FirstFailure, frames: Values, results: Values) -> dic
     }
 
 
+def _strut_lines(case: PushoverCase) -> Iterator[dict[str, Any]]:
+    """A line for each strut, with neighbours that are alike on one line."""
+    for storey, struts in enumerate(case.struts, 1):
+        for strut, alike in itertools.groupby(enumerate(struts, 1), key=lambda numbered: numbered[1]):
+            first, *others = (bay for bay, _ in alike)
+            yield {"storey": storey, "bays": f"{first} to {others[-1]}" if others else first, "strut": strut}
+
+
 @_working.register
 def _pushover_working(method: Pushover, frames: Values, results: Values) -> dict[str, Any]:
-    case = method.case_of(row_of(frames, 0))
+    case, is_pushed_left = method.case_of(row_of(frames, 0)), "left" in results.get("push_direction", ())
     return {
-        "drawing": draw_frame(case.structure, triangular_load=True),
-        "struts": [storey[0] for storey in case.struts],  # the bays of a storey are alike
+        "drawing": draw_frame(case.structure, triangular_load=True, is_pushed_left=is_pushed_left),
+        "struts": list(_strut_lines(case)),
+        "takes_lists": method.takes_lists,
         "settings": method.settings,
         "plot": curve_plot(results),
     }

@@ -16,7 +16,8 @@ from infillnet.methods.registry import recorded_version
 from infillnet.reports.model_report import evaluation_plots, write_report
 from infillnet.runs.folder import OUTPUTS, in_the_way
 from infillnet.runs.training_recipes import TRAINING_RECIPES
-from infillnet.support.arrays import Array, take
+from infillnet.structure.structure import FLOOR_FORCES
+from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
 from infillnet.surrogate import storage
@@ -57,6 +58,24 @@ def _say_if_another_method_made(dataset: Dataset, method: Method, progress: Prog
         )
 
 
+def _rows_with_results(data: Path, model: Surrogate, method: Method, progress: Progress) -> Values:
+    if data.is_dir():
+        _say_if_another_method_made(Dataset(data), method, progress)
+        if "variety" in Dataset(data).manifest().get("recipe", {}).get("space", {}):
+            if not method.takes_lists:
+                raise InputError(f"{data} holds frames whose members differ, which this model does not take")
+            return method.learnable(Dataset(data).shards.read())  # its buildings and load patterns are no user's input
+    table = read_table(data, (*method.known_columns, *(own_column(target.name) for target in model.schema.targets)))
+    progress.note(table.notes)
+    if FLOOR_FORCES in table.columns:
+        raise InputError(
+            f"{data} was exported from a dataset with load patterns of its own; name that dataset's folder"
+        )
+    frames = method.resolve(table)
+    frames.problems.refuse(table)
+    return frames.values | _true_results(model, table)
+
+
 def score_model(
     model_name: str, data: Path, out: Path | None, others: list[str], force: bool, progress: Progress
 ) -> dict[str, Any]:
@@ -67,16 +86,10 @@ def score_model(
     if out and not force and any((out / name).exists() for name in OUTPUTS["evaluate"]):
         raise in_the_way(f"{out} already holds a report")
     data = data / "dataset" if (data / "dataset").is_dir() else data
-    if data.is_dir():
-        _say_if_another_method_made(Dataset(data), method, progress)
-    table = read_table(data, (*method.known_columns, *(own_column(target.name) for target in model.schema.targets)))
-    progress.note(table.notes)
-    frames = method.resolve(table)
-    frames.problems.refuse(table)
-    rows = frames.values | _true_results(model, table)
+    rows = _rows_with_results(data, model, method, progress)
 
     solved = np.isfinite([rows[target.name] for target in model.schema.main_targets]).all(axis=0)
-    seen = np.zeros(len(table), dtype=bool)
+    seen = np.zeros(length_of(rows), dtype=bool)
     for trained in [folder, *map(storage.model_folder, others)]:
         inputs = storage.load(trained).schema.inputs
         if not set(inputs) <= set(rows):
@@ -84,7 +97,7 @@ def score_model(
         seen |= np.isin(row_hashes(rows, inputs), storage.seen_rows(trained))
     if not (solved & ~seen).any():
         raise InputError(
-            f"no row of {data} is left to score: {seen.sum()} of its {len(table)} rows were used in training"
+            f"no row of {data} is left to score: {seen.sum()} of its {len(seen)} rows were used in training"
         )
     evaluation = Evaluation.of(model, take(rows, solved & ~seen))
     metrics = evaluation.metrics()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from infillnet.datasets.archive import Archive
 from infillnet.datasets.cluster import Workers
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.own_table import OwnTableRows, TableSettings, read_own_table
@@ -15,7 +16,8 @@ from infillnet.datasets.space import Space
 from infillnet.methods.method import FAILURE, Method
 from infillnet.methods.own_results import OwnResults
 from infillnet.runs.records import section_record
-from infillnet.support.arrays import Values, take
+from infillnet.support.arrays import Values, length_of, take
+from infillnet.support.errors import InputError
 from infillnet.support.files import fingerprint
 from infillnet.support.progress import Progress
 from infillnet.surrogate.domain import Domain
@@ -55,6 +57,10 @@ class Source(ABC):
     def require_usable(self) -> None:  # noqa: B027
         """Refuse a source that cannot work, before anything is written or replaced."""
 
+    def require_engine(self) -> None:
+        """Refuse at once if the rows cannot be calculated on this machine."""
+        self.method.require_engine()
+
     @property
     def domain(self) -> Domain | None:
         """Where a model of this source holds. None leaves that to be estimated from the rows."""
@@ -79,14 +85,27 @@ class SampledSource(Source):
         dataset.generate(self._space, self.method, self.recipe, workers, progress)
 
     def read(self, dataset: Dataset) -> UsableRows:
-        rows = dataset.read()
+        rows = self.method.learnable(dataset.read())
         if FAILURE not in rows:
             return UsableRows(rows, failed=0)
         solved = rows[FAILURE] == ""
         return UsableRows(take(rows, solved), failed=int((~solved).sum()))
 
+    @cached_property
+    def _first_frame(self) -> Values:
+        return next(Sampler(self._space, self.method, self._seed).batches(1))
+
     def require_usable(self) -> None:
-        next(Sampler(self._space, self.method, self._seed).batches(1))  # drawing one frame checks the space
+        if self._space.variety and not self.method.takes_lists:
+            raise InputError(
+                "[space.variety] gives frames whose members differ; only version 2 of 'pushover' takes them"
+            )
+        length_of(self._first_frame)  # drawing one frame checks the space
+
+    def require_engine(self) -> None:
+        """Stored analyses need no engine. The first frame tells whether they are of this space and seed."""
+        if Archive.shipped_for(self.method).results_of(self._first_frame) is None:
+            super().require_engine()
 
     @property
     def domain(self) -> Domain:

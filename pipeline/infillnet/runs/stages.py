@@ -50,7 +50,7 @@ class Pipeline:
         self.source.require_usable()
         needs_new_rows = records.difference(self.dataset.manifest().get("recipe", {}), self.source.recipe)
         if needs_new_rows and not self.workers.scheduler:
-            self.source.method.require_engine()  # before `force` removes anything
+            self.source.require_engine()  # before `force` removes anything
         self.progress.note(self.source.method.notes)
         with self.folder.locked():
             self.folder.claim(made_from, force)

@@ -34,6 +34,6 @@ def run_validation(file: str, pushover: Method, out: Path, force: bool, progress
     write_validation(validation, out)
     with Tracker("infillnet-validation", Path(file).name, None, progress) as tracker:
         tracker.parameters({"settings": pushover.settings, "fitted": validation.fitted})
-        tracker.metrics(validation.scores)
+        tracker.metrics(validation.scores | {"drift": validation.drift, "shear": validation.shear})
         tracker.files(out / "report.html", out / "validation.json", out / "figures")
     return validation

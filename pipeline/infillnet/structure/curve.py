@@ -79,6 +79,15 @@ class Curve:
             shear_kn=np.append(self.shear_kn[:points_before], shear_kn),
         )
 
+    def up_to_roof(self, roof_mm: float) -> "Curve":
+        """The curve until its roof first gets this far, without any mark of a failure. NaN leaves it whole."""
+        beyond = np.flatnonzero(self.roof_mm > roof_mm)
+        if not len(beyond):
+            return Curve(self.roof_mm, self.shear_kn)
+        last = slice(beyond[0] - 1, beyond[0] + 1)
+        shear_kn = np.interp(roof_mm, self.roof_mm[last], self.shear_kn[last])
+        return Curve(np.append(self.roof_mm[: beyond[0]], roof_mm), np.append(self.shear_kn[: beyond[0]], shear_kn))
+
     def without_springback(self) -> "Curve":
         """The points at which the roof is as far out as it has ever been, without any mark of a failure."""
         onward = self.roof_mm >= np.maximum.accumulate(self.roof_mm)

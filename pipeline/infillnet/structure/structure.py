@@ -16,7 +16,9 @@ from infillnet.structure.members import beam_of, column_of
 from infillnet.support.arrays import Array, Real, Values
 
 FLOOR_FORCES = "floor_forces"
-"""The column whose grid is the lateral load on each floor, in any unit. Without a grid, the load is a triangle."""
+"""The column whose grid is the lateral load on each floor, in any unit. Where it is empty, the load is a triangle."""
+PUSHED_LEFT = "is_pushed_left"
+"""The column that is 1 for a push to the left. The structure is then the frame's mirror image."""
 MATERIALS = ("concrete_fck_mpa", "concrete_fctk_mpa", "concrete_e_mpa", "steel_fyk_mpa", "cover_mm")
 """One value for a frame. In a building they may have a grid over its column lines, like `column_load_kn`."""
 _GAP_MM = 5000.0
@@ -61,7 +63,7 @@ class Structure:
     @classmethod
     def of(cls, frame: Values) -> "Structure":
         """The structure of one frame's row, or of a group from `by_shape`. A bay of length 0 is a gap."""
-        values = member_values(frame)
+        values = _as_pushed(member_values(frame))
         storeys, bays, many = int(np.max(frame["storeys"])), int(np.max(frame["bays"])), np.shape(frame["bays"])
         panels, lines = (storeys, bays, *many), (storeys, bays + 1, *many)
         lengths = np.broadcast_to(values["bay_length_mm"], (1, bays, *many))[0]
@@ -84,9 +86,11 @@ class Structure:
         )
 
     @classmethod
-    def groups_of(cls, frames: Values, dtype: type = float) -> Iterator[tuple[Array, "Structure"]]:
+    def groups_of(
+        cls, frames: Values, rows: Array | None = None, dtype: type = float
+    ) -> Iterator[tuple[Array, "Structure"]]:
         """The structures of many frames, one for each shape, with the rows that it stands for."""
-        return ((rows, cls.of(group)) for rows, group in by_shape(frames, dtype))
+        return ((chosen, cls.of(group)) for chosen, group in by_shape(frames, rows, dtype))
 
     @property
     def bays(self) -> int:
@@ -123,9 +127,9 @@ class Structure:
 
     @cached_property
     def panels(self) -> Bay:
-        """Each panel between the faces of its members, with the mean of its two columns and the beam on top."""
+        """Each panel with the mean of its two columns and the beam on top, whose whole depth comes off its height."""
         heights, columns, beams = self.storey_heights_mm[:, None], self.columns, self.beams
-        clear_heights = heights - (beams.depth + of_storey_below(beams.depth)) / 2
+        clear_heights = heights - beams.depth
         panel = Panel(
             self.bay_lengths_mm, heights, self.clear_lengths_mm, clear_heights, self.walls.thickness, self.walls.modulus
         )
@@ -162,6 +166,14 @@ def of_storey_below(values: Array) -> Array:
 def of_storey_above(values: Array) -> Array:
     """For each storey, the values of the one above; 0 for the top storey."""
     return np.concatenate([values[1:], np.zeros_like(values[:1])])
+
+
+def _as_pushed(values: dict[str, Real]) -> dict[str, Real]:
+    is_mirrored = values.get(PUSHED_LEFT, 0) > 0
+    if not np.any(is_mirrored):
+        return values
+    grids = {name: grid for name, grid in values.items() if np.ndim(grid) > np.ndim(is_mirrored)}
+    return values | {name: np.where(is_mirrored, grid[:, ::-1], grid) for name, grid in grids.items()}
 
 
 def _walls(values: Values, panels: tuple[int, ...]) -> Walls:

@@ -9,16 +9,19 @@ from scipy.optimize import minimize
 from infillnet.frames import fresco
 from infillnet.frames.resolve import resolve_frames
 from infillnet.mechanics import sway
+from infillnet.mechanics.sections import plastic_moment
 from infillnet.methods.method import Method
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.struts import confinement_of
 from infillnet.methods.registry import method_named
 from infillnet.structure.loads import dead_load
 from infillnet.structure.members import beam_of, column_of, panel_of
+from infillnet.structure.structure import Structure
+from infillnet.studies.laboratory_shear import flagged_among_solid, flagged_by_failure
+from infillnet.studies.specimen_results import results_of
 from infillnet.support.arrays import Array, Values, take
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
-from infillnet.tables.problems import Problems
 from infillnet.tables.table import Table
 
 LEFT_OUT, AS_SET, HAND = "pushover_study_left_out", "pushover", "hand_formula_study_left_out"
@@ -39,6 +42,10 @@ class Validation:
     """By kind of specimen, then by method."""
     fitted: dict[str, Any]
     """The settings that all these studies give together; empty if nothing was fitted."""
+    drift: dict[str, Any]
+    """The pushover's score in the drift at the peak of solid specimens; empty without a pushover."""
+    shear: dict[str, dict[str, int]]
+    """For each set of specimens: how many the pushover's shear check flags."""
 
 
 def score(ratios: Array) -> dict[str, float]:
@@ -52,19 +59,17 @@ def score(ratios: Array) -> dict[str, float]:
     }
 
 
-def _analysed(method: Method, frames: Values, *names: str) -> list[Array]:
-    """The named quantities of each frame; NaN for the frames that the method refuses."""
-    problems = Problems(len(frames["bays"]))
-    method.check(frames, problems)
-    columns = np.full((len(names), len(problems.bad)), np.nan)
-    if not problems.bad.all():
-        computed = method.analyze(take(frames, ~problems.bad))
-        columns[:, ~problems.bad] = [computed[name] for name in names]
-    return list(columns)
+def _drift_score(calculated: Array, measured: Array) -> dict[str, Any]:
+    """The same for the drift at the peak, with the range of measured over calculated that holds 90 %."""
+    known = np.isfinite(calculated / measured)
+    if not known.any():
+        return {}
+    low, high = np.quantile(measured[known] / calculated[known], [0.05, 0.95]).round(2).tolist()
+    return score(calculated / measured) | {"range_low": low, "range_high": high}
 
 
 def _peaks(method: Method, frames: Values) -> Array:
-    return _analysed(method, frames, "capacity_kn")[0]
+    return results_of(method, frames)["capacity_kn"]
 
 
 def hand_formula_kn(frames: Values) -> Array:
@@ -72,14 +77,18 @@ def hand_formula_kn(frames: Values) -> Array:
     panel = panel_of(frames)
     load, height = dead_load(frames, panel.bay / 2, 0), panel.storey - frames["beam_depth_mm"] / 2
     wall = np.nan_to_num(sway.wall_shear(panel, frames["masonry_fk_mpa"]))
-    return (sway.portal_shear(column_of(frames), beam_of(frames), load, height) + wall) / 1000
+    moments = plastic_moment(column_of(frames), load), plastic_moment(beam_of(frames))
+    return (sway.portal_shear(*moments, height) + wall) / 1000
 
 
 class _StrutFit:
     """Fits the strut's two constants, from a table of each specimen's peak against its strut's strength."""
 
     def __init__(self, frames: Values, measured: Array, pushover: Pushover, progress: Progress) -> None:
-        self._measured, self._log_confinement = measured, np.log(confinement_of(frames, 0))
+        self._measured, self._log_confinement = (
+            measured,
+            np.log(confinement_of(frames, Structure.of(frames), pushover.assumptions)[0, 0]),
+        )
         table: list[Array] = []
         for factor in _TAU_FACTORS.tolist():
             progress.update("Tabulating peaks", len(table), len(_TAU_FACTORS))
@@ -107,17 +116,18 @@ class _StrutFit:
 
 def _left_out(
     specimens: Values, frames: Values, pushover: Pushover, progress: Progress
-) -> tuple[Array, dict[str, Any]]:
-    """Each specimen's peak with constants fitted to the other studies, and the settings that all studies give.
+) -> tuple[Array, Array, dict[str, Any]]:
+    """Each specimen's peak and drift with constants fitted to the other studies, and the settings that all give.
 
     Only solid specimens are fitted.
     """
     solid, studies = specimens[fresco.KIND] == "solid", specimens[fresco.STUDY]
     fit = _StrutFit(take(frames, solid), specimens[fresco.MEASURED][solid], pushover, progress)
-    peaks = np.full(len(solid), np.nan)
+    peaks, drifts = np.full((2, len(solid)), np.nan)
     for study in dict.fromkeys(studies):
         constants: dict[str, Any] = fit.constants(studies[solid] != study)
-        peaks[studies == study] = _peaks(Pushover(pushover.settings | constants), take(frames, studies == study))
+        results = results_of(Pushover(pushover.settings | constants), take(frames, studies == study))
+        peaks[studies == study], drifts[studies == study] = results["capacity_kn"], results["storey_drift_percent"]
     ratios = specimens[fresco.MEASURED] / peaks
     ranges = {}
     for kind in fresco.KINDS:
@@ -126,7 +136,7 @@ def _left_out(
             ranges[kind] = np.quantile(known, [0.05, 0.95]).round(2).tolist()
     if "opening" in ranges:  # too few tests to claim less scatter than solid infill has
         ranges["opening"] = [min(ranges["opening"] + ranges["solid"]), max(ranges["opening"] + ranges["solid"])]
-    return peaks, fit.constants(np.ones(solid.sum(), dtype=bool)) | {"test_ranges": ranges}
+    return peaks, drifts, fit.constants(np.ones(solid.sum(), dtype=bool)) | {"test_ranges": ranges}
 
 
 def _hand_formula_left_out(specimens: Values, frames: Values) -> Array:
@@ -153,14 +163,18 @@ def validate(database: Table, pushover: Pushover | None, progress: Progress) -> 
     peaks = {name: _peaks(method_named(name), frames) for name in ("thesis", "strut")}
     can_leave_out = len(set(specimens[fresco.STUDY][specimens[fresco.KIND] == "solid"])) >= FEWEST_STUDIES
     fitted: dict[str, Any] = {}
+    drift, shear = {}, {}
     if can_leave_out:
         peaks[HAND] = _hand_formula_left_out(specimens, frames)
     if pushover is not None:
-        wanted = ("capacity_kn", "column_shear_kn", "shear_utilisation_to_peak")
-        peaks[AS_SET], at_shear_failure, utilisation = _analysed(pushover, frames, *wanted)
-        peaks[TO_SHEAR] = np.select([utilisation < 1, utilisation >= 1], [peaks[AS_SET], at_shear_failure], np.nan)
+        results, solid = results_of(pushover, frames), specimens[fresco.KIND] == "solid"
+        peaks[AS_SET], drifts = results["capacity_kn"], results["storey_drift_percent"]
+        to_shear = np.where(results["failure_mode"] == "column_shear", results["column_shear_kn"], peaks[AS_SET])
+        peaks[TO_SHEAR] = np.where(frames["stirrups_mm2_per_m"] > 0, to_shear, np.nan)
         if can_leave_out and pushover.chosen.strengths == "fitted":
-            peaks[LEFT_OUT], fitted = _left_out(specimens, frames, pushover, progress)
+            peaks[LEFT_OUT], drifts, fitted = _left_out(specimens, frames, pushover, progress)
+        drift = _drift_score(drifts[solid], specimens[fresco.MEASURED_DRIFT][solid])
+        shear = {"solid": flagged_among_solid(specimens, frames, results)} | flagged_by_failure(database, pushover)
 
     ratios = {name: values / specimens[fresco.MEASURED] for name, values in peaks.items()}
     scores = {
@@ -169,4 +183,5 @@ def validate(database: Table, pushover: Pushover | None, progress: Progress) -> 
         if (rows := specimens[fresco.KIND] == kind).any()
     }
     excluded = {entry: why for entry, why in zip(table.columns["entry_id"], reasons, strict=True) if why}
-    return Validation(specimens | {f"{name}_kn": values for name, values in peaks.items()}, excluded, scores, fitted)
+    specimens |= {f"{name}_kn": values for name, values in peaks.items()}
+    return Validation(specimens, excluded, scores, fitted, drift, shear)

@@ -10,6 +10,7 @@ from SALib.sample import sobol as sobol_sampling
 
 from infillnet.calculate.calculation import Calculation
 from infillnet.frames.columns import BY_NAME
+from infillnet.frames.grids import member_values
 from infillnet.methods.method import Method
 from infillnet.support.arrays import Array, Values, repeated, row_of
 from infillnet.support.errors import InputError, OptionError
@@ -40,6 +41,8 @@ class _Neighbourhood:
 
     def __init__(self, calculation: Calculation, rows: ResolvedRows, spread: float) -> None:
         self.calculation, frame = calculation, row_of(rows.values, 0)
+        self.grids = {name: grid for name, grid in member_values(frame).items() if np.ndim(grid)}
+        """Where members differ, all of them vary by one factor, and the input's value is that of the largest."""
         schema = calculation.method.schema
         self.targets = [target.name for target in schema.main_targets]
 
@@ -47,8 +50,9 @@ class _Neighbourhood:
             """Whether a column moves with another, as a default modulus or an ordinary ground storey does."""
             if isinstance(column.default, Formula) and rows.origins.get(column) == FROM_DEFAULT:
                 return True
-            is_ground_storey = column is BY_NAME["ground_storey_height_mm"]
-            return is_ground_storey and frame[column.name] == frame["storey_height_mm"]
+            if column is not BY_NAME["ground_storey_height_mm"]:
+                return False
+            return "storey_height_mm" in self.grids or frame[column.name] == frame["storey_height_mm"]
 
         inputs = [column for column in calculation.known_columns if column.name in schema.inputs]
         given = [column for column in inputs if not follows_others(column)]
@@ -57,9 +61,21 @@ class _Neighbourhood:
         self.names = [column.name for column in varied]
         self.centre = np.array([frame[name] for name in self.names])
         reach = spread * abs(self.centre)
-        self.low = np.maximum(self.centre - reach, [column.low for column in varied])
+        self.low = np.maximum(self.centre - reach, [column.low * self._over_least(column.name) for column in varied])
         self.high = np.minimum(self.centre + reach, [column.high for column in varied])
         self.outside = self.count = 0
+
+    def _over_least(self, name: str) -> float:
+        """A column's largest entry over its least that is not zero."""
+        grid = self.grids.get(name, np.ones(1))
+        return float(np.nanmax(grid) / grid[grid > 0].min())
+
+    def _as_cells(self, name: str, values: Array) -> Array:
+        if name not in self.grids:
+            return values
+        grids = self.grids[name] * (values / np.nanmax(self.grids[name]))[:, None, None]
+        is_nested = len(BY_NAME[name].runs_over) > 1
+        return objects((grids if is_nested else grids.reshape(len(values), -1)).tolist())
 
     def results(self, points: Array) -> Values:
         """The results where the varied inputs take the values in each row of `points`."""
@@ -68,7 +84,8 @@ class _Neighbourhood:
             name: repeated(cell, count) if isinstance(cell, str) else np.full(count, cell)
             for name, cell in self.cells.items()
         }
-        table = Table(fixed | dict(zip(self.names, points.T, strict=True)), np.arange(1, count + 1))
+        varied = {name: self._as_cells(name, values) for name, values in zip(self.names, points.T, strict=True)}
+        table = Table(fixed | varied, np.arange(1, count + 1))
         (batch,) = self.calculation.batches([table], echo=False)
         results = batch.results
         failed = np.flatnonzero(~np.isfinite([results[target] for target in self.targets]).all(axis=0))
@@ -142,6 +159,8 @@ def study_sensitivity(
         f"Each input is uniform within {spread:.0%} of its value; an index is its share of the result's variance, "
         "alone (first order) or with all its interactions (total)."
     )
+    if around.grids:
+        meaning += " Where members differ, all vary by one factor, and the value shown is the largest."
     if method.meaning:
         meaning += f"\n{method.description}"
     return Sensitivity(around.targets, indices, curves, meaning, notes)

@@ -1,15 +1,18 @@
 """`infillnet struts`: what to type into an analysis program for each panel."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from infillnet.calculate.batches import TableCalculation, without_columns, without_old_results
-from infillnet.frames.columns import FRAME_COLUMNS
+from infillnet.frames.columns import FRAME_COLUMNS, MAX_BAYS, MAX_STOREYS
 from infillnet.frames.resolve import resolve_frames
 from infillnet.mechanics.backbones import BACKBONES, backbone_named
 from infillnet.mechanics.openings import OPENINGS
 from infillnet.mechanics.widths import WIDTHS, Bay
 from infillnet.structure.members import beam_of, column_of, panel_of
 from infillnet.structure.storeys import has_other_ground_storey_height
+from infillnet.studies.panels import PLACE, one_row_for_each_wall, values_of_panels
 from infillnet.support.arrays import Array, Values, length_of, repeated
 from infillnet.tables.column import Column
 from infillnet.tables.problems import Problems
@@ -24,11 +27,14 @@ PANEL_COLUMNS = (
     Column("beam_inertia_mm4", "Beam's second moment of area", "mm4", 1e5, 1e13),
     Column("column_area_mm2", "Column's area", "mm2", 100, 1e7),
     Column("beam_area_mm2", "Beam's area", "mm2", 100, 1e7),
+    Column(PLACE[0], "Storey of the panel, in a frame with lists", "", 1, MAX_STOREYS, kind="count"),
+    Column(PLACE[1], "Bay of the panel, in a frame with lists", "", 1, MAX_BAYS, kind="count"),
 )
 _NEEDED = ("bay_length_mm", "storey_height_mm", "infill_thickness_mm", "masonry_e_mpa", "opening_ratio")
 _UNCONFIRMED = (
     "no opened source confirms decanini_fantin_uncracked, durrani_luo, kadir, the beam term of dawe_seah, the range of "
-    "mainstone_1971 or the peak of de_risi; one alone gives wang_force and the opening factors papia and mondal_jain"
+    "mainstone_1971 or the peak of de_risi; one alone gives wang_force and the opening factors papia and mondal_jain; "
+    "asce41 and al_chaar are recalled"
 )
 
 
@@ -141,13 +147,16 @@ class StrutProperties(TableCalculation):
 
     def _own_form(self, table: Table) -> Table:
         table = without_old_results(table)
-        if "width_model" not in table.columns:
+        if "width_model" in table.columns:
+            results, _ = self._calculate(self.resolve(table.part(slice(0))))  # no rows: only the names matter
+            table = without_columns(table, [*results.keys() - PLACE, "warnings"])
+        if PLACE[0] in table.columns:
             return table
-        results, _ = self._calculate(self.resolve(table.part(slice(0))))  # no rows: only the names matter
-        return without_columns(table, [*results, "warnings"])
+        return one_row_for_each_wall(table, resolve_frames(table, _NEEDED, PANEL_COLUMNS))
 
     def resolve(self, table: Table) -> ResolvedRows:
         rows = resolve_frames(table, _NEEDED, PANEL_COLUMNS)
+        rows = replace(rows, values=values_of_panels(rows), echo={h: c for h, c in rows.echo.items() if h not in PLACE})
         _require_members(rows.problems, _bay(rows.values))
         return rows
 
@@ -169,6 +178,7 @@ class StrutProperties(TableCalculation):
                 **backbones,
             }
             warnings = _limits_of_use(frames, bay) + backbone_warnings
+        numbers = {name: frames[name] for name in PLACE} | numbers
         results = {name: np.where(rows.problems.bad, np.nan, cells) for name, cells in numbers.items()}
         results["width_model"] = repeated(self.width_model, length_of(frames))
         results["opening_model"] = repeated(self.opening_model, length_of(frames))

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.structure.quantities import DEFAULT, ratio_of
+from infillnet.frames.grids import by_shape, is_irregular, names_with_grids
+from infillnet.structure.quantities import DEFAULT, member_quantities, ratio_of
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.row_warnings import RowWarning
 
@@ -55,11 +56,12 @@ class Levels:
 
     @cached_property
     def _table(self) -> Array:
-        return np.array(self.combinations)[:, :, None]
+        return np.array(self.combinations)
 
     def excludes(self, frames: Values) -> Array:
-        values = np.array([ratio_of(frames, quantity.name, quantity.per) for quantity in self.quantities])
-        return (abs(values - self._table) > _LEVEL_TOLERANCE * abs(self._table)).any(axis=1).all(axis=0)
+        values = np.array(np.broadcast_arrays(*(ratio_of(frames, q.name, q.per) for q in self.quantities)))
+        table = self._table.reshape(self._table.shape + (1,) * (values.ndim - 1))
+        return (abs(values - table) > _LEVEL_TOLERANCE * abs(table)).any(axis=1).all(axis=0)
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,8 @@ class Domain:
     levels: tuple[Levels, ...] = ()
     radius: float | None = None
     """For a model of a table: how far a row may lie from the nearest anchor, in scaled features."""
+    takes_irregular: bool = False
+    """Whether it holds frames whose members differ. Each member must then lie within the bounds."""
 
     @cached_property
     def _limits(self) -> tuple[Array, Array]:
@@ -77,22 +81,44 @@ class Domain:
         high = np.array([[np.inf if bound.high is None else bound.high] for bound in self.bounds])
         return low - _BOUND_TOLERANCE * abs(low), high + _BOUND_TOLERANCE * abs(high)
 
+    def _missed_by_regular(self, frames: Values) -> Array:
+        """Which frames miss each bound and each set of levels, going by their one value in each column."""
+        missed = [levels.excludes(frames) for levels in self.levels]
+        if not self.bounds:
+            return np.array(missed)
+        values = np.array([ratio_of(frames, bound.quantity.name, bound.quantity.per) for bound in self.bounds])
+        outside = (values < self._limits[0]) | (values > self._limits[1])
+        for position in np.flatnonzero(outside.any(axis=1)).tolist():
+            outside[position] &= values[position] != self.bounds[position].also
+        return np.vstack([outside, *missed]) if missed else outside
+
+    def _missed_by_members(self, group: Values) -> Array:
+        """The same for a group from `by_shape`, in which any member may miss."""
+        members, count = member_quantities(group), len(group["bays"])
+        missed = []
+        for bound, (low,), (high,) in zip(self.bounds, *self._limits, strict=True):
+            values = ratio_of(members, bound.quantity.name, bound.quantity.per)
+            missed.append(((values < low) | (values > high)) & (values != bound.also))
+        missed += [levels.excludes(members) for levels in self.levels]
+        return np.array([of_members.reshape(-1, count).any(axis=0) for of_members in missed])
+
     def warnings(self, frames: Values) -> list[RowWarning]:
         """A warning for each bound or set of levels that some row misses."""
+        if not self.bounds and not self.levels:
+            return []
+        missed = self._missed_by_regular(frames)
+        messages = [f"{bound.quantity} is outside the trained range, {bound.allowed}" for bound in self.bounds]
+        messages += [f"{levels.name} is none of the trained values, {levels.allowed}" for levels in self.levels]
         warnings = []
-        if self.bounds:
-            values = np.array([ratio_of(frames, bound.quantity.name, bound.quantity.per) for bound in self.bounds])
-            outside = (values < self._limits[0]) | (values > self._limits[1])
-            for position in np.flatnonzero(outside.any(axis=1)).tolist():
-                bound = self.bounds[position]
-                rows = outside[position] if bound.also is None else outside[position] & (values[position] != bound.also)
+        if names_with_grids(frames):
+            irregular = is_irregular(frames)
+            for rows, group in by_shape(frames, np.flatnonzero(irregular)):
+                missed[:, rows] = self._missed_by_members(group)
+            if irregular.any() and not self.takes_irregular:
                 warnings.append(
-                    RowWarning(OUTSIDE, f"{bound.quantity} is outside the trained range, {bound.allowed}", rows)
+                    RowWarning(OUTSIDE, "its members differ, but only regular frames were trained", irregular)
                 )
-        for levels in self.levels:
-            message = f"{levels.name} is none of the trained values, {levels.allowed}"
-            warnings.append(RowWarning(OUTSIDE, message, levels.excludes(frames)))
-        return [warning for warning in warnings if np.count_nonzero(warning.rows)]
+        return warnings + [RowWarning(OUTSIDE, messages[at], missed[at]) for at in np.flatnonzero(missed.any(axis=1))]
 
     def describe(self) -> dict[str, str]:
         lines = {levels.name: levels.allowed for levels in self.levels}
@@ -111,7 +137,7 @@ class Domain:
             Levels(s["name"], tuple(map(quantity, s["quantities"])), tuple(map(tuple, s["combinations"])), s["allowed"])
             for s in stored["levels"]
         )
-        return cls(tuple(bounds), tuple(levels), stored["radius"])
+        return cls(tuple(bounds), tuple(levels), stored["radius"], stored.get("takes_irregular", False))
 
 
 def nearest_distance(rows: Array, anchors: Array) -> Array:

@@ -1,5 +1,6 @@
 """From input columns to what the network sees, and from what it gives to result columns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
+from infillnet.surrogate.network import Network
 from infillnet.tables.schema import Schema, Target
 
 
@@ -47,11 +49,16 @@ class Encoding:
     features: Scaling
     outputs: Scaling
 
-    def encode(self, rows: Values) -> tuple[Array, Array]:
+    def encode(self, rows: Values) -> tuple[Any, Array]:
+        """What the network takes, and what is added to its outputs."""
         features, offsets = raw_features(self.schema, self.constants, rows)
         features -= self.features.mean
         features /= self.features.spread
         return features, offsets
+
+    def network(self, weights: Sequence[Array], activation: str) -> Any:
+        """The kind of network that takes this encoding."""
+        return Network(tuple(weights), activation)
 
     @cached_property
     def _labels(self) -> dict[str, Array]:

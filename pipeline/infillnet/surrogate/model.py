@@ -9,6 +9,7 @@ from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.domain import OUTSIDE, Domain, nearest_distance
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.network import Network
+from infillnet.surrogate.storey_network import StoreyNetwork
 from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.schema import Schema, Target
 
@@ -26,7 +27,9 @@ class Calibration:
 
 
 def error_of(target: Target, predicted: Array, true: Array) -> Array:
-    """The size of each error, in the scale in which the target is learned."""
+    """The size of each error, in the scale in which the target is learned. A wrong storey counts as 1."""
+    if target.rule == "storey":
+        return (predicted != true).astype(float)
     with np.errstate(all="ignore"):
         return abs(np.log(predicted / true) if target.logarithmic else predicted - true)
 
@@ -36,7 +39,7 @@ class Surrogate:
     """A network with all that turns it into a model: its encoding, intervals and domain."""
 
     encoding: Encoding
-    network: Network
+    network: Network | StoreyNetwork
     domain: Domain = field(default_factory=Domain)
     calibration: Calibration = field(default_factory=Calibration)
     anchors: Array | None = None
@@ -58,7 +61,7 @@ class Surrogate:
             outputs = self.network.forward(features, calibration.head)
             results = self.encoding.decode(outputs[: len(offsets)], offsets)
         if calibration.head is None:
-            factors = np.ones((len(calibration.quantiles), features.shape[1]))
+            factors = np.ones((len(calibration.quantiles), offsets.shape[1]))
         else:
             logs = np.minimum(np.maximum(outputs[len(offsets) :], -calibration.head_limit), calibration.head_limit)
             factors = np.exp(logs).astype(float)

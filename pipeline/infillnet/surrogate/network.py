@@ -11,6 +11,24 @@ ACTIVATIONS = ("silu", "tanh", "relu")
 _ROWS_IN_CACHE = 1024
 
 
+def activation_scale(activation: str) -> float:
+    """The factor on a layer's sums that `activate` expects.
+
+    silu(x) = h*(1 + tanh(h)) with h = x/2, and NumPy's tanh is much faster than its exp and division.
+    """
+    return 0.5 if activation == "silu" else 1.0
+
+
+def activate(activation: str, sums: Array, result: Array) -> None:
+    if activation == "relu":
+        np.maximum(sums, 0, out=result)
+        return
+    np.tanh(sums, out=result)
+    if activation == "silu":
+        result *= sums
+        result += sums
+
+
 @dataclass(frozen=True)
 class Network:
     """The weights of a dense network."""
@@ -24,19 +42,8 @@ class Network:
     def _layers(self) -> list[Array]:
         """Each kernel with its bias as a last column, which meets a row of ones."""
         layers = [np.vstack(self.weights[i : i + 2]).T for i in range(0, len(self.weights), 2)]
-        # silu(x) = h*(1 + tanh(h)) with h = x/2, and NumPy's tanh is much faster than its exp and division.
-        half = 0.5 if self.activation == "silu" else 1.0
-        scaled = [half * layer for layer in layers[:-1]] + layers[-1:]
+        scaled = [activation_scale(self.activation) * layer for layer in layers[:-1]] + layers[-1:]
         return [np.ascontiguousarray(layer, dtype=np.float32) for layer in scaled]
-
-    def _activate(self, sums: Array, result: Array) -> None:
-        if self.activation == "relu":
-            np.maximum(sums, 0, out=result)
-            return
-        np.tanh(sums, out=result)
-        if self.activation == "silu":
-            result *= sums
-            result += sums
 
     def forward(self, features: Array, head: Array | None = None) -> Array:
         """Outputs by rows, from features by rows. `head` adds linear outputs on the last hidden layer."""
@@ -52,7 +59,7 @@ class Network:
                 sums = np.empty((max(map(len, hidden)), width), dtype=np.float32)
             states[0][:-1] = block
             for layer, state, following in zip(hidden, states, states[1:], strict=False):
-                self._activate(np.matmul(layer, state, out=sums[: len(layer)]), following[:-1])
+                activate(self.activation, np.matmul(layer, state, out=sums[: len(layer)]), following[:-1])
             outputs[:, start : start + width] = top @ states[-1]
         if self.rectified_output:
             np.maximum(outputs[: len(last)], 0, out=outputs[: len(last)])

@@ -2,7 +2,6 @@
 
 import hashlib
 import io
-import math
 import shutil
 from functools import cache
 from pathlib import Path
@@ -11,15 +10,20 @@ from typing import Any
 import numpy as np
 
 from infillnet.frames.columns import PHYSICAL
+from infillnet.frames.grids import grid_key, names_with_grids
+from infillnet.structure.structure import FLOOR_FORCES
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.files import read_versioned_json, replacing, shipped, write_json
+from infillnet.support.grid_column import GridColumn
 from infillnet.surrogate.domain import Domain
-from infillnet.surrogate.encoding import Encoding, Scaling
-from infillnet.surrogate.features.catalogue import FEATURE_SETS
+from infillnet.surrogate.encoding import Scaling
+from infillnet.surrogate.features.catalogue import FEATURE_SETS, STOREY_FEATURE_SETS
 from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate
 from infillnet.surrogate.network import ACTIVATIONS, Network
+from infillnet.surrogate.storey_encoding import encoding_class
 from infillnet.tables.schema import Schema
+from infillnet.tables.writers import plain_cells
 
 FORMAT_VERSION = 1
 MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE = "manifest.json", "arrays.npz", "seen_rows.npy", "network.keras"
@@ -62,15 +66,23 @@ def _probe(model: Surrogate, rows: Values) -> dict[str, Array]:
     return estimates | {f"half width of {name}": values for name, values in half_widths.items()}
 
 
-def _listed(values: Values) -> dict[str, list[float | None]]:
-    return {name: [v if math.isfinite(v) else None for v in cells.tolist()] for name, cells in values.items()}
+def _listed(values: Values) -> dict[str, list[Any]]:
+    return {name: plain_cells(cells) for name, cells in values.items()}
+
+
+def _probe_rows(stored: dict[str, list[Any]]) -> dict[str, Array]:
+    grids = set(map(grid_key, names_with_grids(stored)))
+    return {
+        name: GridColumn.of(cells) if name in grids else np.array(cells, dtype=float) for name, cells in stored.items()
+    }
 
 
 def save(model: Surrogate, folder: Path, probe_rows: Values, seen_rows: Array, keras_file: Path) -> None:
     arrays = {f"weights_{i}": array for i, array in enumerate(model.network.weights)}
     optional = {"interval_head": model.calibration.head, "anchors": model.anchors}
     named: dict[str, Any] = arrays | {name: array for name, array in optional.items() if array is not None}
-    inputs = {name: probe_rows[name] for name in model.schema.inputs}
+    names = [*model.schema.inputs, FLOOR_FORCES]
+    inputs = {key: probe_rows[key] for key in (*names, *map(grid_key, names)) if key in probe_rows}
     with replacing(folder) as scratch:
         scratch.mkdir()
         np.savez_compressed(scratch / ARRAYS, **named)
@@ -85,7 +97,7 @@ def save(model: Surrogate, folder: Path, probe_rows: Values, seen_rows: Array, k
             "network": {
                 "layers": len(arrays) // 2,
                 "activation": model.network.activation,
-                "rectified_output": model.network.rectified_output,
+                "rectified_output": isinstance(model.network, Network) and model.network.rectified_output,
             },
             "domain": model.domain.to_json(),
             "calibration": {
@@ -131,15 +143,19 @@ def seen_rows(folder: Path) -> Array:
 
 def _build(manifest: dict[str, Any], arrays: Any) -> Surrogate:
     schema, network, calibration = Schema.from_json(manifest["schema"]), manifest["network"], manifest["calibration"]
-    if schema.features not in FEATURE_SETS:
-        raise ValueError(not_one_of("its feature set", schema.features, FEATURE_SETS))
+    if schema.features not in (known := [*FEATURE_SETS, *STOREY_FEATURE_SETS]):
+        raise ValueError(not_one_of("its feature set", schema.features, known))
     if network["activation"] not in ACTIVATIONS:
         raise ValueError(not_one_of("its activation", network["activation"], ACTIVATIONS))
     features, outputs = (Scaling.of(**manifest["scaling"][name]) for name in ("features", "outputs"))
     weights = tuple(arrays[f"weights_{i}"] for i in range(2 * network["layers"]))
+    encoding = encoding_class(schema)(schema, manifest["features"]["constants"], features, outputs)
+    is_rectified = network["rectified_output"]
     return Surrogate(
-        Encoding(schema, manifest["features"]["constants"], features, outputs),
-        Network(weights, network["activation"], network["rectified_output"]),
+        encoding,
+        Network(weights, network["activation"], True)
+        if is_rectified
+        else encoding.network(weights, network["activation"]),
         Domain.from_json(manifest["domain"]),
         Calibration(calibration["quantiles"], arrays.get("interval_head"), calibration["head_limit"]),
         arrays.get("anchors"),
@@ -152,7 +168,7 @@ def load(folder: Path) -> Surrogate:
     manifest = _manifest(folder)
     try:
         model = _build(manifest, _verified(folder, ARRAYS, manifest))
-        rows = {name: np.array(cells, dtype=float) for name, cells in manifest["probes"]["inputs"].items()}
+        rows = _probe_rows(manifest["probes"]["inputs"])
         # The domain may bound frame columns that are no inputs, and that the probe rows therefore lack.
         empty = np.full(length_of(rows), np.nan)
         model.outside({column.name: empty for column in PHYSICAL} | rows)

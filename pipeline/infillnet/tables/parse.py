@@ -4,7 +4,7 @@ import contextlib
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,31 @@ from infillnet.support.arrays import Array
 from infillnet.tables import headers
 from infillnet.tables.cells import Unreadable, decimal_marks, read_cell
 from infillnet.tables.column import Column
+from infillnet.tables.lists import list_rows
 from infillnet.tables.problems import Problems
 from infillnet.tables.table import Table
 from infillnet.tables.units import is_plain, likely_unit
+
+
+class _Style(NamedTuple):
+    """How a table writes its numbers."""
+
+    marks: frozenset[str]
+    point_is_usual: bool
+
+
+class ListCells(NamedTuple):
+    """The cells under one header that hold lists. Reading them takes the lengths that they should have."""
+
+    header: str
+    found: headers.Match
+    style: _Style
+    rows: Array
+    cells: list[Any]
+
+    @property
+    def column(self) -> Column:
+        return self.found.column
 
 
 @dataclass
@@ -30,6 +52,8 @@ class Parsed:
     """Every input column as it goes into the results: the user's header and unit, numbers as numbers."""
     misspelt: dict[str, str] = field(default_factory=dict)
     """Unknown headers, each with the absent known column that it resembles."""
+    lists: list[ListCells] = field(default_factory=list)
+    """Their rows are NaN in `values`."""
 
     def reject(self, name: str, rows: Array) -> None:
         self.rejected[name] = rows | self.rejected.get(name, False)
@@ -88,36 +112,63 @@ def _whole_if_possible(numbers: Array) -> Array:
     return numbers.astype(np.int64) if np.all((numbers == np.rint(numbers)) & (abs(numbers) < 2**53)) else numbers
 
 
-def _read_column(header: str, found: headers.Match, table: Table, marks: frozenset[str], parsed: Parsed) -> Array:
-    cells, column = table.columns[header], found.column
-    unit = table.units.get(header, "")
-    label = header if is_plain(unit) or (found.factor == 1 and header == column.name) else f"{header} [{unit}]"
-    numeric = column.kind in ("number", "count")
-    if numeric and (numbers := _plain_numbers(cells, marks, table.point_is_usual)) is not None:
-        parsed.echo[label] = numbers
-        values = numbers.astype(float, copy=False)
-        return values if found.factor == 1 else values * found.factor
-
+def _read_cells(cells: Array, header: str, found: headers.Match, style: _Style) -> tuple[Array, dict[int, str]]:
+    """The cells one by one: their values, and the reason for each that is unreadable."""
     memo: dict[tuple[type, Any], float] = {}
     reasons: dict[int, str] = {}
 
     def read(row: int, cell: Any) -> float:
-        key = (type(cell), cell if cell.__hash__ else str(cell))
+        key = (type(cell), cell if isinstance(cell, str | int | float) else str(cell))
         if key not in memo:
             try:
-                memo[key] = read_cell(cell, column, found.factor, marks, table.point_is_usual)
+                memo[key] = read_cell(cell, found.column, found.factor, *style)
             except Unreadable as error:
                 reasons[row] = f"{header} is {str(cell).strip()[:60]!r}, {error}"
                 return np.nan
         return memo[key]
 
-    values = np.array([read(row, cell) for row, cell in enumerate(cells.tolist())], dtype=float)
-    if reasons:
-        unreadable = np.isin(np.arange(len(cells)), list(reasons))
-        parsed.problems.add(unreadable, reasons.__getitem__)
-        parsed.rejected[column.name] = unreadable | parsed.rejected.get(column.name, False)
-    parsed.echo[label] = _echo(cells, values, found, reasons) if numeric else cells
+    return np.array([read(row, cell) for row, cell in enumerate(cells.tolist())], dtype=float), reasons
+
+
+def _read_column(header: str, found: headers.Match, table: Table, marks: frozenset[str], parsed: Parsed) -> Array:
+    cells, column, style = table.columns[header], found.column, _Style(marks, table.point_is_usual)
+    unit = table.units.get(header, "")
+    label = header if is_plain(unit) or (found.factor == 1 and header == column.name) else f"{header} [{unit}]"
+    numeric, singles = column.kind in ("number", "count"), cells
+    listed = list_rows(cells if column.runs_over else cells[:0])
+    if len(listed):
+        parsed.lists.append(ListCells(header, found, style, listed, cells[listed].tolist()))
+        singles = cells.copy()
+        singles[listed] = np.nan
+    if numeric and (numbers := _plain_numbers(singles, *style)) is not None:
+        parsed.echo[label] = numbers
+        values = numbers.astype(float, copy=False)
+        values = values if found.factor == 1 else values * found.factor
+    else:
+        values, reasons = _read_cells(singles, header, found, style)
+        if reasons:
+            unreadable = np.isin(np.arange(len(cells)), list(reasons))
+            parsed.problems.add(unreadable, reasons.__getitem__)
+            parsed.rejected[column.name] = unreadable | parsed.rejected.get(column.name, False)
+        parsed.echo[label] = _echo(singles, values, found, reasons) if numeric else cells
+    if len(listed):
+        parsed.echo[label] = parsed.echo[label].astype(object)
+        parsed.echo[label][listed] = cells[listed]
     return values
+
+
+def read_entries(entries: Array, given: ListCells) -> tuple[Array, dict[int, str]]:
+    """The entries of lists, read and checked like cells: their values, and the reason for each that is bad."""
+    reasons: dict[int, str] = {}
+    if given.column.kind == "number" and (numbers := _plain_numbers(entries, *given.style)) is not None:
+        values = numbers * float(given.found.factor)
+    else:
+        values, reasons = _read_cells(entries, given.header, given.found, given.style)
+    checked = Parsed(Problems(len(values)), {given.column.name: values})
+    check_limits((given.column,), checked)
+    return values, reasons | {
+        at: checked.problems.reasons(at)[0] for at in np.flatnonzero(checked.problems.bad).tolist()
+    }
 
 
 def _echo(cells: Array, values: Array, found: headers.Match, reasons: dict[int, str]) -> Array:

@@ -22,10 +22,11 @@ class Target:
     minimum: the smallest of `parts`, whose label goes to `label_column`. Each part is smooth; their minimum is not.
     maximum: the same with the largest.
     series:  parts[0]*x + parts[1]*x^2 + ..., where x is the earlier target `of`.
+    storey:  the number of a storey, counted from 1. A network that works storey by storey chooses among them.
     """
 
     name: str
-    rule: Literal["direct", "minimum", "maximum", "series"] = "direct"
+    rule: Literal["direct", "minimum", "maximum", "series", "storey"] = "direct"
     parts: tuple[str, ...] = ()
     label_column: str = ""
     labels: tuple[str | int, ...] = ()

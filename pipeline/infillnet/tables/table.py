@@ -31,6 +31,8 @@ class Table:
     notes: tuple[str, ...] = ()
     expects_bad_rows: bool = False
     """Whether some rows are bad by the nature of the table, so that they never stop the others."""
+    single_values: frozenset[str] = frozenset()
+    """For a mapping: the headers whose one value stands for every row."""
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -73,7 +75,8 @@ def from_mapping(mapping: Mapping[str, Any], source: str = "") -> Table:
     lists = {key: v for key, v in mapping.items() if hasattr(v, "__len__") and not isinstance(v, str | bytes)}
     lengths = {key: len(cells) for key, cells in lists.items()}
     if len(set(lengths.values())) > 1:
-        raise InputError("columns differ in length: " + ", ".join(f"{k} has {n}" for k, n in lengths.items()))
+        found = ", ".join(f"{key} has {length}" for key, length in lengths.items())
+        raise InputError(f"columns differ in length: {found}. If these are the lists of one row, write it as [{{...}}]")
     count = next(iter(lengths.values()), 1)
 
     def cells(key: str) -> Array:
@@ -87,4 +90,5 @@ def from_mapping(mapping: Mapping[str, Any], source: str = "") -> Table:
         return objects(list(value.values() if isinstance(value, Mapping) else value))
 
     columns = dict(zip(distinct_headers(mapping), map(cells, mapping), strict=True))
-    return Table(columns, np.arange(1, count + 1), source)
+    single = frozenset(header for header, key in zip(columns, mapping, strict=True) if key not in lists)
+    return Table(columns, np.arange(1, count + 1), source, single_values=single)

@@ -41,9 +41,11 @@ def format_of(path: Path) -> str:
 
 def _plain(cell: Any) -> Any:
     cell = cell.item() if isinstance(cell, np.generic) else cell
+    if isinstance(cell, list | tuple | np.ndarray):
+        return [_plain(entry) for entry in cell] if np.iterable(cell) else _plain(cell.item())
     if isinstance(cell, float):
         return cell if math.isfinite(cell) else None
-    return cell if cell is None or isinstance(cell, str | int | list | dict) else str(cell)
+    return cell if cell is None or isinstance(cell, str | int | dict) else str(cell)
 
 
 def plain_cells(cells: Array) -> list[Any]:

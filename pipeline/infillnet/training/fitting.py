@@ -48,7 +48,7 @@ def score(model: Surrogate, rows: Values) -> float:
     spreads = dict(zip(model.schema.learned, model.encoding.outputs.spread.ravel().tolist(), strict=True))
     errors, weights = [], []
     for target in model.schema.targets:
-        known = np.isfinite(rows[target.name])
+        known = rows[target.name] > 0 if target.logarithmic else np.isfinite(rows[target.name])
         if known.any():
             error = error_of(target, predicted[target.name], rows[target.name])[known].mean()
             errors.append(error if target.logarithmic else error / spreads[target.name])
@@ -99,7 +99,7 @@ class Trainer:
         saved_at = time.monotonic()
         for step in range(per_round * (len(curve) + 1), steps + 1, per_round):
             loss, weights = child.call("advance", per_round)
-            model = Surrogate(task.encoding, Network(tuple(weights), chosen.activation))
+            model = Surrogate(task.encoding, task.encoding.network(weights, chosen.activation))
             validation_score = score(model, task.validation) if length_of(task.validation) else math.nan
             curve.append(CurvePoint(step, loss, validation_score))
             if checkpoint and step < steps and time.monotonic() - saved_at > _CHECKPOINT_EVERY_S:

@@ -12,6 +12,7 @@ import tensorflow as tf
 from infillnet.support.arrays import Array
 from infillnet.training.settings import STEPS_PER_CALL, Hyperparameters
 from infillnet.training.soap import Soap
+from infillnet.training.storey_keras import storey_network
 from infillnet.training.training_data import FAR, TrainingData
 
 _SQUARED_BELOW = 0.003
@@ -34,15 +35,37 @@ def _published_network(inputs: int, outputs: int) -> Any:
     return keras.Sequential([keras.Input((inputs,)), layer(32), regularised, layer(outputs)])
 
 
+def _network(data: TrainingData, chosen: Hyperparameters) -> Any:
+    if not data.pooling:
+        return _dense_network(data.features.shape[1], data.wanted.shape[1], chosen)
+    _, storeys, inputs = data.features.shape
+    return storey_network(storeys, inputs - 1 - len(data.pooling), data.pooling, chosen)
+
+
+def _sizes(errors: Any) -> Any:
+    return tf.sqrt(tf.square(errors) + _SQUARED_BELOW**2) - _SQUARED_BELOW
+
+
+def _storey_loss(model: Any, columns: list[Any], data: TrainingData) -> Any:
+    """A number costs its error, and the choice of a storey its cross-entropy."""
+    features, wanted, weights, _ = columns
+    pooled, by_storey = model(features)
+    is_wanted = tf.one_hot(tf.cast(wanted, tf.int32) - 1, by_storey.shape[1], axis=1)
+    entropies = tf.reduce_logsumexp(by_storey, axis=1) - tf.reduce_sum(is_wanted * by_storey, axis=1)
+    costs = tf.where([t is None for t in data.pooling], entropies, _sizes(pooled - wanted))
+    return tf.reduce_mean(tf.reduce_sum(weights * costs, axis=1))
+
+
 def _loss(model: Any, columns: list[Any], data: TrainingData) -> Any:
+    if data.pooling:
+        return _storey_loss(model, columns, data)
     features, wanted, weights, gaps = columns
     errors = (model(features) - wanted) * data.units
     away = errors * data.directions
     errors = tf.where((gaps >= FAR) & (away > 0), 0.0, errors)
     # A part that would govern by mistake costs in full, however little it weighs otherwise.
     overtaking = tf.nn.relu(-away - gaps) * tf.cast(gaps > 0, tf.float32) * tf.minimum(30 * weights, 1.0)
-    sizes = tf.sqrt(tf.square(errors) + _SQUARED_BELOW**2) - _SQUARED_BELOW
-    return tf.reduce_mean(tf.reduce_sum(weights * sizes + overtaking, axis=1))
+    return tf.reduce_mean(tf.reduce_sum(weights * _sizes(errors) + overtaking, axis=1))
 
 
 class KerasWorker:
@@ -68,7 +91,7 @@ class KerasWorker:
         self._seed, self._rows = seed, len(data.features)
         self._batch_size = min(chosen.batch_size, self._rows)
         self._columns = [tf.constant(a) for a in (data.features, data.wanted, data.weights, data.gaps)]
-        self._model = model = _dense_network(data.features.shape[1], data.wanted.shape[1], chosen)
+        self._model = model = _network(data, chosen)
         warm_up = int(_WARM_UP_SHARE * steps) + 1
         rate = keras.optimizers.schedules.CosineDecay(
             0.0, max(steps - warm_up, 1), warmup_target=chosen.learning_rate, warmup_steps=warm_up

@@ -1,12 +1,15 @@
 """Dataset rows as the arrays that the network is fitted to."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.encoding import Encoding, Scaling, raw_features
-from infillnet.surrogate.features.catalogue import FEATURE_SETS
+from infillnet.surrogate.features.catalogue import FEATURE_SETS, STOREY_FEATURE_SETS
+from infillnet.surrogate.storey_encoding import StoreyEncoding, raw_blocks
+from infillnet.surrogate.storey_network import StoreyBlock
 from infillnet.tables.schema import Schema, Target
 
 FAR = 2.5
@@ -29,6 +32,8 @@ class TrainingData:
     """For each quantity: what turns the network's error into a relative one, or into standard deviations."""
     directions: Array
     """For each quantity: 1 in a minimum, -1 in a maximum, else 0."""
+    pooling: tuple[float | None, ...] = ()
+    """Only for a network that works storey by storey, whose features are indexed [row, storey, feature]."""
 
 
 def _direction(target: Target) -> int:
@@ -76,7 +81,26 @@ def scaling_of(by_rows: Array) -> Scaling:
     return Scaling.of(mean, np.where(spread > 1e-6 * abs(mean), spread, np.maximum(1.0, abs(mean))))
 
 
+def _fit_storey_encoding(schema: Schema, rows: Values) -> StoreyEncoding:
+    constants = STOREY_FEATURE_SETS[schema.features].constants(schema, rows)
+    blocks = raw_blocks(schema, constants, rows)
+    features = np.hstack([block.features.reshape(len(block.features), -1) for block in blocks])
+    unscaled = Scaling.of([0.0] * len(schema.learned), [1.0] * len(schema.learned))
+    return StoreyEncoding(schema, constants, scaling_of(features), unscaled)
+
+
+def _padded(blocks: Sequence[StoreyBlock]) -> Array:
+    """The input of the Keras network, indexed [feature, storey, row]. It has at least two storeys to pass between."""
+    count, storeys = sum(len(block.rows) for block in blocks), max(2, *(block.features.shape[1] for block in blocks))
+    padded = np.zeros((1 + len(blocks[0].features) + len(blocks[0].estimates), storeys, count), dtype=np.float32)
+    for rows, features, estimates in blocks:
+        padded[:, : features.shape[1], rows] = np.vstack([np.ones_like(features[:1]), features, estimates])
+    return padded
+
+
 def fit_encoding(schema: Schema, rows: Values) -> Encoding:
+    if schema.features in STOREY_FEATURE_SETS:
+        return _fit_storey_encoding(schema, rows)
     schema = _without_unseen_parts(schema, rows)
     constants = FEATURE_SETS[schema.features].constants(schema, rows)
     features, offsets = raw_features(schema, constants, rows)
@@ -87,9 +111,12 @@ def fit_encoding(schema: Schema, rows: Values) -> Encoding:
 
 def training_data_of(encoding: Encoding, rows: Values) -> TrainingData:
     features, offsets = encoding.encode(rows)
+    pooling: tuple[float | None, ...] = ()
+    if isinstance(encoding, StoreyEncoding):
+        features, pooling = _padded(features), encoding.pooling
     values, weights, gaps = _stacked(encoding.schema, rows)
     wanted = (values - offsets - encoding.outputs.mean) / encoding.outputs.spread
-    usable = np.isfinite(wanted) & np.isfinite(features).all(axis=0)
+    usable = np.isfinite(wanted) & np.isfinite(features).reshape(-1, features.shape[-1]).all(axis=0)
     targets = [target for target in encoding.schema.targets for _ in target.learned]
     units = np.where([target.logarithmic for target in targets], encoding.outputs.spread.ravel(), 1.0)
 
@@ -97,4 +124,6 @@ def training_data_of(encoding: Encoding, rows: Values) -> TrainingData:
         return np.ascontiguousarray(np.nan_to_num(array, posinf=0, neginf=0).T, dtype=np.float32)
 
     directions = np.array([_direction(target) for target in targets])
-    return TrainingData(*map(by_row_in_float32, (features, wanted, weights * usable, gaps, units, directions)))
+    arrays = (features, wanted, weights * usable, gaps, units, directions)
+    features, wanted, weights, gaps, units, directions = map(by_row_in_float32, arrays)
+    return TrainingData(features, wanted, weights, gaps, units, directions, pooling)

@@ -2,7 +2,6 @@
 
 import io
 import json
-import math
 import tempfile
 from collections.abc import Iterator
 from functools import cache
@@ -21,8 +20,9 @@ from infillnet.calculate.calculation import Calculation
 from infillnet.calculate.models import method_of, summary_of
 from infillnet.frames.catalogues import CATALOGUES
 from infillnet.frames.columns import BY_NAME
+from infillnet.frames.grids import as_entered, member_values
 from infillnet.frames.resolve import resolve_frames
-from infillnet.methods.pushover.results import curve_of
+from infillnet.methods.pushover.results import curve_of, reached_part
 from infillnet.methods.registry import METHODS, method_named
 from infillnet.reports.drawing import draw_frame
 from infillnet.reports.pages import render
@@ -38,9 +38,10 @@ from infillnet.tables.table import Table, from_records
 from infillnet.tables.writers import records, write_stream
 from infillnet.web.limits import MAX_ROWS, BodyLimit
 
-ModelName = Literal["strut", "thesis", "pushover", "strut-1", "thesis-1", "pushover-1"]
+ModelName = Literal["strut", "thesis", "pushover", "strut-1", "thesis-1", "pushover-1", "pushover-2"]
 _FAST_METHODS = tuple(sorted(name for name, method in METHODS.items() if not method.is_slow))
-Frame = dict[str, bool | int | float | str | None]
+Cell = bool | int | float | str | None
+Frame = dict[str, Cell | list[Cell | list[Cell]]]
 Rows = list[dict[str, Any]]
 
 _MEDIA_TYPES = {
@@ -107,9 +108,18 @@ def _card(name: str, frame: Frame) -> dict[str, Any]:
         "warnings": [warning._asdict() for warning in batch.warnings.of_row(0)],
     }
     if method.has_curve and np.isfinite([batch.results["capacity_kn"], batch.results["displacement_mm"]]).all():
-        curve = curve_of(batch.results, 0)
-        card["curve"] = {"whole": _points(curve), "reached": _points(curve.up_to_shear_failure())}
+        whole, reached = curve_of(batch.results, 0), reached_part(batch.results, 0)
+        card["curve"] = {"whole": _points(whole), "reached": _points(reached)}
     return card
+
+
+def _shown_values(frame: dict[str, Any]) -> dict[str, Any]:
+    """A complete frame's values: a number, or a list where its members differ."""
+    return {
+        name: as_entered(name, value.tolist()) if np.ndim(value) else value
+        for name, value in member_values(frame).items()
+        if np.isfinite(value).any()
+    }
 
 
 def _bounded(tables: Iterator[Table]) -> Iterator[Table]:
@@ -185,7 +195,7 @@ def create_app() -> FastAPI:
             raise InputError("\n".join(resolved.problems.reasons(0)))
         values = row_of(resolved.values, 0)
         return {
-            "values": {name: value for name, value in values.items() if math.isfinite(value)},
+            "values": _shown_values(values),
             "drawing": draw_frame(Structure.of(values), triangular_load=True),
             "first_failure": _card("strut", frame),
             "peak": _card("pushover", frame),

@@ -2,18 +2,23 @@
 
 import numpy as np
 
-from infillnet.methods.outputs import ResultColumn, Rule, WarningRule
-from infillnet.methods.pushover.outcome import CURVE_POINTS, CURVE_SHARES, Status
+from infillnet.methods.outputs import ResultColumn, Rule
+from infillnet.methods.pushover import predicted_curves, quantities, shear_results
+from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, SHEAR
 from infillnet.methods.pushover.settings import Settings
+from infillnet.methods.pushover.walls import WallLayout
 from infillnet.structure.curve import Curve
-from infillnet.structure.storeys import has_open_ground_storey, has_walls, total_height_mm
+from infillnet.structure.limit_states import LIMIT_STATES
+from infillnet.structure.storeys import total_height_mm
+from infillnet.structure.structure import PUSHED_LEFT
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.table import objects
 
 CURVE_ROOF, CURVE_SHEAR = CURVE_COLUMNS = ("curve_displacement_mm", "curve_shear_kn")
-NEARLY_UNSTABLE = "nearly_unstable"
-_NEARLY_UNSTABLE_PERIOD_S = 4
-_MODES = np.array([None, "column_shear", "infill_and_frame", "frame_hinging"], dtype=object)
+# Selecting positions in these lets all rows share a few texts.
+_MODES = objects([None, "column_shear", "infill_and_frame", "frame_hinging"])
+_MECHANISMS = objects([None, "overturning", "multi_storey_sway", "storey_sway"])
+_DIRECTIONS = objects(["right", "left"])
 
 
 def _drift_percent(frames: Values, computed: Values) -> Array:
@@ -29,72 +34,77 @@ def _critical_storey(frames: Values, computed: Values) -> Array:
     return np.minimum(computed["critical_storey"].astype(float), frames["storeys"])
 
 
-def _shear_comes_first(frames: Values, computed: Values) -> Array:
-    return (frames["stirrups_mm2_per_m"] > 0) & (computed["shear_utilisation_to_peak"] >= 1)
+def _failure_mode(settings: Settings) -> ResultColumn:
+    def rule(frames: Values, computed: Values) -> Array:
+        has_no_result, shear_first = (
+            np.isnan(computed["capacity_kn"]),
+            shear_results.comes_before_peak(frames, computed),
+        )
+        has_wall = WallLayout(frames, settings).has_strut_in(_critical_storey(frames, computed))
+        return _MODES[np.argmax([has_no_result, shear_first, has_wall, ~has_wall], axis=0)]
+
+    return ResultColumn("failure_mode", ("capacity_kn", "critical_storey", ANY_SHEAR.utilisation_to_peak), rule)
 
 
-def _failure_mode(frames: Values, computed: Values) -> Array:
-    has_no_result = np.isnan(computed["capacity_kn"])
-    has_wall = has_walls(frames, _critical_storey(frames, computed) - 1)
-    # The first mode that applies. Selecting positions lets all rows share the four texts.
-    applies = [has_no_result, _shear_comes_first(frames, computed), has_wall, ~has_wall]
-    return _MODES[np.argmax(applies, axis=0)]
+def _mechanism(frames: Values, computed: Values) -> Array:
+    shows = {name: computed[name] >= threshold for name, threshold in quantities.MECHANISM_SIGNS.items()}
+    overturns = shows[quantities.COLUMN_TENSION] & shows[quantities.TILT_SHARE]
+    is_spread = shows[quantities.SECOND_DRIFT_SHARE] & (frames["storeys"] > 1)
+    return _MECHANISMS[np.argmax([np.isnan(computed["capacity_kn"]), overturns, is_spread, ~is_spread], axis=0)]
 
 
-def _column_shear_kn(frames: Values, computed: Values) -> Array:
-    fails_at_all = (frames["stirrups_mm2_per_m"] > 0) & (computed["shear_utilisation"] >= 1)
-    fails = fails_at_all | _shear_comes_first(frames, computed)
-    return np.where(fails, np.minimum(computed["column_shear_kn"], computed["capacity_kn"]), np.nan)
+def _limit_state(state: str) -> ResultColumn:
+    """No limit state lies beyond a later one, or beyond a shear failure along a column."""
+    by_drift = [quantities.ROOF_AT[later] for later in LIMIT_STATES[LIMIT_STATES.index(state) :]]
+    shear = SHEAR[ALONG_COLUMN]
+
+    def rule(frames: Values, computed: Values) -> Array:
+        by_shear = shear_results.failure_roof_mm(frames, computed, ALONG_COLUMN)
+        return np.minimum.reduce([by_shear, *(computed[name] for name in by_drift)])
+
+    needs = ("displacement_mm", *by_drift, shear.utilisation_to_peak, shear.utilisation, shear.roof_mm)
+    return ResultColumn(f"{state}_mm", needs, rule)
 
 
-def real_peak_factors(frames: Values, settings: Settings) -> tuple[Array, Array]:
-    """The low and the high ratio of measured to calculated peak, for the kind of specimen that each frame is like."""
-    is_like = {
-        "untested": has_open_ground_storey(frames),
-        "bare": frames["infill_thickness_mm"] == 0,
-        "opening": frames["opening_ratio"] > 0,
-        "solid": frames["opening_ratio"] == 0,
-    }
-    ranges = np.array([settings.test_ranges.get(kind, [np.nan, np.nan]) for kind in is_like])
-    low, high = ranges[np.argmax(list(is_like.values()), axis=0)].T
-    return low, high
-
-
-def _predicted_roofs(_: Values, computed: Values) -> Array:
-    """The displacements of a network's curve, put in order and held within the one at the peak."""
-    at_peak = computed["displacement_mm"]
-    rising = np.minimum(np.maximum.accumulate([computed[name] for name in CURVE_POINTS]), at_peak)
-    return objects(np.vstack([np.zeros_like(at_peak), rising, at_peak]).T.tolist())
-
-
-def _predicted_shears(_: Values, computed: Values) -> Array:
-    return objects(np.outer(computed["capacity_kn"], (0.0, *CURVE_SHARES, 1.0)).tolist())
+def _push_direction(frames: Values, computed: Values) -> Array:
+    return _DIRECTIONS[(frames.get(PUSHED_LEFT, np.zeros_like(computed["failing_storey"])) > 0).astype(int)]
 
 
 _CURVES = (
-    # An analysis has its whole curve, and a network a few points up to the peak.
+    # An analysis has its whole curve, and a network a few points.
     ResultColumn.as_computed(CURVE_ROOF),
     ResultColumn.as_computed(CURVE_SHEAR),
-    ResultColumn(CURVE_ROOF, ("displacement_mm", *CURVE_POINTS), _predicted_roofs),
-    ResultColumn(CURVE_SHEAR, ("capacity_kn", *CURVE_POINTS), _predicted_shears),
+    *(
+        ResultColumn(name, tuple(dict.fromkeys(needs)), rule)
+        for needs in (predicted_curves.NEEDS_TO_NEAR_COLLAPSE, predicted_curves.NEEDS_TO_PEAK)
+        for name, rule in ((CURVE_ROOF, predicted_curves.roofs), (CURVE_SHEAR, predicted_curves.shears))
+    ),
 )
 
 
 def result_columns(settings: Settings, with_curves: bool) -> list[ResultColumn]:
     def real_peak(end: int) -> Rule:
-        return lambda frames, computed: real_peak_factors(frames, settings)[end] * computed["capacity_kn"]
+        return lambda frames, computed: WallLayout(frames, settings).real_peak_factors[end] * computed["capacity_kn"]
 
-    shear_needs = ("capacity_kn", "column_shear_kn", "shear_utilisation", "shear_utilisation_to_peak")
+    shear = (ANY_SHEAR.utilisation, ANY_SHEAR.utilisation_to_peak)
+    located = (*shear, shear_results.IS_AT_STRUT, ANY_SHEAR.storey)
     return [
         ResultColumn.as_computed("capacity_kn"),
         ResultColumn.as_computed("displacement_mm"),
         ResultColumn("drift_percent", ("displacement_mm",), _drift_percent),
-        ResultColumn("failure_mode", ("capacity_kn", "critical_storey", "shear_utilisation_to_peak"), _failure_mode),
+        _failure_mode(settings),
+        ResultColumn("mechanism", ("capacity_kn", *quantities.MECHANISM_SIGNS), _mechanism),
+        ResultColumn.as_computed("failing_storey")._replace(is_whole_number=True),
+        ResultColumn("push_direction", ("failing_storey",), _push_direction),
+        *map(_limit_state, LIMIT_STATES),
         ResultColumn.as_computed("stiffness_kn_per_mm"),
         ResultColumn.as_computed("period_s"),
         ResultColumn("storey_drift_percent", ("storey_drift_percent", "displacement_mm"), _storey_drift_percent),
         ResultColumn("critical_storey", ("critical_storey",), _critical_storey, is_whole_number=True),
-        ResultColumn("column_shear_kn", shear_needs, _column_shear_kn),
+        ResultColumn("column_shear_kn", ("capacity_kn", ANY_SHEAR.load_kn, *shear), shear_results.load_kn),
+        ResultColumn("shear_cause", located, shear_results.cause),
+        ResultColumn("shear_place", (*located, ANY_SHEAR.column), shear_results.place),
+        ResultColumn("shear_place", located, shear_results.place),
         ResultColumn("real_peak_low_kn", ("capacity_kn",), real_peak(0)),
         ResultColumn("real_peak_high_kn", ("capacity_kn",), real_peak(1)),
         ResultColumn.as_computed("solver_status"),
@@ -102,68 +112,22 @@ def result_columns(settings: Settings, with_curves: bool) -> list[ResultColumn]:
     ]
 
 
-def _warning(code: str, message: str, needs: tuple[str, ...], rule: Rule) -> WarningRule:
-    """A warning about a result, which a frame without one does not get."""
-
-    def where_solved(frames: Values, computed: Values) -> Array:
-        return rule(frames, computed) & ~np.isnan(computed["capacity_kn"])
-
-    return WarningRule(code, message, ("capacity_kn", *needs), where_solved)
-
-
-def warning_rules(settings: Settings, drift_limit: float) -> list[WarningRule]:
-    return [
-        _warning(
-            "column_shear_first",
-            "a column fails in shear before the peak, so the frame is brittle: rely on column_shear_kn",
-            ("shear_utilisation_to_peak",),
-            _shear_comes_first,
-        ),
-        _warning(
-            "shear_not_checked",
-            "the stirrups are not known, so a brittle column would go unnoticed",
-            (),
-            lambda frames, _: frames["stirrups_mm2_per_m"] == 0,
-        ),
-        _warning(
-            "no_peak",
-            f"the load was still rising at {100 * drift_limit:g} % storey drift; this is the largest load reached",
-            ("solver_status",),
-            lambda _, computed: computed["solver_status"] == Status.NO_PEAK.value,
-        ),
-        _warning(
-            NEARLY_UNSTABLE,
-            f"with a period above {_NEARLY_UNSTABLE_PERIOD_S} s the frame hardly stands under its own weight, and a "
-            "network's values and intervals are not to be trusted",
-            ("period_s",),
-            lambda _, computed: computed["period_s"] > _NEARLY_UNSTABLE_PERIOD_S,
-        ),
-        _warning(
-            "larger_than_tests",
-            "the laboratory tests have one bay and one storey, so the real peak's range is unproven here",
-            (),
-            lambda frames, _: (frames["bays"] > 1) | (frames["storeys"] > 1),
-        ),
-        _warning(
-            "open_ground_storey",
-            "no test had an open ground storey, so the real peak has no range",
-            (),
-            lambda frames, _: has_open_ground_storey(frames),
-        ),
-        _warning(
-            "not_calibrated",
-            "these strut settings were not fitted to tests, so the real peak has no range",
-            (),
-            lambda frames, _: np.full(len(frames["bays"]), not settings.test_ranges),
-        ),
-    ]
-
-
 def curve_of(results: Values, row: int) -> Curve:
-    """One row's curve with its shear failure, from results with the curve columns. It is empty without a result."""
+    """One row's curve with its shear failure, from results with the curve columns. It may be empty without a result."""
     roof, shear = (np.array(results[name][row] or [], dtype=float) for name in CURVE_COLUMNS)
     curve = Curve(roof, shear)
     failure_kn = float(results["column_shear_kn"][row])
     if np.isnan(failure_kn):
         return curve
     return curve.failing_at_load(failure_kn, before_peak=results["failure_mode"][row] == "column_shear")
+
+
+def reached_part(results: Values, row: int) -> Curve:
+    """The part of a row's curve that the frame can be counted on for: up to near collapse.
+
+    Version 1 has no limit states, so there it ends with the first shear failure.
+    """
+    curve = curve_of(results, row)
+    if "near_collapse_mm" not in results:
+        return curve.up_to_shear_failure()
+    return curve.up_to_roof(float(results["near_collapse_mm"][row]))

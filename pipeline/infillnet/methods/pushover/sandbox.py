@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterator
 
 from infillnet.methods.pushover.case import PushoverCase
-from infillnet.methods.pushover.outcome import History, Status
+from infillnet.methods.pushover.history import History, Status
 from infillnet.support.child import Child, ChildDied, ChildRaised, ChildTimedOut
 from infillnet.support.errors import InputError
 

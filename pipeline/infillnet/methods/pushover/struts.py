@@ -1,32 +1,43 @@
-"""The backbone of the strut in each storey of regular frames. Storeys count from 0."""
+"""The strut of each panel. Arrays are indexed [storey, bay], like those of the structure."""
 
 import numpy as np
 
 from infillnet.mechanics import backbones, sway
 from infillnet.mechanics.backbones import Backbone
 from infillnet.mechanics.openings import OPENINGS
+from infillnet.mechanics.sections import plastic_moment
 from infillnet.mechanics.widths import WIDTHS
 from infillnet.methods.pushover.settings import Settings
+from infillnet.methods.pushover.versions import Assumptions
 from infillnet.structure.loads import dead_load
-from infillnet.structure.members import bay_of, beam_of, column_of, panel_of
-from infillnet.support.arrays import Real, Values
+from infillnet.structure.structure import Structure, mean_of_sides
+from infillnet.support.arrays import Array, Values
 
 
-def confinement_of(frames: Values, storey: int) -> Real:
-    """How strong the frame is beside its wall, with the dead load of an outer column."""
-    panel = panel_of(frames, storey)
-    load = dead_load(frames, panel.bay / 2, frames["storeys"] - 1 - storey)
-    frame_shear = sway.portal_shear(column_of(frames), beam_of(frames), load, panel.height)
-    return sway.confinement(frame_shear, sway.wall_shear(panel, frames["masonry_fk_mpa"]))
+def _column_moments(frame: Values, structure: Structure, assumptions: Assumptions) -> Array:
+    """The plastic moment under gravity of the columns that hold each wall."""
+    if assumptions.is_member_by_member:
+        return mean_of_sides(plastic_moment(structure.columns, structure.column_loads_n))
+    storeys_above = np.cumsum(np.ones_like(structure.columns.depth)[::-1], axis=0)[::-1] - 1
+    outer_loads = dead_load(frame, frame["bay_length_mm"] / 2, storeys_above)
+    return plastic_moment(structure.columns, outer_loads)[:, :-1]
 
 
-def backbone_of(frames: Values, storey: int, settings: Settings) -> Backbone:
-    """The strut's horizontal force against the storey's displacement, reduced for an opening."""
-    bay = bay_of(frames, storey)
-    fk, fvk, ftk = (frames[f"masonry_{name}_mpa"] for name in ("fk", "fvk", "ftk"))
-    if settings.strengths == "fitted":
-        confinement = confinement_of(frames, storey) ** settings.confinement_exponent
-        fvk = ftk = settings.tau_factor * np.sqrt(fk) * confinement
-    width = WIDTHS[settings.width](bay)
-    solid = backbones.backbone_named(settings.backbone, bay, width, (fk, fvk, ftk), settings.peak_factor)
-    return solid.reduced(OPENINGS[settings.opening](frames["opening_ratio"]))
+def confinement_of(frame: Values, structure: Structure, assumptions: Assumptions) -> Array:
+    """How strong the frame is beside each wall. `structure` is that of `frame`: one row, or a group."""
+    panel = structure.panels.panel
+    columns, beams = _column_moments(frame, structure, assumptions), plastic_moment(structure.beams)
+    return sway.confinement(sway.portal_shear(columns, beams, panel.height), sway.wall_shear(panel, structure.walls.fk))
+
+
+def backbones_of(frame: Values, structure: Structure, settings: Settings, assumptions: Assumptions) -> Backbone:
+    """Each strut's horizontal force against its storey's displacement. A panel without a wall has no valid one."""
+    panels, walls = structure.panels, structure.walls
+    fvk, ftk = walls.fvk, walls.ftk
+    with np.errstate(all="ignore"):
+        if settings.strengths == "fitted":
+            confinement = confinement_of(frame, structure, assumptions) ** settings.confinement_exponent
+            fvk = ftk = settings.tau_factor * np.sqrt(walls.fk) * confinement
+        width = WIDTHS[settings.width](panels)
+        solid = backbones.backbone_named(settings.backbone, panels, width, (walls.fk, fvk, ftk), settings.peak_factor)
+    return solid.reduced(OPENINGS[settings.opening](walls.opening_ratio))

@@ -15,9 +15,15 @@ class Assumptions:
     """What is left of the concrete's strength from `crushed_strain` on."""
     crushed_strain: float
     peak_passed_share: float
-    """The push stops once the load has fallen to this share of its peak."""
+    """The peak is the largest load before the first fall to this share of it."""
     drift_limit: float
     """The push stops once a storey has this drift ratio."""
+    is_member_by_member: bool
+    """Whether each member and panel has its own values. If not, an outer column stands for all in confining a wall."""
+    has_rigid_floors: bool
+    has_rigid_joints: bool
+    goes_to_near_collapse: bool
+    """If not, the push stops once its peak has passed, and gives no limit states."""
 
 
 class Version(NamedTuple):
@@ -45,6 +51,34 @@ VERSIONS = {
             crushed_strain=0.04,
             peak_passed_share=0.8,
             drift_limit=0.04,
+            is_member_by_member=False,
+            has_rigid_floors=False,
+            has_rigid_joints=False,
+            goes_to_near_collapse=False,
+        ),
+    ),
+    2: Version(
+        Settings(
+            strengths="fitted",
+            tau_factor=0.235,
+            confinement_exponent=0.452,
+            width="mainstone_1974",
+            backbone="sassun",
+            peak_factor=None,
+            opening="asce41",
+            thrust_share=0.5,
+            test_ranges={"solid": [0.76, 1.79], "opening": [0.76, 2.08], "bare": [0.9, 1.95]},
+        ),
+        Assumptions(
+            steel_hardening=0.001,
+            crushed_strength_share=0.2,
+            crushed_strain=0.04,
+            peak_passed_share=0.8,
+            drift_limit=0.04,
+            is_member_by_member=True,
+            has_rigid_floors=True,
+            has_rigid_joints=True,
+            goes_to_near_collapse=True,
         ),
     ),
 }

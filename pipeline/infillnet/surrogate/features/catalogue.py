@@ -1,11 +1,14 @@
 """The feature sets by name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.features import nica2023_v1, sway_v1, table_v1, truss_v1
+from infillnet.surrogate.features.storeys_v1 import features as storeys_v1
+from infillnet.surrogate.storey_network import StoreyEstimates
 from infillnet.tables.schema import Schema
 
 
@@ -17,6 +20,17 @@ class FeatureSet:
     """The features, and for some learned quantities the log of a scale: the network learns the ratio to it."""
 
 
+@dataclass(frozen=True)
+class StoreyFeatureSet:
+    """For a network that works storey by storey."""
+
+    constants: Callable[[Schema, Values], dict[str, Any]]
+    compute: Callable[[Structure, dict[str, Any]], StoreyEstimates]
+    pooling: Mapping[str, float]
+    """For the quantities that are not taken from the weakest storeys: how the storeys' values are pooled."""
+
+
+STOREY_FEATURE_SETS = {"storeys/1": StoreyFeatureSet(storeys_v1.constants, storeys_v1.compute, storeys_v1.POOLING)}
 FEATURE_SETS = {
     "truss/1": FeatureSet(truss_v1.constants, truss_v1.compute),
     "sway/1": FeatureSet(sway_v1.constants, sway_v1.compute),

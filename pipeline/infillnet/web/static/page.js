@@ -23,6 +23,8 @@ function facts(row) {
     const real = row.real_peak_low_kn === null ? "none" : `${figure(row.real_peak_low_kn, 2)} to ${figure(row.real_peak_high_kn, 2)} kN`;
     lines.push(["Range of 90 % of tests", real], ["First period", `${figure(row.period_s, 2)} s`]);
     lines.push(["Critical storey", row.critical_storey]);
+    lines.push(["Mechanism", `${row.mechanism.replaceAll("_", " ")}; storey ${row.failing_storey} fails`]);
+    lines.push(["Near collapse", `${figure(row.near_collapse_mm, 2)} mm`]);
   }
   return [...lines, ["Roof displacement", `${figure(row.displacement_mm, 2)} mm`], ["Failure mode", row.failure_mode.replaceAll("_", " ")]];
 }
@@ -31,7 +33,8 @@ function showCard(card, { result, refused, meaning, warnings = [] }) {
   const outside = warnings.filter(({ code }) => code === "outside_domain");
   const alerts = refused ? [`This method does not apply: ${refused}`] : [];
   if (warnings.some(({ code }) => code === "column_shear_first")) {
-    alerts.push(`Brittle: a column fails in shear at ${figure(result.column_shear_kn)} kN, before this peak.`);
+    const what = result.shear_cause === "strut_thrust" ? "a strut may shear a column" : "a column fails in shear";
+    alerts.push(`Brittle: in ${result.shear_place}, ${what} at ${figure(result.column_shear_kn)} kN, before this peak.`);
   }
   if (outside.length) {
     alerts.push("Outside what the network was trained on. Do not rely on this number.", ...outside.map(({ message }) => sentence(message)));
@@ -56,7 +59,7 @@ function showCurve({ result: row, curve }) {
   const shapes = [];
   const add = (tag, attributes, text = "") => shapes.push(element(tag, text, attributes));
   if (curve && row.capacity_kn && row.displacement_mm) {
-    const across = ticks(row.displacement_mm * 1.05);
+    const across = ticks(Math.max(...curve.whole.map(([mm]) => mm)) * 1.05);
     const up = ticks(row.real_peak_high_kn ?? row.capacity_kn);
     const x = (mm) => 52 + (352 * mm) / across.at(-1);
     const y = (kn) => 232 - (208 * kn) / up.at(-1);

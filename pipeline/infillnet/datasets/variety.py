@@ -1,0 +1,147 @@
+"""Turning a share of a space's regular frames into corners of the space, irregular frames and buildings."""
+
+import itertools
+import math
+
+import numpy as np
+
+from infillnet.datasets.irregularities import IRREGULARITIES, Chance, Draft, other_load_pattern, unequal_frames
+from infillnet.datasets.space import Space, Variety
+from infillnet.frames.columns import BY_NAME, MASONRY_PROPERTIES, PHYSICAL
+from infillnet.frames.grids import grid_key, grid_shape, largest_entries
+from infillnet.structure.quantities import reference_of
+from infillnet.structure.structure import FLOOR_FORCES, MATERIALS
+from infillnet.support.arrays import Array, Real, Values, length_of, row_of
+from infillnet.support.grid_column import GridColumn
+from infillnet.tables.column import Formula
+
+_BEAM_AND_WALL_KN_PER_M = 10
+_WITH_GRIDS = (*(column.name for column in PHYSICAL if column.runs_over), *MATERIALS, FLOOR_FORCES)
+
+
+class Varier:
+    """Varies the frames of one sampling, block after block. What becomes of each depends on its number and the seed."""
+
+    def __init__(self, space: Space, variety: Variety, seed: int) -> None:
+        self._space, self._variety = space, variety
+        self._ranges = {name: factor for name, factor in space.columns.items() if factor.is_range(BY_NAME[name])}
+        self._draw_chances = (Chance(f"draw {seed} {number}") for number in itertools.count())
+        self._chances = (Chance(f"variety {seed} {number}") for number in itertools.count())
+
+    def moved(self, drawn: Values) -> dict[str, Array]:
+        """The draws, some of them moved into a corner of the space, and some to the proportions that people build."""
+        moved, variety = {name: values.copy() for name, values in drawn.items()}, self._variety
+        for row, chance in zip(range(length_of(drawn)), self._draw_chances, strict=False):
+            kind, frame = chance.between(0, 1), row_of(drawn, row)
+            if kind < variety.corners + variety.proportioned:
+                changes = self._corner(frame, chance) if kind < variety.corners else self._proportioned(frame, chance)
+                for name, value in changes.items():
+                    moved[name][row] = value
+        return moved
+
+    def _corner(self, drawn: Values, chance: Chance) -> dict[str, float]:
+        share_at_ends = min(chance.between(0.3, 1.2), 1)
+        return {
+            name: factor.ends[chance.position(2)]
+            for name, factor in self._ranges.items()
+            if chance.happens(share_at_ends) and not (factor.also and drawn[name] == factor.also.value)
+        }
+
+    def _proportioned(self, drawn: Values, chance: Chance) -> dict[str, float]:
+        """Members by a designer's rules of thumb. It takes a space that gives what they need in plain numbers."""
+        plain = {name: value for name, value in drawn.items() if not self._space.columns[name].times}
+        if not {"bay_length_mm", "storeys", "concrete_fck_mpa"} <= plain.keys():
+            return {}
+        span, floor_load = plain["bay_length_mm"], chance.between(5, 35)
+        load_n = plain["storeys"] * span * (floor_load + _BEAM_AND_WALL_KN_PER_M)
+        area, depth_over_width = (
+            load_n / (chance.between(0.12, 0.5) * plain["concrete_fck_mpa"]),
+            chance.between(0.8, 1.8),
+        )
+        sizes: dict[str, Real] = {
+            "floor_load_kn_per_m": floor_load,
+            "column_depth_mm": max(math.sqrt(area * depth_over_width), chance.between(170, 350)),
+            "column_width_mm": max(math.sqrt(area / depth_over_width), chance.between(170, 300)),
+            "beam_depth_mm": max(span / chance.between(8, 14), chance.between(250, 550)),
+            "column_face_steel_share": chance.between(0.65, 1.15),
+        }
+        ranges = {name: factor for name, factor in self._ranges.items() if name in plain}
+        return {name: float(np.clip(size, *ranges[name].ends)) for name, size in sizes.items() if name in ranges}
+
+    def varied(self, drawn: Values, frames: Values) -> dict[str, Array]:
+        """The complete frames of these draws, some of them made irregular or into buildings."""
+        count, variety = length_of(frames), self._variety
+        varied = {name: cells.astype(float) for name, cells in frames.items()} | {FLOOR_FORCES: np.full(count, np.nan)}
+        grids: dict[str, list[Array | None]] = {name: [None] * count for name in _WITH_GRIDS}
+        for row, chance in zip(range(count), self._chances, strict=False):
+            kind, frame = chance.between(0, 1), row_of(frames, row)
+            if kind < variety.buildings + variety.irregular:
+                bays = self._bays_of_frames(int(frame["bays"]), chance) if kind < variety.buildings else [frame["bays"]]
+                gaps = (np.cumsum(np.add(bays, 1)) - 1).astype(int).tolist()
+                draft = Draft(self._ranges, row_of(drawn, row), int(frame["storeys"]), gaps.pop(), chance)
+                self._vary(draft, gaps)
+                varied["bays"][row] = draft.bays
+                for name, grid in self._grids(draft, frame, gaps).items():
+                    varied[name][row], differs = largest_entries(grid)
+                    grids[name][row] = grid if differs else None
+        return varied | {grid_key(name): GridColumn.of(cells) for name, cells in grids.items()}
+
+    def _bays_of_frames(self, first: int, chance: Chance) -> list[int]:
+        """The bays of each frame of a building. Half of them are as long as the first, as far as there is room."""
+        variety, factor = self._variety, self._space.columns.get("bays")
+        bays = [first]
+        for _ in range(1, variety.frames[chance.position(len(variety.frames))]):
+            is_like_first = factor is None or chance.happens(0.5)
+            more = (
+                first if factor is None or is_like_first else int(factor.drawn(BY_NAME["bays"], chance.uniform(1))[0])
+            )
+            if sum(bays) + more <= variety.most_bays:
+                bays.append(more)
+        return bays
+
+    def _vary(self, draft: Draft, gaps: list[int]) -> None:
+        for irregularity in IRREGULARITIES:
+            if draft.chance.happens(getattr(self._variety.irregularities, irregularity.__name__)):
+                irregularity(draft)
+        if gaps:
+            unequal_frames(draft, gaps)
+            other_load_pattern(draft)
+
+    def _grids(self, draft: Draft, frame: Values, gaps: list[int]) -> dict[str, Array]:
+        """A draft's grids in their columns' own units, with what follows from them."""
+        values: dict[str, Real] = dict(frame) | draft.grids
+        for name, factor in self._space.columns.items():
+            if factor.times and name in draft.grids:
+                values[name] = draft.grids[name] * reference_of(values, name, factor.times)
+        for column in PHYSICAL:
+            if (
+                isinstance(column.default, Formula)
+                and column.name in _WITH_GRIDS
+                and self._is_default(column.name, frame)
+            ):
+                values[column.name] = column.default.compute(values)
+        names = [name for name in _WITH_GRIDS if name in values]
+        shapes = {name: grid_shape(name, draft.storeys, draft.bays) for name in names}
+        shapes |= dict.fromkeys(MATERIALS, (1, draft.bays + 1))
+        grids = {name: np.array(np.broadcast_to(values[name], shapes[name])) for name in names}
+        grids["bay_length_mm"][:, gaps] = 0
+        grids["infill_thickness_mm"] *= draft.has_wall & (grids["bay_length_mm"] > 0)
+        for name in MASONRY_PROPERTIES:
+            grids[name][grids["infill_thickness_mm"] == 0] = np.nan
+        heights = grids.pop("storey_height_mm")
+        is_uneven = np.ptp(heights[1:]) > 0 if draft.storeys > 1 else False
+        heights[0], heights[1:] = (
+            frame["ground_storey_height_mm"],
+            heights[1:] if is_uneven else frame["storey_height_mm"],
+        )
+        if is_uneven:
+            grids["storey_height_mm"] = heights
+        if draft.floor_forces and draft.storeys > 1:
+            grids[FLOOR_FORCES] = draft.floor_forces(np.cumsum(heights, axis=0))
+        return grids
+
+    def _is_default(self, name: str, frame: Values) -> bool:
+        default = BY_NAME[name].default
+        return (
+            name not in self._space.columns and isinstance(default, Formula) and frame[name] == default.compute(frame)
+        )

@@ -1,0 +1,54 @@
+"""The names of what one push computes. A dataset holds these, and a network learns them."""
+
+from typing import NamedTuple
+
+from infillnet.frames.columns import MAX_STOREYS
+from infillnet.structure.limit_states import LIMIT_STATES
+
+ALONG_COLUMN, AT_STRUT = "along_column", "at_strut"
+"""The causes of a shear failure: a column's own shear, or that with the thrust of a strut that bears on it."""
+
+
+class ShearNames(NamedTuple):
+    """The names of what is known about the first shear failure of a kind."""
+
+    utilisation_to_peak: str
+    """The largest shear over resistance of any column, up to the peak."""
+    utilisation: str
+    """The same over the whole push. The others are known only where this reaches 1."""
+    load_kn: str
+    roof_mm: str
+    storey: str
+    column: str
+
+
+def _shear_names(stem: str, failure: str) -> ShearNames:
+    utilisations = (f"{stem}_utilisation_to_peak", f"{stem}_utilisation")
+    return ShearNames(*utilisations, f"{failure}_kn", f"{failure}_mm", f"{stem}_storey", f"{stem}_column")
+
+
+ANY_SHEAR = _shear_names("shear", "column_shear")
+SHEAR = {cause: _shear_names(f"shear_{cause}", f"shear_{cause}") for cause in (ALONG_COLUMN, AT_STRUT)}
+
+STOREY_DRIFTS = tuple(f"storey_{storey}_drift_percent" for storey in range(1, MAX_STOREYS + 1))
+RISING_POINTS = {f"displacement_at_{percent}_percent_mm": percent / 100 for percent in (25, 50, 75, 90, 97)}
+"""The roof displacement at these shares of the peak load."""
+FIRST_RISING_POINTS = tuple(RISING_POINTS)[:4]
+"""Those that version 1 has."""
+FULLNESS = "fullness_to_peak"
+"""The area under the curve up to the peak, over the peak load times its displacement."""
+FALLING_POINTS = {f"load_share_{percent}_percent_on": percent / 100 for percent in (10, 25, 50, 75, 100)}
+"""The load over the peak load, at these shares of the way from the peak to near collapse."""
+
+ROOF_AT = {state: f"roof_at_{state}_drift_mm" for state in LIMIT_STATES}
+"""Where a storey first reaches a limit state's drift. A shear failure may reach the limit state earlier."""
+STOREY_AT = {state: f"{state}_storey" for state in LIMIT_STATES}
+
+SECOND_DRIFT_SHARE = "second_largest_drift_share"
+"""The second largest storey drift at the end, over the largest."""
+COLUMN_TENSION = "column_tension_share"
+"""The largest tension of a column, over the yield force of its bars."""
+TILT_SHARE = "tilt_share"
+"""The share of the failing storey's last drift that is a tilt of its bays, as their windward columns stretch."""
+MECHANISM_SIGNS = {SECOND_DRIFT_SHARE: 0.5, COLUMN_TENSION: 0.95, TILT_SHARE: 0.3}
+"""From these values on, a second storey takes part, a column has yielded in tension, and the storey tilts."""

@@ -1,0 +1,19 @@
+"""A method's results for laboratory specimens, some of which it may refuse."""
+
+import numpy as np
+
+from infillnet.methods.method import Method
+from infillnet.support.arrays import Array, Values, length_of, take
+from infillnet.tables.problems import Problems
+
+
+def results_of(method: Method, frames: Values) -> dict[str, Array]:
+    """The result columns of these regular frames; empty cells for those that the method refuses."""
+    problems = Problems(length_of(frames))
+    method.check(frames, problems)
+    taken = take(frames, ~problems.bad)
+    results = {}
+    for name, cells in method.present(taken, method.analyze(taken))[0].items():
+        results[name] = np.full(len(problems.bad), None if cells.dtype == object else np.nan)
+        results[name][~problems.bad] = cells
+    return results

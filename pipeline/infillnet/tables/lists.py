@@ -1,0 +1,114 @@
+"""Cells that hold a list, perhaps of lists: as Python's own lists, or as text such as `[400, 300]` or `400; 300`."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from infillnet.support.arrays import Array
+from infillnet.tables.cells import Unreadable
+from infillnet.tables.table import objects
+
+_LIST_TYPES = frozenset((list, tuple, np.ndarray))
+_NO_ROWS = np.empty(0, dtype=np.intp)
+_LONGEST_TEXT = 100_000
+# A comma between two digits may belong to a number, so it does not split here.
+_TOKENS = re.compile(r"([\[\];]|(?<!\d),|,(?!\d))")
+
+
+def holds_list(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return ";" in cell or cell.lstrip().startswith("[")
+    return type(cell) in _LIST_TYPES and getattr(cell, "ndim", 1) > 0
+
+
+def list_rows(cells: Array) -> Array:
+    """The positions of the cells that hold lists. Most columns have none, which one look at the whole settles."""
+    if cells.dtype != object:
+        return _NO_ROWS
+    listed = cells.tolist()
+    kinds = set(map(type, listed))
+    if kinds <= {list, int, float}:
+        return np.flatnonzero([type(cell) is list for cell in listed] if list in kinds else [])
+    if kinds == {str} and not any(map(holds_list, set(listed))):
+        return _NO_ROWS
+    return np.flatnonzero([holds_list(cell) for cell in listed])
+
+
+def _nested_tokens(text: str) -> list[Any]:
+    """The text as nested lists of entries, split at every separator that cannot belong to a number."""
+    open_lists: list[list[Any]] = [[]]
+    awaits_entry = True
+    for token in filter(None, map(str.strip, _TOKENS.split(text))):
+        if token in (",", ";"):
+            if awaits_entry:
+                open_lists[-1].append("")
+        elif token == "]" and len(open_lists) > 1:
+            open_lists.pop()
+        elif token == "]" or not awaits_entry or (token == "[" and len(open_lists) > 2):
+            raise Unreadable("which is not a list such as [400, 400, 300] or [[240, 0], [240, 240]]")
+        else:
+            open_lists[-1].append([] if token == "[" else token.strip("\"'"))
+            if token == "[":
+                open_lists.append(open_lists[-1][-1])
+        awaits_entry = token in (",", ";", "[")
+    if len(open_lists) > 1:
+        raise Unreadable("which lacks a closing bracket")
+    (outermost,) = open_lists
+    return outermost[0] if len(outermost) == 1 and isinstance(outermost[0], list) else outermost
+
+
+def _settled(entries: list[Any], wanted: Sequence[int]) -> list[Any]:
+    """A list whose only commas stand between digits is split at them, if that gives it the wanted length."""
+    if len(entries) == 1 and isinstance(entries[0], str) and "," in entries[0] and wanted and wanted[0] > 1:
+        parts = entries[0].split(",")
+        if len(parts) != wanted[0]:
+            raise Unreadable(
+                f"whose commas could be separators, or decimal or thousands marks: as separators they give "
+                f"{len(parts)} entries, and {wanted[0]} are wanted; put semicolons between the entries"
+            )
+        return parts
+    return [_settled(entry, wanted[1:]) if isinstance(entry, list) else entry for entry in entries]
+
+
+def as_list(cell: Any, wanted: Sequence[int]) -> list[Any]:
+    """A cell's list. `wanted` holds the lengths that it and the lists in it should have."""
+    if not isinstance(cell, str):
+        entries = cell.tolist() if isinstance(cell, np.ndarray) else cell
+        return [list(entry) if holds_list(entry) and not isinstance(entry, str) else entry for entry in entries]
+    if len(cell) > _LONGEST_TEXT:
+        raise Unreadable(f"which is longer than the limit of {_LONGEST_TEXT:,} characters")
+    return _settled(_nested_tokens(cell), wanted)
+
+
+@dataclass(frozen=True)
+class Flattened:
+    """Many lists as flat arrays. An item is what stands directly in a list: an entry, or a list of entries."""
+
+    lengths: Array
+    """Of each list."""
+    is_nested: Array
+    """For each item: whether it is a list."""
+    item_lengths: Array
+    entries: Array
+
+    @classmethod
+    def of(cls, lists: Sequence[list[Any]]) -> "Flattened":
+        lengths, items = np.fromiter(map(len, lists), np.intp, len(lists)), list(chain.from_iterable(lists))
+        kinds = set(map(type, items))
+        if not kinds & _LIST_TYPES:
+            return cls(lengths, np.zeros(len(items), dtype=bool), np.ones(len(items), dtype=np.intp), objects(items))
+        is_nested = np.ones(len(items), dtype=bool)
+        if kinds != {list}:
+            nested = [type(item) in _LIST_TYPES and getattr(item, "ndim", 1) > 0 for item in items]
+            is_nested, items = (
+                np.array(nested),
+                [item if is_list else (item,) for item, is_list in zip(items, nested, strict=True)],
+            )
+        item_lengths = np.fromiter(map(len, items), np.intp, len(items))
+        return cls(
+            lengths, is_nested, item_lengths, np.fromiter(chain.from_iterable(items), object, item_lengths.sum())
+        )
