@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from infillnet.calculate.slow_analyses import SlowAnalyses
 
 OUTSIDE_POLICIES = ("warn", "refuse", "analyze")
-_ROWS_PER_THREAD = {"network": 16_384, "analysis": 65_536}
+_ROWS_PER_THREAD = {"network": 16_384, "network by storey": 49_152, "analysis": 65_536}
 _ROWS_WITHOUT_CLUSTER = 12
 _EMPTY_BY_KIND = {"O": None, "b": False}
 
@@ -94,6 +94,8 @@ class Calculation(TableCalculation):
     def _rows_per_thread(self) -> int | None:
         if self.method.is_slow and (self.model is None or self.outside == "analyze"):
             return None  # Dask spreads these
+        if self.model and self.method.takes_lists:
+            return _ROWS_PER_THREAD["network by storey"]  # it works through them in small groups of equal shape
         return _ROWS_PER_THREAD["network" if self.model else "analysis"]
 
     def _analyze(self, frames: Values) -> dict[str, Array]:

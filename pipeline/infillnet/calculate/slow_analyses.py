@@ -36,7 +36,7 @@ class SlowAnalyses:
         )
         for name in sorted(frames):
             cells = frames[name]
-            for numbers in (cells.entries, cells.starts) if isinstance(cells, GridColumn) else (cells,):
+            for numbers in (cells.own_entries(), cells.heights) if isinstance(cells, GridColumn) else (cells,):
                 digest.update(np.ascontiguousarray(numbers).tobytes())
         shards = Shards(UNFINISHED / digest.hexdigest()[:16])
         self._folders.append(shards.folder)

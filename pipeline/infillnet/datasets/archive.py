@@ -9,6 +9,7 @@ import sys
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -17,13 +18,24 @@ import pyarrow.parquet as pq
 from infillnet.datasets.shards import Shards
 from infillnet.datasets.splits import row_hashes
 from infillnet.methods.method import Method
-from infillnet.support.arrays import Array, Values, length_of, take
+from infillnet.support.arrays import Array, Values, take
 from infillnet.support.errors import require_version
 from infillnet.support.files import replacing, shipped
 
 FORMAT_VERSION = 1
 _HASH, _ABOUT = "input_hash", b"infillnet"
 _DROPPED_BITS = 10  # of float32's 23, which leaves four decimal digits
+
+
+def _holds_lists(cells: Array) -> bool:
+    return bool(len(cells)) and isinstance(cells[0], list)
+
+
+def _stored_form(cells: Array) -> Any:
+    if not _holds_lists(cells):
+        return cells if cells.dtype == object else _rounded(cells)
+    lists = pa.array(cells, pa.list_(pa.float64()))
+    return pa.ListArray.from_arrays(lists.offsets, _rounded(lists.values.to_numpy()))
 
 
 def _rounded(values: Array) -> Array:
@@ -80,18 +92,17 @@ class Archive:
         hashes = row_hashes(rows, self.method.schema.inputs)
         is_new = ~np.isin(hashes, self._stored[_HASH])
         names = self.method.analyze(take(rows, slice(0)))  # no rows: only the names matter
-        results = {name: rows[name] if rows[name].dtype == object else _rounded(rows[name]) for name in names}
-        new = take({_HASH: hashes} | results, is_new)
-        if length_of(new):
+        if is_new.any():
+            columns = {_HASH: hashes[is_new]} | {name: _stored_form(rows[name][is_new]) for name in names}
             about = json.dumps({"format_version": FORMAT_VERSION, **self.method.record})
-            numbers = [name for name, cells in new.items() if cells.dtype.kind == "f"]
-            texts = [name for name, cells in new.items() if cells.dtype == object]
+            table = pa.table(columns, metadata={_ABOUT: about})
+            texts = [field.name for field in table.schema if pa.types.is_string(field.type)]
+            numbers = [field.name for field in table.schema if pa.types.is_floating(field.type)]
+            packing = {"compression": "zstd", "compression_level": 15, "use_byte_stream_split": numbers}
             with replacing(Shards(self.folder).path(len(Shards(self.folder).paths()))) as scratch:
-                table = pa.table(new, metadata={_ABOUT: about})
-                packing = {"compression": "zstd", "compression_level": 15, "use_byte_stream_split": numbers}
                 pq.write_table(table, scratch, use_dictionary=texts, **packing)
             self.__dict__.pop("_stored")
-        return length_of(new)
+        return int(is_new.sum())
 
 
 def _add_run(run: Path) -> None:

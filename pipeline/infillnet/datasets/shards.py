@@ -44,16 +44,15 @@ def shard_bytes(columns: Values) -> bytes:
 
 def _arrow_grids(column: GridColumn) -> Any:
     """Each grid as a list of storeys. A frame without one has an empty list."""
-    column, (storeys, positions) = column.compact(), column.shapes.T
-    inner = pa.ListArray.from_arrays(np.append(0, np.cumsum(np.repeat(positions, storeys))), column.entries)
-    return pa.ListArray.from_arrays(np.append(0, np.cumsum(storeys)), inner)
+    inner_offsets = np.append(0, np.cumsum(np.repeat(column.widths, column.heights)))
+    storeys = pa.ListArray.from_arrays(inner_offsets, column.own_entries())
+    return pa.ListArray.from_arrays(np.append(0, np.cumsum(column.heights)), storeys)
 
 
 def _grid_column(lists: Any) -> Any:
-    offsets, inner_offsets = lists.offsets.to_numpy(), lists.values.offsets.to_numpy()
-    storeys, starts = np.diff(offsets), inner_offsets[offsets]
-    shapes = np.column_stack([storeys, np.diff(starts) // np.maximum(storeys, 1)]).astype(np.intp)
-    return GridColumn(lists.values.values.to_numpy(), starts[:-1].astype(np.intp), shapes)
+    offsets, inner_offsets = (own.offsets.to_numpy().astype(np.intp) for own in (lists, lists.values))
+    heights, starts = np.diff(offsets), inner_offsets[offsets]
+    return GridColumn(lists.values.values.to_numpy(), starts[:-1], heights, np.diff(starts) // np.maximum(heights, 1))
 
 
 @dataclass(frozen=True)

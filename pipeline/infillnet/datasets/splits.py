@@ -74,7 +74,7 @@ def row_hashes(rows: Values, names: Sequence[str]) -> Array:
     for name in sorted({*names, FLOOR_FORCES} & set(names_with_grids(rows))):
         column = grid_column(rows, name)
         given = np.flatnonzero(column.is_given)
-        bits, ends = _bits(column.entries).astype("<u4"), column.starts + column.shapes.prod(axis=1)
+        bits, ends = _bits(column.entries).astype("<u4"), column.starts + column.heights * column.widths
         checksums = [zlib.crc32(bits[column.starts[row] : ends[row]].tobytes()) for row in given.tolist()]
         hashes[given] = _mixed(hashes[given], np.array(checksums, dtype=np.uint32))
     return hashes

@@ -68,7 +68,7 @@ def is_asymmetric(frames: Values) -> Array:
     asymmetric = np.zeros(length_of(frames), dtype=bool)
     for name in names_with_grids(frames):
         column = grid_column(frames, name)
-        undecided = np.flatnonzero(~asymmetric & (column.shapes[:, 1] > 1))
+        undecided = np.flatnonzero(~asymmetric & (column.widths > 1))
         for rows in equal_shapes(frames, undecided):
             stack = np.nan_to_num(column[rows].stacked(frames[name][rows]))
             asymmetric[rows] = (stack != stack[:, ::-1]).any(axis=(0, 1))

@@ -9,7 +9,7 @@ from infillnet.frames.columns import BY_NAME, MASONRY_PROPERTIES
 from infillnet.frames.geometry import member_faults
 from infillnet.frames.grids import equal_shapes, grid_key, grid_shape, largest_entries
 from infillnet.frames.lists import Lists
-from infillnet.support.arrays import Array, Values
+from infillnet.support.arrays import Array, Values, mask_of
 from infillnet.support.grid_column import GridColumn
 from infillnet.tables.column import Formula
 from infillnet.tables.problems import Problems
@@ -99,7 +99,7 @@ def add_grids(
             stacks.setdefault(name, []).append((rows[differs], grid[..., differs]))
         found = member_faults(group.values | {grid_key(name): grid for name, grid in group.grids.items()})
         faults |= {int(rows[frame]): reason for frame, reason in (found | group.faults).items()}
-    problems.add(np.isin(np.arange(count), list(faults)), faults.__getitem__)
+    problems.add(mask_of(list(faults), count), faults.__getitem__)
     values |= numbers
     for name, parts in stacks.items():
         if any(len(rows) for rows, _ in parts):

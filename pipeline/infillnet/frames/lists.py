@@ -6,7 +6,7 @@ from typing import SupportsInt
 import numpy as np
 
 from infillnet.frames.columns import BAYS, BY_NAME, COLUMNS, MASONRY_PROPERTIES, STOREYS
-from infillnet.support.arrays import Array, Values
+from infillnet.support.arrays import Array, Values, mask_of
 from infillnet.tables.cells import Unreadable
 from infillnet.tables.lists import Flattened, as_list
 from infillnet.tables.parse import ListCells, Parsed, read_entries
@@ -120,7 +120,7 @@ def _read(given: ListCells, parsed: Parsed) -> Lists:
     for at in np.flatnonzero(~np.isnan(parsed.values[name][given.rows])):
         reader.reasons.setdefault(int(at), f"{name} is given twice, once as a list under {given.header!r}")
     reasons = {int(given.rows[at]): reason for at, reason in reader.reasons.items()}
-    is_bad, has_list = np.isin(np.arange(count), list(reasons)), np.isin(np.arange(count), given.rows, kind="table")
+    is_bad, has_list = mask_of(list(reasons), count), mask_of(given.rows, count)
     has_list &= ~is_bad
     first_item, lengths = np.zeros(count, dtype=np.intp), np.ones(count, dtype=np.intp)
     sound = has_list[given.rows]

@@ -69,9 +69,13 @@ class ModelFitting:
 
     def _guarded(self, model: Surrogate) -> Surrogate:
         """The model with its source's domain, or with one estimated from the rows where the source has none."""
-        if self._domain is not None:
-            return replace(model, domain=self._domain)
         split = self.split
+        if self._domain is not None:
+            model = replace(model, domain=self._domain)
+            if not self._domain.takes_irregular:
+                return model  # its samples fill its bounds
+            held_out = np.append(split.validation, split.calibration)
+            return conformal.guarded_by_storey(model, self.part(split.train), self.part(held_out))
         pairs = self._pairs if split.folds else [(split.train, np.append(split.validation, split.calibration))]
         return conformal.guarded(model, self.rows, pairs, self.sections.seed)
 

@@ -34,6 +34,20 @@ def repeated(cell: Any, count: int) -> Array:
     return cells
 
 
+def mask_of(positions: Array | Sequence[int], count: int) -> Array:
+    mask = np.zeros(count, dtype=bool)
+    mask[positions] = True
+    return mask
+
+
 def row_of(values: Values, row: int) -> dict[str, Real]:
     """One row's cells: floats, but for the columns that hold objects."""
     return {name: column[row] if column.dtype == object else float(column[row]) for name, column in values.items()}
+
+
+def stacked(values: Sequence[Real], shape: tuple[int, ...]) -> Array:
+    """The values as one array in single precision, each stretched to `shape`."""
+    stack = np.empty((len(values), *shape), dtype=np.float32)
+    for row, own in zip(stack, values, strict=True):
+        row[:] = own
+    return stack

@@ -38,6 +38,9 @@ class Bound:
     also: float | None = None
     """A single value outside the range that was trained too, such as a thickness of 0."""
 
+    def is_not_also(self, values: Array) -> Array:
+        return np.ones(values.shape, dtype=bool) if self.also is None else values != self.also
+
     @property
     def allowed(self) -> str:
         if self.low is None or self.high is None:
@@ -71,7 +74,7 @@ class Domain:
     bounds: tuple[Bound, ...] = ()
     levels: tuple[Levels, ...] = ()
     radius: float | None = None
-    """For a model of a table: how far a row may lie from the nearest anchor, in scaled features."""
+    """How far a row's features may lie from those that were trained, by `Encoding.distance`."""
     takes_irregular: bool = False
     """Whether it holds frames whose members differ. Each member must then lie within the bounds."""
 
@@ -89,7 +92,7 @@ class Domain:
         values = np.array([ratio_of(frames, bound.quantity.name, bound.quantity.per) for bound in self.bounds])
         outside = (values < self._limits[0]) | (values > self._limits[1])
         for position in np.flatnonzero(outside.any(axis=1)).tolist():
-            outside[position] &= values[position] != self.bounds[position].also
+            outside[position] &= self.bounds[position].is_not_also(values[position])
         return np.vstack([outside, *missed]) if missed else outside
 
     def _missed_by_members(self, group: Values) -> Array:
@@ -98,7 +101,7 @@ class Domain:
         missed = []
         for bound, (low,), (high,) in zip(self.bounds, *self._limits, strict=True):
             values = ratio_of(members, bound.quantity.name, bound.quantity.per)
-            missed.append(((values < low) | (values > high)) & (values != bound.also))
+            missed.append(((values < low) | (values > high)) & bound.is_not_also(values))
         missed += [levels.excludes(members) for levels in self.levels]
         return np.array([of_members.reshape(-1, count).any(axis=0) for of_members in missed])
 

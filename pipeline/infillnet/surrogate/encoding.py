@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.support.arrays import Array, Values
+from infillnet.surrogate.domain import nearest_distance
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.network import Network
 from infillnet.tables.schema import Schema, Target
@@ -55,6 +56,10 @@ class Encoding:
         features -= self.features.mean
         features /= self.features.spread
         return features, offsets
+
+    def distance(self, features: Any, anchors: Array) -> Array:
+        """How unlike the training rows each row is: its distance from the nearest of the anchors, which are such rows."""
+        return nearest_distance(features.T, anchors)
 
     def network(self, weights: Sequence[Array], activation: str) -> Any:
         """The kind of network that takes this encoding."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.support.arrays import Array, Values
-from infillnet.surrogate.domain import OUTSIDE, Domain, nearest_distance
+from infillnet.surrogate.domain import OUTSIDE, Domain
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.network import Network
 from infillnet.surrogate.storey_network import StoreyNetwork
@@ -43,7 +43,7 @@ class Surrogate:
     domain: Domain = field(default_factory=Domain)
     calibration: Calibration = field(default_factory=Calibration)
     anchors: Array | None = None
-    """Scaled features of training rows, for `Domain.radius`."""
+    """What `Encoding.distance` measures from, for `Domain.radius`."""
     about: dict[str, Any] = field(default_factory=dict)
     """Its method and settings, seed, config, data hash, library versions and metrics."""
     error_factors: dict[str, float] = field(default_factory=dict)
@@ -55,7 +55,9 @@ class Surrogate:
 
     def estimate(self, rows: Values) -> tuple[dict[str, Array], dict[str, Array]]:
         """Every target and label, and the half width of each interval."""
-        features, offsets = self.encoding.encode(rows)
+        return self._estimate(*self.encoding.encode(rows))
+
+    def _estimate(self, features: Any, offsets: Array) -> tuple[dict[str, Array], dict[str, Array]]:
         calibration = self.calibration
         with np.errstate(all="ignore"):
             outputs = self.network.forward(features, calibration.head)
@@ -69,10 +71,10 @@ class Surrogate:
             name: q * factor for (name, q), factor in zip(calibration.quantiles.items(), factors, strict=True)
         }
 
-    def outside(self, rows: Values) -> list[RowWarning]:
+    def _outside(self, rows: Values, features: Any) -> list[RowWarning]:
         warnings = self.domain.warnings(rows)
         if self.anchors is not None and self.domain.radius is not None:
-            far = ~(nearest_distance(self.encoding.encode(rows)[0].T, self.anchors) <= self.domain.radius)
+            far = ~(self.encoding.distance(features, self.anchors) <= self.domain.radius)
             for warning in warnings:
                 far &= ~warning.rows
             if far.any():
@@ -80,10 +82,14 @@ class Surrogate:
                 warnings.append(RowWarning(OUTSIDE, message, far))
         return warnings
 
+    def outside(self, rows: Values) -> list[RowWarning]:
+        return self._outside(rows, None if self.anchors is None else self.encoding.encode(rows)[0])
+
     def predict(self, rows: Values) -> tuple[dict[str, Array], dict[str, Array], list[RowWarning]]:
         """The estimates; the intervals, empty outside the domain, with `in_domain`; and why rows are outside."""
-        results, half_widths = self.estimate(rows)
-        warnings = self.outside(rows)
+        features, offsets = self.encoding.encode(rows)
+        results, half_widths = self._estimate(features, offsets)
+        warnings = self._outside(rows, features)
         inside = np.ones(len(rows[self.schema.inputs[0]]), dtype=bool)
         for warning in warnings:
             inside &= ~warning.rows

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.structure.structure import Structure
-from infillnet.support.arrays import Array, Values, length_of
+from infillnet.support.arrays import Array, Values, length_of, stacked
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.features.catalogue import STOREY_FEATURE_SETS
 from infillnet.surrogate.storey_network import OF_WEAKEST, StoreyBlock, StoreyNetwork
@@ -20,21 +20,12 @@ _FARTHEST = 12.0  # standard deviations; a rare feature must not swamp the other
 def raw_blocks(schema: Schema, constants: dict[str, Any], rows: Values) -> Iterator[StoreyBlock]:
     """The rows' features before scaling, one block for each number of storeys."""
     compute = STOREY_FEATURE_SETS[schema.features].compute
-    groups = Structure.groups_of(rows, dtype=np.float32)
-    for storeys, alike in itertools.groupby(groups, key=lambda group: group[1].storeys):
+    for storeys, groups in itertools.groupby(Structure.groups_of(rows, dtype=np.float32), lambda group: group[1].storeys):
+        positions, structures = zip(*groups, strict=True)
         with np.errstate(all="ignore"):  # far outside the domain a feature may not exist
-            computed = [(positions, *compute(structure, constants)) for positions, structure in alike]
-        positions = np.concatenate([own for own, _, _ in computed])
-        features = np.empty((len(computed[0][1]), storeys, len(positions)), dtype=np.float32)
-        estimates = np.zeros((len(schema.learned), storeys, len(positions)), dtype=np.float32)
-        start = 0
-        for own, own_features, own_estimates in computed:
-            part, start = slice(start, start + len(own)), start + len(own)
-            for row, values in zip(features, own_features, strict=True):
-                row[:, part] = values
-            for row, name in zip(estimates, schema.learned, strict=True):
-                row[:, part] = own_estimates.get(name, 0)
-        yield StoreyBlock(positions, features, estimates)
+            features, estimates = compute(structures, constants)
+        own, shape = np.concatenate(positions), (storeys, sum(map(len, positions)))
+        yield StoreyBlock(own, stacked(features, shape), stacked([estimates.get(name, 0) for name in schema.learned], shape))
 
 
 class StoreyEncoding(Encoding):
@@ -47,6 +38,17 @@ class StoreyEncoding(Encoding):
             features /= self.features.spread[..., None]
             np.clip(features, -_FARTHEST, _FARTHEST, out=features)
         return blocks, np.zeros((len(self.schema.learned), length_of(rows)), dtype=np.float32)
+
+    def distance(self, features: Sequence[StoreyBlock], anchors: Array) -> Array:
+        """How far the most unusual feature of any storey lies from its middle, in halves of its usual range.
+
+        The anchors are each feature's low and high end of that range.
+        """
+        middle, half = anchors.mean(axis=0)[:, None], np.maximum(np.diff(anchors, axis=0).T / 2, 1e-3)
+        distances = np.empty(sum(len(block.rows) for block in features))
+        for rows, own, _ in features:
+            distances[rows] = (np.maximum(own.max(axis=1) - middle, middle - own.min(axis=1)) / half).max(axis=0)
+        return distances
 
     @cached_property
     def pooling(self) -> tuple[float | None, ...]:

@@ -3,17 +3,17 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, repeat
+from operator import is_
+from types import NoneType
 from typing import Any
 
 import numpy as np
 
 from infillnet.support.arrays import Array
 from infillnet.tables.cells import Unreadable
-from infillnet.tables.table import objects
 
 _LIST_TYPES = frozenset((list, tuple, np.ndarray))
-_NO_ROWS = np.empty(0, dtype=np.intp)
 _LONGEST_TEXT = 100_000
 # A comma between two digits may belong to a number, so it does not split here.
 _TOKENS = re.compile(r"([\[\];]|(?<!\d),|,(?!\d))")
@@ -25,17 +25,21 @@ def holds_list(cell: Any) -> bool:
     return type(cell) in _LIST_TYPES and getattr(cell, "ndim", 1) > 0
 
 
-def list_rows(cells: Array) -> Array:
-    """The positions of the cells that hold lists. Most columns have none, which one look at the whole settles."""
-    if cells.dtype != object:
-        return _NO_ROWS
+def _holding_lists(cells: Array, has_text_lists: bool = False) -> Array:
+    """A mask of the objects that hold lists. Their types usually settle it, without a look at each."""
     listed = cells.tolist()
-    kinds = set(map(type, listed))
-    if kinds <= {list, int, float}:
-        return np.flatnonzero([type(cell) is list for cell in listed] if list in kinds else [])
-    if kinds == {str} and not any(map(holds_list, set(listed))):
-        return _NO_ROWS
-    return np.flatnonzero([holds_list(cell) for cell in listed])
+    types = list(map(type, listed))
+    kinds = set(types)
+    if kinds <= {list, int, float, NoneType}:
+        return np.fromiter(map(is_, types, repeat(list)), bool, len(types))
+    if kinds == {str} and not (has_text_lists and any(map(holds_list, set(listed)))):
+        return np.zeros(len(cells), dtype=bool)
+    return np.array([holds_list(cell) and (has_text_lists or not isinstance(cell, str)) for cell in listed], dtype=bool)
+
+
+def list_rows(cells: Array) -> Array:
+    """The positions of the cells that hold lists."""
+    return np.flatnonzero(_holding_lists(cells, has_text_lists=True) if cells.dtype == object else [])
 
 
 def _nested_tokens(text: str) -> list[Any]:
@@ -77,8 +81,7 @@ def _settled(entries: list[Any], wanted: Sequence[int]) -> list[Any]:
 def as_list(cell: Any, wanted: Sequence[int]) -> list[Any]:
     """A cell's list. `wanted` holds the lengths that it and the lists in it should have."""
     if not isinstance(cell, str):
-        entries = cell.tolist() if isinstance(cell, np.ndarray) else cell
-        return [list(entry) if holds_list(entry) and not isinstance(entry, str) else entry for entry in entries]
+        return cell.tolist() if isinstance(cell, np.ndarray) else list(cell)
     if len(cell) > _LONGEST_TEXT:
         raise Unreadable(f"which is longer than the limit of {_LONGEST_TEXT:,} characters")
     return _settled(_nested_tokens(cell), wanted)
@@ -97,18 +100,11 @@ class Flattened:
 
     @classmethod
     def of(cls, lists: Sequence[list[Any]]) -> "Flattened":
-        lengths, items = np.fromiter(map(len, lists), np.intp, len(lists)), list(chain.from_iterable(lists))
-        kinds = set(map(type, items))
-        if not kinds & _LIST_TYPES:
-            return cls(lengths, np.zeros(len(items), dtype=bool), np.ones(len(items), dtype=np.intp), objects(items))
-        is_nested = np.ones(len(items), dtype=bool)
-        if kinds != {list}:
-            nested = [type(item) in _LIST_TYPES and getattr(item, "ndim", 1) > 0 for item in items]
-            is_nested, items = (
-                np.array(nested),
-                [item if is_list else (item,) for item, is_list in zip(items, nested, strict=True)],
-            )
-        item_lengths = np.fromiter(map(len, items), np.intp, len(items))
-        return cls(
-            lengths, is_nested, item_lengths, np.fromiter(chain.from_iterable(items), object, item_lengths.sum())
-        )
+        lengths = np.fromiter(map(len, lists), np.intp, len(lists))
+        items = np.fromiter(chain.from_iterable(lists), object, lengths.sum())
+        is_nested, item_lengths = _holding_lists(items), np.ones(len(items), dtype=np.intp)
+        nested = items[is_nested].tolist()
+        item_lengths[is_nested] = np.fromiter(map(len, nested), np.intp, len(nested))
+        entries, is_of_nested = np.repeat(items, item_lengths), np.repeat(is_nested, item_lengths)
+        entries[is_of_nested] = np.fromiter(chain.from_iterable(nested), object, np.count_nonzero(is_of_nested))
+        return cls(lengths, is_nested, item_lengths, entries)

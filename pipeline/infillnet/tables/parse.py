@@ -4,6 +4,7 @@ import contextlib
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
+from types import NoneType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -99,13 +100,13 @@ def _plain_numbers(cells: Array, marks: frozenset[str], point_is_usual: bool) ->
         return None if cells.dtype == bool else cells
     kinds = set(map(type, cells.tolist()))
     point_is_safe = marks == {"."} or (point_is_usual and not marks)
-    if not kinds <= {int, float, str} or (str in kinds and not point_is_safe and "." in _text_of(cells)):
+    if not kinds <= {int, float, np.float64, str, NoneType} or (str in kinds and not point_is_safe and "." in _text_of(cells)):
         return None
     try:
         numbers = cells.astype(float)
     except (ValueError, OverflowError):
         return None
-    return numbers if float in kinds else _whole_if_possible(numbers)
+    return numbers if kinds & {float, np.float64} else _whole_if_possible(numbers)
 
 
 def _whole_if_possible(numbers: Array) -> Array:
@@ -144,6 +145,8 @@ def _read_column(header: str, found: headers.Match, table: Table, marks: frozens
         parsed.echo[label] = numbers
         values = numbers.astype(float, copy=False)
         values = values if found.factor == 1 else values * found.factor
+    elif column.kind == "flag" and cells.dtype != object and np.isin(cells, (0, 1)).all():
+        parsed.echo[label], values = cells, cells.astype(float)
     else:
         values, reasons = _read_cells(singles, header, found, style)
         if reasons:

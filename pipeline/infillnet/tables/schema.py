@@ -38,6 +38,8 @@ class Target:
     """A value whose crossing is a result in itself, so that the evaluation scores the side."""
     weight: float = 1.0
     """Its share in the training loss and in the score that tuning minimises."""
+    by_storey: str = ""
+    """The column whose cells list each storey's value, of which this is the largest or the storey that has it."""
 
     @property
     def learned(self) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Split conformal intervals, and the guard for a model whose only description is its table."""
+"""Split conformal intervals, and the guards that are estimated from a model's rows."""
 
 import math
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate, error_of
 
 _ROWS_FOR_A_HEAD = 2000
 _MAX_ANCHORS = 5000
+_UNUSUAL_SHARE, _FLAGGED_SHARE = 0.0005, 0.007
 
 
 def conformal_quantile(scores: Array, coverage: float = COVERAGE) -> float | None:
@@ -75,3 +76,16 @@ def guarded(model: Surrogate, rows: Values, pairs: Sequence[tuple[Array, Array]]
     bounds = tuple(Bound(Quantity(name), float(seen[name].min()), float(seen[name].max())) for name in numeric)
     radius = float(np.quantile(np.concatenate(distances), 0.99, method="higher")) * (1 + 1e-4)
     return replace(model, domain=Domain(bounds, (), radius), anchors=features[anchors])
+
+
+def guarded_by_storey(model: Surrogate, train: Values, held_out: Values) -> Surrogate:
+    """The model with a guard against combinations within its bounds that are unlike any that it trained on.
+
+    A row is inside if its storeys' features are no more unusual than those of all but a few held-out rows.
+    """
+    blocks = model.encoding.encode(train)[0]
+    features = np.hstack([block.features.reshape(len(block.features), -1) for block in blocks])
+    anchors = np.nanquantile(features, [_UNUSUAL_SHARE, 1 - _UNUSUAL_SHARE], axis=1).astype(np.float32)
+    distances = model.encoding.distance(model.encoding.encode(held_out)[0], anchors)
+    radius = float(np.nanquantile(distances, 1 - _FLAGGED_SHARE, method="higher")) * (1 + 1e-4)
+    return replace(model, domain=replace(model.domain, radius=max(radius, 1.001)), anchors=anchors)

@@ -18,6 +18,8 @@ from infillnet.training.training_data import FAR, TrainingData
 _SQUARED_BELOW = 0.003
 """Relative errors below this count by their square, larger ones by their size."""
 _WARM_UP_SHARE = 0.02
+_CHOICE_SHARPNESS = 100.0
+"""A storey whose value is 1 % below the largest counts 1/e as much."""
 
 
 def _dense_network(inputs: int, outputs: int, chosen: Hyperparameters) -> Any:
@@ -47,12 +49,19 @@ def _sizes(errors: Any) -> Any:
 
 
 def _storey_loss(model: Any, columns: list[Any], data: TrainingData) -> Any:
-    """A number costs its error, and the choice of a storey its cross-entropy."""
-    features, wanted, weights, _ = columns
+    """A number costs its error, also in each storey where that is known. The choice of a storey costs its entropy.
+
+    Where the storeys' values are known, one that is nearly the largest counts as nearly right.
+    """
+    features, wanted, weights, true_by_storey = columns
     pooled, by_storey = model(features)
-    is_wanted = tf.one_hot(tf.cast(wanted, tf.int32) - 1, by_storey.shape[1], axis=1)
-    entropies = tf.reduce_logsumexp(by_storey, axis=1) - tf.reduce_sum(is_wanted * by_storey, axis=1)
-    costs = tf.where([t is None for t in data.pooling], entropies, _sizes(pooled - wanted))
+    is_known = tf.math.is_finite(true_by_storey)
+    known, known_storeys = tf.where(is_known, true_by_storey, -1e3), tf.reduce_sum(tf.cast(is_known, tf.float32), axis=1)
+    is_chosen = tf.one_hot(tf.cast(wanted, tf.int32) - 1, by_storey.shape[1], axis=1)
+    chances = tf.where(known_storeys[:, None] > 0, tf.nn.softmax(_CHOICE_SHARPNESS * known, axis=1), is_chosen)
+    entropies = tf.reduce_logsumexp(by_storey, axis=1) - tf.reduce_sum(chances * by_storey, axis=1)
+    in_storeys = tf.reduce_sum(_sizes(tf.where(is_known, by_storey - known, 0.0)), axis=1) / tf.maximum(known_storeys, 1)
+    costs = tf.where([t is None for t in data.pooling], entropies, _sizes(pooled - wanted) + in_storeys)
     return tf.reduce_mean(tf.reduce_sum(weights * costs, axis=1))
 
 
@@ -90,7 +99,8 @@ class KerasWorker:
         self._reset(seed)
         self._seed, self._rows = seed, len(data.features)
         self._batch_size = min(chosen.batch_size, self._rows)
-        self._columns = [tf.constant(a) for a in (data.features, data.wanted, data.weights, data.gaps)]
+        last = data.gaps if data.by_storey is None else data.by_storey
+        self._columns = [tf.constant(array) for array in (data.features, data.wanted, data.weights, last)]
         self._model = model = _network(data, chosen)
         warm_up = int(_WARM_UP_SHARE * steps) + 1
         rate = keras.optimizers.schedules.CosineDecay(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from infillnet.support.arrays import Array, Values
+from infillnet.support.arrays import Array, Values, length_of
 from infillnet.surrogate.encoding import Encoding, Scaling, raw_features
 from infillnet.surrogate.features.catalogue import FEATURE_SETS, STOREY_FEATURE_SETS
 from infillnet.surrogate.storey_encoding import StoreyEncoding, raw_blocks
@@ -16,6 +16,7 @@ FAR = 2.5
 """A part this far from governing, as a log, need only be predicted to be at least that far. It may be infinite."""
 _NEAR = 0.2
 _LEAST_WEIGHT = 0.03
+_LEAST_SHARE = 0.03
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class TrainingData:
     """For each quantity: 1 in a minimum, -1 in a maximum, else 0."""
     pooling: tuple[float | None, ...] = ()
     """Only for a network that works storey by storey, whose features are indexed [row, storey, feature]."""
+    by_storey: Array | None = None
+    """For such a network: the log of each storey's own value, indexed [row, storey, quantity]; NaN where not known."""
 
 
 def _direction(target: Target) -> int:
@@ -98,6 +101,17 @@ def _padded(blocks: Sequence[StoreyBlock]) -> Array:
     return padded
 
 
+def _logs_by_storey(schema: Schema, rows: Values, storeys: int) -> Array:
+    """Storeys that hardly move, or move backwards, all count as having a small share of the largest value."""
+    logs = np.full((length_of(rows), storeys, len(schema.targets)), np.nan, dtype=np.float32)
+    for position, target in enumerate(schema.targets):
+        if target.by_storey in rows:
+            padded = np.array([[*own, *[np.nan] * (storeys - len(own))] for own in rows[target.by_storey]])
+            least = _LEAST_SHARE * np.fmax.reduce(padded, axis=1, keepdims=True)
+            logs[:, :, position] = np.log(np.maximum(padded, least))
+    return logs
+
+
 def fit_encoding(schema: Schema, rows: Values) -> Encoding:
     if schema.features in STOREY_FEATURE_SETS:
         return _fit_storey_encoding(schema, rows)
@@ -126,4 +140,5 @@ def training_data_of(encoding: Encoding, rows: Values) -> TrainingData:
     directions = np.array([_direction(target) for target in targets])
     arrays = (features, wanted, weights * usable, gaps, units, directions)
     features, wanted, weights, gaps, units, directions = map(by_row_in_float32, arrays)
-    return TrainingData(features, wanted, weights, gaps, units, directions, pooling)
+    by_storey = _logs_by_storey(encoding.schema, rows, features.shape[1]) if pooling else None
+    return TrainingData(features, wanted, weights, gaps, units, directions, pooling, by_storey)

@@ -129,6 +129,8 @@ class Pushover(Method):
         computed = {target.name: column(target.name, np.nan) for target in self.schema.targets}
         if self.assumptions.goes_to_near_collapse:
             computed |= {names.column: column(names.column, np.nan) for names in quantities.SHEAR.values()}
+            for name in (quantities.DRIFTS_AT_PEAK, quantities.LAST_DRIFTS):
+                computed[name] = objects([outcome.storey_drifts.get(name, []) for outcome in outcomes])
         else:
             computed |= {name: column(name, np.nan) for name in ("critical_storey", "column_shear_mm")}
             computed |= {name: np.maximum(column(name, 0.0), 0.0) for name in quantities.STOREY_DRIFTS}
@@ -147,7 +149,7 @@ class Pushover(Method):
             rows["solver_status"] == Status.STUCK_AFTER_PEAK.value,
             rows[quantities.ROOF_AT["near_collapse"]],
         )
-        at_the_end = ("failing_storey", *quantities.MECHANISM_SIGNS, *quantities.FALLING_POINTS)
+        at_the_end = ("failing_storey", quantities.LAST_DRIFT, *quantities.MECHANISM_SIGNS, *quantities.FALLING_POINTS)
         unknown = dict.fromkeys([*at_the_end, *(names.utilisation for names in quantities.SHEAR.values())], is_stuck)
         for state, name in quantities.ROOF_AT.items():
             unknown[name] = unknown[quantities.STOREY_AT[state]] = is_stuck & (rows[name] >= end)

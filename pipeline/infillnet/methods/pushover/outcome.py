@@ -1,6 +1,6 @@
 """What a finished push says: its peak, stiffness, period, limit states, and the first shear failure of a column."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,6 +21,7 @@ class Outcome:
     """Empty unless the push reached its peak: the largest load of a failed run is no peak."""
     curve: Curve
     """As far as the push came."""
+    storey_drifts: dict[str, list[float]] = field(default_factory=dict)
 
 
 def _where_first_reached(level: float, rising: Array, values: Array) -> float:
@@ -128,6 +129,7 @@ class _Summary:
         tilts = -np.diff(self.history.last_uplift[drifts.argmax()]) / self.structure.bay_lengths_mm
         return {
             "failing_storey": drifts.argmax() + 1,
+            quantities.LAST_DRIFT: 100 * drifts.max(),
             quantities.SECOND_DRIFT_SHARE: np.sort(np.append(drifts, 0.0))[-2] / drifts.max(),
             quantities.COLUMN_TENSION: tension.max(),
             quantities.TILT_SHARE: tilts[~self.structure.is_gap].mean() / drifts.max(),
@@ -149,4 +151,6 @@ def summarise(case: PushoverCase, history: History, thrust_share: float) -> Outc
     numbers = summary.up_to_peak() | summary.shear_failures(thrust_share)
     if case.assumptions.goes_to_near_collapse:
         numbers |= summary.limit_states() | summary.curve_shape() | summary.mechanism()
-    return Outcome(status, {name: float(value) for name, value in numbers.items()}, curve)
+    at_peak, last = (100 * summary.drifts[[summary.peak, -1]]).tolist()
+    drifts = {quantities.DRIFTS_AT_PEAK: at_peak, quantities.LAST_DRIFTS: last}
+    return Outcome(status, {name: float(value) for name, value in numbers.items()}, curve, drifts)

@@ -31,6 +31,10 @@ ANY_SHEAR = _shear_names("shear", "column_shear")
 SHEAR = {cause: _shear_names(f"shear_{cause}", f"shear_{cause}") for cause in (ALONG_COLUMN, AT_STRUT)}
 
 STOREY_DRIFTS = tuple(f"storey_{storey}_drift_percent" for storey in range(1, MAX_STOREYS + 1))
+DRIFTS_AT_PEAK, LAST_DRIFTS = "drifts_at_peak_percent", "last_drifts_percent"
+"""Version 2 gives all storeys' drifts as a list, at the peak and at the end of the push."""
+LAST_DRIFT = "last_drift_percent"
+"""The largest of those at the end."""
 RISING_POINTS = {f"displacement_at_{percent}_percent_mm": percent / 100 for percent in (25, 50, 75, 90, 97)}
 """The roof displacement at these shares of the peak load."""
 FIRST_RISING_POINTS = tuple(RISING_POINTS)[:4]

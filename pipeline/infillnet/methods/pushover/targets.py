@@ -19,8 +19,8 @@ OF_REGULAR_FRAMES = (
 )
 
 
-def _storey(name: str, weight: float) -> Target:
-    return Target(name, "storey", logarithmic=False, weight=weight)
+def _storey(name: str, weight: float, by_storey: str = "") -> Target:
+    return Target(name, "storey", logarithmic=False, weight=weight, by_storey=by_storey)
 
 
 def _of_shear_failure(names: quantities.ShearNames) -> tuple[Target, ...]:
@@ -38,14 +38,15 @@ OF_ANY_STRUCTURE = (
     Target("displacement_mm", interval=interval_columns("displacement_mm"), weight=0.25),
     Target("stiffness_kn_per_mm", weight=0.2),
     Target("period_s", weight=0.2),
-    Target("storey_drift_percent", weight=0.05),
-    _storey("critical_storey", 0.01),
+    Target("storey_drift_percent", weight=0.1, by_storey=quantities.DRIFTS_AT_PEAK),
+    _storey("critical_storey", 0.01, quantities.DRIFTS_AT_PEAK),
     *(Target(name, weight=0.05) for name in quantities.RISING_POINTS),
     Target(quantities.FULLNESS, weight=0.1),
     *(Target(name, logarithmic=False, weight=0.08) for name in quantities.FALLING_POINTS),
     *(Target(name, weight=0.3) for name in quantities.ROOF_AT.values()),
     *(_storey(name, 0.005) for name in quantities.STOREY_AT.values()),
-    _storey("failing_storey", 0.04),
+    Target(quantities.LAST_DRIFT, weight=0.1, by_storey=quantities.LAST_DRIFTS),
+    _storey("failing_storey", 0.06, quantities.LAST_DRIFTS),
     *(Target(name, logarithmic=False, threshold=at, weight=0.05) for name, at in quantities.MECHANISM_SIGNS.items()),
     *(target for names in quantities.SHEAR.values() for target in _of_shear_failure(names)),
 )

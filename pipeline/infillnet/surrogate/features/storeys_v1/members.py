@@ -112,6 +112,7 @@ class Members:
         restraint = (at_top + of_storey_below(at_top)) / column
         fixity = restraint / (4 + restraint)
         fixity[0] = (0.5 + restraint[0]) / (2 + restraint[0])
+        self.column_rigidity, self.joint_rigidity = column, 6 * at_top
         self.fixed_stiffness = 12 * column / self.heights**2
         self.stiffness = fixity * self.fixed_stiffness
         self.axial_flexibility = self.clear / (columns.modulus * columns.area)
