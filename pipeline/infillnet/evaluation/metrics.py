@@ -75,7 +75,9 @@ def _share_at_edges(domain: Domain, rows: Values) -> Array:
         values = ratio_of(rows, bound.quantity.name, bound.quantity.per)
         if bound.low is not None and bound.high is not None and len(np.unique(values)) > 1 / EDGE_SHARE:
             margin = EDGE_SHARE * (bound.high - bound.low)
-            at_edges.append(((values < bound.low + margin) | (values > bound.high - margin)) & bound.is_not_also(values))
+            at_edges.append(
+                ((values < bound.low + margin) | (values > bound.high - margin)) & bound.is_not_also(values)
+            )
     return np.mean(at_edges, axis=0) if at_edges else np.zeros(length_of(rows))
 
 

@@ -62,7 +62,8 @@ def findings(validation: Validation) -> list[str]:
             f"It flags {failed['flagged']} of the {failed['specimens']} infilled specimens that failed in shear at the "
             f"peak, and {others['flagged']} of the other {others['specimens']}. How each failed is model-labelled from "
             "the database's text. For this count, unreported stirrups are taken as none, and a missing prism strength "
-            "as the median of its study or of all. No flag is no sign of ductility: late failures beside a sliding wall are missed."
+            "as the median of its study or of all. A frame without a flag need not be ductile: late failures beside a "
+            "sliding wall are missed."
         )
     return sentences
 

@@ -58,7 +58,7 @@ class Encoding:
         return features, offsets
 
     def distance(self, features: Any, anchors: Array) -> Array:
-        """How unlike the training rows each row is: its distance from the nearest of the anchors, which are such rows."""
+        """How unlike the training rows each row is: its distance from the nearest anchor, which is such a row."""
         return nearest_distance(features.T, anchors)
 
     def network(self, weights: Sequence[Array], activation: str) -> Any:

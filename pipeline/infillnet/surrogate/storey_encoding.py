@@ -20,12 +20,16 @@ _FARTHEST = 12.0  # standard deviations; a rare feature must not swamp the other
 def raw_blocks(schema: Schema, constants: dict[str, Any], rows: Values) -> Iterator[StoreyBlock]:
     """The rows' features before scaling, one block for each number of storeys."""
     compute = STOREY_FEATURE_SETS[schema.features].compute
-    for storeys, groups in itertools.groupby(Structure.groups_of(rows, dtype=np.float32), lambda group: group[1].storeys):
+    for storeys, groups in itertools.groupby(
+        Structure.groups_of(rows, dtype=np.float32), lambda group: group[1].storeys
+    ):
         positions, structures = zip(*groups, strict=True)
         with np.errstate(all="ignore"):  # far outside the domain a feature may not exist
             features, estimates = compute(structures, constants)
         own, shape = np.concatenate(positions), (storeys, sum(map(len, positions)))
-        yield StoreyBlock(own, stacked(features, shape), stacked([estimates.get(name, 0) for name in schema.learned], shape))
+        yield StoreyBlock(
+            own, stacked(features, shape), stacked([estimates.get(name, 0) for name in schema.learned], shape)
+        )
 
 
 class StoreyEncoding(Encoding):

@@ -100,7 +100,9 @@ def _plain_numbers(cells: Array, marks: frozenset[str], point_is_usual: bool) ->
         return None if cells.dtype == bool else cells
     kinds = set(map(type, cells.tolist()))
     point_is_safe = marks == {"."} or (point_is_usual and not marks)
-    if not kinds <= {int, float, np.float64, str, NoneType} or (str in kinds and not point_is_safe and "." in _text_of(cells)):
+    if not kinds <= {int, float, np.float64, str, NoneType} or (
+        str in kinds and not point_is_safe and "." in _text_of(cells)
+    ):
         return None
     try:
         numbers = cells.astype(float)

@@ -56,11 +56,16 @@ def _storey_loss(model: Any, columns: list[Any], data: TrainingData) -> Any:
     features, wanted, weights, true_by_storey = columns
     pooled, by_storey = model(features)
     is_known = tf.math.is_finite(true_by_storey)
-    known, known_storeys = tf.where(is_known, true_by_storey, -1e3), tf.reduce_sum(tf.cast(is_known, tf.float32), axis=1)
+    known, known_storeys = (
+        tf.where(is_known, true_by_storey, -1e3),
+        tf.reduce_sum(tf.cast(is_known, tf.float32), axis=1),
+    )
     is_chosen = tf.one_hot(tf.cast(wanted, tf.int32) - 1, by_storey.shape[1], axis=1)
     chances = tf.where(known_storeys[:, None] > 0, tf.nn.softmax(_CHOICE_SHARPNESS * known, axis=1), is_chosen)
     entropies = tf.reduce_logsumexp(by_storey, axis=1) - tf.reduce_sum(chances * by_storey, axis=1)
-    in_storeys = tf.reduce_sum(_sizes(tf.where(is_known, by_storey - known, 0.0)), axis=1) / tf.maximum(known_storeys, 1)
+    in_storeys = tf.reduce_sum(_sizes(tf.where(is_known, by_storey - known, 0.0)), axis=1) / tf.maximum(
+        known_storeys, 1
+    )
     costs = tf.where([t is None for t in data.pooling], entropies, _sizes(pooled - wanted) + in_storeys)
     return tf.reduce_mean(tf.reduce_sum(weights * costs, axis=1))
 

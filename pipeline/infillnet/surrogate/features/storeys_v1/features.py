@@ -70,7 +70,9 @@ class _StickPush:
         self.at_peak = np.einsum("ksm,km->sm", self.drifts, nearness / nearness.sum(axis=0))
         self._over_collapse = _running_maximum((self.drifts / hand.collapse_drift).max(axis=1))
         self.at_collapse = self._drifts_when(self._over_collapse, 1.0)
-        self.shear_at_collapse = self.shears[0] + (self._passed(self._over_collapse, 1.0) * np.diff(self.shears, axis=0)).sum(axis=0)
+        self.shear_at_collapse = self.shears[0] + (
+            self._passed(self._over_collapse, 1.0) * np.diff(self.shears, axis=0)
+        ).sum(axis=0)
         self.last = np.sqrt(self.at_collapse * self.drifts[-1])
 
     @staticmethod
@@ -82,7 +84,9 @@ class _StickPush:
         return np.maximum(self.drifts[0] + np.einsum("ksm,km->sm", self._changes, self._passed(rising, level)), 1e-6)
 
     def features(self) -> list[Array]:
-        shares = [drifts / drifts.max(axis=0) for drifts in (*self.drifts[[0, 5, 8, -1]], self.at_peak, self.at_collapse)]
+        shares = [
+            drifts / drifts.max(axis=0) for drifts in (*self.drifts[[0, 5, 8, -1]], self.at_peak, self.at_collapse)
+        ]
         return [
             np.log(self.peak / self.hand_peak),
             *(self.shears[[1, 3, 5, 7, 9, 11]] / self.peak),
@@ -96,9 +100,14 @@ class _StickPush:
     def _up_to_peak(self) -> dict[str, Array]:
         stick, log_peak, shares = self.stick, np.log(self.peak / 1000), _running_maximum(self.shears / self.peak)
         elastic, loads = self.drifts[0] * stick.heights, stick.shares - of_storey_above(stick.shares)
-        sway_m, masses_kg = downwards_sum(elastic) / 1000, (stick.weight - of_storey_above(stick.weight)) / GRAVITY_M_PER_S2
+        sway_m, masses_kg = (
+            downwards_sum(elastic) / 1000,
+            (stick.weight - of_storey_above(stick.weight)) / GRAVITY_M_PER_S2,
+        )
         work_nm = self.shears[0] * (loads * sway_m).sum(axis=0)
-        margin = np.log(self.hand.strengths / self.hand_peak) / 2 - 0.1 * np.log(self.last / self.last.max(axis=0) + 0.1)
+        margin = np.log(self.hand.strengths / self.hand_peak) / 2 - 0.1 * np.log(
+            self.last / self.last.max(axis=0) + 0.1
+        )
         rising = {percent: self._drifts_when(shares, percent / 100) * stick.heights for percent in _RISING}
         return {
             "capacity_kn": log_peak + margin - margin.min(axis=0),
@@ -114,15 +123,24 @@ class _StickPush:
     def _beyond_peak(self) -> dict[str, Array]:
         hand, loss = self.hand, 1 - self.shear_at_collapse / self.peak
         estimates = {f"load_share_{percent}_percent_on": 1 - percent / 100 * loss for percent in _FALLING}
-        estimates |= {"last_drift_percent": np.log(100 * self.last), "failing_storey": 10 * self.last / self.last.max(axis=0)}
+        estimates |= {
+            "last_drift_percent": np.log(100 * self.last),
+            "failing_storey": 10 * self.last / self.last.max(axis=0),
+        }
         damage = self._drifts_when(_running_maximum((self.drifts / hand.damage_drift).max(axis=1)), 1.0)
         drifts = (damage, self._drifts_when(self._over_collapse, 0.75), self.at_collapse)
-        for state, own, limit in zip(_STATES, drifts, (hand.damage_drift, hand.collapse_drift, hand.collapse_drift), strict=True):
-            estimates |= {f"roof_at_{state}_drift_mm": np.log(own * self.stick.heights), f"{state}_storey": 10 * own / limit}
+        for state, own, limit in zip(
+            _STATES, drifts, (hand.damage_drift, hand.collapse_drift, hand.collapse_drift), strict=True
+        ):
+            estimates |= {
+                f"roof_at_{state}_drift_mm": np.log(own * self.stick.heights),
+                f"{state}_storey": 10 * own / limit,
+            }
         return estimates
 
     def _of_shear(self) -> dict[str, Array]:
-        hand, estimates = self.hand, {}
+        hand = self.hand
+        estimates: dict[str, Array] = {}
         for cause, use in zip(_CAUSES, (hand.shear_along_column, hand.shear_at_strut), strict=True):
             log_use = np.log(use)
             to_peak = log_use + np.log(hand.frame_use) if cause == "along_column" else log_use
@@ -147,6 +165,8 @@ def compute(structures: Iterable[Structure], k: dict[str, Any]) -> StoreyEstimat
     for structure in structures:
         sums = StoreySums(structure, k)
         parts.append(stacked([*sums.stick(), *sums.by_hand(), *sums.features()], structure.storey_heights_mm.shape))
-    of_stick, by_hand, features = np.split(np.concatenate(parts, axis=-1), np.cumsum([len(Stick._fields), len(ByHand._fields)]))
+    of_stick, by_hand, features = np.split(
+        np.concatenate(parts, axis=-1), np.cumsum([len(Stick._fields), len(ByHand._fields)])
+    )
     pushed = _StickPush(Stick(*of_stick), ByHand(*by_hand))
     return [*features, *pushed.features()], pushed.estimates()

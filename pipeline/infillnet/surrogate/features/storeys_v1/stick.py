@@ -53,7 +53,7 @@ def _wall_secant(stick: Stick, drifts: Array) -> Array:
 
 
 def _solve_tridiagonal(diagonal: Array, beside: Array, loads: Array) -> Array:
-    """Thomas's algorithm, in place. `beside[i]` couples i - 1 with i, and `loads` are indexed [storey, case, structure]."""
+    """Thomas's algorithm, in place. `beside[i]` couples i - 1 with i. `loads` are indexed [storey, case, structure]."""
     for row in range(1, len(diagonal)):
         factor = beside[row] / diagonal[row - 1]
         diagonal[row] -= factor * beside[row]
@@ -80,7 +80,9 @@ def push(stick: Stick) -> Iterator[tuple[Array, Array]]:
         diagonal = 1 / joint + at_top - by_top * top_share + of_storey_above(at_foot - by_foot * foot_share)
         moments = top_share[:, None] * overturning + of_storey_above(foot_share[:, None] * overturning)
         turns = _solve_tridiagonal(diagonal, across - by_foot * top_share, moments)
-        cases = yielding[:, None] * overturning + top_share[:, None] * turns + foot_share[:, None] * of_storey_below(turns)
+        cases = (
+            yielding[:, None] * overturning + top_share[:, None] * turns + foot_share[:, None] * of_storey_below(turns)
+        )
         shear = ((target - cases[:, 1]) / np.maximum(cases[:, 0], 1e-6 * cases[:, 0].max(axis=0))).min(axis=0)
         drifts, turn = np.maximum(shear * cases[:, 0] + cases[:, 1], 1e-3 * target), shear * turns[:, 0] + turns[:, 1]
         yield shear, drifts

@@ -166,7 +166,9 @@ class StoreySums:
         """How unlike the members are in the ways that sums over a storey hide."""
         members, hand, columns = self.members, self.hand, self._column_weights
         count, rigidity = self.structure.bays + 1, members.column_rigidity
-        of_beams, of_joints = (part / part.sum(axis=1)[:, None] for part in (members.joint_rigidity, members.joint_moments))
+        of_beams, of_joints = (
+            part / part.sum(axis=1)[:, None] for part in (members.joint_rigidity, members.joint_moments)
+        )
         between_storeys, step = np.zeros_like(hand.heights), np.zeros_like(hand.heights)
         between_storeys[1:] = abs(np.diff(columns, axis=0)).sum(axis=1)
         step[1:] = np.diff(np.log(hand.column_sway * hand.heights), axis=0)
