@@ -1,6 +1,5 @@
 import gc
 import os
-from dataclasses import replace
 
 # Each core has a test at work already. Set before NumPy and scikit-learn load, whose idle threads would spin.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
@@ -8,7 +7,6 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 import pytest
 from hypothesis import settings
 
-from infillnet.methods.pushover.versions import VERSIONS, Version
 from infillnet.methods.registry import METHODS
 from infillnet.training import processes
 from tests.helpers import guide_example
@@ -44,11 +42,3 @@ def wall_shear(monkeypatch):
     names = {"__name__": "guide"}
     exec(guide_example(0), names)
     monkeypatch.setitem(METHODS, "wall_shear", names["WallShear"])
-
-
-@pytest.fixture
-def second_pushover(monkeypatch):
-    """A version of the pushover as a later release might add it: with stronger walls and other steel."""
-    defaults, assumptions = VERSIONS[1]
-    later = Version(replace(defaults, tau_factor=0.3), replace(assumptions, steel_hardening=0.01))
-    monkeypatch.setitem(VERSIONS, 2, later)

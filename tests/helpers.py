@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 import time
+import tomllib
 from pathlib import Path
 from unittest import mock
 
@@ -18,10 +19,12 @@ import pytest
 from infillnet.cli.main import main
 from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.pushover import engine
-from infillnet.tables.table import from_mapping
+from infillnet.structure.buildings import as_building
+from infillnet.tables.table import from_mapping, from_records
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "data" / "reference"
+REFERENCE_BUILDINGS = [path.stem for path in sorted(REFERENCE.glob("buildings/*.toml"))]
 EXAMPLES = ROOT / "data" / "examples"
 SHARED = ROOT.parent / "shared"
 COMMAND = [sys.executable, "-m", "infillnet"]
@@ -35,6 +38,20 @@ WORKED_EXAMPLE = {
     "masonry": "porotherm-25-38",
 }
 WORKED_FLAGS = [text for name, value in WORKED_EXAMPLE.items() for text in (f"--{name}", str(value))]
+PORTAL = {
+    **{"bays": 1, "storeys": 1, "bay_length_mm": 4000, "storey_height_mm": 3000, "infill_thickness_mm": 0},
+    **{"column_depth_mm": 300, "column_width_mm": 300, "column_steel_mm2": 1200, "column_face_steel_share": 1},
+    **{"beam_depth_mm": 500, "beam_width_mm": 300, "beam_steel_mm2": 2400, "stirrups_mm2_per_m": 1000},
+    **{"concrete_fck_mpa": 30, "steel_fyk_mpa": 500},
+}
+INFILLED = PORTAL | {"infill_thickness_mm": 120, "masonry_fk_mpa": 2.5}
+BLOCK = INFILLED | {"bays": 3, "storeys": 3, "floor_load_kn_per_m": 20}
+IRREGULAR = BLOCK | {
+    "bay_length_mm": [5000, 3000, 4200],
+    "column_depth_mm": [[450, 400, 400, 350], 350, 300],
+    "infill_thickness_mm": [[240, 0, 120]],
+    "opening_ratio": [0, [0.2, 0, 0], 0.1],
+}
 
 needs_opensees = pytest.mark.skipif(
     not any(map(importlib.util.find_spec, ("opensees", "openseespy"))), reason="OpenSees has no build for this machine"
@@ -81,6 +98,26 @@ def resolved(frames):
     complete = resolve_frames(from_mapping(dict(frames)), ())
     assert not complete.problems
     return complete.values
+
+
+def resolved_rows(frames):
+    """The same for a list of frames, whose cells may hold lists."""
+    complete = resolve_frames(from_records(frames), ())
+    assert not complete.problems
+    return complete.values
+
+
+def building_row(frames, floor_forces):
+    return as_building(resolved_rows(frames), np.array(floor_forces, dtype=float))
+
+
+def reference_building(case):
+    """One of `data/reference/buildings` under mass times height, and what the independent model gives for it."""
+    content = tomllib.loads((REFERENCE / f"buildings/{case}.toml").read_text())
+    masses = content["building"]["floor_masses_t"]
+    shared = {"storeys": len(masses), "storey_height_mm": content["building"]["storey_height_mm"]}
+    row = building_row([shared | frame for frame in content["frames"]], masses * np.arange(1, len(masses) + 1))
+    return row, pd.read_csv(REFERENCE / "buildings/expected.csv", index_col="case").loc[case]
 
 
 def random_frames(count, seed):
@@ -132,6 +169,23 @@ def random_pushover_frames(count, seed):
         ground_storey_height_mm=frames.storey_height_mm * np.maximum(random.uniform(0.6, 1.6, count), 1),
         infill_thickness_mm=frames.infill_thickness_mm * (random.random(count) < 0.9),
     )
+
+
+def random_irregular_frames(count, seed):
+    """Frames with lists as a user gives them, drawn without the package's sampler."""
+    frames, random = random_pushover_frames(count, seed).to_dict("records"), np.random.default_rng([seed, 2])
+    for frame in frames:
+        bays, storeys = frame["bays"], frame["storeys"]
+        depths = np.maximum(frame["column_depth_mm"] * np.linspace(1, random.uniform(0.7, 1), storeys), 200)
+        frame["bay_length_mm"] = (frame["bay_length_mm"] * random.uniform(0.8, 1, bays)).tolist()
+        frame["column_steel_mm2"] = (frame["column_steel_mm2"] * depths / depths[0]).tolist()
+        frame["column_depth_mm"] = depths.tolist()
+        frame["infill_thickness_mm"] = [(frame["infill_thickness_mm"] * (random.random(bays) < 0.7)).tolist()]
+    return pd.DataFrame(frames)
+
+
+def errors(predicted, true, name):
+    return 100 * (predicted[name] / true[name] - 1).abs()
 
 
 def free_port():

@@ -128,7 +128,7 @@ def test_no_verdict_counts_on_strength_beyond_a_column_shear_failure(opensees):
         "stirrups_mm2_per_m": 200,
         "floor_load_kn_per_m": 25,
     }
-    row = predict(frame, "pushover").iloc[0]
+    row = predict(frame, "pushover-1").iloc[0]
     assert row.column_shear_kn < 0.6 * row.capacity_kn
     assert result["storeys"][0]["capacity_kn"] == pytest.approx(row.column_shear_kn, rel=0.1)
     assert max(result["curves"]["first-mode"]["base_shear_kn"]) <= 2 * result["storeys"][0]["capacity_kn"]

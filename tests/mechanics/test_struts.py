@@ -55,10 +55,19 @@ def test_bertoldi_gives_no_strut_wider_than_it_is_long():
 
 
 def test_opening_factors():
-    assert [float(factor(0.0)) for factor in openings.OPENINGS.values()] == [1, 1, 1]
+    assert [float(factor(0.0)) for factor in openings.OPENINGS.values()] == [1] * 5
+    assert openings.asce41(np.array([0.2, 0.6])) == pytest.approx([0.6, 0])
+    assert openings.al_chaar(0.5) == pytest.approx(0.35)
     assert openings.papia(np.array([0.25, 1])) == pytest.approx([0.364, 0.004], abs=5e-4)
     assert openings.mondal_jain(np.array([0.04, 0.2, 0.4])) == pytest.approx([1, 0.48, 0])
     assert openings.decanini(0.25) == pytest.approx(0.55 * math.exp(-0.035 * 25) + 0.44 * math.exp(-0.025 * 50))
+
+
+def test_sassun_peaks_and_levels_off_at_fixed_drifts():
+    backbone, peak = backbones.backbone_named("sassun", BAY, 500, (4, 0.2, 0.3)), 0.3 * 300 * 5000
+    assert backbone.forces == pytest.approx((0.7 * peak, peak, 0.1 * peak))
+    height = BAY.panel.storey
+    assert backbone.displacements == pytest.approx((0.25 * peak / STIFFNESS, 0.0046 * height, 0.0188 * height))
 
 
 def test_de_risi():

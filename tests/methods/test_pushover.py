@@ -10,25 +10,16 @@ from infillnet.methods.pushover import sandbox
 from infillnet.methods.pushover.method import Pushover
 from infillnet.support.arrays import row_of
 from infillnet.support.child import Child
-from tests.helpers import ROOT, needs_opensees, only_these_engines, resolved
+from tests.helpers import BLOCK, INFILLED, PORTAL, ROOT, needs_opensees, only_these_engines, resolved
 from tests.methods.faulty_solver import CRASHES, HANGS
-
-PORTAL = {
-    **{"bays": 1, "storeys": 1, "bay_length_mm": 4000, "storey_height_mm": 3000, "infill_thickness_mm": 0},
-    **{"column_depth_mm": 300, "column_width_mm": 300, "column_steel_mm2": 1200, "column_face_steel_share": 1},
-    **{"beam_depth_mm": 500, "beam_width_mm": 300, "beam_steel_mm2": 2400, "stirrups_mm2_per_m": 1000},
-    **{"concrete_fck_mpa": 30, "steel_fyk_mpa": 500},
-}
-INFILLED = PORTAL | {"infill_thickness_mm": 120, "masonry_fk_mpa": 2.5}
-BLOCK = INFILLED | {"bays": 3, "storeys": 3, "floor_load_kn_per_m": 20}
 
 
 def pushed(frame, **options):
     return infillnet.analyze(frame, "pushover", **options).iloc[0]
 
 
-def case(frame):
-    return Pushover({"version": 1}).case_of(row_of(resolved(frame), 0))
+def case(frame, version=2):
+    return Pushover({"version": version}).case_of(row_of(resolved(frame), 0))
 
 
 def hand_moment(depth, steel, load=0):
@@ -42,12 +33,17 @@ def hand_moment(depth, steel, load=0):
     [{}, {"column_load_kn": 300}, {"column_depth_mm": 500, "beam_depth_mm": 300, "beam_steel_mm2": 800}],
     ids=["weak columns", "loaded columns", "weak beam"],
 )
-def test_a_bare_portal_reaches_its_plastic_mechanism(change):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_bare_portal_reaches_its_plastic_mechanism(change, version):
+    """In version 2 the hinges lie at the faces of the joints, and in version 1 at their centres."""
     frame = PORTAL | change
     column = hand_moment(frame["column_depth_mm"], 1200, 1000 * frame.get("column_load_kn", 0))
     beam = hand_moment(frame["beam_depth_mm"], frame["beam_steel_mm2"])
-    row = pushed(frame)
-    assert row.capacity_kn == pytest.approx(2 * (column + min(column, beam)) / 3000 / 1000, rel=0.10)
+    row = pushed(frame, settings={"version": version})
+    clear_height = 3000 - frame["beam_depth_mm"] / 2 * (version == 2)
+    clear_span = 4000 - frame["column_depth_mm"] * (version == 2)
+    by_hand = min(4 * column / clear_height, 2 * (column + beam * 4000 / clear_span) / 3000)
+    assert row.capacity_kn == pytest.approx(by_hand / 1000, rel=0.10)
     assert row.failure_mode == "frame_hinging" and np.isnan(row.column_shear_kn)
 
 
@@ -55,8 +51,19 @@ def test_a_bare_portal_reaches_its_plastic_mechanism(change):
 def test_a_soft_wall_adds_its_strength_to_the_frames():
     wall = INFILLED | {"masonry_ftk_mpa": 0.2, "masonry_e_mpa": 300}
     row = pushed(wall, settings={"strengths": "measured"})
-    assert row.capacity_kn == pytest.approx(pushed(PORTAL).capacity_kn + 0.2 * 120 * 3.7, rel=0.05)
+    bare = pushed(PORTAL, settings={"version": 1})
+    assert row.capacity_kn == pytest.approx(bare.capacity_kn + 0.2 * 120 * 3.7, rel=0.05)
     assert np.isnan(row.real_peak_low_kn) and "not_calibrated" in row.warnings
+
+
+@needs_opensees
+def test_a_wall_adds_its_fitted_strength_at_its_peak_drift():
+    """The frame's own mechanism over 0.15*sqrt(fk)*t*l is the confinement."""
+    bare, wall = (pushed(frame, curves=True) for frame in (PORTAL, INFILLED | {"opening_ratio": 0.1}))
+    section_kn = np.sqrt(2.5) * 120 * 3.7
+    confinement = 4 * hand_moment(300, 1200, 14_000) / 2500 / 1000 / (0.15 * section_kn)
+    at_peak_drift = [np.interp(15, row.curve_displacement_mm, row.curve_shear_kn) for row in (bare, wall)]
+    assert np.diff(at_peak_drift).item() == pytest.approx(0.8 * 0.235 * confinement**0.452 * section_kn, rel=0.1)
 
 
 @needs_opensees
@@ -78,18 +85,21 @@ def test_the_results_are_those_of_the_curve():
     row = pushed(BLOCK, curves=True)
     roof, shear = np.array(row.curve_displacement_mm), np.array(row.curve_shear_kn)
     assert (row.capacity_kn, row.displacement_mm) == (shear.max(), roof[shear.argmax()])
-    assert row.solver_status == "peak_passed" and shear[-1] < 0.8 * shear.max() <= shear[-2]
+    assert row.solver_status == "peak_passed" and shear[-1] < 0.8 * shear.max()
+    assert roof[-2] < row.near_collapse_mm <= roof[-1]
     assert row.stiffness_kn_per_mm == pytest.approx(shear[2] / roof[2], rel=0.05)
     assert row.storey_drift_percent > row.drift_percent == pytest.approx(row.displacement_mm / 90)
 
 
 @needs_opensees
-def test_a_brittle_frame_says_so_first():
-    row = pushed(INFILLED | {"infill_thickness_mm": 300, "masonry_fk_mpa": 6, "stirrups_mm2_per_m": 200})
+@pytest.mark.parametrize(("version", "thrust_share"), [(1, 1), (2, 0.5)])
+def test_a_brittle_frame_says_so_first(version, thrust_share):
+    frame = INFILLED | {"infill_thickness_mm": 300, "masonry_fk_mpa": 6, "stirrups_mm2_per_m": 200}
+    row = pushed(frame, settings={"version": version})
     assert row.failure_mode == "column_shear" and row.warnings.startswith("column_shear_first")
     # In tension, the windward column has stirrups of 0.2*500*240 and concrete of 0.25*sqrt(30)*72000.
-    resistance_kn = (24_000 + 98_590) / 1000
-    assert resistance_kn < row.column_shear_kn < 1.15 * resistance_kn < row.capacity_kn
+    by_hand_kn = (24_000 + 98_590) / 1000 / thrust_share
+    assert by_hand_kn < row.column_shear_kn < 1.15 * by_hand_kn < row.capacity_kn
 
 
 @needs_opensees
@@ -101,17 +111,18 @@ def test_unknown_stirrups_are_not_checked_and_say_so():
 @needs_opensees
 @pytest.mark.parametrize("change", [{}, {"open_ground_storey": True}, {"infill_thickness_mm": 0}])
 @pytest.mark.slow
-def test_the_period_agrees_with_an_eigenvalue_analysis(change, monkeypatch):
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_period_agrees_with_an_eigenvalue_analysis(change, version, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     with Child("tests.methods.eigenvalues:Eigenvalues") as child:
-        expected = child.call("of_fibre_model", case(BLOCK | change))
-    assert pushed(BLOCK | change).period_s == pytest.approx(expected, rel=0.02)
+        expected = child.call("of_fibre_model", case(BLOCK | change, version))
+    assert pushed(BLOCK | change, settings={"version": version}).period_s == pytest.approx(expected, rel=0.02)
 
 
 @needs_opensees
 def test_a_leap_to_a_far_equilibrium_is_no_peak():
     """This frame's roof jumps by metres in one step, at two thirds of the load that its neighbours carry."""
-    row = pushed(ROOT / "tests/methods/leaping_frame.csv")
+    row = pushed(ROOT / "tests/methods/leaping_frame.csv", settings={"version": 1})
     assert row.solver_status == "not_converged" or row.storey_drift_percent > 2
 
 

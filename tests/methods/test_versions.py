@@ -1,4 +1,4 @@
-"""Which version of a method new and stored work gets, with a second pushover beside the first."""
+"""Which version of a method new and stored work gets."""
 
 import json
 import shutil
@@ -42,30 +42,28 @@ def test_an_unknown_version_is_refused(name, version):
 @pytest.mark.parametrize(
     ("settings", "version", "tau_factor", "has_note"),
     [
-        ({}, 2, 0.3, False),
-        ({"thrust_share": 0.5}, 2, 0.3, False),
+        ({}, 2, 0.235, False),
+        ({"thrust_share": 0.5}, 2, 0.235, False),
         ({"version": 1}, 1, 0.236, False),
         ({"width": "holmes"}, 1, 0.236, True),
         ({"tau_factor": 0.2}, 1, 0.2, True),
-        ({"version": 2, "width": "holmes"}, 2, 0.3, False),
+        ({"version": 2, "width": "holmes"}, 2, 0.235, False),
     ],
 )
-def test_new_work_takes_the_newest_unless_its_settings_are_about_the_strut(
-    second_pushover, settings, version, tau_factor, has_note
-):
+def test_new_work_takes_the_newest_unless_its_settings_are_about_the_strut(settings, version, tau_factor, has_note):
     method = method_named("pushover", settings)
     assert (method.version, method.chosen.tau_factor, bool(method.notes)) == (version, tau_factor, has_note)
     assert method.description.startswith("Method pushover, version 1:" if version == 1 else "Method pushover:")
 
 
 @needs_opensees
-def test_the_note_reaches_the_user(second_pushover):
+def test_the_note_reaches_the_user():
     notes = infillnet.analyze(PORTAL, "pushover", settings={"tau_factor": 0.2}).attrs["notes"]
     assert "give tau_factor and no version, so version 1" in notes[0]
 
 
 @needs_opensees
-def test_an_old_model_falls_back_on_the_version_that_it_learned(second_pushover):
+def test_an_old_model_falls_back_on_the_version_that_it_learned():
     frames = pd.read_csv(V1 / "pushover-frames.csv").tail(1)
     released = pd.read_csv(V1 / "pushover-analysis.expected.csv").capacity_kn.iloc[-1]
     row = infillnet.predict(frames, V1 / "models/pushover", outside="analyze").iloc[0]
@@ -74,7 +72,7 @@ def test_an_old_model_falls_back_on_the_version_that_it_learned(second_pushover)
 
 
 @pytest.mark.parametrize("force", [[], ["--force"]])
-def test_an_old_run_goes_on_with_its_own_version_and_says_so(second_pushover, force):
+def test_an_old_run_goes_on_with_its_own_version_and_says_so(force):
     shutil.copytree(V1 / "pushover-run", "run")
     told = command("generate", V1 / "pushover.toml", "--out", "run", *force).stderr
     assert "made with version 1 of the method 'pushover', and goes on" in told and "is up to date" in told
@@ -82,7 +80,7 @@ def test_an_old_run_goes_on_with_its_own_version_and_says_so(second_pushover, fo
 
 
 @pytest.mark.slow
-def test_python_says_so_too(second_pushover):
+def test_python_says_so_too():
     shutil.copytree(V1 / "pushover-run", "run")
     run = infillnet.run(V1 / "pushover.toml", "run")
     assert "made with version 1 of the method 'pushover', and goes on" in run.notes[0]
@@ -90,7 +88,7 @@ def test_python_says_so_too(second_pushover):
 
 
 @needs_opensees
-def test_another_version_is_other_work(second_pushover):
+def test_another_version_is_other_work():
     shutil.copytree(V1 / "pushover-run", "run")
     Path("newer.toml").write_text((V1 / "pushover.toml").read_text() + "[settings]\nversion = 2\n")
     assert "settings.version was 1 and is now 2" in command("generate", "newer.toml", "--out", "run", expect=2).stderr

@@ -1,5 +1,6 @@
 import ast
 import html
+import json
 import math
 import operator
 import re
@@ -7,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import EXAMPLES, WORKED_FLAGS, infillnet, needs_opensees, random_frames
+from tests.helpers import EXAMPLES, IRREGULAR, WORKED_FLAGS, infillnet, needs_opensees, random_frames
 
 OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
 OPERATORS[ast.Pow] = operator.pow
@@ -58,3 +59,11 @@ def test_a_pushover_has_a_sheet_and_its_curve_as_data_and_as_a_picture():
     assert Path("sheet.html").read_text(encoding="utf-8").count("data:image/png") == 3
     assert Path("curve.png").read_bytes().startswith(b"\x89PNG")
     assert Path("curve.csv").read_text().startswith("frame,displacement_mm,base_shear_kn\n1,0.0,0.0\n")
+
+
+@needs_opensees
+def test_the_sheet_of_a_frame_with_lists_shows_them_and_draws_only_its_walls():
+    Path("frame.json").write_text(json.dumps([IRREGULAR]))
+    infillnet("analyze", "frame.json", "--method", "pushover", "--sheet", "sheet.html")
+    page = Path("sheet.html").read_text(encoding="utf-8")
+    assert page.count('class="strut"') == 6 and "[5000; 3000; 4200]" in page and "near_collapse_mm" in page

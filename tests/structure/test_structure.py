@@ -68,4 +68,4 @@ def test_the_drawing_labels_each_run_of_equal_sizes():
         return re.findall(r">([^<]+)</text>", draw_frame(structure, triangular_load=True))
 
     assert labels(Structure.of(frame(WORKED_EXAMPLE | {"storeys": 3}))) == ["2 x 6000 mm", "3000", "2 x 3000"]
-    assert labels(uneven(Structure.of(frame(BARE)))) == ["1 x 3000 mm", "1 x 5000 mm", "3000"]
+    assert labels(uneven(Structure.of(frame(BARE)))) == ["3000", "5000", "3000"]

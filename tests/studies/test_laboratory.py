@@ -38,8 +38,10 @@ def test_a_study_has_no_say_in_its_own_prediction():
 @needs_opensees
 @pytest.mark.slow
 def test_the_capacity_that_a_verdict_counts_on_is_the_one_that_analyze_gives():
-    specimens = validate(read_table(INVENTED, FRAME_OR_FRESCO_COLUMNS), Pushover(), SILENT).specimens
-    rows = analyze(INVENTED, "pushover").astype({"entry_id": str}).set_index("entry_id").loc[specimens["entry_id"]]
+    settings = {"thrust_share": 1}  # so that some of the specimens fail in shear
+    specimens = validate(read_table(INVENTED, FRAME_OR_FRESCO_COLUMNS), Pushover(settings), SILENT).specimens
+    rows = analyze(INVENTED, "pushover", settings=settings).astype({"entry_id": str})
+    rows = rows.set_index("entry_id").loc[specimens["entry_id"]]
     expected = rows.capacity_kn.mask(rows.failure_mode == "column_shear", rows.column_shear_kn)
     expected = expected.mask(rows.stirrups_mm2_per_m == 0)
     assert (expected < rows.capacity_kn).any() and (expected == rows.capacity_kn).any()
@@ -73,6 +75,11 @@ def test_the_default_strut_is_what_the_published_tests_give():
         assert validation.fitted["test_ranges"][kind] == pytest.approx(ends, abs=0.03)
     left_out = validation.scores["solid"][LEFT_OUT]
     assert left_out["specimens"] == 61 and 0.9 <= left_out["median_ratio"] <= 1.1
-    assert left_out["mean_error_percent"] <= 25
-    # The aim is at most 0.30. docs/figures.md reports the 0.302 that holds.
-    assert left_out["sd_of_log"] == pytest.approx(0.302, abs=0.003)
+    assert left_out["mean_error_percent"] <= 20.5 and left_out["sd_of_log"] <= 0.30
+    assert validation.scores["bare"][LEFT_OUT]["median_ratio"] >= 0.77
+    openings = validation.scores["opening"][LEFT_OUT]
+    # The aim for the median is at least 0.85. docs/figures.md reports the 0.84 that holds.
+    assert openings["mean_error_percent"] <= 25 and openings["median_ratio"] == pytest.approx(0.836, abs=0.005)
+    solid, failed = validation.shear["solid"], validation.shear["failed_in_shear_at_peak"]
+    assert (solid["specimens"], failed["specimens"]) == (51, 13) and solid["flagged"] <= 13 and failed["flagged"] >= 11
+    assert validation.drift["range_low"] < 1 < validation.drift["range_high"]

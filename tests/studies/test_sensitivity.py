@@ -1,10 +1,12 @@
+import json
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from tests.helpers import WORKED_FLAGS, infillnet
+from infillnet import predict
+from tests.helpers import IRREGULAR, WORKED_FLAGS, infillnet
 
 
 @pytest.mark.slow
@@ -25,3 +27,11 @@ def test_indices_and_curves_follow_the_formula_that_governs():
     assert total.drop(names).max() < 0.001
     curve = pd.read_csv("curves.csv").query("input == 'stirrups_mm2_per_m'")
     assert curve.capacity_kn.tolist() == pytest.approx((187.54 * (1 + curve.change_percent / 100)).tolist(), rel=0.001)
+
+
+def test_a_list_varies_as_a_whole():
+    Path("frame.json").write_text(json.dumps([IRREGULAR]))
+    infillnet("sensitivity", "frame.json", "--model", "pushover", "--samples", 64, "--curves", "curves.csv")
+    longest = pd.read_csv("curves.csv").query("input == 'bay_length_mm'").iloc[-1]
+    stretched = predict([IRREGULAR | {"bay_length_mm": [5500, 3300, 4620]}], "pushover")
+    assert (longest.value, longest.capacity_kn) == pytest.approx((5500, stretched.capacity_kn[0]), rel=1e-4)

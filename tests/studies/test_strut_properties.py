@@ -4,7 +4,7 @@ import json
 import pandas as pd
 import pytest
 
-from tests.helpers import EXAMPLES, infillnet, reference
+from tests.helpers import BLOCK, EXAMPLES, IRREGULAR, infillnet, reference
 
 STEEL = (
     "bay_length_m,storey_height_m,infill_thickness_m,masonry_e_mpa,frame_e_gpa,column_inertia_cm4,beam_inertia_cm4\n"
@@ -44,3 +44,15 @@ def test_an_opening_reduces_area_and_backbone_once_and_the_result_reads_back():
 def test_a_missing_member_is_named():
     refusal = infillnet("struts", "-", input=STEEL + "5,3,0.3,6650,210,3690,", expect=2).stderr
     assert "row 2: give beam_inertia_mm4" in refusal
+
+
+def test_a_frame_with_lists_gives_a_row_for_each_wall():
+    def struts(frame):
+        return pd.DataFrame(json.loads(infillnet("struts", "-", "--format", "json", input=json.dumps([frame])).stdout))
+
+    rows = struts(IRREGULAR)
+    assert rows[["panel_storey", "panel_bay"]].values.tolist() == [[1, 1], [1, 3], [2, 1], [2, 3], [3, 1], [3, 3]]
+    alone = struts(
+        BLOCK | {"bay_length_mm": 5000, "column_depth_mm": 350, "infill_thickness_mm": 240, "opening_ratio": 0.2}
+    )
+    assert rows.axial_stiffness_kn_per_mm[2] == pytest.approx(alone.axial_stiffness_kn_per_mm[0])

@@ -1,6 +1,5 @@
 """The shipped models on frames that they never saw, against the methods themselves."""
 
-import contextlib
 import itertools
 import subprocess
 import sys
@@ -18,9 +17,8 @@ from tests.helpers import (
     ROOT,
     WORKED_EXAMPLE,
     WORKED_FLAGS,
-    needs_opensees,
+    errors,
     random_frames,
-    random_pushover_frames,
     resolved,
 )
 
@@ -28,10 +26,6 @@ CONCRETES = ["C20/25", "C25/30", "C30/37", "C40/50"]
 MASONRIES = ["ytong-pv4-060", "porotherm-25-38", "porotherm-25-38-objekt"]
 LEVELS = [(1, 2, 3), (1, 2, 3), (1, 1.5, 2, 2.5), range(1, 7), CONCRETES, MASONRIES]
 GRID = pd.DataFrame(itertools.product(*LEVELS), columns=list(WORKED_EXAMPLE))
-
-
-def errors(predicted, true, name):
-    return 100 * (predicted[name] / true[name] - 1).abs()
 
 
 def coverage(predicted, true, stem, unit):
@@ -62,57 +56,10 @@ def test_strut_on_fresh_frames():
     assert alone.capacity_high_kn.item() == pytest.approx(predicted.capacity_high_kn[33_333], rel=1e-5)
 
 
-@pytest.fixture(scope="module")
-def fresh_pushovers(tmp_path_factory):
-    """Frames, their analyses on the Dask workers, and the folder in which those ran."""
-    frames, folder = random_pushover_frames(150, seed=12), tmp_path_factory.mktemp("pushovers")
-    with contextlib.chdir(folder):
-        return frames, infillnet.analyze(frames, "pushover"), folder
-
-
-@needs_opensees
-@pytest.mark.slow
-@pytest.mark.xdist_group("pushovers")
-def test_many_frames_reach_a_stop_rule_on_the_workers_and_leave_nothing_behind(fresh_pushovers):
-    frames, rows, folder = fresh_pushovers
-    assert rows.solver_status.isin(["peak_passed", "drift_limit", "no_peak"]).mean() >= 0.95
-    assert rows.capacity_kn[37] == infillnet.analyze(frames.iloc[37].to_dict(), "pushover").capacity_kn[0]
-    assert not list(folder.iterdir())
-
-
-@needs_opensees
-@pytest.mark.slow
-@pytest.mark.xdist_group("pushovers")
-def test_pushover_on_fresh_frames(fresh_pushovers):
-    frames, rows, _ = fresh_pushovers
-    true = rows.dropna(subset="capacity_kn")
-    predicted = infillnet.predict(frames, "pushover", curves=True).loc[true.index]
-    assert predicted.in_domain.all()
-    assert errors(predicted, true, "capacity_kn").mean() <= 1.5
-    assert errors(predicted, true, "capacity_kn").quantile(0.95) <= 5
-    assert max(errors(predicted, true, name).mean() for name in ("stiffness_kn_per_mm", "period_s")) <= 2
-    assert errors(predicted, true, "displacement_mm").median() <= 5
-    assert ((predicted.failure_mode == "column_shear") == (true.failure_mode == "column_shear")).mean() >= 0.97
-    for row in predicted.itertuples():
-        assert row.curve_displacement_mm == sorted(row.curve_displacement_mm)
-        assert (row.curve_displacement_mm[-1], row.curve_shear_kn[-1]) == (row.displacement_mm, row.capacity_kn)
-
-
 @pytest.mark.parametrize("model", ["strut", "pushover"])
 def test_every_masonry_of_the_catalogue_is_in_the_domain(model):
-    assert infillnet.predict(WORKED_EXAMPLE | {"masonry": list(catalogues.MASONRIES)}, model).in_domain.all()
-
-
-def test_a_frame_that_hardly_stands_is_flagged():
-    slender = {"storeys": 6, "aspect": 2.5, "section": 1, "infill_thickness_mm": 0, "floor_load_kn_per_m": 6}
-    rows = infillnet.predict([WORKED_EXAMPLE, WORKED_EXAMPLE | slender], "pushover")
-    assert rows.warnings.str.contains("nearly_unstable").tolist() == [False, True]
-
-
-def test_the_masonry_of_a_bare_frame_does_not_matter():
-    bare = WORKED_EXAMPLE | {"infill_thickness_mm": 0}
-    rows = infillnet.predict([bare, bare | {"masonry": None}, bare | {"masonry_fk_mpa": 40}], "pushover")
-    assert rows.in_domain.all() and rows.capacity_kn.tolist() == pytest.approx([rows.capacity_kn[0]] * 3, rel=1e-5)
+    walls = [name for name in catalogues.MASONRIES if name != catalogues.NO_WALL]
+    assert infillnet.predict(WORKED_EXAMPLE | {"masonry": walls}, model).in_domain.all()
 
 
 @pytest.mark.parametrize(
@@ -122,7 +69,9 @@ def test_the_masonry_of_a_bare_frame_does_not_matter():
         ("strut", {"column_steel_mm2": 400}, "column_steel_mm2 / column_depth_mm / column_width_mm is outside"),
         ("strut", {"column_load_kn": 100}, "column_load_kn is none of the trained values, 0"),
         ("strut", {"storeys": 6, "floor_load_kn_per_m": 50}, "axial_load_ratio is outside the trained range, at most"),
-        ("pushover", {"infill_thickness_mm": 50}, "80 to 380, or 0"),
+        ("pushover", {"infill_thickness_mm": 50}, "60 to 400, or 0"),
+        ("pushover", {"column_depth_mm": [900, 320]}, "column_depth_mm is outside the trained range, 200 to 800"),
+        ("pushover", {"infill_thickness_mm": [[250, 50]]}, "60 to 400, or 0"),
         ("thesis", {"aspect": 1.75}, "aspect is none of the trained values, 1, 1.5, 2, 2.5"),
         ("thesis", {"beam_depth_mm": 300}, "section is none of the trained values"),
         ("thesis", {"masonry_e_mpa": 6180}, "masonry is none of the trained values"),
@@ -146,7 +95,7 @@ def test_outside_can_refuse_or_analyse():
 
 def test_each_model_is_under_5_mb():
     sizes = {path.name: sum(file.stat().st_size for file in path.iterdir()) for path in (ROOT / "models").iterdir()}
-    assert sorted(sizes) == ["pushover", "strut", "thesis"] and max(sizes.values()) < 5e6
+    assert sorted(sizes) == ["pushover", "pushover-1", "strut", "thesis"] and max(sizes.values()) < 5e6
 
 
 @pytest.mark.parametrize("model", ["strut", "pushover"])

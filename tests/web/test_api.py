@@ -8,7 +8,7 @@ from fastapi.testclient import TestClient
 import infillnet
 from infillnet.web.app import create_app
 from infillnet.web.limits import MAX_BODY_BYTES
-from tests.helpers import EXAMPLES, ROOT, WORKED_EXAMPLE
+from tests.helpers import EXAMPLES, IRREGULAR, ROOT, WORKED_EXAMPLE
 
 
 @pytest.fixture(scope="module")
@@ -59,14 +59,25 @@ def test_what_the_reader_left_out_of_an_upload_is_told(client):
 
 
 def test_the_page_gets_its_warnings_as_data_and_its_curve_already_cut(client):
-    peak = client.post("/api/frame", json=WORKED_EXAMPLE).json()["peak"]
+    peak = client.post("/api/frame", json=WORKED_EXAMPLE | {"stirrups_mm2_per_m": 200}).json()["peak"]
     assert [warning["code"] for warning in peak["warnings"]] == ["column_shear_first", "larger_than_tests"]
-    assert peak["curve"]["reached"][-1][1] == peak["result"]["column_shear_kn"]
-    assert peak["curve"]["whole"][-1] == [peak["result"]["displacement_mm"], peak["result"]["capacity_kn"]]
+    assert peak["curve"]["reached"][-1][0] == peak["result"]["near_collapse_mm"]
+    assert [peak["result"]["displacement_mm"], peak["result"]["capacity_kn"]] in peak["curve"]["whole"]
+
+
+def test_a_request_may_hold_lists(client):
+    (row,) = client.post("/api/predict", json={"frames": [IRREGULAR], "model": "pushover"}).json()
+    assert row["capacity_kn"] == pytest.approx(infillnet.predict([IRREGULAR], "pushover").capacity_kn[0])
+    assert client.post("/api/frame", json=IRREGULAR).json()["peak"]["result"]["capacity_kn"] == row["capacity_kn"]
 
 
 def test_the_description_lists_every_route(client):
     routes = {f"/api/{name}" for name in ("catalogues", "models", "predict", "analyze", "frame", "table")}
     assert set(client.get("/openapi.json").json()["paths"]) == routes
-    assert [model["name"] for model in client.get("/api/models").json()] == ["pushover", "strut", "thesis"]
+    assert [model["name"] for model in client.get("/api/models").json()] == [
+        "pushover",
+        "pushover-1",
+        "strut",
+        "thesis",
+    ]
     assert client.get("/api/catalogues").json()["section"]["3"]["column_depth_mm"] == 320

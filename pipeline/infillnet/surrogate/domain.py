@@ -8,7 +8,7 @@ import numpy as np
 
 from infillnet.frames.grids import by_shape, is_irregular, names_with_grids
 from infillnet.structure.quantities import DEFAULT, member_quantities, ratio_of
-from infillnet.support.arrays import Array, Values
+from infillnet.support.arrays import Array, Values, length_of
 from infillnet.tables.row_warnings import RowWarning
 
 OUTSIDE = "outside_domain"
@@ -122,6 +122,10 @@ class Domain:
                     RowWarning(OUTSIDE, "its members differ, but only regular frames were trained", irregular)
                 )
         return warnings + [RowWarning(OUTSIDE, messages[at], missed[at]) for at in np.flatnonzero(missed.any(axis=1))]
+
+    def may_be_unusual(self, rows: Values) -> Array:
+        """The rows that `radius` applies to. A space's regular frames fill its bounds, so they need no such test."""
+        return is_irregular(rows) if self.takes_irregular else np.ones(length_of(rows), dtype=bool)
 
     def describe(self) -> dict[str, str]:
         lines = {levels.name: levels.allowed for levels in self.levels}

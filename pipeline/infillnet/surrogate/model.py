@@ -73,8 +73,9 @@ class Surrogate:
 
     def _outside(self, rows: Values, features: Any) -> list[RowWarning]:
         warnings = self.domain.warnings(rows)
-        if self.anchors is not None and self.domain.radius is not None:
-            far = ~(self.encoding.distance(features, self.anchors) <= self.domain.radius)
+        far = self.domain.may_be_unusual(rows)
+        if self.anchors is not None and self.domain.radius is not None and far.any():
+            far &= ~(self.encoding.distance(features, self.anchors) <= self.domain.radius)
             for warning in warnings:
                 far &= ~warning.rows
             if far.any():

@@ -14,7 +14,7 @@ from infillnet.tables.problems import Problems
 from infillnet.tables.schema import Schema, Target, interval_columns
 
 _LOWEST_ASPECT, _HIGHEST_ASPECT = 1.0, 2.5
-_PUSHOVER_ONLY = ("opening_ratio", "open_ground_storey", "ground_storey_height_mm")
+_PUSHOVER_ONLY = ("opening_ratio", "open_ground_storey", "ground_storey_height_mm", "seismic_detailing")
 _TARGETS = (
     Target("capacity_kn", "minimum", LIMITS, "failure_mode", MODES, interval=interval_columns("capacity_kn")),
     Target(

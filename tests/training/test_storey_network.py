@@ -1,0 +1,42 @@
+"""The network that works storey by storey, trained for a moment on the stored analyses."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import infillnet
+from infillnet.datasets.generation import Dataset
+from infillnet.support.arrays import take
+from infillnet.surrogate import storage
+from infillnet.training.training_data import training_data_of
+from tests.helpers import IRREGULAR, only_these_engines
+from tests.helpers import infillnet as command
+
+SMALL = {"space": {"samples": 400}, "split": {"test": 0.2, "calibration": 0.1, "validation": 0.1}}
+SMALL |= {"training": {"layers": 2, "width": 16, "steps": 200, "batch_size": 32}}
+KERAS = """
+import keras, numpy
+pooled, by_storey = keras.saving.load_model("run/model/network.keras")(numpy.load("x.npy"))
+numpy.save("y.npy", pooled)
+"""
+
+
+@pytest.mark.slow
+def test_a_run_without_opensees_gives_a_model_that_equals_its_keras_file(monkeypatch):
+    only_these_engines(monkeypatch)
+    run = infillnet.run("pushover", "run", overrides=SMALL)
+    kinds = [run.metrics["hard_places"][kind]["rows"] for kind in ("regular_frames", "irregular_frames", "buildings")]
+    assert sum(kinds) == run.metrics["rows"]["test"] and run.metrics["test"]["capacity_kn"]["mape_percent"] < 8
+    assert infillnet.predict([IRREGULAR], run.model).capacity_kn[0] == pytest.approx(
+        infillnet.predict([IRREGULAR], "pushover").capacity_kn[0], rel=0.15
+    )
+    assert f"on {sum(kinds)} test rows" in command("evaluate", "--model", "run", "--data", "run").stdout
+
+    model, rows = storage.load(run.folder / "model"), take(Dataset(run.dataset).read(), slice(50))
+    np.save("x.npy", training_data_of(model.encoding, rows).features)
+    subprocess.run([sys.executable, "-c", KERAS], check=True, capture_output=True)
+    numbers = [rule is not None for rule in model.encoding.pooling]
+    in_numpy = model.network.forward(model.encoding.encode(rows)[0])
+    np.testing.assert_allclose(in_numpy[numbers].T, np.load("y.npy")[:, numbers], atol=2e-4)
