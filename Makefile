@@ -39,6 +39,7 @@ benchmarks: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.memory
 	$(BIN)/python -m benchmarks.pushover
+	$(BIN)/python -m benchmarks.pushover_accuracy
 	$(BIN)/python -m benchmarks.assessment
 	$(BIN)/python -m benchmarks.optimiser
 

@@ -46,7 +46,7 @@ def network_over_analysis(model, seed):
 
 
 def check_the_shipped_model():
-    model = storage.load(storage.model_folder("pushover"))
+    model = storage.load(storage.model_folder("pushover-1"))
     for name, ratios in network_over_analysis(model, SEED_TO_CHECK).items():
         factor = model.error_factors[name]
         least, low, high, most = np.quantile(ratios, [0, 0.025, 0.975, 1])

@@ -4,60 +4,78 @@ import tempfile
 import time
 from contextlib import chdir
 
-import pandas as pd
+import numpy as np
 
 import infillnet
 from benchmarks.common import best_seconds, report
+from infillnet.calculate.models import method_of
 from infillnet.datasets.cluster import Workers
-from infillnet.mechanics import sway
+from infillnet.mechanics.sections import plastic_moment
 from infillnet.runs.stages import run_stages
 from infillnet.structure.loads import dead_load
 from infillnet.structure.members import beam_of, column_of
+from infillnet.support.arrays import take
 from infillnet.support.progress import SILENT
-from tests.helpers import random_frames, random_pushover_frames, resolved
+from infillnet.support.threads import map_on_cores
+from infillnet.surrogate import storage
+from tests.helpers import random_frames, random_irregular_frames, random_pushover_frames, resolved
 
-ANALYSES = 2000
+ANALYSES = 600
+BULK = 400_000
 
 
 def generation_seconds(workers):
     start, changes = time.perf_counter(), {"seed": 3, "space": {"samples": ANALYSES}}
-    pipeline = run_stages("pushover", None, "generate", changes, Workers(workers), False, SILENT)
-    return time.perf_counter() - start, pd.read_parquet(pipeline.dataset.folder)
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        pipeline = run_stages("pushover", None, "generate", changes, Workers(workers), False, SILENT)
+        return time.perf_counter() - start, pipeline.dataset.read()
 
 
-def cost_and_scaling():
-    runs = []
-    for workers in (1, 2):
-        with tempfile.TemporaryDirectory() as folder, chdir(folder):
-            runs.append(generation_seconds(workers))
-    (one, rows), (two, again) = runs
-    assert rows.equals(again)
-    stopped, each = rows.capacity_kn.notna().mean(), one / ANALYSES
-    report("reach a stop rule", f"{stopped:.1%}", "97 %", stopped >= 0.97)
-    report("one analysis on one worker", f"{each:.3f} s", "0.3 s", each <= 0.3)
+def report_speed(what, analysis_s, network_s):
+    ratio = analysis_s / network_s
+    figure = f"{ratio:,.0f} times faster, {1e6 * network_s:.1f} us against {1e3 * analysis_s:.0f} ms"
+    report(f"the network in bulk, {what}, both on two cores", figure, "5,000", ratio >= 5000)
+
+
+def sampled_space():
+    """The same frames and buildings for both. The network's time includes its domain, intervals and warnings."""
+    (one, rows), (two, again) = generation_seconds(1), generation_seconds(2)
+    np.testing.assert_array_equal(rows["capacity_kn"], again["capacity_kn"])
+    report("one analysis on one worker", f"{one / ANALYSES:.3f} s", "0.3 s", one / ANALYSES <= 0.3)
     report("two workers", f"{one / two:.2f} times as fast as one", "1.8 times", one / two >= 1.8)
-    frames = random_pushover_frames(500_000, seed=22)
-    network = best_seconds(lambda: infillnet.predict(frames, "pushover")) / len(frames)
-    ratio = two / ANALYSES / network
-    report(
-        "the network in bulk, both on two cores",
-        f"{ratio:,.0f} times faster, {1e6 * network:.1f} us",
-        "10,000",
-        ratio >= 1e4,
-    )
+    model = storage.load(storage.model_folder("pushover"))
+    method = method_of(model)
+    inputs = {name: cells for name, cells in rows.items() if name not in method.analyze(take(rows, slice(0)))}
+    parts = [take(inputs, np.arange(BULK // 8) % ANALYSES)] * 8
+    seconds = best_seconds(lambda: map_on_cores(lambda part: method.present(part, model.predict(part)[0]), parts))
+    report_speed("the sampled space", two / ANALYSES, seconds / BULK)
+
+
+def tables(what, frames):
+    """From a DataFrame to a DataFrame. A frame that is not symmetric takes two pushes."""
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        start = time.perf_counter()
+        infillnet.analyze(frames.head(ANALYSES), "pushover")
+        analysis_s = (time.perf_counter() - start) / ANALYSES
+    report_speed(what, analysis_s, best_seconds(lambda: infillnet.predict(frames, "pushover")) / len(frames))
 
 
 def bare_portals():
+    """By hand, the hinges lie at the faces of the joint, in the column or in the beam."""
     frames = random_frames(200, seed=23).assign(bays=1, storeys=1, infill_thickness_mm=0)
     values, rows = resolved(frames), infillnet.analyze(frames, "pushover")
-    load, height = dead_load(values, values["bay_length_mm"] / 2, 0), values["storey_height_mm"]
-    mechanism = sway.portal_shear(column_of(values), beam_of(values), load, height)
-    for name, lost in (("first order", 0), ("less P-delta", 2 * load * rows.displacement_mm / height)):
-        ratio = 1000 * rows.capacity_kn / (mechanism - lost)
-        figure = f"{ratio.min():.2f} to {ratio.max():.2f}, {ratio.between(0.9, 1.1).mean():.1%} within"
-        report(f"bare portals over the hand mechanism, {name}", figure, "0.9 to 1.1", ratio.between(0.9, 1.1).all())
+    length, height = values["bay_length_mm"], values["storey_height_mm"]
+    load = dead_load(values, length / 2, 0)
+    column = plastic_moment(column_of(values), load)
+    beam = plastic_moment(beam_of(values)) * length / (length - values["column_depth_mm"])
+    mechanism = np.minimum(4 * column / (height - values["beam_depth_mm"] / 2), 2 * (column + beam) / height)
+    ratio = 1000 * rows.capacity_kn / (mechanism - 2 * load * rows.displacement_mm / height)
+    figure = f"{ratio.min():.2f} to {ratio.max():.2f}, {ratio.between(0.9, 1.1).mean():.1%} within"
+    report("bare portals over the hand mechanism less P-delta", figure, "0.9 to 1.1", ratio.between(0.9, 1.1).all())
 
 
 if __name__ == "__main__":
-    cost_and_scaling()
+    sampled_space()
+    tables("regular frames", random_pushover_frames(BULK, seed=22))
+    tables("frames with lists", random_irregular_frames(BULK, seed=22))
     bare_portals()

@@ -13,10 +13,10 @@ from tests.helpers import COMMAND, WORKED_FLAGS, random_frames, resolved
 
 FRAMES = 1_000_000
 KERAS_FILE = storage.model_folder("strut") / storage.KERAS_FILE
-KERAS_SCRIPT = f"""
-import keras, numpy
-network = keras.saving.load_model({str(KERAS_FILE)!r})
-network.predict(numpy.zeros((1, network.input_shape[1]), "float32"), verbose=0)
+KERAS_SCRIPT = """
+import keras, numpy, sys
+network = keras.saving.load_model(sys.argv[1])
+network.predict(numpy.ones((1, *network.input_shape[1:]), "float32"), verbose=0)
 """
 
 
@@ -83,14 +83,16 @@ def against_the_plain_loop(frames):
     report("analyze, a million frames", figure, "100 times", loop / ours >= 100)
 
 
-def cold():
+def cold(model, flags):
     def seconds(command):
         return best_seconds(lambda: subprocess.run(command, capture_output=True, check=True), repeats=5)
 
-    command = [*COMMAND, "predict", *WORKED_FLAGS]
-    ours, keras, megabytes = seconds(command), seconds([sys.executable, "-c", KERAS_SCRIPT]), max(measured(command)[1])
+    command = [*COMMAND, "predict", "--model", model, *flags]
+    script = [sys.executable, "-c", KERAS_SCRIPT, storage.model_folder(model) / storage.KERAS_FILE]
+    ours, keras, megabytes = seconds(command), seconds(script), max(measured(command)[1])
     figure = f"{keras / ours:.1f} times faster, {ours:.2f} against {keras:.1f} s; {megabytes:.0f} MB"
-    report("predict, one frame, cold", figure, "10 times, under 200 MB", keras / ours >= 10 and megabytes < 200)
+    holds = keras / ours >= 10 and megabytes < 200
+    report(f"predict, one frame, cold, by {model}", figure, "10 times, under 200 MB", holds)
 
 
 def against_keras(frames):
@@ -112,5 +114,6 @@ def against_keras(frames):
 if __name__ == "__main__":
     million = random_frames(FRAMES, seed=21)
     against_the_plain_loop(million)
-    cold()
+    cold("strut", WORKED_FLAGS)
+    cold("pushover", [*WORKED_FLAGS, "--column-depth-mm", "[[400, 350, 320]]"])
     against_keras(million)

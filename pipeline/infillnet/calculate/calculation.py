@@ -120,13 +120,10 @@ class Calculation(TableCalculation):
 
     def _predicted(self, model: Surrogate, frames: Values, rows: Array) -> list[_PartialResults]:
         cases = self.method.load_cases(frames)
-        estimates, intervals, outside = model.predict(cases.rows)
-        pushed = cases.rows
-        if len(cases.repeated):
-            governing = cases.governing(estimates)
-            pushed, estimates, intervals = (take(values, governing) for values in (pushed, estimates, intervals))
-            outside = [warning._replace(rows=warning.rows[governing]) for warning in outside]
-        results, warnings = self.method.present(pushed, estimates)
+        of_all_cases = model.run(cases.rows)
+        governing = cases.governing(of_all_cases.results)
+        estimates, intervals, outside = model.checked(frames, of_all_cases.of_rows(governing))
+        results, warnings = self.method.present(take(cases.rows, governing), estimates)
         results |= intervals | {"computed_by": repeated("network", len(rows))}
         if self.outside != "analyze":
             return [_PartialResults(rows, results, warnings + outside)]

@@ -62,7 +62,7 @@ def error_summary(metrics: dict[str, Any], only_network: bool = False) -> str:
 
     def rows() -> Iterator[list[Any]]:
         for target in metrics["test"]:
-            is_curve_point = "_at_" in target
+            is_curve_point = "_percent_" in target
             for name, by_target in scores_of.items():
                 scores = by_target.get(target, {})
                 if "mape_percent" in scores and not is_curve_point:

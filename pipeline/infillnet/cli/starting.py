@@ -13,13 +13,18 @@ from infillnet.cli.terminal import aligned, show, tell
 from infillnet.support.files import shipped, write_text
 from infillnet.surrogate import storage
 
-_NEXT_STEPS = {"frames.csv": "infillnet predict", "config.toml": "infillnet run", "building.toml": "infillnet assess"}
+_NEXT_STEPS = {
+    "frames.csv": "infillnet predict",
+    "irregular-frames.csv": "infillnet predict --model pushover",
+    "config.toml": "infillnet run",
+    "building.toml": "infillnet assess",
+}
 
 
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path(), force: options.Force = False
 ) -> None:
-    """Write an example table of frames, a commented config and a commented building."""
+    """Write example tables of frames, a commented config and a commented building."""
     for name, command in _NEXT_STEPS.items():
         path = folder / name
         if path.exists() and not force:

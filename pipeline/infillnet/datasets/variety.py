@@ -54,10 +54,8 @@ class Varier:
             return {}
         span, floor_load = plain["bay_length_mm"], chance.between(5, 35)
         load_n = plain["storeys"] * span * (floor_load + _BEAM_AND_WALL_KN_PER_M)
-        area, depth_over_width = (
-            load_n / (chance.between(0.12, 0.5) * plain["concrete_fck_mpa"]),
-            chance.between(0.8, 1.8),
-        )
+        area = load_n / (chance.between(0.12, 0.5) * plain["concrete_fck_mpa"])
+        depth_over_width = chance.between(0.8, 1.8)
         sizes: dict[str, Real] = {
             "floor_load_kn_per_m": floor_load,
             "column_depth_mm": max(math.sqrt(area * depth_over_width), chance.between(170, 350)),
@@ -91,10 +89,9 @@ class Varier:
         variety, factor = self._variety, self._space.columns.get("bays")
         bays = [first]
         for _ in range(1, variety.frames[chance.position(len(variety.frames))]):
-            is_like_first = factor is None or chance.happens(0.5)
-            more = (
-                first if factor is None or is_like_first else int(factor.drawn(BY_NAME["bays"], chance.uniform(1))[0])
-            )
+            more = first
+            if factor is not None and not chance.happens(0.5):
+                more = int(factor.drawn(BY_NAME["bays"], chance.uniform(1))[0])
             if sum(bays) + more <= variety.most_bays:
                 bays.append(more)
         return bays
@@ -113,13 +110,8 @@ class Varier:
         for name, factor in self._space.columns.items():
             if factor.times and name in draft.grids:
                 values[name] = draft.grids[name] * reference_of(values, name, factor.times)
-        for column in PHYSICAL:
-            if (
-                isinstance(column.default, Formula)
-                and column.name in _WITH_GRIDS
-                and self._is_default(column.name, frame)
-            ):
-                values[column.name] = column.default.compute(values)
+        for name, default in self._defaults_in_use(frame).items():
+            values[name] = default.compute(values)
         names = [name for name in _WITH_GRIDS if name in values]
         shapes = {name: grid_shape(name, draft.storeys, draft.bays) for name in names}
         shapes |= dict.fromkeys(MATERIALS, (1, draft.bays + 1))
@@ -130,18 +122,17 @@ class Varier:
             grids[name][grids["infill_thickness_mm"] == 0] = np.nan
         heights = grids.pop("storey_height_mm")
         is_uneven = np.ptp(heights[1:]) > 0 if draft.storeys > 1 else False
-        heights[0], heights[1:] = (
-            frame["ground_storey_height_mm"],
-            heights[1:] if is_uneven else frame["storey_height_mm"],
-        )
+        heights[0] = frame["ground_storey_height_mm"]
         if is_uneven:
             grids["storey_height_mm"] = heights
+        else:
+            heights[1:] = frame["storey_height_mm"]
         if draft.floor_forces and draft.storeys > 1:
             grids[FLOOR_FORCES] = draft.floor_forces(np.cumsum(heights, axis=0))
         return grids
 
-    def _is_default(self, name: str, frame: Values) -> bool:
-        default = BY_NAME[name].default
-        return (
-            name not in self._space.columns and isinstance(default, Formula) and frame[name] == default.compute(frame)
-        )
+    def _defaults_in_use(self, frame: Values) -> dict[str, Formula]:
+        """The formulas that gave this frame a value which may differ from member to member."""
+        free = (column for column in PHYSICAL if column.name in _WITH_GRIDS and column.name not in self._space.columns)
+        formulas = {column.name: column.default for column in free if isinstance(column.default, Formula)}
+        return {name: formula for name, formula in formulas.items() if frame[name] == formula.compute(frame)}

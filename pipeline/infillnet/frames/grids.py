@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.frames.columns import BAYS, BY_NAME, COLUMNS, STOREYS
-from infillnet.support.arrays import Array, Real, Values, length_of
+from infillnet.support.arrays import Array, Real, Values, length_of, take
 from infillnet.support.grid_column import GridColumn
 
 _SUFFIX = "[]"
@@ -87,7 +87,8 @@ def member_values(frame: Values) -> dict[str, Real]:
 def equal_shapes(frames: Values, rows: Array) -> list[Array]:
     """These rows in groups with equal numbers of storeys and bays, by rising storeys. Bad rows may lack both."""
     shapes = frames["storeys"][rows] * 1000 + frames["bays"][rows]
-    order = np.argsort(shapes, kind="stable")[: np.count_nonzero(~np.isnan(shapes))]
+    rows, shapes = rows[~np.isnan(shapes)], shapes[~np.isnan(shapes)].astype(np.uint16)  # which sort in linear time
+    order = np.argsort(shapes, kind="stable")
     return np.split(rows[order], np.flatnonzero(np.diff(shapes[order])) + 1) if len(order) else []
 
 
@@ -96,11 +97,18 @@ def by_shape(frames: Values, rows: Array | None = None, dtype: type = float) -> 
 
     A group's grids are indexed [storey, position, frame]. With the frame last, a formula serves one frame and many.
     """
-    numeric = [name for name, cells in frames.items() if cells.dtype.kind in "fiub"]
-    for chosen in equal_shapes(frames, np.arange(length_of(frames)) if rows is None else rows):
-        group: dict[str, Real] = {name: frames[name][chosen].astype(dtype, copy=False) for name in numeric}
-        for name in names_with_grids(frames):
-            stack = grid_column(frames, name)[chosen].stacked(group[name])
+    groups = equal_shapes(frames, np.arange(length_of(frames)) if rows is None else rows)
+    order, end = np.concatenate([np.empty(0, dtype=np.intp), *groups]), 0
+    # One pass over each column is much faster than one for each group.
+    numbers = {
+        name: cells[order].astype(dtype, copy=False) for name, cells in frames.items() if cells.dtype.kind in "fiub"
+    }
+    grids = {name: grid_column(frames, name)[order] for name in names_with_grids(frames)}
+    for chosen in groups:
+        own, end = slice(end, end + len(chosen)), end + len(chosen)
+        group: dict[str, Real] = take(numbers, own)
+        for name, column in grids.items():
+            stack = column[own].stacked(group[name])
             if name == "storey_height_mm" and stack is not None:
                 stack[0, 0] = group["ground_storey_height_mm"]  # for the frames of the group that have no grid
             group[grid_key(name)] = stack

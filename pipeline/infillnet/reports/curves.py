@@ -48,7 +48,8 @@ def curve_plot(results: Values) -> Plot:
                 ax.plot(*point, marker, color="black", fillstyle="none", markersize=5, label=state.replace("_", " "))
     ax.set(xlabel="roof displacement, mm", ylabel="base shear, kN", xlim=0, ylim=0, title="pushover, triangular load")
     handles, labels = ax.get_legend_handles_labels()
-    if entries := dict(zip(labels, handles, strict=True)):
+    frames_first = sorted(zip(labels, handles, strict=True), key=lambda entry: not entry[0].startswith("frame"))
+    if entries := dict(frames_first):
         ax.legend(entries.values(), entries)
     caption = "Displacements agree with laboratory tests only roughly."
     return Plot("curves", "Pushover curve", caption, figure, _points(curves))

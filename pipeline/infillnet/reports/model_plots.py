@@ -37,6 +37,7 @@ def parity(targets: Sequence[Target], predictions: Predictions, true: Values) ->
         ax.set(xscale=scale, yscale=scale, xlabel="calculated", ylabel="predicted", title=plain(target.name))
         if scale == "log":
             ax.set_ylim(ends[0] / 2, ends[1] * 2)
+            ax.tick_params(which="minor", labelbottom=False, labelleft=False)
     axes[0].legend(markerscale=2, loc="upper left")
     return Plot("parity", "Predicted against calculated", "Each point is a test row.", figure, data)
 
@@ -100,7 +101,13 @@ def error_by_size(targets: Sequence[Target], predicted: Values, true: Values) ->
         ax.set_yticks(range(grid.shape[0]), map(str, grid.index))
         ax.set(xlabel="bays", ylabel="storeys", title=plain(target.name))
         ax.grid(False)
-    return Plot("error_by_frame_size", "Error by frame size", "Mean error in percent.", figure, as_values(table))
+    return Plot(
+        "error_by_frame_size",
+        "Error by frame size",
+        "Mean error in percent, of single frames.",
+        figure,
+        as_values(table),
+    )
 
 
 @styled()

@@ -11,6 +11,8 @@ from infillnet.evaluation.evaluation import Evaluation
 from infillnet.evaluation.metrics import baselines_that_win
 from infillnet.reports import model_plots
 from infillnet.reports.pages import Plot, render, save_figures
+from infillnet.structure.buildings import is_building
+from infillnet.support.arrays import take
 from infillnet.support.files import write_json, write_text
 from infillnet.surrogate.model import Surrogate
 
@@ -25,7 +27,9 @@ def evaluation_plots(evaluation: Evaluation) -> Iterator[Plot]:
         if label in true:
             yield model_plots.error_by_label(targets, predicted, true, label)
     if not schema.own_columns and all(np.isfinite(true[name]).all() for name in ("storeys", "bays")):
-        yield model_plots.error_by_size(targets, predicted, true)
+        single = ~is_building(true)  # a building's `bays` also counts the gaps between its frames
+        if single.any():
+            yield model_plots.error_by_size(targets, take(predicted, single), take(true, single))
 
 
 def write_report(

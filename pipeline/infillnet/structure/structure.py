@@ -63,7 +63,8 @@ class Structure:
     @classmethod
     def of(cls, frame: Values) -> "Structure":
         """The structure of one frame's row, or of a group from `by_shape`. A bay of length 0 is a gap."""
-        values = {"concrete_fctk_mpa": math.nan} | _as_pushed(member_values(frame))  # no input of a pushover
+        values = _as_pushed(member_values(frame))
+        values.setdefault("concrete_fctk_mpa", math.nan)  # no input of a pushover
         storeys, bays, many = int(np.max(frame["storeys"])), int(np.max(frame["bays"])), np.shape(frame["bays"])
         panels, lines = (storeys, bays, *many), (storeys, bays + 1, *many)
         lengths = np.broadcast_to(values["bay_length_mm"], (1, bays, *many))[0]

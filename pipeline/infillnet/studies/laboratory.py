@@ -85,10 +85,8 @@ class _StrutFit:
     """Fits the strut's two constants, from a table of each specimen's peak against its strut's strength."""
 
     def __init__(self, frames: Values, measured: Array, pushover: Pushover, progress: Progress) -> None:
-        self._measured, self._log_confinement = (
-            measured,
-            np.log(confinement_of(frames, Structure.of(frames), pushover.assumptions)[0, 0]),
-        )
+        self._measured = measured
+        self._log_confinement = np.log(confinement_of(frames, Structure.of(frames), pushover.assumptions)[0, 0])
         table: list[Array] = []
         for factor in _TAU_FACTORS.tolist():
             progress.update("Tabulating peaks", len(table), len(_TAU_FACTORS))

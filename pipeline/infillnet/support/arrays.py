@@ -45,9 +45,7 @@ def row_of(values: Values, row: int) -> dict[str, Real]:
     return {name: column[row] if column.dtype == object else float(column[row]) for name, column in values.items()}
 
 
-def stacked(values: Sequence[Real], shape: tuple[int, ...]) -> Array:
-    """The values as one array in single precision, each stretched to `shape`."""
-    stack = np.empty((len(values), *shape), dtype=np.float32)
-    for row, own in zip(stack, values, strict=True):
-        row[:] = own
-    return stack
+def fill(target: Array, rows: Sequence[Real]) -> None:
+    """Write the rows along the first axis of `target`, each stretched to fit."""
+    for place, row in zip(target, rows, strict=True):
+        place[:] = row

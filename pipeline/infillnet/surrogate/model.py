@@ -1,11 +1,11 @@
 """A trained model in memory: prediction, intervals and the domain guard."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from infillnet.support.arrays import Array, Values
+from infillnet.support.arrays import Array, Values, take
 from infillnet.surrogate.domain import OUTSIDE, Domain
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.network import Network
@@ -24,6 +24,17 @@ class Calibration:
     head: Array | None = None
     """For each target in `quantiles`: the expected log error, linear in the last hidden layer. None: constant."""
     head_limit: float = 2.5
+
+
+class NetworkOutput(NamedTuple):
+    """What a model gives for some rows, before they are checked against the bounds of its domain."""
+
+    results: dict[str, Array]
+    half_widths: dict[str, Array]
+    are_unusual: Array
+
+    def of_rows(self, rows: Array | slice) -> "NetworkOutput":
+        return NetworkOutput(take(self.results, rows), take(self.half_widths, rows), self.are_unusual[rows])
 
 
 def error_of(target: Target, predicted: Array, true: Array) -> Array:
@@ -71,26 +82,37 @@ class Surrogate:
             name: q * factor for (name, q), factor in zip(calibration.quantiles.items(), factors, strict=True)
         }
 
-    def _outside(self, rows: Values, features: Any) -> list[RowWarning]:
+    def _are_unusual(self, rows: Values, features: Any) -> Array:
+        """Which rows are unlike any that were trained on. `features` may be None if the model has no anchors."""
+        may_be = self.domain.may_be_unusual(rows)
+        if self.anchors is None or self.domain.radius is None or not may_be.any():
+            return np.zeros_like(may_be)
+        return may_be & ~(self.encoding.distance(features, self.anchors) <= self.domain.radius)
+
+    def _outside(self, rows: Values, are_unusual: Array) -> list[RowWarning]:
         warnings = self.domain.warnings(rows)
-        far = self.domain.may_be_unusual(rows)
-        if self.anchors is not None and self.domain.radius is not None and far.any():
-            far &= ~(self.encoding.distance(features, self.anchors) <= self.domain.radius)
-            for warning in warnings:
-                far &= ~warning.rows
-            if far.any():
-                message = "each input is in range, but no training row is near this combination of them"
-                warnings.append(RowWarning(OUTSIDE, message, far))
-        return warnings
+        for warning in warnings:
+            are_unusual = are_unusual & ~warning.rows
+        message = "each input is in range, but no training row is near this combination of them"
+        return [*warnings, RowWarning(OUTSIDE, message, are_unusual)] if are_unusual.any() else warnings
 
     def outside(self, rows: Values) -> list[RowWarning]:
-        return self._outside(rows, None if self.anchors is None else self.encoding.encode(rows)[0])
+        features = None if self.anchors is None else self.encoding.encode(rows)[0]
+        return self._outside(rows, self._are_unusual(rows, features))
+
+    def run(self, rows: Values) -> NetworkOutput:
+        features, offsets = self.encoding.encode(rows)
+        return NetworkOutput(*self._estimate(features, offsets), self._are_unusual(rows, features))
 
     def predict(self, rows: Values) -> tuple[dict[str, Array], dict[str, Array], list[RowWarning]]:
         """The estimates; the intervals, empty outside the domain, with `in_domain`; and why rows are outside."""
-        features, offsets = self.encoding.encode(rows)
-        results, half_widths = self._estimate(features, offsets)
-        warnings = self._outside(rows, features)
+        return self.checked(rows, self.run(rows))
+
+    def checked(
+        self, rows: Values, output: NetworkOutput
+    ) -> tuple[dict[str, Array], dict[str, Array], list[RowWarning]]:
+        """What `predict` gives, from the network's output for these rows."""
+        results, half_widths, warnings = output.results, output.half_widths, self._outside(rows, output.are_unusual)
         inside = np.ones(len(rows[self.schema.inputs[0]]), dtype=bool)
         for warning in warnings:
             inside &= ~warning.rows

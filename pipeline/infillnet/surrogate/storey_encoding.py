@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.structure.structure import Structure
-from infillnet.support.arrays import Array, Values, length_of, stacked
+from infillnet.support.arrays import Array, Values, fill, length_of
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.features.catalogue import STOREY_FEATURE_SETS
 from infillnet.surrogate.storey_network import OF_WEAKEST, StoreyBlock, StoreyNetwork
@@ -20,16 +20,14 @@ _FARTHEST = 12.0  # standard deviations; a rare feature must not swamp the other
 def raw_blocks(schema: Schema, constants: dict[str, Any], rows: Values) -> Iterator[StoreyBlock]:
     """The rows' features before scaling, one block for each number of storeys."""
     compute = STOREY_FEATURE_SETS[schema.features].compute
-    for storeys, groups in itertools.groupby(
-        Structure.groups_of(rows, dtype=np.float32), lambda group: group[1].storeys
-    ):
+    of_each_shape = Structure.groups_of(rows, dtype=np.float32)
+    for _, groups in itertools.groupby(of_each_shape, lambda group: group[1].storeys):
         positions, structures = zip(*groups, strict=True)
         with np.errstate(all="ignore"):  # far outside the domain a feature may not exist
             features, estimates = compute(structures, constants)
-        own, shape = np.concatenate(positions), (storeys, sum(map(len, positions)))
-        yield StoreyBlock(
-            own, stacked(features, shape), stacked([estimates.get(name, 0) for name in schema.learned], shape)
-        )
+        table = np.empty((len(schema.learned), *features.shape[1:]), dtype=np.float32)
+        fill(table, [estimates.get(name, 0) for name in schema.learned])
+        yield StoreyBlock(np.concatenate(positions), features, table)
 
 
 class StoreyEncoding(Encoding):

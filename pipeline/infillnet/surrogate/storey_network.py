@@ -27,7 +27,7 @@ SHARED_PARTS = 4
 """One in so many of a layer's units is passed to other storeys."""
 _STOREYS_IN_CACHE = 1024
 
-StoreyEstimates = tuple[list[Array], dict[str, Array]]
+StoreyEstimates = tuple[Array, dict[str, Array]]
 """A feature set's features, and its hand estimate of each learned quantity, all indexed [storey, structure]."""
 
 
@@ -76,7 +76,7 @@ class StoreyNetwork:
         state[0] = 1
         hidden, above, below = state[1 : 1 + width], state[1 + width :][:shared], state[1 + width + shared : -1]
         flat_sums, (first, *mixing, _) = sums.reshape(width, -1), self._layers
-        np.matmul(first[:, 1:], features.reshape(len(features), -1), out=flat_sums)
+        np.matmul(first[:, 1:], features.transpose(1, 0, 2), out=sums.transpose(1, 0, 2))  # a reshape would copy
         flat_sums += first[:, :1]
         activate(self.activation, sums, hidden)
         change = np.empty_like(sums)

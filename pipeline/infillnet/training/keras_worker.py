@@ -56,10 +56,8 @@ def _storey_loss(model: Any, columns: list[Any], data: TrainingData) -> Any:
     features, wanted, weights, true_by_storey = columns
     pooled, by_storey = model(features)
     is_known = tf.math.is_finite(true_by_storey)
-    known, known_storeys = (
-        tf.where(is_known, true_by_storey, -1e3),
-        tf.reduce_sum(tf.cast(is_known, tf.float32), axis=1),
-    )
+    known = tf.where(is_known, true_by_storey, -1e3)
+    known_storeys = tf.reduce_sum(tf.cast(is_known, tf.float32), axis=1)
     is_chosen = tf.one_hot(tf.cast(wanted, tf.int32) - 1, by_storey.shape[1], axis=1)
     chances = tf.where(known_storeys[:, None] > 0, tf.nn.softmax(_CHOICE_SHARPNESS * known, axis=1), is_chosen)
     entropies = tf.reduce_logsumexp(by_storey, axis=1) - tf.reduce_sum(chances * by_storey, axis=1)

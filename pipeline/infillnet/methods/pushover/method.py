@@ -145,10 +145,8 @@ class Pushover(Method):
         """A push that was stuck before near collapse does not tell what happens at its end, or beyond."""
         if "failing_storey" not in rows or "solver_status" not in rows:
             return rows
-        is_stuck, end = (
-            rows["solver_status"] == Status.STUCK_AFTER_PEAK.value,
-            rows[quantities.ROOF_AT["near_collapse"]],
-        )
+        is_stuck = rows["solver_status"] == Status.STUCK_AFTER_PEAK.value
+        end = rows[quantities.ROOF_AT["near_collapse"]]
         at_the_end = ("failing_storey", quantities.LAST_DRIFT, *quantities.MECHANISM_SIGNS, *quantities.FALLING_POINTS)
         unknown = dict.fromkeys([*at_the_end, *(names.utilisation for names in quantities.SHEAR.values())], is_stuck)
         for state, name in quantities.ROOF_AT.items():

@@ -36,10 +36,8 @@ def _critical_storey(frames: Values, computed: Values) -> Array:
 
 def _failure_mode(settings: Settings) -> ResultColumn:
     def rule(frames: Values, computed: Values) -> Array:
-        has_no_result, shear_first = (
-            np.isnan(computed["capacity_kn"]),
-            shear_results.comes_before_peak(frames, computed),
-        )
+        has_no_result = np.isnan(computed["capacity_kn"])
+        shear_first = shear_results.comes_before_peak(frames, computed)
         has_wall = WallLayout(frames, settings).has_strut_in(_critical_storey(frames, computed))
         return _MODES[np.argmax([has_no_result, shear_first, has_wall, ~has_wall], axis=0)]
 

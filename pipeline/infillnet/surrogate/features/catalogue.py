@@ -1,6 +1,6 @@
 """The feature sets by name."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,7 +25,7 @@ class StoreyFeatureSet:
     """For a network that works storey by storey."""
 
     constants: Callable[[Schema, Values], dict[str, Any]]
-    compute: Callable[[Iterable[Structure], dict[str, Any]], StoreyEstimates]
+    compute: Callable[[Sequence[Structure], dict[str, Any]], StoreyEstimates]
     pooling: Mapping[str, float]
     """For the quantities that are not taken from the weakest storeys: how the storeys' values are pooled."""
 

@@ -1,14 +1,14 @@
 """What the network sees of each storey, and the hand estimates that it corrects."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
 from infillnet.structure.structure import Structure, of_storey_above
-from infillnet.support.arrays import Array, Values, stacked
+from infillnet.support.arrays import Array, Values, fill
 from infillnet.surrogate.features.storeys_v1.members import downwards_sum
 from infillnet.surrogate.features.storeys_v1.stick import Stick, push
 from infillnet.surrogate.features.storeys_v1.sums import ByHand, StoreySums
@@ -19,6 +19,7 @@ _STATES = ("damage_limitation", "significant_damage", "near_collapse")
 _RISING = (25, 50, 75, 90, 97)
 _FALLING = (10, 25, 50, 75, 100)
 _CAUSES = ("along_column", "at_strut")
+_STICK_FEATURES = 19
 
 POOLING = {
     "capacity_kn": LEAST,
@@ -70,9 +71,8 @@ class _StickPush:
         self.at_peak = np.einsum("ksm,km->sm", self.drifts, nearness / nearness.sum(axis=0))
         self._over_collapse = _running_maximum((self.drifts / hand.collapse_drift).max(axis=1))
         self.at_collapse = self._drifts_when(self._over_collapse, 1.0)
-        self.shear_at_collapse = self.shears[0] + (
-            self._passed(self._over_collapse, 1.0) * np.diff(self.shears, axis=0)
-        ).sum(axis=0)
+        gained = self._passed(self._over_collapse, 1.0) * np.diff(self.shears, axis=0)
+        self.shear_at_collapse = self.shears[0] + gained.sum(axis=0)
         self.last = np.sqrt(self.at_collapse * self.drifts[-1])
 
     @staticmethod
@@ -100,14 +100,11 @@ class _StickPush:
     def _up_to_peak(self) -> dict[str, Array]:
         stick, log_peak, shares = self.stick, np.log(self.peak / 1000), _running_maximum(self.shears / self.peak)
         elastic, loads = self.drifts[0] * stick.heights, stick.shares - of_storey_above(stick.shares)
-        sway_m, masses_kg = (
-            downwards_sum(elastic) / 1000,
-            (stick.weight - of_storey_above(stick.weight)) / GRAVITY_M_PER_S2,
-        )
+        sway_m = downwards_sum(elastic) / 1000
+        masses_kg = (stick.weight - of_storey_above(stick.weight)) / GRAVITY_M_PER_S2
         work_nm = self.shears[0] * (loads * sway_m).sum(axis=0)
-        margin = np.log(self.hand.strengths / self.hand_peak) / 2 - 0.1 * np.log(
-            self.last / self.last.max(axis=0) + 0.1
-        )
+        last_share = self.last / self.last.max(axis=0)
+        margin = np.log(self.hand.strengths / self.hand_peak) / 2 - 0.1 * np.log(last_share + 0.1)
         rising = {percent: self._drifts_when(shares, percent / 100) * stick.heights for percent in _RISING}
         return {
             "capacity_kn": log_peak + margin - margin.min(axis=0),
@@ -129,9 +126,8 @@ class _StickPush:
         }
         damage = self._drifts_when(_running_maximum((self.drifts / hand.damage_drift).max(axis=1)), 1.0)
         drifts = (damage, self._drifts_when(self._over_collapse, 0.75), self.at_collapse)
-        for state, own, limit in zip(
-            _STATES, drifts, (hand.damage_drift, hand.collapse_drift, hand.collapse_drift), strict=True
-        ):
+        limits = (hand.damage_drift, hand.collapse_drift, hand.collapse_drift)
+        for state, own, limit in zip(_STATES, drifts, limits, strict=True):
             estimates |= {
                 f"roof_at_{state}_drift_mm": np.log(own * self.stick.heights),
                 f"{state}_storey": 10 * own / limit,
@@ -159,14 +155,16 @@ class _StickPush:
         return self._up_to_peak() | self._beyond_peak() | self._of_shear()
 
 
-def compute(structures: Iterable[Structure], k: dict[str, Any]) -> StoreyEstimates:
+def compute(structures: Sequence[Structure], k: dict[str, Any]) -> StoreyEstimates:
     """For groups of structures with the same number of storeys, one after the other."""
-    parts = []
-    for structure in structures:
+    counts, table = [structure.storey_heights_mm.shape[1] for structure in structures], np.empty(0)
+    for structure, end, count in zip(structures, np.cumsum(counts), counts, strict=True):
         sums = StoreySums(structure, k)
-        parts.append(stacked([*sums.stick(), *sums.by_hand(), *sums.features()], structure.storey_heights_mm.shape))
-    of_stick, by_hand, features = np.split(
-        np.concatenate(parts, axis=-1), np.cumsum([len(Stick._fields), len(ByHand._fields)])
-    )
+        rows = [*sums.stick(), *sums.by_hand(), *sums.features()]
+        if not len(table):  # one array for everything, because copies would take a sixth of the time
+            table = np.empty((len(rows) + _STICK_FEATURES, structure.storeys, sum(counts)), dtype=np.float32)
+        fill(table[: len(rows), :, end - count : end], rows)
+    of_stick, by_hand, features = np.split(table, np.cumsum([len(Stick._fields), len(ByHand._fields)]))
     pushed = _StickPush(Stick(*of_stick), ByHand(*by_hand))
-    return [*features, *pushed.features()], pushed.estimates()
+    fill(features[-_STICK_FEATURES:], pushed.features())
+    return features, pushed.estimates()

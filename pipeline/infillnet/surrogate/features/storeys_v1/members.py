@@ -69,10 +69,8 @@ class Members:
         self.structure, columns, beams = structure, structure.columns, structure.beams
         self.heights, self.clear = structure.storey_heights_mm[:, None], structure.clear_heights_mm
         self.has_beam = (~structure.is_gap).astype(self.heights.dtype)
-        self.loads, self.sections = (
-            upwards_sum(structure.joint_weights_n),
-            ColumnSections(columns, k["ultimate_stress"]),
-        )
+        self.loads = upwards_sum(structure.joint_weights_n)
+        self.sections = ColumnSections(columns, k["ultimate_stress"])
         self.moments, self.beam_moments = self.sections.moment(self.loads), _beam_moments(beams, k["ultimate_stress"])
         self._add_joints()
         self._add_stiffness(k)
@@ -137,10 +135,8 @@ class Members:
     def tension(self, wall_use: Array, frame_use: Array) -> Array:
         """What each column loses of its gravity load while struts and beams carry these shares of their strength."""
         lifts = self.walls * wall_use * self.heights / self.structure.bay_lengths_mm
-        (strut_left, strut_right), (beam_left, beam_right) = (
-            left_and_right(lifts),
-            left_and_right(self.beam_shears * mean_of_sides(self.beam_use) * frame_use),
-        )
+        strut_left, strut_right = left_and_right(lifts)
+        beam_left, beam_right = left_and_right(self.beam_shears * mean_of_sides(self.beam_use) * frame_use)
         return upwards_sum(strut_right - of_storey_above(strut_left) + beam_right - beam_left)
 
     def drift_limits(self, k: dict[str, Any]) -> tuple[Array, Array]:

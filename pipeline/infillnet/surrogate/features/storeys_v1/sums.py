@@ -34,10 +34,8 @@ class StoreySums:
         self._column_weights = members.column_sway / self.hand.column_sway[:, None]
         self._wall_weights = members.walls / (self.hand.walls[:, None] + 1)
         self._yield_drifts, ultimate = members.drift_limits(k)
-        self.collapse_drift, self.mean_collapse_drift = (
-            np.minimum(ultimate.min(axis=1), k["drift_limit"]),
-            self._of_columns(ultimate),
-        )
+        self.collapse_drift = np.minimum(ultimate.min(axis=1), k["drift_limit"])
+        self.mean_collapse_drift = self._of_columns(ultimate)
         self.yield_drift = self._yield_drifts.min(axis=1)
         damage = np.minimum(self.yield_drift, 0.75 * self.collapse_drift)
         self.damage_drift = np.where(self.hand.walls > 0, np.minimum(damage, k["wall_peak_drift"]), damage)
@@ -57,16 +55,15 @@ class StoreySums:
     def _add_shear(self) -> None:
         members, hand = self.members, self.hand
         along, at_strut, stirrups = members.shear_resistances(hand.loads_at_peak)
-        self.moment_change = members.sections.rough_moment(hand.loads_at_peak) / members.sections.rough_moment(
-            members.loads
-        )
+        rough_moment = members.sections.rough_moment
+        self.moment_change = rough_moment(hand.loads_at_peak) / rough_moment(members.loads)
         own = members.mixed_sway * self.moment_change
         has_strut = hand.strut_forces > 0
         self.shear_when_yielding = (members.column_sway * self.moment_change / along).max(axis=1)
+        with_thrust = has_strut * (own * hand.frame_use[:, None] + hand.strut_forces / 2)
         self.shear = {
             "along_column": (own / along).max(axis=1),
-            "at_strut": (has_strut * (own * hand.frame_use[:, None] + hand.strut_forces / 2) / at_strut).max(axis=1)
-            + 1e-3,
+            "at_strut": (with_thrust / at_strut).max(axis=1) + 1e-3,
         }
         self.thrust_alone = (hand.strut_forces / at_strut).max(axis=1)
         self.stirrup_share = self._of_columns(stirrups / along)
@@ -166,9 +163,8 @@ class StoreySums:
         """How unlike the members are in the ways that sums over a storey hide."""
         members, hand, columns = self.members, self.hand, self._column_weights
         count, rigidity = self.structure.bays + 1, members.column_rigidity
-        of_beams, of_joints = (
-            part / part.sum(axis=1)[:, None] for part in (members.joint_rigidity, members.joint_moments)
-        )
+        of_beams = members.joint_rigidity / members.joint_rigidity.sum(axis=1)[:, None]
+        of_joints = members.joint_moments / members.joint_moments.sum(axis=1)[:, None]
         between_storeys, step = np.zeros_like(hand.heights), np.zeros_like(hand.heights)
         between_storeys[1:] = abs(np.diff(columns, axis=0)).sum(axis=1)
         step[1:] = np.diff(np.log(hand.column_sway * hand.heights), axis=0)
