@@ -99,3 +99,11 @@ def test_another_version_is_other_work():
     assert recorded_settings("run")["version"] == 2 and not Path("run/model").exists()
     told = command("evaluate", "--model", V1 / "pushover-run", "--data", "run").stderr
     assert "comes from version 2 of 'pushover', but the model learned version 1" in told
+
+
+@needs_opensees
+def test_a_run_of_the_shipped_config_goes_on_with_the_edition_that_made_it():
+    command("generate", "pushover-1", "--samples", 3, "--out", "run")
+    told = command("generate", "pushover", "--samples", 3, "--out", "run").stderr
+    assert "earlier edition of the config 'pushover', for version 1" in told and "is up to date" in told
+    assert "was 1 and is now 2" in command("generate", "pushover", "--samples", 4, "--out", "run", expect=2).stderr

@@ -14,10 +14,10 @@ import numpy as np
 from infillnet.datasets.cluster import Workers
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.splits import row_hashes
-from infillnet.methods.registry import recorded_version
 from infillnet.runs import records
-from infillnet.runs.config import Config, config_name, load_config, merged
+from infillnet.runs.config import Config, config_name, merged
 from infillnet.runs.folder import OUTPUTS, STAGES, RunFolder
+from infillnet.runs.resuming import config_for_folder
 from infillnet.support.errors import InputError
 from infillnet.support.files import read_versioned_json, remove
 from infillnet.support.progress import Progress
@@ -179,28 +179,6 @@ class Pipeline:
         tracker.files(*outputs)
 
 
-def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progress: Progress) -> Config:
-    """The config with the version of its method that the folder's work was made with, unless it names one itself.
-
-    A dataset that `force` replaces is new work, and gets the newest version.
-    """
-    recipe = folder.recipe
-    if "version" in config.sections.settings or recipe.get("method", "") != config.sections.method:
-        return config
-    version = recorded_version(recipe)
-    if version == config.source.method.version or version not in config.source.method.versions:
-        return config
-    resumed = config.at_version(version)
-    if force and records.difference(recipe, resumed.source.recipe):
-        return config
-    method = resumed.source.method
-    progress.say(
-        f"This run was made with version {version} of the method {method.name!r}, and goes on with it. "
-        f"For another, name it as `version` under [settings]; the newest is {method.newest_version}."
-    )
-    return resumed
-
-
 def run_stages(
     config: str | Path | Mapping[str, Any],
     out: Path | None,
@@ -217,7 +195,7 @@ def run_stages(
     """
     folder = RunFolder(out or Path("runs", config_name(config)))
     overrides = merged(folder.state["overrides"], overrides) if continuing else overrides
-    loaded = _at_the_runs_version(load_config(config, overrides), folder, force, progress)
+    loaded = config_for_folder(config, overrides, folder, force, progress)
     pipeline = Pipeline(loaded, folder, workers, progress)
     pipeline.run(last_stage, force, overrides)
     return pipeline

@@ -1,0 +1,60 @@
+"""A run that is taken up again goes on with the config and the version that it was made with."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from infillnet.methods.registry import recorded_version
+from infillnet.runs import records
+from infillnet.runs.config import Config, load_config, shipped_configs
+from infillnet.runs.folder import RunFolder
+from infillnet.support.files import shipped
+from infillnet.support.progress import Progress
+
+
+def _earlier_editions(name: object) -> list[Path]:
+    """What earlier releases shipped under this name: `pushover-1.toml` for `pushover`, and those in `earlier/`."""
+    return sorted(shipped("configs").rglob(f"{name}-[0-9]*.toml")) if name in shipped_configs() else []
+
+
+def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progress: Progress) -> Config:
+    """The config with the version of its method that the folder's work was made with, unless it names one itself.
+
+    A dataset that `force` replaces is new work, and gets the newest version.
+    """
+    recipe = folder.recipe
+    if "version" in config.sections.settings or recipe.get("method", "") != config.sections.method:
+        return config
+    version = recorded_version(recipe)
+    if version == config.source.method.version or version not in config.source.method.versions:
+        return config
+    resumed, space = config.at_version(version), config.sections.space
+    is_other_work = records.difference(recipe, resumed.source.recipe)
+    if is_other_work and (force or (space and space.variety)):
+        return config
+    method = resumed.source.method
+    progress.say(
+        f"This run was made with version {version} of the method {method.name!r}, and goes on with it. "
+        f"For another, name it as `version` under [settings]; the newest is {method.newest_version}."
+    )
+    return resumed
+
+
+def config_for_folder(
+    name: str | Path | Mapping[str, Any],
+    overrides: Mapping[str, Any],
+    folder: RunFolder,
+    force: bool,
+    progress: Progress,
+) -> Config:
+    config = load_config(name, overrides)
+    for edition in _earlier_editions(name) if folder.recipe else ():
+        earlier = replace(load_config(edition, overrides), name=config.name)
+        if not records.difference(folder.recipe, earlier.source.recipe):
+            progress.say(
+                f"This run was made with an earlier edition of the config {name!r}, for version "
+                f"{earlier.source.method.version} of its method, and goes on with it. A new folder gets today's."
+            )
+            return earlier
+    return _at_the_runs_version(config, folder, force, progress)
