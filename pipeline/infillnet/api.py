@@ -1,5 +1,6 @@
 """The public functions. Everything that they call is private."""
 
+import copy
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,6 +19,7 @@ from infillnet.support.progress import RecordedProgress
 from infillnet.surrogate import storage
 from infillnet.tables.dataframes import dataframe_of, side_by_side, table_of, typed
 from infillnet.tables.readers.files import read_tables
+from infillnet.tables.readers.heading import named_by
 from infillnet.tables.table import Table, from_mapping, from_records
 
 Frames = pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]] | str | os.PathLike[str]
@@ -40,6 +42,9 @@ def _beside(frames: pd.DataFrame, calculation: Calculation) -> pd.DataFrame:
     """The results beside a DataFrame, whose columns, types and index stay as they are."""
     labels = frames.columns.tolist()
     given = table_of(frames, labels)
+    for level in frames.index.names:
+        if named_by(level, calculation.known_columns) and level not in labels:
+            calculation.note([f"{level!r} is in the index, which is not read; reset_index() makes it a column"])
     table = calculation.prepare(given)
     if not table.columns.keys() <= given.columns.keys():  # it was converted from another form, such as FRESCO's
         return dataframe_of(concatenate(list(calculation.rows([table]))), frames.index)
@@ -52,7 +57,19 @@ def _beside(frames: pd.DataFrame, calculation: Calculation) -> pd.DataFrame:
     return side_by_side(frames, headers, batch.results)
 
 
+def _aligned(frames: Any) -> Any:
+    """A mapping of Series that differ in their index as a DataFrame, in which pandas matches them. Else the same."""
+    series = [cells for cells in frames.values() if isinstance(cells, pd.Series)] if isinstance(frames, Mapping) else []
+    if all(cells.index.equals(series[0].index) for cells in series[1:]):
+        return frames
+    try:
+        return pd.DataFrame(dict(frames))
+    except (ValueError, TypeError) as error:
+        raise InputError(f"the Series differ in their index, and cannot be matched by it: {error}") from error
+
+
 def _calculate(frames: Frames, calculation: Calculation) -> pd.DataFrame:
+    frames = _aligned(frames)
     if isinstance(frames, pd.DataFrame):
         results = _beside(frames, calculation)
     else:
@@ -81,7 +98,7 @@ class Model:
     @property
     def metrics(self) -> dict[str, Any]:
         """The content of its run's `metrics.json`; empty before `evaluate`."""
-        return self._surrogate.about["metrics"] or {}
+        return copy.deepcopy(self._surrogate.about["metrics"] or {})  # every `load` of this model shares it
 
     def predict(
         self, frames: Frames, *, outside: Outside = "warn", keep_going: bool = False, curves: bool = False

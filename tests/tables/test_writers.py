@@ -10,7 +10,7 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.tables.table import objects
-from infillnet.tables.writers import write_rows
+from infillnet.tables.writers.files import write_rows
 from tests.helpers import WORKED_EXAMPLE
 
 NOTES = ["=1+1", "@SUM(A1)", "'=kept", '<b>"a",\nb</b>', "007", "Süd"]

@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from infillnet.methods.result_columns import result_names
+from infillnet.methods.result_columns import result_names, result_names_of
 from infillnet.support.arrays import Array, Values, concatenate
+from infillnet.support.text import listed
 from infillnet.support.threads import map_on_cores
 from infillnet.tables.column import Column
 from infillnet.tables.parse import marks_in
@@ -42,6 +43,7 @@ class TableCalculation(ABC):
         self.known_columns, self.keep_going = known_columns, keep_going
         self.notes: dict[str, None] = {}
         """What the user should be told once, in order."""
+        self._old_results: list[str] | None = None
 
     @abstractmethod
     def _own_form(self, table: Table) -> Table:
@@ -69,6 +71,18 @@ class TableCalculation(ABC):
     def note(self, notes: Iterable[str]) -> None:
         self.notes |= dict.fromkeys(notes)
 
+    def _without_old_results(self, table: Table, own_targets: Collection[str] = ()) -> Table:
+        """A result file that is fed in again loses the results of the method that it names, and no other column."""
+        if "computed_by" not in table.columns or "method" not in table.columns:
+            return table
+        if self._old_results is None:  # every part of a file must lose the same columns
+            names = result_names_of({str(cell) for cell in table.columns["method"].tolist()}, own_targets)
+            inputs = {column.name for column in self.known_columns}
+            self._old_results = [name for name in table.columns if name in names and name not in inputs]
+        if self._old_results:
+            self.note([f"{listed('column', self._old_results)}: old results, which the new ones replace"])
+        return without_columns(table, self._old_results)
+
     def prepare(self, table: Table) -> Table:
         self.note(table.notes)
         return self._own_form(table)
@@ -89,7 +103,7 @@ class TableCalculation(ABC):
         rows, batch = self.resolve(part), None
         if self.tolerates_bad_rows(part) or not (is_refused or rows.problems):
             results, row_warnings = self._calculate(rows)
-            warnings = Warnings.gather(row_warnings + rows.misspellings(), rows.problems)
+            warnings = Warnings.gather(row_warnings + rows.warnings, rows.problems)
             batch = Batch(rows.echo if echo else {}, results | {"warnings": warnings.as_text()}, warnings)
         return replace(rows, values={}, echo={}), batch  # frees the cells while other parts are at work
 
@@ -105,7 +119,7 @@ class TableCalculation(ABC):
             done = map_on_cores(partial(self._work, echo=echo, is_refused=bad.count > 0), parts)
             for part, (rows, _) in zip(parts, done, strict=True):
                 origins |= rows.origins
-                self.note(warning.message for warning in rows.misspellings())
+                self.note(rows.notes)
                 if not self.tolerates_bad_rows(table):
                     bad.gather(rows.problems, part)
             if not bad.count:
@@ -123,10 +137,10 @@ class TableCalculation(ABC):
 
     def headers_beside(self, headers: list[str], results: Collection[str]) -> list[str]:
         """The user's headers in the output. One that is named like a result gets the prefix `input_`."""
-        reserved, carried = result_names(), []
+        reserved, carried = {*result_names(), *(name.strip() for name in results)}, []
         for header in headers:
             name = header
-            if header in results or header in reserved:
+            if header in reserved:
                 while name in headers:
                     name = f"input_{name}"
                 self.note([f"the input column {header!r} is kept as {name!r}, because a result has its name"])
@@ -136,10 +150,3 @@ class TableCalculation(ABC):
 
 def without_columns(table: Table, names: Collection[str]) -> Table:
     return replace(table, columns={name: cells for name, cells in table.columns.items() if name not in names})
-
-
-def without_old_results(table: Table, other_results: Iterable[str] = ()) -> Table:
-    """A result file of `analyze` or `predict` that is fed in again loses all its old results."""
-    if "computed_by" not in table.columns or "method" not in table.columns:
-        return table
-    return without_columns(table, {*result_names(), *other_results})

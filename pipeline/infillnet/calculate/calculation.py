@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from infillnet.calculate.batches import TableCalculation, without_old_results
+from infillnet.calculate.batches import TableCalculation
 from infillnet.frames.lists import notes_on_mapping
 from infillnet.methods.method import FAILURE, Method
 from infillnet.support.arrays import Array, Values, length_of, repeated, take
@@ -73,12 +73,18 @@ class Calculation(TableCalculation):
         self.workers, self.scheduler, self.progress = workers, scheduler, progress
         self._slow: SlowAnalyses | None = None
         self.note(method.notes)
+        if (workers or scheduler) and not self._runs_slow_analyses:
+            self.note(["--workers and --scheduler have no effect here; only pushover analyses are spread over workers"])
+
+    @property
+    def _runs_slow_analyses(self) -> bool:
+        return self.method.is_slow and (self.model is None or self.outside == "analyze")
 
     def _own_form(self, table: Table) -> Table:
         self.note(notes_on_mapping(table) if self.method.can_analyze else ())
         targets = self.method.schema.main_targets
-        own_results = (name for target in targets for name in (target.name, *(target.interval or ())))
-        return without_old_results(self.method.prepare(table), own_results)
+        own_results = [name for target in targets for name in (target.name, *(target.interval or ()))]
+        return self._without_old_results(self.method.prepare(table), own_results)
 
     def resolve(self, table: Table) -> ResolvedRows:
         rows = self.method.resolve(table)
@@ -92,7 +98,7 @@ class Calculation(TableCalculation):
 
     @property
     def _rows_per_thread(self) -> int | None:
-        if self.method.is_slow and (self.model is None or self.outside == "analyze"):
+        if self._runs_slow_analyses:
             return None  # Dask spreads these
         if self.model and self.method.takes_lists:
             return _ROWS_PER_THREAD["network by storey"]  # it works through them in small groups of equal shape

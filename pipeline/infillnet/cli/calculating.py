@@ -11,23 +11,16 @@ from infillnet.calculate.batches import Batch
 from infillnet.calculate.calculation import Calculation
 from infillnet.calculate.models import method_of
 from infillnet.cli import options
+from infillnet.cli.delivery import Delivery, require_ending, written_format
 from infillnet.cli.result_view import result_table, without_curves
-from infillnet.cli.terminal import (
-    TerminalProgress,
-    aligned,
-    check_output,
-    deliver,
-    is_for_the_terminal,
-    refuse_overwriting,
-    require_ending,
-    show,
-    tell,
-)
+from infillnet.cli.terminal import TerminalProgress, aligned, show, tell
 from infillnet.methods.method import Method
 from infillnet.methods.registry import METHODS, method_named
 from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
 from infillnet.support.files import PICTURE_ENDINGS
+from infillnet.support.outputs import check_outputs
+from infillnet.support.progress import SILENT
 from infillnet.surrogate import storage
 from infillnet.tables.table import Table
 
@@ -48,31 +41,25 @@ def chosen_method(name: str | None, config: str | None, default: str) -> Method:
     return method
 
 
-def _report(
-    calculation: Calculation,
-    tables: Iterable[Table],
-    format_name: str | None,
-    output: Path | None,
-    curve_files: list[Path],
-) -> None:
+def _report(calculation: Calculation, tables: Iterable[Table], delivery: Delivery, curve_files: list[Path]) -> None:
     """Calculate the tables, and send the results where the options say."""
-    as_table, meaning = is_for_the_terminal(format_name, output), calculation.method.description
+    as_table, meaning = delivery.is_for_the_terminal, calculation.method.description
     warned_rows: Counter[str] = Counter()
     kept: list[Batch] = []
 
-    def chunks() -> Iterator[Values]:
+    def chunks(tables: Iterable[Table]) -> Iterator[Values]:
         for batch in calculation.batches(tables):
             warned_rows.update(batch.warnings.row_counts())
             if as_table or curve_files:
                 kept.append(batch)
             yield calculation.joined(batch.inputs, without_curves(batch.results))
 
-    with TerminalProgress() as calculation.progress:
+    with TerminalProgress(calculation.notes) as calculation.progress:
+        rows = chunks(delivery.fitted_to(tables, calculation.progress))
         if as_table:
-            list(chunks())
+            list(rows)
         else:
-            deliver(chunks(), format_name, output)
-    calculation.progress.note(calculation.notes)
+            delivery.write(rows, calculation.progress)
     if as_table:
         show(result_table(Batch.concatenate(kept), meaning))
     else:
@@ -86,12 +73,15 @@ def _report(
     calculation.finish()
 
 
-def _check_files(file: str | None, format_name: str | None, output: Path | None, curves: list[Path] | None) -> None:
-    check_output(format_name, output)
-    refuse_overwriting(file, output, *(curves or ()))
+def _curve_files(curves: list[Path] | None) -> list[Path]:
     for path in curves or ():
         if path.suffix.lower() not in PICTURE_ENDINGS:
-            check_output(None, path)
+            written_format(None, path)
+    return curves or []
+
+
+def _model_files(name: str) -> list[Path]:
+    return [storage.model_folder(name) / file for file in storage.FILES]
 
 
 @options.with_frame_flags
@@ -105,18 +95,21 @@ def predict(
     curve: Curve = None,
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
+    encoding: options.Encoding = None,
+    same_dialect: options.SameDialect = False,
     *,
     flags: dict[str, Any],
 ) -> None:
     """Results from a saved network, with 95 % intervals."""
-    _check_files(file, format_name, output, curve)
+    delivery, curve_files = Delivery.of(format_name, output, same_dialect), _curve_files(curve)
+    check_outputs([output, *curve_files], [file, *_model_files(model)])
     surrogate = storage.load(storage.model_folder(model))
     method = method_of(surrogate).with_curves() if curve else method_of(surrogate)
     calculation = Calculation(
         method, surrogate, outside=outside, keep_going=keep_going, workers=workers, scheduler=scheduler
     )
-    tables = options.input_tables(file, flags, calculation.known_columns)
-    _report(calculation, tables, format_name, output, curve or [])
+    tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
+    _report(calculation, tables, delivery, curve_files)
 
 
 @options.with_frame_flags
@@ -131,24 +124,29 @@ def analyze(
     curve: Curve = None,
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
+    encoding: options.Encoding = None,
+    same_dialect: options.SameDialect = False,
     *,
     flags: dict[str, Any],
 ) -> None:
     """Results from a method itself."""
-    _check_files(file, format_name, output, curve)
+    delivery, curve_files = Delivery.of(format_name, output, same_dialect), _curve_files(curve)
+    require_ending(sheet, ".html", ".htm")
+    check_outputs([output, sheet, *curve_files], [file, config])
     chosen = chosen_method(method, config, "strut")
     calculation = Calculation(
         chosen.with_curves() if curve else chosen, keep_going=keep_going, workers=workers, scheduler=scheduler
     )
-    tables: Iterable[Table] = options.input_tables(file, flags, calculation.known_columns)
+    tables: Iterable[Table] = options.input_tables(
+        file, flags, calculation.known_columns, encoding, delivery.is_workbook
+    )
     if sheet:
-        from infillnet.reports.sheet import write_sheet
+        from infillnet.reports.sheet import table_for_sheet, write_sheet
 
-        require_ending(sheet, ".html", ".htm")
-        table = next(iter(tables))  # a file with a second one is too long for a sheet
+        table = table_for_sheet(tables)
         write_sheet(chosen, table, sheet, keep_going)
         tables = [table]
-    _report(calculation, tables, format_name, output, curve or [])
+    _report(calculation, tables, delivery, curve_files)
 
 
 @options.with_frame_flags
@@ -163,23 +161,26 @@ def sensitivity(
     output: options.Output = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the indices and the curves (.png, .pdf, .svg).")] = None,
     curves: Annotated[Path | None, typer.Option(help="Write the one-at-a-time curves as a table.")] = None,
+    encoding: options.Encoding = None,
+    same_dialect: options.SameDialect = False,
     *,
     flags: dict[str, Any],
 ) -> None:
     """Which inputs matter around one frame: Sobol indices and one-at-a-time curves."""
     from infillnet.studies.sensitivity import study_sensitivity
-    from infillnet.tables.writers import plain_cells, write_rows
+    from infillnet.tables.writers.files import write_rows
+    from infillnet.tables.writers.values import plain_cells
 
-    check_output(format_name, output)
-    check_output(None, curves)
-    refuse_overwriting(file, output, curves)
+    delivery = Delivery.of(format_name, output, same_dialect)
+    written_format(None, curves)
     require_ending(plot, *PICTURE_ENDINGS)
+    check_outputs([output, curves, plot], [file, *(() if method else _model_files(model or "strut"))])
     if model and method:
         raise InputError("give --model or --method, not both")
     surrogate = None if method else storage.load(storage.model_folder(model or "strut"))
     chosen = method_of(surrogate) if surrogate else method_named(str(method))
     with TerminalProgress() as progress:
-        tables = options.input_tables(file, flags, chosen.known_columns)
+        tables = delivery.fitted_to(options.input_tables(file, flags, chosen.known_columns, encoding), progress)
         study = study_sensitivity(chosen, surrogate, tables, spread, samples, seed, progress)
     progress.note(study.notes)
     if plot:
@@ -188,9 +189,9 @@ def sensitivity(
         sensitivity_plot(study).save(plot)
     if curves:
         write_rows([study.curves], curves)
-    if is_for_the_terminal(format_name, output):
+    if delivery.is_for_the_terminal:
         show(aligned(list(study.indices), zip(*map(plain_cells, study.indices.values()), strict=True), digits=3) + "\n")
         show(study.meaning)
     else:
-        deliver([study.indices], format_name, output)
+        delivery.write([study.indices], SILENT)
         tell(study.meaning)

@@ -9,24 +9,16 @@ import typer
 
 from infillnet.calculate.batches import Batch
 from infillnet.cli import options
+from infillnet.cli.delivery import Delivery, require_ending
 from infillnet.cli.result_view import warning_lines
 from infillnet.cli.stages import Summary, wants_json
-from infillnet.cli.terminal import (
-    TerminalProgress,
-    aligned,
-    check_output,
-    deliver,
-    is_for_the_terminal,
-    refuse_overwriting,
-    require_ending,
-    show,
-    tell,
-)
+from infillnet.cli.terminal import TerminalProgress, aligned, show, tell
 from infillnet.support.arrays import length_of
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.files import write_json
+from infillnet.support.outputs import check_outputs
 from infillnet.support.text import figure_text
-from infillnet.tables.writers import plain_cells
+from infillnet.tables.writers.values import plain_cells
 
 _PANELS_SIDE_BY_SIDE = 6
 _STRUT_MEANING = (
@@ -56,6 +48,8 @@ def struts(
     format_name: options.Format = None,
     output: options.Output = None,
     keep_going: options.KeepGoing = False,
+    encoding: options.Encoding = None,
+    same_dialect: options.SameDialect = False,
     *,
     flags: dict[str, Any],
 ) -> None:
@@ -64,20 +58,22 @@ def struts(
     from infillnet.mechanics.widths import WIDTHS
     from infillnet.studies.strut_properties import StrutProperties
 
-    check_output(format_name, output)
-    refuse_overwriting(file, output)
+    delivery = Delivery.of(format_name, output, same_dialect)
+    check_outputs([output], [file])
     for flag, name, allowed in (("--width", width, WIDTHS), ("--opening", opening, OPENINGS)):
         if name not in allowed:
             raise InputError(not_one_of(flag, name, allowed))
     calculation = StrutProperties(width, opening, keep_going)
-    batch = Batch.concatenate(list(calculation.batches(options.input_tables(file, flags, calculation.known_columns))))
-    rows = calculation.joined(batch.inputs, batch.results)
-    TerminalProgress().note(calculation.notes)
+    tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
+    with TerminalProgress(calculation.notes) as progress:
+        batch = Batch.concatenate(list(calculation.batches(delivery.fitted_to(tables, progress))))
+        rows = calculation.joined(batch.inputs, batch.results)
+        if not delivery.is_for_the_terminal:
+            delivery.write([rows], progress)
     meaning = f"Width model: {width}. Opening model: {opening}. {_STRUT_MEANING}"
-    if is_for_the_terminal(format_name, output):
+    if delivery.is_for_the_terminal:
         show("\n".join([*_side_by_side(batch), "", meaning]))
     else:
-        deliver([rows], format_name, output)
         tell(meaning)
 
 
@@ -126,6 +122,7 @@ def assess(
     as_json = wants_json(format_name)
     require_ending(output, ".json")
     require_ending(sheet, ".html")
+    check_outputs([output, sheet], [building])
     assessment = assess_file(building, opensees)
     if sheet:
         from infillnet.reports.assessment_sheet import write_assessment_sheet

@@ -1,5 +1,6 @@
 """The `infillnet` command. Each command imports what it needs when it runs, so that `predict` starts quickly."""
 
+import contextlib
 import os
 import sys
 from typing import Annotated
@@ -8,7 +9,7 @@ import typer
 
 from infillnet.cli import calculating, engineering, serving, stages, starting
 from infillnet.cli.terminal import tell
-from infillnet.support.errors import InputError, OptionError
+from infillnet.support.errors import ChildDied, InputError, OptionError
 from infillnet.support.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -33,11 +34,27 @@ def _options(
     """Masonry-infilled reinforced concrete frames under horizontal load. A research and screening tool."""
 
 
+def _discard_output() -> None:
+    """Python would complain again when it flushes stdout at exit."""
+    with contextlib.suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main() -> None:
     try:
         app(prog_name="infillnet")
     except InputError as error:
         tell(f"Error: {error.with_flags() if isinstance(error, OptionError) else error}")
         sys.exit(2)
-    except BrokenPipeError:  # `| head`; Python would complain again when it flushes at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # `| head`
+        _discard_output()
+    except OSError as error:
+        _discard_output()
+        tell(f"Error: {error.strerror or error}" + (f": {error.filename}" if error.filename else ""))
+        sys.exit(2)
+    except MemoryError:
+        tell("Error: out of memory; write the results to a CSV or Parquet file, or use fewer rows or --workers")
+        sys.exit(1)
+    except ChildDied as error:
+        tell(f"Error: {error}\nWhat was finished is kept. Give the same command again to go on from there.")
+        sys.exit(1)

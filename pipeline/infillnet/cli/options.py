@@ -14,13 +14,20 @@ from infillnet.support.errors import InputError
 from infillnet.tables.column import Column
 from infillnet.tables.readers.files import read_tables
 from infillnet.tables.table import Table, distinct_headers, from_mapping, objects
+from infillnet.tables.writers.limits import MAX_SHEET_ROWS
 
 File = Annotated[
     str | None,
-    typer.Argument(help="CSV, TSV, xlsx, JSON, JSON Lines or Parquet; - for standard input.", show_default=False),
+    typer.Argument(
+        help="CSV, TSV, xlsx, xls, ods, JSON, JSON Lines or Parquet; - for standard input.", show_default=False
+    ),
 ]
 Format = Annotated[str | None, typer.Option("--format", help="table (default), csv, json, tsv or jsonl.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write here, in the format of its ending.")]
+Encoding = Annotated[str | None, typer.Option(help="Of a text file that is not UTF-8, such as cp1253 for Greek.")]
+SameDialect = Annotated[
+    bool, typer.Option("--same-dialect", help="Write CSV with the input's separator, decimal mark and encoding.")
+]
 KeepGoing = Annotated[bool, typer.Option("--keep-going", help="Leave bad rows in place with their reason.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace what is already there.")]
 WorkerCount = Annotated[int | None, typer.Option("--workers", min=1, help="How many work at once.")]
@@ -54,13 +61,18 @@ def with_frame_flags(command: Callable[..., None]) -> Callable[..., None]:
     return wrapper
 
 
-def input_tables(file: str | None, flags: dict[str, Any], known: tuple[Column, ...]) -> Iterator[Table]:
-    """The command's input. Flags alone are one frame; beside a file, they add a column to all its rows."""
+def input_tables(
+    file: str | None, flags: dict[str, Any], known: tuple[Column, ...], encoding: str | None, for_a_sheet: bool = False
+) -> Iterator[Table]:
+    """The command's input. Flags alone are one frame; beside a file, they add a column to all its rows.
+
+    Rows that go into a sheet are counted first, so that too many are refused at once.
+    """
     if file is None:
         if not flags:
             raise InputError("name a file of frames, or give one frame as flags; `infillnet init` writes an example")
         yield from_mapping(flags)
         return
-    for table in read_tables(file, known):
+    for table in read_tables(file, known, encoding=encoding, count_up_to=MAX_SHEET_ROWS if for_a_sheet else 0):
         cells = [*table.columns.values(), *(objects([value] * len(table)) for value in flags.values())]
         yield replace(table, columns=dict(zip(distinct_headers([*table.columns, *flags]), cells, strict=True)))

@@ -8,7 +8,7 @@ from infillnet.methods.pushover.results import CURVE_COLUMNS
 from infillnet.support.arrays import Values, length_of
 from infillnet.support.notices import Notice
 from infillnet.tables.row_warnings import Warnings
-from infillnet.tables.writers import plain_cells
+from infillnet.tables.writers.values import plain_cells
 
 _INPUT_WIDTH = 44
 _ROWS_LISTED = 12

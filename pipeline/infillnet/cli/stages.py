@@ -9,7 +9,8 @@ import typer
 
 from infillnet.cli import options
 from infillnet.cli.calculating import chosen_method
-from infillnet.cli.terminal import TerminalProgress, aligned, check_output, show, tell
+from infillnet.cli.delivery import written_format
+from infillnet.cli.terminal import TerminalProgress, aligned, show, tell
 from infillnet.support.errors import InputError, not_one_of
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ def _run(
     workers: int | None = None,
     scheduler: str | None = None,
     continuing: bool = False,
+    export: Path | None = None,
 ) -> "Pipeline":
     from infillnet.datasets.cluster import Workers
     from infillnet.runs.stages import run_stages
@@ -43,7 +45,9 @@ def _run(
     overrides |= {} if samples is None else {"space": {"samples": samples}}
     overrides |= {} if trials is None else {"tuning": {"trials": trials}}
     with TerminalProgress() as progress:
-        return run_stages(config, out, stage, overrides, Workers(workers, scheduler), force, progress, continuing)
+        return run_stages(
+            config, out, stage, overrides, Workers(workers, scheduler), force, progress, continuing, export
+        )
 
 
 def wants_json(format_name: str) -> bool:
@@ -100,7 +104,7 @@ def run(
 ) -> None:
     """Generate, tune, train and evaluate. A run that was stopped goes on where it was."""
     budget = {"seed": seed, "samples": samples, "trials": trials, "workers": workers}
-    _show_run(_run("evaluate", config, out, force, scheduler=scheduler, continuing=False, **budget))
+    _show_run(_run("evaluate", config, out, force, scheduler=scheduler, continuing=False, export=None, **budget))
 
 
 def generate(
@@ -114,10 +118,10 @@ def generate(
     force: options.Force = False,
 ) -> None:
     """Calculate a config's frames into Parquet shards."""
-    check_output(None, csv)
-    pipeline = _run("generate", config, out, force, seed=seed, samples=samples, workers=workers, scheduler=scheduler)
-    if csv:
-        pipeline.dataset.export(pipeline.source.method.schema, csv)
+    written_format(None, csv)
+    pipeline = _run(
+        "generate", config, out, force, seed=seed, samples=samples, workers=workers, scheduler=scheduler, export=csv
+    )
     show(f"{pipeline.dataset.manifest()['rows']:,} rows in {pipeline.dataset.folder}")
 
 
@@ -148,10 +152,13 @@ def evaluate(
     unseen_by: Annotated[list[str] | None, typer.Option(help="Also leave out the rows that this model saw.")] = None,
     format_name: Summary = "table",
     force: options.Force = False,
+    encoding: options.Encoding = None,
 ) -> None:
     """Score a run on its test rows and write its report, or score any model on any dataset."""
     as_json = wants_json(format_name)
     if config and not (model or data or unseen_by):
+        if encoding:
+            tell("Note: --encoding is for --data; a config names its table's as table.encoding")
         pipeline = _run("evaluate", config, out, force, seed=seed, continuing=True)
         if as_json:
             show(json.dumps(pipeline.metrics(), indent=1))
@@ -162,7 +169,9 @@ def evaluate(
         raise InputError("give either a CONFIG, or both --model and --data")
     from infillnet.runs.scoring import score_model
 
-    metrics = score_model(model, data, out, unseen_by or [], force, TerminalProgress())
+    if seed is not None:
+        tell("Note: --seed has no effect with --model, which scores every row that the model has not seen")
+    metrics = score_model(model, data, out, unseen_by or [], force, TerminalProgress(), encoding)
     tell(f"{metrics['rows']['left_out_as_seen']:,} rows were left out because a model has seen them.")
     if outside := metrics["rows"]["test"] - metrics["rows"]["test_in_domain"]:
         tell(f"{outside:,} of the scored rows lie outside the model's domain.")
@@ -175,6 +184,7 @@ def validate(
     config: options.SettingsFrom = None,
     format_name: Summary = "table",
     force: options.Force = False,
+    encoding: options.Encoding = None,
 ) -> None:
     """Compare each method with the peak loads of laboratory tests."""
     from infillnet.reports.laboratory import findings
@@ -182,7 +192,7 @@ def validate(
 
     as_json = wants_json(format_name)
     with TerminalProgress() as progress:
-        validation = run_validation(file, chosen_method("pushover", config, "pushover"), out, force, progress)
+        validation = run_validation(file, chosen_method("pushover", config, "pushover"), out, force, progress, encoding)
     if as_json:
         show((out / "validation.json").read_text(encoding="utf-8"))
         return

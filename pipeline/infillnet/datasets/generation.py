@@ -22,7 +22,7 @@ from infillnet.support.progress import Progress
 from infillnet.tables.readers.parquet import read_parquet
 from infillnet.tables.schema import Schema
 from infillnet.tables.table import Table, objects
-from infillnet.tables.writers import write_rows
+from infillnet.tables.writers.files import write_rows
 
 FORMAT_VERSION = 1
 MANIFEST = "_manifest.json"  # Parquet readers skip names that start with an underscore

@@ -1,5 +1,7 @@
 """The columns of a frame. Name, unit, limits and default are stated here and nowhere else."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from infillnet.frames import catalogues
@@ -18,7 +20,7 @@ STOREYS, BAYS, COLUMNS = "storeys", "bays", "columns"
 _EACH_COLUMN, _EACH_PANEL = (STOREYS, COLUMNS), (STOREYS, BAYS)
 
 # The limits catch slips of unit and sign. They admit 1:8 laboratory models, so they are no design rules.
-PHYSICAL = (
+_PHYSICAL = (
     Column("bays", "Bays", "", 1, MAX_BAYS, kind="count"),
     Column("storeys", "Storeys", "", 1, MAX_STOREYS, kind="count"),
     Column("bay_length_mm", "Bay length, centre to centre", "mm", 300, 20_000, runs_over=(BAYS,)),
@@ -64,7 +66,7 @@ PHYSICAL = (
     Column("ground_storey_height_mm", "Ground storey height", "mm", 300, 15_000, _SAME_HEIGHT),
     Column("seismic_detailing", "Columns detailed for earthquakes", "", 0, 1, 0, kind="flag"),
 )
-SHORTHAND = (
+_SHORTHAND = (
     Column("section", "Section of Nica (2023)", kind="choice", choices=tuple(catalogues.SECTIONS)),
     Column("concrete", "Concrete class of EN 1992", kind="choice", choices=tuple(catalogues.CONCRETES)),
     Column(
@@ -72,6 +74,61 @@ SHORTHAND = (
     ),
     Column("aspect", "Bay length over storey height", "ratio", 0.1, 20),
 )
+# The page shows these, and the reader accepts them as headers.
+_SHORT_LABELS = {
+    "bay_length_mm": "Bay length",
+    "storey_height_mm": "Storey height",
+    "ground_storey_height_mm": "Ground storey",
+    "floor_load_kn_per_m": "Beam load",
+    "section": "Section",
+    "concrete": "Concrete",
+    "masonry": "Masonry",
+    "infill_thickness_mm": "Thickness",
+    "opening_ratio": "Opening / panel area",
+    "column_depth_mm": "Column depth",
+    "column_steel_mm2": "Column bars (or 8d16)",
+    "stirrups_mm2_per_m": "Stirrups (or d8/150)",
+    "beam_steel_mm2": "Beam bars",
+    "cover_mm": "Cover to bar centre",
+    "column_face_steel_share": "Share of bars on faces",
+    "concrete_fck_mpa": "Concrete fck",
+    "concrete_fctk_mpa": "Concrete fctk",
+    "concrete_e_mpa": "Concrete E",
+    "steel_fyk_mpa": "Steel fy",
+    "masonry_fk_mpa": "Masonry fk",
+    "masonry_e_mpa": "Masonry E",
+    "masonry_fvk_mpa": "Sliding fvk",
+    "masonry_ftk_mpa": "Diagonal ftk",
+}
+# Mostly for the columns that a default or a shorthand fills, whose absence stops nothing.
+_OTHER_WORDS = {
+    "open_ground_storey": ("soft storey", "soft ground storey", "open storey", "open ground floor", "piloti"),
+    "opening_ratio": ("opening", "opening area", "opening share", "window", "door"),
+    "ground_storey_height_mm": ("first storey height", "ground floor height", "ground height"),
+    "floor_load_kn_per_m": ("load", "line load", "dead load", "gravity load", "udl"),
+    "column_load_kn": ("axial load", "axial force", "vertical load"),
+    "cover_mm": ("concrete cover",),
+    "seismic_detailing": ("seismic", "detailing", "ductile"),
+    "infill_thickness_mm": ("wall thickness", "masonry thickness", "panel thickness"),
+    "bay_length_mm": ("span", "bay width"),
+    "storey_height_mm": ("floor height",),
+    "concrete_fck_mpa": ("fck", "fc", "fcm", "concrete strength"),
+    "concrete_fctk_mpa": ("fctk", "fct", "fctm"),
+    "concrete_e_mpa": ("ec", "ecm"),
+    "steel_fyk_mpa": ("fyk", "fy", "fym", "yield strength"),
+    "masonry_fk_mpa": ("fk", "fm", "masonry strength"),
+    "masonry_fvk_mpa": ("fvk",),
+    "masonry_ftk_mpa": ("ftk",),
+    "masonry_e_mpa": ("em",),
+}
+
+
+def _with_other_names(column: Column) -> Column:
+    name = column.name
+    return replace(column, short_label=_SHORT_LABELS.get(name, ""), other_words=_OTHER_WORDS.get(name, ()))
+
+
+PHYSICAL, SHORTHAND = tuple(map(_with_other_names, _PHYSICAL)), tuple(map(_with_other_names, _SHORTHAND))
 FRAME_COLUMNS = PHYSICAL + SHORTHAND
 BY_NAME = {column.name: column for column in FRAME_COLUMNS}
 
@@ -79,8 +136,8 @@ MASONRY_PROPERTIES = ("masonry_fk_mpa", "masonry_fvk_mpa", "masonry_ftk_mpa", "m
 """Not needed for a bare frame, and NaN there."""
 
 
-def own_column(name: str, choices: tuple[str, ...] = ()) -> Column:
-    """A column of the user's own, without limits. If it is named like a frame's column, it has that unit."""
+def own_column(name: str, choices: tuple[str, ...] = (), unit: str = "") -> Column:
+    """A column of the user's own, without limits. If it is named like a frame's column, it has that one's unit."""
     if choices:
-        return Column(name, kind="choice", choices=choices)
-    return Column(name, unit=BY_NAME[name].unit if name in BY_NAME else "")
+        return Column(name, kind="choice", choices=choices, is_own=True)
+    return Column(name, unit=(BY_NAME[name].unit if name in BY_NAME else "") or unit, is_own=True)

@@ -1,6 +1,7 @@
 """From the columns given to complete frames: shorthand, defaults, and checks across columns."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from infillnet.frames.columns import BY_NAME, FRAME_COLUMNS, MASONRY_PROPERTIES,
 from infillnet.frames.geometry import check_regular
 from infillnet.frames.irregular import OF_WALLS, TYPED_NAMES, add_grids
 from infillnet.frames.lists import read_lists
-from infillnet.support.arrays import Array
+from infillnet.support.arrays import Array, Values
+from infillnet.support.text import listed
 from infillnet.tables.column import Column, Formula
 from infillnet.tables.parse import Parsed, check_limits, parse
 from infillnet.tables.resolved import FROM_DEFAULT, ResolvedRows, refuse_absent_columns, require_cells
@@ -81,14 +83,28 @@ def _expand_shorthand(parsed: Parsed, filler: _Filler) -> None:
         _expand_aspect(parsed, filler)
 
 
-def resolve_frames(table: Table, needed: Collection[str], known: tuple[Column, ...] = FRAME_COLUMNS) -> ResolvedRows:
+def _notes_on_unused(given: Values, used: Collection[str]) -> list[str]:
+    """Notes on the given columns that cannot change the result. A zero or a `false` asks for nothing."""
+    unused = [c.name for c in PHYSICAL if c.name in given and c.name not in used and np.any(given[c.name] > 0)]
+    notes = [f"{listed('column', unused)}: given, but not used by this method with these settings"] if unused else []
+    for shorthand in CATALOGUES:
+        brought = [name for name in brought_by(shorthand) if name in used] if shorthand in given else []
+        if brought and all(name in given and not np.isnan(given[name]).any() for name in brought):
+            notes.append(f"{shorthand} is given, but so are all the values that it would bring, and these win")
+    return notes
+
+
+def resolve_frames(
+    table: Table, needed: Collection[str], known: tuple[Column, ...] = FRAME_COLUMNS, used: Collection[str] = ()
+) -> ResolvedRows:
     """Complete frames: every physical column for every row. Only the `needed` ones must have a value.
 
-    Frames whose members differ also get their grids.
+    Frames whose members differ also get their grids. If the `used` columns are named, any other gets a note.
     """
     parsed = parse(table, known)
     values, filler = parsed.values, _Filler(parsed)
     nothing, lists = np.full(len(table), np.nan), read_lists(parsed)
+    notes = _notes_on_unused(values, used) if used and not table.expects_bad_rows else []
     typed = {name: values.get(name, nothing) for name in TYPED_NAMES}
     has_list, has_wall_list = np.zeros((2, len(table)), dtype=bool)
     for name, given in lists:
@@ -117,4 +133,5 @@ def resolve_frames(table: Table, needed: Collection[str], known: tuple[Column, .
         add_grids(values, typed, lists, needed, parsed.problems)
     origins = {BY_NAME[name]: origin for name, origin in filler.origins.items() if name in needed}
     physical = {name: cells for name, cells in values.items() if name not in (*CATALOGUES, "aspect")}
-    return ResolvedRows(physical, parsed.problems, parsed.echo, parsed.misspelt, origins)
+    rows = ResolvedRows.of(parsed, physical)
+    return replace(rows, notes=rows.notes + notes, origins=origins)

@@ -12,7 +12,7 @@ from infillnet.frames.grids import grid_column, names_with_grids
 from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.load_cases import LoadCases
 from infillnet.methods.outputs import ResultColumn, WarningRule, results_of, warnings_of
-from infillnet.support.arrays import Array, Values
+from infillnet.support.arrays import Array, Values, plain_data
 from infillnet.support.errors import InputError
 from infillnet.tables.column import Column
 from infillnet.tables.problems import Problems
@@ -40,12 +40,14 @@ class Method(ABC):
     takes_lists = False
     """Whether it calculates frames whose members differ."""
     has_curve = False
+    checked_columns: ClassVar[tuple[str, ...]] = ()
+    """Columns that are no inputs, but that `check` reads to refuse a frame."""
     _gives_curves = False
     known_columns: tuple[Column, ...] = fresco.FRAME_OR_FRESCO_COLUMNS
     """What a reader looks for in a file."""
 
     def __init__(self, settings: Mapping[str, Any] | None = None) -> None:
-        choices = dict(settings or {})
+        choices = plain_data(dict(settings or {}))
         self.notes: list[str] = []
         """What the user should know about the way the settings were read."""
         self.version: int = choices.pop("version") if "version" in choices else self._unnamed_version(choices)
@@ -128,7 +130,7 @@ class Method(ABC):
 
     def resolve(self, table: Table) -> ResolvedRows:
         """The table's rows as `analyze` takes them, with the problems of those that it cannot take."""
-        frames = resolve_frames(table, self.schema.inputs)
+        frames = resolve_frames(table, self.schema.inputs, used=(*self.schema.inputs, *self.checked_columns))
         if not self.takes_lists:
             self._refuse_lists(frames)
         self.check(frames.values, frames.problems)

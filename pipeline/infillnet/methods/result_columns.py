@@ -1,8 +1,10 @@
 """The names and the order of the result columns of all methods."""
 
+from collections.abc import Collection
 from functools import cache
 
 from infillnet.methods.method import Method
+from infillnet.methods.own_results import OwnResults
 from infillnet.methods.pushover.results import CURVE_COLUMNS
 from infillnet.methods.registry import METHODS
 
@@ -10,6 +12,7 @@ _LEADING = (
     *("capacity_kn", "displacement_mm", "drift_percent", "failure_mode", "method", "computed_by", "warnings"),
     *("capacity_low_kn", "capacity_high_kn", "displacement_low_mm", "displacement_high_mm", "in_domain"),
 )
+_OF_EVERY_RESULT = ("method", "computed_by", "warnings", "in_domain")
 
 
 @cache
@@ -23,3 +26,12 @@ def _names(kinds: tuple[type[Method], ...]) -> dict[str, None]:
 def result_names() -> dict[str, None]:
     """Every column that any version of any method can give, as an ordered set."""
     return _names(tuple(METHODS.values()))
+
+
+def result_names_of(methods: Collection[str], own_targets: Collection[str]) -> set[str]:
+    """The columns that these methods give. A model of a table gives `own_targets`. No method stands for any."""
+    kinds = tuple(kind for name, kind in METHODS.items() if name in methods or not methods)
+    names = set(_names(kinds)) if kinds else set()
+    if OwnResults.name in methods or not methods:
+        names |= {*_OF_EVERY_RESULT, *(name.strip() for name in own_targets)}
+    return names

@@ -11,7 +11,7 @@ from infillnet.structure.curve import Curve
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Values, length_of
 from infillnet.support.files import PICTURE_ENDINGS
-from infillnet.tables.writers import write_rows
+from infillnet.tables.writers.files import write_rows
 
 _MOST_IN_LEGEND = 10
 

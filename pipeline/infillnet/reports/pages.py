@@ -2,6 +2,7 @@
 
 import base64
 import io
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -14,10 +15,10 @@ from cycler import cycler
 from matplotlib.figure import Figure
 
 from infillnet.support.arrays import Values
-from infillnet.support.files import replacing
+from infillnet.support.files import list_files, replacing
 from infillnet.support.text import figure_text
 from infillnet.support.version import __version__
-from infillnet.tables.writers import write_rows
+from infillnet.tables.writers.files import write_rows
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")  # safe for colour blindness
 _STYLE: dict[Any, Any] = {
@@ -80,13 +81,18 @@ class Plot:
 
 
 def save_figures(figures: Sequence[Plot], folder: Path) -> None:
-    """Write each figure as PNG and PDF, with its numbers as CSV."""
+    """Write each figure as PNG and PDF, with its numbers as CSV. Files that are there already keep their names."""
+    taken = {path.stem.casefold() for path in folder.glob("*")}
     with replacing(folder) as scratch:
         scratch.mkdir()
         for plot in figures:
-            plot.save(scratch / f"{plot.name}.png")
-            plot.save(scratch / f"{plot.name}.pdf")
-            write_rows([plot.data], scratch / f"{plot.name}.csv")
+            names = itertools.chain([plot.name], (f"{plot.name}-{number}" for number in itertools.count(2)))
+            name = next(name for name in names if name.casefold() not in taken)
+            taken.add(name.casefold())
+            plot.save(scratch / f"{name}.png")
+            plot.save(scratch / f"{name}.pdf")
+            write_rows([plot.data], scratch / f"{name}.csv")
+        list_files(scratch)
 
 
 @cache

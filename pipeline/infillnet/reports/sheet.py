@@ -1,7 +1,7 @@
 """The calculation sheet of `analyze --sheet`."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import singledispatch
 from pathlib import Path
 from typing import Any
@@ -26,8 +26,8 @@ from infillnet.support.errors import OptionError
 from infillnet.support.files import write_text
 from infillnet.tables.column import Column, Formula
 from infillnet.tables.resolved import FROM_DEFAULT, ResolvedRows
-from infillnet.tables.table import Table
-from infillnet.tables.writers import as_text, records
+from infillnet.tables.table import Table, stacked
+from infillnet.tables.writers.values import as_text, records
 
 MAX_FRAMES = 100
 
@@ -110,10 +110,18 @@ def _page(calculation: Calculation, row: Table) -> dict[str, Any]:
     return page | {"inputs": _inputs(method, resolved), **_working(method, resolved.values, batch.results)}
 
 
+def table_for_sheet(tables: Iterable[Table]) -> Table:
+    """All parts of an input as one table. Reading stops as soon as it is too long."""
+    parts: list[Table] = []
+    for table in tables:
+        parts.append(table)
+        if sum(map(len, parts)) > MAX_FRAMES:
+            raise OptionError(f"the table has more than {MAX_FRAMES} frames, which is the limit for ", "{sheet}")
+    return stacked(parts)
+
+
 def write_sheet(method: Method, table: Table, path: Path, keep_going: bool) -> None:
     """Write one sheet for each frame, all in one file."""
-    if len(table) > MAX_FRAMES:
-        raise OptionError(f"the table has more than {MAX_FRAMES} frames, which is the limit for ", "{sheet}")
     calculation = Calculation(method.with_curves() if method.has_curve else method, keep_going=keep_going)
     frames = calculation.prepare(table)
     if not calculation.tolerates_bad_rows(frames):

@@ -18,6 +18,7 @@ from infillnet.methods.registry import method_named
 from infillnet.runs.records import section_record
 from infillnet.runs.sources import SampledSource, Source, TableSource
 from infillnet.runs.training_recipes import TRAINING_RECIPES, PublishedRecipe, TrainingRecipe
+from infillnet.support.arrays import plain_data
 from infillnet.support.errors import InputError, not_one_of, require_version
 from infillnet.support.files import shipped
 from infillnet.support.strict import Strict, checked, read_toml
@@ -141,7 +142,7 @@ def config_name(config: str | Path | Mapping[str, Any]) -> str:
 
 def load_config(config: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Config:
     if isinstance(config, Mapping):
-        folder, content = Path(), config
+        folder, content = Path(), plain_data(config)
     else:
         path = shipped("configs") / f"{config}.toml" if config in shipped_configs() else Path(config)
         if not path.is_file():
@@ -149,4 +150,4 @@ def load_config(config: str | Path | Mapping[str, Any], overrides: Mapping[str, 
         folder, content = path.parent, read_toml(path)
     source = "the config" if isinstance(config, Mapping) else str(config)
     require_version(source, content.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
-    return Config(config_name(config), folder, checked(Sections, merged(content, overrides or {}), source))
+    return Config(config_name(config), folder, checked(Sections, merged(content, plain_data(overrides or {})), source))

@@ -1,15 +1,16 @@
 """A run's folder, which remembers the config that each stage's files were made from."""
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import filelock
 
 from infillnet.runs import records
+from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
 from infillnet.support.errors import InputError, OptionError
-from infillnet.support.files import read_versioned_json, remove, write_json
+from infillnet.support.files import read_versioned_json, write_json
 
 FORMAT_VERSION = 1
 OUTPUTS = {
@@ -36,12 +37,16 @@ class RunFolder:
     def _read(self) -> None:
         file = self.path / "run.json"
         stored = read_versioned_json(file, FORMAT_VERSION) if file.is_file() else {}
+        refuse_to_replace_others([file])
         self.state: dict[str, Any] = {"format_version": FORMAT_VERSION, "made_from": {}, "overrides": {}} | stored
+
+    def outputs(self, *stages: str) -> list[Path]:
+        return [self.path / name for stage in stages for name in OUTPUTS[stage]]
 
     @property
     def recipe(self) -> dict[str, Any]:
         """What the dataset behind the folder's work was made from; empty if the folder holds no work."""
-        has_work = any((self.path / name).exists() for names in OUTPUTS.values() for name in names)
+        has_work = any(map(our_files, self.outputs(*STAGES)))
         return self.state["made_from"].get("generate", {}) if has_work else {}
 
     def remember(self, **entries: Any) -> None:
@@ -66,22 +71,23 @@ class RunFolder:
             lock.release()
 
     def _conflict(self, stage: str, made_from: Mapping[str, Any]) -> str:
-        present = [name for name in OUTPUTS[stage] if (self.path / name).exists()]
+        present = list(filter(our_files, self.outputs(stage)))
         if not present:
             return ""
         if stage not in self.state["made_from"]:
-            return f"{self.path / present[0]} exists, and nothing records which config made it"
+            return f"{present[0]} exists, and nothing records which config made it"
         difference = records.difference(self.state["made_from"][stage], made_from)
-        return difference and f"{self.path / present[0]} was made from a different config: {difference}"
+        return difference and f"{present[0]} was made from a different config: {difference}"
 
-    def claim(self, made_from: Mapping[str, Mapping[str, Any]], force: bool) -> None:
+    def claim(self, made_from: Mapping[str, Mapping[str, Any]], force: bool, inputs: Sequence[Path]) -> None:
         """Make way for these stages. Work from another config goes, with all that rests on it, only by force."""
+        refuse_to_replace_others(self.outputs(*made_from), inputs)
         for position, stage in enumerate(made_from):
             if conflict := self._conflict(stage, made_from[stage]):
                 if not force:
                     raise in_the_way(conflict)
-                for name in (name for later in STAGES[position:] for name in OUTPUTS[later]):
-                    remove(self.path / name)
+                refuse_to_replace_others(filter(our_files, self.outputs(*STAGES[position:])), inputs)
+                remove_ours(self.outputs(*STAGES[position:]))
                 self.state["mlflow_run_id"] = None
                 break
         self.remember(made_from=self.state["made_from"] | dict(made_from))

@@ -74,9 +74,14 @@ def difference(stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> str:
     """The first difference between two records, in words; empty if they describe the same work."""
     # A section that is newer than the stored record counts as empty there, and so gets its defaults.
     stored = {name: {} for name in wanted if name in stored or name in SECTIONS} | dict(stored)
+    if "units" in wanted:
+        stored.setdefault("units", wanted["units"])  # the first release did not record a table's units
+        stored = {name: stored[name] for name in (*wanted, *stored) if name in stored}
     old, new = flattened(_with_defaults(stored)), flattened(_with_defaults(wanted))
     for key in new | old:
         if old.get(key) != new.get(key):
+            if key == "content":
+                return f"the rows of the table {new.get('table.path')} have changed since"
             return f"{key} was {old.get(key)!r} and is now {new.get(key)!r}"
     return "" if list(old) == list(new) else "the order of its keys differs"
 
@@ -98,7 +103,7 @@ def study_name(record: Mapping[str, Any]) -> str:
     Every release must give the same work the same name, or it would not find a stored study. So a key that is newer
     than the first release counts only where it differs from its default.
     """
-    named = dict(record)
+    named = {key: value for key, value in record.items() if key != "units"}  # they do not change the numbers
     for section in record.keys() & {"settings", *SECTIONS}:
         defaults = _defaults(section, record)
         changed = {key: value for key, value in record[section].items() if value != defaults.get(key)}

@@ -10,11 +10,12 @@ from infillnet.calculate.models import method_of
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.splits import row_hashes
 from infillnet.evaluation.evaluation import Evaluation
-from infillnet.frames.columns import own_column
 from infillnet.methods.method import Method
+from infillnet.methods.own_results import own_columns
 from infillnet.methods.registry import recorded_version
 from infillnet.reports.model_report import evaluation_plots, write_report
 from infillnet.runs.folder import OUTPUTS, in_the_way
+from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
 from infillnet.runs.training_recipes import TRAINING_RECIPES
 from infillnet.structure.structure import FLOOR_FORCES
 from infillnet.support.arrays import Array, Values, length_of, take
@@ -23,17 +24,17 @@ from infillnet.support.progress import Progress
 from infillnet.surrogate import storage
 from infillnet.surrogate.model import Surrogate
 from infillnet.tables.readers.files import read_table
-from infillnet.tables.resolved import resolve_columns
+from infillnet.tables.resolved import parse_required
 from infillnet.tables.table import Table
 from infillnet.tables.units import squash
-from infillnet.tables.writers import as_numbers_if_lossless
+from infillnet.tables.writers.values import as_numbers_if_lossless
 
 
 def _true_results(model: Surrogate, table: Table) -> dict[str, Array]:
     """The targets and their parts that the table has. A failed analysis left them empty."""
     schema = model.schema
     shown = [target.name for target in schema.main_targets]
-    true = resolve_columns(table, tuple(map(own_column, shown)), may_be_empty=True)
+    true = parse_required(table, own_columns(schema, shown))
     true.problems.refuse(table)
     given = {squash(header): cells for header, cells in table.columns.items()}
 
@@ -58,14 +59,17 @@ def _say_if_another_method_made(dataset: Dataset, method: Method, progress: Prog
         )
 
 
-def _rows_with_results(data: Path, model: Surrogate, method: Method, progress: Progress) -> Values:
+def _rows_with_results(
+    data: Path, model: Surrogate, method: Method, progress: Progress, encoding: str | None
+) -> Values:
     if data.is_dir():
         _say_if_another_method_made(Dataset(data), method, progress)
         if "variety" in Dataset(data).manifest().get("recipe", {}).get("space", {}):
             if not method.takes_lists:
                 raise InputError(f"{data} holds frames whose members differ, which this model does not take")
             return method.learnable(Dataset(data).shards.read())  # its buildings and load patterns are no user's input
-    table = read_table(data, (*method.known_columns, *(own_column(target.name) for target in model.schema.targets)))
+    targets = own_columns(model.schema, (target.name for target in model.schema.targets))
+    table = read_table(data, (*method.known_columns, *targets), encoding=encoding)
     progress.note(table.notes)
     if FLOOR_FORCES in table.columns:
         raise InputError(
@@ -73,20 +77,29 @@ def _rows_with_results(data: Path, model: Surrogate, method: Method, progress: P
         )
     frames = method.resolve(table)
     frames.problems.refuse(table)
+    progress.note(warning.message for warning in frames.warnings if warning.rows.any())
     return frames.values | _true_results(model, table)
 
 
 def score_model(
-    model_name: str, data: Path, out: Path | None, others: list[str], force: bool, progress: Progress
+    model_name: str,
+    data: Path,
+    out: Path | None,
+    others: list[str],
+    force: bool,
+    progress: Progress,
+    encoding: str | None = None,
 ) -> dict[str, Any]:
     """A model's metrics on `data`, without the rows that it, or any of the `others`, has seen."""
     folder = storage.model_folder(model_name)
     model = storage.load(folder)
     method = method_of(model)
-    if out and not force and any((out / name).exists() for name in OUTPUTS["evaluate"]):
+    outputs = [out / name for name in OUTPUTS["evaluate"]] if out else []
+    refuse_to_replace_others(outputs, [data])
+    if not force and any(map(our_files, outputs)):
         raise in_the_way(f"{out} already holds a report")
     data = data / "dataset" if (data / "dataset").is_dir() else data
-    rows = _rows_with_results(data, model, method, progress)
+    rows = _rows_with_results(data, model, method, progress, encoding)
 
     solved = np.isfinite([rows[target.name] for target in model.schema.main_targets]).all(axis=0)
     seen = np.zeros(length_of(rows), dtype=bool)
@@ -104,5 +117,6 @@ def score_model(
     metrics["rows"] |= {"left_out_as_seen": int((solved & seen).sum()), "failed": int((~solved).sum())}
     if out:
         title, recipe = f"{model_name} on {data.name}", TRAINING_RECIPES[model.about["training"]["recipe"]]
+        remove_ours(outputs)
         write_report(out, title, model, metrics, list(evaluation_plots(evaluation)), recipe.sees_test_rows)
     return metrics

@@ -54,6 +54,11 @@ class Source(ABC):
     def read(self, dataset: Dataset) -> UsableRows:
         """The rows of a finished dataset that a model can learn from."""
 
+    @property
+    def files(self) -> list[Path]:
+        """The user's files that it reads, which no output may replace."""
+        return []
+
     def require_usable(self) -> None:  # noqa: B027
         """Refuse a source that cannot work, before anything is written or replaced."""
 
@@ -120,6 +125,10 @@ class TableSource(Source):
     def __init__(self, settings: TableSettings, config_folder: Path) -> None:
         self._settings, self._path = settings, config_folder / settings.path
 
+    @property
+    def files(self) -> list[Path]:
+        return [self._path]
+
     @cached_property
     def _table(self) -> OwnTableRows:
         return read_own_table(self._settings, self._path)
@@ -131,7 +140,13 @@ class TableSource(Source):
     @cached_property
     def recipe(self) -> dict[str, Any]:
         content = fingerprint({name: cells.tolist() for name, cells in self._table.rows.items()})
-        return {"table": section_record(self._settings), "choices": self._table.schema.choices, "content": content}
+        schema = self._table.schema
+        return {
+            "table": section_record(self._settings),
+            "choices": schema.choices,
+            "content": content,
+            "units": schema.units,
+        }
 
     def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
         progress.note(self._table.notes)

@@ -12,17 +12,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from infillnet.datasets.cluster import Workers
-from infillnet.datasets.generation import Dataset
+from infillnet.datasets.generation import MANIFEST, Dataset
 from infillnet.datasets.splits import row_hashes
 from infillnet.runs import records
 from infillnet.runs.config import Config, config_name, merged
-from infillnet.runs.folder import OUTPUTS, STAGES, RunFolder
+from infillnet.runs.folder import STAGES, RunFolder
+from infillnet.runs.idle_settings import notes_on_idle_settings
+from infillnet.runs.ownership import our_files, remove_ours
 from infillnet.runs.resuming import config_for_folder
 from infillnet.support.errors import InputError
-from infillnet.support.files import read_versioned_json, remove
+from infillnet.support.files import read_versioned_json
+from infillnet.support.outputs import check_outputs
 from infillnet.support.progress import Progress
 from infillnet.support.version import __version__
 from infillnet.surrogate import storage
+from infillnet.tables.writers.files import format_of
+from infillnet.tables.writers.limits import refuse_too_long_for_a_sheet
 from infillnet.training.processes import spare_process
 from infillnet.training.settings import Hyperparameters
 
@@ -51,9 +56,9 @@ class Pipeline:
         needs_new_rows = records.difference(self.dataset.manifest().get("recipe", {}), self.source.recipe)
         if needs_new_rows and not self.workers.scheduler:
             self.source.require_engine()  # before `force` removes anything
-        self.progress.note(self.source.method.notes)
+        self.progress.note([*self.source.method.notes, *notes_on_idle_settings(self.config)])
         with self.folder.locked():
-            self.folder.claim(made_from, force)
+            self.folder.claim(made_from, force, self.source.files)
             self.folder.remember(overrides=overrides)
             if last_stage == "generate":
                 self._generate()
@@ -67,6 +72,16 @@ class Pipeline:
                     self._train(tracker, force)
                 if "evaluate" in stages:
                     self._evaluate(tracker)
+
+    def check_export(self, path: Path) -> None:
+        """Refuse a file for the dataset's rows that would replace the run's input or its own files."""
+        own = [file for output in self.folder.outputs(*STAGES) for file in our_files(output)]
+        own += [self.folder.path / name for name in ("run.json", "metrics.json", f"dataset/{MANIFEST}")]
+        check_outputs([path], [*self.source.files, *own])
+        if self.dataset.folder.resolve() in path.resolve().parents:
+            raise InputError(f"the output {path} would be part of the dataset; choose another place")
+        if format_of(path) == "xlsx" and (space := self.sections.space) and (space.samples or not space.constraints):
+            refuse_too_long_for_a_sheet(space.size)
 
     def _tracker(self) -> "Tracker":
         from infillnet.runs.tracking import Tracker
@@ -119,7 +134,7 @@ class Pipeline:
 
     def _is_trained(self, force: bool) -> bool:
         """Whether the saved model has the best hyperparameters. Another machine may have found better ones since."""
-        if not self.model_folder.exists():
+        if not our_files(self.model_folder):
             return False
         try:
             training = storage.load(self.model_folder).about["training"]
@@ -136,8 +151,7 @@ class Pipeline:
         if self._is_trained(force):
             self.progress.say(f"The model in {self.model_folder} is up to date.")
         else:
-            for name in OUTPUTS["evaluate"]:
-                remove(self.folder.path / name)
+            remove_ours(self.folder.outputs("evaluate"))
             self._fit_and_save()
         training = storage.load(self.model_folder).about["training"]
         tracker.parameters({"chosen": training["hyperparameters"]})
@@ -159,7 +173,7 @@ class Pipeline:
         train = fitting.split.train
         probes = fitting.part(train[np.linspace(0, len(train) - 1, _PROBE_ROWS).astype(int)])
         storage.save(replace(fit.model, about=about), self.model_folder, probes, seen, scratch / storage.KERAS_FILE)
-        remove(scratch)
+        remove_ours([scratch])
 
     def metrics(self) -> dict[str, Any]:
         from infillnet.evaluation.metrics import FORMAT_VERSION
@@ -167,16 +181,17 @@ class Pipeline:
         return read_versioned_json(self.folder.path / "metrics.json", FORMAT_VERSION)
 
     def _evaluate(self, tracker: "Tracker") -> None:
-        outputs = [self.folder.path / name for name in OUTPUTS["evaluate"]]
-        if all(path.exists() for path in outputs):
+        outputs = self.folder.outputs("evaluate")
+        if all(map(our_files, outputs)):
             self.progress.say(f"The report in {self.folder.path} is up to date.")
         else:
             from infillnet.runs.evaluating import score_and_report
 
             trials = self._study.records() if self.config.trials else []
+            remove_ours(outputs)
             score_and_report(self.config.name, self.model_folder, self._fitting, self.chosen(), trials)
         tracker.metrics({key: value for key, value in self.metrics().items() if key != "format_version"})
-        tracker.files(*outputs)
+        tracker.files(self.folder.path, [path for output in outputs for path in our_files(output)])
 
 
 def run_stages(
@@ -188,14 +203,20 @@ def run_stages(
     force: bool,
     progress: Progress,
     continuing: bool = False,
+    export: Path | None = None,
 ) -> Pipeline:
     """Bring a run up to `last_stage`.
 
-    `continuing` keeps the overrides that the folder was started with, such as a number of samples.
+    `continuing` keeps the overrides that the folder was started with, such as a number of samples. `export` is a
+    file for the dataset's rows.
     """
     folder = RunFolder(out or Path("runs", config_name(config)))
     overrides = merged(folder.state["overrides"], overrides) if continuing else overrides
     loaded = config_for_folder(config, overrides, folder, force, progress)
     pipeline = Pipeline(loaded, folder, workers, progress)
+    if export:
+        pipeline.check_export(export)
     pipeline.run(last_stage, force, overrides)
+    if export:
+        pipeline.dataset.export(pipeline.source.method.schema, export)
     return pipeline

@@ -7,12 +7,14 @@ import re
 import sqlite3
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import filelock
 
+from infillnet.runs.moved_store import follow_store
 from infillnet.runs.records import flattened
 from infillnet.support.errors import InputError
 from infillnet.support.files import replacing, write_text
@@ -45,8 +47,12 @@ def tracking_uri() -> str:
     return os.environ.get("MLFLOW_TRACKING_URI") or f"sqlite:///{_own_store().as_posix()}"
 
 
+def _own_artifacts() -> Path:
+    return (RUNS / "mlflow-artifacts").resolve()
+
+
 def artifact_location() -> str:
-    return (RUNS / "mlflow-artifacts").resolve().as_uri()
+    return _own_artifacts().as_uri()
 
 
 def _back_up_for_another_mlflow(store: Path, progress: Progress) -> None:
@@ -64,19 +70,26 @@ def _back_up_for_another_mlflow(store: Path, progress: Progress) -> None:
     write_text(record, mlflow.__version__)
 
 
+def _upgraded_client() -> Any:
+    try:
+        return mlflow.MlflowClient(tracking_uri())
+    except MlflowException as error:
+        if "out-of-date database schema" not in str(error):
+            raise
+    from mlflow.db import commands
+
+    commands.main(["upgrade", tracking_uri()], standalone_mode=False)
+    return mlflow.MlflowClient(tracking_uri())
+
+
 def _open_own_store(progress: Progress) -> Any:
     RUNS.mkdir(exist_ok=True)
     with filelock.FileLock(RUNS / ".mlflow.lock"):  # two first runs would both create the tables
         _back_up_for_another_mlflow(_own_store(), progress)
-        try:
-            return mlflow.MlflowClient(tracking_uri())
-        except MlflowException as error:
-            if "out-of-date database schema" not in str(error):
-                raise
-        from mlflow.db import commands
-
-        commands.main(["upgrade", tracking_uri()], standalone_mode=False)
-        return mlflow.MlflowClient(tracking_uri())
+        client = _upgraded_client()
+        if follow_store(_own_store(), _own_artifacts()):
+            progress.say(f"The MLflow store has moved, and now finds its artifacts in {_own_artifacts()}.")
+        return client
 
 
 def open_client(progress: Progress) -> Any:
@@ -90,9 +103,15 @@ def open_client(progress: Progress) -> Any:
     return client
 
 
-def _key(name: str) -> str:
-    """A name that MLflow accepts. It allows few characters, and a user's column may hold any."""
-    return re.sub(r"\.{2,}", ".", re.sub(r"[^\w\-. ]", "_", name))[:250]
+def _keys(names: Iterable[str]) -> dict[str, str]:
+    """A key of its own for each name. MLflow allows few characters, and a user's column may hold any."""
+    keys: dict[str, str] = {}
+    uses: Counter[str] = Counter()
+    for name in dict.fromkeys(names):
+        key = re.sub(r"\.{2,}", ".", re.sub(r"[^\w\-. ]", "_", name))[:240]
+        uses[key] += 1
+        keys[name] = key if uses[key] == 1 else f"{key}-{uses[key]}"
+    return keys
 
 
 class Tracker:
@@ -133,15 +152,16 @@ class Tracker:
 
     def _log(self, run_id: str, parameters: Mapping[str, Any], points: Iterable[tuple[str, Any, int]]) -> None:
         now = int(time.time() * 1000)
-        metrics = [Metric(_key(name), value, now, step) for name, value, step in points if type(value) in (int, float)]
-        self._client.log_batch(
-            run_id, metrics, [Param(_key(key), str(value)[:6000]) for key, value in parameters.items()]
-        )
+        numbers = [point for point in points if type(point[1]) in (int, float)]
+        keys = _keys(name for name, _, _ in numbers)
+        metrics = [Metric(keys[name], value, now, step) for name, value, step in numbers]
+        self._client.log_batch(run_id, metrics, [Param(key, str(value)[:6000]) for key, value in parameters.items()])
 
     def parameters(self, content: Mapping[str, Any]) -> None:
         """Log the parameters that are new. MLflow never changes a known one; `config.json` holds the latest."""
         known = self._client.get_run(self.run_id).data.params
-        self._log(self.run_id, {key: value for key, value in flattened(content).items() if _key(key) not in known}, ())
+        flat = flattened(content)
+        self._log(self.run_id, {key: flat[name] for name, key in _keys(flat).items() if key not in known}, ())
 
     def config(self, content: dict[str, Any]) -> None:
         self._client.log_dict(self.run_id, content, "config.json")
@@ -165,9 +185,11 @@ class Tracker:
                 self._log(child, record.hyperparameters, [*curve, ("score", record.score, 0)])
                 self._client.set_terminated(child)
 
-    def files(self, *paths: Path) -> None:
+    def files(self, folder: Path, paths: Iterable[Path]) -> None:
+        """Log files under the names that they have within `folder`."""
         for path in paths:
-            self._client.log_artifact(self.run_id, str(path))
+            if not path.name.startswith("."):
+                self._client.log_artifact(self.run_id, str(path), "/".join(path.relative_to(folder).parts[:-1]) or None)
 
     def model(self, folder: Path, digest: str) -> None:
         """Log the model, unless it is logged already. It gets no signature, which would drop optional columns."""

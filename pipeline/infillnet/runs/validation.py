@@ -7,6 +7,7 @@ from infillnet.methods.method import Method
 from infillnet.methods.pushover.method import Pushover
 from infillnet.reports.laboratory import write_validation
 from infillnet.runs.folder import in_the_way
+from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
 from infillnet.runs.tracking import Tracker
 from infillnet.studies.laboratory import Validation, validate
 from infillnet.support.errors import InputError
@@ -24,16 +25,20 @@ def _if_it_can_run(pushover: Method, progress: Progress) -> Pushover | None:
     return pushover
 
 
-def run_validation(file: str, pushover: Method, out: Path, force: bool, progress: Progress) -> Validation:
-    holds_a_report = any((out / name).exists() for name in ("report.html", "figures"))
-    if holds_a_report and not (out / "validation.json").exists() and not force:
+def run_validation(
+    file: str, pushover: Method, out: Path, force: bool, progress: Progress, encoding: str | None = None
+) -> Validation:
+    outputs = [out / name for name in ("report.html", "validation.json", "figures")]
+    refuse_to_replace_others(outputs, [Path(file)])
+    if any(map(our_files, outputs)) and not (out / "validation.json").exists() and not force:
         raise in_the_way(f"{out} holds another report")
-    database = read_table(file, FRAME_OR_FRESCO_COLUMNS)
+    database = read_table(file, FRAME_OR_FRESCO_COLUMNS, encoding=encoding)
     progress.note([*pushover.notes, *database.notes])
     validation = validate(database, _if_it_can_run(pushover, progress), progress)
+    remove_ours(outputs)
     write_validation(validation, out)
     with Tracker("infillnet-validation", Path(file).name, None, progress) as tracker:
         tracker.parameters({"settings": pushover.settings, "fitted": validation.fitted})
         tracker.metrics(validation.scores | {"drift": validation.drift, "shear": validation.shear})
-        tracker.files(out / "report.html", out / "validation.json", out / "figures")
+        tracker.files(out, [path for output in outputs for path in our_files(output)])
     return validation

@@ -18,7 +18,7 @@ from infillnet.support.progress import Progress
 from infillnet.surrogate.model import Surrogate
 from infillnet.tables.column import Column, Formula
 from infillnet.tables.resolved import FROM_DEFAULT, ResolvedRows
-from infillnet.tables.table import Table, objects
+from infillnet.tables.table import Table, objects, stacked
 
 _CURVE_POINTS = 21
 _MOST_SLOW_ANALYSES = 10_000
@@ -135,7 +135,7 @@ def study_sensitivity(
     falls_back = model is not None and method.can_analyze and not method.is_slow
     outside = "analyze" if falls_back else "warn"
     calculation = Calculation(method, model, outside=outside, keep_going=True, progress=progress)
-    table = calculation.prepare(next(iter(tables)))
+    table = calculation.prepare(stacked(list(tables)))
     if not len(table):
         raise InputError(f"{table.source} has no frame")
     notes = [f"the table has {len(table)} frames; this is about the first"] if len(table) > 1 else []
@@ -143,6 +143,7 @@ def study_sensitivity(
     table = table.part(slice(1))
     rows = calculation.resolve(table)
     rows.problems.refuse(table)
+    notes += dict.fromkeys([*rows.notes, *(warning.message for warning in rows.warnings if warning.rows.any())])
     around = _Neighbourhood(calculation, rows, spread)
     if not around.names:
         raise InputError("no input of this row is a number that can be varied")

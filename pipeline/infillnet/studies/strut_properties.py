@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from infillnet.calculate.batches import TableCalculation, without_columns, without_old_results
+from infillnet.calculate.batches import TableCalculation, without_columns
 from infillnet.frames.columns import FRAME_COLUMNS, MAX_BAYS, MAX_STOREYS
 from infillnet.frames.resolve import resolve_frames
 from infillnet.mechanics.backbones import BACKBONES, backbone_named
@@ -146,7 +146,7 @@ class StrutProperties(TableCalculation):
         self.width_model, self.opening_model = width_model, opening_model
 
     def _own_form(self, table: Table) -> Table:
-        table = without_old_results(table)
+        table = self._without_old_results(table)
         if "width_model" in table.columns:
             results, _ = self._calculate(self.resolve(table.part(slice(0))))  # no rows: only the names matter
             table = without_columns(table, [*results.keys() - PLACE, "warnings"])

@@ -49,3 +49,12 @@ def fill(target: Array, rows: Sequence[Real]) -> None:
     """Write the rows along the first axis of `target`, each stretched to fit."""
     for place, row in zip(target, rows, strict=True):
         place[:] = row
+
+
+def plain_data(content: Any) -> Any:
+    """Nested settings with NumPy's numbers and arrays as Python's own, which is how TOML would give them."""
+    if isinstance(content, np.generic | np.ndarray):
+        return content.tolist()
+    if isinstance(content, Mapping):
+        return {key: plain_data(value) for key, value in content.items()}
+    return list(map(plain_data, content)) if isinstance(content, list | tuple) else content

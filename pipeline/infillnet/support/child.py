@@ -21,9 +21,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from infillnet.support.errors import ChildDied
+from infillnet.support.watchdog import watching
 
-class ChildDied(RuntimeError):
-    """The process ended without answering."""
+_KILLED = (-9, -15)  # by SIGKILL or SIGTERM
 
 
 class ChildTimedOut(ChildDied):
@@ -63,22 +64,24 @@ class Child:
             expired.set()
             self._process.kill()
 
-        watchdog = threading.Timer(timeout_s or threading.TIMEOUT_MAX / 2, expire)
-        watchdog.daemon = True
-        watchdog.start()
         try:
-            pickle.dump((method, arguments), self._process.stdin)
-            self._process.stdin.flush()
-            succeeded, answer = pickle.load(self._process.stdout)
+            with watching(self.pid, timeout_s, expire):
+                pickle.dump((method, arguments), self._process.stdin)
+                self._process.stdin.flush()
+                succeeded, answer = pickle.load(self._process.stdout)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             if expired.is_set():
-                raise ChildTimedOut(f"no answer within {timeout_s} s") from None
-            raise ChildDied(f"the worker process ended. Its last output:\n{self._last_output()}") from None
-        finally:
-            watchdog.cancel()
+                raise ChildTimedOut(f"no answer within {timeout_s} s of CPU time") from None
+            raise ChildDied(self._cause_of_death()) from None
         if not succeeded:
             raise ChildRaised(answer)
         return answer
+
+    def _cause_of_death(self) -> str:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            if self._process.wait(timeout=1) in _KILLED:
+                return "the worker process was killed, by someone or by the system for lack of memory"
+        return f"the worker process ended. Its last output:\n{self._last_output()}"
 
     def _last_output(self) -> str:
         try:

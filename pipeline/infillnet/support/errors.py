@@ -1,4 +1,4 @@
-"""The error for input that the user can put right."""
+"""The errors that a user is shown without a traceback."""
 
 import re
 from collections.abc import Collection
@@ -23,6 +23,10 @@ class OptionError(InputError):
     def with_flags(self) -> str:
         """The message as the command line gives it."""
         return self._cause + _OPTION.sub(lambda option: "--" + option[1].replace("_", "-"), self._remedy)
+
+
+class ChildDied(RuntimeError):
+    """A worker process ended without answering."""
 
 
 def suggestion(given: str, allowed: Collection[str]) -> str:

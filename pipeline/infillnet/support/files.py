@@ -12,6 +12,7 @@ from typing import Any
 from infillnet.support.errors import InputError, require_version
 
 PICTURE_ENDINGS = (".png", ".pdf", ".svg")
+_LIST_OF_FILES = ".written-by-infillnet.json"
 
 
 @cache
@@ -29,26 +30,73 @@ def remove(path: Path) -> None:
         path.unlink(missing_ok=True)
 
 
+def is_stream(path: Path) -> bool:
+    """Whether a path is a pipe, a device or an open descriptor, which must be written through and not replaced."""
+    is_descriptor = path.absolute().as_posix().startswith(("/dev/std", "/dev/fd/", "/proc/self/fd/"))
+    return is_descriptor or (path.exists() and not path.is_file() and not path.is_dir())
+
+
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path for a file or folder, which takes the place of `path` only on success."""
-    path = path.resolve()
+def _written_through(stream: Path) -> Iterator[Path]:
+    import tempfile
+
+    with tempfile.TemporaryDirectory() as folder:
+        yield (scratch := Path(folder, stream.name))
+        with scratch.open("rb") as content, stream.open("ab") as target:
+            shutil.copyfileobj(content, target)
+
+
+def _swap_folders(scratch: Path, path: Path) -> None:
+    """Put a new folder in the place of an old one, and carry over whatever it has no new version of."""
+    former = path.rename(scratch.with_name(scratch.name + ".former"))  # a folder cannot be renamed onto a filled one
+    scratch.rename(path)
+    for entry in former.iterdir():
+        if not (path / entry.name).exists():
+            entry.rename(path / entry.name)
+    remove(former)
+
+
+@contextmanager
+def _replaced(path: Path) -> Iterator[Path]:
     scratch = path.with_name(f".{path.stem}.{os.urandom(4).hex()}.partial{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
+        if path.exists():
+            shutil.copymode(path, scratch)  # a private file stays private
         if scratch.is_dir() and path.is_dir():
-            # A folder cannot be renamed onto one that holds files.
-            former = path.rename(scratch.with_name(scratch.name + ".former"))
-            scratch.rename(path)
-            remove(former)
+            _swap_folders(scratch, path)
         else:
             scratch.replace(path)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
     finally:
         if scratch.exists():
             remove(scratch)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a scratch path for a file or folder, which takes the place of `path` only on success."""
+    try:
+        with _written_through(path) if is_stream(path) else _replaced(path.resolve()) as scratch:
+            yield scratch
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def list_files(folder: Path) -> None:
+    """Record the files that a folder holds now as ours, where their names would not tell."""
+    write_json(folder / _LIST_OF_FILES, sorted(path.name for path in folder.iterdir()))
+
+
+def listed_files(folder: Path) -> list[Path]:
+    """The files that `list_files` recorded and that are still there, with the list itself."""
+    try:
+        names = {_LIST_OF_FILES, *json.loads((folder / _LIST_OF_FILES).read_bytes())}
+    except (OSError, ValueError, TypeError):
+        return []
+    return [path for path in folder.iterdir() if path.name in names and path.is_file()]
 
 
 def write_text(path: Path, text: str) -> None:

@@ -1,7 +1,10 @@
-"""Numbers for people."""
+"""Numbers, lists and text for people."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
+
+_MOST_LISTED = 12
 
 
 def figure_text(value: Any, digits: int = 3) -> str:
@@ -17,3 +20,20 @@ def figure_text(value: Any, digits: int = 3) -> str:
     if not 1e-5 <= abs(value) < 1e7:
         return f"{value:.{digits - 1}e}"
     return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def listed(noun: str, items: Sequence[object]) -> str:
+    """A noun with the first few items, as in 'row 3' or 'rows 3, 4, 9'."""
+    shown = ", ".join(map(str, items[:_MOST_LISTED]))
+    more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
+    plural = "s" if noun and len(items) > 1 else ""
+    return f"{noun}{plural} {shown}{more}".lstrip()
+
+
+def well_formed(content: Any) -> Any:
+    """Data from JSON with each half of a broken emoji replaced, since no file or answer could hold it."""
+    if isinstance(content, str):
+        return content.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    if isinstance(content, dict):
+        return {well_formed(key): well_formed(value) for key, value in content.items()}
+    return list(map(well_formed, content)) if isinstance(content, list) else content

@@ -23,10 +23,11 @@ from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate
 from infillnet.surrogate.network import ACTIVATIONS, Network
 from infillnet.surrogate.storey_encoding import encoding_class
 from infillnet.tables.schema import Schema
-from infillnet.tables.writers import plain_cells
+from infillnet.tables.writers.values import plain_cells
 
 FORMAT_VERSION = 1
 MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE = "manifest.json", "arrays.npz", "seen_rows.npy", "network.keras"
+FILES = (MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE)
 _ABOUT = ("method", "settings", "seed", "config", "data_sha256", "libraries", "training", "metrics")
 _PROBE_TOLERANCE = 1e-3  # float32 sums differ a little between processors
 

@@ -5,7 +5,7 @@ import numbers
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -23,6 +23,19 @@ _STIRRUPS = re.compile(rf"(?:(\d+)\s*[x*]?\s*)?{_DIAMETER}\s*({_SIZE})\s*[/@]\s*
 _NUMBER_AND_UNIT = re.compile(r"([+-]?[\d.,][\d.,' ]*(?:e[+-]?\d+)?)\s*(.*)")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _CLOSEST_STIRRUPS_MM = 31  # Ø8/15 and Ø8/30 are how drawings in centimetres write it
+
+_WIDEST_STIRRUPS_CM = 50
+
+
+class NumberWithUnit(float):
+    """A number whose cell format shows its unit. That of a percentage is `ratio`."""
+
+    unit: str
+
+    def __new__(cls, number: float, unit: str = "") -> Self:
+        made = super().__new__(cls, number)
+        made.unit = unit
+        return made
 
 
 class Unreadable(ValueError):
@@ -97,6 +110,20 @@ def _reinforcement(text: str, column: Column) -> float | None:
     return None
 
 
+def doubtful_spacing(cell: str) -> str:
+    """A warning for stirrups whose spacing is read in millimetres, but is as likely to be in centimetres."""
+    for found in _STIRRUPS.finditer(_tidy(cell)):
+        if (
+            not found[4]
+            and _CLOSEST_STIRRUPS_MM <= (spacing := float(found[3].replace(",", "."))) <= _WIDEST_STIRRUPS_CM
+        ):
+            return (
+                f"the stirrups' spacing of {spacing:g} was read as {spacing:g} mm, but could mean {spacing:g} cm, "
+                f"which is a tenth of the steel; write d{found[2]}/{spacing:g}mm or d{found[2]}/{spacing:g}cm"
+            )
+    return ""
+
+
 def _choice(text: str, column: Column) -> float:
     """The position of a text among the column's choices."""
     names = [name.strip().casefold() for name in column.choices]
@@ -113,6 +140,8 @@ def read_cell(cell: Any, column: Column, factor: float, marks: frozenset[str], p
     """The cell's value in the column's own unit, or NaN if it is empty."""
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return math.nan
+    if isinstance(cell, NumberWithUnit):
+        factor = factors(column.unit).get(squash(cell.unit), factor)
     is_flag = isinstance(cell, bool | np.bool_)
     if column.kind in ("number", "count") and isinstance(cell, numbers.Real) and not is_flag:
         try:

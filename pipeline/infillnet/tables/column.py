@@ -32,6 +32,12 @@ class Column:
     """Where 0 is allowed although it lies below `low`: what it stands for."""
     runs_over: tuple[str, ...] = ()
     """Where a cell may hold a list: what the list runs over, and then what a list inside it runs over."""
+    short_label: str = ""
+    """What the page calls it, where `label` is too long."""
+    other_words: tuple[str, ...] = ()
+    """What else people call it. Such a header is not read, since it may mean something else, but is asked about."""
+    is_own: bool = False
+    """Whether a user's table gave it its name, in which every letter and its case may matter."""
 
     @property
     def allowed(self) -> str:

@@ -10,7 +10,7 @@ from pandas.api.internals import create_dataframe_from_blocks
 
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.table import Table, distinct_headers, objects
-from infillnet.tables.writers import as_numbers_if_lossless
+from infillnet.tables.writers.values import as_numbers_if_lossless
 
 _FEW_ROWS = 8
 

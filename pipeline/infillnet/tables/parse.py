@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from types import NoneType
@@ -11,12 +12,17 @@ import numpy as np
 
 from infillnet.support.arrays import Array
 from infillnet.tables import headers
-from infillnet.tables.cells import Unreadable, decimal_marks, read_cell
+from infillnet.tables.cells import Unreadable, decimal_marks, doubtful_spacing, read_cell
 from infillnet.tables.column import Column
 from infillnet.tables.lists import list_rows
+from infillnet.tables.matching import matching
 from infillnet.tables.problems import Problems
-from infillnet.tables.table import Table
+from infillnet.tables.row_warnings import RowWarning
+from infillnet.tables.table import Table, objects
 from infillnet.tables.units import is_plain, likely_unit
+
+AMBIGUOUS_UNIT = "ambiguous_unit"
+_NEAR_THE_LOWEST = 3  # a length in mm below this many times its lowest possible value is suspect
 
 
 class _Style(NamedTuple):
@@ -55,28 +61,12 @@ class Parsed:
     """Unknown headers, each with the absent known column that it resembles."""
     lists: list[ListCells] = field(default_factory=list)
     """Their rows are NaN in `values`."""
+    notes: tuple[str, ...] = ()
+    warnings: list[RowWarning] = field(default_factory=list)
 
     def reject(self, name: str, rows: Array) -> None:
         self.rejected[name] = rows | self.rejected.get(name, False)
         self.values[name] = np.where(rows, np.nan, self.values[name])
-
-
-@lru_cache(maxsize=256)
-def _matches(
-    names: tuple[str, ...], units: tuple[tuple[str, str], ...], known: tuple[Column, ...]
-) -> tuple[dict[str, headers.Match], dict[str, str]]:
-    """The headers that are known columns, and the unknown ones that resemble an absent column."""
-    unit_of, matched, unknown = dict(units), {}, []
-    for name in names:
-        original = re.sub(r"\.\d+$", "", name)  # a repeated header
-        found = headers.match(original if original in names else name, unit_of.get(name, ""), known)
-        if found:
-            matched[name] = found
-        else:
-            unknown.append(name)
-    present = {found.column for found in matched.values()}
-    alike = {name: headers.resembles(name, known) for name in unknown}
-    return matched, {name: c.name for name, c in alike.items() if c and c not in present}
 
 
 def _text_of(cells: Array) -> str:
@@ -87,11 +77,20 @@ def _text_of(cells: Array) -> str:
     return "\n".join([cell for cell in listed if isinstance(cell, str)])
 
 
+def _numeric_texts(table: Table, known: tuple[Column, ...]) -> list[str]:
+    found = matching(table, known).found
+    numeric = (table.columns[name] for name, match in found.items() if match.column.kind != "choice")
+    return [_text_of(cells) for cells in numeric if cells.dtype.hasobject]
+
+
 def marks_in(table: Table, known: tuple[Column, ...]) -> frozenset[str]:
     """The decimal marks that the table's known numeric columns use."""
-    matched, _ = _matches(tuple(table.columns), tuple(table.units.items()), known)
-    numeric = (table.columns[name] for name, found in matched.items() if found.column.kind != "choice")
-    return decimal_marks([_text_of(cells) for cells in numeric if cells.dtype.hasobject])
+    return decimal_marks(_numeric_texts(table, known))
+
+
+def needs_marks(table: Table, known: tuple[Column, ...]) -> bool:
+    """Whether a cell such as 3,000 depends on the decimal mark of its file."""
+    return any(re.search(r"\d[.,]\d{3}(?!\d)", text) for text in _numeric_texts(table, known))
 
 
 def _plain_numbers(cells: Array, marks: frozenset[str], point_is_usual: bool) -> Array | None:
@@ -117,11 +116,11 @@ def _whole_if_possible(numbers: Array) -> Array:
 
 def _read_cells(cells: Array, header: str, found: headers.Match, style: _Style) -> tuple[Array, dict[int, str]]:
     """The cells one by one: their values, and the reason for each that is unreadable."""
-    memo: dict[tuple[type, Any], float] = {}
+    memo: dict[tuple[Any, Any], float] = {}
     reasons: dict[int, str] = {}
 
     def read(row: int, cell: Any) -> float:
-        key = (type(cell), cell if isinstance(cell, str | int | float) else str(cell))
+        key = (getattr(cell, "unit", type(cell)), cell if isinstance(cell, str | int | float) else str(cell))
         if key not in memo:
             try:
                 memo[key] = read_cell(cell, found.column, found.factor, *style)
@@ -159,7 +158,21 @@ def _read_column(header: str, found: headers.Match, table: Table, marks: frozens
     if len(listed):
         parsed.echo[label] = parsed.echo[label].astype(object)
         parsed.echo[label][listed] = cells[listed]
+    parsed.warnings += _doubts_about_units(header, found, parsed.echo[label], values)
     return values
+
+
+def _doubts_about_units(header: str, found: headers.Match, typed: Array, values: Array) -> Iterator[RowWarning]:
+    """A warning for the cells that were read in millimetres without saying so, and look like centimetres."""
+    column = found.column
+    if column.unit == "mm2/m" and typed.dtype == object:
+        texts = objects([str(cell) if isinstance(cell, str | list | tuple) else "" for cell in typed.tolist()])
+        for text in dict.fromkeys(texts.tolist()):
+            if doubt := doubtful_spacing(text):
+                yield RowWarning(AMBIGUOUS_UNIT, doubt, texts == text)
+    if found.unit_is_assumed and column.unit == "mm":
+        message = f"the column {header!r} names no unit and was read in mm, but its value looks like cm; name the unit"
+        yield RowWarning(AMBIGUOUS_UNIT, message, (values > 0) & (values < _NEAR_THE_LOWEST * column.low))
 
 
 def read_entries(entries: Array, given: ListCells) -> tuple[Array, dict[int, str]]:
@@ -190,12 +203,14 @@ def _echo(cells: Array, values: Array, found: headers.Match, reasons: dict[int, 
     return mixed
 
 
-def _merge(name: str, values: Array, header: str, parsed: Parsed) -> None:
+def _merge(column: Column, values: Array, header: str, parsed: Parsed) -> None:
     """Join a second header for the same column. The two may fill each other's gaps, but may not disagree."""
-    first = parsed.values[name]
+    name, first = column.name, parsed.values[column.name]
     clash = abs(first - values) > 1e-3 * abs(first)
+    place = "by a second header or a flag" if re.search(r"\.\d+$", header) else f"under {header!r}"
     parsed.problems.add(
-        clash, lambda row: f"{name} is given twice: as {first[row]:g}, and as {values[row]:g} under {header!r}"
+        clash,
+        lambda row: f"{name} is given twice: as {column.show(first[row])}, and as {column.show(values[row])} {place}",
     )
     parsed.values[name] = np.where(np.isnan(first), values, first)
     parsed.reject(name, clash)
@@ -231,20 +246,20 @@ def check_limits(columns: tuple[Column, ...], parsed: Parsed) -> None:
 
 def parse(table: Table, known: tuple[Column, ...]) -> Parsed:
     """Read every known column of a table, and check it against its limits."""
-    matched, misspelt = _matches(tuple(table.columns), tuple(table.units.items()), known)
-    parsed = Parsed(Problems(len(table)), misspelt=misspelt)
+    matched = matching(table, known)
+    parsed = Parsed(Problems(len(table)), misspelt=matched.misspelt, notes=matched.notes)
     if table.faults:
         parsed.problems.add_faults(table)
     marks = marks_in(table, known) if table.decimal_marks is None else table.decimal_marks
     present: dict[Column, None] = {}
     for header, cells in table.columns.items():
-        found = matched.get(header)
+        found = matched.found.get(header)
         if found is None:
             parsed.echo[header] = cells
             continue
         values = _read_column(header, found, table, marks, parsed)
         if found.column in present:
-            _merge(found.column.name, values, header, parsed)
+            _merge(found.column, values, header, parsed)
         else:
             parsed.values[found.column.name] = values
         present[found.column] = None

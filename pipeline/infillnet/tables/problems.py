@@ -9,6 +9,7 @@ from infillnet.support.errors import InputError, OptionError
 from infillnet.tables.table import Table
 
 MAX_LISTED_ROWS = 200
+_MOST_LISTED_WITHOUT_OPTION = 20
 
 
 class Problems:
@@ -45,34 +46,39 @@ class Problems:
     def add_text(self, rows: Array, message: str) -> None:
         self.add(rows, lambda _: message)
 
-    def refuse(self, table: Table) -> None:
-        bad = BadRows()
+    def refuse(self, table: Table, advice: str = "") -> None:
+        """Refuse the bad rows of a table that is needed whole, so that there is no option to keep going."""
+        bad = BadRows(_MOST_LISTED_WITHOUT_OPTION)
         bad.gather(self, table)
-        bad.refuse()
+        if bad.count:
+            raise InputError(bad.listing() + (f"\n{advice}" if advice else ""))
 
 
 class BadRows:
     """The problems of all parts of a file, to be reported together."""
 
-    def __init__(self) -> None:
-        self.count, self._source = 0, ""
+    def __init__(self, most_listed: int = MAX_LISTED_ROWS) -> None:
+        self.count, self._source, self._most_listed = 0, "", most_listed
         self._listing: list[str] = []
 
     def gather(self, problems: Problems, table: Table) -> None:
         if problems:
             rows = np.flatnonzero(problems.bad)
-            listed = rows[: max(MAX_LISTED_ROWS - self.count, 0)]
+            listed = rows[: max(self._most_listed - self.count, 0)]
             self._listing += [f"row {table.row_numbers[row]}: {why}" for row in listed for why in problems.reasons(row)]
             self.count, self._source = self.count + len(rows), table.source
 
-    def refuse(self) -> None:
-        if not self.count:
-            return
+    def listing(self) -> str:
         where = f"{self._source}: " if self._source else ""
         if len(self._listing) == 1:
-            raise InputError(where + self._listing[0])
+            return where + self._listing[0]
         lines = [f"{where}{self.count} {'row has' if self.count == 1 else 'rows have'} problems", *self._listing]
-        if self.count > MAX_LISTED_ROWS:
-            lines.append(f"... these are the first {MAX_LISTED_ROWS}; ")
-            raise OptionError("\n  ".join(lines), "{keep_going=True} gives each row's reason")
-        raise InputError("\n  ".join(lines))
+        if self.count > self._most_listed:
+            lines.append(f"... these are the first {self._most_listed}")
+        return "\n  ".join(lines)
+
+    def refuse(self) -> None:
+        if self.count > self._most_listed:
+            raise OptionError(f"{self.listing()}; ", "{keep_going=True} gives each row's reason")
+        if self.count:
+            raise InputError(self.listing())

@@ -24,20 +24,20 @@ class ResolvedRows:
     problems: Problems
     echo: dict[str, Array]
     """Every input column as it goes into the results."""
-    misspelt: dict[str, str]
-    """Unknown headers, each with the absent column that it resembles."""
+    warnings: list[RowWarning]
+    """Doubts about the way a row was read."""
+    notes: list[str]
+    """What the user should know about the table as a whole."""
     origins: dict[Column, str] = field(default_factory=dict)
     """For each column that was filled in on some row: `FROM_DEFAULT`, or the shorthand that brought it."""
 
-    def misspellings(self) -> list[RowWarning]:
-        return [
-            RowWarning(
-                "misspelt_column",
-                f"the column {header!r} is not used; is {name!r} meant?",
-                np.ones(len(self.problems.bad), dtype=bool),
-            )
-            for header, name in self.misspelt.items()
+    @classmethod
+    def of(cls, parsed: Parsed, values: dict[str, Array]) -> "ResolvedRows":
+        misspelt = [
+            f"the column {header!r} is not used; is {name!r} meant?" for header, name in parsed.misspelt.items()
         ]
+        warnings = [RowWarning("misspelt_column", text, np.ones_like(parsed.problems.bad)) for text in misspelt]
+        return cls(values, parsed.problems, parsed.echo, parsed.warnings + warnings, [*parsed.notes, *misspelt])
 
 
 def describe_origins(origins: Mapping[Column, str]) -> list[str]:
@@ -89,11 +89,9 @@ def require_cells(
     parsed.problems.add(np.logical_or.reduce(empty), describe)
 
 
-def resolve_columns(table: Table, columns: tuple[Column, ...], may_be_empty: bool = False) -> ResolvedRows:
-    """Read columns that are all required, and have neither shorthand nor defaults."""
+def parse_required(table: Table, columns: tuple[Column, ...]) -> Parsed:
+    """Read columns that must all be there, and have neither shorthand nor defaults. Their cells may be empty."""
     parsed = parse(table, columns)
     absent = [column.name for column in columns if column.name not in parsed.values]
     refuse_absent_columns(absent, parsed, table.source, stand_ins={})
-    if not may_be_empty:
-        require_cells(columns, parsed, stand_ins={}, excused={})
-    return ResolvedRows(parsed.values, parsed.problems, parsed.echo, parsed.misspelt)
+    return parsed

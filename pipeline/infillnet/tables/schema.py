@@ -59,6 +59,10 @@ class Schema:
     choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """The values of each input of the user's own that holds text."""
     group: str | None = None
+    units: dict[str, str] = field(default_factory=dict)
+    """The unit of each of the user's own columns whose table named one."""
+    not_positive: tuple[str, ...] = ()
+    """The user's own inputs that are zero or less in some row, held out or not, and so have no logarithm."""
 
     @cached_property
     def learned(self) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from infillnet.support.arrays import Array, take
 from infillnet.support.errors import InputError
+from infillnet.tables.dialect import Dialect
 
 MAX_COLUMNS = 1000
 
@@ -33,6 +34,11 @@ class Table:
     """Whether some rows are bad by the nature of the table, so that they never stop the others."""
     single_values: frozenset[str] = frozenset()
     """For a mapping: the headers whose one value stands for every row."""
+    dialect: Dialect | None = None
+    """For a table from a CSV or TSV file."""
+    rows_in_file: int | None = None
+    """About how many rows the whole file has, where that is known."""
+    is_from_a_sheet: bool = False
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -61,6 +67,26 @@ def distinct_headers(headers: Iterable[Any]) -> list[str]:
     return list(names)
 
 
+def stacked(tables: Sequence[Table]) -> Table:
+    """The parts of one file as one table. Columns match by name, and are empty in a part that lacks them."""
+    if len(tables) == 1:
+        return tables[0]
+
+    def cells(table: Table, name: str) -> Array:
+        return table.columns[name] if name in table.columns else objects([None] * len(table))
+
+    names = dict.fromkeys(name for table in tables for name in table.columns)
+    marks = [table.decimal_marks for table in tables if table.decimal_marks is not None]
+    return replace(
+        tables[0],
+        columns={name: np.concatenate([cells(table, name) for table in tables]) for name in names},
+        row_numbers=np.concatenate([table.row_numbers for table in tables]),
+        decimal_marks=frozenset[str]().union(*marks) if marks else None,
+        faults={number: fault for table in tables for number, fault in table.faults.items()},
+        notes=tuple(dict.fromkeys(note for table in tables for note in table.notes)),
+    )
+
+
 def from_records(records: Sequence[Mapping[str, Any]], source: str = "") -> Table:
     for number, record in enumerate(records, 1):
         if not isinstance(record, Mapping):
@@ -70,9 +96,25 @@ def from_records(records: Sequence[Mapping[str, Any]], source: str = "") -> Tabl
     return Table(dict(zip(distinct_headers(keys), cells, strict=True)), np.arange(1, len(records) + 1), source)
 
 
+def _is_column(value: Any) -> bool:
+    return hasattr(value, "__len__") and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+
+
+def _columns_in(mapping: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that are columns. Those that are mappings, as in pandas' JSON, are matched by their keys."""
+    columns = {key: value for key, value in mapping.items() if _is_column(value)}
+    labels = dict.fromkeys(label for cells in columns.values() if isinstance(cells, Mapping) for label in cells)
+    for key, cells in columns.items():
+        if isinstance(cells, set | frozenset):
+            raise InputError(f"{key} is a set, whose values have no order; give a list")
+        if isinstance(cells, Mapping):
+            columns[key] = [cells.get(label) for label in labels]
+    return columns
+
+
 def from_mapping(mapping: Mapping[str, Any], source: str = "") -> Table:
     """The table in a mapping of values or of columns. A single value stands for every row."""
-    lists = {key: v for key, v in mapping.items() if hasattr(v, "__len__") and not isinstance(v, str | bytes)}
+    lists = _columns_in(mapping)
     lengths = {key: len(cells) for key, cells in lists.items()}
     if len(set(lengths.values())) > 1:
         found = ", ".join(f"{key} has {length}" for key, length in lengths.items())
@@ -80,14 +122,15 @@ def from_mapping(mapping: Mapping[str, Any], source: str = "") -> Table:
     count = next(iter(lengths.values()), 1)
 
     def cells(key: str) -> Array:
-        value = mapping[key]
+        value = lists.get(key, mapping[key])
         if key not in lists:
+            value = value.item() if isinstance(value, np.generic | np.ndarray) else value
             fits = type(value) is float or (type(value) is int and abs(value) < 2**63)
             return np.array([value] * count, dtype=None if fits else object)
         array = np.asarray(value) if hasattr(value, "dtype") else None
         if array is not None and array.ndim == 1 and array.dtype.kind in "iuf":
             return array
-        return objects(list(value.values() if isinstance(value, Mapping) else value))
+        return objects(list(value))
 
     columns = dict(zip(distinct_headers(mapping), map(cells, mapping), strict=True))
     single = frozenset(header for header, key in zip(columns, mapping, strict=True) if key not in lists)

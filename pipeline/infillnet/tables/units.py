@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import lru_cache
 
 _INCH_MM = 25.4
@@ -41,6 +42,7 @@ _FACTORS: dict[str, dict[str, float]] = {
         **dict.fromkeys(("kN/m", "N/mm"), 1.0),
         "N/m": 1e-3,
         "kN/cm": 1e2,
+        "kN/mm": 1e3,
         **dict.fromkeys(("kip/ft", "kips/ft", "klf"), 1e3 * _POUND_N / _FOOT_MM),
         **dict.fromkeys(("lb/ft", "lbf/ft", "plf"), _POUND_N / _FOOT_MM),
     },
@@ -51,9 +53,12 @@ _FACTORS: dict[str, dict[str, float]] = {
         **dict.fromkeys(("kip", "kips"), _POUND_N),
         **dict.fromkeys(("lb", "lbf"), _POUND_N / 1e3),
     },
+    "kNm": {"kNm": 1.0, "Nm": 1e-3, "Nmm": 1e-6, "MNm": 1e3, "kip ft": _POUND_N * _FOOT_MM / 1e3},
+    "s": {"s": 1.0, "sec": 1.0, "ms": 1e-3},
     "ratio": {"ratio": 1.0, "%": 0.01},
 }
 _PLAIN = ("", "1", "nr", "no", "count", "id", "text", "name", "bool", "none", "unit", "units")
+_NOT_CONVERTED = ("g", "t", "kg", "hz", "rad", "deg", "mpers", "mpers2")  # g and t each stand for two units
 _SPELT_OUT = {"m": "metres", "cm": "centimetres"}
 
 
@@ -64,13 +69,21 @@ def squash(text: str) -> str:
     return re.sub(r"[\W_]", "", text)
 
 
-def factors(unit: str) -> dict[str, float]:
+def _quantity_of(unit: str) -> dict[str, float]:
+    """All units of the quantity that `unit` measures, with their sizes. One that is not known stands alone."""
+    key = squash(unit)
+    return next((sizes for sizes in _FACTORS.values() if key in map(squash, sizes)), {unit: 1.0} if key else {})
+
+
+@lru_cache(maxsize=256)
+def factors(unit: str) -> Mapping[str, float]:
     """The factor to `unit` from each unit of its quantity, by squashed name."""
-    return {squash(name): factor for name, factor in _FACTORS.get(unit, {}).items()}
+    sizes = {squash(name): size for name, size in _quantity_of(unit).items()}
+    return {name: size / sizes[squash(unit)] for name, size in sizes.items()}
 
 
 def unit_names(unit: str) -> str:
-    return ", ".join(_FACTORS.get(unit, {}))
+    return ", ".join(_quantity_of(unit))
 
 
 def is_plain(text: str) -> bool:
@@ -79,7 +92,7 @@ def is_plain(text: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    return any(squash(text) in factors(unit) for unit in _FACTORS)
+    return squash(text) in _NOT_CONVERTED or any(squash(text) in factors(unit) for unit in _FACTORS)
 
 
 def likely_unit(value: float, unit: str, low: float, high: float) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -24,6 +25,8 @@ _FINISHED = (TrialState.COMPLETE, TrialState.PRUNED)
 _ROUNDS = 5
 _RANDOM_TRIALS = 5
 _DATABASE_TRIES = 5
+_RECORD_START = b'{"op_code"'
+_CUT_RECORD = re.compile(rb"^.+(?=%s)" % re.escape(_RECORD_START), re.MULTILINE)  # the next was appended to its line
 
 
 @dataclass(frozen=True)
@@ -55,12 +58,37 @@ def _open_database(url: str, tries: int = _DATABASE_TRIES) -> optuna.storages.RD
     return _open_database(url, tries - 1)
 
 
+def _blank_out_cut_records(journal: Path) -> None:
+    """Overwrite with spaces each record that a crash cut off, since Optuna cannot read past one.
+
+    Every other record keeps its place in the file, by which another process may know it.
+    """
+    with journal.open("r+b") as file:
+        content = file.read()
+        for cut in _CUT_RECORD.finditer(content):
+            file.seek(cut.start())
+            file.write(b" " * len(cut[0]))
+        file.truncate(content.rfind(b"\n") + 1)
+
+
 def _open_storage(location: str) -> Any:
     if "://" in location:
         return _open_database(location)
     Path(location).parent.mkdir(parents=True, exist_ok=True)
     # The default lock is a symbolic link, which Windows grants only to administrators.
-    return JournalStorage(JournalFileBackend(location, JournalFileOpenLock(location)))
+    lock = JournalFileOpenLock(location)
+    backend = JournalFileBackend(location, lock)
+    lock.acquire()
+    try:
+        if not _RECORD_START.startswith(Path(location).read_bytes().lstrip()[: len(_RECORD_START)]):
+            raise InputError(f"{location} is not an Optuna journal; name another file as tuning.storage")
+        _blank_out_cut_records(Path(location))
+    finally:
+        lock.release()
+    try:
+        return JournalStorage(backend)
+    except (ValueError, KeyError) as error:
+        raise InputError(f"the tuning journal {location} is damaged ({error}); remove it to tune anew") from error
 
 
 class Study:

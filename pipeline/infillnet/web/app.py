@@ -13,7 +13,7 @@ from fastapi import Body, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
 
 from infillnet.calculate.calculation import Calculation
@@ -30,18 +30,20 @@ from infillnet.structure.curve import Curve
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import row_of
 from infillnet.support.errors import InputError
+from infillnet.support.text import well_formed
 from infillnet.support.version import __version__
 from infillnet.surrogate import storage
 from infillnet.surrogate.model import Surrogate
 from infillnet.tables.readers.files import read_tables
-from infillnet.tables.table import Table, from_records
-from infillnet.tables.writers import records, write_stream
+from infillnet.tables.table import Table, from_records, stacked
+from infillnet.tables.writers.files import write_stream
+from infillnet.tables.writers.values import records
 from infillnet.web.limits import MAX_ROWS, BodyLimit
 
 ModelName = Literal["strut", "thesis", "pushover", "strut-1", "thesis-1", "pushover-1", "pushover-2"]
 _FAST_METHODS = tuple(sorted(name for name, method in METHODS.items() if not method.is_slow))
 Cell = bool | int | float | str | None
-Frame = dict[str, Cell | list[Cell | list[Cell]]]
+Frame = Annotated[dict[str, Cell | list[Cell | list[Cell]]], BeforeValidator(well_formed)]
 Rows = list[dict[str, Any]]
 
 _MEDIA_TYPES = {
@@ -130,18 +132,22 @@ def _bounded(tables: Iterator[Table]) -> Iterator[Table]:
         yield table
 
 
-def _spreadsheet(content: bytes, name: str, format_name: str) -> Response:
+def _spreadsheet(content: bytes, name: str, format_name: str, encoding: str | None, same_dialect: bool) -> Response:
     calculation, output = Calculation(method_of(_model(name)), _model(name), keep_going=True), io.BytesIO()
     with tempfile.TemporaryDirectory() as folder:
         upload = Path(folder, "upload")
         upload.write_bytes(content)
-        tables = read_tables(upload, calculation.known_columns, "the file")
-        write_stream(calculation.rows(_bounded(tables)), output, format_name)
+        table = stacked(list(_bounded(read_tables(upload, calculation.known_columns, "the file", encoding))))
+    dialect = table.dialect.for_results(table.decimal_marks or frozenset()) if same_dialect and table.dialect else None
+    write_stream(calculation.rows([table]), output, format_name, dialect)
+    media_type = _MEDIA_TYPES[format_name]
+    if dialect and media_type.startswith("text/"):
+        media_type += f"; charset={dialect.encoding.removesuffix('-sig')}"
     headers = {
         "Content-Disposition": f'attachment; filename="results.{format_name}"',
         "Infillnet-Notes": json.dumps([note[:_LONGEST_NOTE] for note in calculation.notes][:_MOST_NOTES]),
     }
-    return Response(output.getvalue(), media_type=_MEDIA_TYPES[format_name], headers=headers)
+    return Response(output.getvalue(), media_type=media_type, headers=headers)
 
 
 def create_app() -> FastAPI:
@@ -158,7 +164,7 @@ def create_app() -> FastAPI:
     @app.exception_handler(RequestValidationError)
     def bad_request(_: Request, error: RequestValidationError) -> Response:
         causes = (f"{'.'.join(map(str, cause['loc']))}: {cause['msg']}" for cause in error.errors()[:10])
-        return JSONResponse({"detail": "; ".join(causes)}, 422)
+        return JSONResponse({"detail": well_formed("; ".join(causes))}, 422)
 
     @app.get("/", include_in_schema=False)
     def page() -> HTMLResponse:
@@ -206,8 +212,10 @@ def create_app() -> FastAPI:
         request: Request,
         model: ModelName = "strut",
         format: Literal["csv", "tsv", "json", "jsonl", "xlsx", "parquet"] = "csv",
+        encoding: str | None = None,
+        same_dialect: bool = False,
     ) -> Response:
         """The body is a file of frames; the answer is the same table with results. Bad rows stay, with their reason."""
-        return await run_in_threadpool(_spreadsheet, await request.body(), model, format)
+        return await run_in_threadpool(_spreadsheet, await request.body(), model, format, encoding, same_dialect)
 
     return app

@@ -21,6 +21,8 @@ class BodyLimit:
         size = 0
         while not messages or messages[-1].get("more_body"):
             messages.append(await receive())
+            if messages[-1]["type"] == "http.disconnect":
+                return  # nobody is left to answer
             size += len(messages[-1].get("body", b""))
             if size > MAX_BODY_BYTES:
                 detail = f"the request is larger than the limit of {MAX_BODY_BYTES // 10**6} MB; use the command line"

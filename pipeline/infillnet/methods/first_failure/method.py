@@ -14,7 +14,8 @@ from infillnet.tables.problems import Problems
 from infillnet.tables.schema import Schema, Target, interval_columns
 
 _LOWEST_ASPECT, _HIGHEST_ASPECT = 1.0, 2.5
-_PUSHOVER_ONLY = ("opening_ratio", "open_ground_storey", "ground_storey_height_mm", "seismic_detailing")
+_REFUSED = ("opening_ratio", "open_ground_storey", "ground_storey_height_mm")
+_PUSHOVER_ONLY = (*_REFUSED, "seismic_detailing")
 _TARGETS = (
     Target("capacity_kn", "minimum", LIMITS, "failure_mode", MODES, interval=interval_columns("capacity_kn")),
     Target(
@@ -72,6 +73,7 @@ class FirstFailure(Method):
     """The strut method of Stafford Smith and Carter (1969), as Nica (2023) applies it."""
 
     shear_in_every_storey: ClassVar[bool]
+    checked_columns = _REFUSED
     schema = Schema(
         inputs=tuple(column.name for column in PHYSICAL if column.name not in _PUSHOVER_ONLY),
         targets=_TARGETS,

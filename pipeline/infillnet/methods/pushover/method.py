@@ -71,6 +71,7 @@ class Pushover(Method):
     def _configure(self, choices: Mapping[str, Any]) -> None:
         defaults, self.assumptions = VERSIONS[self.version]
         self.chosen = defaults.changed_by(choices)
+        self.notes += self.chosen.notes_on(choices)
         self.takes_lists, inputs = self.assumptions.is_member_by_member, _inputs(self.chosen, self.assumptions)
         self.meaning = _MEANING.format(", in the weaker direction" if self.takes_lists else "")
         if self.takes_lists:

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.history import History, Status
-from infillnet.support.child import Child, ChildDied, ChildRaised, ChildTimedOut
-from infillnet.support.errors import InputError
+from infillnet.support.child import Child, ChildRaised, ChildTimedOut
+from infillnet.support.errors import ChildDied, InputError
 
 RUNS_PER_PROCESS = 400  # OpenSees keeps memory despite `wipe`
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

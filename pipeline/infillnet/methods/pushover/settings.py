@@ -53,6 +53,21 @@ class Settings:
         defaults = replace(self, test_ranges={}) if is_another_strut else self
         return replace(defaults, **choices)
 
+    def notes_on(self, choices: Mapping[str, Any]) -> list[str]:
+        """A note for each of a user's choices that these settings cannot follow."""
+        idle = {}
+        if self.backbone == "bertoldi":
+            idle["peak_factor"] = "the backbone 'bertoldi', whose peak follows from its failure modes"
+        if self.strengths == "measured":
+            idle |= dict.fromkeys(("tau_factor", "confinement_exponent"), "measured strengths")
+        notes = [
+            f"settings.{key} has no effect with {what}" for key, what in idle.items() if choices.get(key) is not None
+        ]
+        reversed_kinds = [kind for kind, (low, high) in self.test_ranges.items() if low > high]
+        return notes + [
+            f"settings.test_ranges.{kind} is reversed, and is read from low to high" for kind in reversed_kinds
+        ]
+
 
 def _is_between(value: Any, low: float, high: float) -> bool:
     return type(value) in (int, float) and low <= value <= high

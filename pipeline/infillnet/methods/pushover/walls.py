@@ -67,6 +67,6 @@ class WallLayout:
             "opening": opening > 0,
             "solid": opening == 0,
         }
-        ranges = np.array([self.settings.test_ranges.get(kind, [np.nan, np.nan]) for kind in is_like])
+        ranges = np.array([sorted(self.settings.test_ranges.get(kind, [np.nan, np.nan])) for kind in is_like])
         low, high = ranges[np.argmax(list(is_like.values()), axis=0)].T
         return low, high

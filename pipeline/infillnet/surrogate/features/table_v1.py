@@ -12,7 +12,7 @@ def constants(schema: Schema, rows: Values) -> dict[str, Any]:
     def kind(name: str) -> str | int:
         if name in schema.choices:
             return len(schema.choices[name])
-        return "log" if np.all(rows[name] > 0) else "linear"
+        return "log" if name not in schema.not_positive and np.all(rows[name] > 0) else "linear"
 
     return {"inputs": {name: kind(name) for name in schema.inputs}}
 

@@ -1,104 +1,114 @@
-"""From rows of cells, as text files and sheets hold them, to tables: title, header, units row, data."""
+"""From rows of cells, as text files and sheets hold them, to tables that all have the same columns."""
 
 import itertools
-import re
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any, Literal
 
 import numpy as np
 
+from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
-from infillnet.tables.column import Column
-from infillnet.tables.headers import is_known
-from infillnet.tables.table import MAX_COLUMNS, Table, distinct_headers, objects
-from infillnet.tables.units import is_plain, is_unit
+from infillnet.tables.cells import NumberWithUnit
+from infillnet.tables.readers.heading import Known, is_blank, named_by
+from infillnet.tables.readers.sections import Row, Section, SectionReader
+from infillnet.tables.table import Table, distinct_headers, objects, stacked
+from infillnet.tables.units import squash
 
-Row = tuple[int, Sequence[Any]]
-"""The number that the user sees, and the cells."""
-
-HEADER_SEARCH_ROWS = 100
 CELLS_PER_TABLE = 600_000
-_TOTALS = ("total", "totals", "sum", "summe", "gesamt")
+_SHEET_SLOWNESS = 6  # smaller tables keep a progress bar moving
+
+Layout = Literal["separated", "aligned", "sheet"]
+"""How a file tells which cell belongs to which column: by a separator, by runs of spaces, or by its address."""
 
 
-def _is_blank(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
+def _fault(cells: Any, width: int, layout: Layout) -> str:
+    """What is wrong with a row that has another length than its header, if anything."""
+    count = f"the row has {len(cells)} cells but the header has {width}"
+    if layout == "aligned":
+        return f"{count}, and spaces do not show which is which"
+    if all(map(is_blank, cells[width:])):
+        return ""
+    return f"{count}; is there a decimal comma or another separator in a cell without quotes?"
 
 
-def header_score(cells: Sequence[Any], known: tuple[Column, ...]) -> int:
-    """How many cells of a row name known columns."""
-    texts = [cell.strip() for cell in cells[:MAX_COLUMNS] if isinstance(cell, str) and len(cell) < 200]
-    plain = (re.sub(r"\s*[\[(].*", "", text) for text in texts)
-    return sum(is_known(text, known) or is_known(bare, known) for text, bare in zip(texts, plain, strict=True))
+def _in_percent(cells: Array) -> Array:
+    """The numbers that a sheet shows. It stores a cell that shows 20 % as 0.2."""
+
+    def shown(cell: Any) -> Any:
+        return float(f"{100 * cell:.15g}") if isinstance(cell, NumberWithUnit) and cell.unit == "ratio" else cell
+
+    return objects([shown(cell) for cell in cells.tolist()])
 
 
-def _units_in(cells: Sequence[Any]) -> list[str] | None:
-    """The row's cells if it is a row of units, else None."""
-    texts = ["" if cell is None else str(cell).strip().strip("[]()").strip() for cell in cells]
-    named = [text for text in texts if not is_plain(text)]
-    has_a_number = any(re.match(r"[+-]?[.,]?\d", text) for text in named)
-    is_mostly_words = 2 * sum(map(is_unit, named)) < len(named)
-    is_only_ones = not named and "1" in texts  # "1" means no unit only beside real units
-    return None if has_a_number or is_mostly_words or is_only_ones else texts
+def _table_of(section: Section, layout: Layout) -> Table:
+    header, rows = section.header, section.rows
 
+    def holds_data(position: int) -> bool:
+        return any(position < len(cells) and not is_blank(cells[position]) for _, cells in rows)
 
-def _is_remark(cells: Sequence[Any], header: Sequence[Any]) -> bool:
-    """Whether a row is empty, a comment, or the header once more, as joined files have it."""
-    first = cells[0] if cells else None
-    if _is_blank(first) or first == "\x1a":
-        return all(map(_is_blank, cells[1:])) or list(cells) == list(header)
-    if first == header[0]:
-        return list(cells) == list(header)
-    return (
-        isinstance(first, str) and first.startswith(("#", "```")) and len(header) > 1 and all(map(_is_blank, cells[1:]))
-    )
-
-
-def _table(rows: list[Row], names: list[str], keep: list[int], **details: Any) -> Table:
-    width, faults, padded = len(names), {}, []
-    if rows and str(rows[-1][1][0]).strip(" :").casefold() in _TOTALS:
-        details["notes"] = (*details.get("notes", ()), f"row {rows[-1][0]} is a row of totals and was left out")
-        rows = rows[:-1]
+    width = 1 + max(position for position, cell in enumerate(header) if not is_blank(cell))
+    if layout == "sheet":
+        width = max(width, max((len(cells) for _, cells in rows), default=0))
+    while width < len(header) and holds_data(width):
+        width += 1
+    header = [*header[:width], *[None] * (width - len(header))]
+    faults, padded, empty = {}, [], None if layout == "sheet" else ""
     for number, cells in rows:
         if len(cells) != width:
-            if not all(map(_is_blank, cells[width:])):
-                faults[number] = (
-                    f"the row has {len(cells)} cells but the header has {width}; is there a decimal comma "
-                    "or another separator in a cell without quotes?"
-                )
-            cells = [*cells[:width], *[""] * (width - len(cells))]
+            if fault := _fault(cells, width, layout):
+                faults[number] = fault
+            cells = [*cells[:width], *[empty] * (width - len(cells))]
         padded.append(cells)
     grid = objects(list(itertools.chain.from_iterable(padded))).reshape(len(rows), width)
-    numbers = np.array([number for number, _ in rows], dtype=int)
-    return Table({names[i]: grid[:, i] for i in keep}, numbers, faults=faults, **details)
+    names = distinct_headers(header)
+    columns = {name: grid[:, at] for at, name in enumerate(names) if not is_blank(header[at]) or holds_data(at)}
+    units = dict(zip(names, section.units or (), strict=False))
+    return Table(columns, np.array([number for number, _ in rows], dtype=int), units=units, faults=faults)
 
 
-def tables_from_rows(rows: Iterable[Row], known: tuple[Column, ...], source: str, **details: Any) -> Iterator[Table]:
-    """Find the header and the units row, and yield the rows below them in tables of bounded size."""
-    rows = iter(rows)
-    start = list(itertools.islice(rows, HEADER_SEARCH_ROWS))
-    filled = [i for i, (_, cells) in enumerate(start) if not all(map(_is_blank, cells))]
-    if not filled:
-        raise InputError(f"{source} is empty; it needs a header and at least one row")
-    position = max(filled, key=lambda i: header_score(start[i][1], known))
-    header = start[position][1]
-    last = max(i for i, cell in enumerate(header) if not _is_blank(cell))
-    data = (row for row in itertools.chain(start[position + 1 :], rows) if not _is_remark(row[1], header))
-    per_table = max(HEADER_SEARCH_ROWS, CELLS_PER_TABLE // len(header))
-    batch = list(itertools.islice(data, per_table))
+def _in_earlier_units(table: Table, units: dict[str, str]) -> Table:
+    """The table under the units that its headers had so far. A column in another unit becomes one of its own."""
+    columns = {}
+    for name, cells in table.columns.items():
+        unit = table.units.get(name, "")
+        is_another = unit and squash(unit) != squash(units.setdefault(name, unit))
+        columns[f"{name} [{unit}]" if is_another else name] = cells
+        units.setdefault(name, unit)
+    return replace(table, columns=columns)
 
-    def holds_data(i: int) -> bool:
-        return any(i < len(cells) and not _is_blank(cells[i]) for _, cells in batch)
 
-    while last + 1 < len(header) and holds_data(last + 1):
-        last += 1
-    names = distinct_headers(header[: last + 1])
-    keep = [i for i in range(len(names)) if not _is_blank(header[i]) or holds_data(i)]
-    units = _units_in(batch[0][1]) if batch else None
-    if units is not None:
-        details["units"] = dict(zip(names, units, strict=False))
-        batch = batch[1:]
-    while True:
-        yield _table(batch, names, keep, source=source, **details)
-        if not (batch := list(itertools.islice(data, per_table))):
-            return
+def _with_columns(table: Table, names: list[str], known: Known) -> Table:
+    """A later part of a long file, in the columns that its first part has given to the results already."""
+    added = [name for name in table.columns if name not in names]
+    if needed := [name for name in added if named_by(name, known)]:
+        raise InputError(
+            f"{table.source}: a header far down in the file adds the column {needed[0]!r}; "
+            "add that column to the first header too, or split the file"
+        )
+    notes = tuple(f"the column {name!r} starts far down in the file, and is not in the results" for name in added)
+    columns = {name: table.columns.get(name, objects([None] * len(table))) for name in names}
+    return replace(table, columns=columns, notes=table.notes + notes)
+
+
+def tables_from_rows(rows: Iterable[Row], known: Known, source: str, layout: Layout, **details: Any) -> Iterator[Table]:
+    """Yield the data among these rows in tables of bounded size. Several tables in a file are joined by name."""
+    size = CELLS_PER_TABLE // _SHEET_SLOWNESS if layout == "sheet" else CELLS_PER_TABLE
+    reader = SectionReader(rows, known, source, size)
+    units: dict[str, str] = {}
+    names: list[str] = []
+    waiting: list[Table] = []
+    waiting_cells = 0
+    for section in reader:
+        waiting.append(_in_earlier_units(_table_of(section, layout), units))
+        waiting_cells += len(section.rows) * len(section.header)
+        if not section.is_last and waiting_cells < 0.9 * size:
+            continue
+        table = replace(stacked(waiting), source=source, units={n: u for n, u in units.items() if u}, **details)
+        waiting, waiting_cells = [], 0
+        if layout == "sheet":
+            in_percent = [name for name in table.columns if "percent" in squash(name + units.get(name, ""))]
+            table.columns.update({name: _in_percent(table.columns[name]) for name in in_percent})
+        names = names or list(table.columns)
+        table = table if list(table.columns) == names else _with_columns(table, names, known)
+        yield replace(table, notes=(*table.notes, *reader.notes())) if section.is_last else table

@@ -11,12 +11,15 @@ from typing import Any
 import numpy as np
 
 from infillnet.support.errors import InputError
+from infillnet.support.text import listed, well_formed
 from infillnet.tables.readers.grid import CELLS_PER_TABLE
+from infillnet.tables.readers.heading import Known, named_by
 from infillnet.tables.readers.text import lines_of
 from infillnet.tables.table import MAX_COLUMNS, Table, from_mapping, from_records
 
 MAX_JSON_BYTES = 100_000_000
 MAX_NESTING = 20
+_ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _STRINGS = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?')
 
 
@@ -35,18 +38,38 @@ def decode(text: str, where: str) -> Any:
         if any(depth > MAX_NESTING for depth in itertools.accumulate(1 if b in "[{" else -1 for b in brackets)):
             raise InputError(f"{where} is nested deeper than the limit of {MAX_NESTING} levels")
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        content = json.loads(text, object_pairs_hook=_without_repeats)
     except ValueError as error:
         raise InputError(f"{where} is not valid JSON: {error}") from error
+    return well_formed(content) if _ESCAPED_SURROGATE.search(text) else content
 
 
-def table_from_json(content: Any, source: str) -> Table:
+def _with_shared_keys(rows: list[Any], shared: dict[str, Any], known: Known, source: str) -> Table:
+    """The rows, with the known columns among the keys that stand beside them. A row's own value wins."""
+    columns = {key: named_by(key, known) for key in shared}
+    applied = [key for key, column in columns.items() if column and not isinstance(shared[key], dict)]
+
+    def completed(row: Any) -> Any:
+        if not isinstance(row, dict):
+            return row
+        own = {named_by(key, known) for key, value in row.items() if value is not None}
+        return row | {key: shared[key] for key in applied if columns[key] not in own}
+
+    outcomes = {
+        "applied to each row that has no value of its own": applied,
+        "not used": [key for key in shared if key not in applied],
+    }
+    notes = tuple(f"{listed('key', keys)} beside the rows: {what}" for what, keys in outcomes.items() if keys)
+    return replace(from_records(list(map(completed, rows)) if applied else rows, source), notes=notes)
+
+
+def table_from_json(content: Any, known: Known, source: str) -> Table:
     """The table in a list of rows, one row, an object of columns, or an object with the rows under one key."""
     if isinstance(content, dict):
-        lists = [v for v in content.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
-        if len(lists) != 1:
+        keys = [key for key, rows in content.items() if isinstance(rows, list) and rows and isinstance(rows[0], dict)]
+        if len(keys) != 1:
             return from_mapping(content, source)
-        content = lists[0]
+        return _with_shared_keys(content.pop(keys[0]), content, known, source)
     if not isinstance(content, list):
         raise InputError(f"{source} must hold a list of rows, each an object of column names and values")
     return from_records(content, source)
@@ -68,11 +91,11 @@ def _is_json_lines(path: Path, encoding: str) -> bool:
     return bool(re.match(r"\s*\{[^\n]*\}[ \t]*\n\s*\{", start))
 
 
-def read_json(path: Path, encoding: str, source: str) -> Iterator[Table]:
+def read_json(path: Path, encoding: str, known: Known, source: str) -> Iterator[Table]:
     if not _is_json_lines(path, encoding):
         if path.stat().st_size > MAX_JSON_BYTES:
             raise InputError(f"{source} is larger than the limit of 100 MB for JSON; use JSON Lines, CSV or Parquet")
-        yield table_from_json(decode(path.read_text(encoding=encoding, errors="replace"), source), source)
+        yield table_from_json(decode(path.read_text(encoding=encoding, errors="replace"), source), known, source)
         return
     keys: dict[str, None] = {}
     for _, record in _records(path, encoding, source):  # a key may first appear on the last line

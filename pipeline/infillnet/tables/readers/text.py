@@ -1,51 +1,26 @@
-"""CSV and TSV, in whatever encoding and with whatever separator."""
+"""CSV, TSV and columns that are aligned with spaces."""
 
-import codecs
 import csv
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TextIO
 
 from infillnet.support.errors import InputError
-from infillnet.tables.column import Column
-from infillnet.tables.readers.grid import HEADER_SEARCH_ROWS, Row, header_score, tables_from_rows
+from infillnet.tables.dialect import Dialect
+from infillnet.tables.readers.encodings import MAX_LINE_CHARACTERS
+from infillnet.tables.readers.grid import tables_from_rows
+from infillnet.tables.readers.heading import Known, header_score, is_number
+from infillnet.tables.readers.sections import HEADER_SEARCH_ROWS, Row
 from infillnet.tables.table import Table
 
-MAX_LINE_CHARACTERS = 1_000_000
-_SEPARATORS = (",", ";", "\t", "|")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_SPACES = " "
+_SEPARATORS = (",", ";", "\t", "|", _SPACES)
 _GUARDED_TEXT = re.compile(r"'+[=+\-@\t\r]")
-
-
-def encoding_of(path: Path, source: str) -> str:
-    with path.open("rb") as file:
-        start = file.read(4096)
-        for mark, encoding in _MARKS:
-            if start.startswith(mark):
-                return encoding
-        if b"\0" in start:
-            for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-                if start[offset::2].count(0) > 0.4 * len(start) > 4 * start[1 - offset :: 2].count(0):
-                    return encoding
-        if len(re.findall(rb"[\x00-\x08\x0e-\x19]", start)) > 1 + len(start) / 100:
-            raise InputError(f"{source} is not a table; allowed: CSV, TSV, xlsx, JSON, JSON Lines, Parquet")
-        decoder = codecs.getincrementaldecoder("utf-8")()
-        try:
-            for block in itertools.chain([start], iter(lambda: file.read(1 << 20), b"")):
-                if len(block) > MAX_LINE_CHARACTERS and b"\n" not in block and b"\r" not in block:
-                    break  # the limit on lines or on JSON speaks next
-                decoder.decode(block)
-        except UnicodeDecodeError:
-            return "cp1252"
-    return "utf-8"
+_ALIGNED_CELL = re.compile(r'"([^"]*)"|(\S+(?:(?<![\])])\s[\[(][^\])]*[\])])?)')  # `h [mm]` is one cell
+_COMMENT_SIGNS = "#%!"
 
 
 def lines_of(file: TextIO, source: str) -> Iterator[str]:
@@ -55,14 +30,46 @@ def lines_of(file: TextIO, source: str) -> Iterator[str]:
         yield line
 
 
-def _separator(lines: list[str], known: tuple[Column, ...]) -> str:
-    def score(separator: str) -> tuple[int, int]:
-        rows = [line.replace('"', "").split(separator) for line in lines]
-        # Where no separator finds more known headers than another, the one that splits the first line most wins.
-        scores = [(header_score(row, known), len(row) if number == 0 else 0) for number, row in enumerate(rows)]
-        return max(scores, default=(0, 0))
+def _aligned_cells(line: str) -> list[str]:
+    return [quoted or plain for quoted, plain in _ALIGNED_CELL.findall(line.lstrip("\ufeff \t" + _COMMENT_SIGNS))]
 
-    return max(_SEPARATORS, key=score)
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(tuple(_COMMENT_SIGNS))
+
+
+def _aligned_width(lines: list[str]) -> int:
+    """How many cells most lines have, if spaces separate them."""
+    widths = Counter(len(_aligned_cells(line)) for line in lines if line.strip() and not _is_comment(line))
+    return max(widths, key=lambda width: (widths[width], width), default=0)
+
+
+def _separator(lines: list[str], known: Known) -> str:
+    """The separator that finds the most known headers; then the one that leaves the most plain numbers."""
+    named = tuple(column for column in known if not column.name.isdecimal())
+    filled, width = [line for line in lines if line.strip()], _aligned_width(lines)
+
+    def score(separator: str) -> tuple[int, float, int]:
+        if separator == _SPACES:  # a title has spaces too, but not as many cells as the data
+            rows = [cells for cells in map(_aligned_cells, filled) if len(cells) == width]
+        else:
+            rows = [line.replace('"', "").split(separator) for line in filled]
+        if not rows:
+            return 0, 0, 0
+        headers = max(header_score(row, named) for row in rows)
+        return headers, 0 if headers else sum(map(is_number, rows[-1])) / len(rows[-1]), len(rows[0])
+
+    best, spaces = max(_SEPARATORS[:-1], key=score), score(_SPACES)
+    return _SPACES if width > 1 and spaces[:2] > score(best)[:2] else best
+
+
+def _aligned_rows(lines: Iterator[str], width: int, known: Known) -> Iterator[Row]:
+    """A comment is left out, unless it is the header, as in the output of many programs."""
+    for number, line in enumerate(lines, 1):
+        cells = _aligned_cells(line)
+        is_header = len(cells) == width and not any(map(is_number, cells)) if _is_comment(line) else False
+        if not _is_comment(line) or (is_header and header_score(cells, known)):
+            yield number, cells
 
 
 def _rows(lines: Iterator[str], separator: str, source: str) -> Iterator[Row]:
@@ -88,10 +95,14 @@ def _rows(lines: Iterator[str], separator: str, source: str) -> Iterator[Row]:
         raise InputError(f"{source}: row {number + 1} cannot be read ({error}); is a quote left open?") from error
 
 
-def read_text(path: Path, encoding: str, known: tuple[Column, ...], source: str) -> Iterator[Table]:
+def read_text(path: Path, encoding: str, known: Known, source: str) -> Iterator[Table]:
     with path.open(encoding=encoding, errors="replace", newline="") as file:
         lines = lines_of(file, source)
         start = list(itertools.islice(lines, HEADER_SEARCH_ROWS))
-        separator = _separator(start, known)
-        rows = _rows(itertools.chain(start, lines), separator, source)
-        yield from tables_from_rows(rows, known, source, point_is_usual=separator == ",")
+        separator, lines = _separator(start, known), itertools.chain(start, lines)
+        if separator == _SPACES:
+            yield from tables_from_rows(_aligned_rows(lines, _aligned_width(start), known), known, source, "aligned")
+            return
+        dialect = Dialect(separator, encoding, "\r\n" if start and start[0].endswith("\r\n") else "\n")
+        rows = _rows(lines, separator, source)
+        yield from tables_from_rows(rows, known, source, "separated", point_is_usual=separator == ",", dialect=dialect)

@@ -1,71 +1,114 @@
-"""xlsx."""
+"""A workbook as a person sees it: the sheet with the table, its merged cells and its number formats."""
 
-import contextlib
 import itertools
-import warnings
-import zipfile
-from collections.abc import Iterator
-from pathlib import Path
-from typing import Any
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-import openpyxl
+from infillnet.support.text import listed
+from infillnet.tables.cells import NumberWithUnit
+from infillnet.tables.readers.grid import tables_from_rows
+from infillnet.tables.readers.heading import Known, Spanned, header_score, is_blank
+from infillnet.tables.readers.sections import HEADER_SEARCH_ROWS, Row
+from infillnet.tables.table import MAX_COLUMNS, Table
+from infillnet.tables.units import is_unit
 
-from infillnet.support.errors import InputError
-from infillnet.tables.column import Column
-from infillnet.tables.readers.grid import HEADER_SEARCH_ROWS, Row, header_score, tables_from_rows
-from infillnet.tables.table import Table
-
-MAX_UNPACKED_BYTES = 500_000_000
-
-
-def _open(file: Any, data_only: bool) -> Any:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-        return openpyxl.load_workbook(file, read_only=True, data_only=data_only)
+_LITERAL_TEXT = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
 
 
-def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
-    sheet.reset_dimensions()  # some programs write a wrong size
-    return iter(sheet.iter_rows())
+class Merge(NamedTuple):
+    """A range of merged cells. Rows and columns count from 1, and both ends belong to it."""
+
+    first_row: int
+    first_column: int
+    last_row: int
+    last_column: int
 
 
-def _rows(values: Any, formulas: Any) -> Iterator[Row]:
-    """A sheet's rows. A formula that was never calculated keeps its text, so it cannot pass for an empty cell."""
-    for number, (saved, written) in enumerate(zip(_cells(values), _cells(formulas), strict=True), 1):
-        yield (
-            number,
-            [
-                typed.value if cell.value is None and cell.data_type != "str" else cell.value
-                for cell, typed in zip(saved, written, strict=True)
-            ],
-        )
+@dataclass
+class SheetLayout:
+    row_count: int = 0
+    merges: list[Merge] = field(default_factory=list)
+    hidden_rows: list[int] = field(default_factory=list)
+    hidden_columns: list[int] = field(default_factory=list)
 
 
-def _read(values: Any, formulas: Any, known: tuple[Column, ...], source: str) -> Iterator[Table]:
-    def score(sheet: Any) -> int:
-        start = itertools.islice(_cells(sheet), HEADER_SEARCH_ROWS)
-        return max((header_score([cell.value for cell in row], known) for row in start), default=-1)
+class Sheet(ABC):
+    """One sheet of a workbook of any format."""
 
-    sheets = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"] or values.worksheets
-    sheet = max(sheets, key=score)
-    notes = (f"{source} has {len(sheets)} sheets; only {sheet.title!r} was read",) if len(sheets) > 1 else ()
-    rows = _rows(sheet, formulas[sheet.title])
-    yield from tables_from_rows(rows, known, source, point_is_usual=False, notes=notes)
+    title: str
+    is_visible: bool
+
+    @abstractmethod
+    def rows(self) -> Iterator[Row]:
+        """The rows from the top, as often as they are asked for."""
+
+    @abstractmethod
+    def layout(self) -> SheetLayout:
+        """This is called once, for the chosen sheet, before its rows are read in full."""
 
 
-def read_workbook(path: Path, known: tuple[Column, ...], source: str) -> Iterator[Table]:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(f"{source} unpacks to more than the limit of 500 MB; save it as CSV")
-        with (
-            path.open("rb") as first,
-            path.open("rb") as second,
-            contextlib.closing(_open(first, data_only=True)) as values,
-            contextlib.closing(_open(second, data_only=False)) as formulas,
-        ):
-            yield from _read(values, formulas, known, source)
-    except InputError:
-        raise
-    except Exception as error:  # a damaged archive or sheet raises a dozen unrelated types
-        raise InputError(f"{source} is not a readable xlsx workbook ({error}); save it as xlsx or CSV") from error
+@lru_cache(maxsize=256)
+def unit_of_format(number_format: str) -> str:
+    """The unit in which a cell with this Excel format holds its number, or nothing. A percentage holds a ratio."""
+    for_positives = number_format.split(";")[0]
+    if "%" in _LITERAL_TEXT.sub("", for_positives):
+        return "ratio"
+    literal = "".join(quoted + escaped for quoted, escaped in _LITERAL_TEXT.findall(for_positives)).strip()
+    return literal if is_unit(literal) else ""
+
+
+def with_unit(number: float, unit: str) -> float:
+    return NumberWithUnit(number, unit) if unit else number
+
+
+def without_empty_end(cells: list[Any]) -> list[Any]:
+    while cells and is_blank(cells[-1]):
+        cells.pop()
+    return cells
+
+
+def _with_merges_filled(rows: Iterable[Row], merges: Sequence[Merge]) -> Iterator[Row]:
+    """The rows with a merged value in each of its cells. A row that holds nothing else stays empty."""
+    waiting = sorted(merges, reverse=True)
+    open_merges: list[tuple[Merge, Any]] = []
+    for number, cells in rows:
+        while waiting and waiting[-1].first_row <= number:
+            merge = waiting.pop()
+            if merge.first_row == number and merge.first_column <= len(cells):
+                open_merges.append((merge, cells[merge.first_column - 1]))
+        open_merges = [(merge, value) for merge, value in open_merges if merge.last_row >= number]
+        if cells and open_merges:
+            cells = list(cells)
+            for merge, value in open_merges:
+                first, last = merge.first_column, max(min(merge.last_column, MAX_COLUMNS), merge.first_column)
+                spanned = Spanned(value) if isinstance(value, str) else value
+                cells += [None] * (last - len(cells))
+                cells[first - 1 : last] = [value, *[spanned] * (last - first)]
+        yield number, cells
+
+
+def _letters(column: int) -> str:
+    return _letters((column - 1) // 26) + chr(ord("A") + (column - 1) % 26) if column else ""
+
+
+def read_sheets(sheets: Sequence[Sheet], known: Known, source: str) -> Iterator[Table]:
+    """The tables on the visible sheet that names the most known columns."""
+
+    def score(sheet: Sheet) -> int:
+        start = itertools.islice(sheet.rows(), HEADER_SEARCH_ROWS)
+        return max((header_score(cells, known) for _, cells in start if cells), default=-1)
+
+    sheet = max([sheet for sheet in sheets if sheet.is_visible] or sheets, key=score)
+    layout = sheet.layout()
+    notes = [f"{source} has {len(sheets)} sheets; only {sheet.title!r} was read"] if len(sheets) > 1 else []
+    hidden_rows = [row for row in layout.hidden_rows if row <= layout.row_count]
+    for kind, hidden in (("row", hidden_rows), ("column", list(map(_letters, layout.hidden_columns)))):
+        if hidden:
+            notes.append(f"{listed(kind, hidden)}: hidden in the sheet, and read like the others")
+    rows = _with_merges_filled(sheet.rows(), layout.merges) if layout.merges else sheet.rows()
+    details = {"notes": tuple(notes), "rows_in_file": max(layout.row_count - 1, 0), "is_from_a_sheet": True}
+    return tables_from_rows(rows, known, source, "sheet", point_is_usual=False, **details)

@@ -124,12 +124,13 @@ async function update() {
 async function upload(file) {
   if (!file) return;
   const [, stem, ending] = file.name.match(/^(.*?)(?:\.(\w+))?$/);
-  const format = ["xlsx", "tsv", "json", "jsonl", "parquet"].find((name) => name === ending?.toLowerCase()) ?? "csv";
+  const formats = { xlsx: "xlsx", xls: "xlsx", ods: "xlsx", tsv: "tsv", json: "json", jsonl: "jsonl", parquet: "parquet" };
+  const format = formats[ending?.toLowerCase()] ?? "csv";
   const status = $("#upload");
   status.className = "";
   status.textContent = `Calculating ${file.name} ...`;
   try {
-    const response = await post(`api/table?model=${$("#model").value}&format=${format}`, { body: file });
+    const response = await post(`api/table?model=${$("#model").value}&format=${format}&same_dialect=true`, { body: file });
     const link = element("a", `${stem}-results.${format}`);
     link.href = URL.createObjectURL(await response.blob());
     link.download = link.textContent;

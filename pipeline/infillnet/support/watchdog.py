@@ -1,0 +1,41 @@
+"""A limit on the work of another process."""
+
+import contextlib
+import threading
+from collections.abc import Callable, Iterator
+
+_CHECKS_PER_LIMIT, _LONGEST_WAIT_S = 10, 1.0
+
+
+def _watch(pid: int, limit_s: float, finished: threading.Event, on_expiry: Callable[[], None]) -> None:
+    """Count the process's CPU time, and the time in which it is free to work but does none, as in a deadlock.
+
+    Time in which it is suspended or waits for a core does not count. If this process is suspended too, no check runs.
+    """
+    wait_s = min(limit_s / _CHECKS_PER_LIMIT, _LONGEST_WAIT_S)
+    if finished.wait(wait_s):  # as nearly every call has
+        return
+    import psutil
+
+    with contextlib.suppress(psutil.Error):  # it has ended, which its caller finds out
+        process, spent_s = psutil.Process(pid), 0.0
+        cpu_s = sum(process.cpu_times()[:2])
+        while not finished.wait(wait_s):
+            earlier_s, cpu_s = cpu_s, sum(process.cpu_times()[:2])
+            is_idle = cpu_s == earlier_s and process.status() != psutil.STATUS_STOPPED
+            spent_s += wait_s if is_idle else cpu_s - earlier_s
+            if spent_s > limit_s:
+                on_expiry()
+                return
+
+
+@contextlib.contextmanager
+def watching(pid: int, limit_s: float | None, on_expiry: Callable[[], None]) -> Iterator[None]:
+    """Call `on_expiry` if the process uses up its limit before the block ends. None is no limit."""
+    finished = threading.Event()
+    if limit_s:
+        threading.Thread(target=_watch, args=(pid, limit_s, finished, on_expiry), daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()

@@ -1,0 +1,97 @@
+"""All headers of a table against the known columns, with what the user should know about the outcome."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+from infillnet.support.text import listed
+from infillnet.tables import headers
+from infillnet.tables.column import Column
+from infillnet.tables.headers import Match
+from infillnet.tables.table import Table
+from infillnet.tables.units import is_plain, squash
+
+# Nobody expects these to enter a calculation.
+_IDENTIFIERS = re.compile(
+    r"|id|name|no|nr|number|label|frame|case|index|unnamed[01]|description|(note|comment|remark)s?"
+)
+
+
+@dataclass(frozen=True)
+class Matching:
+    found: dict[str, Match]
+    """By header."""
+    misspelt: dict[str, str]
+    """Unknown headers, each with the absent known column that it resembles."""
+    notes: tuple[str, ...]
+
+
+def stated_unit(header: str, units: Mapping[str, str]) -> str:
+    """The unit that a header has in brackets or in the row of units, if any."""
+    unit = headers.name_and_unit(header)[1] or units.get(header, "")
+    return "" if is_plain(unit) else unit
+
+
+def _by_name(names: tuple[str, ...], units: Mapping[str, str], known: tuple[Column, ...]) -> dict[str, Match]:
+    """Several headers may stand for one of our columns, and must then agree. For a user's own, the exact one wins."""
+    own = [column for column in known if column.is_own]
+    exact = {
+        column: [name for name in names if name == column.name.strip()]
+        or [name for name in names if headers.is_exact(name, column)]
+        for column in own
+    }
+    found = {}
+    for name in names:
+        original = re.sub(r"\.\d+$", "", name)  # a repeated header
+        spelling = original if original in names and not any(headers.is_exact(name, c) for c in own) else name
+        column = headers.column_named(spelling, known)
+        is_outranked = column in exact and exact[column] and name not in exact[column]
+        if not is_outranked and (match := headers.match(spelling, units.get(name, ""), known)):
+            found[name] = match
+    return found
+
+
+def _notes_on_own(found: Mapping[str, Match], units: Mapping[str, str]) -> Iterator[str]:
+    for header, match in found.items():
+        column, unit = match.column, stated_unit(header, units)
+        if not column.is_own:
+            continue
+        if match.unit_is_assumed:
+            yield f"the column {header!r} names no unit, and is read in {column.unit}, as in the training"
+        elif unit and not column.unit and not column.choices:
+            yield f"the model knows no unit for {column.name!r}, so its numbers in {unit} are taken as they are"
+        elif not headers.is_exact(header, column) and match.factor == 1:
+            yield f"the column {header!r} is read as {column.name!r}"
+
+
+def _notes_on_unused(unused: list[str], units: Mapping[str, str]) -> Iterator[str]:
+    named = [repr(name) for name in unused if not _IDENTIFIERS.fullmatch(squash(name))]
+    if named:
+        yield f"{listed('column', named)}: carried over to the results, but not used"
+    with_units = [f"{name} [{units[name]}]" for name in unused if not is_plain(units.get(name, ""))]
+    if with_units:
+        yield f"the results have no row of units, and so do not show those of {listed('', with_units)}"
+
+
+@lru_cache(maxsize=256)
+def _matching(names: tuple[str, ...], units_below: tuple[tuple[str, str], ...], known: tuple[Column, ...]) -> Matching:
+    units = dict(units_below)
+    found = _by_name(names, units, known)
+    notes, named = list(_notes_on_own(found, units)), {match.column for match in found.values()}
+    for name in names:
+        # Beside the column itself, a header such as `Thickness` means something else.
+        match = None if name in found else headers.match_label(name, units.get(name, ""), known)
+        if match and match.column not in named:
+            found[name] = match
+            unit = f", in {match.column.unit}" if match.unit_is_assumed else ""
+            notes.append(f"the column {name!r} is read as {match.column.name}{unit}")
+    present = {match.column for match in found.values()}
+    alike = {name: headers.resembles(name, known) for name in names if name not in found}
+    misspelt = {name: column.name for name, column in alike.items() if column and column not in present}
+    notes += _notes_on_unused([name for name in alike if name not in misspelt], units)
+    return Matching(found, misspelt, tuple(notes))
+
+
+def matching(table: Table, known: tuple[Column, ...]) -> Matching:
+    return _matching(tuple(table.columns), tuple(table.units.items()), known)

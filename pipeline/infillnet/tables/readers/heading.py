@@ -1,0 +1,117 @@
+"""What stands above a table's data: titles, a header in one or two rows, and a row of units."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from infillnet.tables.column import Column
+from infillnet.tables.headers import column_named
+from infillnet.tables.table import MAX_COLUMNS
+from infillnet.tables.units import is_plain, is_unit
+
+Cells = Sequence[Any]
+Known = tuple[Column, ...]
+
+_STARTS_AS_NUMBER = re.compile(r"\s*[+-]?[.,]?\d")
+_NUMBER = re.compile(r"\s*[+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?\s*")
+_LONGEST_HEADER, _LONGEST_UNIT = 200, 12
+
+
+class Spanned(str):
+    """The text of a merged cell, in the columns to the right of its first."""
+
+    __slots__ = ()
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def is_number(cell: Any) -> bool:
+    return bool(_NUMBER.fullmatch(cell)) if isinstance(cell, str) else isinstance(cell, int | float)
+
+
+def own_cells(cells: Cells) -> list[Any]:
+    """The cells of a row in which something was typed."""
+    return [cell for cell in cells if not is_blank(cell) and not isinstance(cell, Spanned)]
+
+
+def _text(cells: Cells, position: int) -> str:
+    return "" if position >= len(cells) or cells[position] is None else str(cells[position]).strip()
+
+
+def named_by(cell: Any, known: Known) -> Column | None:
+    return column_named(cell.strip(), known) if isinstance(cell, str) and len(cell) < _LONGEST_HEADER else None
+
+
+def header_score(cells: Cells, known: Known) -> int:
+    """How many known columns a row names."""
+    return len({named_by(cell, known) for cell in cells[:MAX_COLUMNS]} - {None})
+
+
+def least_score_beside(best_score: int) -> int:
+    """The score from which a row counts as the header of another table in the same file."""
+    return max(min(best_score, 2), math.ceil(best_score / 2), 1)
+
+
+def header_position(rows: Sequence[Cells], known: Known) -> int:
+    """The first header among these rows. It is the one that names most columns, unless a table lies above that."""
+    names, scores = {column.name for column in known}, [header_score(cells, known) for cells in rows]
+    best = max(range(len(rows)), key=lambda at: (scores[at], sum(cell in names for cell in rows[at])))
+    least = least_score_beside(scores[best])
+    headers = [at for at in range(best) if scores[at] >= least and not any(map(is_number, rows[at]))]
+    for at, following in zip(headers, [*headers[1:], best], strict=False):
+        if any(is_number(cell) for cells in rows[at + 1 : following] for cell in cells):
+            return at
+    return best
+
+
+def joined_header(upper: Cells, lower: Cells, known: Known) -> list[str]:
+    """One header from two rows, as where `Column` stands above `depth [mm]` and `width [mm]`."""
+    joined = []
+    for position in range(max(len(upper), len(lower))):
+        above, below = _text(upper, position), _text(lower, position)
+        is_group = position < len(upper) and isinstance(upper[position], Spanned)
+        readings = (f"{above} {below}".strip(), below, "" if is_group else above)
+        joined.append(next((text for text in readings if named_by(text, known)), below or above))
+    return joined
+
+
+def _is_numbered_header(cells: Cells, known: Known) -> bool:
+    """Whether a row names columns by their numbers, as a result file of such a table does."""
+    texts = [str(cell).strip() for cell in own_cells(cells)]
+    numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 5]
+    if not {column.name for column in known} <= set(texts) or len(numbers) < sum(map(is_number, texts)):
+        return False
+    in_order = numbers if len(numbers) == len(texts) else sorted(numbers)
+    return in_order == list(range(in_order[0], in_order[0] + len(in_order))) or in_order[-1] > len(texts)
+
+
+def start_without_header(rows: Sequence[Cells], known: Known) -> int | None:
+    """Where the data starts if it has no header, so that its columns go by number. None if it has one."""
+    if known and all(column.name.isdecimal() for column in known):
+        if any(_is_numbered_header(cells, known) for cells in rows[:1]):
+            return None
+        return next((at for at, cells in enumerate(rows) if 2 * sum(map(is_number, cells)) >= len(cells)), 0)
+    has_no_header = all(map(is_number, own_cells(rows[0]))) and not any(header_score(row, known) for row in rows)
+    return 0 if has_no_header else None
+
+
+def units_in(cells: Cells, header: Cells, following: Cells) -> list[str] | None:
+    """The row's cells if it is a row of units, else None. `following` is the row below it."""
+    texts = [_text(cells, position) for position in range(len(cells))]
+    # A header that is merged over both rows is no unit.
+    texts = ["" if text == _text(header, at) else text.strip("[]()").strip() for at, text in enumerate(texts)]
+    named = [text for text in texts if not is_plain(text)]
+    if any(_STARTS_AS_NUMBER.match(text) and text != "1" and not text.startswith("1/") for text in texts):
+        return None
+    above_numbers = [text for text, below in zip(texts, following, strict=False) if is_number(below)]
+    if "1" in texts and not any(map(is_unit, above_numbers if following else named)):
+        return None  # "1" means no unit only beside real units
+    if 2 * sum(map(is_unit, named)) >= len(named):
+        return texts
+    # Units that are not known here are still short, differ from each other, and stand above most numbers.
+    filled = [text for text in above_numbers if text]
+    are_short = all(len(text) <= _LONGEST_UNIT for text in filled)
+    return texts if are_short and len(set(filled)) > 1 and 2 * len(filled) > len(above_numbers) else None

@@ -1,0 +1,164 @@
+"""The rows of a text file or a sheet, each under the header that stands above it."""
+
+import itertools
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from infillnet.support.errors import InputError
+from infillnet.support.text import listed
+from infillnet.tables.readers import heading
+from infillnet.tables.readers.heading import Cells, Known, Spanned, header_score, is_blank, is_number, own_cells
+
+Row = tuple[int, Cells]
+"""The number that the user sees, and the cells."""
+
+HEADER_SEARCH_ROWS = 100
+_MOST_TITLE_ROWS = 3
+_TOTALS = ("total", "totals", "sum", "summe", "gesamt")
+
+
+@dataclass
+class Section:
+    """Rows under one header."""
+
+    header: list[Any]
+    units: list[str] | None
+    rows: list[Row]
+    is_last: bool = False
+
+
+def _is_remark(cells: Cells, header: Cells) -> bool:
+    """Whether a row is empty or a comment."""
+    first = cells[0] if cells else None
+    if is_blank(first) or first == "\x1a":
+        return all(map(is_blank, cells[1:]))
+    is_comment = isinstance(first, str) and first.startswith(("#", "```")) and first != header[0]
+    return is_comment and len(header) > 1 and not own_cells(cells[1:])
+
+
+class SectionReader:
+    """Splits rows into sections of bounded size, and remembers the rows that it did not take as data."""
+
+    def __init__(self, rows: Iterable[Row], known: Known, source: str, cells_per_section: int) -> None:
+        self._rows, self._known, self._source = iter(rows), known, source
+        self._cells_per_section = cells_per_section
+        self._put_back: deque[Row] = deque()
+        self._set_aside: defaultdict[str, list[int]] = defaultdict(list)
+        self._has_header = True
+
+    def notes(self) -> list[str]:
+        notes = [f"{listed('row', rows)}: {what}" for what, rows in self._set_aside.items()]
+        return notes if self._has_header else [*notes, f"{self._source} has no header, so its columns go by number"]
+
+    def _remaining(self, header: Cells) -> Iterator[Row]:
+        while (row := self._put_back.popleft() if self._put_back else next(self._rows, None)) is not None:
+            if not _is_remark(row[1], header):
+                yield row
+
+    def _peek(self, header: Cells, count: int) -> list[Row]:
+        """The next rows, which stay to be read. Empty ones stand for those beyond the end."""
+        rows = list(itertools.islice(self._remaining(header), count))
+        self._put_back.extendleft(reversed(rows))
+        return rows + [(0, [])] * (count - len(rows))
+
+    def _section_below(self, row: Row, above: list[Row]) -> Section:
+        """The empty section that a header starts. `above` holds the rows between it and any earlier data."""
+        known, ((below_number, below),) = self._known, self._peek(row[1], 1)
+        header, score = [None if isinstance(cell, Spanned) else cell for cell in row[1]], header_score(row[1], known)
+        if above and header_score(joined := heading.joined_header(above[-1][1], row[1], known), known) > score:
+            header, above = list(joined), above[:-1]
+        elif not any(map(is_number, below)):
+            if header_score(joined := heading.joined_header(row[1], below, known), known) > score:
+                header = list(joined)
+                self._put_back.popleft()
+            elif header_score(own_cells(below), known) >= max(heading.least_score_beside(score), 2) and not any(
+                cell == name for cell, name in zip(below, header, strict=False) if not is_blank(cell)
+            ):
+                self._set_aside["left out as a second row of headers"].append(below_number)
+                self._put_back.popleft()
+        for number, cells in above:
+            if len(own_cells(cells)) > 1:  # a title is nothing that could be missed
+                self._set_aside["left out, since no header stands above"].append(number)
+        (number, first), (_, second) = self._peek(header, 2)
+        units = heading.units_in(first, header, second) if first else None
+        if units is not None:
+            self._set_aside["read as units"].append(number)
+            self._put_back.popleft()
+        return Section(header, units, [])
+
+    def _first_section(self) -> Section:
+        start = [row for row in itertools.islice(self._rows, HEADER_SEARCH_ROWS) if not all(map(is_blank, row[1]))]
+        if not start:
+            raise InputError(f"{self._source} is empty; it needs a header and at least one row")
+        grid = [cells for _, cells in start]
+        if (first := heading.start_without_header(grid, self._known)) is not None:
+            self._has_header = False
+            self._put_back.extend(start[first:])
+            for number, _ in start[:first]:
+                self._set_aside["left out as a title"].append(number)
+            last = max(at for at, cell in enumerate(grid[first]) if not is_blank(cell))
+            return Section([str(number) for number in range(1, last + 2)], None, [])
+        numbered = all(column.name.isdecimal() for column in self._known)
+        position = 0 if numbered else heading.header_position(grid, self._known)
+        self._put_back.extend(start[position + 1 :])
+        return self._section_below(start[position], start[:position])
+
+    def _without_totals(self, rows: list[Row]) -> list[Row]:
+        if rows and str(own_cells(rows[-1][1])[:1]).strip("[]' :").casefold() in _TOTALS:
+            self._set_aside["left out as a row of totals"].append(rows[-1][0])
+            return rows[:-1]
+        return rows
+
+    def _titles_ending(self, rows: list[Row]) -> list[Row]:
+        """Take the rows without a number off the end of a table. They belong to the header that follows."""
+        titles: list[Row] = []
+        while rows and len(titles) < _MOST_TITLE_ROWS and not any(map(is_number, rows[-1][1])):
+            titles.insert(0, rows.pop())
+        self._set_aside["left out as a title"] += [number for number, cells in titles if len(own_cells(cells)) == 1]
+        if not self._set_aside["left out as a title"]:
+            del self._set_aside["left out as a title"]
+        return titles
+
+    def _fill(self, section: Section, least_score: int) -> Iterator[Section]:
+        """Yield the section's rows in parts, up to the next header or the end of the file."""
+        header, rows, known = section.header, section.rows, self._known
+        size = max(HEADER_SEARCH_ROWS, self._cells_per_section // len(header))
+        # A digit under a known header settles at once that a row is data.
+        numeric = (
+            at for at, cell in enumerate(header) if (column := heading.named_by(cell, known)) and not column.choices
+        )
+        probe = next(numeric, 0)
+        for row in self._remaining(header):
+            cells = row[1]
+            cell = cells[probe] if probe < len(cells) else None
+            is_data = cell[:1].isdigit() and cell != header[probe] if isinstance(cell, str) else cell is not None
+            if not is_data and self._has_header and self._is_header(cells, header, least_score):
+                self._put_back.appendleft(row)
+                return
+            rows.append(row)
+            if len(rows) > size + _MOST_TITLE_ROWS:  # the last rows may yet turn out to be totals or titles
+                yield Section(header, section.units, rows[:size])
+                del rows[:size]
+
+    def _is_header(self, cells: Cells, header: Cells, least_score: int) -> bool:
+        if list(cells) == header:
+            return True
+        return header_score(cells, self._known) >= least_score and not any(
+            is_number(cell) for cell, name in zip(cells, header, strict=False) if heading.named_by(name, self._known)
+        )
+
+    def __iter__(self) -> Iterator[Section]:
+        section = self._first_section()
+        least_score = heading.least_score_beside(header_score(section.header, self._known))
+        while True:
+            yield from self._fill(section, least_score)
+            next_header = self._put_back.popleft() if self._put_back else None
+            titles = self._titles_ending(section.rows) if next_header else []
+            yield Section(section.header, section.units, self._without_totals(section.rows), not next_header)
+            if not next_header:
+                return
+            earlier, section = section, self._section_below(next_header, titles)
+            if section.header != earlier.header:
+                self._set_aside["read as the header of another table"].append(next_header[0])

@@ -1,0 +1,48 @@
+"""Parquet."""
+
+import tempfile
+from collections.abc import Iterable
+from typing import IO, Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from infillnet.support.arrays import Array, Values
+from infillnet.support.text import well_formed
+from infillnet.tables.table import objects
+from infillnet.tables.writers.values import as_text, texts_of
+
+
+def _arrow_column(cells: Array) -> Any:
+    try:
+        return pa.array(cells, from_pandas=True)
+    except (pa.ArrowException, OverflowError, UnicodeError):  # numbers and text in one column
+        return pa.array(objects(well_formed(texts_of(cells, as_text))))
+
+
+def write_parquet(chunks: Iterable[Values], file: IO[bytes]) -> None:
+    """Write Parquet. A later chunk may need a wider type, so all are spooled before the schema is fixed."""
+
+    def widest(field: Any, other: Any) -> Any:
+        try:
+            return pa.unify_schemas([pa.schema([field]), pa.schema([other])], promote_options="permissive").field(0)
+        except pa.ArrowException:
+            return field.with_type(pa.string())
+
+    with tempfile.TemporaryFile() as spool:
+        sizes, fields = [], None
+        for rows in chunks:
+            table, sink = (
+                pa.table({name: _arrow_column(cells) for name, cells in rows.items()}),
+                pa.BufferOutputStream(),
+            )
+            with pa.ipc.new_stream(sink, table.schema, options=pa.ipc.IpcWriteOptions(compression="lz4")) as stream:
+                stream.write_table(table)
+            sizes.append(spool.write(sink.getvalue()))
+            fields = list(map(widest, fields or table.schema, table.schema))
+        spool.seek(0)
+        schema = pa.schema(fields or [])
+        texts = [field.name for field in schema if pa.types.is_string(field.type)]
+        with pq.ParquetWriter(file, schema, use_dictionary=texts) as writer:
+            for size in sizes:
+                writer.write_table(pa.ipc.open_stream(spool.read(size)).read_all().cast(schema))

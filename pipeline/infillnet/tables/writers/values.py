@@ -1,0 +1,63 @@
+"""Cells as the plain values that files hold."""
+
+import json
+import math
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from infillnet.support.arrays import Array, Values
+
+NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?")
+
+
+def _plain(cell: Any) -> Any:
+    cell = cell.item() if isinstance(cell, np.generic) else cell
+    if isinstance(cell, list | tuple | np.ndarray):
+        return [_plain(entry) for entry in cell] if np.iterable(cell) else _plain(cell.item())
+    if isinstance(cell, float):
+        return cell if math.isfinite(cell) else None
+    return cell if cell is None or isinstance(cell, str | int | dict) else str(cell)
+
+
+def plain_cells(cells: Array) -> list[Any]:
+    """Python values that JSON can hold, with None for an empty cell."""
+    if cells.dtype.kind in "iub" or (cells.dtype.kind == "f" and np.isfinite(cells).all()):
+        return cells.tolist()
+    return [_plain(cell) for cell in cells.tolist()]
+
+
+def as_numbers_if_lossless(cells: Array) -> Array:
+    """A column of text that only holds numbers, as numbers; `007` and `1.10` stay text."""
+    if cells.dtype != object or not len(cells) or not isinstance(cells[0], str):
+        return cells
+    numbers: list[Any] = []
+    for cell in cells.tolist():
+        if cell == "":
+            numbers.append(math.nan)
+        elif isinstance(cell, str) and len(cell) < 25 and NUMBER.fullmatch(cell) and "," not in cell:
+            numbers.append(int(cell) if cell.lstrip("-").isdigit() and len(cell) < 16 else float(cell))
+            if repr(numbers[-1]) != cell:
+                return cells
+        else:
+            return cells
+    return cells if all(map(math.isnan, numbers)) else np.array(numbers)
+
+
+def records(rows: Values) -> Iterator[dict[str, Any]]:
+    for cells in zip(*map(plain_cells, rows.values()), strict=True):
+        yield dict(zip(rows, cells, strict=True))
+
+
+def as_text(cell: Any) -> str:
+    cell = _plain(cell)
+    if cell is None:
+        return ""
+    return cell if isinstance(cell, str) else json.dumps(cell, default=str)
+
+
+def texts_of(cells: Array, convert: Callable[[Any], str]) -> list[str]:
+    memo: dict[int, str] = {}  # most cells of a text column are the same few objects
+    return [memo.get(id(cell)) or memo.setdefault(id(cell), convert(cell)) for cell in cells.tolist()]
