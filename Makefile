@@ -38,6 +38,7 @@ benchmarks: .venv/.installed-dev
 	$(BIN)/python -m compileall -q pipeline
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.memory
+	$(BIN)/python -m benchmarks.workbooks
 	$(BIN)/python -m benchmarks.pushover
 	$(BIN)/python -m benchmarks.pushover_accuracy
 	$(BIN)/python -m benchmarks.assessment

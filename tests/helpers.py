@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from infillnet import predict
 from infillnet.cli.main import main
 from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.pushover import engine
@@ -26,6 +27,7 @@ ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "data" / "reference"
 REFERENCE_BUILDINGS = [path.stem for path in sorted(REFERENCE.glob("buildings/*.toml"))]
 EXAMPLES = ROOT / "data" / "examples"
+FAULTS = ROOT / "tests" / "faults"
 SHARED = ROOT.parent / "shared"
 COMMAND = [sys.executable, "-m", "infillnet"]
 
@@ -120,8 +122,8 @@ def reference_building(case):
     return row, pd.read_csv(REFERENCE / "buildings/expected.csv", index_col="case").loc[case]
 
 
-def random_frames(count, seed):
-    """The space of the `strut` model, drawn without the package's sampler."""
+def random_frames(count, seed, share_at_ends=0):
+    """The space of the `strut` model, drawn without the package's sampler. Some inputs may be at an end of their range."""
     random = np.random.default_rng(seed)
     ranges = {
         "bay_length_mm": (2500, 8000),
@@ -146,9 +148,11 @@ def random_frames(count, seed):
         "masonry_ftk_mpa": (0.05, 0.6),
         "floor_load_kn_per_m": (0, 50),
     }
-    drawn = count + count // 4 + 10
+    drawn = count + count // (1 if share_at_ends else 4) + 10
     f = pd.DataFrame({name: random.integers(1, 7, drawn) for name in ("bays", "storeys")})
     f = f.assign(**{name: random.uniform(*ends, drawn) for name, ends in ranges.items()})
+    for name, ends in (ranges | {"bays": (1, 6), "storeys": (1, 6)}).items() if share_at_ends else ():
+        f[name] = np.where(random.random(drawn) < share_at_ends, random.choice(ends, drawn), f[name])
     column, beam = f.column_depth_mm * f.column_width_mm, f.beam_depth_mm * f.beam_width_mm
     f["column_steel_mm2"] *= column
     f["beam_steel_mm2"] *= beam
@@ -182,6 +186,11 @@ def random_irregular_frames(count, seed):
         frame["column_depth_mm"] = depths.tolist()
         frame["infill_thickness_mm"] = [(frame["infill_thickness_mm"] * (random.random(bays) < 0.7)).tolist()]
     return pd.DataFrame(frames)
+
+
+def capacities(frames, model="strut"):
+    """What a model gives for clean frames, to compare with what it gives for the same frames in another form."""
+    return pytest.approx(predict(frames, model).capacity_kn.tolist(), rel=1e-5)
 
 
 def errors(predicted, true, name):

@@ -105,5 +105,5 @@ def test_another_version_is_other_work():
 def test_a_run_of_the_shipped_config_goes_on_with_the_edition_that_made_it():
     command("generate", "pushover-1", "--samples", 3, "--out", "run")
     told = command("generate", "pushover", "--samples", 3, "--out", "run").stderr
-    assert "earlier edition of the config 'pushover', for version 1" in told and "is up to date" in told
+    assert "earlier edition of the config 'pushover' and version 1" in told and "is up to date" in told
     assert "was 1 and is now 2" in command("generate", "pushover", "--samples", 4, "--out", "run", expect=2).stderr

@@ -12,8 +12,8 @@ from tests.helpers import infillnet as command
 PACKAGE = ROOT / "pipeline/infillnet"
 
 
-def test_python_and_the_command_line_each_name_their_own_option(tmp_path):
-    (tmp_path / "run/dataset").mkdir(parents=True)
+def test_python_and_the_command_line_each_name_their_own_option():
+    command("generate", "thesis", "--out", "run", "--seed", 2)
     with pytest.raises(InputError, match=r"Choose another `out`, or replace it with `force=True`$") as refusal:
         infillnet.run("thesis", "run")
     assert str(pickle.loads(pickle.dumps(refusal.value))) == str(refusal.value)

@@ -14,6 +14,7 @@ from infillnet.datasets.splits import row_hashes
 from infillnet.frames import catalogues
 from infillnet.surrogate import storage
 from tests.helpers import (
+    FAULTS,
     ROOT,
     WORKED_EXAMPLE,
     WORKED_FLAGS,
@@ -54,6 +55,22 @@ def test_strut_on_fresh_frames():
     assert (predicted.warnings == true.warnings).mean() >= 0.995
     alone = infillnet.predict(frames.iloc[[33_333]])
     assert alone.capacity_high_kn.item() == pytest.approx(predicted.capacity_high_kn[33_333], rel=1e-5)
+
+
+@pytest.mark.parametrize("share_at_ends", [0.5, 1])
+def test_strut_in_the_corners_of_its_space(share_at_ends):
+    frames = random_frames(20_000, seed=12, share_at_ends=share_at_ends)
+    frames = pd.concat([frames, pd.read_csv(FAULTS / "frames/strut-corner.csv")], ignore_index=True)
+    predicted, true = infillnet.predict(frames), infillnet.analyze(frames)
+    assert predicted.in_domain.all()
+    for stem, unit in (("capacity", "kn"), ("displacement", "mm")):
+        assert errors(predicted, true, f"{stem}_{unit}").max() <= 3 and coverage(predicted, true, stem, unit) >= 0.9
+
+
+@pytest.mark.parametrize("place", ["corners", "near_mode_change"])
+def test_the_report_of_strut_shows_its_coverage_in_the_hard_places(place):
+    scores = infillnet.load("strut").metrics["hard_places"][place]
+    assert scores["rows"] > 1000 and scores["capacity_kn"]["coverage"] >= 0.9
 
 
 @pytest.mark.parametrize("model", ["strut", "pushover"])

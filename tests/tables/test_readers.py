@@ -157,7 +157,7 @@ def test_stirrups_that_offices_write_differently_are_refused(cell):
     ("content", "message"),
     [
         (b"", "is empty"),
-        (b"\xd0\xcf\x11\xe0" + bytes(50), "save it as xlsx"),
+        (b"\xd0\xcf\x11\xe0" + bytes(50), "not a readable xls workbook"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a table"),
         (b"PK\x03\x04 cut short", "not a readable xlsx"),
         (b"PAR1 cut short", "not a readable Parquet"),
@@ -179,7 +179,7 @@ def test_what_is_no_table_is_refused_with_its_cause(content, message):
 
 
 def test_a_workbook_that_unpacks_to_too_much_is_refused(monkeypatch):
-    monkeypatch.setattr("infillnet.tables.readers.workbook.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("infillnet.tables.readers.files.MAX_UNPACKED_BYTES", 1000)
     with zipfile.ZipFile("large.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", " " * 2000)
     with pytest.raises(InputError, match="unpacks to more than"):

@@ -1,16 +1,21 @@
 import csv
+import io
 import json
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import infillnet
 from infillnet import InputError
+from infillnet.tables.dialect import Dialect
 from infillnet.tables.table import objects
-from infillnet.tables.writers.files import write_rows
+from infillnet.tables.writers.files import write_rows, write_stream
 from tests.helpers import WORKED_EXAMPLE
 
 NOTES = ["=1+1", "@SUM(A1)", "'=kept", '<b>"a",\nb</b>', "007", "Süd"]
@@ -72,3 +77,29 @@ def test_a_failure_leaves_the_old_file_and_nothing_else(name):
     with pytest.raises(InputError, match="later row"):
         write_rows(chunks(), Path(name))
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [(name, "old")]
+
+
+CELLS = st.one_of(st.text(max_size=6), st.floats(), st.integers(), st.booleans(), st.none(), st.lists(st.floats(0, 9)))
+
+
+@given(st.lists(st.tuples(st.floats(), st.text(max_size=6), CELLS), min_size=1), st.sampled_from([",.", ";,", ",,"]))
+def test_a_long_csv_is_written_like_a_short_one(rows, marks):
+    numbers, texts, mixed = zip(*rows, strict=True)
+    columns = {"number": np.array(numbers), "text": objects(texts), "mixed": objects(mixed)}
+    columns |= {"count": np.arange(len(rows)), "flag": np.array(numbers) > 0}
+    dialect, short, long = Dialect(marks[0], decimal_mark=marks[1]), io.BytesIO(), io.BytesIO()
+    write_stream([columns], short, "csv", dialect)
+    with mock.patch("infillnet.tables.writers.text._ARROW_FROM_ROWS", 0):
+        write_stream([columns], long, "csv", dialect)
+    assert long.getvalue() == short.getvalue()
+    _, *lines = csv.reader(io.StringIO(long.getvalue().decode(), newline=""), delimiter=marks[0])
+    assert [int(line[3]) for line in lines] == list(range(len(rows)))
+
+
+def test_a_workbook_keeps_markup_long_numbers_and_control_characters():
+    write_rows([{"a": objects(["<r>&</r>", 12345678901234567890, "a\x01b"])}], Path("a.xlsx"))
+    assert pd.read_excel("a.xlsx", engine="calamine", dtype=str).a.tolist() == [
+        "<r>&</r>",
+        "12345678901234567890",
+        "a\x01b",
+    ]

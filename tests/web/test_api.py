@@ -1,3 +1,4 @@
+import asyncio
 import io
 import json
 
@@ -8,7 +9,7 @@ from fastapi.testclient import TestClient
 import infillnet
 from infillnet.web.app import create_app
 from infillnet.web.limits import MAX_BODY_BYTES
-from tests.helpers import EXAMPLES, IRREGULAR, ROOT, WORKED_EXAMPLE
+from tests.helpers import EXAMPLES, FAULTS, IRREGULAR, ROOT, WORKED_EXAMPLE
 
 
 @pytest.fixture(scope="module")
@@ -81,3 +82,36 @@ def test_the_description_lists_every_route(client):
         "thesis",
     ]
     assert client.get("/api/catalogues").json()["section"]["3"]["column_depth_mm"] == 320
+
+
+def test_an_upload_comes_back_in_its_own_dialect_on_request(client):
+    frames = pd.read_csv(EXAMPLES / "frames.csv").assign(id="Süd")
+    upload = frames.to_csv(sep=";", decimal=",", index=False).encode("cp1252")
+    answer = client.post("/api/table?same_dialect=true", content=upload)
+    rows = pd.read_csv(io.BytesIO(answer.content), sep=";", decimal=",", encoding="cp1252")
+    assert rows.capacity_kn.tolist() == pytest.approx(infillnet.predict(frames).capacity_kn.tolist())
+    assert "Süd" in answer.text and set(rows.id) == {"Süd"}
+    assert set(pd.read_csv(io.BytesIO(client.post("/api/table", content=upload).content)).id) == {"Süd"}
+
+
+def test_half_an_emoji_breaks_no_route(client):
+    content, as_json = (FAULTS / "frames/half-emoji.json").read_bytes(), {"Content-Type": "application/json"}
+    assert client.post("/api/predict", content=content, headers=as_json).json()[0]["id"] == "a\ufffd"
+    frame = json.dumps(json.loads(content)["frames"][0] | {"x\ud83d": 1})
+    assert client.post("/api/frame", content=frame, headers=as_json).status_code == 200
+    for wrong in (rb'{"\ud83d": 1}', rb'{"frames": [{"bays": "\ud83d"}], "model": "\ud83d"}'):
+        assert client.post("/api/predict", content=wrong, headers=as_json).status_code == 422
+
+
+def test_a_client_that_leaves_during_an_upload_is_no_error():
+    messages, sent = [{"type": "http.request", "body": b"bays", "more_body": True}, {"type": "http.disconnect"}], []
+
+    async def receive():
+        return messages.pop(0)
+
+    async def send(message):
+        sent.append(message)
+
+    scope = {"type": "http", "method": "POST", "path": "/api/table", "headers": [], "query_string": b""}
+    asyncio.run(create_app()(scope, receive, send))
+    assert not messages and not sent

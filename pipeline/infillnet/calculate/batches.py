@@ -80,7 +80,7 @@ class TableCalculation(ABC):
             inputs = {column.name for column in self.known_columns}
             self._old_results = [name for name in table.columns if name in names and name not in inputs]
         if self._old_results:
-            self.note([f"{listed('column', self._old_results)}: old results, which the new ones replace"])
+            self.note([f"the old results under {listed('', self._old_results)} were left out"])
         return without_columns(table, self._old_results)
 
     def prepare(self, table: Table) -> Table:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from infillnet.datasets.space import Space
-from infillnet.datasets.variety import Varier
+from infillnet.datasets.variety import Varier, moved_to_corners
 from infillnet.frames.columns import BY_NAME
 from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.method import Method
@@ -34,7 +34,7 @@ def _draws(space: Space, seed: int) -> Iterator[dict[str, Array]]:
         engine, block = qmc.Sobol(len(space.columns), rng=seed), min(_BLOCK, 2 ** math.ceil(math.log2(space.size)))
     else:
         engine, block = qmc.LatinHypercube(len(space.columns), rng=seed), min(_BLOCK, space.size)
-    block = min(block, _VARIED_BLOCK) if space.variety else block
+    block = min(block, _VARIED_BLOCK) if space.has_lists else block
     while True:
         uniform = engine.random(block).T
         yield {
@@ -66,14 +66,16 @@ class Sampler:
 
     def _usable(self) -> Iterator[dict[str, Array]]:
         space, inputs, drawn_count, kept_count = self._space, self._method.schema.inputs, 0, 0
-        varier = Varier(space, space.variety, self._seed) if space.variety else None
+        variety, random = space.variety, np.random.default_rng([self._seed, 1])
+        varier = Varier(space, variety, self._seed) if variety and not variety.is_only_corners else None
         # A varied structure can leave the ranges that its regular frame lay in.
         allowed = space.domain(inputs) if varier else Domain(tuple(limit.bound for limit in space.constraints))
         for drawn in _draws(space, self._seed):
-            drawn = varier.moved(drawn) if varier else drawn
+            if variety:
+                drawn = varier.moved(drawn) if varier else moved_to_corners(space, variety.corners, drawn, random)
             table = _as_table(space, drawn)
             frames = resolve_frames(table, inputs)
-            if varier:
+            if varier and space.has_lists:
                 frames.values = varier.varied(drawn, frames.values)
             self._method.check(frames.values, frames.problems)
             wanted = np.ones(len(table), dtype=bool)

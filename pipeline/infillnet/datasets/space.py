@@ -129,6 +129,15 @@ class Variety(Strict):
     """In all frames of a building together."""
     irregularities: Irregularities = Irregularities()
 
+    @property
+    def has_lists(self) -> bool:
+        """Whether any structure has members that differ, or several frames."""
+        return bool(self.irregular or self.buildings)
+
+    @property
+    def is_only_corners(self) -> bool:
+        return bool(self.corners) and not (self.has_lists or self.proportioned)
+
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
         if self.irregular + self.buildings > 1:
@@ -190,6 +199,10 @@ class Space(Strict):
             raise ValueError(f"{key} is a range without steps, which factorial sampling needs")
 
     @property
+    def has_lists(self) -> bool:
+        return self.variety is not None and self.variety.has_lists
+
+    @property
     def grid(self) -> dict[str, list[float]]:
         return {name: list(dict.fromkeys(f.levels(BY_NAME[name]) or ())) for name, f in self.columns.items()}
 
@@ -212,11 +225,11 @@ class Space(Strict):
                 parts.append(Levels(name, (Quantity(name),), ((column.default,),), column.default_text))
         bounds = [part for part in parts if isinstance(part, Bound)] + [c.bound for c in self.constraints]
         levels, variety = tuple(part for part in parts if isinstance(part, Levels)), self.variety or Variety()
-        if variety.irregular or variety.buildings:
+        if variety.has_lists:
             bounds.append(Bound(Quantity("frames"), 1, max(variety.frames) if variety.buildings else 1))
         if variety.buildings:
             bounds.append(Bound(Quantity("bays_in_all"), None, variety.most_bays))
-        return Domain(tuple(bounds), levels, takes_irregular=bool(variety.irregular or variety.buildings))
+        return Domain(tuple(bounds), levels, takes_irregular=variety.has_lists)
 
     def _own_parts(self, inputs: Collection[str]) -> Iterator[Bound | Levels]:
         for name, levels in self.grid.items():

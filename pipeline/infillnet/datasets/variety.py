@@ -16,7 +16,20 @@ from infillnet.support.grid_column import GridColumn
 from infillnet.tables.column import Formula
 
 _BEAM_AND_WALL_KN_PER_M = 10
+_SHARES_AT_ENDS = (0.3, 1.2)  # of a corner's ranges; above 1, so that many have all of them there
 _WITH_GRIDS = (*(column.name for column in PHYSICAL if column.runs_over), *MATERIALS, FLOOR_FORCES)
+
+
+def moved_to_corners(space: Space, share: float, drawn: Values, random: np.random.Generator) -> dict[str, Array]:
+    """The draws with a share of them in a corner, as `Varier` does it row by row, but quick enough for millions."""
+    count, moved = length_of(drawn), dict(drawn)
+    share_at_ends = np.where(random.random(count) < share, random.uniform(*_SHARES_AT_ENDS, count), 0)
+    for name, factor in space.columns.items():
+        if factor.values is None and not factor.steps:
+            is_extra = drawn[name] == factor.also.value if factor.also else np.zeros(count, dtype=bool)
+            is_moved = (random.random(count) < share_at_ends) & ~is_extra
+            moved[name] = np.where(is_moved, random.choice(factor.ends, count), drawn[name])
+    return moved
 
 
 class Varier:
@@ -40,7 +53,7 @@ class Varier:
         return moved
 
     def _corner(self, drawn: Values, chance: Chance) -> dict[str, float]:
-        share_at_ends = min(chance.between(0.3, 1.2), 1)
+        share_at_ends = min(chance.between(*_SHARES_AT_ENDS), 1)
         return {
             name: factor.ends[chance.position(2)]
             for name, factor in self._ranges.items()

@@ -84,11 +84,11 @@ def _share_at_edges(domain: Domain, rows: Values) -> Array:
 def places_of(domain: Domain, rows: Values) -> dict[str, Array]:
     """Masks of the rows that are scored apart: at an edge or in a corner of the domain, and each kind of structure."""
     share = _share_at_edges(domain, rows)
-    places = {"edges": share > 0}
+    places = {"edges": share > 0, "corners": share >= CORNER_SHARE}
     if domain.takes_irregular:
         irregular, building = is_irregular(rows), is_building(rows)
         kinds = {"regular_frames": ~irregular, "irregular_frames": irregular & ~building, "buildings": building}
-        places |= {"corners": share >= CORNER_SHARE} | kinds
+        places |= kinds
     return places
 
 

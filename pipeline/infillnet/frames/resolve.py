@@ -11,7 +11,7 @@ from infillnet.frames.geometry import check_regular
 from infillnet.frames.irregular import OF_WALLS, TYPED_NAMES, add_grids
 from infillnet.frames.lists import read_lists
 from infillnet.support.arrays import Array, Values
-from infillnet.support.text import listed
+from infillnet.support.text import said_of
 from infillnet.tables.column import Column, Formula
 from infillnet.tables.parse import Parsed, check_limits, parse
 from infillnet.tables.resolved import FROM_DEFAULT, ResolvedRows, refuse_absent_columns, require_cells
@@ -86,7 +86,7 @@ def _expand_shorthand(parsed: Parsed, filler: _Filler) -> None:
 def _notes_on_unused(given: Values, used: Collection[str]) -> list[str]:
     """Notes on the given columns that cannot change the result. A zero or a `false` asks for nothing."""
     unused = [c.name for c in PHYSICAL if c.name in given and c.name not in used and np.any(given[c.name] > 0)]
-    notes = [f"{listed('column', unused)}: given, but not used by this method with these settings"] if unused else []
+    notes = [said_of("", unused, "is given, but not used by this method with these settings")] if unused else []
     for shorthand in CATALOGUES:
         brought = [name for name in brought_by(shorthand) if name in used] if shorthand in given else []
         if brought and all(name in given and not np.isnan(given[name]).any() for name in brought):

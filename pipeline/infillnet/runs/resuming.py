@@ -31,7 +31,7 @@ def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progres
         return config
     resumed, space = config.at_version(version), config.sections.space
     is_other_work = records.difference(recipe, resumed.source.recipe)
-    if is_other_work and (force or (space and space.variety)):
+    if is_other_work and (force or (space and space.has_lists)):
         return config
     method = resumed.source.method
     progress.say(
@@ -53,8 +53,8 @@ def config_for_folder(
         earlier = replace(load_config(edition, overrides), name=config.name)
         if not records.difference(folder.recipe, earlier.source.recipe):
             progress.say(
-                f"This run was made with an earlier edition of the config {name!r}, for version "
-                f"{earlier.source.method.version} of its method, and goes on with it. A new folder gets today's."
+                f"This run was made with an earlier edition of the config {name!r} and version "
+                f"{earlier.source.method.version} of its method, and goes on with them. A new folder gets today's."
             )
             return earlier
     return _at_the_runs_version(config, folder, force, progress)

@@ -64,7 +64,8 @@ def _rows_with_results(
 ) -> Values:
     if data.is_dir():
         _say_if_another_method_made(Dataset(data), method, progress)
-        if "variety" in Dataset(data).manifest().get("recipe", {}).get("space", {}):
+        variety = Dataset(data).manifest().get("recipe", {}).get("space", {}).get("variety", {})
+        if variety.get("irregular") or variety.get("buildings"):
             if not method.takes_lists:
                 raise InputError(f"{data} holds frames whose members differ, which this model does not take")
             return method.learnable(Dataset(data).shards.read())  # its buildings and load patterns are no user's input

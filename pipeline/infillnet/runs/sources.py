@@ -101,7 +101,7 @@ class SampledSource(Source):
         return next(Sampler(self._space, self.method, self._seed).batches(1))
 
     def require_usable(self) -> None:
-        if self._space.variety and not self.method.takes_lists:
+        if self._space.has_lists and not self.method.takes_lists:
             raise InputError(
                 "[space.variety] gives frames whose members differ; only version 2 of 'pushover' takes them"
             )

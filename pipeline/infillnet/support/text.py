@@ -1,10 +1,12 @@
 """Numbers, lists and text for people."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
 _MOST_LISTED = 12
+_PLURALS = {"is": "are", "was": "were", "has": "have"}
 
 
 def figure_text(value: Any, digits: int = 3) -> str:
@@ -28,6 +30,13 @@ def listed(noun: str, items: Sequence[object]) -> str:
     more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
     plural = "s" if noun and len(items) > 1 else ""
     return f"{noun}{plural} {shown}{more}".lstrip()
+
+
+def said_of(noun: str, items: Sequence[object], predicate: str) -> str:
+    """A sentence about one item or several. The predicate is written for one, with `is`, `was` or `has`."""
+    if len(items) > 1:
+        predicate = re.sub(r"\b(is|was|has)\b", lambda verb: _PLURALS[verb[0]], predicate)
+    return f"{listed(noun, items)} {predicate}"
 
 
 def well_formed(content: Any) -> Any:

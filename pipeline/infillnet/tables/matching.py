@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from infillnet.support.text import listed
+from infillnet.support.text import listed, said_of
 from infillnet.tables import headers
 from infillnet.tables.column import Column
 from infillnet.tables.headers import Match
@@ -68,7 +68,7 @@ def _notes_on_own(found: Mapping[str, Match], units: Mapping[str, str]) -> Itera
 def _notes_on_unused(unused: list[str], units: Mapping[str, str]) -> Iterator[str]:
     named = [repr(name) for name in unused if not _IDENTIFIERS.fullmatch(squash(name))]
     if named:
-        yield f"{listed('column', named)}: carried over to the results, but not used"
+        yield said_of("the column", named, "is not used, and only carried over to the results")
     with_units = [f"{name} [{units[name]}]" for name in unused if not is_plain(units.get(name, ""))]
     if with_units:
         yield f"the results have no row of units, and so do not show those of {listed('', with_units)}"

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.support.errors import InputError
-from infillnet.support.text import listed, well_formed
+from infillnet.support.text import said_of, well_formed
 from infillnet.tables.readers.grid import CELLS_PER_TABLE
 from infillnet.tables.readers.heading import Known, named_by
 from infillnet.tables.readers.text import lines_of
@@ -56,10 +56,10 @@ def _with_shared_keys(rows: list[Any], shared: dict[str, Any], known: Known, sou
         return row | {key: shared[key] for key in applied if columns[key] not in own}
 
     outcomes = {
-        "applied to each row that has no value of its own": applied,
-        "not used": [key for key in shared if key not in applied],
+        "beside the rows was applied to each row without a value of its own": applied,
+        "beside the rows is not used": [key for key in shared if key not in applied],
     }
-    notes = tuple(f"{listed('key', keys)} beside the rows: {what}" for what, keys in outcomes.items() if keys)
+    notes = tuple(said_of("the key", keys, what) for what, keys in outcomes.items() if keys)
     return replace(from_records(list(map(completed, rows)) if applied else rows, source), notes=notes)
 
 

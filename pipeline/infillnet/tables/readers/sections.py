@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from infillnet.support.errors import InputError
-from infillnet.support.text import listed
+from infillnet.support.text import said_of
 from infillnet.tables.readers import heading
 from infillnet.tables.readers.heading import Cells, Known, Spanned, header_score, is_blank, is_number, own_cells
 
@@ -16,6 +16,7 @@ Row = tuple[int, Cells]
 
 HEADER_SEARCH_ROWS = 100
 _MOST_TITLE_ROWS = 3
+_TITLE = "was left out as a title"
 _TOTALS = ("total", "totals", "sum", "summe", "gesamt")
 
 
@@ -49,7 +50,7 @@ class SectionReader:
         self._has_header = True
 
     def notes(self) -> list[str]:
-        notes = [f"{listed('row', rows)}: {what}" for what, rows in self._set_aside.items()]
+        notes = [said_of("row", rows, what) for what, rows in self._set_aside.items() if rows]
         return notes if self._has_header else [*notes, f"{self._source} has no header, so its columns go by number"]
 
     def _remaining(self, header: Cells) -> Iterator[Row]:
@@ -76,15 +77,15 @@ class SectionReader:
             elif header_score(own_cells(below), known) >= max(heading.least_score_beside(score), 2) and not any(
                 cell == name for cell, name in zip(below, header, strict=False) if not is_blank(cell)
             ):
-                self._set_aside["left out as a second row of headers"].append(below_number)
+                self._set_aside["was left out as a second row of headers"].append(below_number)
                 self._put_back.popleft()
         for number, cells in above:
             if len(own_cells(cells)) > 1:  # a title is nothing that could be missed
-                self._set_aside["left out, since no header stands above"].append(number)
+                self._set_aside["has no header above, and was left out"].append(number)
         (number, first), (_, second) = self._peek(header, 2)
         units = heading.units_in(first, header, second) if first else None
         if units is not None:
-            self._set_aside["read as units"].append(number)
+            self._set_aside["was read as units"].append(number)
             self._put_back.popleft()
         return Section(header, units, [])
 
@@ -97,7 +98,7 @@ class SectionReader:
             self._has_header = False
             self._put_back.extend(start[first:])
             for number, _ in start[:first]:
-                self._set_aside["left out as a title"].append(number)
+                self._set_aside[_TITLE].append(number)
             last = max(at for at, cell in enumerate(grid[first]) if not is_blank(cell))
             return Section([str(number) for number in range(1, last + 2)], None, [])
         numbered = all(column.name.isdecimal() for column in self._known)
@@ -106,8 +107,9 @@ class SectionReader:
         return self._section_below(start[position], start[:position])
 
     def _without_totals(self, rows: list[Row]) -> list[Row]:
-        if rows and str(own_cells(rows[-1][1])[:1]).strip("[]' :").casefold() in _TOTALS:
-            self._set_aside["left out as a row of totals"].append(rows[-1][0])
+        label = next(iter(own_cells(rows[-1][1])), "") if rows else ""
+        if str(label).strip(" :").casefold() in _TOTALS:
+            self._set_aside["is a row of totals and was left out"].append(rows[-1][0])
             return rows[:-1]
         return rows
 
@@ -116,9 +118,7 @@ class SectionReader:
         titles: list[Row] = []
         while rows and len(titles) < _MOST_TITLE_ROWS and not any(map(is_number, rows[-1][1])):
             titles.insert(0, rows.pop())
-        self._set_aside["left out as a title"] += [number for number, cells in titles if len(own_cells(cells)) == 1]
-        if not self._set_aside["left out as a title"]:
-            del self._set_aside["left out as a title"]
+        self._set_aside[_TITLE] += [number for number, cells in titles if len(own_cells(cells)) == 1]
         return titles
 
     def _fill(self, section: Section, least_score: int) -> Iterator[Section]:
@@ -161,4 +161,4 @@ class SectionReader:
                 return
             earlier, section = section, self._section_below(next_header, titles)
             if section.header != earlier.header:
-                self._set_aside["read as the header of another table"].append(next_header[0])
+                self._set_aside["was read as the header of another table"].append(next_header[0])

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from infillnet.support.text import listed
+from infillnet.support.text import said_of
 from infillnet.tables.cells import NumberWithUnit
 from infillnet.tables.readers.grid import tables_from_rows
 from infillnet.tables.readers.heading import Known, Spanned, header_score, is_blank
@@ -108,7 +108,7 @@ def read_sheets(sheets: Sequence[Sheet], known: Known, source: str) -> Iterator[
     hidden_rows = [row for row in layout.hidden_rows if row <= layout.row_count]
     for kind, hidden in (("row", hidden_rows), ("column", list(map(_letters, layout.hidden_columns)))):
         if hidden:
-            notes.append(f"{listed(kind, hidden)}: hidden in the sheet, and read like the others")
+            notes.append(said_of(kind, hidden, "is hidden in the sheet, and was read like the others"))
     rows = _with_merges_filled(sheet.rows(), layout.merges) if layout.merges else sheet.rows()
     details = {"notes": tuple(notes), "rows_in_file": max(layout.row_count - 1, 0), "is_from_a_sheet": True}
     return tables_from_rows(rows, known, source, "sheet", point_is_usual=False, **details)
