@@ -123,7 +123,7 @@ def reference_building(case):
 
 
 def random_frames(count, seed, share_at_ends=0):
-    """The space of the `strut` model, drawn without the package's sampler. Some inputs may be at an end of their range."""
+    """The space of the `strut` model, drawn without the package's sampler. A share of inputs is at an end."""
     random = np.random.default_rng(seed)
     ranges = {
         "bay_length_mm": (2500, 8000),

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import signal
 import threading
 import time
@@ -20,7 +19,7 @@ from infillnet.runs import tracking
 from infillnet.support.child import Child, ChildTimedOut
 from infillnet.support.progress import SILENT, Progress
 from infillnet.training import fitting, tuning
-from tests.helpers import EXAMPLES, ROOT, WORKED_EXAMPLE, random_frames, resolved
+from tests.helpers import EXAMPLES, ROOT, WORKED_EXAMPLE, infillnet_process, random_frames, resolved
 from tests.helpers import infillnet as command
 
 SMALL = (EXAMPLES / "config.toml").read_text().split("[[space.constraints]]")[0].replace("16384", "200")
@@ -72,11 +71,10 @@ def test_a_constraint_on_a_column_that_is_no_input_trains_and_the_model_follows_
     Path("before").mkdir()
     monkeypatch.chdir("before")
     Path("small.toml").write_text(SMALL + '[[space.constraints]]\nquantity = "ground_storey_height_mm"\nmax = 4000')
-    command("train", "small.toml")
+    infillnet_process("train", "small.toml")  # MLflow keeps the place of a run's artifacts for as long as it runs
     expected = infillnet.predict(WORKED_EXAMPLE, "runs/small").capacity_kn[0]
     monkeypatch.chdir(tmp_path)
-    shutil.copytree("before", "after")  # a copy, since this process still has the first store open
-    shutil.rmtree("before")
+    Path("before").rename("after")
     monkeypatch.chdir("after")
     assert "The MLflow store has moved" in command("train", "small.toml").stderr
     monkeypatch.setenv("MLFLOW_TRACKING_URI", tracking.tracking_uri())

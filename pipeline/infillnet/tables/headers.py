@@ -75,12 +75,20 @@ def _named_exactly(header: str, known: tuple[Column, ...]) -> Column | None:
     return next((column for column in known if column.name.strip() == header), None)
 
 
+def _own_named_exactly(name: str, known: tuple[Column, ...]) -> Column | None:
+    """Only the case of a letter may tell a user's own columns apart, as with `D [mm]` and `d [mm]`."""
+    return _named_exactly(name, tuple(column for column in known if column.is_own))
+
+
 @lru_cache(maxsize=4096)
 def column_named(header: str, known: tuple[Column, ...]) -> Column | None:
     """The column that this cell could be the header of, perhaps with its unit in the row below."""
-    for text in (header, name_and_unit(header)[0]):
+    name = name_and_unit(header)[0]
+    if exact := _named_exactly(header, known) or _own_named_exactly(name, known):
+        return exact
+    for text in (header, name):
         found = _spellings(known).get(_key(text)) or match_label(text, "", known)
-        if column := _named_exactly(text, known) or (found.column if found else _stems(known).get(_key(text))):
+        if column := found.column if found else _stems(known).get(_key(text)):
             return column
     return _labels(known).get(_key(header))
 
@@ -89,8 +97,8 @@ def column_named(header: str, known: tuple[Column, ...]) -> Column | None:
 def match(header: str, unit_below: str, known: tuple[Column, ...]) -> Match | None:
     """The column for a header and the cell of the units row below it, or None if it is named like none."""
     key, exact, (name, unit) = _key(header), _named_exactly(header, known), name_and_unit(header)
-    if not exact and name != header and (own := _named_exactly(name, known)) and own.is_own:
-        return match(name, unit, known)  # `D [mm]` and `d [mm]` would be spelt alike
+    if not exact and name != header and _own_named_exactly(name, known):
+        return match(name, unit, known)
     found = Match(exact, 1.0) if exact else _spellings(known).get(key)
     column = found.column if found else _stems(known).get(key)
     if column is None:
