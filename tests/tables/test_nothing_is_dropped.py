@@ -15,7 +15,7 @@ import infillnet
 from infillnet import InputError
 from infillnet.tables.readers import grid
 from infillnet.web.app import create_app
-from tests.helpers import FAULTS, ROOT, WORKED_EXAMPLE, WORKED_FLAGS, capacities
+from tests.helpers import EXAMPLES, FAULTS, ROOT, WORKED_EXAMPLE, WORKED_FLAGS, capacities
 from tests.helpers import infillnet as command
 
 FILES = FAULTS / "frames"
@@ -196,3 +196,11 @@ def test_numpy_scalars_are_numbers():
 def test_half_an_emoji_is_replaced(ending):
     command("predict", FILES / "half-emoji.json", "-o", f"results.{ending}")
     assert infillnet.predict(f"results.{ending}").id.tolist() == ["a\N{REPLACEMENT CHARACTER}"]
+
+
+def test_a_building_and_a_request_get_the_readers_doubts_too():
+    building = (EXAMPLES / "building.toml").read_text()
+    Path("building.toml").write_text(re.sub(r"stirrups_mm2_per_m = .*", 'stirrups_mm2_per_m = "d6/40"', building))
+    assert "but could mean 40 cm" in command("assess", "building.toml").stdout
+    answer = TestClient(create_app()).post("/api/predict", json={"frames": [WORKED_EXAMPLE | {"slab": 180}]})
+    assert "the column 'slab' is not used" in answer.headers["Infillnet-Notes"]

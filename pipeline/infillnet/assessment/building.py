@@ -1,5 +1,6 @@
 """What a building's TOML file may say."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -12,6 +13,7 @@ from infillnet.methods.method import Method
 from infillnet.structure.storeys import has_walls, storey_heights_mm
 from infillnet.support.arrays import Array, Real, row_of
 from infillnet.support.errors import InputError, not_one_of, require_version
+from infillnet.support.notices import Notice
 from infillnet.support.strict import Strict, checked, read_toml
 from infillnet.tables.table import Table, from_mapping
 
@@ -217,6 +219,14 @@ def _resolved(building: Building, frame: Frame, method: Method) -> dict[str, Rea
     if frames.problems:
         raise InputError("; ".join(frames.problems.reasons(0)))
     return row_of(frames.values, 0)
+
+
+def doubts_about_input(building: Building, method: Method) -> Iterator[Notice]:
+    """The reader's warnings for each frame, such as a spacing that may be in centimetres."""
+    for frame in building.frames:
+        for warning in method.resolve(building.frame_table(frame)).warnings:
+            if warning.rows.any():
+                yield Notice(warning.code, f"Frame {frame.name}: {warning.message}.")
 
 
 def read_building(path: Path, method: Method) -> tuple[Building, list[dict[str, Any]]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from infillnet.assessment.building import Building, read_building
+from infillnet.assessment.building import Building, doubts_about_input, read_building
 from infillnet.assessment.capacity import TOO_CLOSE, BuildingCurve, n2_check, storey_capacities_kn, storey_checks
 from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES, Check
 from infillnet.assessment.demand import Demand, drift_check, linear_demand
@@ -111,7 +111,7 @@ def assess(building: Building, frames: Sequence[Values], method: Pushover, model
         curves=[curve for curve in curves if curve],
         building_checks=[*n2_checks, *storey_checks(building, demand, by_pattern[0]), drift_check(building, demand)],
         panel_checks=list(_panel_checks(building, frames, demand)),
-        notes=[*source.notes, *_notes(building, cases, method)],
+        notes=[*doubts_about_input(building, method), *source.notes, *_notes(building, cases, method)],
     )
 
 

@@ -104,7 +104,7 @@ def resolve_frames(
     parsed = parse(table, known)
     values, filler = parsed.values, _Filler(parsed)
     nothing, lists = np.full(len(table), np.nan), read_lists(parsed)
-    notes = _notes_on_unused(values, used) if used and not table.expects_bad_rows else []
+    notes = _notes_on_unused(values, used) if used else []
     typed = {name: values.get(name, nothing) for name in TYPED_NAMES}
     has_list, has_wall_list = np.zeros((2, len(table)), dtype=bool)
     for name, given in lists:
@@ -134,4 +134,5 @@ def resolve_frames(
     origins = {BY_NAME[name]: origin for name, origin in filler.origins.items() if name in needed}
     physical = {name: cells for name, cells in values.items() if name not in (*CATALOGUES, "aspect")}
     rows = ResolvedRows.of(parsed, physical)
-    return replace(rows, notes=rows.notes + notes, origins=origins)
+    is_converted = table.expects_bad_rows  # its columns are ours, so the user cannot have missed one
+    return replace(rows, notes=[] if is_converted else rows.notes + notes, origins=origins)

@@ -148,6 +148,8 @@ def validate(database: Table, pushover: Pushover | None, progress: Progress) -> 
     """Score each method on the usable specimens of the FRESCO database. Without a `pushover`, that is left out."""
     if not fresco.is_fresco(database):
         raise InputError(f"{database.source} is not the FRESCO database: it lacks the columns entry_id and frm_h")
+    if not len(database):
+        raise InputError(f"{database.source} has a header but no specimen")
     table = fresco.specimens_as_frames(database)
     resolved = resolve_frames(table, method_named("strut").schema.inputs)
     screened = table.columns[fresco.EXCLUDED]

@@ -87,8 +87,14 @@ def _model(name: str) -> Surrogate:
     return storage.load(storage.model_folder(name))
 
 
-def _rows(calculation: Calculation, frames: list[Frame]) -> Rows:
-    return [record for rows in calculation.rows([from_records(frames)]) for record in records(rows)]
+def _notes_header(calculation: Calculation) -> dict[str, str]:
+    return {"Infillnet-Notes": json.dumps([note[:_LONGEST_NOTE] for note in calculation.notes][:_MOST_NOTES])}
+
+
+def _rows(calculation: Calculation, frames: list[Frame], response: Response) -> Rows:
+    answer = [record for rows in calculation.rows([from_records(frames)]) for record in records(rows)]
+    response.headers.update(_notes_header(calculation))
+    return answer
 
 
 def _points(curve: Curve) -> list[list[float]]:
@@ -143,10 +149,7 @@ def _spreadsheet(content: bytes, name: str, format_name: str, encoding: str | No
     media_type = _MEDIA_TYPES[format_name]
     if dialect and media_type.startswith("text/"):
         media_type += f"; charset={dialect.encoding.removesuffix('-sig')}"
-    headers = {
-        "Content-Disposition": f'attachment; filename="results.{format_name}"',
-        "Infillnet-Notes": json.dumps([note[:_LONGEST_NOTE] for note in calculation.notes][:_MOST_NOTES]),
-    }
+    headers = {"Content-Disposition": f'attachment; filename="results.{format_name}"'} | _notes_header(calculation)
     return Response(output.getvalue(), media_type=media_type, headers=headers)
 
 
@@ -181,16 +184,16 @@ def create_app() -> FastAPI:
         return [summary_of(name, _model(name)) for name in storage.shipped_models()]
 
     @app.post("/api/predict")
-    def predict(request: Prediction) -> Rows:
+    def predict(request: Prediction, response: Response) -> Rows:
         """One result row for each frame, from a network."""
         model = _model(request.model)
         calculation = Calculation(method_of(model), model, outside=request.outside, keep_going=request.keep_going)
-        return _rows(calculation, request.frames)
+        return _rows(calculation, request.frames, response)
 
     @app.post("/api/analyze")
-    def analyze(request: Analysis) -> Rows:
+    def analyze(request: Analysis, response: Response) -> Rows:
         """One result row for each frame, from a method. The pushover is too slow to offer here."""
-        return _rows(Calculation(method_named(request.method), keep_going=request.keep_going), request.frames)
+        return _rows(Calculation(method_named(request.method), keep_going=request.keep_going), request.frames, response)
 
     @app.post("/api/frame")
     def frame(frame: Annotated[Frame, Body(examples=[_EXAMPLE])]) -> dict[str, Any]:
