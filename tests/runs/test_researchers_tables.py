@@ -156,3 +156,8 @@ def test_a_target_with_a_space_comes_back_once():
 def test_numpy_scalars_are_settings():
     config = load_config("pushover", {"seed": np.int64(3), "settings": {"tau_factor": np.float32(0.25)}})
     assert config.sections.seed == 3 and config.method.settings["tau_factor"] == 0.25
+
+
+def test_total_may_be_a_category():
+    rows, _ = generated(config_for("infill,V\ntotal,3\npartial,2\ntotal,4\n", ["infill"], ["V"]))
+    assert rows.V.tolist() == [3, 2, 4]

@@ -204,3 +204,22 @@ def test_a_building_and_a_request_get_the_readers_doubts_too():
     assert "but could mean 40 cm" in command("assess", "building.toml").stdout
     answer = TestClient(create_app()).post("/api/predict", json={"frames": [WORKED_EXAMPLE | {"slab": 180}]})
     assert "the column 'slab' is not used" in answer.headers["Infillnet-Notes"]
+
+
+def test_a_second_table_may_be_much_narrower():
+    rows = from_text(FRAMES.to_csv(index=False) + pd.DataFrame([WORKED_EXAMPLE]).to_csv(index=False))
+    assert rows.capacity_kn[:3].tolist() == capacities(FRAMES) and [rows.capacity_kn[3]] == capacities(WORKED_EXAMPLE)
+
+
+def test_labels_below_the_names_are_a_second_row_of_headers():
+    names, *lines = FRAMES.to_csv(index=False).splitlines()
+    rows = from_text(
+        "\n".join(
+            [
+                names,
+                "Name,Bays,Storeys,Bay length,Storey height,Column depth,Column width,Column bars,Beam depth",
+                *lines,
+            ]
+        )
+    )
+    assert rows.capacity_kn.tolist() == capacities(FRAMES) and "row 2 was left out as a second row" in notes(rows)

@@ -16,6 +16,7 @@ Row = tuple[int, Cells]
 
 HEADER_SEARCH_ROWS = 100
 _MOST_TITLE_ROWS = 3
+_SURE_SCORE = 3  # no row of data names as many columns
 _TITLE = "was left out as a title"
 _TOTALS = ("total", "totals", "sum", "summe", "gesamt")
 
@@ -64,21 +65,30 @@ class SectionReader:
         self._put_back.extendleft(reversed(rows))
         return rows + [(0, [])] * (count - len(rows))
 
+    def _completed_from_below(self, header: list[Any]) -> list[Any]:
+        """The header with its second row, if the next row is one."""
+        known, ((number, below),) = self._known, self._peek(header, 1)
+        if any(map(is_number, below)):
+            return header
+        score, joined = header_score(header, known), heading.joined_header(header, below, known)
+        if header_score(joined, known) > score:
+            self._put_back.popleft()
+            return list(joined)
+        # The cells that are merged over both rows name columns too, but beside units.
+        other_cells = [cell for cell, name in zip(below, header, strict=False) if cell != name]
+        if header_score(other_cells, known) >= max(heading.least_score_beside(score), 2):
+            self._set_aside["was left out as a second row of headers"].append(number)
+            self._put_back.popleft()
+        return header
+
     def _section_below(self, row: Row, above: list[Row]) -> Section:
         """The empty section that a header starts. `above` holds the rows between it and any earlier data."""
-        known, ((below_number, below),) = self._known, self._peek(row[1], 1)
-        header, score = [None if isinstance(cell, Spanned) else cell for cell in row[1]], header_score(row[1], known)
-        if above and header_score(joined := heading.joined_header(above[-1][1], row[1], known), known) > score:
-            header, above = list(joined), above[:-1]
-        elif not any(map(is_number, below)):
-            if header_score(joined := heading.joined_header(row[1], below, known), known) > score:
-                header = list(joined)
-                self._put_back.popleft()
-            elif header_score(own_cells(below), known) >= max(heading.least_score_beside(score), 2) and not any(
-                cell == name for cell, name in zip(below, header, strict=False) if not is_blank(cell)
-            ):
-                self._set_aside["was left out as a second row of headers"].append(below_number)
-                self._put_back.popleft()
+        header: list[Any] = heading.joined_header(above[-1][1], row[1], self._known) if above else []
+        if header_score(header, self._known) > header_score(row[1], self._known):
+            above = above[:-1]
+        else:
+            header = self._completed_from_below(list(row[1]))
+        header = [None if isinstance(cell, Spanned) else cell for cell in header]
         for number, cells in above:
             if len(own_cells(cells)) > 1:  # a title is nothing that could be missed
                 self._set_aside["has no header above, and was left out"].append(number)
@@ -106,12 +116,19 @@ class SectionReader:
         self._put_back.extend(start[position + 1 :])
         return self._section_below(start[position], start[:position])
 
-    def _without_totals(self, rows: list[Row]) -> list[Row]:
-        label = next(iter(own_cells(rows[-1][1])), "") if rows else ""
-        if str(label).strip(" :").casefold() in _TOTALS:
-            self._set_aside["is a row of totals and was left out"].append(rows[-1][0])
-            return rows[:-1]
-        return rows
+    def _without_totals(self, section: Section) -> list[Row]:
+        """The rows of a table that has ended. Under a known header, `total` may be a value like any other."""
+        rows = section.rows
+        position, label = next(
+            ((at, c) for _, cells in rows[-1:] for at, c in enumerate(cells) if not is_blank(c)), (0, "")
+        )
+        if str(label).strip(" :").casefold() not in _TOTALS:
+            return rows
+        is_known = any(heading.named_by(name, self._known) for name in section.header[position : position + 1])
+        if is_known and any(label in cells for _, cells in rows[:-1]):
+            return rows
+        self._set_aside["is a row of totals and was left out"].append(rows[-1][0])
+        return rows[:-1]
 
     def _titles_ending(self, rows: list[Row]) -> list[Row]:
         """Take the rows without a number off the end of a table. They belong to the header that follows."""
@@ -133,7 +150,7 @@ class SectionReader:
         for row in self._remaining(header):
             cells = row[1]
             cell = cells[probe] if probe < len(cells) else None
-            is_data = cell[:1].isdigit() and cell != header[probe] if isinstance(cell, str) else cell is not None
+            is_data = (cell[:1].isdigit() and cell != header[probe]) if isinstance(cell, str) else cell is not None
             if not is_data and self._has_header and self._is_header(cells, header, least_score):
                 self._put_back.appendleft(row)
                 return
@@ -151,12 +168,12 @@ class SectionReader:
 
     def __iter__(self) -> Iterator[Section]:
         section = self._first_section()
-        least_score = heading.least_score_beside(header_score(section.header, self._known))
+        least_score = min(heading.least_score_beside(header_score(section.header, self._known)), _SURE_SCORE)
         while True:
             yield from self._fill(section, least_score)
             next_header = self._put_back.popleft() if self._put_back else None
             titles = self._titles_ending(section.rows) if next_header else []
-            yield Section(section.header, section.units, self._without_totals(section.rows), not next_header)
+            yield Section(section.header, section.units, self._without_totals(section), not next_header)
             if not next_header:
                 return
             earlier, section = section, self._section_below(next_header, titles)
