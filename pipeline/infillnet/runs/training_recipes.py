@@ -41,7 +41,9 @@ class TunedRecipe(TrainingRecipe):
         self, fitting: "ModelFitting", trainer: "Trainer", chosen: Hyperparameters, checkpoints: Path
     ) -> tuple["Fit", dict[str, Any]]:
         hyperparameters = chosen.model_dump()
-        name = fingerprint({"recipe": "infillnet", "hyperparameters": hyperparameters})  # as stored checkpoints have it
+        # A stored checkpoint is found by this name, so a key that the first release lacked counts only where it is set.
+        named = chosen.model_dump(exclude=None if chosen.hard_share else {"hard_share"})
+        name = fingerprint({"recipe": "infillnet", "hyperparameters": named})
         fit, folds = fitting.fit_final(trainer, chosen, checkpoints / f"{name}.npz")
         return fit, {"hyperparameters": hyperparameters, "cross_validation": folds}
 

@@ -18,6 +18,7 @@ from infillnet.training.training_data import FAR, TrainingData
 _SQUARED_BELOW = 0.003
 """Relative errors below this count by their square, larger ones by their size."""
 _WARM_UP_SHARE = 0.02
+_ROWS_SCORED_AT_ONCE = 16_384
 _CHOICE_SHARPNESS = 100.0
 """A storey whose value is 1 % below the largest counts 1/e as much."""
 
@@ -48,7 +49,7 @@ def _sizes(errors: Any) -> Any:
     return tf.sqrt(tf.square(errors) + _SQUARED_BELOW**2) - _SQUARED_BELOW
 
 
-def _storey_loss(model: Any, columns: list[Any], data: TrainingData) -> Any:
+def _storey_losses(model: Any, columns: list[Any], data: TrainingData) -> Any:
     """A number costs its error, also in each storey where that is known. The choice of a storey costs its entropy.
 
     Where the storeys' values are known, one that is nearly the largest counts as nearly right.
@@ -65,19 +66,20 @@ def _storey_loss(model: Any, columns: list[Any], data: TrainingData) -> Any:
         known_storeys, 1
     )
     costs = tf.where([t is None for t in data.pooling], entropies, _sizes(pooled - wanted) + in_storeys)
-    return tf.reduce_mean(tf.reduce_sum(weights * costs, axis=1))
+    return tf.reduce_sum(weights * costs, axis=1)
 
 
-def _loss(model: Any, columns: list[Any], data: TrainingData) -> Any:
+def _losses(model: Any, columns: list[Any], data: TrainingData) -> Any:
+    """The loss of each row."""
     if data.pooling:
-        return _storey_loss(model, columns, data)
+        return _storey_losses(model, columns, data)
     features, wanted, weights, gaps = columns
     errors = (model(features) - wanted) * data.units
     away = errors * data.directions
     errors = tf.where((gaps >= FAR) & (away > 0), 0.0, errors)
     # A part that would govern by mistake costs in full, however little it weighs otherwise.
     overtaking = tf.nn.relu(-away - gaps) * tf.cast(gaps > 0, tf.float32) * tf.minimum(30 * weights, 1.0)
-    return tf.reduce_mean(tf.reduce_sum(weights * _sizes(errors) + overtaking, axis=1))
+    return tf.reduce_sum(weights * _sizes(errors) + overtaking, axis=1)
 
 
 class KerasWorker:
@@ -91,9 +93,10 @@ class KerasWorker:
         self._model: Any = None
         self._run: Any = None
         self._turn: Any = None
+        self._losses: Any = None
 
     def _reset(self, seed: int) -> None:
-        self._model = self._run = self._turn = None
+        self._model = self._run = self._turn = self._losses = None
         keras.backend.clear_session()
         gc.collect()
         keras.utils.set_random_seed(seed)
@@ -118,12 +121,22 @@ class KerasWorker:
             total = 0.0
             for rows in batches:
                 with tf.GradientTape() as tape:
-                    loss = _loss(model, [tf.gather(column, rows) for column in columns], data)
+                    loss = tf.reduce_mean(_losses(model, [tf.gather(column, rows) for column in columns], data))
                 optimizer.apply(tape.gradient(loss, model.trainable_variables), model.trainable_variables)
                 total += loss
             return total
 
         self._run, self._turn = run, tf.function(optimizer.turn)
+        self._hard_rows = round(chosen.hard_share * self._batch_size)
+        self._losses = tf.function(lambda columns: _losses(model, columns, data), jit_compile=True)
+
+    def _chances_by_loss(self) -> Array:
+        """For each row, a chance in proportion to its loss."""
+        starts = range(0, self._rows, _ROWS_SCORED_AT_ONCE)
+        parts = ([column[start : start + _ROWS_SCORED_AT_ONCE] for column in self._columns] for start in starts)
+        losses = np.nan_to_num(np.concatenate([self._losses(part).numpy() for part in parts]).astype(float), posinf=0)
+        losses += np.finfo(np.float32).eps  # all may be zero
+        return losses / losses.sum()
 
     def advance(self, steps: int) -> tuple[float, list[Array]]:
         """Train for so many steps. Returns their mean loss, and the weights after them."""
@@ -131,6 +144,10 @@ class KerasWorker:
         needed = steps * self._batch_size
         order = np.concatenate([random.permutation(self._rows) for _ in range(math.ceil(needed / self._rows))])
         batches = order[:needed].reshape(steps, self._batch_size).astype(np.int32)
+        if self._hard_rows:
+            batches[:, : self._hard_rows] = random.choice(
+                self._rows, (steps, self._hard_rows), p=self._chances_by_loss()
+            )
         total = 0.0
         for part in batches.reshape(-1, STEPS_PER_CALL, self._batch_size):
             total += float(self._run(self._columns, part))

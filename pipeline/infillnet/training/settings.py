@@ -19,6 +19,8 @@ class Hyperparameters(Strict):
     learning_rate: Annotated[float, Field(gt=0, le=1)] = 0.005
     weight_decay: Annotated[float, Field(ge=0, le=10)] = 0.0
     batch_size: Annotated[int, Field(ge=1, le=65_536)] = 128
+    hard_share: Annotated[float, Field(ge=0, le=0.9)] = 0.0
+    """The share of each batch that is drawn by the rows' present errors. It lowers the worst error on exact data."""
 
 
 class Training(Hyperparameters):
