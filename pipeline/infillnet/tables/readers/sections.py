@@ -1,0 +1,181 @@
+"""The rows of a text file or a sheet, each under the header that stands above it."""
+
+import itertools
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from infillnet.support.errors import InputError
+from infillnet.support.text import said_of
+from infillnet.tables.readers import heading
+from infillnet.tables.readers.heading import Cells, Known, Spanned, header_score, is_blank, is_number, own_cells
+
+Row = tuple[int, Cells]
+"""The number that the user sees, and the cells."""
+
+HEADER_SEARCH_ROWS = 100
+_MOST_TITLE_ROWS = 3
+_SURE_SCORE = 3  # no row of data names as many columns
+_TITLE = "was left out as a title"
+_TOTALS = ("total", "totals", "sum", "summe", "gesamt")
+
+
+@dataclass
+class Section:
+    """Rows under one header."""
+
+    header: list[Any]
+    units: list[str] | None
+    rows: list[Row]
+    is_last: bool = False
+
+
+def _is_remark(cells: Cells, header: Cells) -> bool:
+    """Whether a row is empty or a comment."""
+    first = cells[0] if cells else None
+    if is_blank(first) or first == "\x1a":
+        return all(map(is_blank, cells[1:]))
+    is_comment = isinstance(first, str) and first.startswith(("#", "```")) and first != header[0]
+    return is_comment and len(header) > 1 and not own_cells(cells[1:])
+
+
+class SectionReader:
+    """Splits rows into sections of bounded size, and remembers the rows that it did not take as data."""
+
+    def __init__(self, rows: Iterable[Row], known: Known, source: str, cells_per_section: int) -> None:
+        self._rows, self._known, self._source = iter(rows), known, source
+        self._cells_per_section = cells_per_section
+        self._put_back: deque[Row] = deque()
+        self._set_aside: defaultdict[str, list[int]] = defaultdict(list)
+        self._has_header = True
+
+    def notes(self) -> list[str]:
+        notes = [said_of("row", rows, what) for what, rows in self._set_aside.items() if rows]
+        return notes if self._has_header else [*notes, f"{self._source} has no header, so its columns go by number"]
+
+    def _remaining(self, header: Cells) -> Iterator[Row]:
+        while (row := self._put_back.popleft() if self._put_back else next(self._rows, None)) is not None:
+            if not _is_remark(row[1], header):
+                yield row
+
+    def _peek(self, header: Cells, count: int) -> list[Row]:
+        """The next rows, which stay to be read. Empty ones stand for those beyond the end."""
+        rows = list(itertools.islice(self._remaining(header), count))
+        self._put_back.extendleft(reversed(rows))
+        return rows + [(0, [])] * (count - len(rows))
+
+    def _completed_from_below(self, header: list[Any]) -> list[Any]:
+        """The header with its second row, if the next row is one."""
+        known, ((number, below),) = self._known, self._peek(header, 1)
+        if any(map(is_number, below)):
+            return header
+        score, joined = header_score(header, known), heading.joined_header(header, below, known)
+        if header_score(joined, known) > score:
+            self._put_back.popleft()
+            return list(joined)
+        # The cells that are merged over both rows name columns too, but beside units.
+        other_cells = [cell for cell, name in zip(below, header, strict=False) if cell != name]
+        if header_score(other_cells, known) >= max(heading.least_score_beside(score), 2):
+            self._set_aside["was left out as a second row of headers"].append(number)
+            self._put_back.popleft()
+        return header
+
+    def _section_below(self, row: Row, above: list[Row]) -> Section:
+        """The empty section that a header starts. `above` holds the rows between it and any earlier data."""
+        header: list[Any] = heading.joined_header(above[-1][1], row[1], self._known) if above else []
+        if header_score(header, self._known) > header_score(row[1], self._known):
+            above = above[:-1]
+        else:
+            header = self._completed_from_below(list(row[1]))
+        header = [None if isinstance(cell, Spanned) else cell for cell in header]
+        for number, cells in above:
+            if len(own_cells(cells)) > 1:  # a title is nothing that could be missed
+                self._set_aside["has no header above, and was left out"].append(number)
+        (number, first), (_, second) = self._peek(header, 2)
+        units = heading.units_in(first, header, second) if first else None
+        if units is not None:
+            self._set_aside["was read as units"].append(number)
+            self._put_back.popleft()
+        return Section(header, units, [])
+
+    def _first_section(self) -> Section:
+        start = [row for row in itertools.islice(self._rows, HEADER_SEARCH_ROWS) if not all(map(is_blank, row[1]))]
+        if not start:
+            raise InputError(f"{self._source} is empty; it needs a header and at least one row")
+        grid = [cells for _, cells in start]
+        if (first := heading.start_without_header(grid, self._known)) is not None:
+            self._has_header = False
+            self._put_back.extend(start[first:])
+            for number, _ in start[:first]:
+                self._set_aside[_TITLE].append(number)
+            last = max(at for at, cell in enumerate(grid[first]) if not is_blank(cell))
+            return Section([str(number) for number in range(1, last + 2)], None, [])
+        numbered = all(column.name.isdecimal() for column in self._known)
+        position = 0 if numbered else heading.header_position(grid, self._known)
+        self._put_back.extend(start[position + 1 :])
+        return self._section_below(start[position], start[:position])
+
+    def _without_totals(self, section: Section) -> list[Row]:
+        """The rows of a table that has ended. Under a known header, `total` may be a value like any other."""
+        rows = section.rows
+        position, label = next(
+            ((at, c) for _, cells in rows[-1:] for at, c in enumerate(cells) if not is_blank(c)), (0, "")
+        )
+        if str(label).strip(" :").casefold() not in _TOTALS:
+            return rows
+        is_known = any(heading.named_by(name, self._known) for name in section.header[position : position + 1])
+        if is_known and any(label in cells for _, cells in rows[:-1]):
+            return rows
+        self._set_aside["is a row of totals and was left out"].append(rows[-1][0])
+        return rows[:-1]
+
+    def _titles_ending(self, rows: list[Row]) -> list[Row]:
+        """Take the rows without a number off the end of a table. They belong to the header that follows."""
+        titles: list[Row] = []
+        while rows and len(titles) < _MOST_TITLE_ROWS and not any(map(is_number, rows[-1][1])):
+            titles.insert(0, rows.pop())
+        self._set_aside[_TITLE] += [number for number, cells in titles if len(own_cells(cells)) == 1]
+        return titles
+
+    def _fill(self, section: Section, least_score: int) -> Iterator[Section]:
+        """Yield the section's rows in parts, up to the next header or the end of the file."""
+        header, rows, known = section.header, section.rows, self._known
+        size = max(HEADER_SEARCH_ROWS, self._cells_per_section // len(header))
+        # A digit under a known header settles at once that a row is data.
+        numeric = (
+            at for at, cell in enumerate(header) if (column := heading.named_by(cell, known)) and not column.choices
+        )
+        probe = next(numeric, 0)
+        for row in self._remaining(header):
+            cells = row[1]
+            cell = cells[probe] if probe < len(cells) else None
+            is_data = (cell[:1].isdigit() and cell != header[probe]) if isinstance(cell, str) else cell is not None
+            if not is_data and self._has_header and self._is_header(cells, header, least_score):
+                self._put_back.appendleft(row)
+                return
+            rows.append(row)
+            if len(rows) > size + _MOST_TITLE_ROWS:  # the last rows may yet turn out to be totals or titles
+                yield Section(header, section.units, rows[:size])
+                del rows[:size]
+
+    def _is_header(self, cells: Cells, header: Cells, least_score: int) -> bool:
+        if list(cells) == header:
+            return True
+        return header_score(cells, self._known) >= least_score and not any(
+            is_number(cell) for cell, name in zip(cells, header, strict=False) if heading.named_by(name, self._known)
+        )
+
+    def __iter__(self) -> Iterator[Section]:
+        section = self._first_section()
+        least_score = min(heading.least_score_beside(header_score(section.header, self._known)), _SURE_SCORE)
+        while True:
+            yield from self._fill(section, least_score)
+            next_header = self._put_back.popleft() if self._put_back else None
+            titles = self._titles_ending(section.rows) if next_header else []
+            yield Section(section.header, section.units, self._without_totals(section), not next_header)
+            if not next_header:
+                return
+            earlier, section = section, self._section_below(next_header, titles)
+            if section.header != earlier.header:
+                self._set_aside["was read as the header of another table"].append(next_header[0])
