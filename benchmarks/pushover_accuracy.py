@@ -17,7 +17,7 @@ from infillnet.support.arrays import take
 from infillnet.support.progress import SILENT
 from infillnet.surrogate import storage
 
-FRESH = {"seed": 2, "space": {"samples": 6000}}
+FRESH = {"seed": 3, "space": {"samples": 6000}}
 MOST_MEAN_PERCENT = {"regular_frames": 0.8, "irregular_frames": 1.2, "buildings": 1.2}
 MOST_MEDIAN_PERCENT = {"displacement_mm": 5, "damage_limitation_mm": 2.5}
 MOST_MEDIAN_PERCENT |= {"significant_damage_mm": 2.5, "near_collapse_mm": 2.5}

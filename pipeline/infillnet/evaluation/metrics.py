@@ -4,15 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.grids import is_irregular
-from infillnet.structure.buildings import is_building
-from infillnet.structure.quantities import ratio_of
-from infillnet.support.arrays import Array, Values, length_of, take
+from infillnet.support.arrays import Array, Values, take
 from infillnet.surrogate.domain import Domain
+from infillnet.surrogate.places import KINDS, continuous_bounds, kind_of, share_at_edges
 from infillnet.tables.schema import Schema, Target
 
 FORMAT_VERSION = 1
-EDGE_SHARE = 0.02
 CORNER_SHARE = 0.4
 MODE_CHANGE_SHARE = 0.02
 
@@ -68,27 +65,13 @@ def all_metrics(schema: Schema, predicted: Values, true: Values) -> dict[str, di
     return metrics
 
 
-def _share_at_edges(domain: Domain, rows: Values) -> Array:
-    """For each row, the share of its continuous inputs that lie in the outermost part of their range."""
-    at_edges = []
-    for bound in domain.bounds:
-        values = ratio_of(rows, bound.quantity.name, bound.quantity.per)
-        if bound.low is not None and bound.high is not None and len(np.unique(values)) > 1 / EDGE_SHARE:
-            margin = EDGE_SHARE * (bound.high - bound.low)
-            at_edges.append(
-                ((values < bound.low + margin) | (values > bound.high - margin)) & bound.is_not_also(values)
-            )
-    return np.mean(at_edges, axis=0) if at_edges else np.zeros(length_of(rows))
-
-
 def places_of(domain: Domain, rows: Values) -> dict[str, Array]:
     """Masks of the rows that are scored apart: at an edge or in a corner of the domain, and each kind of structure."""
-    share = _share_at_edges(domain, rows)
+    share = share_at_edges(continuous_bounds(domain, rows), rows)
     places = {"edges": share > 0, "corners": share >= CORNER_SHARE}
     if domain.takes_irregular:
-        irregular, building = is_irregular(rows), is_building(rows)
-        kinds = {"regular_frames": ~irregular, "irregular_frames": irregular & ~building, "buildings": building}
-        places |= kinds
+        kinds = kind_of(rows)
+        places |= {name: kinds == position for position, name in enumerate(KINDS)}
     return places
 
 

@@ -18,6 +18,7 @@ from infillnet.runs.sources import Source
 from infillnet.support.arrays import Array, Values, concatenate, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
+from infillnet.surrogate.domain import Domain
 from infillnet.surrogate.model import Surrogate
 from infillnet.training import conformal
 from infillnet.training.fitting import CurvePoint, Fit, Trainer, TrainingTask
@@ -91,7 +92,8 @@ class ModelFitting:
             model = conformal.calibrated_by_folds(fit.model, folds)
         else:
             fit = self._fit(trainer, self.tasks[0], chosen, "Training", checkpoint)
-            model = conformal.calibrated(fit.model, self.part(split.validation), self.part(split.calibration))
+            model = replace(fit.model, domain=self._domain or Domain())
+            model = conformal.calibrated(model, self.part(split.validation), self.part(split.calibration))
         if not model.calibration.quantiles:
             self.progress.say("Too few rows were held out for a 95 % interval, which needs 19; the model gives none.")
         return replace(fit, model=self._guarded(model)), fold_scores

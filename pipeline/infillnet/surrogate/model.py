@@ -9,6 +9,7 @@ from infillnet.support.arrays import Array, Values, take
 from infillnet.surrogate.domain import OUTSIDE, Domain
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.network import Network
+from infillnet.surrogate.places import PlaceFactors
 from infillnet.surrogate.storey_network import StoreyNetwork
 from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.schema import Schema, Target
@@ -24,6 +25,7 @@ class Calibration:
     head: Array | None = None
     """For each target in `quantiles`: the expected log error, linear in the last hidden layer. None: constant."""
     head_limit: float = 2.5
+    places: PlaceFactors | None = None
 
 
 class NetworkOutput(NamedTuple):
@@ -113,6 +115,8 @@ class Surrogate:
     ) -> tuple[dict[str, Array], dict[str, Array], list[RowWarning]]:
         """What `predict` gives, from the network's output for these rows."""
         results, half_widths, warnings = output.results, output.half_widths, self._outside(rows, output.are_unusual)
+        if self.calibration.places is not None:
+            half_widths = self.calibration.places.applied(half_widths, self.domain, rows)
         inside = np.ones(len(rows[self.schema.inputs[0]]), dtype=bool)
         for warning in warnings:
             inside &= ~warning.rows

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import shutil
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from infillnet.surrogate.encoding import Scaling
 from infillnet.surrogate.features.catalogue import FEATURE_SETS, STOREY_FEATURE_SETS
 from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate
 from infillnet.surrogate.network import ACTIVATIONS, Network
+from infillnet.surrogate.places import PlaceFactors
 from infillnet.surrogate.storey_encoding import encoding_class
 from infillnet.tables.schema import Schema
 from infillnet.tables.writers.values import plain_cells
@@ -105,6 +107,7 @@ def save(model: Surrogate, folder: Path, probe_rows: Values, seen_rows: Array, k
                 "coverage": COVERAGE,
                 "quantiles": model.calibration.quantiles,
                 "head_limit": model.calibration.head_limit,
+                "places": model.calibration.places and asdict(model.calibration.places),
             },
             "probes": {"inputs": _listed(inputs), "outputs": _listed(_probe(model, inputs))},
             "sha256": {name: hashlib.sha256((scratch / name).read_bytes()).hexdigest() for name in (ARRAYS, SEEN_ROWS)},
@@ -151,6 +154,7 @@ def _build(manifest: dict[str, Any], arrays: Any) -> Surrogate:
     features, outputs = (Scaling.of(**manifest["scaling"][name]) for name in ("features", "outputs"))
     weights = tuple(arrays[f"weights_{i}"] for i in range(2 * network["layers"]))
     encoding = encoding_class(schema)(schema, manifest["features"]["constants"], features, outputs)
+    places = PlaceFactors(**calibration["places"]) if calibration.get("places") else None
     is_rectified = network["rectified_output"]
     return Surrogate(
         encoding,
@@ -158,7 +162,7 @@ def _build(manifest: dict[str, Any], arrays: Any) -> Surrogate:
         if is_rectified
         else encoding.network(weights, network["activation"]),
         Domain.from_json(manifest["domain"]),
-        Calibration(calibration["quantiles"], arrays.get("interval_head"), calibration["head_limit"]),
+        Calibration(calibration["quantiles"], arrays.get("interval_head"), calibration["head_limit"], places),
         arrays.get("anchors"),
         {key: manifest[key] for key in _ABOUT},
         {name: float(factor) for name, factor in manifest.get("error_factors", {}).items()},

@@ -9,8 +9,10 @@ import numpy as np
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.surrogate.domain import Bound, Domain, Quantity, nearest_distance
 from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate, error_of
+from infillnet.surrogate.places import KINDS, PlaceFactors, continuous_bounds, kind_of, share_at_edges
 
 _ROWS_FOR_A_HEAD = 2000
+_ROWS_FOR_A_KIND = 300
 _MAX_ANCHORS = 5000
 _UNUSUAL_SHARE, _FLAGGED_SHARE = 0.0005, 0.007
 
@@ -27,19 +29,45 @@ def _errors(model: Surrogate, rows: Values) -> Array:
     return np.array([error_of(t, predicted[t.name], rows[t.name]) for t in model.schema.main_targets])
 
 
-def _error_head(model: Surrogate, rows: Values) -> Array:
-    """A linear estimate of the log error, so that intervals are wide where the network errs."""
+def _log_error_fits(predictors: Array, errors_by_target: Array) -> Array:
+    """For each target, the slopes and then the intercept of a linear estimate of the log error."""
     from sklearn.linear_model import GammaRegressor
 
-    hidden = model.network.last_hidden(model.encoding.encode(rows)[0]).T.astype(float)
-    centre, spread = hidden.mean(axis=0), hidden.std(axis=0) + 1e-6
-    head = []
-    for errors in _errors(model, rows):
+    centre, spread = predictors.mean(axis=0), predictors.std(axis=0) + 1e-6
+    fits = []
+    for errors in errors_by_target:
         relative = np.clip(errors / errors.mean(), 1e-3, 30)
-        fitted = GammaRegressor(alpha=0.02, solver="newton-cholesky").fit((hidden - centre) / spread, relative)
+        fitted = GammaRegressor(alpha=0.02, solver="newton-cholesky").fit((predictors - centre) / spread, relative)
         slopes = fitted.coef_ / spread
-        head.append([*slopes, fitted.intercept_ - slopes @ centre])
-    return np.array(head, dtype=np.float32)
+        fits.append([*slopes, fitted.intercept_ - slopes @ centre])
+    return np.array(fits, dtype=np.float32)
+
+
+def _shaped(model: Surrogate, rows: Values) -> Calibration:
+    """Intervals that are wide where the network errs on these rows, but have no size yet."""
+    names = [target.name for target in model.schema.main_targets]
+    unsized = dict.fromkeys(names, 1.0)
+    if length_of(rows) < _ROWS_FOR_A_HEAD:
+        return Calibration(unsized)
+    hidden = model.network.last_hidden(model.encoding.encode(rows)[0]).T.astype(float)
+    if not model.domain.takes_irregular:
+        return Calibration(unsized, _log_error_fits(hidden, _errors(model, rows)))
+    # A network that sees only each storey's sums cannot tell that the inputs lie in a corner.
+    bounds = continuous_bounds(model.domain, rows)
+    fits = _log_error_fits(np.column_stack([share_at_edges(bounds, rows), hidden]), _errors(model, rows))
+    places = PlaceFactors(
+        quantities=[str(bound.quantity) for bound in bounds],
+        edge_slopes=dict(zip(names, fits[:, 0].tolist(), strict=True)),
+        of_kinds={name: [1.0] * len(KINDS) for name in names},
+    )
+    return Calibration(unsized, fits[:, 1:], places=places)
+
+
+def _factors_of_kinds(scores: Array, kinds: Array, overall: float) -> list[float]:
+    """Each kind's own quantile over that of all rows. A kind with few rows keeps that of all."""
+    of_each_kind = [scores[kinds == position] for position in range(len(KINDS))]
+    quantiles = [conformal_quantile(own) if len(own) >= _ROWS_FOR_A_KIND else None for own in of_each_kind]
+    return [1.0 if quantile is None else quantile / overall for quantile in quantiles]
 
 
 def _calibration(model: Surrogate, scores: Array, head: Array | None = None) -> Calibration:
@@ -50,10 +78,20 @@ def _calibration(model: Surrogate, scores: Array, head: Array | None = None) -> 
 
 def calibrated(model: Surrogate, validation: Values, calibration: Values) -> Surrogate:
     """The model with intervals: shaped on the validation rows, and sized on the calibration rows."""
-    head = _error_head(model, validation) if length_of(validation) >= _ROWS_FOR_A_HEAD else None
-    unit = replace(model, calibration=Calibration({target.name: 1.0 for target in model.schema.main_targets}, head))
-    widths = np.array(list(unit.estimate(calibration)[1].values()))
-    return replace(model, calibration=_calibration(model, _errors(model, calibration) / widths, head))
+    shaped = _shaped(model, validation)
+    widths = replace(model, calibration=shaped).estimate(calibration)[1]
+    if shaped.places is not None:
+        widths = shaped.places.applied(widths, model.domain, calibration)
+    scores = _errors(model, calibration) / np.array(list(widths.values()))
+    sized = _calibration(model, scores, shaped.head)
+    if shaped.places is not None and sized.quantiles:
+        kinds = kind_of(calibration)
+        of_kinds = {
+            name: _factors_of_kinds(own, kinds, overall)
+            for (name, overall), own in zip(sized.quantiles.items(), scores, strict=True)
+        }
+        sized = replace(sized, places=replace(shaped.places, of_kinds=of_kinds))
+    return replace(model, calibration=sized)
 
 
 def calibrated_by_folds(model: Surrogate, folds: Sequence[tuple[Surrogate, Values]]) -> Surrogate:
