@@ -45,7 +45,8 @@ def test_the_strut_space_keeps_its_ratios_and_constraint_and_fills_its_ranges():
 def test_frames_depend_on_the_seed_and_not_on_the_batch_size():
     config = EXAMPLES / "config.toml", {"space": {"samples": 500}}
     first, again, other = (sampled(*config, **k)["bay_length_mm"] for k in ({}, {"rows": 7}, {"seed": 2}))
-    assert first.tolist() == again.tolist() and not set(first) & set(other)
+    assert first.tolist() == again.tolist()
+    assert set(first) & set(other) == {first.min(), first.max()}  # the corners share the ends of the range
 
 
 def test_a_latin_hypercube_has_one_frame_in_each_slice():

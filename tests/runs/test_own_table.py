@@ -46,7 +46,7 @@ def test_a_small_table_gets_folds_intervals_a_guard_and_an_honest_report():
         infillnet.predict(asked | {"WALL": "glass"}, run.model)
 
     own_results(246).to_csv("own.csv", index=False)
-    with pytest.raises(InputError, match="different config: content was"):
+    with pytest.raises(InputError, match="different config: the rows of the table own.csv have changed"):
         infillnet.run({"table": TABLE})
 
 
@@ -54,8 +54,8 @@ def test_a_small_table_gets_folds_intervals_a_guard_and_an_honest_report():
     ("change", "message"),
     [
         ({"targets": ["period"]}, r"a column in table.targets is 'period' \(did you mean 'period_s'"),
-        ({"targets": ["wall"], "inputs": ["Storeys"]}, "row 2: wall is '.*', which is not a number"),
-        ({"targets": ["storeys"]}, "named twice"),
+        ({"targets": ["wall"], "inputs": ["Storeys"]}, "the target 'wall' holds text"),
+        ({"targets": ["Storeys"]}, "named twice"),
         ({"path": "absent.csv"}, "cannot read absent.csv"),
     ],
 )

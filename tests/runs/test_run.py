@@ -75,7 +75,7 @@ def test_the_network_beats_both_baselines(run_folder):
 
 
 def test_the_report_is_one_file_and_each_figure_has_its_three(run_folder):
-    names = {path.stem for path in (run_folder / "figures").iterdir()}
+    names = {path.stem for path in (run_folder / "figures").glob("[!.]*")}
     assert {"parity", "error_distribution", "error_by_failure_mode", "error_by_frame_size", "learning_curves"} <= names
     assert {"tuning_history", "correlation_matrix", "study_capacity_kn_by_section"} <= names
     assert all((run_folder / f"figures/{name}.{end}").stat().st_size for name in names for end in ("png", "pdf", "csv"))

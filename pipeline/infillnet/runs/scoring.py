@@ -108,7 +108,7 @@ def score_model(
         inputs = storage.load(trained).schema.inputs
         if not set(inputs) <= set(rows):
             raise InputError(f"the model in {trained} has other inputs than this data, so it cannot have seen its rows")
-        seen |= np.isin(row_hashes(rows, inputs), storage.seen_rows(trained))
+        seen |= storage.has_seen(trained, row_hashes(rows, inputs))
     if not (solved & ~seen).any():
         raise InputError(
             f"no row of {data} is left to score: {seen.sum()} of its {len(seen)} rows were used in training"

@@ -31,6 +31,7 @@ FORMAT_VERSION = 1
 MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE = "manifest.json", "arrays.npz", "seen_rows.npy", "network.keras"
 FILES = (MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE)
 _ABOUT = ("method", "settings", "seed", "config", "data_sha256", "libraries", "training", "metrics")
+_MOST_WHOLE_HASHES = 500_000  # they take 4 MB
 _PROBE_TOLERANCE = 1e-3  # float32 sums differ a little between processors
 
 
@@ -86,10 +87,11 @@ def save(model: Surrogate, folder: Path, probe_rows: Values, seen_rows: Array, k
     named: dict[str, Any] = arrays | {name: array for name, array in optional.items() if array is not None}
     names = [*model.schema.inputs, FLOOR_FORCES]
     inputs = {key: probe_rows[key] for key in (*names, *map(grid_key, names)) if key in probe_rows}
+    hash_type = np.uint64 if len(seen_rows) <= _MOST_WHOLE_HASHES else np.uint32
     with replacing(folder) as scratch:
         scratch.mkdir()
         np.savez_compressed(scratch / ARRAYS, **named)
-        np.save(scratch / SEEN_ROWS, np.unique(seen_rows))
+        np.save(scratch / SEEN_ROWS, np.unique(seen_rows.astype(hash_type)))
         shutil.copyfile(keras_file, scratch / KERAS_FILE)
         manifest = {
             "format_version": FORMAT_VERSION,
@@ -141,8 +143,14 @@ def _verified(folder: Path, name: str, manifest: dict[str, Any]) -> Any:
 
 
 def seen_rows(folder: Path) -> Array:
-    """The hashes of the rows that training, tuning or calibration used."""
+    """The hashes of the rows that training, tuning or calibration used. Of very many, only the lower halves."""
     return _verified(folder, SEEN_ROWS, _manifest(folder))
+
+
+def has_seen(folder: Path, hashes: Array) -> Array:
+    """Which of these rows a model has seen. With half hashes, about one new row in 4,000 counts as seen too."""
+    seen = seen_rows(folder)
+    return np.isin(hashes.astype(seen.dtype), seen)
 
 
 def _build(manifest: dict[str, Any], arrays: Any) -> Surrogate:
