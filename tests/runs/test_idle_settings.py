@@ -23,7 +23,7 @@ def test_a_shipped_config_has_no_idle_setting(config):
         ("strut", {"space": {"columns": {"bays": {"scale": "log"}}}}, "space.columns.bays.scale has no effect"),
         ("strut", {"space": {"columns": {"bays": {"also": {"value": 9, "share": 0.5}}}}}, "bays.also.share has no"),
         ("strut", {"space": {"columns": {"seismic_detailing": [True]}}}, "seismic_detailing has no effect"),
-        ("strut", {"training": {"width": 20}}, "training.width has no effect, since tuning searches it"),
+        ("thesis", {"training": {"width": 20}}, "training.width has no effect, since tuning searches it"),
         ("strut", {"split": {"folds": 3}}, "split.folds has an effect only on a [table]"),
         ("thesis-published", {"training": {"width": 20}}, "training.width has no effect with the recipe"),
         ("pushover", {"settings": {"version": 2, "backbone": "bertoldi", "peak_factor": 2}}, "peak_factor has no"),

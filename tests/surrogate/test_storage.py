@@ -2,11 +2,13 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import infillnet
 from infillnet import InputError
-from tests.helpers import ROOT, WORKED_EXAMPLE
+from infillnet.surrogate import storage
+from tests.helpers import ROOT, WORKED_EXAMPLE, resolved
 
 
 @pytest.fixture
@@ -50,3 +52,12 @@ def test_damage_is_named_even_after_the_model_was_loaded_once(folder, message):
 def test_an_unknown_name_lists_the_shipped_ones():
     with pytest.raises(InputError, match=r"did you mean 'strut'.*allowed: pushover, pushover-1, strut, thesis"):
         infillnet.load("strutt")
+
+
+def test_a_model_of_a_million_rows_is_small_and_still_knows_each_of_them():
+    seen, fresh = np.random.default_rng(1).integers(2**64, size=(2, 1_000_000), dtype=np.uint64)
+    folder = ROOT / "models/thesis"
+    storage.save(storage.load(folder), Path("large"), resolved(WORKED_EXAMPLE), seen, folder / storage.KERAS_FILE)
+    assert sum(path.stat().st_size for path in Path("large").iterdir()) < 5e6
+    assert storage.has_seen(Path("large"), seen).all()
+    assert storage.has_seen(Path("large"), fresh).mean() == pytest.approx(1e6 / 2**32, rel=0.3)
