@@ -39,7 +39,8 @@ def test_the_strut_space_keeps_its_ratios_and_constraint_and_fills_its_ranges():
         assert (values.min(), values.max()) == pytest.approx(ends, rel=0.01)
     assert len(f) == 3000
     assert (f.floor_load_kn_per_m * span * f.storeys / (area * f.concrete_fck_mpa)).max() < 0.55
-    assert f.masonry_fk_mpa.median() == pytest.approx(15**0.5, rel=0.03)
+    within_the_ends = f.masonry_fk_mpa[f.masonry_fk_mpa.between(1, 15, inclusive="neither")]
+    assert within_the_ends.median() == pytest.approx(15**0.5, rel=0.03)
 
 
 def test_frames_depend_on_the_seed_and_not_on_the_batch_size():

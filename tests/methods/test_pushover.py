@@ -2,11 +2,13 @@ import os
 import signal
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import infillnet
 from infillnet import InputError
 from infillnet.methods.pushover import sandbox
+from infillnet.methods.pushover.history import fallen_steps
 from infillnet.methods.pushover.method import Pushover
 from infillnet.support.arrays import row_of
 from infillnet.support.child import Child
@@ -124,6 +126,19 @@ def test_a_leap_to_a_far_equilibrium_is_no_peak():
     """This frame's roof jumps by metres in one step, at two thirds of the load that its neighbours carry."""
     row = pushed(ROOT / "tests/methods/leaping_frame.csv", settings={"version": 1})
     assert row.solver_status == "not_converged" or row.storey_drift_percent > 2
+
+
+@needs_opensees
+def test_a_step_over_the_peak_is_taken_again():
+    """At the first try, these frames jump to their falling branch at 62 % of the load that their neighbours carry."""
+    frames = pd.read_csv(ROOT / "tests/methods/frames_that_leap_over_their_peak.csv", float_precision="round_trip")
+    neighbours = infillnet.analyze(frames.assign(bay_length_mm=1.01 * frames.bay_length_mm), "pushover")
+    peaks = infillnet.analyze(frames, "pushover").capacity_kn
+    assert peaks.tolist() == pytest.approx(neighbours.capacity_kn.tolist(), rel=0.02)
+
+
+def test_a_dip_of_one_step_is_no_fall():
+    assert np.flatnonzero(fallen_steps(np.array([0, 10, 7, 11, 8, 7]), 0.8)).tolist() == [4, 5]
 
 
 @needs_opensees

@@ -24,6 +24,12 @@ class Status(StrEnum):
     CRASHED = "crashed"
 
 
+def fallen_steps(shears: Array, share: float) -> Array:
+    """Where the load is below this share of its largest so far. A dip that the next step undoes is the solver's."""
+    is_below = shears < share * np.maximum.accumulate(shears)
+    return is_below & np.append(is_below[1:], True)
+
+
 @dataclass(frozen=True)
 class History:
     """What the solver recorded, in N and mm. Arrays are indexed [step, storey, position from the left]."""

@@ -7,7 +7,7 @@ import numpy as np
 from infillnet.methods.pushover import quantities
 from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.column_shear import shear_utilisations
-from infillnet.methods.pushover.history import History, Status
+from infillnet.methods.pushover.history import History, Status, fallen_steps
 from infillnet.structure.curve import Curve
 from infillnet.support.arrays import Array
 
@@ -46,7 +46,7 @@ class _Summary:
         self.roof = floors[:, -1]
         self.farthest = np.maximum.accumulate(self.roof)
         """What an earthquake must move the roof by to get to each step, though the roof may spring back."""
-        fallen = self.shear < case.assumptions.peak_passed_share * np.maximum.accumulate(self.shear)
+        fallen = fallen_steps(self.shear, case.assumptions.peak_passed_share)
         self.peak = int(self.shear[: int(fallen.argmax()) if fallen.any() else None].argmax())
 
     def _rayleigh_period_s(self) -> float:

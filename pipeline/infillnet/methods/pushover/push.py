@@ -9,10 +9,9 @@ from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.control import DriftControl, FloorControl
 from infillnet.methods.pushover.engine import load_engine
 from infillnet.methods.pushover.fibre_model import FibreModel
-from infillnet.methods.pushover.history import History, Status
+from infillnet.methods.pushover.history import History, Status, fallen_steps
 from infillnet.methods.pushover.path import Path
 
-RUNAWAY_DRIFT = 0.02
 MAX_STEPS = 600
 _FINENESS = (1.0, 2.0, 0.7)
 """A push that is stuck cannot go back, but mostly gets through from the start with steps of another size."""
@@ -21,8 +20,7 @@ _STUCK = (Status.NOT_CONVERGED, Status.STUCK_AFTER_PEAK, Status.STUCK_AFTER_NEAR
 
 
 def _has_fallen(case: PushoverCase, path: Path) -> bool:
-    shears = np.array(path.shears)
-    return bool(np.any(shears < case.assumptions.peak_passed_share * np.maximum.accumulate(shears)))
+    return bool(fallen_steps(np.array(path.shears), case.assumptions.peak_passed_share).any())
 
 
 def _is_near_collapse(case: PushoverCase, path: Path) -> bool:
@@ -30,15 +28,15 @@ def _is_near_collapse(case: PushoverCase, path: Path) -> bool:
     return path.shears[-1] <= 0 or bool(np.any(np.array(path.drifts) >= case.limit_drifts["near_collapse"]))
 
 
-def _has_leapt(path: Path) -> bool:
+def _has_leapt(case: PushoverCase, path: Path) -> bool:
     """Whether the last step went to a far equilibrium before any peak. The drop would fake one."""
     was_still_rising = max(path.shears[-2:]) == max(path.shears)
-    return was_still_rising and abs(path.drifts[-1] - path.drifts[-2]).max() > RUNAWAY_DRIFT
+    return was_still_rising and abs(path.drifts[-1] - path.drifts[-2]).max() > case.assumptions.leap_drift
 
 
 def _stop_rule(case: PushoverCase, path: Path) -> Status | None:
     """Why the push ends with its last step, if it does."""
-    if _has_leapt(path):
+    if _has_leapt(case, path):
         return Status.NOT_CONVERGED
     is_at_drift_limit = path.drifts[-1].max() >= (1 - 1e-3) * case.assumptions.drift_limit
     if _has_fallen(case, path) and (

@@ -18,6 +18,8 @@ class Assumptions:
     """The peak is the largest load before the first fall to this share of it."""
     drift_limit: float
     """The push stops once a storey has this drift ratio."""
+    leap_drift: float
+    """A step that adds more to a storey's drift ratio while the load rises has skipped a part of the curve."""
     is_member_by_member: bool
     """Whether each member and panel has its own values. If not, an outer column stands for all in confining a wall."""
     has_rigid_floors: bool
@@ -51,6 +53,7 @@ VERSIONS = {
             crushed_strain=0.04,
             peak_passed_share=0.8,
             drift_limit=0.04,
+            leap_drift=0.02,
             is_member_by_member=False,
             has_rigid_floors=False,
             has_rigid_joints=False,
@@ -75,6 +78,7 @@ VERSIONS = {
             crushed_strain=0.04,
             peak_passed_share=0.8,
             drift_limit=0.04,
+            leap_drift=0.005,  # a sound step adds up to 0.0035
             is_member_by_member=True,
             has_rigid_floors=True,
             has_rigid_joints=True,
