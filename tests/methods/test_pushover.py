@@ -131,7 +131,7 @@ def test_a_leap_to_a_far_equilibrium_is_no_peak():
 @needs_opensees
 def test_a_step_over_the_peak_is_taken_again():
     """At the first try, these frames jump to their falling branch at 62 % of the load that their neighbours carry."""
-    frames = pd.read_csv(ROOT / "tests/methods/frames_that_leap_over_their_peak.csv", float_precision="round_trip")
+    frames = pd.read_csv(ROOT / "tests/methods/frames_that_leap_over_their_peak.csv")
     neighbours = infillnet.analyze(frames.assign(bay_length_mm=1.01 * frames.bay_length_mm), "pushover")
     peaks = infillnet.analyze(frames, "pushover").capacity_kn
     assert peaks.tolist() == pytest.approx(neighbours.capacity_kn.tolist(), rel=0.02)

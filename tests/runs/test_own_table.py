@@ -46,7 +46,7 @@ def test_a_small_table_gets_folds_intervals_a_guard_and_an_honest_report():
         infillnet.predict(asked | {"WALL": "glass"}, run.model)
 
     own_results(246).to_csv("own.csv", index=False)
-    with pytest.raises(InputError, match="different config: the rows of the table own.csv have changed"):
+    with pytest.raises(InputError, match=r"different config: the rows of the table own\.csv have changed"):
         infillnet.run({"table": TABLE})
 
 
