@@ -2,7 +2,7 @@
 
 import copy
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -24,6 +24,11 @@ from infillnet.tables.table import Table, from_mapping, from_records
 
 Frames = pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]] | str | os.PathLike[str]
 Outside = Literal["warn", "refuse", "analyze"]
+Config = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def _config(config: Config) -> str | Path | Mapping[str, Any]:
+    return config if isinstance(config, str | Mapping) else Path(config)
 
 
 def _tables(frames: Any, calculation: Calculation) -> Iterable[Table]:
@@ -101,10 +106,21 @@ class Model:
         return copy.deepcopy(self._surrogate.about["metrics"] or {})  # every `load` of this model shares it
 
     def predict(
-        self, frames: Frames, *, outside: Outside = "warn", keep_going: bool = False, curves: bool = False
+        self,
+        frames: Frames,
+        *,
+        outside: Outside = "warn",
+        keep_going: bool = False,
+        curves: bool = False,
+        config: Config | None = None,
     ) -> pd.DataFrame:
         """See `infillnet.predict`."""
-        method = self._method.with_curves() if curves else self._method
+        method = self._method
+        if config is not None:
+            from infillnet.runs.predicting import method_with_config
+
+            method = method_with_config(self._surrogate, _config(config), outside == "analyze")
+        method = method.with_curves() if curves else method
         return _calculate(frames, Calculation(method, self._surrogate, outside=outside, keep_going=keep_going))
 
 
@@ -128,17 +144,19 @@ def predict(
     outside: Outside = "warn",
     keep_going: bool = False,
     curves: bool = False,
+    config: Config | None = None,
 ) -> pd.DataFrame:
-    """A network's results with their 95 % intervals: one row for each frame, after its input columns.
+    """A model's results with their 95 % intervals: one row for each frame, after its input columns.
 
     outside:    for frames outside the training domain: flag them, refuse them, or run the method on them.
     keep_going: leave bad rows in place with their reason, instead of raising `InputError`.
     curves:     add a pushover's curve, as two columns of lists.
+    config:     adds its own kinds of masonry, and names the simulator that `outside="analyze"` runs.
 
     `attrs["meaning"]` says what the capacity means, and `attrs["notes"]` which values were filled in.
     """
     loaded = model if isinstance(model, Model) else load(model)
-    return loaded.predict(frames, outside=outside, keep_going=keep_going, curves=curves)
+    return loaded.predict(frames, outside=outside, keep_going=keep_going, curves=curves, config=config)
 
 
 def analyze(
@@ -171,25 +189,26 @@ class Run:
 
 
 def run(
-    config: str | os.PathLike[str] | Mapping[str, Any] = "thesis",
+    config: Config = "thesis",
     out: str | os.PathLike[str] | None = None,
     *,
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
     force: bool = False,
+    simulator: Callable[[dict[str, Any]], Mapping[str, float]] | None = None,
 ) -> Run:
     """Generate, tune, train and evaluate, or take up where an earlier call stopped.
 
     overrides: keys that replace the config's, such as `{"tuning": {"trials": 4}}`.
     force:     replace work in `out` that another config made.
+    simulator: the function of the config's [simulator]: a dict of one row's inputs in, a dict of numbers out.
     """
     from infillnet.datasets.cluster import Workers
     from infillnet.runs.stages import run_stages
 
     changes = {**(overrides or {}), **({} if seed is None else {"seed": seed})}
-    source = config if isinstance(config, str | Mapping) else Path(config)
-    progress = RecordedProgress()
-    pipeline = run_stages(source, None if out is None else Path(out), "evaluate", changes, Workers(), force, progress)
+    folder, progress = None if out is None else Path(out), RecordedProgress()
+    pipeline = run_stages(_config(config), folder, "evaluate", changes, Workers(), force, progress, simulator=simulator)
     return Run(
         folder=pipeline.folder.path,
         dataset=pipeline.dataset.folder,

@@ -10,14 +10,14 @@ import pandas as pd
 import pytest
 
 from infillnet import analyze
-from infillnet.datasets import generation
+from infillnet.methods import method
 from tests.helpers import COMMAND, free_port, infillnet, listens, needs_opensees, wait_until
 
 pytestmark = pytest.mark.slow
 SHARD_ROWS, SHARDS = 8, 8
 WITH_SMALL_SHARDS = f"""
 from infillnet.cli.main import main
-from infillnet.datasets.generation import SHARD_ROWS
+from infillnet.methods.method import SHARD_ROWS
 SHARD_ROWS["slow"] = {SHARD_ROWS}
 main()
 """
@@ -90,7 +90,7 @@ def test_a_cluster_without_workers_and_one_that_goes_away_are_named():
 
 @needs_opensees
 def test_killing_a_worker_and_then_the_run_loses_no_shard(monkeypatch):
-    monkeypatch.setitem(generation.SHARD_ROWS, "slow", SHARD_ROWS)
+    monkeypatch.setitem(method.SHARD_ROWS, "slow", SHARD_ROWS)
     Path("portals.toml").write_text(PORTALS)
     infillnet("generate", "portals.toml", "--out", "local")
     port = free_port()

@@ -12,7 +12,7 @@ import pytest
 
 import infillnet
 from infillnet.assessment.building import read_building
-from infillnet.datasets.splits import row_hashes
+from infillnet.datasets.row_keys import row_hashes
 from infillnet.methods.registry import method_named
 from infillnet.runs.config import load_config
 from infillnet.runs.records import study_name

@@ -10,7 +10,7 @@ import pytest
 
 import infillnet
 from infillnet import InputError
-from infillnet.datasets.splits import row_hashes
+from infillnet.datasets.row_keys import row_hashes
 from infillnet.frames import catalogues
 from infillnet.surrogate import storage
 from tests.helpers import (

@@ -7,8 +7,9 @@ import numpy as np
 from infillnet.calculate.batches import TableCalculation
 from infillnet.frames.lists import notes_on_mapping
 from infillnet.methods.method import FAILURE, Method
+from infillnet.methods.own_results import OwnResults, SimulatorResults
 from infillnet.support.arrays import Array, Values, length_of, repeated, take
-from infillnet.support.errors import InputError, not_one_of
+from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.progress import SILENT, Progress
 from infillnet.surrogate.model import Surrogate
 from infillnet.tables.resolved import ResolvedRows
@@ -66,22 +67,28 @@ class Calculation(TableCalculation):
     ) -> None:
         if outside not in OUTSIDE_POLICIES:
             raise InputError(not_one_of("outside", outside, OUTSIDE_POLICIES))
+        if outside == "analyze" and isinstance(method, SimulatorResults) and not method.can_analyze:
+            raise OptionError(f"outside is 'analyze', but {method.why_no_analysis}; ", "name that with {config}")
         if outside == "analyze" and not method.can_analyze:
-            raise InputError("outside is 'analyze', but this model learned a table and has no method to run")
+            raise InputError(f"outside is 'analyze', but {OwnResults.why_no_analysis}")
+        if model and method.gives_curves and model.schema.features != method.schema.features:
+            raise InputError("this model learned only the peak and its displacement, so it has no curve")
         super().__init__(method.known_columns, keep_going)
         self.method, self.model, self.outside = method, model, outside
         self.workers, self.scheduler, self.progress = workers, scheduler, progress
         self._slow: SlowAnalyses | None = None
         self.note(method.notes)
         if (workers or scheduler) and not self._runs_slow_analyses:
-            self.note(["--workers and --scheduler have no effect here; only pushover analyses are spread over workers"])
+            self.note(
+                ["--workers and --scheduler have no effect here; only pushovers and simulators are spread over workers"]
+            )
 
     @property
     def _runs_slow_analyses(self) -> bool:
         return self.method.is_slow and (self.model is None or self.outside == "analyze")
 
     def _own_form(self, table: Table) -> Table:
-        self.note(notes_on_mapping(table) if self.method.can_analyze else ())
+        self.note(notes_on_mapping(table) if self.method.can_analyze and not self.method.schema.own_columns else ())
         targets = self.method.schema.main_targets
         own_results = [name for target in targets for name in (target.name, *(target.interval or ()))]
         return self._without_old_results(self.method.prepare(table), own_results)
@@ -153,6 +160,7 @@ class Calculation(TableCalculation):
         return arranged
 
     def finish(self) -> None:
-        """Remove what was kept for resuming. Call this once the results are safe."""
+        """End the simulator's processes, and remove what was kept for resuming. Call this once the results are safe."""
+        self.method.release_engine()
         if self._slow:
             self._slow.forget()

@@ -3,14 +3,17 @@
 from typing import Any
 
 from infillnet.methods.method import Method
-from infillnet.methods.own_results import OwnResults
+from infillnet.methods.own_results import CODE, OwnResults, SimulatorResults
 from infillnet.methods.registry import recorded_method
 from infillnet.surrogate.model import Surrogate
 
 
 def method_of(model: Surrogate) -> Method:
-    """The method in the version and with the settings that the model learned, or the stand-in for a table."""
-    return recorded_method(model.about) if model.about["method"] else OwnResults(model.schema)
+    """The method in the version and with the settings that the model learned, or the stand-in for own results."""
+    if model.about["method"]:
+        return recorded_method(model.about)
+    kind = SimulatorResults if CODE in model.about["settings"] else OwnResults
+    return kind(model.schema).with_masonry(model.about.get("masonry"))
 
 
 def summary_of(name: str, model: Surrogate) -> dict[str, Any]:

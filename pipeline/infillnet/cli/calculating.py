@@ -23,6 +23,7 @@ from infillnet.support.outputs import check_outputs
 from infillnet.support.progress import SILENT
 from infillnet.surrogate import storage
 from infillnet.tables.table import Table
+from infillnet.tables.writers.values import plain_cells
 
 Curve = Annotated[
     list[Path] | None,
@@ -89,6 +90,9 @@ def predict(
     file: options.File = None,
     model: Annotated[str, typer.Option(help="strut, thesis, pushover, or a model's folder.")] = "strut",
     outside: Annotated[str, typer.Option(help="Outside the training domain: warn, refuse or analyze.")] = "warn",
+    config: Annotated[
+        str | None, typer.Option(help="Take [masonry], and the simulator to run outside, from a config.")
+    ] = None,
     format_name: options.Format = None,
     output: options.Output = None,
     keep_going: options.KeepGoing = False,
@@ -100,11 +104,16 @@ def predict(
     *,
     flags: dict[str, Any],
 ) -> None:
-    """Results from a saved network, with 95 % intervals."""
+    """Results from a saved model, with 95 % intervals."""
     delivery, curve_files = Delivery.of(format_name, output, same_dialect), _curve_files(curve)
-    check_outputs([output, *curve_files], [file, *_model_files(model)])
+    check_outputs([output, *curve_files], [file, config, *_model_files(model)])
     surrogate = storage.load(storage.model_folder(model))
-    method = method_of(surrogate).with_curves() if curve else method_of(surrogate)
+    method = method_of(surrogate)
+    if config is not None:
+        from infillnet.runs.predicting import method_with_config
+
+        method = method_with_config(surrogate, config, outside == "analyze")
+    method = method.with_curves() if curve else method
     calculation = Calculation(
         method, surrogate, outside=outside, keep_going=keep_going, workers=workers, scheduler=scheduler
     )
@@ -140,6 +149,8 @@ def analyze(
     tables: Iterable[Table] = options.input_tables(
         file, flags, calculation.known_columns, encoding, delivery.is_workbook
     )
+    if sheet and chosen.schema.own_columns:
+        raise InputError("--sheet is for frames, but this simulator has inputs of its own")
     if sheet:
         from infillnet.reports.sheet import table_for_sheet, write_sheet
 
@@ -149,49 +160,66 @@ def analyze(
     _report(calculation, tables, delivery, curve_files)
 
 
+def _as_text(rows: Values, digits: int) -> str:
+    return aligned(list(rows), zip(*map(plain_cells, rows.values()), strict=True), digits=digits)
+
+
 @options.with_frame_flags
 def sensitivity(
     file: options.File = None,
-    model: Annotated[str | None, typer.Option(help="The network to ask; strut by default.")] = None,
-    method: Annotated[str | None, typer.Option(help="Ask this method instead of a network.")] = None,
-    spread: Annotated[float, typer.Option(min=0.001, max=0.9, help="Vary each input by this share either way.")] = 0.1,
+    model: Annotated[str | None, typer.Option(help="The model to ask; strut by default.")] = None,
+    method: Annotated[str | None, typer.Option(help="Ask this method instead of a model.")] = None,
+    spread: Annotated[
+        float | None,
+        typer.Option(min=0.001, max=0.9, help="Vary each input by this share either way; 0.1 without --uncertain."),
+    ] = None,
+    uncertain: Annotated[
+        list[str] | None,
+        typer.Option(help="A distribution, as masonry_fk_mpa=lognormal:0.3, or a TOML file. May be repeated."),
+    ] = None,
     samples: Annotated[int, typer.Option(min=8, max=2**16, help="Sobol base samples; rounded up to 2^n.")] = 4096,
     seed: Annotated[int, typer.Option(min=0)] = 1,
     format_name: options.Format = None,
     output: options.Output = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the indices and the curves (.png, .pdf, .svg).")] = None,
     curves: Annotated[Path | None, typer.Option(help="Write the one-at-a-time curves as a table.")] = None,
+    quantiles: Annotated[Path | None, typer.Option(help="Write the quantiles of the results as a table.")] = None,
     encoding: options.Encoding = None,
     same_dialect: options.SameDialect = False,
     *,
     flags: dict[str, Any],
 ) -> None:
-    """Which inputs matter around one frame: Sobol indices and one-at-a-time curves."""
-    from infillnet.studies.sensitivity import study_sensitivity
+    """Which inputs matter around one frame: Sobol indices, quantiles of the results, and one-at-a-time curves."""
+    from infillnet.studies.sensitivity import USUAL_SPREAD, study_sensitivity
+    from infillnet.studies.uncertain import read_distributions
     from infillnet.tables.writers.files import write_rows
-    from infillnet.tables.writers.values import plain_cells
 
     delivery = Delivery.of(format_name, output, same_dialect)
     written_format(None, curves)
+    written_format(None, quantiles)
     require_ending(plot, *PICTURE_ENDINGS)
-    check_outputs([output, curves, plot], [file, *(() if method else _model_files(model or "strut"))])
+    check_outputs(
+        [output, curves, quantiles, plot],
+        [file, *(uncertain or ()), *(() if method else _model_files(model or "strut"))],
+    )
     if model and method:
         raise InputError("give --model or --method, not both")
+    distributions, spread = read_distributions(uncertain or ()), spread or (None if uncertain else USUAL_SPREAD)
     surrogate = None if method else storage.load(storage.model_folder(model or "strut"))
     chosen = method_of(surrogate) if surrogate else method_named(str(method))
     with TerminalProgress() as progress:
         tables = delivery.fitted_to(options.input_tables(file, flags, chosen.known_columns, encoding), progress)
-        study = study_sensitivity(chosen, surrogate, tables, spread, samples, seed, progress)
+        study = study_sensitivity(chosen, surrogate, tables, spread, distributions, samples, seed, progress)
     progress.note(study.notes)
     if plot:
         from infillnet.reports.sensitivity import sensitivity_plot
 
         sensitivity_plot(study).save(plot)
-    if curves:
-        write_rows([study.curves], curves)
+    for path, rows in ((curves, study.curves), (quantiles, study.quantiles)):
+        if path:
+            write_rows([rows], path)
     if delivery.is_for_the_terminal:
-        show(aligned(list(study.indices), zip(*map(plain_cells, study.indices.values()), strict=True), digits=3) + "\n")
-        show(study.meaning)
+        show("\n\n".join([_as_text(study.indices, digits=3), _as_text(study.quantiles, digits=4), study.meaning]))
     else:
         delivery.write([study.indices], SILENT)
-        tell(study.meaning)
+        tell(study.meaning if quantiles else f"{_as_text(study.quantiles, digits=4)}\n{study.meaning}")

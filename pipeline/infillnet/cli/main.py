@@ -15,7 +15,7 @@ from infillnet.support.version import __version__
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
     *(calculating.predict, calculating.analyze, calculating.sensitivity),
-    *(stages.run, stages.generate, stages.tune, stages.train, stages.evaluate, stages.validate),
+    *(stages.run, stages.generate, stages.sample, stages.tune, stages.train, stages.evaluate, stages.validate),
     *(engineering.struts, engineering.assess, starting.init, starting.models, serving.serve, serving.ui),
 ):
     app.command()(command)

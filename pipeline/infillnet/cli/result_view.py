@@ -58,5 +58,5 @@ def result_table(batch: Batch, meaning: str) -> str:
         shown = {"no.": list(range(1, count + 1)), **_telling_inputs(batch.inputs), **shown}
         body = aligned(list(shown), zip(*shown.values(), strict=True))
     if "in_domain" in columns:
-        meaning += "\nThe intervals hold 95 % of the network's errors against what it learned, not against reality."
+        meaning += "\nThe intervals hold 95 % of the model's errors against what it learned, not against reality."
     return "\n\n".join(filter(None, (warnings, body, meaning)))

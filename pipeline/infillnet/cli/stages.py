@@ -12,6 +12,8 @@ from infillnet.cli.calculating import chosen_method
 from infillnet.cli.delivery import written_format
 from infillnet.cli.terminal import TerminalProgress, aligned, show, tell
 from infillnet.support.errors import InputError, not_one_of
+from infillnet.support.outputs import check_outputs
+from infillnet.surrogate import storage
 
 if TYPE_CHECKING:
     from infillnet.runs.stages import Pipeline
@@ -22,6 +24,12 @@ Seed = Annotated[int | None, typer.Option(help="In the place of the config's see
 Samples = Annotated[int | None, typer.Option(help="In the place of the config's number of frames.")]
 Trials = Annotated[int | None, typer.Option(help="In the place of the config's total of trials.")]
 Summary = Annotated[str, typer.Option("--format", help="table or json.")]
+
+
+def _overrides(seed: int | None, samples: int | None, trials: int | None = None) -> dict[str, Any]:
+    overrides: dict[str, Any] = {} if seed is None else {"seed": seed}
+    overrides |= {} if samples is None else {"space": {"samples": samples}}
+    return overrides | ({} if trials is None else {"tuning": {"trials": trials}})
 
 
 def _run(
@@ -41,9 +49,7 @@ def _run(
     from infillnet.datasets.cluster import Workers
     from infillnet.runs.stages import run_stages
 
-    overrides: dict[str, Any] = {} if seed is None else {"seed": seed}
-    overrides |= {} if samples is None else {"space": {"samples": samples}}
-    overrides |= {} if trials is None else {"tuning": {"trials": trials}}
+    overrides = _overrides(seed, samples, trials)
     with TerminalProgress() as progress:
         return run_stages(
             config, out, stage, overrides, Workers(workers, scheduler), force, progress, continuing, export
@@ -57,8 +63,8 @@ def wants_json(format_name: str) -> bool:
 
 
 def error_summary(metrics: dict[str, Any], only_network: bool = False) -> str:
-    """The errors of the network and of what it is compared with, as a table."""
-    scores_of = {"network": metrics["test"]}
+    """The errors of the model and of what it is compared with, as a table."""
+    scores_of = {metrics.get("learner", {}).get("chosen", "network"): metrics["test"]}
     if "left_out" in metrics:
         scores_of[f"{metrics['left_out']['column']} left out"] = metrics["left_out"]["test"]
     if not only_network:
@@ -81,11 +87,12 @@ def error_summary(metrics: dict[str, Any], only_network: bool = False) -> str:
 
 
 def _show_run(pipeline: "Pipeline") -> None:
-    from infillnet.evaluation.metrics import baselines_that_win
+    from infillnet.evaluation.metrics import baselines_that_win, sentence_on_learner
 
     metrics, method = pipeline.metrics(), pipeline.source.method
     show(error_summary(metrics))
-    for sentence in baselines_that_win(method.schema, metrics):
+    schema = storage.load(pipeline.model_folder).schema
+    for sentence in filter(None, [sentence_on_learner(metrics), *baselines_that_win(schema, metrics)]):
         show(sentence)
     if method.meaning:
         show(method.description)
@@ -125,6 +132,28 @@ def generate(
     show(f"{pipeline.dataset.manifest()['rows']:,} rows in {pipeline.dataset.folder}")
 
 
+def sample(
+    config: Config,
+    output: Annotated[Path, typer.Option("--output", "-o", help="Write here, in the format of its ending.")],
+    seed: Seed = None,
+    samples: Samples = None,
+    after: Annotated[int, typer.Option(min=0, help="Leave out so many samples, which you have calculated.")] = 0,
+    force: options.Force = False,
+) -> None:
+    """Write a config's frames without calculating them, for a solver that runs elsewhere."""
+    from infillnet.runs.config import load_config
+    from infillnet.tables.writers.files import write_rows
+
+    written_format(None, output)
+    loaded = load_config(config, _overrides(seed, samples))
+    table = loaded.sections.table
+    check_outputs([output], [config, loaded.folder / table.path if table else None])
+    if output.is_file() and not force:  # it may have been filled with results since
+        raise InputError(f"{output} exists; choose another name, or replace it with --force")
+    write_rows(loaded.sampled_rows(after), output)
+    show(f"Wrote {output}. Add a column for each result, and name the table under [table].")
+
+
 def tune(
     config: Config,
     out: Out = None,
@@ -139,7 +168,7 @@ def tune(
 
 
 def train(config: Config, out: Out = None, seed: Seed = None, force: options.Force = False) -> None:
-    """Train the network with the best hyperparameters, calibrate its intervals and save it."""
+    """Train the model, calibrate its intervals and save it."""
     show(f"model  {_run('train', config, out, force, seed=seed, continuing=True).model_folder}")
 
 

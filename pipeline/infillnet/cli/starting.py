@@ -17,6 +17,8 @@ _NEXT_STEPS = {
     "frames.csv": "infillnet predict",
     "irregular-frames.csv": "infillnet predict --model pushover",
     "config.toml": "infillnet run",
+    "simulator.py": "",
+    "simulator.toml": "infillnet run",
     "building.toml": "infillnet assess",
 }
 
@@ -24,14 +26,14 @@ _NEXT_STEPS = {
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path(), force: options.Force = False
 ) -> None:
-    """Write example tables of frames, a commented config and a commented building."""
+    """Write example tables of frames, commented configs, a simulator and a building."""
     for name, command in _NEXT_STEPS.items():
         path = folder / name
         if path.exists() and not force:
             tell(f"{path} exists and was kept; --force replaces it.")
         else:
             write_text(path, (shipped("data") / "examples" / name).read_text(encoding="utf-8"))
-            show(f"Wrote {path}. Try: {command} {path}")
+            show(f"Wrote {path}." + (f" Try: {command} {path}" if command else ""))
 
 
 def models(format_name: Summary = "table") -> None:

@@ -15,8 +15,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from infillnet.datasets.row_keys import row_hashes
 from infillnet.datasets.shards import Shards
-from infillnet.datasets.splits import row_hashes
 from infillnet.methods.method import Method
 from infillnet.support.arrays import Array, Values, take
 from infillnet.support.errors import require_version

@@ -1,32 +1,38 @@
 """A dataset: shards, and a manifest that says what they were made from and whether all are there."""
 
 import hashlib
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from infillnet.datasets.archive import Archive
 from infillnet.datasets.cluster import Workers
+from infillnet.datasets.growth import Step, recorded_steps, samples_within, steps_to
+from infillnet.datasets.row_keys import row_hashes
 from infillnet.datasets.sampling import Sampler
-from infillnet.datasets.shards import Shards
+from infillnet.datasets.shards import Shards, shard_bytes
 from infillnet.datasets.space import Space
 from infillnet.frames.grids import as_entered, grid_key, names_with_grids
-from infillnet.methods.method import Method
-from infillnet.support.arrays import Array, Values, length_of
+from infillnet.methods.method import FAILURE, Method
+from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.support.files import read_versioned_json, replacing, write_json
 from infillnet.support.progress import Progress
 from infillnet.tables.readers.parquet import read_parquet
 from infillnet.tables.schema import Schema
-from infillnet.tables.table import Table, objects
+from infillnet.tables.table import Table, distinct_headers, objects
 from infillnet.tables.writers.files import write_rows
 
 FORMAT_VERSION = 1
 MANIFEST = "_manifest.json"  # Parquet readers skip names that start with an underscore
-SHARD_ROWS = {"slow": 100, "fast": 32_768}
+SPLIT_COLUMN = "split"
+_FIRST_APPENDED_SHARD = 900_000  # so that the sampled ones before them can still grow
+_SHARDS_READ_TOGETHER = 16
 
 
 @dataclass(frozen=True)
@@ -52,32 +58,83 @@ class Dataset:
     def is_complete(self) -> bool:
         return self.manifest().get("sha256") == self._digest()
 
-    def _write_manifest(self, recipe: dict[str, Any], rows: int | None = None) -> None:
+    def _write_manifest(self, recipe: dict[str, Any], rows: int | None = None, steps: Sequence[Step] = ()) -> None:
+        grown = {"steps": [step._asdict() for step in steps]} if steps else {}
         finished = {} if rows is None else {"rows": rows, "shards": len(self.shards.paths()), "sha256": self._digest()}
-        write_json(self.folder / MANIFEST, {"format_version": FORMAT_VERSION, "recipe": recipe, **finished})
+        write_json(self.folder / MANIFEST, {"format_version": FORMAT_VERSION, "recipe": recipe, **grown, **finished})
+
+    def samples_calculated(self, method: Method) -> int:
+        """The number of the last sample that has a shard. Some before it may still lack theirs."""
+        numbers = [number for number in self.shards.numbers() if number < _FIRST_APPENDED_SHARD]
+        return samples_within(recorded_steps(self.manifest(), method.rows_per_shard), max(numbers, default=-1) + 1)
 
     def generate(
-        self, space: Space, method: Method, recipe: dict[str, Any], workers: Workers, progress: Progress
+        self,
+        space: Space,
+        method: Method,
+        recipe: dict[str, Any],
+        workers: Workers,
+        progress: Progress,
+        appended: Values | None = None,
     ) -> None:
-        """Calculate the frames of a space whose shards are not there yet."""
-        archive = Archive.shipped_for(method)
-        if not workers.scheduler and not archive.paths():
-            method.require_engine()
-        sampler = Sampler(space, method, recipe["seed"])
-        rows = SHARD_ROWS["slow" if method.is_slow else "fast"]
-        self._write_manifest(recipe)
-        count = self.shards.fill(method, sampler.batches(rows), space.size, workers, progress, archive.results_of)
-        self._write_manifest(recipe, count)
+        """Calculate the frames of a space, and the `appended` ones, whose shards are not there yet."""
+        archive, earlier = Archive.shipped_for(method), recorded_steps(self.manifest(), method.rows_per_shard)
+        steps = steps_to(space.size, earlier, self.samples_calculated(method), method.rows_per_shard)
+        samplers = [Sampler(space.with_samples(step.samples), method, recipe["seed"]) for step in steps]
+        batches = (
+            batch
+            for sampler, step, start in zip(samplers, steps, [0, *(step.samples for step in steps)], strict=False)
+            for batch in sampler.batches(step.rows_per_shard, after=start)
+        )
+        self._write_manifest(recipe, steps=steps)
+        count = self.shards.fill(method, batches, space.size, workers, progress, archive.results_of)
+        if appended is not None:
+            self._append(appended, method, workers, progress)
+        count += sum(pq.read_metadata(path).num_rows for path in self._appended.paths())
+        self._write_manifest(recipe, count, steps)
         if archive.rows_given:
             progress.say(f"{archive.rows_given:,} results were taken from the analyses stored in {archive.folder}.")
-        if sampler.refused:
-            progress.say(f"{sampler.refused:,} impossible frames were left out. The first: {sampler.first_refusal}")
+        if (last := samplers[-1]).refused:
+            progress.say(f"{last.refused:,} impossible frames were left out. The first: {last.first_refusal}")
+
+    @property
+    def _appended(self) -> Shards:
+        return Shards(self.folder, _FIRST_APPENDED_SHARD)
+
+    def parts(self, shards: Shards | None = None) -> Iterator[Values]:
+        """The rows, a few shards at a time."""
+        paths = (shards or self.shards).paths()
+        for start in range(0, len(paths), _SHARDS_READ_TOGETHER):
+            yield self.shards.read(paths[start : start + _SHARDS_READ_TOGETHER])
+
+    def _append(self, frames: Values, method: Method, workers: Workers, progress: Progress) -> None:
+        """Calculate the frames that have no result yet. So one that failed is tried again."""
+
+        def keys_of(rows: Values) -> Array:
+            return row_hashes(method.schema.with_positions(rows), method.schema.inputs)
+
+        keys = keys_of(frames)
+        solved = [keys_of(part)[part[FAILURE] == ""] if FAILURE in part else keys_of(part) for part in self.parts()]
+        if gone := sum(np.count_nonzero(~np.isin(keys_of(part), keys)) for part in self.parts(self._appended)):
+            progress.note(
+                [f"{gone:,} frames that were appended earlier, and are no longer listed, stay in the dataset"]
+            )
+        first_of_each = np.sort(np.unique(keys, return_index=True)[1])
+        new = first_of_each[~np.isin(keys[first_of_each], np.concatenate(solved))]
+        if len(new) < len(keys):
+            progress.say(f"{len(keys) - len(new):,} of the {len(keys):,} appended frames are in the dataset already.")
+        size = method.rows_per_shard(len(new))
+        batches = (take(frames, new[start : start + size]) for start in range(0, len(new), size))
+        self._appended.after_the_last().fill(method, batches, len(new), workers, progress)
 
     def store(self, columns: Values, recipe: dict[str, Any]) -> None:
         """Keep rows that were calculated elsewhere."""
         self._write_manifest(recipe)
         with replacing(self.shards.path(0)) as scratch:
-            pq.write_table(pa.table(dict(columns)), scratch)
+            if names_with_grids(columns):
+                scratch.write_bytes(shard_bytes(columns))
+            else:
+                pq.write_table(pa.table(dict(columns)), scratch)
         self._write_manifest(recipe, length_of(columns))
 
     def read(self) -> dict[str, Array]:
@@ -85,15 +142,23 @@ class Dataset:
             raise InputError(f"the dataset in {self.folder} is missing, unfinished or changed; run `generate` first")
         return self.shards.read()
 
-    def export(self, schema: Schema, path: Path) -> None:
-        """Write the rows to one file, without the parts of targets, which only training needs. Grids become lists."""
+    def export(self, schema: Schema, path: Path, roles: Array) -> None:
+        """Write the rows to one file, each with its role in the split. The parts of targets serve only training."""
         parts = {part for target in schema.targets for part in target.parts}
 
         def readable(table: Table) -> Values:
-            columns = {name: cells for name, cells in table.columns.items() if name not in parts}
-            for name in names_with_grids(table.columns):
-                grids = zip(columns[name].tolist(), columns.pop(grid_key(name)).tolist(), strict=True)
-                columns[name] = objects([as_entered(name, grid) if grid else value for value, grid in grids])
-            return columns
+            columns = with_lists({name: cells for name, cells in table.columns.items() if name not in parts})
+            return columns | {distinct_headers([*columns, SPLIT_COLUMN])[-1]: roles[table.row_numbers - 1]}
 
         write_rows(map(readable, read_parquet(self.shards.paths(), str(self.folder))), path)
+
+
+def with_lists(rows: Values) -> dict[str, Array]:
+    """The rows as a user would enter them: a grid becomes a list in its column's cell."""
+    columns = dict(rows)
+    for name in names_with_grids(rows):
+        grids = zip(columns[name].tolist(), columns.pop(grid_key(name)).tolist(), strict=True)
+        columns[name] = objects(
+            [as_entered(name, grid) if isinstance(grid, list) and grid else value for value, grid in grids]
+        )
+    return columns

@@ -1,20 +1,21 @@
 """The frames of a design space, in an order that depends only on the space and the seed."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.stats import qmc
 
 from infillnet.datasets.space import Space
 from infillnet.datasets.variety import Varier, moved_to_corners
-from infillnet.frames.columns import BY_NAME
 from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.method import Method
 from infillnet.structure.quantities import reference_of
-from infillnet.support.arrays import Array, concatenate, length_of, take
+from infillnet.support.arrays import Array, Values, concatenate, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.surrogate.domain import Domain
+from infillnet.tables.problems import Problems
+from infillnet.tables.resolved import ResolvedRows
 from infillnet.tables.table import Table, objects
 
 _BLOCK = 2**16  # Sobol points are balanced in powers of two
@@ -38,19 +39,19 @@ def _draws(space: Space, seed: int) -> Iterator[dict[str, Array]]:
     while True:
         uniform = engine.random(block).T
         yield {
-            name: factor.drawn(BY_NAME[name], u)
+            name: factor.drawn(space.column(name), u)
             for (name, factor), u in zip(space.columns.items(), uniform, strict=True)
         }
 
 
-def _as_table(space: Space, drawn: dict[str, Array]) -> Table:
+def _as_table(space: Space, drawn: dict[str, Array], resolve: Callable[[Table], Values]) -> Table:
     rows, cells = np.arange(length_of(drawn)), {}
     for name, values in drawn.items():
-        column = BY_NAME[name]
+        column = space.column(name)
         if not space.columns[name].times:
             cells[name] = objects(column.choices)[values.astype(int)] if column.choices else values
     ratios = {name: factor.times for name, factor in space.columns.items() if factor.times}
-    known = resolve_frames(Table(cells, rows), ()).values if ratios else {}
+    known = dict(resolve(Table(cells, rows))) if ratios else {}
     for name, references in ratios.items():
         cells[name] = known[name] = drawn[name] * reference_of(known, name, references)
     return Table(cells, rows, "space.columns")
@@ -64,6 +65,11 @@ class Sampler:
         self.refused = 0
         self.first_refusal = ""
 
+    def _resolved(self, table: Table, needed: tuple[str, ...]) -> ResolvedRows:
+        if not self._method.schema.own_columns:
+            return resolve_frames(table, needed, masonry=self._method.masonry)
+        return ResolvedRows(dict(table.columns), Problems(len(table)), {}, [], [])  # texts stay texts in a dataset
+
     def _usable(self) -> Iterator[dict[str, Array]]:
         space, inputs, drawn_count, kept_count = self._space, self._method.schema.inputs, 0, 0
         variety, random = space.variety, np.random.default_rng([self._seed, 1])
@@ -73,8 +79,8 @@ class Sampler:
         for drawn in _draws(space, self._seed):
             if variety:
                 drawn = varier.moved(drawn) if varier else moved_to_corners(space, variety.corners, drawn, random)
-            table = _as_table(space, drawn)
-            frames = resolve_frames(table, inputs)
+            table = _as_table(space, drawn, lambda others: self._resolved(others, ()).values)
+            frames = self._resolved(table, inputs)
             if varier and space.has_lists:
                 frames.values = varier.varied(drawn, frames.values)
             self._method.check(frames.values, frames.problems)
@@ -95,10 +101,15 @@ class Sampler:
             cause = self.first_refusal or "they break space.constraints"
             raise InputError(f"only {kept_count} of {drawn_count} frames of this space can be used: {cause}")
 
-    def batches(self, rows: int) -> Iterator[dict[str, Array]]:
-        """Complete frames, `rows` at a time, with the shorthand that they came from."""
-        remaining, waiting = self._space.size, None
+    def _usable_after(self, count: int) -> Iterator[dict[str, Array]]:
         for frames in self._usable():
+            yield take(frames, slice(count, None))
+            count = max(count - length_of(frames), 0)
+
+    def batches(self, rows: int, after: int = 0) -> Iterator[dict[str, Array]]:
+        """Complete frames, `rows` at a time, with the shorthand that they came from. The first `after` are skipped."""
+        remaining, waiting = self._space.size - after, None
+        for frames in self._usable_after(after):
             waiting = frames if waiting is None else concatenate([waiting, frames])
             while length_of(waiting) >= (count := min(rows, remaining)):
                 yield take(waiting, slice(count))

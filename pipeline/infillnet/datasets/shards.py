@@ -27,7 +27,8 @@ def _calculate(version: str, method: Method, frames: Values) -> tuple[int, bytes
     if version != __version__:
         raise InputError(f"a worker has infillnet {__version__}, but this run has {version}; they must be the same")
     method.require_engine()
-    numbers = {name: cells for name, cells in frames.items() if not _is_text(cells)}  # not the shorthand
+    numbers = method.schema.with_positions(frames)
+    numbers = {name: cells for name, cells in numbers.items() if not _is_text(cells)}  # not the shorthand
     return length_of(frames), shard_bytes({**frames, **method.analyze(numbers)})
 
 
@@ -60,12 +61,20 @@ class Shards:
     """The numbered Parquet files of one folder."""
 
     folder: Path
+    first: int = 0
+    """The number of the first file that counts."""
 
     def path(self, number: int) -> Path:
-        return self.folder / f"part-{number:06d}.parquet"
+        return self.folder / f"part-{self.first + number:06d}.parquet"
 
     def paths(self) -> list[Path]:
-        return sorted(self.folder.glob("part-*.parquet"))
+        return sorted(path for path in self.folder.glob("part-[0-9]*.parquet") if path.name >= self.path(0).name)
+
+    def numbers(self) -> list[int]:
+        return [int(path.stem.removeprefix("part-")) for path in self.paths()]
+
+    def after_the_last(self) -> "Shards":
+        return Shards(self.folder, max(self.numbers(), default=self.first - 1) + 1)
 
     def _is_whole(self, number: int, rows: int) -> bool:
         try:
@@ -93,6 +102,7 @@ class Shards:
 
         def missing() -> Iterator[tuple[int, Values]]:
             nonlocal done
+            has_engine = bool(workers.scheduler)  # its workers look for their own
             for number, frames in enumerate(batches):
                 if self._is_whole(number, length_of(frames)):
                     done += length_of(frames)
@@ -101,8 +111,9 @@ class Shards:
                     done += length_of(frames)
                     progress.update(task, done, total)
                 else:
-                    if not workers.scheduler:
+                    if not has_engine:
                         method.require_engine()
+                        has_engine = True
                     progress.update(task, done, total)
                     yield number, frames
 
@@ -113,9 +124,10 @@ class Shards:
         progress.update(task, done, done)
         return done
 
-    def read(self, names: list[str] | None = None) -> dict[str, Array]:
+    def read(self, paths: list[Path] | None = None) -> dict[str, Array]:
+        """The rows of all files, or of these."""
         try:
-            tables = [pq.read_table(path, columns=names) for path in self.paths()]
+            tables = [pq.read_table(path) for path in paths or self.paths()]
             table = pa.concat_tables(tables, promote_options="permissive")
         except (OSError, pa.ArrowException) as error:
             raise InputError(f"{self.folder} holds a damaged shard ({error}); run `generate` again") from error

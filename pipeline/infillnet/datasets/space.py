@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterator
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
-from infillnet.frames.catalogues import ASPECT_BRINGS, CATALOGUES
+from infillnet.frames.catalogues import ASPECT_BRINGS, CATALOGUES, NO_WALL
 from infillnet.frames.columns import BY_NAME, PHYSICAL
+from infillnet.frames.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
 from infillnet.structure.quantities import DEFAULT, DERIVED
 from infillnet.support.arrays import Array
 from infillnet.support.errors import not_one_of
@@ -82,9 +83,6 @@ class Constraint(Strict):
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        for name in (self.quantity, *self.per):
-            if name not in _QUANTITIES:
-                raise ValueError(not_one_of("the quantity", name, _QUANTITIES))
         if self.min is None and self.max is None:
             raise ValueError("give min, max or both")
         return self
@@ -158,13 +156,33 @@ class Space(Strict):
     columns: Annotated[dict[str, Factor], Field(min_length=1)]
     constraints: list[Constraint] = []  # noqa: RUF012
     variety: Variety | None = None
+    frames: str | None = None
+    """A table of further frames to calculate, relative to the config."""
+    _masonry: MasonryCatalogue = PrivateAttr(SHIPPED_MASONRY)
+
+    def model_post_init(self, context: MasonryCatalogue | None) -> None:
+        self._masonry = context or SHIPPED_MASONRY
+
+    def column(self, name: str) -> Column:
+        return self._masonry.column if name == "masonry" else BY_NAME[name]
+
+    def _check_names(self) -> None:
+        for name in self.columns:
+            if name not in BY_NAME:
+                raise ValueError(not_one_of("a key in space.columns", name, BY_NAME))
+        for name in (name for limit in self.constraints for name in (limit.quantity, *limit.per)):
+            if name not in _QUANTITIES:
+                raise ValueError(not_one_of("the quantity", name, _QUANTITIES))
+
+    def _references(self) -> list[str]:
+        """What a factor may be a ratio to."""
+        return list(_QUANTITIES)
 
     @model_validator(mode="after")
     def _is_usable(self) -> Self:
+        self._check_names()
         for name, factor in self.columns.items():
-            if name not in BY_NAME:
-                raise ValueError(not_one_of("a key in space.columns", name, BY_NAME))
-            self._check_factor(BY_NAME[name], factor)
+            self._check_factor(self.column(name), factor)
         if self.sampling != "factorial" and self.samples is None:
             raise ValueError(f"samples is missing; {self.sampling} sampling needs it")
         if self.sampling == "factorial" and self.samples is not None:
@@ -181,7 +199,7 @@ class Space(Strict):
             raise ValueError(f"{key} must be a list; allowed: {column.allowed}")
         names = list(self.columns)
         pending = [name for name in names[names.index(column.name) :] if self.columns[name].times]
-        references = [name for name in _QUANTITIES if name not in pending]
+        references = [name for name in self._references() if name not in pending]
         if column.default:
             references.append(DEFAULT)
         for name in factor.times:
@@ -204,12 +222,21 @@ class Space(Strict):
 
     @property
     def grid(self) -> dict[str, list[float]]:
-        return {name: list(dict.fromkeys(f.levels(BY_NAME[name]) or ())) for name, f in self.columns.items()}
+        return {name: list(dict.fromkeys(f.levels(self.column(name)) or ())) for name, f in self.columns.items()}
 
     @property
     def size(self) -> int:
         """The number of frames, before the constraints of a grid take some away."""
         return self.samples or math.prod(map(len, self.grid.values()))
+
+    def with_samples(self, samples: int) -> Self:
+        return self.model_copy(update={"samples": samples}) if self.samples else self
+
+    def gives(self, name: str) -> bool:
+        """Whether every wall gets this property of masonry, from a factor or from the catalogue."""
+        kinds = [self.column("masonry").show(level) for level in self.grid.get("masonry", ())]
+        walls = [self._masonry.entries[kind] for kind in kinds if kind != NO_WALL]
+        return name in self.columns or (bool(walls) and all(name in entry for entry in walls))
 
     def domain(self, inputs: Collection[str]) -> Domain:
         """The domain of a model of this space. Each input is tied to its factor, its shorthand or its default."""
@@ -233,7 +260,7 @@ class Space(Strict):
 
     def _own_parts(self, inputs: Collection[str]) -> Iterator[Bound | Levels]:
         for name, levels in self.grid.items():
-            factor, column = self.columns[name], BY_NAME[name]
+            factor, column = self.columns[name], self.column(name)
             quantity = Quantity(name, tuple(factor.times))
             if name not in (*inputs, "aspect"):
                 continue
@@ -249,8 +276,8 @@ class Space(Strict):
         if "aspect" in self.columns and not {"bay_length_mm", "storey_height_mm"} & set(self.columns):
             for name, value in ASPECT_BRINGS.items():
                 yield Levels(name, (Quantity(name),), ((value,),), f"{value:g}")
-        for shorthand, catalogue in CATALOGUES.items():
-            chosen = [BY_NAME[shorthand].show(level) for level in self.grid.get(shorthand, ())]
+        for shorthand, catalogue in (CATALOGUES | {"masonry": self._masonry.entries}).items():
+            chosen = [self.column(shorthand).show(level) for level in self.grid.get(shorthand, ())]
             entries = [_with_defaults(catalogue[name]) for name in chosen]
             brought = dict.fromkeys(name for entry in entries for name in entry)
             names = [name for name in brought if name in inputs and name not in self.columns]

@@ -1,24 +1,23 @@
 """Train, validation, calibration and test rows. Equal inputs, and rows of one group, always stay together."""
 
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from infillnet.frames.grids import grid_column, names_with_grids
-from infillnet.structure.structure import FLOOR_FORCES
-from infillnet.support.arrays import Array, Values
+from infillnet.datasets.row_keys import RowKeys
+from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.support.strict import Strict
-from infillnet.tables.schema import Schema
 
 Share = Annotated[float, Field(gt=0, le=0.5)]
 FEWEST_GROUPS = 5
+ROLES = ("train", "validation", "calibration", "test")
+TRAIN, VALIDATION, CALIBRATION, TEST = range(len(ROLES))
+UNDECIDED, NOT_TEST = -2, -1
+"""What else may be known of a row before it is dealt."""
 
 
 class SplitSettings(Strict):
@@ -28,8 +27,12 @@ class SplitSettings(Strict):
     validation: Share = 0.1
     calibration: Share = 0.1
     cross_validate_below: Annotated[int, Field(ge=0)] = 1000
-    """A table with fewer rows cannot spare rows for validation and calibration: folds do both jobs."""
+    """Fewer of the user's own results cannot spare rows for validation and calibration: folds do both jobs."""
     folds: Annotated[int, Field(ge=2, le=20)] = 5
+    column: str | None = None
+    """Holds each row's role, in the [table] or in `file`."""
+    file: str | None = None
+    """A table with the inputs and the roles, relative to the config."""
 
     @model_validator(mode="after")
     def _leaves_rows_to_train_on(self) -> Self:
@@ -53,46 +56,24 @@ class Split:
     def seen(self) -> Array:
         return np.sort(np.concatenate([self.train, self.validation, self.calibration]))
 
-
-def _bits(values: Array) -> Array:
-    return np.nan_to_num(values.astype(np.float32) + np.float32(0), nan=-1.0).view(np.uint32)
-
-
-def _mixed(hashes: Array, bits: Array) -> Array:
-    hashes = (hashes ^ bits) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(1)
-    return hashes ^ (hashes >> np.uint64(29))
-
-
-def row_hashes(rows: Values, names: Sequence[str]) -> Array:
-    """A hash of each row's inputs. Models store these, so the function must never change.
-
-    Single precision lets a row keep its hash on a trip through text.
-    """
-    hashes = np.zeros(len(rows[names[0]]), dtype=np.uint64)
-    for name in sorted(names):
-        hashes = _mixed(hashes, _bits(rows[name]))
-    for name in sorted({*names, FLOOR_FORCES} & set(names_with_grids(rows))):
-        column = grid_column(rows, name)
-        given = np.flatnonzero(column.is_given)
-        bits, ends = _bits(column.entries).astype("<u4"), column.starts + column.heights * column.widths
-        checksums = [zlib.crc32(bits[column.starts[row] : ends[row]].tobytes()) for row in given.tolist()]
-        hashes[given] = _mixed(hashes[given], np.array(checksums, dtype=np.uint32))
-    return hashes
+    @property
+    def roles(self) -> Array:
+        """For each row, the position of its role in `ROLES`."""
+        parts = (self.train, self.validation, self.calibration, self.test)
+        roles = np.empty(sum(map(len, parts)), dtype=np.int8)
+        for role, rows in enumerate(parts):
+            roles[rows] = role
+        return roles
 
 
-def _inseparable(rows: Values, schema: Schema) -> Array:
-    """A number for each row, shared by the rows that must stay together."""
-    _, units = np.unique(row_hashes(rows, schema.inputs), return_inverse=True)
-    if schema.group is None:
-        return units
-    _, groups = np.unique(rows[schema.group].astype(str), return_inverse=True)
-    size = units.max() + groups.max() + 2
-    links = coo_array((np.ones(len(units)), (units, units.max() + 1 + groups)), shape=(size, size))
-    return np.unique(connected_components(links, directed=False)[1][units], return_inverse=True)[1]
+class TooFewRows(InputError):
+    """The rows are too few to be split."""
 
 
 def _cut(units: Array, order: Array, shares: Sequence[float]) -> list[Array]:
-    """One part for each share of the rows, then the rest. None is empty."""
+    """One part for each share of the rows of the units in `order`, then the rest. None is empty."""
+    if len(order) <= len(shares):
+        raise TooFewRows(f"beside the test rows, only {len(order)} distinct rows or groups are left to learn from")
     reached = np.cumsum(np.bincount(units)[order])
     parts, start = [], 0
     for number, share in enumerate(np.cumsum(shares)):
@@ -103,19 +84,84 @@ def _cut(units: Array, order: Array, shares: Sequence[float]) -> list[Array]:
     return [np.flatnonzero(np.isin(units, part)) for part in [*parts, order[start:]]]
 
 
-def split_rows(rows: Values, schema: Schema, settings: SplitSettings, seed: int, may_use_folds: bool) -> Split:
-    """Deal the rows out at random. With `may_use_folds`, few rows are cross-validated instead of held out."""
-    units = _inseparable(rows, schema)
-    count = int(units.max(initial=-1)) + 1
-    if count < FEWEST_GROUPS:
-        what = f"groups in {schema.group!r} that share no row" if schema.group else "distinct rows"
-        raise InputError(f"the data has {count} {what}; a split needs at least {FEWEST_GROUPS}")
-    order = np.random.default_rng(seed).permutation(count)
-    if not may_use_folds or len(units) >= settings.cross_validate_below:
+def folds_of(units: Array, rows: Array, count: int, seed: int) -> tuple[Array, ...]:
+    """These rows in so many parts of about one size, or in fewer if they hold fewer units."""
+    order = np.random.default_rng(seed).permutation(np.unique(units[rows]))
+    count = max(min(count, len(order)), 2)
+    return tuple(_cut(units, order, [1 / count] * (count - 1)))
+
+
+def _dealt(units: Array, order: Array, settings: SplitSettings, uses_folds: bool) -> Split:
+    if not uses_folds:
         test, validation, calibration, train = _cut(
             units, order, [settings.test, settings.validation, settings.calibration]
         )
         return Split(train, validation, calibration, test)
-    fold_count = min(settings.folds, count - 1)
+    fold_count = min(settings.folds, len(order) - 1)
     test, *folds = _cut(units, order, [settings.test, *[(1 - settings.test) / fold_count] * (fold_count - 1)])
     return Split(np.sort(np.concatenate(folds)), test[:0], test[:0], test, tuple(folds))
+
+
+def _roles_of_units(units: Array, known: Array) -> Array:
+    """What is known of any row holds for all that stay with it."""
+    roles = np.full(units.max() + 1, UNDECIDED, dtype=np.int8)
+    np.maximum.at(roles, units, known)
+    is_torn = np.where(roles[units] == TEST, known != TEST, (known >= TRAIN) & (known != roles[units]))
+    if count := np.count_nonzero(is_torn & (known != UNDECIDED)):
+        raise InputError(
+            f"{count:,} rows have another role in the split than a row with the same inputs or of the same group, "
+            "which would flatter the score; give such rows one role, or one group"
+        )
+    return roles
+
+
+def _with_test_rows(units: Array, order: Array, roles: Array, share: float) -> Array:
+    """The roles once the undecided units have given their share to the test."""
+    undecided = order[roles[order] == UNDECIDED]
+    reached = np.append(0, np.cumsum(np.bincount(units)[undecided]))
+    count = max(int(np.abs(reached - share * reached[-1]).argmin()), int(TEST not in roles))
+    roles = np.maximum(roles, NOT_TEST)
+    roles[undecided[:count]] = TEST
+    if TEST not in roles:
+        raise TooFewRows("the split leaves no test row")
+    return roles
+
+
+def _dealt_around(
+    units: Array, order: Array, known: Array, settings: SplitSettings, uses_folds: bool, seed: int
+) -> Split:
+    """A split that keeps the `known` roles. What they lack, of validation and calibration, comes from training."""
+    roles = _with_test_rows(units, order, _roles_of_units(units, known), settings.test)
+    shares = {VALIDATION: settings.validation, CALIBRATION: settings.calibration}
+    lacking = [role for role in shares if role not in roles]
+    free, rows = order[roles[order] <= TRAIN], np.maximum(roles[units], TRAIN)
+    if uses_folds and len(lacking) == len(shares):
+        train, test = np.flatnonzero(rows == TRAIN), np.flatnonzero(rows == TEST)
+        return Split(train, test[:0], test[:0], test, folds_of(units, train, settings.folds, seed))
+    *drawn, _ = _cut(units, free, [shares[role] / (1 - settings.test) for role in lacking])
+    for role, positions in zip(lacking, drawn, strict=True):
+        rows[positions] = role
+    train, validation, calibration, test = (np.flatnonzero(rows == role) for role in range(len(ROLES)))
+    return Split(train, validation, calibration, test)
+
+
+def split_rows(
+    keys: RowKeys, settings: SplitSettings, seed: int, may_use_folds: bool, known: Array | None = None
+) -> Split:
+    """Deal the rows out at random, but for what is `known` of each.
+
+    With `may_use_folds`, few rows are cross-validated instead of held out.
+    """
+    units = keys.units()
+    count = int(units.max(initial=-1)) + 1
+    if count < FEWEST_GROUPS:
+        what = "distinct rows" if keys.groups is None else f"groups in {keys.group_column!r} that share no row"
+        raise TooFewRows(f"the data has {count} {what}; a split needs at least {FEWEST_GROUPS}")
+    order = np.random.default_rng(seed).permutation(count)
+    split = _dealt(units, order, settings, may_use_folds and len(units) < settings.cross_validate_below)
+    if known is None or np.all(known == UNDECIDED):
+        return split
+    if np.array_equal(known, np.where(split.roles == TEST, TEST, NOT_TEST)):
+        return split  # these very rows were dealt so before
+    counted = int(np.count_nonzero(known != TEST)) if np.any(known == TRAIN) else len(units)
+    return _dealt_around(units, order, known, settings, may_use_folds and counted < settings.cross_validate_below, seed)

@@ -37,7 +37,7 @@ class Varier:
 
     def __init__(self, space: Space, variety: Variety, seed: int) -> None:
         self._space, self._variety = space, variety
-        self._ranges = {name: factor for name, factor in space.columns.items() if factor.is_range(BY_NAME[name])}
+        self._ranges = {name: factor for name, factor in space.columns.items() if factor.is_range(space.column(name))}
         self._draw_chances = (Chance(f"draw {seed} {number}") for number in itertools.count())
         self._chances = (Chance(f"variety {seed} {number}") for number in itertools.count())
 

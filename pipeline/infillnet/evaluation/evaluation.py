@@ -27,6 +27,7 @@ class Evaluation:
         return {
             "format_version": FORMAT_VERSION,
             "method": self.model.about["method"],
+            "learner": {"chosen": self.model.learner},
             "rows": {"test": length_of(self.true), "test_in_domain": int(self.predicted["in_domain"].sum())},
             "test": all_metrics(schema, self.predicted, self.true),
             "hard_places": hard_places(schema, self.model.domain, self.predicted, self.true),

@@ -5,13 +5,16 @@ from typing import Any
 import numpy as np
 
 from infillnet.support.arrays import Array, Values, take
+from infillnet.support.text import figure_text
 from infillnet.surrogate.domain import Domain
+from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK
 from infillnet.surrogate.places import KINDS, continuous_bounds, kind_of, share_at_edges
 from infillnet.tables.schema import Schema, Target
 
 FORMAT_VERSION = 1
 CORNER_SHARE = 0.4
 MODE_CHANGE_SHARE = 0.02
+_LEARNERS = {NETWORK: "network", GAUSSIAN_PROCESS: "Gaussian process"}
 
 
 def percent_errors(predicted: Array, true: Array) -> Array:
@@ -89,8 +92,26 @@ def hard_places(schema: Schema, domain: Domain, predicted: Values, true: Values)
     }
 
 
+def learner_in_words(metrics: dict[str, Any]) -> str:
+    return _LEARNERS[metrics.get("learner", {}).get("chosen", NETWORK)]
+
+
+def sentence_on_learner(metrics: dict[str, Any]) -> str:
+    """Which learner won and by how much; empty if there was no choice."""
+    choice = metrics.get("learner", {})
+    if "scores" not in choice:
+        return ""
+    (loser,) = choice["scores"].keys() - {choice["chosen"]}
+    ours, theirs = (figure_text(choice["scores"][name]) for name in (choice["chosen"], loser))
+    where = "Cross-validation on {:,} rows" if choice["by_folds"] else "A comparison on {:,} validation rows"
+    return (
+        f"{where.format(choice['rows'])} chose the {_LEARNERS[choice['chosen']]} over the {_LEARNERS[loser]}, with a "
+        f"score of {ours} against {theirs}. The score is the mean error, relative or in standard deviations."
+    )
+
+
 def baselines_that_win(schema: Schema, metrics: dict[str, Any]) -> list[str]:
-    """A sentence for each baseline that beats the network on a target."""
+    """A sentence for each baseline that beats the model on a target."""
     sentences = []
     for name, scores in metrics.get("baselines", {}).items():
         for target in schema.targets:
@@ -99,7 +120,7 @@ def baselines_that_win(schema: Schema, metrics: dict[str, Any]) -> list[str]:
             if theirs is not None and ours is not None and theirs < ours:
                 unit = " %" if target.logarithmic else ""
                 sentences.append(
-                    f"The simple baseline '{name}' beats the network on {target.name}: its mean error is "
-                    f"{theirs:.3g}{unit} against {ours:.3g}{unit}."
+                    f"The simple baseline '{name}' beats the {learner_in_words(metrics)} on {target.name}: "
+                    f"its mean error is {theirs:.3g}{unit} against {ours:.3g}{unit}."
                 )
     return sentences

@@ -13,3 +13,5 @@ class EvaluationSettings(Strict):
     baselines: list[Baseline] = ["linear", "gradient_boosting"]  # noqa: RUF012
     leave_out: str | None = None
     """An input whose values are also left out of training as a whole, a fold at a time, for a second score."""
+    size_curve: bool | None = None
+    """Whether to train on fewer rows too. By default, wherever a Gaussian process is tried."""

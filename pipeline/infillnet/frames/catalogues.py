@@ -1,6 +1,6 @@
 """What each shorthand brings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 
 import numpy as np
@@ -73,9 +73,12 @@ MASONRIES = {
 CATALOGUES = {"section": SECTIONS, "concrete": CONCRETES, "masonry": MASONRIES}
 
 
-@cache
-def brought_by(shorthand: str) -> dict[str, Array]:
+def columns_of_entries(entries: Sequence[Entry]) -> dict[str, Array]:
     """For each column that a catalogue fills: its value in every entry, then NaN for 'no entry'."""
-    entries = CATALOGUES[shorthand].values()
     names = dict.fromkeys(name for entry in entries for name in entry)
     return {name: np.array([*(entry.get(name, np.nan) for entry in entries), np.nan]) for name in names}
+
+
+@cache
+def brought_by(shorthand: str) -> dict[str, Array]:
+    return columns_of_entries(list(CATALOGUES[shorthand].values()))

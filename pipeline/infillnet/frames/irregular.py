@@ -4,11 +4,12 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from infillnet.frames.catalogues import NO_WALL, brought_by
+from infillnet.frames.catalogues import NO_WALL
 from infillnet.frames.columns import BY_NAME, MASONRY_PROPERTIES
 from infillnet.frames.geometry import member_faults
 from infillnet.frames.grids import equal_shapes, grid_key, grid_shape, largest_entries
 from infillnet.frames.lists import Lists
+from infillnet.frames.own_masonry import MasonryCatalogue
 from infillnet.support.arrays import Array, Values, mask_of
 from infillnet.support.grid_column import GridColumn
 from infillnet.tables.column import Formula
@@ -39,7 +40,7 @@ class _Group:
     def _refuse(self, frames: Array, reason: str) -> None:
         self.faults = dict.fromkeys(np.flatnonzero(frames).tolist(), reason) | self.faults
 
-    def fill_walls(self, needed: Collection[str]) -> None:
+    def fill_walls(self, needed: Collection[str], masonry: MasonryCatalogue) -> None:
         """As for a whole frame: a typed value wins over the catalogue's, and that over the default."""
         if not self.grids.keys() & OF_WALLS:
             return
@@ -48,9 +49,7 @@ class _Group:
         kinds = walls.pop("masonry")
         if not np.isnan(kinds).all():
             entry = np.where(np.isnan(kinds), -1, kinds).astype(int)
-            walls = {
-                name: np.where(np.isnan(own), brought_by("masonry")[name][entry], own) for name, own in walls.items()
-            }
+            walls = {name: np.where(np.isnan(own), masonry.brought[name][entry], own) for name, own in walls.items()}
             walls[THICKNESS][kinds == BY_NAME["masonry"].choices.index(NO_WALL)] = 0
         has_wall = walls[THICKNESS] != 0
         for name in walls:
@@ -83,6 +82,7 @@ def add_grids(
     lists: Sequence[tuple[str, Lists]],
     needed: Collection[str],
     problems: Problems,
+    masonry: MasonryCatalogue,
 ) -> None:
     """Give the sound frames with lists their grids, in place. A list of equal values leaves a frame its one value."""
     count, has_list = len(problems.bad), np.logical_or.reduce([given.has_list for _, given in lists])
@@ -91,7 +91,7 @@ def add_grids(
     numbers = {name: cells.copy() for name, cells in values.items()}
     for rows in equal_shapes(values, np.flatnonzero(has_list & ~problems.bad)):
         group = _Group(rows, values, typed, lists)
-        group.fill_walls(needed)
+        group.fill_walls(needed, masonry)
         group.settle_heights()
         numbers[GROUND_HEIGHT][rows] = group.values[GROUND_HEIGHT]
         for name, grid in group.grids.items():

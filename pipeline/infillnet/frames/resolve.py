@@ -10,6 +10,7 @@ from infillnet.frames.columns import BY_NAME, FRAME_COLUMNS, MASONRY_PROPERTIES,
 from infillnet.frames.geometry import check_regular
 from infillnet.frames.irregular import OF_WALLS, TYPED_NAMES, add_grids
 from infillnet.frames.lists import read_lists
+from infillnet.frames.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
 from infillnet.support.arrays import Array, Values
 from infillnet.support.text import said_of
 from infillnet.tables.column import Column, Formula
@@ -63,7 +64,7 @@ def _expand_aspect(parsed: Parsed, filler: _Filler) -> None:
     check_limits((BY_NAME["bay_length_mm"], BY_NAME["storey_height_mm"]), parsed)
 
 
-def _expand_shorthand(parsed: Parsed, filler: _Filler) -> None:
+def _expand_shorthand(parsed: Parsed, filler: _Filler, masonry: MasonryCatalogue) -> None:
     values = parsed.values
     # A class name is itself a statement of strength: its fctk must not stay beside another fck.
     stated_fck = values.get("concrete_fck_mpa")
@@ -71,7 +72,8 @@ def _expand_shorthand(parsed: Parsed, filler: _Filler) -> None:
         if shorthand not in values:
             continue
         entry = np.where(np.isnan(values[shorthand]), -1, values[shorthand]).astype(int)
-        brought = {name: column[entry] for name, column in brought_by(shorthand).items()}
+        catalogue = masonry.brought if shorthand == "masonry" else brought_by(shorthand)
+        brought = {name: column[entry] for name, column in catalogue.items()}
         if shorthand == "concrete" and stated_fck is not None:
             brought["concrete_fctk_mpa"][abs(stated_fck - brought["concrete_fck_mpa"]) > 0] = np.nan
         for name, offered in brought.items():
@@ -95,13 +97,17 @@ def _notes_on_unused(given: Values, used: Collection[str]) -> list[str]:
 
 
 def resolve_frames(
-    table: Table, needed: Collection[str], known: tuple[Column, ...] = FRAME_COLUMNS, used: Collection[str] = ()
+    table: Table,
+    needed: Collection[str],
+    known: tuple[Column, ...] = FRAME_COLUMNS,
+    used: Collection[str] = (),
+    masonry: MasonryCatalogue = SHIPPED_MASONRY,
 ) -> ResolvedRows:
     """Complete frames: every physical column for every row. Only the `needed` ones must have a value.
 
     Frames whose members differ also get their grids. If the `used` columns are named, any other gets a note.
     """
-    parsed = parse(table, known)
+    parsed = parse(table, masonry.among(known))
     values, filler = parsed.values, _Filler(parsed)
     nothing, lists = np.full(len(table), np.nan), read_lists(parsed)
     notes = _notes_on_unused(values, used) if used else []
@@ -110,7 +116,7 @@ def resolve_frames(
     for name, given in lists:
         has_list |= given.has_list
         has_wall_list |= given.has_list & (name in OF_WALLS)
-    _expand_shorthand(parsed, filler)
+    _expand_shorthand(parsed, filler, masonry)
     bare = values.get("infill_thickness_mm", nothing) == 0
     any_bare = bare.any()
     required = [column for column in PHYSICAL if column.name in needed and column.default is None]
@@ -130,7 +136,7 @@ def resolve_frames(
         values |= {name: np.where(bare, np.nan, values[name]) for name in MASONRY_PROPERTIES}
     check_regular(values, ~has_list, parsed.problems)
     if has_list.any():
-        add_grids(values, typed, lists, needed, parsed.problems)
+        add_grids(values, typed, lists, needed, parsed.problems, masonry)
     origins = {BY_NAME[name]: origin for name, origin in filler.origins.items() if name in needed}
     physical = {name: cells for name, cells in values.items() if name not in (*CATALOGUES, "aspect")}
     rows = ResolvedRows.of(parsed, physical)

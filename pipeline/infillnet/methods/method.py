@@ -9,6 +9,7 @@ import numpy as np
 
 from infillnet.frames import fresco
 from infillnet.frames.grids import grid_column, names_with_grids
+from infillnet.frames.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
 from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.load_cases import LoadCases
 from infillnet.methods.outputs import ResultColumn, WarningRule, results_of, warnings_of
@@ -21,6 +22,7 @@ from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.schema import Schema
 from infillnet.tables.table import Table
 
+SHARD_ROWS = {"slow": 100, "fast": 32_768}
 FAILURE = "failure"
 """The column in which `analyze` may say why a row has no result. It is empty text where the row has one."""
 
@@ -42,9 +44,10 @@ class Method(ABC):
     has_curve = False
     checked_columns: ClassVar[tuple[str, ...]] = ()
     """Columns that are no inputs, but that `check` reads to refuse a frame."""
-    _gives_curves = False
+    gives_curves = False
     known_columns: tuple[Column, ...] = fresco.FRAME_OR_FRESCO_COLUMNS
     """What a reader looks for in a file."""
+    masonry: MasonryCatalogue = SHIPPED_MASONRY
 
     def __init__(self, settings: Mapping[str, Any] | None = None) -> None:
         choices = plain_data(dict(settings or {}))
@@ -75,6 +78,13 @@ class Method(ABC):
 
     def require_engine(self) -> None:  # noqa: B027
         """Refuse at once if `analyze` cannot run on this machine."""
+
+    def release_engine(self) -> None:  # noqa: B027
+        """End the processes that `analyze` has kept warm."""
+
+    def rows_per_shard(self, rows: int) -> int:
+        """How many of so many rows are calculated and saved together. Stored datasets rest on it."""
+        return SHARD_ROWS["slow" if self.is_slow else "fast"]
 
     @property
     def result_columns(self) -> Sequence[ResultColumn]:
@@ -108,7 +118,8 @@ class Method(ABC):
     @property
     def record(self) -> dict[str, Any]:
         """How datasets, runs and models name the method. `registry.recorded_method` reads it."""
-        return {"method": self.name, "settings": self.settings}
+        own_masonry = {"masonry": dict(self.masonry.own)} if self.masonry.own else {}
+        return {"method": self.name, "settings": self.settings, **own_masonry}
 
     @property
     def description(self) -> str:
@@ -121,7 +132,16 @@ class Method(ABC):
         if not self.has_curve:
             raise InputError("only the method and the model 'pushover' have a curve")
         method = copy.copy(self)
-        method._gives_curves = True
+        method.gives_curves = True
+        return method
+
+    def with_masonry(self, own: Mapping[str, Any] | None) -> Self:
+        """The same method, which also knows these kinds of masonry by their names."""
+        if not own:
+            return self
+        method = copy.copy(self)
+        method.masonry = MasonryCatalogue.of({**self.masonry.own, **own})
+        method.known_columns = method.masonry.among(self.known_columns)
         return method
 
     def prepare(self, table: Table) -> Table:
@@ -130,7 +150,8 @@ class Method(ABC):
 
     def resolve(self, table: Table) -> ResolvedRows:
         """The table's rows as `analyze` takes them, with the problems of those that it cannot take."""
-        frames = resolve_frames(table, self.schema.inputs, used=(*self.schema.inputs, *self.checked_columns))
+        used = (*self.schema.inputs, *self.checked_columns)
+        frames = resolve_frames(table, self.schema.inputs, used=used, masonry=self.masonry)
         if not self.takes_lists:
             self._refuse_lists(frames)
         self.check(frames.values, frames.problems)

@@ -1,18 +1,23 @@
-"""What stands in the place of a method for a model that learned a user's table."""
+"""What stands in the place of a method for a model that learned a user's own results."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
 
-from infillnet.frames.columns import MASONRY_PROPERTIES, own_column
+from infillnet.frames.columns import FRAME_COLUMNS, MASONRY_PROPERTIES, PHYSICAL, own_column
 from infillnet.methods.method import Method
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
 from infillnet.tables.column import Column
 from infillnet.tables.resolved import ResolvedRows, parse_required, require_cells
-from infillnet.tables.schema import Schema
+from infillnet.tables.schema import Schema, Target, interval_columns
 from infillnet.tables.table import Table
+
+CODE = "code"
+"""The setting in which a simulator records the fingerprint of its code."""
+FRAME_FEATURES, TABLE_FEATURES = "frame/1", "table/1"
+OPTIONAL_STRENGTHS = ("masonry_fvk_mpa", "masonry_ftk_mpa")
 
 
 def own_columns(schema: Schema, names: Iterable[str]) -> tuple[Column, ...]:
@@ -30,32 +35,61 @@ def resolve_own(table: Table, columns: tuple[Column, ...]) -> ResolvedRows:
     return ResolvedRows.of(parsed, values)
 
 
+def frame_inputs(optional: Collection[str]) -> tuple[str, ...]:
+    """The inputs of `inputs = "frame"`. Two strengths of the masonry count only if they are among `optional`."""
+    return tuple(column.name for column in PHYSICAL if column.name in optional or column.name not in OPTIONAL_STRENGTHS)
+
+
+def own_targets(names: Iterable[str], rows: Values) -> tuple[Target, ...]:
+    """The targets of these names. One that is positive in all `rows` is learned as a logarithm."""
+    return tuple(
+        Target(name, logarithmic=bool(np.all(rows.get(name, 1.0) > 0)), interval=interval_columns(name))
+        for name in names
+    )
+
+
 class OwnResults(Method):
-    """Reads the user's own columns and shows their own targets. The calculation behind them was done elsewhere."""
+    """Reads the user's own columns, or frames, and shows their own targets. They were calculated elsewhere."""
 
     name = "table"
     meaning = ""
     can_analyze = False
+    origin = "your own table of results"
+    why_no_analysis = "this model learned a table and has no method to run"
 
     def __init__(self, schema: Schema) -> None:
         super().__init__()
-        self.schema = schema
-        self.known_columns = own_columns(schema, schema.inputs)
+        self.schema, self.takes_lists = schema, not schema.own_columns
+        self.known_columns = own_columns(schema, schema.inputs) if schema.own_columns else FRAME_COLUMNS
 
     def analyze(self, frames: Values) -> dict[str, Array]:
-        raise InputError("this model learned a table and has no method to run")
+        raise InputError(self.why_no_analysis)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {}
 
     @property
     def record(self) -> dict[str, Any]:
-        return {"method": None, "settings": {}}
+        return super().record | {"method": None}
 
     @property
     def description(self) -> str:
         units = ", ".join(f"{name.strip()} in {unit}" for name, unit in self.schema.units.items())
-        return "A model of your own table of results" + (f", with {units}." if units else ".")
+        return f"{'Results' if self.can_analyze else 'A model'} of {self.origin}" + (
+            f", with {units}." if units else "."
+        )
 
     def prepare(self, table: Table) -> Table:
         return table
 
     def resolve(self, table: Table) -> ResolvedRows:
-        return resolve_own(table, self.known_columns)
+        return resolve_own(table, self.known_columns) if self.schema.own_columns else super().resolve(table)
+
+
+class SimulatorResults(OwnResults):
+    """The same for a model of a simulator. The model does not say where that is, so loading it never runs any code."""
+
+    name = "simulator"
+    origin = "your own simulator"
+    why_no_analysis = "this model learned a simulator, which only its config can run"

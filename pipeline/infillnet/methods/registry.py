@@ -25,4 +25,5 @@ def recorded_version(record: Mapping[str, Any]) -> int:
 
 def recorded_method(record: Mapping[str, Any]) -> Method:
     """The method that a stored dataset, run or model was made with."""
-    return method_named(record["method"], record["settings"] | {"version": recorded_version(record)})
+    method = method_named(record["method"], record["settings"] | {"version": recorded_version(record)})
+    return method.with_masonry(record.get("masonry"))

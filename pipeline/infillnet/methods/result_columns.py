@@ -4,7 +4,7 @@ from collections.abc import Collection
 from functools import cache
 
 from infillnet.methods.method import Method
-from infillnet.methods.own_results import OwnResults
+from infillnet.methods.own_results import OwnResults, SimulatorResults
 from infillnet.methods.pushover.results import CURVE_COLUMNS
 from infillnet.methods.registry import METHODS
 
@@ -32,6 +32,6 @@ def result_names_of(methods: Collection[str], own_targets: Collection[str]) -> s
     """The columns that these methods give. A model of a table gives `own_targets`. No method stands for any."""
     kinds = tuple(kind for name, kind in METHODS.items() if name in methods or not methods)
     names = set(_names(kinds)) if kinds else set()
-    if OwnResults.name in methods or not methods:
+    if OwnResults.name in methods or SimulatorResults.name in methods or not methods:
         names |= {*_OF_EVERY_RESULT, *(name.strip() for name in own_targets)}
     return names

@@ -11,9 +11,8 @@ from infillnet.reports.pages import COLOURS, Plot, new_figure, plain, styled
 from infillnet.support.arrays import Values
 from infillnet.tables.schema import Target
 
-NETWORK = "network"
 Predictions = Mapping[str, Values]
-"""By the name of whoever made them; `NETWORK` comes first."""
+"""By the name of whoever made them; the model's come first."""
 
 
 def as_values(frame: pd.DataFrame) -> Values:
@@ -49,10 +48,11 @@ def error_distribution(targets: Sequence[Target], predictions: Predictions, true
     for position, target in enumerate(targets):
         histogram, cumulative = axes[position], axes[len(targets) + position]
         errors = {name: percent_errors(p[target.name], true[target.name]) for name, p in predictions.items()}
-        own = errors[NETWORK][np.isfinite(errors[NETWORK])]
+        own = next(iter(errors.values()))
+        own = own[np.isfinite(own)]
         reach = float(np.percentile(abs(own), 99)) * 1.2 + 1e-9 if len(own) else 1.0
         histogram.hist(np.clip(own, -reach, reach), np.linspace(-reach, reach, 52))
-        histogram.set(title=plain(target.name), xlabel="error of the network, %", ylabel="test rows")
+        histogram.set(title=plain(target.name), xlabel="error of the model, %", ylabel="test rows")
         for name, values in errors.items():
             sizes = data[f"{name}_{target.name}_error_percent"] = np.nanpercentile(abs(values), shares)
             cumulative.plot(np.maximum(sizes, 1e-4), shares, label=name.replace("_", " "))
@@ -111,6 +111,22 @@ def error_by_size(targets: Sequence[Target], predicted: Values, true: Values) ->
 
 
 @styled()
+def size_curve(targets: Sequence[Target], points: Sequence[Mapping[str, Any]]) -> Plot:
+    figure, axes = new_figure(1, len(targets), (4.0, 3.0))
+    rows = [point["rows"] for point in points]
+    data = {"training_rows": np.array(rows)}
+    for ax, target in zip(axes, targets, strict=True):
+        key, label = ("mape_percent", "mean error, %") if target.logarithmic else ("mean_absolute_error", "mean error")
+        errors = data[f"{target.name}_{key}"] = np.array([point["test"][target.name][key] for point in points], float)
+        ax.plot(rows, errors, "o-")
+        ax.set(xscale="log", xlabel="training rows", ylabel=label, title=plain(target.name), ylim=0)
+        ax.set_xticks(rows, [f"{count:,}" for count in rows])
+        ax.minorticks_off()
+    caption = "Each point is scored on the same test rows. Where the curve still falls at its end, more rows will help."
+    return Plot("size_curve", "Error against training size", caption, figure, data)
+
+
+@styled()
 def learning_curves(curve: Sequence[Sequence[float | None]], watched: str) -> Plot:
     steps, loss, score = np.array(curve, dtype=float).T
     figure, (ax,) = new_figure(size=(6.0, 3.0))
@@ -136,4 +152,4 @@ def tuning_history(trials: Sequence[Mapping[str, Any]]) -> Plot:
     ax.xaxis.get_major_locator().set_params(integer=True)
     ax.legend()
     caption = "The score is the mean error on rows held out from training. A pruned trial shows its last score."
-    return Plot("tuning_history", "Tuning history", caption, figure, as_values(table))
+    return Plot("tuning_history", "Tuning history of the network", caption, figure, as_values(table))

@@ -8,7 +8,7 @@ import numpy as np
 
 from infillnet.calculate.models import method_of
 from infillnet.evaluation.evaluation import Evaluation
-from infillnet.evaluation.metrics import baselines_that_win
+from infillnet.evaluation.metrics import baselines_that_win, learner_in_words, sentence_on_learner
 from infillnet.reports import model_plots
 from infillnet.reports.pages import Plot, render, save_figures
 from infillnet.structure.buildings import is_building
@@ -20,7 +20,7 @@ from infillnet.surrogate.model import Surrogate
 def evaluation_plots(evaluation: Evaluation) -> Iterator[Plot]:
     schema, predicted, true = evaluation.model.schema, evaluation.predicted, evaluation.true
     targets = [target for target in schema.main_targets if target.name in true]
-    predictions = {model_plots.NETWORK: predicted, **evaluation.baselines}
+    predictions = {evaluation.model.learner: predicted, **evaluation.baselines}
     yield model_plots.parity(targets, predictions, true)
     yield model_plots.error_distribution(targets, predictions, true)
     for label in dict.fromkeys([*(target.label_column for target in schema.targets), "failure_mode"]):
@@ -43,6 +43,8 @@ def write_report(
         method=method_of(model),
         saw_test_rows=saw_test_rows,
         metrics=metrics,
+        learner=learner_in_words(metrics),
+        choice=sentence_on_learner(metrics),
         about=model.about,
         domain=model.domain.describe(),
         cautions=baselines_that_win(model.schema, metrics),

@@ -1,128 +1,116 @@
-"""From a finished dataset to fitted networks: the rows of each role, and the fits that a config asks for."""
+"""From a finished dataset to what every fit starts from: the rows of each role, the schema and the guard."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from infillnet.datasets.generation import Dataset
-from infillnet.datasets.splits import split_rows
-from infillnet.evaluation.baselines import predict_baseline
+from infillnet.datasets.row_keys import RowKeys, row_hashes
 from infillnet.evaluation.metrics import all_metrics
-from infillnet.runs.config import Sections
-from infillnet.runs.sources import Source
-from infillnet.support.arrays import Array, Values, concatenate, length_of, take
+from infillnet.methods.own_results import FRAME_FEATURES
+from infillnet.runs.config import Config
+from infillnet.runs.splitting import Splitter
+from infillnet.support.arrays import Array, Values, concatenate, take
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
-from infillnet.surrogate.domain import Domain
-from infillnet.surrogate.model import Surrogate
+from infillnet.surrogate import storage
+from infillnet.surrogate.features.catalogue import STOREY_FEATURE_SETS
+from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Surrogate
+from infillnet.tables.schema import Schema
 from infillnet.training import conformal
-from infillnet.training.fitting import CurvePoint, Fit, Trainer, TrainingTask
-from infillnet.training.settings import Hyperparameters
+from infillnet.training.fitting import Fit, Trainer, TrainingTask
 
-PUBLISHED_EPOCHS = 5000
+SMALL_DATA_ROWS = 3000
+MOST_ROWS_OF_A_PROCESS = 5000  # its memory grows with the square of its rows, and its time with the cube
+Pair = tuple[Array, Array]
 
 
 class ModelFitting:
-    """A dataset's usable rows with their split, and every fit that a run makes on them."""
+    """A dataset's usable rows with their split."""
 
-    def __init__(self, sections: Sections, source: Source, dataset: Dataset, progress: Progress) -> None:
-        self.sections, self.schema, self.progress = sections, source.method.schema, progress
-        self.rows, self.failed = source.read(dataset)
-        self.split = split_rows(self.rows, self.schema, sections.split, sections.seed, source.may_use_folds)
-        self._domain = source.domain
+    def __init__(self, config: Config, dataset: Dataset, splitter: Splitter, progress: Progress) -> None:
+        self.config, self.sections, self.progress = config, config.sections, progress
+        self.rows, self.failed = config.source.read(dataset)
+        self._keys = RowKeys.of(self.rows, config.source.method.schema)
+        self.split, self.domain = splitter.deal(self._keys), config.source.domain
+        self.learner_names = self._learner_names()
+        self.schema = self._learnable(config.source.schema_for(self.rows))
+        self._note_rows_that_the_base_saw()
+
+    def _learner_names(self) -> tuple[str, ...]:
+        wanted, count = self.config.learner, len(self.split.seen)
+        if wanted == GAUSSIAN_PROCESS and count > MOST_ROWS_OF_A_PROCESS:
+            raise InputError(
+                f"training.learner is {wanted!r}, which takes up to {MOST_ROWS_OF_A_PROCESS:,} rows, but there are "
+                f"{count:,} to learn from; choose {NETWORK!r}"
+            )
+        if wanted != "auto":
+            return (wanted,)
+        return (NETWORK, GAUSSIAN_PROCESS) if count <= SMALL_DATA_ROWS else (NETWORK,)
+
+    def _learnable(self, schema: Schema) -> Schema:
+        """Only a network that starts from nothing can work storey by storey. The others see a frame as one row."""
+        if schema.features not in STOREY_FEATURE_SETS or (self.learner_names == (NETWORK,) and not self.config.base):
+            return schema
+        names = " and ".join(target.name for target in schema.main_targets)
+        self.progress.note([f"this model learns only {names}: no curve, no limit states and no check of shear"])
+        return replace(schema, targets=tuple(schema.main_targets), features=FRAME_FEATURES)
+
+    def _note_rows_that_the_base_saw(self) -> None:
+        base, folder = self.config.base, self.config.base_folder
+        if base and folder and set(base.schema.inputs) <= self.rows.keys():
+            is_seen = np.isin(row_hashes(self.part(self.split.test), base.schema.inputs), storage.seen_rows(folder))
+            if count := np.count_nonzero(is_seen):
+                self.progress.note(
+                    [f"the model in start_from was trained on {count:,} of the test rows, which flatters the score"]
+                )
+
+    @cached_property
+    def units(self) -> Array:
+        return self._keys.units()
 
     def part(self, positions: Array) -> Values:
         return take(self.rows, positions)
 
+    def task(self, train: Array, validation: Array | None = None) -> TrainingTask:
+        held_out = self.part(train[:0] if validation is None else validation)
+        return TrainingTask(self.schema, self.part(train), held_out, self.config.base)
+
     @property
-    def _pairs(self) -> list[tuple[Array, Array]]:
-        """Rows to train on, each with the rows to score that fit on."""
+    def pairs(self) -> list[Pair]:
+        """A network's rows to train on, each with the rows to score that fit on."""
         split = self.split
         return [(np.setdiff1d(split.train, fold), fold) for fold in split.folds] or [(split.train, split.validation)]
 
+    @property
+    def held_out_pairs(self) -> list[Pair]:
+        """The same with the calibration rows too."""
+        split = self.split
+        return self.pairs if split.folds else [(split.train, np.append(split.validation, split.calibration))]
+
     @cached_property
     def tasks(self) -> list[TrainingTask]:
-        return [TrainingTask(self.schema, self.part(train), self.part(held_out)) for train, held_out in self._pairs]
-
-    def _fit(
-        self, trainer: Trainer, task: TrainingTask, chosen: Hyperparameters, name: str, checkpoint: Path | None = None
-    ) -> Fit:
-        def show(point: CurvePoint, steps: int) -> None:
-            if not math.isfinite(point.training_loss):
-                raise InputError(f"the training diverged with learning_rate = {chosen.learning_rate:g}; lower it")
-            self.progress.update(name, point.step, steps)
-
-        steps, seed = self.sections.training.steps, self.sections.seed
-        self.progress.update(name, 0, steps)
-        return trainer.fit(task, chosen, steps, seed, on_round=show, checkpoint=checkpoint)
+        return [self.task(*pair) for pair in self.pairs]
 
     def fit_published(self, trainer: Trainer, epochs: int) -> Fit:
         self.progress.update("Training the published network", 0, 1)
         seen, test = self.part(self.split.seen), self.part(self.split.test)
         fit = trainer.fit_published(self.schema, seen, test, epochs, self.sections.seed)
         self.progress.update("Training the published network", 1, 1)
-        return replace(fit, model=self._guarded(fit.model))
+        return replace(fit, model=self.guarded(fit.model, self.held_out_pairs))
 
-    def _guarded(self, model: Surrogate) -> Surrogate:
+    def guarded(self, model: Surrogate, pairs: Sequence[Pair]) -> Surrogate:
         """The model with its source's domain, or with one estimated from the rows where the source has none."""
-        split = self.split
-        if self._domain is not None:
-            model = replace(model, domain=self._domain)
-            if not self._domain.takes_irregular:
-                return model  # its samples fill its bounds
-            held_out = np.append(split.validation, split.calibration)
-            return conformal.guarded_by_storey(model, self.part(split.train), self.part(held_out))
-        pairs = self._pairs if split.folds else [(split.train, np.append(split.validation, split.calibration))]
-        return conformal.guarded(model, self.rows, pairs, self.sections.seed)
+        if self.domain is None:
+            return conformal.guarded(model, self.rows, pairs, self.sections.seed, self.config.source.declared_limits)
+        model = replace(model, domain=self.domain)
+        if not self.domain.takes_irregular:
+            return model  # its samples fill its bounds
+        return conformal.guarded_within_bounds(model, *map(self.part, pairs[0]))
 
-    def fit_final(self, trainer: Trainer, chosen: Hyperparameters, checkpoint: Path) -> tuple[Fit, dict[str, Any]]:
-        """The calibrated model, and the folds' scores where there are folds. `trainer` ends up holding the network."""
-        split, fold_scores = self.split, {}
-        if split.folds:
-            fits = [self._fit(trainer, task, chosen, f"Training fold {n}") for n, task in enumerate(self.tasks, 1)]
-            folds = [(fit.model, task.validation) for fit, task in zip(fits, self.tasks, strict=True)]
-            fold_scores = {"folds": len(folds), "out_of_fold": self._pooled_metrics(folds)}
-            whole = TrainingTask(self.schema, self.part(split.train), self.part(split.validation))
-            fit = self._fit(trainer, whole, chosen, "Training", checkpoint)
-            model = conformal.calibrated_by_folds(fit.model, folds)
-        else:
-            fit = self._fit(trainer, self.tasks[0], chosen, "Training", checkpoint)
-            model = replace(fit.model, domain=self._domain or Domain())
-            model = conformal.calibrated(model, self.part(split.validation), self.part(split.calibration))
-        if not model.calibration.quantiles:
-            self.progress.say("Too few rows were held out for a 95 % interval, which needs 19; the model gives none.")
-        return replace(fit, model=self._guarded(model)), fold_scores
-
-    def _pooled_metrics(self, folds: list[tuple[Surrogate, Values]]) -> dict[str, Any]:
+    def pooled_metrics(self, folds: Sequence[tuple[Surrogate, Values]]) -> dict[str, Any]:
         predicted = concatenate([model.estimate(rows)[0] for model, rows in folds])
         return all_metrics(self.schema, predicted, concatenate([rows for _, rows in folds]))
-
-    def baselines(self, trainer: Trainer) -> Iterator[tuple[str, Values]]:
-        train, test = self.part(self.split.train), self.part(self.split.test)
-        for name in self.sections.evaluation.baselines:
-            if name == "published":
-                yield name, self.fit_published(trainer, PUBLISHED_EPOCHS).model.estimate(test)[0]
-            else:
-                yield name, predict_baseline(name, self.schema, train, test, self.sections.seed)
-
-    def left_out(self, trainer: Trainer, chosen: Hyperparameters, column: str) -> dict[str, Any]:
-        """The scores when each test row is predicted by a network that saw no row with its value of `column`."""
-        values, levels = np.unique(self.rows[column], return_inverse=True)
-        count, folds = min(self.sections.split.folds, len(values)), []
-        for fold in range(count):
-            absent = np.flatnonzero(levels % count == fold)
-            train, test = (
-                self.part(np.setdiff1d(self.split.train, absent)),
-                self.part(np.intersect1d(self.split.test, absent)),
-            )
-            if length_of(train) and length_of(test):
-                task = TrainingTask(self.schema, train, take(test, slice(0)))
-                folds.append((self._fit(trainer, task, chosen, f"Leaving out {column}, fold {fold + 1}").model, test))
-        if not folds:
-            raise InputError(f"evaluation.leave_out is {column!r}, which has one value; it needs at least two")
-        return {"column": column, "folds": len(folds), "test": self._pooled_metrics(folds)}

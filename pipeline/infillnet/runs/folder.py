@@ -7,6 +7,8 @@ from typing import Any
 
 import filelock
 
+from infillnet.datasets import split_memory
+from infillnet.datasets.generation import Dataset
 from infillnet.runs import records
 from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
 from infillnet.support.errors import InputError, OptionError
@@ -31,13 +33,13 @@ class RunFolder:
     """A run's folder and its `run.json`."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.path, self.dataset = path, Dataset(path / "dataset")
         self._read()
 
     def _read(self) -> None:
         file = self.path / "run.json"
         stored = read_versioned_json(file, FORMAT_VERSION) if file.is_file() else {}
-        refuse_to_replace_others([file])
+        refuse_to_replace_others([file, self.path / split_memory.FILE])
         self.state: dict[str, Any] = {"format_version": FORMAT_VERSION, "made_from": {}, "overrides": {}} | stored
 
     def outputs(self, *stages: str) -> list[Path]:
@@ -78,6 +80,19 @@ class RunFolder:
             return f"{present[0]} exists, and nothing records which config made it"
         difference = records.difference(self.state["made_from"][stage], made_from)
         return difference and f"{present[0]} was made from a different config: {difference}"
+
+    def grow(self, recipe: Mapping[str, Any], others: Mapping[str, Any]) -> None:
+        """Let all work count as that of a larger dataset, until `claim` records it. The old model stays till replaced.
+
+        `others` holds further entries of the later stages' records that grow with the dataset.
+        """
+        made_from = self.state["made_from"]
+        kept = {
+            stage: {k: others.get(k, v) for k, v in record.items() if k not in made_from["generate"]}
+            for stage, record in made_from.items()
+        }
+        self.state |= {"made_from": {stage: {**recipe, **record} for stage, record in kept.items()}}
+        self.state |= {"has_outgrown_its_model": True, "mlflow_run_id": None}
 
     def claim(self, made_from: Mapping[str, Mapping[str, Any]], force: bool, inputs: Sequence[Path]) -> None:
         """Make way for these stages. Work from another config goes, with all that rests on it, only by force."""

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from infillnet.datasets import split_memory
 from infillnet.datasets.generation import MANIFEST as DATASET_MANIFEST
 from infillnet.support.errors import InputError
 from infillnet.support.files import listed_files
@@ -30,6 +31,8 @@ def _is_our_json(path: Path, key: str) -> bool:
 
 
 def _is_our_file(path: Path) -> bool:
+    if path.name == split_memory.FILE:
+        return split_memory.holds_a_split(path)
     if path.name in _KEYS_OF:
         return _is_our_json(path, _KEYS_OF[path.name])
     return path.suffix == ".html" and bool(_FOOTER.search(path.read_bytes()))

@@ -26,6 +26,7 @@ SECTIONS: dict[str, type[Strict]] = {
     "training": Training,
     "evaluation": EvaluationSettings,
 }
+_PATH_KEYS = ("path", "frames", "file", "start_from", "function")
 # The keys that the first release put into a study's name. This list never changes.
 _FIRST_KEYS = {
     "settings": (
@@ -43,11 +44,11 @@ _FIRST_KEYS = {
 def section_record(section: Strict) -> dict[str, Any]:
     """One section of a config as it is stored."""
     if isinstance(section, Space):
-        return section.model_dump(exclude_defaults=True)  # each column would repeat a dozen defaults
-    record = section.model_dump(exclude_none=True, exclude={"storage"})  # a storage URL may hold a password
-    if isinstance(section, TableSettings):
-        record["path"] = Path(section.path).name  # the folders would say where the user keeps their files
-    return record
+        record = section.model_dump(exclude_defaults=True)  # each column would repeat a dozen defaults
+    else:
+        record = section.model_dump(exclude_none=True, exclude={"storage"})  # a storage URL may hold a password
+    # The folders would say where the user keeps their files.
+    return {key: Path(value).name if key in _PATH_KEYS else value for key, value in record.items()}
 
 
 def flattened(content: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -64,7 +65,7 @@ def _with_defaults(record: Mapping[str, Any]) -> dict[str, Any]:
     for name in SECTIONS.keys() & filled.keys():
         with contextlib.suppress(ValidationError):
             filled[name] = section_record(SECTIONS[name].model_validate(filled[name]))
-    if "method" in filled:
+    if filled.get("method"):
         with contextlib.suppress(InputError):
             filled["settings"] = recorded_method(filled).settings
     return filled
@@ -82,6 +83,11 @@ def difference(stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> str:
         if old.get(key) != new.get(key):
             if key == "content":
                 return f"the rows of the table {new.get('table.path')} have changed since"
+            if key == "simulator.code" and old.get(key) and new.get(key):
+                return (
+                    "the simulator's code has changed since. If its results are as they were, keep them with "
+                    f'same_results = ["{old[key]}", "{new[key]}"] under [simulator]'
+                )
             return f"{key} was {old.get(key)!r} and is now {new.get(key)!r}"
     return "" if list(old) == list(new) else "the order of its keys differs"
 
@@ -92,6 +98,8 @@ def _first_keys_of(section: str, record: Mapping[str, Any]) -> dict[str, Any]:
 
 def _defaults(section: str, record: Mapping[str, Any]) -> dict[str, Any]:
     """What a section of this record would hold, had it been written with the first release's keys alone."""
+    if section == "space":
+        return {}  # its record leaves the defaults out
     if section == "settings":
         return method_named(record["method"], {"version": 1}).settings
     return section_record(SECTIONS[section].model_validate(_first_keys_of(section, record)))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from infillnet.methods.registry import recorded_version
+from infillnet.methods.simulator.code import Function
 from infillnet.runs import records
 from infillnet.runs.config import Config, load_config, shipped_configs
 from infillnet.runs.folder import RunFolder
@@ -18,20 +19,29 @@ def _earlier_editions(name: object) -> list[Path]:
     return sorted(shipped("configs").rglob(f"{name}-[0-9]*.toml")) if name in shipped_configs() else []
 
 
+def _goes_on_with(config: Config, folder: RunFolder) -> bool:
+    """Whether a config describes the folder's dataset, or one that it can grow into."""
+    source = config.source
+    return not records.difference(folder.recipe, source.recipe) or source.continues(folder.recipe, folder.dataset)
+
+
 def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progress: Progress) -> Config:
     """The config with the version of its method that the folder's work was made with, unless it names one itself.
 
     A dataset that `force` replaces is new work, and gets the newest version.
     """
     recipe = folder.recipe
-    if "version" in config.sections.settings or recipe.get("method", "") != config.sections.method:
+    if (
+        not config.sections.method
+        or "version" in config.sections.settings
+        or recipe.get("method", "") != config.sections.method
+    ):
         return config
     version = recorded_version(recipe)
     if version == config.source.method.version or version not in config.source.method.versions:
         return config
     resumed, space = config.at_version(version), config.sections.space
-    is_other_work = records.difference(recipe, resumed.source.recipe)
-    if is_other_work and (force or (space and space.has_lists)):
+    if not _goes_on_with(resumed, folder) and (force or (space and space.has_lists)):
         return config
     method = resumed.source.method
     progress.say(
@@ -47,11 +57,12 @@ def config_for_folder(
     folder: RunFolder,
     force: bool,
     progress: Progress,
+    function: Function | None = None,
 ) -> Config:
-    config = load_config(name, overrides)
+    config = load_config(name, overrides, function)
     for edition in _earlier_editions(name) if folder.recipe else ():
         earlier = replace(load_config(edition, overrides), name=config.name)
-        if not records.difference(folder.recipe, earlier.source.recipe):
+        if _goes_on_with(earlier, folder):
             progress.say(
                 f"This run was made with an earlier edition of the config {name!r} and version "
                 f"{earlier.source.method.version} of its method, and goes on with them. A new folder gets today's."

@@ -8,7 +8,7 @@ import numpy as np
 
 from infillnet.calculate.models import method_of
 from infillnet.datasets.generation import Dataset
-from infillnet.datasets.splits import row_hashes
+from infillnet.datasets.row_keys import row_hashes
 from infillnet.evaluation.evaluation import Evaluation
 from infillnet.methods.method import Method
 from infillnet.methods.own_results import own_columns

@@ -1,26 +1,22 @@
 """Where a run's rows come from. The stages know a source only by this interface, and none by name."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from infillnet.datasets.archive import Archive
 from infillnet.datasets.cluster import Workers
 from infillnet.datasets.generation import Dataset
-from infillnet.datasets.own_table import OwnTableRows, TableSettings, read_own_table
-from infillnet.datasets.sampling import Sampler
-from infillnet.datasets.space import Space
+from infillnet.datasets.row_keys import RowKeys
+from infillnet.datasets.supplied_split import SuppliedSplit
 from infillnet.methods.method import FAILURE, Method
-from infillnet.methods.own_results import OwnResults
-from infillnet.runs.records import section_record
-from infillnet.support.arrays import Values, length_of, take
-from infillnet.support.errors import InputError
-from infillnet.support.files import fingerprint
+from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.progress import Progress
 from infillnet.surrogate.domain import Domain
+from infillnet.tables.schema import Schema
 
 
 class UsableRows(NamedTuple):
@@ -33,8 +29,8 @@ class UsableRows(NamedTuple):
 class Source(ABC):
     """Rows with their true results. tests/runs/test_sources.py holds what every source must do."""
 
-    may_use_folds = False
-    """Whether few rows are cross-validated, because the user cannot simply ask for more."""
+    is_users_own = False
+    """Whether the results are the user's, who cannot simply ask for more. Few rows are then cross-validated."""
 
     @property
     @abstractmethod
@@ -48,16 +44,50 @@ class Source(ABC):
 
     @abstractmethod
     def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
-        """Fill the dataset, or finish one that was begun."""
+        """Fill the dataset, finish one that was begun, or add to one that this source `continues`."""
 
     @abstractmethod
+    def continues(self, recipe: Mapping[str, Any], dataset: Dataset) -> bool:
+        """Whether this source keeps every row of a dataset that was made from `recipe`."""
+
+    def _solved(self, rows: Values) -> Array:
+        return (
+            rows[FAILURE] == "" if self.method.can_analyze and FAILURE in rows else np.ones(length_of(rows), dtype=bool)
+        )
+
     def read(self, dataset: Dataset) -> UsableRows:
         """The rows of a finished dataset that a model can learn from."""
+        rows = self.method.learnable(self.method.schema.with_positions(dataset.read()))
+        is_solved = self._solved(rows)
+        return UsableRows(rows if is_solved.all() else take(rows, is_solved), failed=int((~is_solved).sum()))
+
+    def keys_of(self, dataset: Dataset) -> tuple[RowKeys, Array]:
+        """The keys of the rows that `read` gives, and a mask of those rows. It holds little of the dataset at once."""
+        schema = self.schema_of(dataset)
+        parts = [
+            (RowKeys.of(schema.with_positions(take(p, self._solved(p))), schema), self._solved(p))
+            for p in dataset.parts()
+        ]
+        return RowKeys.joined([keys for keys, _ in parts]), np.concatenate([is_solved for _, is_solved in parts])
+
+    def schema_of(self, dataset: Dataset) -> Schema:
+        """The schema with the categories that the dataset was made with. A longer table may have more."""
+        schema = self.method.schema
+        return replace(schema, choices=dataset.manifest()["recipe"].get("choices", schema.choices))
+
+    def schema_for(self, rows: Values) -> Schema:
+        """What a model of these rows learns."""
+        return self.method.schema
 
     @property
     def files(self) -> list[Path]:
         """The user's files that it reads, which no output may replace."""
         return []
+
+    @property
+    def supplied_split(self) -> SuppliedSplit | None:
+        """The roles that came with the rows."""
+        return None
 
     def require_usable(self) -> None:  # noqa: B027
         """Refuse a source that cannot work, before anything is written or replaced."""
@@ -71,89 +101,7 @@ class Source(ABC):
         """Where a model of this source holds. None leaves that to be estimated from the rows."""
         return None
 
-
-class SampledSource(Source):
-    """A method, run on the frames of a design space."""
-
-    def __init__(self, method: Method, space: Space, seed: int) -> None:
-        self._method, self._space, self._seed = method, space, seed
-
     @property
-    def method(self) -> Method:
-        return self._method
-
-    @property
-    def recipe(self) -> dict[str, Any]:
-        return self.method.record | {"space": section_record(self._space), "seed": self._seed}
-
-    def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
-        dataset.generate(self._space, self.method, self.recipe, workers, progress)
-
-    def read(self, dataset: Dataset) -> UsableRows:
-        rows = self.method.learnable(dataset.read())
-        if FAILURE not in rows:
-            return UsableRows(rows, failed=0)
-        solved = rows[FAILURE] == ""
-        return UsableRows(take(rows, solved), failed=int((~solved).sum()))
-
-    @cached_property
-    def _first_frame(self) -> Values:
-        return next(Sampler(self._space, self.method, self._seed).batches(1))
-
-    def require_usable(self) -> None:
-        if self._space.has_lists and not self.method.takes_lists:
-            raise InputError(
-                "[space.variety] gives frames whose members differ; only version 2 of 'pushover' takes them"
-            )
-        length_of(self._first_frame)  # drawing one frame checks the space
-
-    def require_engine(self) -> None:
-        """Stored analyses need no engine. The first frame tells whether they are of this space and seed."""
-        if Archive.shipped_for(self.method).results_of(self._first_frame) is None:
-            super().require_engine()
-
-    @property
-    def domain(self) -> Domain:
-        return self._space.domain(self.method.schema.inputs)
-
-
-class TableSource(Source):
-    """A user's table of results."""
-
-    may_use_folds = True
-
-    def __init__(self, settings: TableSettings, config_folder: Path) -> None:
-        self._settings, self._path = settings, config_folder / settings.path
-
-    @property
-    def files(self) -> list[Path]:
-        return [self._path]
-
-    @cached_property
-    def _table(self) -> OwnTableRows:
-        return read_own_table(self._settings, self._path)
-
-    @cached_property
-    def method(self) -> Method:
-        return OwnResults(self._table.schema)
-
-    @cached_property
-    def recipe(self) -> dict[str, Any]:
-        content = fingerprint({name: cells.tolist() for name, cells in self._table.rows.items()})
-        schema = self._table.schema
-        return {
-            "table": section_record(self._settings),
-            "choices": schema.choices,
-            "content": content,
-            "units": schema.units,
-        }
-
-    def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
-        progress.note(self._table.notes)
-        dataset.store(self._table.rows, self.recipe)
-
-    def read(self, dataset: Dataset) -> UsableRows:
-        rows = dataset.read()
-        for name, choices in self._table.schema.choices.items():
-            rows[name] = np.array([choices.index(cell) for cell in rows[name]], dtype=float)
-        return UsableRows(rows, failed=0)
+    def declared_limits(self) -> Domain:
+        """What an estimated domain takes from the user instead of from the rows."""
+        return Domain()

@@ -1,6 +1,5 @@
 """generate, tune, train, evaluate. A stage first brings the ones before it up to date, and skips what is done."""
 
-import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,21 +10,25 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from infillnet.datasets import split_memory
 from infillnet.datasets.cluster import Workers
-from infillnet.datasets.generation import MANIFEST, Dataset
-from infillnet.datasets.splits import row_hashes
+from infillnet.datasets.generation import MANIFEST
+from infillnet.datasets.row_keys import row_hashes
+from infillnet.methods.simulator.code import Function
 from infillnet.runs import records
-from infillnet.runs.config import Config, config_name, merged
+from infillnet.runs.config import SUPPLIED_SPLIT, Config, config_name, merged
 from infillnet.runs.folder import STAGES, RunFolder
 from infillnet.runs.idle_settings import notes_on_idle_settings
 from infillnet.runs.ownership import our_files, remove_ours
 from infillnet.runs.resuming import config_for_folder
+from infillnet.runs.splitting import Splitter
 from infillnet.support.errors import InputError
 from infillnet.support.files import read_versioned_json
 from infillnet.support.outputs import check_outputs
 from infillnet.support.progress import Progress
 from infillnet.support.version import __version__
 from infillnet.surrogate import storage
+from infillnet.surrogate.model import NETWORK
 from infillnet.tables.writers.files import format_of
 from infillnet.tables.writers.limits import refuse_too_long_for_a_sheet
 from infillnet.training.processes import spare_process
@@ -47,21 +50,28 @@ class Pipeline:
     def __init__(self, config: Config, folder: RunFolder, workers: Workers, progress: Progress) -> None:
         self.config, self.sections, self.source = config, config.sections, config.source
         self.folder, self.workers, self.progress = folder, workers, progress
-        self.dataset, self.model_folder = Dataset(folder.path / "dataset"), folder.path / "model"
+        self.dataset, self.model_folder = folder.dataset, folder.path / "model"
+        self._splitter = Splitter(config, folder.path, progress)
 
-    def run(self, last_stage: str, force: bool, overrides: Mapping[str, Any]) -> None:
+    def run(self, last_stage: str, force: bool, overrides: Mapping[str, Any], export: Path | None = None) -> None:
+        """`export` is a file for the dataset's rows."""
         stages = STAGES[: STAGES.index(last_stage) + 1]
         made_from = {stage: self.config.made_from[stage] for stage in stages}
+        if export:
+            self._check_export(export)
         self.source.require_usable()
-        needs_new_rows = records.difference(self.dataset.manifest().get("recipe", {}), self.source.recipe)
-        if needs_new_rows and not self.workers.scheduler:
+        if self.config.base:
+            self.progress.say(f"The model learns to correct the one in {self.config.base_folder}.")
+        if self._dataset_is_of_another_recipe and not self.workers.scheduler:
             self.source.require_engine()  # before `force` removes anything
         self.progress.note([*self.source.method.notes, *notes_on_idle_settings(self.config)])
         with self.folder.locked():
-            self.folder.claim(made_from, force, self.source.files)
+            self._claim(made_from, force)
             self.folder.remember(overrides=overrides)
             if last_stage == "generate":
                 self._generate()
+                if export:
+                    self.dataset.export(self.source.method.schema, export, self._splitter.roles_in(self.dataset))
                 return
             with self._tracker() as tracker, spare_process.keeping():
                 self._generate()
@@ -73,11 +83,27 @@ class Pipeline:
                 if "evaluate" in stages:
                     self._evaluate(tracker)
 
-    def check_export(self, path: Path) -> None:
+    @property
+    def _dataset_is_of_another_recipe(self) -> bool:
+        return bool(records.difference(self.dataset.manifest().get("recipe", {}), self.source.recipe))
+
+    def _claim(self, made_from: Mapping[str, Mapping[str, Any]], force: bool) -> None:
+        earlier, recipe = self.folder.recipe, self.source.recipe
+        grows = bool(earlier and records.difference(earlier, recipe)) and self.source.continues(earlier, self.dataset)
+        if grows:
+            supplied = self.config.supplied_split
+            self.folder.grow(recipe, {SUPPLIED_SPLIT: supplied.fingerprint} if supplied else {})
+        self.folder.claim(made_from, force, self.config.files)
+        if grows:
+            remove_ours([self.folder.path / "checkpoint"])
+
+    def _check_export(self, path: Path) -> None:
         """Refuse a file for the dataset's rows that would replace the run's input or its own files."""
         own = [file for output in self.folder.outputs(*STAGES) for file in our_files(output)]
-        own += [self.folder.path / name for name in ("run.json", "metrics.json", f"dataset/{MANIFEST}")]
-        check_outputs([path], [*self.source.files, *own])
+        own += [
+            self.folder.path / name for name in ("run.json", "metrics.json", split_memory.FILE, f"dataset/{MANIFEST}")
+        ]
+        check_outputs([path], [*self.config.files, *own])
         if self.dataset.folder.resolve() in path.resolve().parents:
             raise InputError(f"the output {path} would be part of the dataset; choose another place")
         if format_of(path) == "xlsx" and (space := self.sections.space) and (space.samples or not space.constraints):
@@ -86,7 +112,9 @@ class Pipeline:
     def _tracker(self) -> "Tracker":
         from infillnet.runs.tracking import Tracker
 
-        tracker = Tracker("infillnet", self.config.name, self.folder.state.get("mlflow_run_id"), self.progress)
+        tracker = Tracker(
+            "infillnet", self.folder.path.resolve().name, self.folder.state.get("mlflow_run_id"), self.progress
+        )
         self.folder.remember(mlflow_run_id=tracker.run_id)
         return tracker
 
@@ -95,16 +123,22 @@ class Pipeline:
         return {"seed": self.sections.seed, "data_sha256": self.dataset.manifest()["sha256"], "libraries": libraries}
 
     def _generate(self) -> None:
-        if self.dataset.is_complete():
+        is_complete = self.dataset.is_complete()
+        if is_complete and not self._dataset_is_of_another_recipe:
             self.progress.say(f"The dataset in {self.dataset.folder} is up to date.")
-        else:
-            self.source.generate(self.dataset, self.workers, self.progress)
+            return
+        if is_complete:
+            self.progress.say(f"The dataset grows. Its {self.dataset.manifest()['rows']:,} rows are kept.")
+            if self._splitter.memory.is_empty and any(map(our_files, self.folder.outputs("tune", "train"))):
+                self._splitter.deal(self.source.keys_of(self.dataset)[0])  # the first release kept no record of it
+        self.source.generate(self.dataset, self.workers, self.progress)
+        self.source.method.release_engine()
 
     @cached_property
     def _fitting(self) -> "ModelFitting":
         from infillnet.runs.fitting import ModelFitting
 
-        fitting = ModelFitting(self.sections, self.source, self.dataset, self.progress)
+        fitting = ModelFitting(self.config, self.dataset, self._splitter, self.progress)
         if fitting.failed:
             self.progress.say(f"{fitting.failed:,} analyses failed. They stay in the dataset but are not used.")
         return fitting
@@ -134,7 +168,7 @@ class Pipeline:
 
     def _is_trained(self, force: bool) -> bool:
         """Whether the saved model has the best hyperparameters. Another machine may have found better ones since."""
-        if not our_files(self.model_folder):
+        if not our_files(self.model_folder) or self.folder.state.get("has_outgrown_its_model"):
             return False
         try:
             training = storage.load(self.model_folder).about["training"]
@@ -153,10 +187,12 @@ class Pipeline:
         else:
             remove_ours(self.folder.outputs("evaluate"))
             self._fit_and_save()
-        training = storage.load(self.model_folder).about["training"]
-        tracker.parameters({"chosen": training["hyperparameters"]})
+            self.folder.remember(has_outgrown_its_model=False)
+        model = storage.load(self.model_folder)
+        training = model.about["training"]
+        tracker.parameters({"chosen": training["hyperparameters"], "learner": model.learner})
         tracker.curve(training["curve"])
-        tracker.model(self.model_folder, hashlib.sha256((self.model_folder / storage.ARRAYS).read_bytes()).hexdigest())
+        tracker.model(self.model_folder, storage.checksum(self.model_folder))
 
     def _fit_and_save(self) -> None:
         from infillnet.training.fitting import Trainer
@@ -164,15 +200,17 @@ class Pipeline:
         fitting, scratch = self._fitting, self.folder.path / "checkpoint"
         with Trainer() as trainer:
             fit, details = self.sections.training_recipe.fit(fitting, trainer, self.chosen(), scratch)
-            scratch.mkdir(exist_ok=True)
-            trainer.save_keras(scratch / storage.KERAS_FILE)
+            keras_file = scratch / storage.KERAS_FILE if fit.model.learner == NETWORK else None
+            if keras_file:
+                scratch.mkdir(exist_ok=True)
+                trainer.save_keras(keras_file)
         curve = [[value if math.isfinite(value) else None for value in point] for point in fit.curve]
         training = {"recipe": self.sections.training.recipe, **details, "curve": curve}
         about = self._provenance() | self.source.method.record | {"config": self.config.record(), "training": training}
         seen = row_hashes(fitting.part(fitting.split.seen), fitting.schema.inputs)
         train = fitting.split.train
         probes = fitting.part(train[np.linspace(0, len(train) - 1, _PROBE_ROWS).astype(int)])
-        storage.save(replace(fit.model, about=about), self.model_folder, probes, seen, scratch / storage.KERAS_FILE)
+        storage.save(replace(fit.model, about=about), self.model_folder, probes, seen, keras_file)
         remove_ours([scratch])
 
     def metrics(self) -> dict[str, Any]:
@@ -204,19 +242,20 @@ def run_stages(
     progress: Progress,
     continuing: bool = False,
     export: Path | None = None,
+    simulator: Function | None = None,
 ) -> Pipeline:
     """Bring a run up to `last_stage`.
 
     `continuing` keeps the overrides that the folder was started with, such as a number of samples. `export` is a
-    file for the dataset's rows.
+    file for the rows of `generate`.
     """
     folder = RunFolder(out or Path("runs", config_name(config)))
     overrides = merged(folder.state["overrides"], overrides) if continuing else overrides
-    loaded = config_for_folder(config, overrides, folder, force, progress)
+    loaded = config_for_folder(config, overrides, folder, force, progress, simulator)
     pipeline = Pipeline(loaded, folder, workers, progress)
-    if export:
-        pipeline.check_export(export)
-    pipeline.run(last_stage, force, overrides)
-    if export:
-        pipeline.dataset.export(pipeline.source.method.schema, export)
+    try:
+        pipeline.run(last_stage, force, overrides, export)
+    finally:
+        if loaded.method:
+            loaded.method.release_engine()
     return pipeline

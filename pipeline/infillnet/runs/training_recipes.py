@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class TrainingRecipe(ABC):
-    """One way to get from a dataset to a network."""
+    """One way to get from a dataset to a model."""
 
     is_tuned: bool
     sees_test_rows: bool
@@ -27,12 +27,12 @@ class TrainingRecipe(ABC):
         """The final model, and what its manifest says of its training. `trainer` ends up holding the network."""
 
     @abstractmethod
-    def row_counts(self, split: Split) -> dict[str, int]:
-        """How many rows served each purpose other than the test."""
+    def row_counts(self, split: Split, trained: int) -> dict[str, int]:
+        """How many rows served each purpose other than the test. The model's learner was given `trained`."""
 
 
 class TunedRecipe(TrainingRecipe):
-    """The best hyperparameters of a study, with intervals and a guard."""
+    """A network with the best hyperparameters of a study, or a Gaussian process, with intervals and a guard."""
 
     is_tuned = True
     sees_test_rows = False
@@ -40,15 +40,27 @@ class TunedRecipe(TrainingRecipe):
     def fit(
         self, fitting: "ModelFitting", trainer: "Trainer", chosen: Hyperparameters, checkpoints: Path
     ) -> tuple["Fit", dict[str, Any]]:
+        from infillnet.runs.learners import best_of, learner_named
+
         hyperparameters = chosen.model_dump()
         # A stored checkpoint is found by this name, so a key that the first release lacked counts only where it is set.
         named = chosen.model_dump(exclude=None if chosen.hard_share else {"hard_share"})
         name = fingerprint({"recipe": "infillnet", "hyperparameters": named})
-        fit, folds = fitting.fit_final(trainer, chosen, checkpoints / f"{name}.npz")
-        return fit, {"hyperparameters": hyperparameters, "cross_validation": folds}
+        checkpoint = checkpoints / f"{name}.npz"
+        learner, choice = best_of(
+            [learner_named(own, fitting, trainer, chosen, checkpoint) for own in fitting.learner_names]
+        )
+        fit, folds = learner.final()
+        if not fit.model.calibration.quantiles:
+            fitting.progress.say(
+                "Too few rows were held out for a 95 % interval, which needs 19; the model gives none."
+            )
+        return fit, {"hyperparameters": hyperparameters, "cross_validation": folds, "learner": choice}
 
-    def row_counts(self, split: Split) -> dict[str, int]:
-        return {"train": len(split.train), "validation": len(split.validation), "calibration": len(split.calibration)}
+    def row_counts(self, split: Split, trained: int) -> dict[str, int]:
+        if trained > len(split.train):
+            return {"train": trained, "validation": 0, "calibration": 0}
+        return {"train": trained, "validation": len(split.validation), "calibration": len(split.calibration)}
 
 
 class PublishedRecipe(TrainingRecipe):
@@ -63,7 +75,7 @@ class PublishedRecipe(TrainingRecipe):
         fit = fitting.fit_published(trainer, fitting.sections.training.steps)
         return fit, {"hyperparameters": {"layers": 2, "width": 32, "epochs": fit.curve[-1].step}}
 
-    def row_counts(self, split: Split) -> dict[str, int]:
+    def row_counts(self, split: Split, trained: int) -> dict[str, int]:
         return {"train": len(split.seen)}
 
 

@@ -1,7 +1,7 @@
-"""What matters around one frame: Sobol indices and one-at-a-time curves."""
+"""What matters around one frame: Sobol indices, quantiles of the results, and one-at-a-time curves."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,15 +12,18 @@ from infillnet.calculate.calculation import Calculation
 from infillnet.frames.columns import BY_NAME
 from infillnet.frames.grids import member_values
 from infillnet.methods.method import Method
-from infillnet.support.arrays import Array, Values, repeated, row_of
-from infillnet.support.errors import InputError, OptionError
+from infillnet.support.arrays import Array, Values, repeated, row_of, take
+from infillnet.support.distributions import Distribution
+from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.progress import Progress
 from infillnet.surrogate.model import Surrogate
 from infillnet.tables.column import Column, Formula
 from infillnet.tables.resolved import FROM_DEFAULT, ResolvedRows
 from infillnet.tables.table import Table, objects, stacked
 
+USUAL_SPREAD = 0.1
 _CURVE_POINTS = 21
+_QUANTILES_PERCENT = (5, 16, 50, 84, 95)
 _MOST_SLOW_ANALYSES = 10_000
 
 
@@ -31,6 +34,8 @@ class Sensitivity:
     targets: list[str]
     indices: Values
     """One row for each input, the most important first."""
+    quantiles: Values
+    """One row for each result."""
     curves: Values
     meaning: str
     notes: list[str]
@@ -39,7 +44,9 @@ class Sensitivity:
 class _Neighbourhood:
     """The frames around one frame: which inputs vary, how far, and what results they give."""
 
-    def __init__(self, calculation: Calculation, rows: ResolvedRows, spread: float) -> None:
+    def __init__(
+        self, calculation: Calculation, rows: ResolvedRows, spread: float | None, uncertain: Mapping[str, Distribution]
+    ) -> None:
         self.calculation, frame = calculation, row_of(rows.values, 0)
         self.grids = {name: grid for name, grid in member_values(frame).items() if np.ndim(grid)}
         """Where members differ, all of them vary by one factor, and the input's value is that of the largest."""
@@ -55,15 +62,31 @@ class _Neighbourhood:
             return "storey_height_mm" in self.grids or frame[column.name] == frame["storey_height_mm"]
 
         inputs = [column for column in calculation.known_columns if column.name in schema.inputs]
-        given = [column for column in inputs if not follows_others(column)]
+        given = [column for column in inputs if column.name in uncertain or not follows_others(column)]
         self.cells = {c.name: c.show(frame[c.name]) if c.choices else frame[c.name] for c in given}
         varied = [column for column in given if column.kind == "number" and abs(frame[column.name]) > 0]
-        self.names = [column.name for column in varied]
+        for name in uncertain.keys() - {column.name for column in varied}:
+            raise InputError(not_one_of("an uncertain input", name, [column.name for column in varied]))
+        usual = None if spread is None else Distribution(distribution="uniform", min=1 - spread, max=1 + spread)
+        self._distributions = {c: own for c in varied if (own := uncertain.get(c.name, usual))}
+        self.names = [column.name for column in self._distributions]
         self.centre = np.array([frame[name] for name in self.names])
-        reach = spread * abs(self.centre)
-        self.low = np.maximum(self.centre - reach, [column.low * self._over_least(column.name) for column in varied])
-        self.high = np.minimum(self.centre + reach, [column.high for column in varied])
         self.outside = self.count = 0
+
+    def values_at(self, probabilities: Array) -> Array:
+        """The inputs at these points of their distributions, indexed [point, input], within the columns' limits."""
+        values = []
+        for (column, distribution), centre, own in zip(
+            self._distributions.items(), self.centre, probabilities.T, strict=True
+        ):
+            least, most = sorted([column.low * self._over_least(column.name) / centre, column.high / centre])
+            values.append(centre * distribution.factors(own, least, most))
+        return np.column_stack(values)
+
+    def ends(self) -> Array:
+        """The low and the high end of each input's curve: its range, or else its 1st and 99th percentile."""
+        tails = np.array([0.0 if own.distribution == "uniform" else 0.01 for own in self._distributions.values()])
+        return self.values_at(np.array([tails, 1 - tails]))
 
     def _over_least(self, name: str) -> float:
         """A column's largest entry over its least that is not zero."""
@@ -81,7 +104,7 @@ class _Neighbourhood:
         """The results where the varied inputs take the values in each row of `points`."""
         count = len(points)
         fixed = {
-            name: repeated(cell, count) if isinstance(cell, str) else np.full(count, cell)
+            name: repeated(cell, count) if isinstance(cell, str) else self._as_cells(name, np.full(count, cell))
             for name, cell in self.cells.items()
         }
         varied = {name: self._as_cells(name, values) for name, values in zip(self.names, points.T, strict=True)}
@@ -90,31 +113,41 @@ class _Neighbourhood:
         results = batch.results
         failed = np.flatnonzero(~np.isfinite([results[target] for target in self.targets]).all(axis=0))
         if len(failed):
-            raise OptionError(f"a varied frame has no result ({results['warnings'][failed[0]]}); ", "lower {spread}")
+            raise OptionError(
+                f"a varied frame has no result ({results['warnings'][failed[0]]}); ",
+                "lower {spread}, or the scatter in {uncertain}",
+            )
         self.count += count
         self.outside += int((~results["in_domain"]).sum()) if "in_domain" in results else 0
         return results
 
 
-def _indices(around: _Neighbourhood, samples: int, seed: int) -> Values:
-    problem = {
-        "num_vars": len(around.names),
-        "names": around.names,
-        "bounds": np.column_stack([around.low, around.high]),
-    }
-    results = around.results(sobol_sampling.sample(problem, samples, calc_second_order=False, seed=seed))
+def _quantiles(results: Values, targets: list[str], count: int) -> Values:
+    """Of each `count` + 2 points of a Sobol design, the first and the last are independent draws."""
+    draws = np.array(
+        [np.append(results[name][:: count + 2], results[name][count + 1 :: count + 2]) for name in targets]
+    )
+    table = {"result": objects(targets), "mean": draws.mean(axis=1), "sd": draws.std(axis=1, ddof=1)}
+    return table | {f"quantile_{share}_percent": np.percentile(draws, share, axis=1) for share in _QUANTILES_PERCENT}
+
+
+def _indices_and_quantiles(around: _Neighbourhood, samples: int, seed: int) -> tuple[Values, Values]:
+    problem = {"num_vars": len(around.names), "names": around.names, "bounds": [[0.0, 1.0]] * len(around.names)}
+    results = around.results(
+        around.values_at(sobol_sampling.sample(problem, samples, calc_second_order=False, seed=seed))
+    )
     table = {"input": objects(around.names), "value": around.centre}
     for target in around.targets:
         found = sobol_analysis.analyze(problem, results[target], calc_second_order=False, seed=seed + 1)
         for column, key in (("first_order", "S1"), ("total", "ST"), ("total_error", "ST_conf")):
             table[f"{target}_{column}"] = np.nan_to_num(np.ravel(found[key])).round(4) + 0.0
     order = np.argsort(-table[f"{around.targets[0]}_total"], kind="stable")
-    return {name: cells[order] for name, cells in table.items()}
+    return take(table, order), _quantiles(results, around.targets, len(around.names))
 
 
 def _curves(around: _Neighbourhood) -> Values:
     moved = np.repeat(np.arange(len(around.names)), _CURVE_POINTS)
-    values = np.linspace(around.low, around.high, _CURVE_POINTS).T.ravel()
+    values = np.linspace(*around.ends(), num=_CURVE_POINTS).T.ravel()
     points = np.tile(around.centre, (len(moved), 1))
     points[np.arange(len(moved)), moved] = values
     results, change = around.results(points), 100 * (values - around.centre[moved]) / abs(around.centre[moved])
@@ -126,12 +159,16 @@ def study_sensitivity(
     method: Method,
     model: Surrogate | None,
     tables: Iterable[Table],
-    spread: float,
+    spread: float | None,
+    uncertain: Mapping[str, Distribution],
     samples: int,
     seed: int,
     progress: Progress,
 ) -> Sensitivity:
-    """Vary the first frame of `tables`. A model answers where there is one, else the method itself."""
+    """Vary the first frame of `tables`. A model answers where there is one, else the method itself.
+
+    The `uncertain` inputs get their distributions, and the others a uniform `spread`, or none.
+    """
     falls_back = model is not None and method.can_analyze and not method.is_slow
     outside = "analyze" if falls_back else "warn"
     calculation = Calculation(method, model, outside=outside, keep_going=True, progress=progress)
@@ -144,24 +181,27 @@ def study_sensitivity(
     rows = calculation.resolve(table)
     rows.problems.refuse(table)
     notes += dict.fromkeys([*rows.notes, *(warning.message for warning in rows.warnings if warning.rows.any())])
-    around = _Neighbourhood(calculation, rows, spread)
+    around = _Neighbourhood(calculation, rows, spread, uncertain)
     if not around.names:
         raise InputError("no input of this row is a number that can be varied")
     samples = 2 ** math.ceil(math.log2(samples))
     if model is None and method.is_slow and samples * (len(around.names) + 2) > _MOST_SLOW_ANALYSES:
         cause = f"{samples} samples would take over {_MOST_SLOW_ANALYSES:,} analyses; "
         raise OptionError(cause, "lower {samples}, or use {model}")
-    indices, curves = _indices(around, samples, seed), _curves(around)
+    (indices, quantiles), curves = _indices_and_quantiles(around, samples, seed), _curves(around)
     calculation.finish()
     if around.outside:
-        how = "the method calculated those" if falls_back else "the network's values there are unproven"
+        how = "the method calculated those" if falls_back else "the model's values there are unproven"
         notes.append(f"{around.outside / around.count:.0%} of the varied frames lie outside the model's domain; {how}")
+    scatter = [f"{name} is {distribution}" for name, distribution in uncertain.items()]
+    others = "the other inputs are fixed" if spread is None else f"input is uniform within {spread:.0%} of its value"
+    scatter.append(others if spread is None else f"{'each other' if uncertain else 'Each'} {others}")
     meaning = (
-        f"Each input is uniform within {spread:.0%} of its value; an index is its share of the result's variance, "
-        "alone (first order) or with all its interactions (total)."
+        f"{'; '.join(scatter)}. An index is an input's share of the result's variance, alone (first order) or with "
+        "all its interactions (total). The quantiles hold only this scatter, and no error of the method or the model."
     )
     if around.grids:
         meaning += " Where members differ, all vary by one factor, and the value shown is the largest."
     if method.meaning:
         meaning += f"\n{method.description}"
-    return Sensitivity(around.targets, indices, curves, meaning, notes)
+    return Sensitivity(around.targets, indices, quantiles, curves, meaning, notes)

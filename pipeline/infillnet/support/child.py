@@ -35,10 +35,23 @@ class ChildRaised(RuntimeError):
     """The call raised an exception; the message holds its traceback."""
 
 
+def _end_descendants(pid: int, and_itself: bool = False) -> None:
+    import psutil
+
+    with contextlib.suppress(psutil.Error):
+        process = psutil.Process(pid)
+        # The parent goes first, or it would answer with the death of its child.
+        for member in [*([process] if and_itself else []), *process.children(recursive=True)]:
+            with contextlib.suppress(psutil.Error):
+                member.kill()
+
+
 class Child:
     """Builds `module:Class` in a new process and calls its methods there."""
 
-    def __init__(self, target: str, environment: Mapping[str, str] | None = None) -> None:
+    def __init__(self, target: str, environment: Mapping[str, str] | None = None, has_children: bool = False) -> None:
+        """With `has_children`, the processes that it starts end with it."""
+        self._has_children = has_children
         self._scratch = tempfile.TemporaryDirectory(prefix="infillnet-", ignore_cleanup_errors=True)
         self._log = Path(self._scratch.name) / "output.log"
         # The libraries' own temporary files then go when the child does, even after a crash.
@@ -62,7 +75,7 @@ class Child:
 
         def expire() -> None:
             expired.set()
-            self._process.kill()
+            self._kill()
 
         try:
             with watching(self.pid, timeout_s, expire):
@@ -89,8 +102,13 @@ class Child:
         except OSError:
             return ""
 
-    def close(self) -> None:
+    def _kill(self) -> None:
+        if self._has_children and self._process.poll() is None:
+            _end_descendants(self.pid, and_itself=True)
         self._process.kill()
+
+    def close(self) -> None:
+        self._kill()
         self._process.wait()
         for pipe in (self._process.stdin, self._process.stdout):
             if pipe is not None:
@@ -117,6 +135,7 @@ def _serve(target: str, scratch: str) -> None:
             while True:
                 inbox.put(pickle.load(requests))
         except Exception:  # the parent is gone: stop at once, even in the middle of a call
+            _end_descendants(os.getpid())
             shutil.rmtree(scratch, ignore_errors=True)
             os._exit(1)
 

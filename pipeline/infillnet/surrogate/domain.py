@@ -77,6 +77,8 @@ class Domain:
     """How far a row's features may lie from those that were trained, by `Encoding.distance`."""
     takes_irregular: bool = False
     """Whether it holds frames whose members differ. Each member must then lie within the bounds."""
+    regular_frames_fill_it: bool = True
+    """As those of a space do. If it takes irregular frames, the regular ones then need no test against `radius`."""
 
     @cached_property
     def _limits(self) -> tuple[Array, Array]:
@@ -124,8 +126,15 @@ class Domain:
         return warnings + [RowWarning(OUTSIDE, messages[at], missed[at]) for at in np.flatnonzero(missed.any(axis=1))]
 
     def may_be_unusual(self, rows: Values) -> Array:
-        """The rows that `radius` applies to. A space's regular frames fill its bounds, so they need no such test."""
-        return is_irregular(rows) if self.takes_irregular else np.ones(length_of(rows), dtype=bool)
+        """The rows that `radius` applies to."""
+        if self.takes_irregular and self.regular_frames_fill_it:
+            return is_irregular(rows)
+        return np.ones(length_of(rows), dtype=bool)
+
+    def quantities_reaching_zero(self) -> set[str]:
+        """The names of the bounded quantities that may be zero or less, and so have no logarithm."""
+        ends = [(bound.quantity.name, end) for bound in self.bounds for end in (bound.low, bound.also)]
+        return {name for name, end in ends if end is not None and end <= 0}
 
     def describe(self) -> dict[str, str]:
         lines = {levels.name: levels.allowed for levels in self.levels}
@@ -144,7 +153,8 @@ class Domain:
             Levels(s["name"], tuple(map(quantity, s["quantities"])), tuple(map(tuple, s["combinations"])), s["allowed"])
             for s in stored["levels"]
         )
-        return cls(tuple(bounds), tuple(levels), stored["radius"], stored.get("takes_irregular", False))
+        flags = {key: stored[key] for key in ("takes_irregular", "regular_frames_fill_it") if key in stored}
+        return cls(tuple(bounds), tuple(levels), stored["radius"], **flags)
 
 
 def nearest_distance(rows: Array, anchors: Array) -> Array:

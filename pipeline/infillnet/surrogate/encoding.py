@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.support.arrays import Array, Values
+from infillnet.support.arrays import Array, Values, length_of
 from infillnet.surrogate.domain import nearest_distance
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.network import Network
 from infillnet.tables.schema import Schema, Target
+
+_FARTHEST = 6.0  # standard deviations; a rare feature must not swamp the others
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,13 @@ class Scaling:
 
 def raw_features(schema: Schema, constants: dict[str, Any], rows: Values) -> tuple[Array, Array]:
     """The features, and the log of the scale of each learned quantity; both by rows."""
-    matrix = np.array([rows[name] for name in schema.inputs], dtype=np.float32)
+    feature_set = FEATURE_SETS[schema.features]
+    if not feature_set.takes_lists:
+        matrix = np.array([rows[name] for name in schema.inputs], dtype=np.float32)
+        rows = dict(zip(schema.inputs, matrix, strict=True))
     with np.errstate(all="ignore"):  # far outside the domain a feature may not exist
-        features, scales = FEATURE_SETS[schema.features].compute(
-            dict(zip(schema.inputs, matrix, strict=True)), constants
-        )
-    zeros = np.zeros(matrix.shape[1], dtype=np.float32)
+        features, scales = feature_set.compute(rows, constants)
+    zeros = np.zeros(length_of(rows), dtype=np.float32)
     offsets = [scales.get(name, zeros) for name in schema.learned]
     return np.array(features, dtype=np.float32), np.array(offsets, dtype=np.float32)
 
@@ -50,11 +53,17 @@ class Encoding:
     features: Scaling
     outputs: Scaling
 
+    def raw(self, rows: Values) -> tuple[Array, Array]:
+        """What `encode` gives, before the features are scaled."""
+        return raw_features(self.schema, self.constants, rows)
+
     def encode(self, rows: Values) -> tuple[Any, Array]:
         """What the network takes, and what is added to its outputs."""
-        features, offsets = raw_features(self.schema, self.constants, rows)
+        features, offsets = self.raw(rows)
         features -= self.features.mean
         features /= self.features.spread
+        if FEATURE_SETS[self.schema.features].takes_lists:
+            features = np.clip(np.nan_to_num(features), -_FARTHEST, _FARTHEST)
         return features, offsets
 
     def distance(self, features: Any, anchors: Array) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 from infillnet.support.arrays import Array, Values, take
 from infillnet.surrogate.domain import OUTSIDE, Domain
 from infillnet.surrogate.encoding import Encoding
+from infillnet.surrogate.gaussian_process import GaussianProcess
 from infillnet.surrogate.network import Network
 from infillnet.surrogate.places import PlaceFactors
 from infillnet.surrogate.storey_network import StoreyNetwork
@@ -15,6 +16,7 @@ from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.schema import Schema, Target
 
 COVERAGE = 0.95
+NETWORK, GAUSSIAN_PROCESS = "network", "gaussian_process"
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,10 @@ class Calibration:
 
     quantiles: dict[str, float] = field(default_factory=dict)
     head: Array | None = None
-    """For each target in `quantiles`: the expected log error, linear in the last hidden layer. None: constant."""
+    """For each target in `quantiles`: the expected log error. None: constant.
+
+    It is linear in a network's last hidden layer, or in the logs of a Gaussian process's standard deviations.
+    """
     head_limit: float = 2.5
     places: PlaceFactors | None = None
 
@@ -49,10 +54,10 @@ def error_of(target: Target, predicted: Array, true: Array) -> Array:
 
 @dataclass(frozen=True)
 class Surrogate:
-    """A network with all that turns it into a model: its encoding, intervals and domain."""
+    """A network or a Gaussian process, with all that turns it into a model: its encoding, intervals and domain."""
 
     encoding: Encoding
-    network: Network | StoreyNetwork
+    network: Network | StoreyNetwork | GaussianProcess
     domain: Domain = field(default_factory=Domain)
     calibration: Calibration = field(default_factory=Calibration)
     anchors: Array | None = None
@@ -65,6 +70,10 @@ class Surrogate:
     @property
     def schema(self) -> Schema:
         return self.encoding.schema
+
+    @property
+    def learner(self) -> str:
+        return GAUSSIAN_PROCESS if isinstance(self.network, GaussianProcess) else NETWORK
 
     def estimate(self, rows: Values) -> tuple[dict[str, Array], dict[str, Array]]:
         """Every target and label, and the half width of each interval."""

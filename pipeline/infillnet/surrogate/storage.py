@@ -3,7 +3,7 @@
 import hashlib
 import io
 import shutil
-from dataclasses import asdict
+from dataclasses import asdict, fields, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,10 +17,12 @@ from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.files import read_versioned_json, replacing, shipped, write_json
 from infillnet.support.grid_column import GridColumn
+from infillnet.surrogate.adapted_encoding import AdaptedEncoding
 from infillnet.surrogate.domain import Domain
-from infillnet.surrogate.encoding import Scaling
+from infillnet.surrogate.encoding import Encoding, Scaling
 from infillnet.surrogate.features.catalogue import FEATURE_SETS, STOREY_FEATURE_SETS
-from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate
+from infillnet.surrogate.gaussian_process import GaussianProcess
+from infillnet.surrogate.model import COVERAGE, GAUSSIAN_PROCESS, NETWORK, Calibration, Surrogate
 from infillnet.surrogate.network import ACTIVATIONS, Network
 from infillnet.surrogate.places import PlaceFactors
 from infillnet.surrogate.storey_encoding import encoding_class
@@ -30,7 +32,8 @@ from infillnet.tables.writers.values import plain_cells
 FORMAT_VERSION = 1
 MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE = "manifest.json", "arrays.npz", "seen_rows.npy", "network.keras"
 FILES = (MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE)
-_ABOUT = ("method", "settings", "seed", "config", "data_sha256", "libraries", "training", "metrics")
+_ABOUT = ("method", "settings", "masonry", "seed", "config", "data_sha256", "libraries", "training", "metrics")
+_OF_BASE = "base_"
 _PROBE_TOLERANCE = 1e-3  # float32 sums differ a little between processors
 
 
@@ -80,39 +83,67 @@ def _probe_rows(stored: dict[str, list[Any]]) -> dict[str, Array]:
     }
 
 
-def save(model: Surrogate, folder: Path, probe_rows: Values, seen_rows: Array, keras_file: Path) -> None:
+def _arrays_of(model: Surrogate) -> dict[str, Any]:
     arrays = {f"weights_{i}": array for i, array in enumerate(model.network.weights)}
     optional = {"interval_head": model.calibration.head, "anchors": model.anchors}
-    named: dict[str, Any] = arrays | {name: array for name, array in optional.items() if array is not None}
+    arrays |= {name: array for name, array in optional.items() if array is not None}
+    if isinstance(model.encoding, AdaptedEncoding):
+        arrays |= {_OF_BASE + name: array for name, array in _arrays_of(model.encoding.base).items()}
+    return arrays
+
+
+def _description_of(model: Surrogate) -> dict[str, Any]:
+    """All that `_build` needs beside the arrays."""
+    encoding, network, calibration = model.encoding, model.network, model.calibration
+    description = {
+        "learner": model.learner,
+        "schema": model.schema.to_json(),
+        "features": {"constants": encoding.constants},
+        "scaling": {"features": encoding.features.to_json(), "outputs": encoding.outputs.to_json()},
+        "domain": model.domain.to_json(),
+        "calibration": {
+            "coverage": COVERAGE,
+            "quantiles": calibration.quantiles,
+            "head_limit": calibration.head_limit,
+            "places": calibration.places and asdict(calibration.places),
+        },
+    }
+    if not isinstance(network, GaussianProcess):
+        description["network"] = {
+            "layers": len(network.weights) // 2,
+            "activation": network.activation,
+            "rectified_output": isinstance(network, Network) and network.rectified_output,
+        }
+    if isinstance(encoding, AdaptedEncoding):
+        description["start_from"] = {"corrected": encoding.corrected, "model": _description_of(encoding.base)}
+    return description
+
+
+def save(model: Surrogate, folder: Path, probe_rows: Values, seen_rows: Array, keras_file: Path | None) -> None:
+    """Write a model's folder. Only a network has a `keras_file`."""
     names = [*model.schema.inputs, FLOOR_FORCES]
     inputs = {key: probe_rows[key] for key in (*names, *map(grid_key, names)) if key in probe_rows}
     with replacing(folder) as scratch:
         scratch.mkdir()
-        np.savez_compressed(scratch / ARRAYS, **named)
+        np.savez_compressed(scratch / ARRAYS, **_arrays_of(model))
         np.save(scratch / SEEN_ROWS, np.unique(seen_rows))
-        shutil.copyfile(keras_file, scratch / KERAS_FILE)
+        if keras_file is not None:
+            shutil.copyfile(keras_file, scratch / KERAS_FILE)
         manifest = {
             "format_version": FORMAT_VERSION,
             **{key: model.about.get(key) for key in _ABOUT},
-            "schema": model.schema.to_json(),
-            "features": {"constants": model.encoding.constants},
-            "scaling": {"features": model.encoding.features.to_json(), "outputs": model.encoding.outputs.to_json()},
-            "network": {
-                "layers": len(arrays) // 2,
-                "activation": model.network.activation,
-                "rectified_output": isinstance(model.network, Network) and model.network.rectified_output,
-            },
-            "domain": model.domain.to_json(),
-            "calibration": {
-                "coverage": COVERAGE,
-                "quantiles": model.calibration.quantiles,
-                "head_limit": model.calibration.head_limit,
-                "places": model.calibration.places and asdict(model.calibration.places),
-            },
+            **_description_of(model),
             "probes": {"inputs": _listed(inputs), "outputs": _listed(_probe(model, inputs))},
             "sha256": {name: hashlib.sha256((scratch / name).read_bytes()).hexdigest() for name in (ARRAYS, SEEN_ROWS)},
         }
         write_json(scratch / MANIFEST, manifest)
+    if keras_file is None:
+        (folder / KERAS_FILE).unlink(missing_ok=True)  # that of the network which this model replaces
+
+
+def checksum(folder: Path) -> str:
+    """What tells one trained model from another."""
+    return _manifest(folder)["sha256"][ARRAYS]
 
 
 def record_measurements(folder: Path, **measurements: Any) -> None:
@@ -145,34 +176,53 @@ def seen_rows(folder: Path) -> Array:
     return _verified(folder, SEEN_ROWS, _manifest(folder))
 
 
-def _build(manifest: dict[str, Any], arrays: Any) -> Surrogate:
-    schema, network, calibration = Schema.from_json(manifest["schema"]), manifest["network"], manifest["calibration"]
+def _encoding_of(description: dict[str, Any], arrays: Values) -> Encoding:
+    schema, constants = Schema.from_json(description["schema"]), description["features"]["constants"]
     if schema.features not in (known := [*FEATURE_SETS, *STOREY_FEATURE_SETS]):
         raise ValueError(not_one_of("its feature set", schema.features, known))
+    features, outputs = (Scaling.of(**description["scaling"][name]) for name in ("features", "outputs"))
+    if "start_from" not in description:
+        return encoding_class(schema)(schema, constants, features, outputs)
+    start = description["start_from"]
+    of_base = {name.removeprefix(_OF_BASE): arrays[name] for name in arrays if name.startswith(_OF_BASE)}
+    return AdaptedEncoding(schema, constants, features, outputs, _build(start["model"], of_base), start["corrected"])
+
+
+def _learner_of(description: dict[str, Any], arrays: Values, encoding: Encoding) -> Any:
+    learner = description.get("learner", NETWORK)
+    if learner == GAUSSIAN_PROCESS:
+        return GaussianProcess(*(arrays[f"weights_{i}"] for i in range(len(fields(GaussianProcess)))))
+    if learner != NETWORK:
+        raise ValueError(not_one_of("its learner", learner, (NETWORK, GAUSSIAN_PROCESS)))
+    network = description["network"]
     if network["activation"] not in ACTIVATIONS:
         raise ValueError(not_one_of("its activation", network["activation"], ACTIVATIONS))
-    features, outputs = (Scaling.of(**manifest["scaling"][name]) for name in ("features", "outputs"))
     weights = tuple(arrays[f"weights_{i}"] for i in range(2 * network["layers"]))
-    encoding = encoding_class(schema)(schema, manifest["features"]["constants"], features, outputs)
+    if network["rectified_output"]:
+        return Network(weights, network["activation"], rectified_output=True)
+    return encoding.network(weights, network["activation"])
+
+
+def _build(description: dict[str, Any], arrays: Values) -> Surrogate:
+    encoding, calibration = _encoding_of(description, arrays), description["calibration"]
     places = PlaceFactors(**calibration["places"]) if calibration.get("places") else None
-    is_rectified = network["rectified_output"]
     return Surrogate(
         encoding,
-        Network(weights, network["activation"], True)
-        if is_rectified
-        else encoding.network(weights, network["activation"]),
-        Domain.from_json(manifest["domain"]),
+        _learner_of(description, arrays, encoding),
+        Domain.from_json(description["domain"]),
         Calibration(calibration["quantiles"], arrays.get("interval_head"), calibration["head_limit"], places),
         arrays.get("anchors"),
-        {key: manifest[key] for key in _ABOUT},
-        {name: float(factor) for name, factor in manifest.get("error_factors", {}).items()},
     )
 
 
 def load(folder: Path) -> Surrogate:
     manifest = _manifest(folder)
     try:
-        model = _build(manifest, _verified(folder, ARRAYS, manifest))
+        model = replace(
+            _build(manifest, _verified(folder, ARRAYS, manifest)),
+            about={key: manifest.get(key) if key == "masonry" else manifest[key] for key in _ABOUT},
+            error_factors={name: float(factor) for name, factor in manifest.get("error_factors", {}).items()},
+        )
         rows = _probe_rows(manifest["probes"]["inputs"])
         # The domain may bound frame columns that are no inputs, and that the probe rows therefore lack.
         empty = np.full(length_of(rows), np.nan)

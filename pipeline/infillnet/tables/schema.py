@@ -4,6 +4,11 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
+
+from infillnet.support.arrays import Array, Values
+from infillnet.tables.table import objects
+
 _UNIT_ENDINGS = ("_kn", "_mm", "_s", "_mpa", "_percent")
 
 
@@ -72,6 +77,15 @@ class Schema:
     def main_targets(self) -> list[Target]:
         """The targets that get an interval. Reports and baselines are about these."""
         return [target for target in self.targets if target.interval]
+
+    def with_positions(self, rows: Values) -> dict[str, Array]:
+        """The rows with each category as its position among the choices. A dataset holds it as text."""
+        texts = [name for name in self.choices if rows[name].dtype == object]
+        return {**rows, **{name: np.array(list(map(self.choices[name].index, rows[name])), float) for name in texts}}
+
+    def with_texts(self, rows: Values) -> dict[str, Array]:
+        """The reverse of `with_positions`."""
+        return {**rows, **{name: objects(texts)[rows[name].astype(int)] for name, texts in self.choices.items()}}
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -1,15 +1,20 @@
 """Split conformal intervals, and the guards that are estimated from a model's rows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from infillnet.frames.grids import by_shape, is_irregular
+from infillnet.structure.quantities import member_quantities
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.surrogate.domain import Bound, Domain, Quantity, nearest_distance
+from infillnet.surrogate.gaussian_process import GaussianProcess
 from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate, error_of
 from infillnet.surrogate.places import KINDS, PlaceFactors, continuous_bounds, kind_of, share_at_edges
+from infillnet.surrogate.storey_encoding import StoreyEncoding
+from infillnet.tables.schema import Schema
 
 _ROWS_FOR_A_HEAD = 2000
 _ROWS_FOR_A_KIND = 300
@@ -49,6 +54,7 @@ def _shaped(model: Surrogate, rows: Values) -> Calibration:
     unsized = dict.fromkeys(names, 1.0)
     if length_of(rows) < _ROWS_FOR_A_HEAD:
         return Calibration(unsized)
+    assert not isinstance(model.network, GaussianProcess)
     hidden = model.network.last_hidden(model.encoding.encode(rows)[0]).T.astype(float)
     if not model.domain.takes_irregular:
         return Calibration(unsized, _log_error_fits(hidden, _errors(model, rows)))
@@ -94,36 +100,59 @@ def calibrated(model: Surrogate, validation: Values, calibration: Values) -> Sur
     return replace(model, calibration=sized)
 
 
+def _scores(model: Surrogate, rows: Values) -> Array:
+    """The errors over the unsized half widths, where the model has any."""
+    widths = list(model.estimate(rows)[1].values())
+    return _errors(model, rows) / (np.array(widths) if widths else 1.0)
+
+
 def calibrated_by_folds(model: Surrogate, folds: Sequence[tuple[Surrogate, Values]]) -> Surrogate:
-    """The model with intervals from the errors of each fold's network on the rows that it left out."""
-    return replace(model, calibration=_calibration(model, np.hstack([_errors(*fold) for fold in folds])))
+    """The model with intervals that are sized by the errors of each fold's model on the rows that it left out."""
+    sized = _calibration(model, np.hstack([_scores(*fold) for fold in folds]), model.calibration.head)
+    return replace(model, calibration=replace(sized, head_limit=model.calibration.head_limit))
 
 
-def guarded(model: Surrogate, rows: Values, pairs: Sequence[tuple[Array, Array]], seed: int) -> Surrogate:
+def _bounds_of(rows: Values, schema: Schema) -> Iterator[Bound]:
+    """The range of each input, over all members where these differ."""
+    groups = [] if schema.own_columns else [member_quantities(group) for _, group in by_shape(rows)]
+    for name in schema.inputs:
+        values = np.concatenate([rows[name], *(np.ravel(members[name]) for members in groups)])
+        if name not in schema.choices and np.isfinite(values).any():
+            yield Bound(Quantity(name), float(np.nanmin(values)), float(np.nanmax(values)))
+
+
+def guarded(
+    model: Surrogate, rows: Values, pairs: Sequence[tuple[Array, Array]], seed: int, declared: Domain
+) -> Surrogate:
     """The model with a domain that is estimated from its rows.
 
     A row is inside if each input is in its range, and it lies as near a trained row as 99 % of held-out rows did.
-    Each pair holds the positions of trained rows, and of rows that were held out from them.
+    What is `declared` of an input takes the place of its range. Each pair holds the positions of trained rows, and of
+    rows that were held out from them.
     """
-    schema, features = model.schema, model.encoding.encode(rows)[0].T
+    features = model.encoding.encode(rows)[0].T
     trained = np.unique(np.concatenate([pair[0] for pair in pairs]))
     anchors = np.sort(np.random.default_rng(seed).permutation(trained)[:_MAX_ANCHORS])
     distances = [nearest_distance(features[held], features[np.intersect1d(anchors, kept)]) for kept, held in pairs]
     seen = take(rows, np.unique(np.concatenate([positions for pair in pairs for positions in pair])))
-    numeric = [name for name in schema.inputs if name not in schema.choices]
-    bounds = tuple(Bound(Quantity(name), float(seen[name].min()), float(seen[name].max())) for name in numeric)
+    tied = {bound.quantity.name for bound in declared.bounds} | {q.name for s in declared.levels for q in s.quantities}
+    bounds = (*(bound for bound in _bounds_of(seen, model.schema) if bound.quantity.name not in tied), *declared.bounds)
     radius = float(np.quantile(np.concatenate(distances), 0.99, method="higher")) * (1 + 1e-4)
-    return replace(model, domain=Domain(bounds, (), radius), anchors=features[anchors])
+    domain = Domain(bounds, declared.levels, radius, bool(is_irregular(seen).any()), regular_frames_fill_it=False)
+    return replace(model, domain=domain, anchors=features[anchors])
 
 
-def guarded_by_storey(model: Surrogate, train: Values, held_out: Values) -> Surrogate:
+def guarded_within_bounds(model: Surrogate, train: Values, held_out: Values) -> Surrogate:
     """The model with a guard against combinations within its bounds that are unlike any that it trained on.
 
-    A row is inside if its storeys' features are no more unusual than those of all but a few held-out rows.
+    A row is inside if its features are no more unusual than those of all but a few held-out rows.
     """
-    blocks = model.encoding.encode(train)[0]
-    features = np.hstack([block.features.reshape(len(block.features), -1) for block in blocks])
-    anchors = np.nanquantile(features, [_UNUSUAL_SHARE, 1 - _UNUSUAL_SHARE], axis=1).astype(np.float32)
+    encoded = model.encoding.encode(train)[0]
+    if isinstance(model.encoding, StoreyEncoding):
+        features = np.hstack([block.features.reshape(len(block.features), -1) for block in encoded])
+        anchors = np.nanquantile(features, [_UNUSUAL_SHARE, 1 - _UNUSUAL_SHARE], axis=1).astype(np.float32)
+    else:
+        anchors = encoded.T[:_MAX_ANCHORS]
     distances = model.encoding.distance(model.encoding.encode(held_out)[0], anchors)
     radius = float(np.nanquantile(distances, 1 - _FLAGGED_SHARE, method="higher")) * (1 + 1e-4)
     return replace(model, domain=replace(model.domain, radius=max(radius, 1.001)), anchors=anchors)

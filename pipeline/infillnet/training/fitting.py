@@ -15,15 +15,17 @@ from infillnet.support.child import Child
 from infillnet.support.files import replacing
 from infillnet.surrogate.encoding import Encoding, Scaling, raw_features
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
-from infillnet.surrogate.model import Surrogate, error_of
+from infillnet.surrogate.model import Calibration, Surrogate, error_of
 from infillnet.surrogate.network import Network
 from infillnet.tables.schema import Schema
+from infillnet.training.marginal_likelihood import fit_processes
 from infillnet.training.processes import KerasProcess, spare_process
 from infillnet.training.settings import STEPS_PER_CALL, Hyperparameters
 from infillnet.training.training_data import fit_encoding, scaling_of, training_data_of
 
 _CHECKPOINT_EVERY_S = 5
 _LONGEST_ROUND = 2500
+_LIMIT_OF_LOG_DEVIATION = 7.0
 
 
 class CurvePoint(NamedTuple):
@@ -59,10 +61,22 @@ def score(model: Surrogate, rows: Values) -> float:
 class TrainingTask:
     """Training rows, prepared once for any number of fits."""
 
-    def __init__(self, schema: Schema, train: Values, validation: Values) -> None:
-        self.encoding = fit_encoding(schema, train)
+    def __init__(self, schema: Schema, train: Values, validation: Values, base: Surrogate | None = None) -> None:
+        self.encoding = fit_encoding(schema, train, base)
         self.data = training_data_of(self.encoding, train)
         self.validation = validation
+
+
+def fit_gaussian_process(task: TrainingTask, seed: int) -> Surrogate:
+    """A Gaussian process on the features that a network would get. Its intervals have their shape but no size yet."""
+    data, schema = task.data, task.encoding.schema
+    process = fit_processes(data.features, np.where(data.weights > 0, data.wanted, np.nan).T, seed)
+    head = np.zeros((len(schema.main_targets), len(schema.learned)))
+    for position, target in enumerate(schema.main_targets):
+        if target.rule == "direct":  # one that is made of parts has no standard deviation of its own
+            head[position, schema.learned.index(target.name)] = 1
+    unsized = dict.fromkeys((target.name for target in schema.main_targets), 1.0)
+    return Surrogate(task.encoding, process, calibration=Calibration(unsized, head, _LIMIT_OF_LOG_DEVIATION))
 
 
 class Trainer:

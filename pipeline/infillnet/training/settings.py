@@ -29,6 +29,10 @@ class Training(Hyperparameters):
     steps: Annotated[int, Field(ge=1)] = 20_000
     recipe: Literal["infillnet", "nica2023"] = "infillnet"
     """`nica2023` is the network of the thesis exactly as printed; of the other keys it reads only `steps`."""
+    learner: Literal["auto", "network", "gaussian_process"] | None = None
+    """`auto` tries both on small data. It is the default for the user's own results, and with `start_from`."""
+    start_from: str | None = None
+    """A model to correct: a shipped name, or a folder relative to the config."""
 
 
 def is_whole(name: str) -> bool:

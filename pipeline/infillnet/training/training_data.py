@@ -6,8 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from infillnet.support.arrays import Array, Values, length_of
-from infillnet.surrogate.encoding import Encoding, Scaling, raw_features
+from infillnet.surrogate.adapted_encoding import AdaptedEncoding, base_outputs
+from infillnet.surrogate.encoding import Encoding, Scaling
 from infillnet.surrogate.features.catalogue import FEATURE_SETS, STOREY_FEATURE_SETS
+from infillnet.surrogate.features.scales import closest_estimate
+from infillnet.surrogate.model import Surrogate
 from infillnet.surrogate.storey_encoding import StoreyEncoding, raw_blocks
 from infillnet.surrogate.storey_network import StoreyBlock
 from infillnet.tables.schema import Schema, Target
@@ -112,15 +115,35 @@ def _logs_by_storey(schema: Schema, rows: Values, storeys: int) -> Array:
     return logs
 
 
-def fit_encoding(schema: Schema, rows: Values) -> Encoding:
+def _corrected(base: Surrogate, schema: Schema, rows: Values, offsets: Array) -> dict[str, str]:
+    """For each target that is learned as it is: the base model's result that is closest to it, if any helps."""
+    outputs, values = base_outputs(base, schema, rows), _stacked(schema, rows)[0]
+    is_logarithm = {target.name: target.logarithmic for target in base.schema.targets}
+    corrected = {}
+    for target in schema.targets:
+        if target.rule == "direct":
+            position = schema.learned.index(target.name)
+            alike = {name: cells for name, cells in outputs.items() if is_logarithm[name] == target.logarithmic}
+            if result := closest_estimate(values[position], alike, offsets[position]):
+                corrected[target.name] = result
+    return corrected
+
+
+def fit_encoding(schema: Schema, rows: Values, base: Surrogate | None = None) -> Encoding:
+    """The encoding for these training rows. With a `base` model, what is learned is a correction of that."""
     if schema.features in STOREY_FEATURE_SETS:
         return _fit_storey_encoding(schema, rows)
-    schema = _without_unseen_parts(schema, rows)
+    schema, unscaled = _without_unseen_parts(schema, rows), Scaling.of(0, 1)
     constants = FEATURE_SETS[schema.features].constants(schema, rows)
-    features, offsets = raw_features(schema, constants, rows)
+    encoding = Encoding(schema, constants, unscaled, unscaled)
+    if base is not None:
+        corrected = _corrected(base, schema, rows, encoding.raw(rows)[1])
+        encoding = AdaptedEncoding(schema, constants, unscaled, unscaled, base, corrected)
+    features, offsets = encoding.raw(rows)
     values, _, gaps = _stacked(schema, rows)
     exact = (gaps < FAR) | (gaps >= FAR).all(axis=1, keepdims=True)
-    return Encoding(schema, constants, scaling_of(features), scaling_of(np.where(exact, values - offsets, np.nan)))
+    outputs = scaling_of(np.where(exact, values - offsets, np.nan))
+    return replace(encoding, features=scaling_of(features), outputs=outputs)
 
 
 def training_data_of(encoding: Encoding, rows: Values) -> TrainingData:

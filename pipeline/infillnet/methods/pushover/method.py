@@ -137,7 +137,7 @@ class Pushover(Method):
             computed |= {name: np.maximum(column(name, 0.0), 0.0) for name in quantities.STOREY_DRIFTS}
         computed["solver_status"] = objects([outcome.status.value for outcome in outcomes])
         computed[FAILURE] = objects([_FAILURES.get(outcome.status, "") for outcome in outcomes])
-        if self._gives_curves:
+        if self.gives_curves:
             computed[results.CURVE_ROOF] = objects([outcome.curve.roof_mm.tolist() for outcome in outcomes])
             computed[results.CURVE_SHEAR] = objects([outcome.curve.shear_kn.tolist() for outcome in outcomes])
         return computed
@@ -155,13 +155,13 @@ class Pushover(Method):
         return {**rows, **{name: np.where(where, np.nan, rows[name]) for name, where in unknown.items()}}
 
     def present(self, frames: Values, computed: Values) -> tuple[dict[str, Array], list[RowWarning]]:
-        if self.assumptions.goes_to_near_collapse:
+        if quantities.SHEAR[quantities.AT_STRUT].utilisation in computed:
             computed = {**computed, **shear_results.first_of_either_cause(frames, computed)}
         return super().present(frames, computed)
 
     @property
     def result_columns(self) -> Sequence[ResultColumn]:
-        return results.result_columns(self.chosen, self._gives_curves)
+        return results.result_columns(self.chosen, self.gives_curves)
 
     @property
     def warning_rules(self) -> Sequence[WarningRule]:

@@ -9,9 +9,10 @@ from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.history import History, Status
 from infillnet.support.child import Child, ChildRaised, ChildTimedOut
 from infillnet.support.errors import ChildDied, InputError
+from infillnet.support.threads import THREAD_VARIABLES
 
 RUNS_PER_PROCESS = 400  # OpenSees keeps memory despite `wipe`
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ONE_THREAD = dict.fromkeys(THREAD_VARIABLES, "1")
 
 
 class Sandbox:

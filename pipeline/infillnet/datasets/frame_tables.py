@@ -1,0 +1,59 @@
+"""Tables of inputs without results: those that a user appends to a space, and those of a space for another solver."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from infillnet.datasets.generation import with_lists
+from infillnet.datasets.sampling import Sampler
+from infillnet.datasets.space import Space
+from infillnet.frames.grids import grid_column, grid_key, names_with_grids
+from infillnet.methods.method import Method
+from infillnet.structure.structure import FLOOR_FORCES
+from infillnet.support.arrays import Values, length_of
+from infillnet.support.errors import InputError
+from infillnet.support.grid_column import GridColumn
+from infillnet.tables.readers.files import read_table
+from infillnet.tables.resolved import ResolvedRows, describe_origins
+from infillnet.tables.table import Table
+
+_ROWS_AT_ONCE = 10_000
+
+
+def refuse_load_patterns(table: Table) -> None:
+    if FLOOR_FORCES in table.columns:
+        raise InputError(f"{table.source} has load patterns of its own, under {FLOOR_FORCES}, which no table can give")
+
+
+def notes_on(table: Table, rows: ResolvedRows) -> list[str]:
+    """All that reading a table of frames has to tell."""
+    doubts = [warning.message for warning in rows.warnings if warning.rows.any()]
+    return list(dict.fromkeys([*table.notes, *rows.notes, *doubts, *describe_origins(rows.origins)]))
+
+
+def read_frames(path: Path, method: Method) -> tuple[Values, list[str]]:
+    """A table's rows as a dataset holds them, and the notes on them."""
+    table = method.prepare(read_table(path, method.known_columns))
+    refuse_load_patterns(table)
+    rows = method.resolve(table)
+    rows.problems.refuse(table)
+    return method.schema.with_texts(rows.values), [f"{path.name}: {note}" for note in notes_on(table, rows)]
+
+
+def sampled_rows(space: Space, method: Method, seed: int, after: int) -> Iterator[Values]:
+    """The inputs of a space's samples, numbered from 1, as a user would enter them."""
+    if after >= space.size:
+        raise InputError(f"the space has {space.size:,} samples, so none comes after number {after:,}")
+    for frames in Sampler(space, method, seed).batches(_ROWS_AT_ONCE, after):
+        if FLOOR_FORCES in names_with_grids(frames) and grid_column(frames, FLOOR_FORCES).is_given.any():
+            raise InputError(
+                "a table cannot give buildings or load patterns; under [space.variety], set buildings = 0 and "
+                "irregularities.other_load_pattern = 0"
+            )
+        inputs = {key: frames[key] for name in method.schema.inputs for key in (name, grid_key(name)) if key in frames}
+        for key, cells in inputs.items():
+            if isinstance(cells, GridColumn):
+                inputs[key] = np.fromiter((None if g is None else g.tolist() for g in cells.tolist()), object)
+        numbers, after = np.arange(after, after + length_of(frames)) + 1, after + length_of(frames)
+        yield {"sample": numbers} | with_lists(inputs)

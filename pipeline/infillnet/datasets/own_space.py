@@ -1,0 +1,67 @@
+"""A design space whose columns are the user's own inputs, whatever their names."""
+
+from collections.abc import Collection, Iterator
+from typing import Self
+
+from pydantic import model_validator
+
+from infillnet.datasets.space import Factor, Space
+from infillnet.frames.columns import own_column
+from infillnet.support.errors import not_one_of
+from infillnet.surrogate.domain import Bound, Domain, Quantity
+from infillnet.tables.column import Column
+
+
+def _is_number(value: object) -> bool:
+    return type(value) in (int, float)
+
+
+class OwnSpace(Space):
+    """A list of texts or of flags makes a column of categories, and a list of whole numbers stays whole."""
+
+    def column(self, name: str) -> Column:
+        values = self.columns[name].values or [0.0]
+        if not all(map(_is_number, values)):
+            return own_column(name, tuple(sorted(set(map(str, values)))))
+        return Column(name, kind="count" if all(type(value) is int for value in values) else "number", is_own=True)
+
+    @property
+    def choices(self) -> dict[str, tuple[str, ...]]:
+        return {name: self.column(name).choices for name in self.columns if self.column(name).choices}
+
+    def _check_names(self) -> None:
+        numbers = [name for name in self.columns if name not in self.choices]
+        for name in (name for limit in self.constraints for name in (limit.quantity, *limit.per)):
+            if name not in numbers:
+                raise ValueError(not_one_of("a quantity in constraints", name, numbers))
+
+    def _references(self) -> list[str]:
+        return [name for name in self.columns if name not in self.choices]
+
+    def _check_factor(self, column: Column, factor: Factor) -> None:
+        kinds = {"number" if _is_number(value) else type(value).__name__ for value in factor.values or [0]}
+        if kinds not in ({"number"}, {"str"}, {"bool"}):
+            raise ValueError(
+                f"columns.{column.name} has {factor.values!r}; allowed: all numbers, all texts or all flags"
+            )
+        super()._check_factor(column, factor)
+
+    @model_validator(mode="after")
+    def _has_no_variety_of_frames(self) -> Self:
+        if self.variety and self.variety.model_fields_set - {"corners"}:
+            raise ValueError('of variety, only corners applies to your own inputs; for frames, add inputs = "frame"')
+        return self
+
+    def _parts(self) -> Iterator[Bound]:
+        """Numbers hold between their least and their greatest value, as those of a table do."""
+        for name, levels in self.grid.items():
+            factor = self.columns[name]
+            quantity = Quantity(name, tuple(factor.times))
+            if not levels:
+                yield Bound(quantity, *factor.ends, factor.also.value if factor.also else None)
+            elif name not in self.choices:
+                yield Bound(quantity, min(levels), max(levels))
+
+    def domain(self, inputs: Collection[str]) -> Domain:
+        bounds = [part for part in self._parts() if part.quantity.name in inputs]
+        return Domain((*bounds, *(limit.bound for limit in self.constraints)))

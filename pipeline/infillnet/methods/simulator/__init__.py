@@ -1,0 +1,1 @@
+"""A function that the user wrote, in the place of a method."""

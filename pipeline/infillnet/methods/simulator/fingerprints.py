@@ -1,0 +1,134 @@
+"""What a simulator's results depend on, so that a change is noticed. Comments and layout do not count."""
+
+import ast
+import functools
+import hashlib
+import inspect
+import sys
+import sysconfig
+import textwrap
+import types
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from infillnet.support.errors import InputError
+
+_OWN_PACKAGE = Path(__file__).resolve().parents[2]
+
+
+def is_installed(path: Path) -> bool:
+    """Whether a file belongs to Python or to a library, rather than to the user's own work."""
+    folders = {_OWN_PACKAGE, Path(sysconfig.get_path("stdlib")).resolve()}
+    return bool({"site-packages", "dist-packages"} & set(path.parts) or folders & set(path.resolve().parents))
+
+
+def module_file(root: Path, dotted_name: str) -> Path | None:
+    base = root.joinpath(*dotted_name.split("."))
+    return next((path for path in (base / "__init__.py", base.parent / f"{base.name}.py") if path.is_file()), None)
+
+
+def _parsed(path: Path) -> ast.Module:
+    try:
+        return ast.parse(path.read_bytes(), str(path))
+    except OSError as error:
+        raise InputError(f"cannot read the simulator's file {path}: {error.strerror}") from error
+    except (SyntaxError, ValueError) as error:
+        raise InputError(f"the simulator's file {path} is not valid Python: {error}") from error
+
+
+def _imported_names(tree: ast.AST, package: tuple[str, ...]) -> Iterator[str]:
+    """Each dotted name that the code may import, with the packages that it lies in."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            start: list[str] = []
+            if isinstance(node, ast.ImportFrom):
+                start += package[: len(package) - node.level + 1] if node.level else ()
+                start += node.module.split(".") if node.module else ()
+            for parts in ([*start, *alias.name.split(".")] for alias in node.names):
+                yield from (".".join(parts[:end]) for end in range(1, len(parts) + 1))
+
+
+def sources_of_file(path: Path, root: Path) -> dict[str, str]:
+    """The code of a file, and of all that it imports from below `root`. Of installed packages, only its own counts."""
+    sources, waiting, top = {}, [path], path.relative_to(root).parts[0]
+    while waiting:
+        relative = waiting.pop().relative_to(root)
+        if relative.as_posix() not in sources and (relative.parts[0] == top or not is_installed(root / relative)):
+            tree = _parsed(root / relative)
+            sources[relative.as_posix()] = ast.unparse(tree)
+            waiting += filter(None, (module_file(root, name) for name in _imported_names(tree, relative.parts[:-1])))
+    return sources
+
+
+def _code_objects(code: types.CodeType) -> Iterator[types.CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _code_objects(constant)
+
+
+def _text_of(function: types.FunctionType) -> object:
+    try:
+        return ast.unparse(ast.parse(textwrap.dedent(inspect.getsource(function))))
+    except (OSError, SyntaxError):  # typed at the prompt, or a lambda in the middle of a statement
+        return [
+            (code.co_code.hex(), code.co_names, [c for c in code.co_consts if isinstance(c, int | float | str | tuple)])
+            for code in _code_objects(function.__code__)
+        ]
+
+
+def _file_of(thing: Any) -> Path | None:
+    name = getattr(thing if inspect.ismodule(thing) else inspect.getmodule(thing), "__file__", None)
+    return Path(name) if name else None
+
+
+def _described_function(function: types.FunctionType, seen: tuple[int, ...]) -> object:
+    names = sorted({name for code in _code_objects(function.__code__) for name in code.co_names})
+    used = {name: function.__globals__[name] for name in names if name in function.__globals__}
+    enclosed = [cell.cell_contents for cell in function.__closure__ or () if cell != types.CellType()]
+    return _text_of(function), described([used, enclosed, function.__defaults__, function.__kwdefaults__], seen)
+
+
+def _described_object(thing: Any, seen: tuple[int, ...]) -> object:
+    """A module, class, function or instance. Of a library's, only the name counts, and what it wraps."""
+    is_definition = inspect.ismodule(thing) or inspect.isclass(thing) or inspect.isroutine(thing)
+    definition = thing if is_definition else type(thing)
+    file = _file_of(definition)
+    if inspect.ismodule(thing):
+        is_own = file is not None and file.suffix == ".py" and not is_installed(file)
+        return sources_of_file(file, file.parent) if file and is_own else thing.__name__
+    if is_installed(file) if file else getattr(definition, "__module__", None) in sys.builtin_module_names:
+        is_namespace = isinstance(thing, types.SimpleNamespace)
+        held = vars(thing) if is_namespace else getattr(thing, "__wrapped__", None)
+        return getattr(definition, "__qualname__", ""), described(held, seen)
+    if inspect.isfunction(thing):
+        return _described_function(thing, seen)
+    members = getattr(thing, "__dict__", {})
+    own = {name: value for name, value in members.items() if not name.startswith("__") or inspect.isfunction(value)}
+    return described([own, thing.__bases__ if inspect.isclass(thing) else type(thing)], seen)
+
+
+def described(thing: Any, seen: tuple[int, ...] = ()) -> object:
+    """A function with the helpers and values that it uses, as data that is the same in every Python process."""
+    if thing is None or isinstance(thing, int | float | complex | str | bytes | Path | np.generic):
+        return str(thing)
+    if id(thing) in seen:
+        return "itself"
+    seen = (*seen, id(thing))
+    if isinstance(thing, Mapping):
+        return [(described(key, seen), described(value, seen)) for key, value in thing.items()]
+    if isinstance(thing, list | tuple | set | frozenset):
+        items = [described(item, seen) for item in thing]
+        return items if isinstance(thing, list | tuple) else sorted(items, key=str)
+    if isinstance(thing, functools.partial):
+        return described([thing.func, thing.args, thing.keywords], seen)
+    if inspect.ismethod(thing):
+        return described([thing.__func__, thing.__self__], seen)
+    if isinstance(thing, property):
+        return described(thing.fget, seen)
+    if hasattr(type(thing), "__array__"):
+        return hashlib.sha256(repr(np.asarray(thing).tolist()).encode()).hexdigest()
+    return _described_object(thing, seen)

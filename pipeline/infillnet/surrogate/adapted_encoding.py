@@ -1,0 +1,65 @@
+"""The encoding of a model that corrects another one, which it holds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from infillnet.frames.columns import BY_NAME
+from infillnet.support.arrays import Array, Values, length_of
+from infillnet.support.errors import InputError
+from infillnet.surrogate.encoding import Encoding
+from infillnet.surrogate.model import Surrogate
+from infillnet.tables.column import Formula
+from infillnet.tables.schema import Schema
+
+_LEAST_WEIGHT = 0.2  # the lesser targets are many, and the base model is less sure of them
+
+
+def _has_default(name: str, schema: Schema) -> bool:
+    return not schema.own_columns and BY_NAME[name].default is not None
+
+
+def require_same_inputs(base: Schema, schema: Schema) -> None:
+    """Refuse a base model that cannot be asked about the rows of `schema`."""
+    if schema.own_columns and not base.own_columns:
+        raise InputError('training.start_from names a model of frames, so the inputs must be inputs = "frame"')
+    if base.own_columns and not schema.own_columns:
+        raise InputError("training.start_from names a model with inputs of its own, but these rows are frames")
+    if absent := [name for name in base.inputs if name not in schema.inputs and not _has_default(name, base)]:
+        raise InputError(f"the model in training.start_from needs {', '.join(absent)}, which the inputs lack")
+    for name in base.inputs:
+        for what, theirs, ours in (("values", base.choices, schema.choices), ("unit", base.units, schema.units)):
+            if theirs.get(name) != ours.get(name) and (what == "values" or (name in theirs and name in ours)):
+                raise InputError(
+                    f"the input {name!r} has the {what} {ours.get(name)!r}, "
+                    f"but {theirs.get(name)!r} in the model in training.start_from"
+                )
+
+
+def base_outputs(base: Surrogate, schema: Schema, rows: Values) -> dict[str, Array]:
+    """The base model's chief results in its learned scale. An input that `schema` lacks has its default."""
+    rows = dict(rows)
+    for name in base.schema.inputs:
+        if name not in schema.inputs:
+            default = BY_NAME[name].default
+            rows[name] = default.compute(rows) if isinstance(default, Formula) else np.full(length_of(rows), default)
+    results = base.estimate(rows)[0]
+    chief = [target for target in base.schema.targets if target.rule != "storey" and target.weight >= _LEAST_WEIGHT]
+    with np.errstate(all="ignore"):
+        return {t.name: np.log(results[t.name]) if t.logarithmic else results[t.name] for t in chief}
+
+
+@dataclass(frozen=True)
+class AdaptedEncoding(Encoding):
+    """The base model's results join the features, and a learned quantity may be a correction of one of them."""
+
+    base: Surrogate
+    corrected: dict[str, str]
+    """For some learned quantities, the base model's result that takes the place of the feature set's scale."""
+
+    def raw(self, rows: Values) -> tuple[Array, Array]:
+        features, offsets = super().raw(rows)
+        outputs = base_outputs(self.base, self.schema, rows)
+        for name, result in self.corrected.items():
+            offsets[self.schema.learned.index(name)] = outputs[result]
+        return np.vstack([features, *outputs.values()], dtype=np.float32), offsets

@@ -1,0 +1,16 @@
+"""Which of some estimates a target is best learned as a correction of."""
+
+import numpy as np
+
+from infillnet.support.arrays import Array, Values
+
+
+def closest_estimate(values: Array, estimates: Values, present: Array | float = 0.0) -> str | None:
+    """The estimate whose difference from `values` varies least, or None if none beats the `present` one."""
+
+    def scatter(estimate: Array | float) -> float:
+        differences = (values - estimate)[np.isfinite(values)]
+        return float(differences.var()) if len(differences) > 1 and np.isfinite(differences).all() else np.inf
+
+    best = min(estimates, key=lambda name: scatter(estimates[name]), default=None)
+    return best if best is not None and scatter(estimates[best]) < scatter(present) else None
