@@ -35,6 +35,7 @@ wheel-check: .venv/.installed-dev
 	$(BIN)/python .ci/check_wheel.py
 
 benchmarks: .venv/.installed-dev
+	$(PIP) --editable ".[benchmarks]"
 	$(BIN)/python -m compileall -q pipeline
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.memory
@@ -43,6 +44,7 @@ benchmarks: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.pushover_accuracy
 	$(BIN)/python -m benchmarks.assessment
 	$(BIN)/python -m benchmarks.optimiser
+	$(BIN)/python -m benchmarks.small_data
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 14) else "needs Python 3.11 to 3.13: make PYTHON=...")'

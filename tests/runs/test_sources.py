@@ -17,6 +17,7 @@ from infillnet.support.arrays import length_of
 from infillnet.support.progress import SILENT
 from infillnet.tables.readers.files import read_table
 from tests.helpers import WORKED_EXAMPLE, needs_opensees
+from tests.runs.own_analyses import beam_config, write_beam
 
 
 def sampled(method):
@@ -32,6 +33,11 @@ def own_table(count):
     return {"table": {"path": "own.csv", "inputs": ["span_m", "wall"], "targets": ["period_s"]}}
 
 
+def simulator(count):
+    write_beam()
+    return beam_config(count)
+
+
 # Each gives the config of a source with so many rows.
 SOURCES = [
     pytest.param(sampled("thesis"), id="thesis"),
@@ -39,6 +45,7 @@ SOURCES = [
     pytest.param(sampled("pushover"), id="pushover", marks=needs_opensees),
     pytest.param(sampled("wall_shear"), id="a method added from outside"),
     pytest.param(own_table, id="table"),
+    pytest.param(simulator, id="simulator"),
 ]
 pytestmark = [pytest.mark.parametrize("config_for", SOURCES), pytest.mark.usefixtures("wall_shear")]
 
@@ -83,12 +90,19 @@ def test_its_method_reads_those_rows_back_and_shows_their_targets(config_for):
         np.testing.assert_array_equal(results[target.name], rows[target.name])
 
 
-def test_the_method_that_it_records_gives_the_same_results_again_if_it_can_analyse(config_for):
+def test_the_method_that_it_records_gives_the_same_results_again(config_for):
+    """A record names none of the user's code, so that loading a model never runs any."""
     source, dataset = generated(config_for)
     record, rows = json.loads(json.dumps(source.method.record)), source.read(dataset).rows
-    assert source.method.can_analyze == (record["method"] is not None)
-    if source.method.can_analyze:
+    assert source.is_users_own == (record["method"] is None)
+    if not source.is_users_own:
         method = recorded_method(record)
         (batch,) = Calculation(method).batches([read_table(dataset.folder, method.known_columns)])
         for target in method.schema.main_targets:
             np.testing.assert_allclose(batch.results[target.name], rows[target.name], rtol=1e-12)
+
+
+def test_it_continues_a_dataset_with_fewer_rows_but_none_with_more(config_for):
+    smaller, dataset = generated(config_for)
+    assert load_config(config_for(4)).source.continues(smaller.recipe, dataset)
+    assert not load_config(config_for(2)).source.continues(smaller.recipe, dataset)

@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from infillnet import predict
 from tests.helpers import IRREGULAR, WORKED_FLAGS, infillnet
@@ -35,3 +36,31 @@ def test_a_list_varies_as_a_whole():
     longest = pd.read_csv("curves.csv").query("input == 'bay_length_mm'").iloc[-1]
     stretched = predict([IRREGULAR | {"bay_length_mm": [5500, 3300, 4620]}], "pushover")
     assert (longest.value, longest.capacity_kn) == pytest.approx((5500, stretched.capacity_kn[0]), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("given", "factor"),
+    [
+        ("stirrups_mm2_per_m=normal:0.05", stats.norm(1, 0.05)),
+        ("stirrups_mm2_per_m=lognormal:0.1", stats.lognorm(0.09975, scale=0.99504)),
+        ("scatter.toml", stats.uniform(0.7, 0.3)),
+    ],
+)
+def test_a_result_that_is_proportional_to_an_uncertain_input_has_its_quantiles(given, factor):
+    Path("scatter.toml").write_text("[uncertain]\nstirrups_mm2_per_m = {distribution = 'uniform', min = 0.7, max = 1}")
+    frame = [*WORKED_FLAGS, "--bays", 1, "--storeys", 1, "--method", "strut"]
+    infillnet("sensitivity", *frame, "--uncertain", given, "--quantiles", "quantiles.csv", "--samples", 1024)
+    found = pd.read_csv("quantiles.csv", index_col="result").loc["capacity_kn"].filter(like="quantile")
+    assert found.tolist() == pytest.approx(187.54 * factor.ppf([0.05, 0.16, 0.5, 0.84, 0.95]), rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ("bays=normal:0.1", "an uncertain input is 'bays'"),
+        ("cover_mm=gumbel:0.1", "lognormal"),
+        ("cover_mm=0.1", "a form like masonry_fk_mpa=lognormal:0.3"),
+    ],
+)
+def test_a_bad_distribution_is_refused(given, message):
+    assert message in infillnet("sensitivity", *WORKED_FLAGS, "--uncertain", given, expect=2).stderr

@@ -43,13 +43,10 @@ class Learner(ABC):
     def fit(self, task: TrainingTask, title: str) -> Fit:
         """One model, without intervals or a guard."""
 
-    @cached_property
+    @property
+    @abstractmethod
     def trial_fits(self) -> list[Fit]:
         """A fit for each pair."""
-        return [
-            self.fit(self.fitting.task(*pair), f"Training the {self.name.replace('_', ' ')}, fold {number}")
-            for number, pair in enumerate(self.pairs, 1)
-        ]
 
     def score_on(self, rows: Array) -> float:
         """The mean error on these rows, each by the fit that left it out."""
@@ -60,8 +57,9 @@ class Learner(ABC):
         scores = [score(model, self.fitting.part(own)) for model, own in parts]
         return float(np.average(scores, weights=[len(own) for _, own in parts]))
 
+    @abstractmethod
     def _fit_on_all(self, task: TrainingTask) -> Fit:
-        return self.fit(task, "Training")
+        """The final model, without intervals or a guard."""
 
     def final(self) -> tuple[Fit, dict[str, Any]]:
         """The calibrated and guarded model, and the scores of its folds."""
@@ -109,7 +107,10 @@ class NetworkLearner(Learner):
     @cached_property
     def trial_fits(self) -> list[Fit]:
         """Without folds, the one fit is also the final one."""
-        return super().trial_fits if self.fitting.split.folds else [self._fit_on_all(self.fitting.tasks[0])]
+        tasks = self.fitting.tasks
+        if not self.fitting.split.folds:
+            return [self._fit_on_all(tasks[0])]
+        return [self.fit(task, f"Training the network, fold {number}") for number, task in enumerate(tasks, 1)]
 
     def final(self) -> tuple[Fit, dict[str, Any]]:
         fitting, split = self.fitting, self.fitting.split
@@ -138,11 +139,24 @@ class ProcessLearner(Learner):
     def training_rows(self) -> Array:
         return self.fitting.split.seen
 
+    def _fits(self, tasks: Sequence[TrainingTask], title: str) -> list[Fit]:
+        fits: list[Fit] = []
+        for task in tasks:
+            self.fitting.progress.update(title, len(fits), len(tasks))
+            fits.append(self.fit(task, title))
+        self.fitting.progress.update(title, len(fits), len(tasks))
+        return fits
+
     def fit(self, task: TrainingTask, title: str) -> Fit:
-        self.fitting.progress.update(title, 0, 1)
-        model = fit_gaussian_process(task, self.fitting.sections.seed)
-        self.fitting.progress.update(title, 1, 1)
-        return Fit(model, curve=[])
+        """One fit has no steps to show."""
+        return Fit(fit_gaussian_process(task, self.fitting.sections.seed), curve=[])
+
+    @cached_property
+    def trial_fits(self) -> list[Fit]:
+        return self._fits([self.fitting.task(*pair) for pair in self.pairs], "Cross-validating the Gaussian process")
+
+    def _fit_on_all(self, task: TrainingTask) -> Fit:
+        return self._fits([task], "Training the Gaussian process")[0]
 
 
 def learner_named(

@@ -147,7 +147,8 @@ def _indices_and_quantiles(around: _Neighbourhood, samples: int, seed: int) -> t
 
 def _curves(around: _Neighbourhood) -> Values:
     moved = np.repeat(np.arange(len(around.names)), _CURVE_POINTS)
-    values = np.linspace(*around.ends(), num=_CURVE_POINTS).T.ravel()
+    low, high = around.ends()
+    values = np.linspace(low, high, _CURVE_POINTS).T.ravel()
     points = np.tile(around.centre, (len(moved), 1))
     points[np.arange(len(moved)), moved] = values
     results, change = around.results(points), 100 * (values - around.centre[moved]) / abs(around.centre[moved])
