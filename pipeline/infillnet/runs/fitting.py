@@ -62,7 +62,7 @@ class ModelFitting:
     def _note_rows_that_the_base_saw(self) -> None:
         base, folder = self.config.base, self.config.base_folder
         if base and folder and set(base.schema.inputs) <= self.rows.keys():
-            is_seen = np.isin(row_hashes(self.part(self.split.test), base.schema.inputs), storage.seen_rows(folder))
+            is_seen = storage.has_seen(folder, row_hashes(self.part(self.split.test), base.schema.inputs))
             if count := np.count_nonzero(is_seen):
                 self.progress.note(
                     [f"the model in start_from was trained on {count:,} of the test rows, which flatters the score"]

@@ -34,6 +34,7 @@ MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE = "manifest.json", "arrays.npz", "seen_r
 FILES = (MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE)
 _ABOUT = ("method", "settings", "masonry", "seed", "config", "data_sha256", "libraries", "training", "metrics")
 _OF_BASE = "base_"
+_MOST_WHOLE_HASHES = 500_000  # they take 4 MB
 _PROBE_TOLERANCE = 1e-3  # float32 sums differ a little between processors
 
 
@@ -123,10 +124,11 @@ def save(model: Surrogate, folder: Path, probe_rows: Values, seen_rows: Array, k
     """Write a model's folder. Only a network has a `keras_file`."""
     names = [*model.schema.inputs, FLOOR_FORCES]
     inputs = {key: probe_rows[key] for key in (*names, *map(grid_key, names)) if key in probe_rows}
+    hash_type = np.uint64 if len(seen_rows) <= _MOST_WHOLE_HASHES else np.uint32
     with replacing(folder) as scratch:
         scratch.mkdir()
         np.savez_compressed(scratch / ARRAYS, **_arrays_of(model))
-        np.save(scratch / SEEN_ROWS, np.unique(seen_rows))
+        np.save(scratch / SEEN_ROWS, np.unique(seen_rows.astype(hash_type)))
         if keras_file is not None:
             shutil.copyfile(keras_file, scratch / KERAS_FILE)
         manifest = {
@@ -172,7 +174,7 @@ def _verified(folder: Path, name: str, manifest: dict[str, Any]) -> Any:
 
 
 def seen_rows(folder: Path) -> Array:
-    """The hashes of the rows that training, tuning or calibration used."""
+    """The hashes of the rows that training, tuning or calibration used. Of very many, only the lower halves."""
     return _verified(folder, SEEN_ROWS, _manifest(folder))
 
 
