@@ -178,6 +178,12 @@ def seen_rows(folder: Path) -> Array:
     return _verified(folder, SEEN_ROWS, _manifest(folder))
 
 
+def has_seen(folder: Path, hashes: Array) -> Array:
+    """Which of these rows a model has seen. With half hashes, about one new row in 4,000 counts as seen too."""
+    seen = seen_rows(folder)
+    return np.isin(hashes.astype(seen.dtype), seen)
+
+
 def _encoding_of(description: dict[str, Any], arrays: Values) -> Encoding:
     schema, constants = Schema.from_json(description["schema"]), description["features"]["constants"]
     if schema.features not in (known := [*FEATURE_SETS, *STOREY_FEATURE_SETS]):
