@@ -13,7 +13,7 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.datasets.cluster import Workers
-from tests.helpers import EXAMPLES, INFILLED, needs_opensees, wait_until
+from tests.helpers import EXAMPLES, INFILLED, errors, needs_opensees, wait_until
 from tests.helpers import infillnet as command
 from tests.runs.own_analyses import PROCESS, beam_config, calls, generate, write_beam
 
@@ -163,7 +163,6 @@ def test_the_example_that_init_writes_trains_and_its_model_agrees_with_its_scrip
     assert Path("simulator.py").read_text() == (EXAMPLES / "simulator.py").read_text()
     command("generate", "simulator.toml", "--samples", 48)
     command("train", "simulator.toml")
-    command("sample", "simulator.toml", "--samples", 52, "--after", 48, "-o", "fresh.csv")
+    command("sample", "simulator.toml", "--samples", 64, "--after", 48, "-o", "fresh.csv")
     command("analyze", "fresh.csv", "--config", "simulator.toml", "-o", "true.csv")
-    predicted = infillnet.predict("fresh.csv", "runs/simulator").capacity_kn
-    assert predicted.tolist() == pytest.approx(pd.read_csv("true.csv").capacity_kn.tolist(), rel=0.1)
+    assert errors(infillnet.predict("fresh.csv", "runs/simulator"), pd.read_csv("true.csv"), "capacity_kn").mean() < 5

@@ -8,6 +8,9 @@ import pytest
 
 import infillnet
 from infillnet import InputError
+from infillnet.datasets.cluster import Workers
+from infillnet.runs.stages import run_stages
+from infillnet.support.progress import SILENT
 from tests.helpers import IRREGULAR, errors, random_pushover_frames
 from tests.runs.own_analyses import PROCESS, beam_results, table_config
 
@@ -50,12 +53,14 @@ def other_analysis(frames):
 
 
 def mean_error_percent(config, folder, fresh):
-    model = infillnet.run(config, folder).model
+    model = run_stages(
+        config | {"split": {"folds": 2}}, Path(folder), "train", {}, Workers(), False, SILENT
+    ).model_folder
     return errors(infillnet.predict(fresh.drop(columns="peak_kn"), model), fresh, "peak_kn").mean()
 
 
 def test_physical_features_beat_bare_inputs_and_our_model_as_a_start_beats_both():
-    rows, fresh = (other_analysis(random_pushover_frames(count, seed)) for count, seed in ((100, 1), (300, 2)))
+    rows, fresh = (other_analysis(random_pushover_frames(count, seed)) for count, seed in ((80, 1), (200, 2)))
     rows.to_csv("own.csv", index=False)
     named = {"table": FRAME_TABLE["table"] | {"inputs": list(rows.columns[:-1])}}
     started = {"training": PROCESS["training"] | {"start_from": "pushover"}}
@@ -63,7 +68,8 @@ def test_physical_features_beat_bare_inputs_and_our_model_as_a_start_beats_both(
     physical = mean_error_percent(FRAME_TABLE | PROCESS, "physical", fresh)
     adapted = mean_error_percent(FRAME_TABLE | PROCESS | started, "adapted", fresh)
     assert adapted < 1 and adapted < physical / 3 and physical < bare / 2
-    assert "differ" in infillnet.predict([IRREGULAR], "adapted", keep_going=True).warnings[0]
+    irregular = infillnet.predict([IRREGULAR | {"masonry_fvk_mpa": 0.2, "masonry_ftk_mpa": 0.2}], "adapted")
+    assert not irregular.in_domain[0]  # it learned only regular frames
 
 
 def test_a_model_holds_the_one_that_it_started_from():

@@ -47,7 +47,8 @@ def _most_likely_logs(rows: Array, values: Array) -> Array:
     def with_prior(logs: Array) -> tuple[float, Array]:
         value, gradient = negative_log_likelihood(logs, rows, values)
         deviations = (logs[3:] - usual) / _LENGTH_PRIOR_SD
-        return value + deviations @ deviations / 2, gradient + np.append(np.zeros(3), deviations / _LENGTH_PRIOR_SD)
+        value += float(deviations @ deviations) / 2
+        return value, gradient + np.append(np.zeros(3), deviations / _LENGTH_PRIOR_SD)
 
     start = np.append(_START, np.full(count, usual))
     bounds = np.vstack([_VARIANCE_BOUNDS, *[_LENGTH_BOUNDS] * count])
