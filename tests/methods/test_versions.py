@@ -106,4 +106,6 @@ def test_a_run_of_the_shipped_config_goes_on_with_the_edition_that_made_it():
     command("generate", "pushover-1", "--samples", 3, "--out", "run")
     told = command("generate", "pushover", "--samples", 3, "--out", "run").stderr
     assert "earlier edition of the config 'pushover' and version 1" in told and "is up to date" in told
-    assert "was 1 and is now 2" in command("generate", "pushover", "--samples", 4, "--out", "run", expect=2).stderr
+    assert "3 rows are kept" in command("generate", "pushover", "--samples", 4, "--out", "run").stderr
+    assert recorded_settings("run")["version"] == 1
+    assert "was 1 and is now 2" in command("generate", "pushover", "--seed", 4, "--out", "run", expect=2).stderr

@@ -9,7 +9,7 @@ import infillnet
 from infillnet import InputError
 from tests.helpers import ROOT, SHARED, needs_shared
 
-QUICK = {"tuning": {"trials": 0}, "training": {"steps": 1000, "layers": 2, "width": 24}}
+QUICK = {"tuning": {"trials": 0}, "training": {"learner": "network", "steps": 1000, "layers": 2, "width": 24}}
 
 
 def own_results(count=240):

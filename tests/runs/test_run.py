@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import urllib.request
 from pathlib import Path
 
@@ -124,7 +125,10 @@ def test_stages_alone_and_after_a_kill_give_the_same_metrics(finished):
     shutil.copy(finished[0] / "small.toml", "small.toml")
     infillnet("generate", "small.toml")
     assert "learning_rate" in infillnet("tune", "small.toml").stdout
-    with subprocess.Popen([*COMMAND, "train", "small.toml"], stderr=subprocess.PIPE, text=True) as training:
+    # A fast machine ends this training before the command would first give the time left.
+    eager = "from infillnet.cli import main, terminal; terminal._MEASURE_FOR_S = 0; main.main()"
+    command = [sys.executable, "-c", eager, "train", "small.toml"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as training:
         next(line for line in training.stderr if "left" in line)
         training.kill()
     assert not Path("runs/small/model").exists()
@@ -143,7 +147,7 @@ def test_finished_work_is_kept_and_another_config_needs_force(finished):
         package.run(config, "copy", overrides={"training": {"steps": 3000}})
     assert Path("copy/model/arrays.npz").stat().st_mtime_ns == before
     infillnet("generate", config, "--out", "copy", "--seed", 2, "--force")
-    assert {path.name for path in Path("copy").iterdir()} <= {"dataset", "run.json", ".lock"}
+    assert {path.name for path in Path("copy").iterdir()} <= {"dataset", "run.json", "split.npz", ".lock"}
 
 
 def test_any_model_on_any_dataset_leaves_out_what_it_saw(run_folder, tmp_path):

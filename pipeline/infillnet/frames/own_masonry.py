@@ -43,6 +43,8 @@ class MasonryCatalogue:
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "MasonryCatalogue":
         """The catalogue with the content of a file's [masonry]."""
+        if not given:
+            return SHIPPED_MASONRY
         taken = {squash(name): name for name in MASONRIES}
         for name in given:
             if squash(name) in taken:

@@ -18,7 +18,9 @@ def _content_of(text: str) -> dict[str, Any]:
     if found := re.fullmatch(r"(.+)=(\w+):(\d*\.?\d+)", text.strip()):
         return {"uncertain": {found[1].strip(): {"distribution": found[2], "cov": float(found[3])}}}
     if not Path(text).is_file():
-        raise InputError(f"--uncertain is {text!r}; allowed: a TOML file, or a form like masonry_fk_mpa=lognormal:0.3")
+        raise InputError(
+            f"the distribution is {text!r}; allowed: a TOML file, or a form like masonry_fk_mpa=lognormal:0.3"
+        )
     return {key: value for key, value in read_toml(Path(text)).items() if key == "uncertain"}
 
 
@@ -27,6 +29,6 @@ def read_distributions(texts: Sequence[str]) -> dict[str, Distribution]:
     for text in texts:
         own = checked(_Uncertain, _content_of(text), text).uncertain
         if repeated := own.keys() & distributions.keys():
-            raise InputError(f"--uncertain gives {min(repeated)} two distributions")
+            raise InputError(f"{min(repeated)} is given two distributions")
         distributions |= own
     return distributions
