@@ -70,6 +70,7 @@ def test_a_bad_table_is_refused_before_anything_is_written(change, message):
 @pytest.mark.slow
 def test_the_published_periods():
     changes = {"table": {"path": str(SHARED / "periods/infilled_frames.xlsx")}, "tuning": {"trials": 0}}
-    changes |= {"training": {"steps": 6000}, "evaluation": {"leave_out": None, "baselines": []}}
+    changes |= {"training": {"learner": "network", "steps": 6000}}
+    changes |= {"evaluation": {"leave_out": None, "baselines": []}}
     run = infillnet.run(ROOT / "docs/periods.toml", overrides=changes)
     assert json.loads((run.folder / "metrics.json").read_text())["test"]["VI"]["r2"] >= 0.999
