@@ -3,18 +3,20 @@
 import tempfile
 import time
 from contextlib import chdir
+from functools import partial
 
 import numpy as np
 
 import infillnet
 from benchmarks.common import best_seconds, report
 from infillnet.calculate.models import method_of
+from infillnet.calculate.prediction_pool import prediction_in_child
 from infillnet.datasets.cluster import Workers
 from infillnet.mechanics.sections import plastic_moment
 from infillnet.runs.stages import run_stages
 from infillnet.structure.loads import dead_load
 from infillnet.structure.members import beam_of, column_of
-from infillnet.support.arrays import take
+from infillnet.support.arrays import length_of, take
 from infillnet.support.progress import SILENT
 from infillnet.support.threads import map_on_cores
 from infillnet.surrogate import storage
@@ -47,8 +49,9 @@ def sampled_space():
     method = method_of(model)
     inputs = {name: cells for name, cells in rows.items() if name not in method.analyze(take(rows, slice(0)))}
     parts = [take(inputs, np.arange(BULK // 8) % ANALYSES)] * 8
-    seconds = best_seconds(lambda: map_on_cores(lambda part: method.present(part, model.predict(part)[0]), parts))
-    report_speed("the sampled space", two / ANALYSES, seconds / BULK)
+    seconds = best_seconds(lambda: map_on_cores(partial(prediction_in_child, method, model), parts))
+    pushes = len(parts) * length_of(method.load_cases(parts[0]).rows)
+    report_speed("each push of the sampled space", two / ANALYSES, seconds / pushes)
 
 
 def tables(what, frames):

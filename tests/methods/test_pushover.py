@@ -145,10 +145,9 @@ def test_a_dip_of_one_step_is_no_fall():
 @pytest.mark.slow
 def test_a_hang_or_a_crash_costs_one_row(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
-    faulty = sandbox.Sandbox("tests.methods.faulty_solver:FaultySolver", patience_s=2)
-    monkeypatch.setattr(sandbox, "_idle", [faulty])
+    monkeypatch.setattr(sandbox, "SOLVER", "tests.methods.faulty_solver:FaultySolver")
+    monkeypatch.setattr(sandbox, "PATIENCE_S", 2)
     rows = infillnet.analyze(PORTAL | {"bay_length_mm": [4000, HANGS, CRASHES, 4000]}, "pushover")
-    faulty.close()
     assert rows.solver_status.tolist()[1:3] == ["timed_out", "crashed"]
     assert rows.capacity_kn.isna().tolist() == [False, True, True, False]
     assert rows.warnings.str.startswith("solver_failed").tolist() == [False, True, True, False]
@@ -157,11 +156,10 @@ def test_a_hang_or_a_crash_costs_one_row(monkeypatch):
 @needs_opensees
 @pytest.mark.slow
 def test_a_solver_killed_from_outside_costs_nothing():
-    box = sandbox.Sandbox()
-    before = box.run(case(PORTAL)).base_shear
-    os.kill(box._child.pid, signal.SIGTERM)
-    np.testing.assert_array_equal(box.run(case(PORTAL)).base_shear, before)
-    box.close()
+    before = sandbox.run_in_sandbox(case(PORTAL)).base_shear
+    with sandbox.SOLVERS.borrowed(pytest.fail, sandbox.SOLVER) as idle:
+        os.kill(idle.started().pid, signal.SIGTERM)
+    np.testing.assert_array_equal(sandbox.run_in_sandbox(case(PORTAL)).base_shear, before)
 
 
 def test_without_opensees_the_message_says_what_to_install(monkeypatch):

@@ -8,7 +8,7 @@ from functools import partial
 from infillnet.methods.result_columns import result_names, result_names_of
 from infillnet.support.arrays import Array, Values, concatenate
 from infillnet.support.text import listed
-from infillnet.support.threads import map_on_cores
+from infillnet.support.threads import core_count, even_parts, map_on_cores
 from infillnet.tables.column import Column
 from infillnet.tables.parse import marks_in
 from infillnet.tables.problems import BadRows
@@ -43,6 +43,7 @@ class TableCalculation(ABC):
         self.known_columns, self.keep_going = known_columns, keep_going
         self.notes: dict[str, None] = {}
         """What the user should be told once, in order."""
+        self.is_on_several_cores = False
         self._old_results: list[str] | None = None
 
     @abstractmethod
@@ -96,7 +97,7 @@ class TableCalculation(ABC):
             return [table]
         if table.decimal_marks is None:
             table = replace(table, decimal_marks=marks_in(table, self.known_columns))
-        return [table.part(slice(start, start + size)) for start in range(0, len(table), size)]
+        return [table.part(rows) for rows in even_parts(len(table), size)]
 
     def _work(self, part: Table, echo: bool, is_refused: bool) -> tuple[ResolvedRows, Batch | None]:
         """Resolve and calculate one part. Once the file is sure to be refused, its rows are only checked."""
@@ -116,6 +117,7 @@ class TableCalculation(ABC):
         origins: dict[Column, str] = {}
         for table in map(self.prepare, tables):
             parts = self._parts(table)
+            self.is_on_several_cores = min(len(parts), core_count()) > 1
             done = map_on_cores(partial(self._work, echo=echo, is_refused=bad.count > 0), parts)
             for part, (rows, _) in zip(parts, done, strict=True):
                 origins |= rows.origins

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from infillnet.calculate.batches import TableCalculation
+from infillnet.calculate.prediction import prediction_of
 from infillnet.frames.lists import notes_on_mapping
 from infillnet.methods.method import FAILURE, Method
 from infillnet.methods.own_results import OwnResults, SimulatorResults
@@ -132,15 +133,14 @@ class Calculation(TableCalculation):
         return _PartialResults(rows, results | {"computed_by": repeated("analysis", len(rows))}, warnings)
 
     def _predicted(self, model: Surrogate, frames: Values, rows: Array) -> list[_PartialResults]:
-        cases = self.method.load_cases(frames)
-        of_all_cases = model.run(cases.rows)
-        governing = cases.governing(of_all_cases.results)
-        estimates, intervals, outside = model.checked(frames, of_all_cases.of_rows(governing))
-        results, warnings = self.method.present(take(cases.rows, governing), estimates)
-        results |= intervals | {"computed_by": repeated("network", len(rows))}
+        predict = prediction_of
+        if self.is_on_several_cores and self.method.takes_lists:
+            from infillnet.calculate.prediction_pool import prediction_in_child as predict
+        results, warnings, outside = predict(self.method, model, frames)
+        results["computed_by"] = repeated("network", len(rows))
         if self.outside != "analyze":
             return [_PartialResults(rows, results, warnings + outside)]
-        inside = intervals["in_domain"]
+        inside = results["in_domain"]
         warnings = [warning._replace(rows=warning.rows & inside) for warning in warnings]
         predicted = _PartialResults(rows, results, warnings + outside)
         return [predicted, self._analysed(take(frames, ~inside), rows[~inside])]

@@ -1,5 +1,6 @@
 """Work that releases the GIL, spread over the cores."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -8,10 +9,19 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+ONE_THREAD = dict.fromkeys(THREAD_VARIABLES, "1")
 
 
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def even_parts(count: int, most: int) -> list[slice]:
+    """Slices of at most `most` rows each, so many that no core waits for the last one."""
+    parts, cores = math.ceil(count / most), core_count()
+    if parts > cores:
+        parts += -parts % cores
+    return [slice(part * count // parts, (part + 1) * count // parts) for part in range(parts)]
 
 
 def map_on_cores(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:

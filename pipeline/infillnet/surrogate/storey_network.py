@@ -25,7 +25,8 @@ CHOICE_GAIN = 8.0
 """Choosing between two storeys takes large outputs, which training would reach only slowly."""
 SHARED_PARTS = 4
 """One in so many of a layer's units is passed to other storeys."""
-_STOREYS_IN_CACHE = 1024
+_STOREYS_IN_CACHE = 2000
+_NEGLIGIBLE_LOG = -40.0  # far below this, products become subnormal numbers, which are slow
 
 StoreyEstimates = tuple[Array, dict[str, Array]]
 """A feature set's features, and its hand estimate of each learned quantity, all indexed [storey, structure]."""
@@ -42,8 +43,13 @@ class StoreyBlock(NamedTuple):
 
 
 def _softmax(logits: Array) -> Array:
-    weights = np.exp(logits - logits.max(axis=0))
+    weights = np.exp(np.maximum(logits - logits.max(axis=0), _NEGLIGIBLE_LOG))
     return weights / weights.sum(axis=0)
+
+
+def _storey_mean(units: Array) -> Array:
+    storeys = units.shape[1]
+    return np.full(storeys, 1 / storeys, dtype=np.float32) @ units  # faster than `mean`
 
 
 @dataclass(frozen=True)
@@ -68,6 +74,11 @@ class StoreyNetwork:
         scaled = [scale * layer for layer in layers[:-1]] + layers[-1:]
         return [np.ascontiguousarray(layer, dtype=np.float32) for layer in scaled]
 
+    def _add_activated(self, sums: Array, hidden: Array) -> None:
+        change = np.empty_like(sums)
+        activate(self.activation, sums, change)
+        hidden += change
+
     def _last_hidden(self, features: Array, strengths: Array) -> Array:
         """A row of ones and then the last layer's units, indexed [unit, storey, structure]."""
         width, shared, (storeys, count) = self._width, self._width // SHARED_PARTS, strengths.shape
@@ -78,17 +89,15 @@ class StoreyNetwork:
         flat_sums, (first, *mixing, _) = sums.reshape(width, -1), self._layers
         np.matmul(first[:, 1:], features.transpose(1, 0, 2), out=sums.transpose(1, 0, 2))  # a reshape would copy
         flat_sums += first[:, :1]
-        activate(self.activation, sums, hidden)
-        change = np.empty_like(sums)
+        self._add_activated(sums, hidden)
         for layer in mixing:
             above[:, :-1], below[:, 1:] = hidden[:shared, 1:], hidden[:shared, :-1]
             state[-1] = _softmax(-(strengths + 0.25 * hidden[-1]) / WEAKEST_WITHIN)
             of_weakest = np.einsum("usm,sm->um", hidden[shared : 2 * shared], state[-1])
-            of_structure = np.vstack([hidden[2 * shared : 3 * shared].mean(axis=1), of_weakest])
+            of_structure = np.vstack([_storey_mean(hidden[2 * shared : 3 * shared]), of_weakest])
             np.matmul(layer[:, :own], state.reshape(own, -1), out=flat_sums)
             sums += (layer[:, own:] @ of_structure)[:, None]
-            activate(self.activation, sums, change)
-            hidden += change
+            self._add_activated(sums, hidden)
         return state[: 1 + width]
 
     @cached_property
@@ -106,12 +115,12 @@ class StoreyNetwork:
         values, outputs = estimates + corrections, np.empty(estimates.shape[::2], dtype=np.float32)
         weights, scaled = _softmax(-values[0] / WEAKEST_WITHIN), values[pooled] / ts[:, None]
         most = scaled.max(axis=1)
-        outputs[pooled] = ts * (most + np.log(np.exp(scaled - most[:, None]).sum(axis=1)))
+        outputs[pooled] = ts * (most + np.log(np.exp(np.maximum(scaled - most[:, None], _NEGLIGIBLE_LOG)).sum(axis=1)))
         outputs[means] = np.einsum("qsm,sm->qm", values[means], weights)
         outputs[choices] = values[choices].argmax(axis=1) + 1
         if head is None:
             return outputs
-        summary = np.vstack([np.einsum("usm,sm->um", hidden[1:], weights), hidden[1:].mean(axis=1), hidden[:1, 0]])
+        summary = np.vstack([np.einsum("usm,sm->um", hidden[1:], weights), _storey_mean(hidden[1:]), hidden[:1, 0]])
         return np.vstack([outputs, head @ summary])
 
     def forward(self, blocks: Sequence[StoreyBlock], head: Array | None = None) -> Array:

@@ -113,10 +113,9 @@ class Pushover(Method):
         return PushoverCase.of(frame, self.chosen, self.assumptions)
 
     def push(self, case: PushoverCase) -> Outcome:
-        from infillnet.methods.pushover.sandbox import borrowed_sandbox  # not needed to predict
+        from infillnet.methods.pushover.sandbox import run_in_sandbox  # not needed to predict
 
-        with borrowed_sandbox() as sandbox:
-            return summarise(case, sandbox.run(case), self.chosen.thrust_share)
+        return summarise(case, run_in_sandbox(case), self.chosen.thrust_share)
 
     def analyze(self, frames: Values) -> dict[str, Array]:
         return self.tabulated([self.push(self.case_of(row_of(frames, row))) for row in range(length_of(frames))])

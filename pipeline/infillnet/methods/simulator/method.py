@@ -10,7 +10,7 @@ from infillnet.frames.grids import grid_key
 from infillnet.methods.method import FAILURE
 from infillnet.methods.own_results import CODE, SimulatorResults
 from infillnet.methods.simulator.code import Code
-from infillnet.methods.simulator.processes import borrowed_process, close_idle_processes
+from infillnet.methods.simulator.processes import SIMULATORS, borrowed_process, simulate
 from infillnet.methods.simulator.settings import SimulatorSettings
 from infillnet.structure.structure import FLOOR_FORCES
 from infillnet.support.arrays import Array, Values, length_of, row_of
@@ -64,11 +64,11 @@ class Simulator(SimulatorResults):
         return min(max(rows // _FEWEST_SHARDS, 1), _LONGEST_SHARD)
 
     def require_engine(self) -> None:
-        with borrowed_process(self.code) as process:
-            process.started(self._chosen.timeout_s)
+        with borrowed_process(self.code, self._chosen.timeout_s) as process:
+            process.started()
 
     def release_engine(self) -> None:
-        close_idle_processes()
+        SIMULATORS.close()
 
     def _arguments(self, row: dict[str, Any]) -> dict[str, Any]:
         arguments = {}
@@ -84,9 +84,9 @@ class Simulator(SimulatorResults):
     def analyze(self, frames: Values) -> dict[str, Array]:
         targets, count = self._chosen.targets, length_of(frames)
         results, failures = np.full((len(targets), count), np.nan), [""] * count
-        with borrowed_process(self.code) as process:
+        with borrowed_process(self.code, self._chosen.timeout_s) as process:
             for row in range(count):
-                answer = process.run(self._arguments(row_of(frames, row)), targets, self._chosen.timeout_s)
+                answer = simulate(process, self._arguments(row_of(frames, row)), targets, self._chosen.timeout_s)
                 if isinstance(answer, str):
                     failures[row] = answer
                 else:

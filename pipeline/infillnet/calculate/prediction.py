@@ -1,0 +1,18 @@
+"""A model's results for frames, each in the load case that governs it."""
+
+from infillnet.methods.method import Method
+from infillnet.support.arrays import Array, Values, take
+from infillnet.surrogate.model import Surrogate
+from infillnet.tables.row_warnings import RowWarning
+
+Prediction = tuple[dict[str, Array], list[RowWarning], list[RowWarning]]
+"""The results with their intervals, the warnings on them, and why rows are outside the domain."""
+
+
+def prediction_of(method: Method, model: Surrogate, frames: Values) -> Prediction:
+    cases = method.load_cases(frames)
+    of_all_cases = model.run(cases.rows)
+    governing = cases.governing(of_all_cases.results)
+    estimates, intervals, outside = model.checked(frames, of_all_cases.of_rows(governing))
+    results, warnings = method.present(take(cases.rows, governing), estimates)
+    return results | intervals, warnings, outside
