@@ -1,74 +1,78 @@
-"""How far a verdict from the network's curves lies from that of OpenSees, on buildings of one random frame.
+"""The ground accelerations that `assess` finds with the network, against those that it finds with OpenSees.
 
-With `--record MODEL`, it measures that model's error factors on other frames, and writes them into its manifest.
+The analyses of the fresh buildings take about 20 minutes on two cores, and are kept in `runs/fresh-buildings`.
 """
 
 import argparse
-import math
+import pickle
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.common import report
-from infillnet.assessment.building import Building
-from infillnet.assessment.capacity import n2_check
-from infillnet.assessment.demand import linear_demand
-from infillnet.assessment.frame_curves import FIRST_MODE, CurveSource
-from infillnet.calculate.models import method_of
-from infillnet.support.arrays import row_of
-from infillnet.surrogate import storage
-from tests.helpers import random_pushover_frames, resolved
+from infillnet.assessment.network_error import DOUBTFUL
+from infillnet.assessment.resolved_building import resolve_building
+from infillnet.assessment.verdict import assess, shipped_model
+from infillnet.structure.limit_states import LIMIT_STATES
+from infillnet.support.files import replacing
+from infillnet.support.threads import map_on_cores
+from tests.assessment.random_buildings import random_building
 
-BUILDINGS = 1000
-QUANTITIES = {"acceleration": "agr_at_limit_m_per_s2", "storey_shear": "base_shear_at_limit_kn"}
-SEED_TO_CHECK, SEED_TO_RECORD = 32, 33
+BUILDINGS, SEED = 1000, 32
+FOLDER = Path("runs/fresh-buildings")
 
 
-def at_the_limit(frame, method, model):
-    """Each of `QUANTITIES`, or NaN if the curve does not come from where it should."""
-    case = method.case_of(frame)
-    floors = {name: float(frame[name]) for name in ("storey_height_mm", "ground_storey_height_mm")}
-    floors["floor_masses_t"] = [float(case.structure.floor_masses_t.mean())] * case.structure.storeys
-    site, frames = {"agr_m_per_s2": 1.0, "ground": "B"}, [{"name": "A", "position_m": 0.0}]
-    building = Building.model_validate({"site": site, "building": floors, "frames": frames})
-    source = CurveSource(building, method, model)
-    curves = source.under(FIRST_MODE, [frame], [case])
-    if source.notes or not curves.curves:
-        return [np.nan] * len(QUANTITIES)
-    values = n2_check(building, linear_demand(building, [frame], [case]), curves, False)[0].values
-    return [values[key] for key in QUANTITIES.values()]
+def with_kept_analyses(seed, number):
+    resolved, path = resolve_building(random_building(seed, number), "building"), FOLDER / f"{seed}-{number}.pickle"
+    analyze = resolved.method.analyze
+
+    def kept(rows):
+        if not path.exists():
+            computed = analyze(rows)
+            with replacing(path) as scratch:
+                scratch.write_bytes(pickle.dumps(computed))
+        return pickle.loads(path.read_bytes())
+
+    resolved.method.analyze = kept
+    return resolved
 
 
-def network_over_analysis(model, seed):
-    method, sample = method_of(model), resolved(random_pushover_frames(BUILDINGS, seed))
-    frames = [row_of(sample, row) for row in range(BUILDINGS)]
-    ratios = np.array([np.divide(at_the_limit(f, method, model), at_the_limit(f, method, None)) for f in frames])
-    return dict(zip(QUANTITIES, ratios[np.isfinite(ratios).all(axis=1)].T, strict=True))
-
-
-def check_the_shipped_model():
-    model = storage.load(storage.model_folder("pushover-1"))
-    for name, ratios in network_over_analysis(model, SEED_TO_CHECK).items():
-        factor = model.error_factors[name]
-        least, low, high, most = np.quantile(ratios, [0, 0.025, 0.975, 1])
-        within = np.mean(abs(np.log(ratios)) < np.log(factor))
-        figure = f"95 % from {low:.2f} to {high:.2f}, all from {least:.2f} to {most:.2f}, {within:.1%} within {factor}"
-        report(f"{name}, network over analysis, {len(ratios)} buildings", figure, "98 % within", within >= 0.98)
-
-
-def record(folder):
-    """The factors hold 99 % here, so that they hold 98 % of other buildings."""
-    factors = {
-        name: math.ceil(100 * np.exp(np.quantile(abs(np.log(ratios)), 0.99))) / 100
-        for name, ratios in network_over_analysis(storage.load(folder), SEED_TO_RECORD).items()
+def both_ways(seed, number, model):
+    resolved = with_kept_analyses(seed, number)
+    network, analysis = (assess(resolved, model, opensees) for opensees in (False, True))
+    predicted, analysed = network.directions[0].pushover, analysis.directions[0].pushover
+    if not analysed or not predicted or predicted.computed_by != "network":
+        return {"has_analysis": bool(analysed)}
+    row = {"has_analysis": True, "cause": analysed.limit_states["significant_damage"].limit.cause}
+    for state in LIMIT_STATES:
+        row[state] = predicted.limit_states[state].limit.agr_m_per_s2 / analysed.limit_states[state].limit.agr_m_per_s2
+    return row | {
+        "is_doubtful": predicted.limit_states["significant_damage"].check.has_reason(DOUBTFUL.code),
+        "needs_confirming": network.needs_confirming,
+        "is_same_verdict": network.verdict == analysis.verdict,
     }
-    storage.record_measurements(folder, error_factors=factors)
-    print(f"Recorded in {folder}: {factors}")
+
+
+def main(count):
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    rows = pd.DataFrame(map_on_cores(lambda number: both_ways(SEED, number, shipped_model()), range(count)))
+    print(f"Of {count} buildings, {rows.has_analysis.sum()} have all their analyses,", end=" ")
+    rows = rows.dropna().infer_objects()
+    print(f"and {len(rows)} of those lie in the network's domain.")
+    for name, ratios in [*rows[list(LIMIT_STATES)].items(), *rows.groupby("cause").significant_damage]:
+        ends = np.quantile(ratios, [0, 0.025, 0.5, 0.975, 1]).round(2).tolist()
+        print(f"       {name}, {len(ratios)}: {ratios.between(0.9, 1.1).mean():.1%} within 10 %; quantiles {ends}")
+    close, safe = rows.significant_damage.between(0.9, 1.1), (rows.significant_damage <= 1.3) | rows.is_doubtful
+    report("agR at significant damage within 10 %", f"{close.mean():.1%}", "95 %", close.mean() >= 0.95)
+    figure = f"{safe.mean():.1%}; {rows.is_doubtful.mean():.1%} carry the warning"
+    report("at most 1.3 times too high, or with a warning", figure, "99.5 %", safe.mean() >= 0.995)
+    wrong = ~rows.is_same_verdict
+    print(f"       {wrong.sum()} verdicts differ, {(wrong & ~rows.needs_confirming).sum()} of them without a warning;")
+    print(f"       {rows.needs_confirming.mean():.1%} of all verdicts ask to be confirmed")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--record", metavar="MODEL")
-    if model_name := parser.parse_args().record:
-        record(storage.model_folder(model_name))
-    else:
-        check_the_shipped_model()
+    parser.add_argument("--buildings", type=int, default=BUILDINGS)
+    main(parser.parse_args().buildings)

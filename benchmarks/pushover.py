@@ -10,13 +10,14 @@ import numpy as np
 import infillnet
 from benchmarks.common import best_seconds, report
 from infillnet.calculate.models import method_of
-from infillnet.calculate.prediction_pool import prediction_in_child
+from infillnet.calculate.prediction import prediction_in_bulk
 from infillnet.datasets.cluster import Workers
 from infillnet.mechanics.sections import plastic_moment
 from infillnet.runs.stages import run_stages
 from infillnet.structure.loads import dead_load
 from infillnet.structure.members import beam_of, column_of
 from infillnet.support.arrays import length_of, take
+from infillnet.support.helper_processes import helped
 from infillnet.support.progress import SILENT
 from infillnet.support.threads import map_on_cores
 from infillnet.surrogate import storage
@@ -49,7 +50,7 @@ def sampled_space():
     method = method_of(model)
     inputs = {name: cells for name, cells in rows.items() if name not in method.analyze(take(rows, slice(0)))}
     parts = [take(inputs, np.arange(BULK // 8) % ANALYSES)] * 8
-    seconds = best_seconds(lambda: map_on_cores(partial(prediction_in_child, method, model), parts))
+    seconds = best_seconds(lambda: map_on_cores(partial(helped, prediction_in_bulk, method, model), parts))
     pushes = len(parts) * length_of(method.load_cases(parts[0]).rows)
     report_speed("each push of the sampled space", two / ANALYSES, seconds / pushes)
 

@@ -25,6 +25,7 @@ from infillnet.tables.table import Table, from_mapping, from_records
 Frames = pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]] | str | os.PathLike[str]
 Outside = Literal["warn", "refuse", "analyze"]
 Config = str | os.PathLike[str] | Mapping[str, Any]
+Buildings = Config | Sequence[Config] | pd.DataFrame
 
 
 def _config(config: Config) -> str | Path | Mapping[str, Any]:
@@ -157,6 +158,22 @@ def predict(
     """
     loaded = model if isinstance(model, Model) else load(model)
     return loaded.predict(frames, outside=outside, keep_going=keep_going, curves=curves, config=config)
+
+
+def assess(buildings: Buildings, *, opensees: bool = False) -> dict[str, Any] | pd.DataFrame:
+    """The earthquake screening of one building, or a comparison of many.
+
+    One building is the path of its TOML file, or a mapping with the same content. Its result is a dict, the same as
+    the JSON of `infillnet assess`.
+
+    Many are a list of those, or a table of buildings as a path or a DataFrame. Their result is a DataFrame with one
+    row for each. A building that cannot be assessed keeps its reason under `error`.
+
+    opensees: analyse the building in the place of the network.
+    """
+    from infillnet.reports.assessed import assessed
+
+    return assessed(buildings, opensees)
 
 
 def analyze(

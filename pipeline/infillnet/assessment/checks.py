@@ -16,6 +16,8 @@ class Basis:
     name: str
     source: str
     limits: str
+    decides: bool = True
+    """Whether the verdict rests on it. If not, it is for information."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Check:
     unconfirmed: list[str] = field(default_factory=list)
     """What it rests on that no opened source confirms."""
     values: dict[str, Any] = field(default_factory=dict)
+    decides: bool = True
 
     def has_reason(self, code: str) -> bool:
         return any(reason.code == code for reason in self.reasons)
@@ -48,16 +51,19 @@ def make_check(
     remarks: Conditions | None = None,
     unconfirmed: Mapping[str, Any] | None = None,
     exceeded: str = FAILS,
+    unchecked: Conditions | None = None,
 ) -> Check:
     """A check with its status. This is the only way to one, so that nothing can pass outside its limits of use.
 
-    If any condition in `outside` applies, the check does not. `remarks` leave the status alone. `unconfirmed` maps
-    each doubtful rule to whether this result rests on it.
+    If any condition in `outside` applies, the check does not. One in `unchecked` could only make things worse, so it
+    stops a pass and leaves a failure. `remarks` leave the status alone. `unconfirmed` maps each doubtful rule to
+    whether this result rests on it.
     """
-    reasons = applicable(outside)
+    reasons, gaps = applicable(outside), applicable(unchecked or {})
     status = NOT_APPLICABLE
     if utilisation is not None and not reasons:
-        status = PASSES if utilisation <= 1 else exceeded
-    reasons += applicable(remarks or {})
+        status = exceeded if utilisation > 1 else NOT_APPLICABLE if gaps else PASSES
+    reasons += gaps + applicable(remarks or {})
     doubts = [rule for rule, is_used in (unconfirmed or {}).items() if is_used]
-    return Check(basis.name, subject, status, utilisation, basis.source, basis.limits, reasons, doubts, dict(values))
+    source, limits = basis.source, basis.limits
+    return Check(basis.name, subject, status, utilisation, source, limits, reasons, doubts, dict(values), basis.decides)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from infillnet.calculate.batches import TableCalculation
-from infillnet.calculate.prediction import prediction_of
+from infillnet.calculate.prediction import prediction_in_bulk, prediction_of
 from infillnet.frames.lists import notes_on_mapping
 from infillnet.methods.method import FAILURE, Method
 from infillnet.methods.own_results import OwnResults, SimulatorResults
@@ -133,10 +133,12 @@ class Calculation(TableCalculation):
         return _PartialResults(rows, results | {"computed_by": repeated("analysis", len(rows))}, warnings)
 
     def _predicted(self, model: Surrogate, frames: Values, rows: Array) -> list[_PartialResults]:
-        predict = prediction_of
         if self.is_on_several_cores and self.method.takes_lists:
-            from infillnet.calculate.prediction_pool import prediction_in_child as predict
-        results, warnings, outside = predict(self.method, model, frames)
+            from infillnet.support.helper_processes import helped
+
+            results, warnings, outside = helped(prediction_in_bulk, self.method, model, frames)
+        else:
+            results, warnings, outside = prediction_of(self.method, model, frames)
         results["computed_by"] = repeated("network", len(rows))
         if self.outside != "analyze":
             return [_PartialResults(rows, results, warnings + outside)]

@@ -16,3 +16,10 @@ def prediction_of(method: Method, model: Surrogate, frames: Values) -> Predictio
     estimates, intervals, outside = model.checked(frames, of_all_cases.of_rows(governing))
     results, warnings = method.present(take(cases.rows, governing), estimates)
     return results | intervals, warnings, outside
+
+
+def prediction_in_bulk(method: Method, model: Surrogate, frames: Values) -> Prediction:
+    """The same by the compiled network, for a helper process that keeps it loaded."""
+    from infillnet.surrogate.compiled_network import compiled
+
+    return prediction_of(method, compiled(model), frames)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from infillnet.cli import calculating, engineering, serving, stages, starting
+from infillnet.cli import assessing, calculating, engineering, serving, stages, starting
 from infillnet.cli.terminal import tell
 from infillnet.support.errors import ChildDied, InputError, OptionError
 from infillnet.support.version import __version__
@@ -16,7 +16,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 for command in (
     *(calculating.predict, calculating.analyze, calculating.sensitivity),
     *(stages.run, stages.generate, stages.sample, stages.tune, stages.train, stages.evaluate, stages.validate),
-    *(engineering.struts, engineering.assess, starting.init, starting.models, serving.serve, serving.ui),
+    *(engineering.struts, assessing.assess, starting.init, starting.models, serving.serve, serving.ui),
 ):
     app.command()(command)
 

@@ -25,6 +25,11 @@ def mass_correction(period: float, tc: float, storeys: int) -> float:
     return 0.85 if period <= 2 * tc and storeys > 2 else 1.0
 
 
+def behaviour_factor_if_irregular(behaviour_factor: float) -> float:
+    """A fifth less (4.2.3.1(7)), but not below the 1.5 that any concrete building may take (5.2.2.2 and 5.3.3)."""
+    return max(0.8 * behaviour_factor, min(behaviour_factor, 1.5))
+
+
 def floor_forces(masses: Array, levels: Array, acceleration: float, correction: float) -> Array:
     """The base shear Sd*m*lambda, shared out by mass times height (4.3.3.2.3)."""
     return acceleration * masses.sum() * correction * masses * levels / (masses @ levels)
@@ -83,7 +88,7 @@ def accidental_torsion(offsets: Array, outer_distance: float, factor: float) -> 
     return 1 + factor * abs(offsets) / outer_distance
 
 
-def eccentric_torsion(arms: Array, eccentricity: float, accidental: float, radius_squared: float) -> Array:
+def eccentric_torsion(arms: Array, eccentricity: Real, accidental: float, radius_squared: Real) -> Array:
     """The torsion factor of an eccentric plan. Arms and eccentricity run from the centre of stiffness."""
     return 1 + (eccentricity * arms + accidental * abs(arms)) / radius_squared
 

@@ -9,6 +9,7 @@ from infillnet.support.arrays import Real
 
 IMPORTANCE_FACTORS = {"I": 0.8, "II": 1.0, "III": 1.2, "IV": 1.4}
 LONGEST_ELASTIC_PERIOD_S = 4.0
+PLATEAU_FACTOR = 2.5
 _LOWER_BOUND = 0.2
 # S, TB, TC, TD by spectrum type and ground type.
 _SHAPES = {
@@ -33,6 +34,7 @@ class Spectrum:
     tc: float
     td: float
     damping_percent: float = 5.0
+    plateau: float = PLATEAU_FACTOR
 
     @classmethod
     def of(cls, spectrum_type: int, ground: str, ag: float, damping_percent: float = 5.0) -> "Spectrum":
@@ -45,9 +47,9 @@ class Spectrum:
 
     def elastic(self, period: Real) -> Real:
         """Se(T), 3.2.2.2."""
-        return self._ordinate(period, 1.0, 2.5 * max(0.55, math.sqrt(10 / (5 + self.damping_percent))))
+        return self._ordinate(period, 1.0, self.plateau * max(0.55, math.sqrt(10 / (5 + self.damping_percent))))
 
     def design(self, period: Real, behaviour_factor: float) -> Real:
         """Sd(T), 3.2.2.5."""
         floor = np.where(period > self.tc, _LOWER_BOUND * self.ag, 0.0)
-        return np.maximum(self._ordinate(period, 2 / 3, 2.5 / behaviour_factor), floor)
+        return np.maximum(self._ordinate(period, 2 / 3, self.plateau / behaviour_factor), floor)

@@ -16,7 +16,7 @@ from infillnet.surrogate.gaussian_process import GaussianProcess, Kernel
 _ROWS_FOR_THE_KERNEL = 1000
 _MOST_ITERATIONS = 80
 _START = np.log([1.0, 0.3, 0.02])
-_VARIANCE_BOUNDS = np.log([(1e-3, 1e4), (1e-4, 1e3), (1e-7, 2.0)])
+_VARIANCE_BOUNDS = np.log([(1e-3, 1e4), (1e-4, 1e3), (1e-10, 2.0)])
 _LENGTH_BOUNDS = np.log([(0.03, 3e3)])
 _LENGTH_PRIOR_SD = 1.5
 
@@ -56,6 +56,13 @@ def _most_likely_logs(rows: Array, values: Array) -> Array:
     return minimize(with_prior, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
 
 
+def _above_rounding(logs: Array, rows: int) -> Array:
+    """The same with so much noise that the covariance of this many rows can be factorised on any machine."""
+    kernel = Kernel.from_logs(logs)
+    rounding = 10 * rows * np.finfo(float).eps * (kernel.smooth + kernel.linear + 1)
+    return np.concatenate([logs[:2], [math.log(max(kernel.noise, rounding))], logs[3:]])
+
+
 def fit_processes(features: Array, wanted: Array, seed: int) -> GaussianProcess:
     """`features` is indexed [row, feature], and `wanted` [quantity, row] with NaN where a value is not known."""
     log_kernels, coefficients, scales = [], np.full(wanted.shape, np.nan), []
@@ -68,7 +75,7 @@ def fit_processes(features: Array, wanted: Array, seed: int) -> GaussianProcess:
             log_kernels.append(np.append(_START, np.zeros(rows.shape[1])))
             continue
         some = np.random.default_rng(seed).permutation(len(rows))[:_ROWS_FOR_THE_KERNEL]
-        log_kernels.append(_most_likely_logs(rows[some], values[some]))
+        log_kernels.append(_above_rounding(_most_likely_logs(rows[some], values[some]), len(rows)))
         kernel = Kernel.from_logs(log_kernels[-1])
         covariance = kernel.between(rows, rows) + kernel.noise * np.eye(len(rows))
         coefficients[quantity, is_known] = cho_solve(cho_factor(covariance), values)

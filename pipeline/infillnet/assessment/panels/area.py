@@ -19,7 +19,7 @@ def area_check(placed: PlacedPanel) -> Check:
     panel, wall = placed.panel, placed.bay.panel
     three_sided = panel.area_table == "kirtschig" and panel.supports == "three_edges"
     table = "din" if panel.area_table == "din" else din1053.AREA_TABLES[2 if three_sided else 1]
-    top_m = float(placed.building.levels_m[panel.storey - 1] - placed.frame["beam_depth_mm"] / 2000)
+    top_m = float(placed.building.levels_m[panel.storey - 1] - placed.beam_depth_mm / 2000)
     permitted = din1053.permitted_area(table, wall.thickness, top_m, wall.height / wall.length, panel.unit_class_mpa)
     mortars = ("IIa", "III", "IIIa", "LM36", "thin_bed") if table == "din" else ("IIa", "LM21", "LM36", "thin_bed")
     outside = {

@@ -24,7 +24,7 @@ def _masonry(placed: PlacedPanel) -> wall_stress.Masonry:
     panel = placed.panel
     cohesion = panel.cohesion_mpa or 1.6 * panel.bond_strength_mpa
     bed_joints, head_joints = (cohesion, panel.friction), (0.667 * cohesion, panel.friction)
-    shape, strength = 2 * panel.unit_height_mm / panel.unit_length_mm, float(placed.frame["masonry_fk_mpa"])
+    shape, strength = 2 * panel.unit_height_mm / panel.unit_length_mm, placed.fk_mpa
     return wall_stress.Masonry(
         *bed_joints, *head_joints, shape, panel.unit_tension_mpa, strength, panel.material_factor
     )
@@ -33,7 +33,7 @@ def _masonry(placed: PlacedPanel) -> wall_stress.Masonry:
 def in_plane_check(placed: PlacedPanel) -> Check:
     panel, wall, strut, masonry = placed.panel, placed.bay.panel, haupt_strut(placed.bay), _masonry(placed)
     force_kn = panel.strut_force_kn or placed.strut_force_kn
-    vertical_strength = float(placed.frame["masonry_fk_mpa"]) / panel.material_factor
+    vertical_strength = placed.fk_mpa / panel.material_factor
     horizontal_strength = wall_stress.HORIZONTAL_STRENGTH_SHARE * vertical_strength
     widths = {
         "centre": panel.centre_width_mm or strut.centre_width,

@@ -1,14 +1,17 @@
 """A panel in its place in the building: its wall, its weight and how it is shaken."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
-from infillnet.assessment.building import Building, Panel
+import numpy as np
+
+from infillnet.assessment.building import Building
+from infillnet.assessment.panels.entered import Panel
 from infillnet.mechanics import out_of_plane
 from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
 from infillnet.mechanics.widths import Bay
-from infillnet.structure.members import bay_of
-from infillnet.support.arrays import Values
+from infillnet.structure.structure import Structure
+from infillnet.support.arrays import Real
 from infillnet.support.notices import Notice
 
 _POISSON = 0.3
@@ -20,13 +23,33 @@ class PlacedPanel:
 
     building: Building
     panel: Panel
-    frame: Values
+    frame: Structure
+    bay_number: int
+    """Counted from 0."""
     strut_force_kn: float
     building_period_s: float
 
+    def _own(self, of_panels: Real) -> float:
+        return float(
+            np.broadcast_to(of_panels, self.frame.walls.thickness.shape)[self.panel.storey - 1, self.bay_number]
+        )
+
     @cached_property
     def bay(self) -> Bay:
-        return bay_of(self.frame, self.panel.storey - 1)
+        around = self.frame.panels
+        wall = {field.name: self._own(getattr(around.panel, field.name)) for field in fields(around.panel)}
+        members = {
+            field.name: self._own(getattr(around, field.name)) for field in fields(around) if field.name != "panel"
+        }
+        return Bay(replace(around.panel, **wall), **members)
+
+    @property
+    def fk_mpa(self) -> float:
+        return self._own(self.frame.walls.fk)
+
+    @property
+    def beam_depth_mm(self) -> float:
+        return self._own(self.frame.beams.depth)
 
     @property
     def subject(self) -> str:
@@ -35,7 +58,7 @@ class PlacedPanel:
     @property
     def opening(self) -> dict[Notice, bool]:
         """The limit of use that all four checks share."""
-        return {Notice("opening", "the panel has an opening"): bool(self.frame["opening_ratio"] > 0)}
+        return {Notice("opening", "the panel has an opening"): self._own(self.frame.walls.opening_ratio) > 0}
 
     @property
     def weight_per_area(self) -> float:

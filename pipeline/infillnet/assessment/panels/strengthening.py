@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from infillnet.assessment.building import Overlay
 from infillnet.assessment.checks import Basis, Check, make_check
+from infillnet.assessment.panels.entered import Overlay
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import out_of_plane, overlay
 from infillnet.support.notices import Notice
@@ -36,7 +36,7 @@ def _strip(placed: PlacedPanel, layer: Overlay) -> overlay.Strip:
     wall, mesh = placed.bay.panel, (layer.mesh_mm2_per_m or 0) * layer.mesh_fy_mpa
     tension = mesh or 1000 * layer.thickness_mm * (layer.fibre_tension_mpa or 0) / _FIBRE_FACTOR
     depth, load = wall.thickness + layer.thickness_mm / 2, 1000 * layer.axial_load_kn_per_m
-    strength = 0.85 * float(placed.frame["masonry_fk_mpa"]) / _MASONRY_FACTOR
+    strength = 0.85 * placed.fk_mpa / _MASONRY_FACTOR
     deflection = 0.1 * (wall.thickness + layer.thickness_mm)
     return overlay.Strip(1000, wall.thickness, depth, wall.height, load, tension, strength, deflection)
 
@@ -59,7 +59,7 @@ def overlay_check(placed: PlacedPanel, layer: Overlay) -> Check:
     demand = out_of_plane.pressure(out_of_plane.eurocode_coefficient(*placed.shaking), weight)
     outside = {
         _UNTESTED_UNITS: placed.panel.units != "solid",
-        _UNTESTED_STRENGTH: not 10 <= placed.frame["masonry_fk_mpa"] <= 16.4,
+        _UNTESTED_STRENGTH: not 10 <= placed.fk_mpa <= 16.4,
         _UNTESTED_THICKNESS: not (125 <= wall.thickness <= 255 and 40 <= layer.thickness_mm <= 46),
         _UNTESTED_LOAD: not 50 <= layer.axial_load_kn_per_m <= 205,
         _UNTESTED_SLENDERNESS: slenderness > 10,

@@ -1,0 +1,215 @@
+"""The assessment of one direction: its capacity, all its checks, and the verdict that follows from them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from infillnet.assessment import fragility
+from infillnet.assessment.capacity import PEAK, STRUT_SHEAR, Capacity
+from infillnet.assessment.capacity_checks import CapacityChecks, checks_without_curves
+from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES, Check
+from infillnet.assessment.demand import Demand, drift_check
+from infillnet.assessment.fragility import Fragility
+from infillnet.assessment.limits import Limit, governing_limit, limit_under
+from infillnet.assessment.network_error import TOO_CLOSE, NetworkError
+from infillnet.assessment.panels.area import area_check
+from infillnet.assessment.panels.bending import out_of_plane_check
+from infillnet.assessment.panels.in_plane import in_plane_check
+from infillnet.assessment.panels.placed import PlacedPanel
+from infillnet.assessment.panels.strengthening import overlay_check
+from infillnet.assessment.pushes import FIRST_MODE, Pushed, PushSource
+from infillnet.assessment.resolved_building import Direction, ResolvedBuilding
+from infillnet.assessment.storey_strengths import HandStrengths, StoreyStrengths
+from infillnet.mechanics.seismic import storey_shears
+from infillnet.methods.pushover import quantities
+from infillnet.methods.pushover.shear_results import OWN_SHEAR
+from infillnet.methods.pushover.walls import WallLayout
+from infillnet.structure.curve import Curve
+from infillnet.structure.limit_states import LIMIT_STATES
+from infillnet.support.errors import InputError
+from infillnet.support.notices import Notice
+from infillnet.surrogate.model import Surrogate
+
+_MOST_SAMPLES_OUTSIDE = 0.25
+
+
+@dataclass(frozen=True)
+class LimitState:
+    """One limit state of one direction."""
+
+    limit: Limit
+    check: Check
+    fragility: Fragility
+    probability: float
+    """That the site's earthquake for this limit state reaches it."""
+    network_range: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class PushoverResults:
+    """What the pushes say. The peak is that under mass times height, the weaker way."""
+
+    peak_kn: float
+    roof_at_peak_mm: float
+    failing_storey: int
+    computed_by: str
+    curves: dict[str, Curve]
+    """For each load pattern, that of its weaker way."""
+    strengths: StoreyStrengths
+    limit_states: dict[str, LimitState]
+    strut_shear: Limit | None
+
+
+@dataclass(frozen=True)
+class DirectionAssessment:
+    """One direction with its demand, its capacity and all its checks."""
+
+    direction: Direction
+    demand: Demand
+    pushover: PushoverResults | None
+    """None if there is no curve."""
+    building_checks: list[Check]
+    panel_checks: list[Check]
+    notes: list[Notice]
+
+    @property
+    def checks(self) -> list[Check]:
+        return self.building_checks + self.panel_checks
+
+    @property
+    def failed_checks(self) -> list[Check]:
+        return [check for check in self.checks if check.decides and check.status == FAILS]
+
+    @property
+    def open_checks(self) -> list[Check]:
+        """The building's own checks that the verdict rests on, and that give none."""
+        return [check for check in self.building_checks if check.decides and check.status == NOT_APPLICABLE]
+
+    @property
+    def verdict(self) -> str:
+        return FAILS if self.failed_checks else NOT_APPLICABLE if self.open_checks else PASSES
+
+    @property
+    def needs_confirming(self) -> bool:
+        """Whether the network's own error could overturn the verdict."""
+        if self.verdict == FAILS:
+            return all(check.has_reason(TOO_CLOSE.code) for check in self.failed_checks)
+        return self.verdict == PASSES and any(c.decides and c.has_reason(TOO_CLOSE.code) for c in self.checks)
+
+
+def _panel_checks(resolved: ResolvedBuilding, direction: Direction, demand: Demand) -> Iterator[Check]:
+    building, names = resolved.building, [frame.name for frame in direction.entered]
+    for panel, bay in zip(building.panels, resolved.panel_bays, strict=True):
+        if panel.frame not in names:
+            continue
+        number = names.index(panel.frame)
+        force = float(demand.strut_forces_kn[number, panel.storey - 1])
+        placed = PlacedPanel(building, panel, direction.cases[number].structure, bay, force, demand.period_s)
+        yield from (in_plane_check(placed), out_of_plane_check(placed), area_check(placed))
+        if panel.overlay:
+            yield overlay_check(placed, panel.overlay)
+
+
+class _Assessor:
+    """Reads one direction's results off its pushes, and gathers its checks and notes on the way."""
+
+    def __init__(
+        self, resolved: ResolvedBuilding, direction: Direction, demand: Demand, pushed: Pushed, model: Surrogate
+    ) -> None:
+        self._resolved, self._direction, self._pushed, self._model = resolved, direction, pushed, model
+        self._hand = HandStrengths.of(direction)
+        self._capacity = Capacity(
+            resolved.building,
+            pushed.pushes,
+            pushed.rows,
+            pushed.computed,
+            self._hand.wall_shares,
+            demand.torsion.largest,
+        )
+        error = NetworkError(self._capacity, None if pushed.half_widths is None else model.error_factors)
+        self._checker = CapacityChecks(direction, demand, pushed, self._capacity, error)
+        self.checks: list[Check] = []
+        self.notes: list[Notice] = []
+
+    def _weaker_push(self, pattern: str) -> int:
+        is_meant = [push.pattern == pattern for push in self._pushed.pushes]
+        return int(np.where(is_meant, self._pushed.computed["capacity_kn"], np.inf).argmin())
+
+    def _strengths(self, push: int) -> StoreyStrengths:
+        limit, computed = limit_under(self._capacity, self._direction, PEAK, push), self._pushed.computed
+        base_kn, is_brittle = computed["capacity_kn"][push], limit.cause == OWN_SHEAR
+        if is_brittle:
+            base_kn = min(base_kn, computed[quantities.SHEAR[quantities.ALONG_COLUMN].load_kn][push])
+        shares = storey_shears(self._resolved.building.masses_t * limit.push.shape)
+        strengths = StoreyStrengths.of(self._hand, base_kn * shares / shares[0], limit.storey - 1)
+        self.checks += self._checker.of_storey_shears(strengths, is_brittle)
+        return strengths
+
+    def _limit_states(self) -> Iterator[tuple[str, LimitState]]:
+        site, samples = self._resolved.building.site, fragility.sample(self._capacity, self._direction, self._model)
+        if samples.share_outside > _MOST_SAMPLES_OUTSIDE:
+            message = (
+                f"In direction {self._direction.name}, {samples.share_outside:.0%} of the samples lie outside the "
+                "network's domain, so the scatter from the inputs is extrapolated."
+            )
+            self.notes.append(Notice("samples_outside", message))
+        for state in LIMIT_STATES:
+            limit = governing_limit(self._capacity, self._direction, state)
+            assert limit is not None
+            curve = Fragility.of(limit, site, samples.log_changes[state])
+            chance = curve.probability_at(site.agr_by_limit_state[state] * np.exp(samples.log_demands)).mean()
+            check, ends = self._checker.of_limit_state(state, limit), self._checker.error.range_of(state)
+            self.checks.append(check)
+            yield state, LimitState(limit, check, curve, float(chance), ends)
+
+    def results(self) -> PushoverResults:
+        pushed, direction = self._pushed, self._direction
+        (low,), (high,) = WallLayout(direction.as_one_row, self._resolved.method.chosen).real_peak_factors
+        patterns = dict.fromkeys(push.pattern for push in pushed.pushes)
+        self.checks += [
+            self._checker.at_peak(each, None if np.isnan(low) else (float(low), float(high))) for each in patterns
+        ]
+        push = self._weaker_push(FIRST_MODE)
+        strengths, limit_states = self._strengths(push), dict(self._limit_states())
+        strut_shear = governing_limit(self._capacity, direction, STRUT_SHEAR) if direction.has_walls else None
+        if direction.has_walls:
+            self.checks.append(self._checker.of_strut_shear(strut_shear))
+        return PushoverResults(
+            peak_kn=float(pushed.computed["capacity_kn"][push]),
+            roof_at_peak_mm=float(pushed.computed["displacement_mm"][push]),
+            failing_storey=int(pushed.computed["failing_storey"][push]),
+            computed_by=pushed.computed_by,
+            curves={pattern: pushed.curves[self._weaker_push(pattern)] for pattern in patterns},
+            strengths=strengths,
+            limit_states=limit_states,
+            strut_shear=strut_shear,
+        )
+
+
+def _note_on_masses(resolved: ResolvedBuilding, direction: Direction) -> Iterator[Notice]:
+    carried = sum(case.structure.floor_masses_t.sum() for case in direction.cases) / resolved.building.masses_t.sum()
+    if not 0.75 <= carried <= 1.35:
+        yield Notice(
+            "masses_differ",
+            f"The own weight and floor loads of the frames in direction {direction.name} come to {carried:.0%} of the "
+            "floor masses. Only they bear on the columns and their P-delta: check floor_load_kn_per_m and floor_masses_t.",
+        )
+
+
+def assess_direction(
+    resolved: ResolvedBuilding, direction: Direction, demand: Demand, model: Surrogate, opensees: bool
+) -> DirectionAssessment:
+    """With `opensees`, the model serves only for the samples of uncertain inputs."""
+    source = PushSource(resolved.building, resolved.method, None if opensees else model)
+    notes = list(_note_on_masses(resolved, direction))
+    try:
+        assessor = _Assessor(resolved, direction, demand, source.pushed(direction), model)
+    except InputError as error:
+        results, checks = None, checks_without_curves(direction, Notice("no_curve", f"there is no curve: {error}"))
+    else:
+        results, checks = assessor.results(), assessor.checks
+        notes += assessor.notes
+    checks.append(drift_check(resolved.building, demand))
+    panels = list(_panel_checks(resolved, direction, demand))
+    return DirectionAssessment(direction, demand, results, checks, panels, source.notes + notes)

@@ -1,0 +1,55 @@
+"""How far the analysis could lie from the ground accelerations that the network gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from infillnet.assessment.capacity import STRUT_SHEAR, Capacity
+from infillnet.methods.pushover import quantities
+from infillnet.support.notices import Notice
+
+TOO_CLOSE = Notice("too_close", "this lies within the network's own error of the limit; confirm it with --opensees")
+DOUBTFUL = Notice("doubtful", "the network may overstate this by more than 30 %; confirm it with --opensees")
+DOUBTFUL_FROM = 1.3
+ACCELERATION, SHEAR_UTILISATION, SHEAR_ROOF = "acceleration", "shear_utilisation", "shear_roof"
+"""The keys of a model's `error_factors`."""
+
+
+@dataclass(frozen=True)
+class NetworkError:
+    """The ranges of one direction. A column near its shear resistance makes them wide, since it may fail or not."""
+
+    capacity: Capacity
+    factors: Mapping[str, float] | None
+    """None for an analysis, which has no such error. A factor that was never measured counts as infinite."""
+
+    def _with_shear(self, sign: int) -> Capacity:
+        """The capacity with columns that fail in shear later (1) or earlier (-1), by the network's error."""
+        assert self.factors is not None
+        utilisation, roof = (self.factors.get(key, 1.0) ** sign for key in (SHEAR_UTILISATION, SHEAR_ROOF))
+        computed = dict(self.capacity.computed)
+        for names in quantities.SHEAR.values():
+            computed |= {name: computed[name] / utilisation for name in (names.utilisation, names.utilisation_to_peak)}
+            computed[names.roof_mm] = computed[names.roof_mm] * roof
+        return replace(self.capacity, computed=computed)
+
+    @cached_property
+    def _ends(self) -> tuple[Capacity, Capacity]:
+        return self._with_shear(-1), self._with_shear(1)
+
+    def range_of(self, limit: str) -> tuple[float, float]:
+        """The least and the most agR that an analysis is likely to find for a limit."""
+        agr = float(self.capacity.agr(limit).min())
+        if self.factors is None:
+            return agr, agr
+        factor, (early, late) = self.factors.get(ACCELERATION, np.inf), (end.agr(limit).min() for end in self._ends)
+        return (0.0, np.inf) if np.isinf(factor) else (float(min(agr / factor, early)), float(max(agr * factor, late)))
+
+    def remarks(self, limit: str, demand_agr: float) -> dict[Notice, bool]:
+        if self.factors is None:
+            return {}
+        (low, high), agr = self.range_of(limit), self.capacity.agr(limit).min()
+        is_close = low < demand_agr < high
+        return {TOO_CLOSE: is_close, DOUBTFUL: limit != STRUT_SHEAR and low < agr / DOUBTFUL_FROM}

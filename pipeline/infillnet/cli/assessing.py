@@ -1,0 +1,106 @@
+"""`assess`: one building, or a comparison of several."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from infillnet.cli import assessment_view, options
+from infillnet.cli.delivery import Delivery, require_ending
+from infillnet.cli.stages import wants_json
+from infillnet.cli.terminal import TerminalProgress, show, tell
+from infillnet.support.errors import InputError
+from infillnet.support.files import write_json
+from infillnet.support.outputs import check_outputs
+
+if TYPE_CHECKING:
+    from infillnet.assessment.stock import Entry
+
+Buildings = Annotated[
+    list[Path],
+    typer.Argument(help="TOML files, such as `infillnet init` writes, or a table with a column based_on."),
+]
+
+
+def _one(entry: "Entry", opensees: bool, format_name: str | None, output: Path | None, sheet: Path | None) -> None:
+    from infillnet.assessment.many import assess_entry
+    from infillnet.reports.assessment_json import assessment_json
+
+    as_json = wants_json(format_name or "table")
+    require_ending(output, ".json")
+    assessment = assess_entry(entry, opensees)
+    if sheet:
+        from infillnet.reports.assessment_sheet import write_assessment_sheet
+
+        write_assessment_sheet(assessment, sheet)
+    result = assessment_json(assessment)
+    if output:
+        write_json(output, result)
+    show(json.dumps(result, indent=1) if as_json else "\n".join(assessment_view.one_building(result)))
+
+
+def _several(entries: list["Entry"], opensees: bool, delivery: Delivery, sheet: Path | None) -> None:
+    """JSON holds each building's whole result. The other formats hold one row for each."""
+    from infillnet.assessment.many import assess_many
+    from infillnet.reports.assessment_json import assessment_json, failure_json
+    from infillnet.reports.comparison import as_columns, row_of_building
+
+    rows, pushovers, results = [], [], list[dict[str, Any]]()
+    with TerminalProgress() as progress:
+        for entry, outcome in assess_many(entries, opensees, progress):
+            rows.append(row_of_building(entry, outcome))
+            if delivery.format_name == "json":
+                results.append(
+                    failure_json(entry.name, outcome) if isinstance(outcome, str) else assessment_json(outcome)
+                )
+            if sheet and not isinstance(outcome, str) and (pushover := outcome.worse_direction().pushover):
+                pushovers.append((entry.name, pushover))
+        errors = [row["error"] for row in rows if row["error"]]
+        if len(errors) == len(rows):
+            raise InputError(
+                "no building could be assessed:\n  " + "\n  ".join(errors[:10] or ["the table has no rows"])
+            )
+        if delivery.format_name == "json" and delivery.output:
+            write_json(delivery.output, results)
+        elif delivery.format_name == "json":
+            show(json.dumps(results, indent=1))
+        elif not delivery.is_for_the_terminal:
+            delivery.write([as_columns(rows)], progress)
+    if sheet:
+        from infillnet.reports.assessment_sheet import write_comparison_sheet
+
+        write_comparison_sheet(rows, pushovers, sheet)
+    if delivery.is_for_the_terminal:
+        show("\n".join(assessment_view.comparison(rows)))
+    elif errors:
+        tell(f"Could not assess {len(errors):,} of {len(rows):,} buildings; `error` says why. The first: {errors[0]}")
+
+
+def assess(
+    buildings: Buildings,
+    opensees: Annotated[bool, typer.Option("--opensees", help="Analyse in the place of the network.")] = False,
+    format_name: Annotated[
+        str | None, typer.Option("--format", help="table (default) or json; for several also csv, tsv or jsonl.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write JSON here; for several also a table, by its ending.")
+    ] = None,
+    sheet: Annotated[Path | None, typer.Option(help="Write a printable sheet to this HTML file.")] = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Earthquake demand against capacity, limit states and fragility, for one building or a comparison of many."""
+    from infillnet.assessment.inheritance import BuildingFiles
+    from infillnet.assessment.many import entries_of, is_table
+
+    require_ending(sheet, ".html")
+    check_outputs([output, sheet], buildings)
+    files = BuildingFiles()
+    entries, notes = entries_of(buildings, files, encoding)
+    check_outputs([output, sheet], files.paths)
+    for note in notes:
+        tell(f"Note: {note}")
+    if len(buildings) == 1 and not is_table(buildings[0]):
+        _one(entries[0], opensees, format_name, output, sheet)
+    else:
+        _several(entries, opensees, Delivery.of(format_name, output), sheet)

@@ -1,0 +1,61 @@
+"""Buildings as a user would enter them, old and new, drawn without the package's sampler."""
+
+import numpy as np
+
+
+def _between(random, low, high):
+    """Evenly on a logarithmic scale."""
+    return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+
+def _walls(random, storeys, bays, is_outer, is_open_below):
+    fk = _between(random, 1.2, 10)
+    has_wall = (random.random(bays) < (0.85 if is_outer else 0.25)) & (random.random((storeys, bays)) < 0.97)
+    has_wall[0] &= not (is_open_below and storeys > 1)
+    return {
+        "infill_thickness_mm": (
+            has_wall * (random.uniform(120, 350) if is_outer else random.uniform(70, 200))
+        ).tolist(),
+        "masonry_fk_mpa": fk,
+        "masonry_e_mpa": fk * random.uniform(450, 1000),
+        "opening_ratio": [(random.uniform(0.05, 0.35, bays) * (random.random(bays) < 0.4)).tolist()],
+    }
+
+
+def random_building(seed, number):
+    random = np.random.default_rng([seed, number])
+    storeys, bays, frames = int(random.integers(1, 8)), int(random.integers(1, 6)), int(random.integers(2, 6))
+    lengths, spacing, height = random.uniform(2.8, 6.5, bays), random.uniform(3, 5.5), random.uniform(2700, 3500)
+    concrete, axial_ratio, floor_kn_per_m2 = random.uniform(14, 40), random.uniform(0.1, 0.4), random.uniform(4, 8)
+    carried_kn = (floor_kn_per_m2 + 3) * spacing * lengths.mean() * np.arange(storeys, 0, -1)
+    carried_kn = np.maximum(carried_kn, random.uniform(0.2, 1) * carried_kn[0])  # where the columns stop tapering
+    sides = np.clip(50 * np.ceil(np.sqrt(1000 * carried_kn / (axial_ratio * concrete)) / 50), 250, 650)
+    beam_depth, beam_width = random.uniform(300, 650), random.uniform(220, 380)
+    shared = {
+        "bays": bays,
+        "bay_length_mm": (1000 * lengths).tolist(),
+        "beam_depth_mm": beam_depth,
+        "beam_width_mm": beam_width,
+        "beam_steel_mm2": beam_depth * beam_width * random.uniform(0.006, 0.02),
+        "stirrups_mm2_per_m": _between(random, 170, 1500),
+        "concrete_fck_mpa": concrete,
+        "steel_fyk_mpa": random.uniform(260, 560),
+        "seismic_detailing": bool(random.random() < 0.3),
+    }
+    steel_ratio, is_open_below, entered = _between(random, 0.006, 0.025), random.random() < 0.25, []
+    for line in range(frames):
+        is_outer, elongation = line in (0, frames - 1), random.uniform(0.85, 1.2)
+        own = {
+            "column_depth_mm": (sides * elongation).tolist(),
+            "column_width_mm": (sides / elongation).tolist(),
+            "column_steel_mm2": (steel_ratio * sides**2).tolist(),
+            "floor_load_kn_per_m": floor_kn_per_m2 * spacing / (2 if is_outer else 1),
+        }
+        walls = _walls(random, storeys, bays, is_outer, is_open_below)
+        entered.append({"name": "ABCDE"[line], "position_m": line * spacing} | shared | own | walls)
+    mass_t = (floor_kn_per_m2 + 3) * spacing * (frames - 1) * lengths.sum() / 9.81
+    masses = mass_t * random.uniform(0.9, 1.1, storeys) * np.append(np.ones(storeys - 1), random.uniform(0.6, 1))
+    building = {"floor_masses_t": masses.tolist(), "storey_height_mm": height}
+    building["ground_storey_height_mm"] = height * max(random.uniform(0.7, 1.4), 1)
+    site = {"agr_m_per_s2": _between(random, 0.4, 3), "ground": str(random.choice(list("ABCD")))}
+    return {"name": f"Building {number}", "site": site, "building": building, "frames": entered}
