@@ -8,7 +8,7 @@ import itertools
 import json
 import tempfile
 import warnings
-from contextlib import chdir
+from contextlib import chdir, redirect_stdout
 from pathlib import Path
 
 import numpy as np
@@ -38,7 +38,8 @@ def scikit_learn_process(inputs, results, asked, seed):
 def smt_kpls(inputs, results, asked, seed):
     model = KPLS(n_comp=3, eval_noise=True, n_start=2, print_global=False, seed=seed)
     model.set_training_values(inputs, results)
-    model.train()
+    with redirect_stdout(None):  # it prints each matrix that it cannot factorise
+        model.train()
     return model.predict_values(asked).ravel()
 
 

@@ -1,53 +1,16 @@
 import json
 import math
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from infillnet import InputError
-from infillnet.assessment.building import read_building
-from infillnet.assessment.verdict import assess, assess_file
-from infillnet.calculate.models import method_of
-from infillnet.reports.assessment_json import assessment_json
 from infillnet.support.child import Child
-from infillnet.surrogate import storage
-from tests.helpers import EXAMPLES, ROOT, infillnet, needs_opensees, only_these_engines
+from tests.assessment.buildings import EXAMPLE, FRAME, TWINS, assessed, check, significant_agr
+from tests.helpers import ROOT, infillnet, needs_opensees, only_these_engines
 
-EXAMPLE = (EXAMPLES / "building.toml").read_text()
-FRAME = """
-[[frames]]
-name = "{name}"
-position_m = {position}
-bays = 3
-bay_length_mm = 5000
-section = 5
-concrete = "C30/37"
-masonry = "hollow-clay-weak"
-stirrups_mm2_per_m = 1500
-floor_load_kn_per_m = 25
-"""
-TWINS = """
-[site]
-agr_m_per_s2 = 1.0
-ground = "B"
-[building]
-floor_masses_t = [100, 100, 100]
-storey_height_mm = 3000
-""" + "".join(FRAME.format(name=name, position=position) for name, position in (("A", 0), ("B", 8)))
-
-
-def assessed(text=TWINS, changes=None, opensees=False):
-    for old, new in (changes or {}).items():
-        assert old in text
-        text = text.replace(old, new)
-    Path("building.toml").write_text(text)
-    return assessment_json(assess_file(Path("building.toml"), opensees))
-
-
-def check(result, name):
-    return next(check for check in result["checks"] if check["name"].startswith(name))
+ACROSS = "".join(FRAME.format(name=name, position=at) + 'direction = "y"\n' for name, at in (("1", 0), ("2", 15)))
 
 
 def test_the_lateral_force_method_by_hand():
@@ -55,9 +18,8 @@ def test_the_lateral_force_method_by_hand():
     assert result["demand"]["method"] == "lateral force method" and 0.15 < result["periods_s"]["with_infill"] < 0.5
     base = 1.0 * 1.2 * 2.5 / 1.5 * 300 * 0.85
     assert result["demand"]["storey_shears_kn"] == pytest.approx([base, base * 5 / 6, base / 2])
-    ground, _, top = result["storeys"][:3]
+    ground = result["storeys"][0]
     assert ground["demand_kn"] == pytest.approx(base / 2 * (1 + 1.2 * 4 / 8))
-    assert top["capacity_kn"] / ground["capacity_kn"] == pytest.approx(1 / 2)
     assert result["periods_s"]["by_height_with_infill"] == pytest.approx(0.05 * 9**0.75)
 
 
@@ -84,57 +46,6 @@ def test_the_acceleration_at_the_limit_brings_the_target_to_the_limit():
         assert again["status"] == status and again["utilisation"] == pytest.approx(1, abs=0.004)
 
 
-@pytest.mark.parametrize("opensees", [False, pytest.param(True, marks=needs_opensees)])
-def test_a_verdict_within_the_networks_error_says_so(opensees):
-    text = TWINS.replace("[building]", '[building]\nnon_structural_parts = "isolated"')  # or the drift would govern
-    checks = assessed(text, opensees=opensees)["checks"]
-    at_limit = min(c["values"].get("agr_at_limit_m_per_s2", 1.0 / c["utilisation"]) for c in checks)
-    for share, status, is_close in ((0.3, "passes", False), (0.97, "passes", True), (1.03, "fails", True)):
-        result = assessed(text, {"= 1.0": f"= {share * at_limit}"}, opensees)
-        assert result["verdict"] == status
-        assert ("confirm it with --opensees" in result["summary"]) == (is_close and not opensees)
-
-
-@pytest.mark.parametrize(
-    ("factors", "is_close"), [({"acceleration": 1.01, "storey_shear": 1.01}, False), ({"storey_shear": 1.01}, True)]
-)
-def test_the_networks_error_comes_from_its_own_manifest_and_counts_as_large_if_unmeasured(factors, is_close):
-    folder = Path(shutil.copytree(ROOT / "models/pushover", "model"))
-    storage.record_measurements(folder, error_factors=factors)
-    model = storage.load(folder)
-    Path("building.toml").write_text(TWINS.replace("= 1.0", "= 0.2"))
-    assessment = assess(*read_building(Path("building.toml"), method_of(model)), method_of(model), model)
-    assert assessment.verdict == "passes" and assessment.needs_confirming == is_close
-
-
-@needs_opensees
-def test_the_network_and_opensees_give_the_same_verdict():
-    network, analysis = assessed(), assessed(opensees=True)
-    assert list(analysis["curves"]) == ["first-mode", "uniform"]
-    assert [check(each, "storey")["values"]["computed_by"] for each in (network, analysis)] == ["network", "analysis"]
-    assert check(network, "storey")["utilisation"] == pytest.approx(check(analysis, "storey")["utilisation"], rel=0.03)
-    assert check(network, "N2")["utilisation"] == pytest.approx(check(analysis, "N2")["utilisation"], rel=0.2)
-
-
-@pytest.mark.parametrize("opensees", [False, pytest.param(True, marks=needs_opensees)])
-def test_no_verdict_counts_on_strength_beyond_a_column_shear_failure(opensees):
-    from infillnet import predict
-
-    result = assessed(changes={"= 1500": "= 200", "clay-weak": "clay-strong"}, opensees=opensees)
-    frame = {"bays": 3, "storeys": 3, "bay_length_mm": 5000, "storey_height_mm": 3000, "section": 5}
-    frame |= {
-        "concrete": "C30/37",
-        "masonry": "hollow-clay-strong",
-        "stirrups_mm2_per_m": 200,
-        "floor_load_kn_per_m": 25,
-    }
-    row = predict(frame, "pushover-1").iloc[0]
-    assert row.column_shear_kn < 0.6 * row.capacity_kn
-    assert result["storeys"][0]["capacity_kn"] == pytest.approx(row.column_shear_kn, rel=0.1)
-    assert max(result["curves"]["first-mode"]["base_shear_kn"]) <= 2 * result["storeys"][0]["capacity_kn"]
-    assert "column shear failure" in check(result, "N2")["values"]["limit"]
-
-
 def test_an_open_ground_storey_is_modal_amplified_and_without_a_range():
     result = assessed(changes={"bays = 3": "bays = 3\nopen_ground_storey = true"})
     assert result["demand"]["method"].startswith("modal")
@@ -143,21 +54,84 @@ def test_an_open_ground_storey_is_modal_amplified_and_without_a_range():
     assert result["demand"]["base_shear_kn"] == pytest.approx(2.0 * 300, rel=0.1)
 
 
-def test_a_strongly_eccentric_plan_gets_no_verdict():
+@pytest.mark.parametrize(("entered", "reduced"), [(3.0, 2.4), (1.6, 1.5), (1.2, 1.2)])
+def test_an_irregular_elevation_cuts_the_behaviour_factor(entered, reduced):
+    regular = {"[building]": f"[building]\nbehaviour_factor = {entered}"}
+    assert assessed(changes=regular)["demand"]["behaviour_factor"] == entered
+    result = assessed(changes=regular | {"storey_height_mm": "regular_in_elevation = false\nstorey_height_mm"})
+    assert result["spectrum"]["design_at_period_m_per_s2"] == pytest.approx(1.2 * 2.5 / reduced)
+
+
+def test_a_strongly_eccentric_plan_cannot_pass_but_can_fail():
     result = assessed(changes={"[building]": "[building]\nmass_centre_m = 7", "= 1.0": "= 0.1"})
-    assert result["verdict"] == "not applicable" and "three-dimensional" in check(result, "N2")["reasons"][0]
-    assert result["storeys"][3]["torsion_factor"] == pytest.approx(1 + (3 + 0.8) * 4 / 16)
+    assert result["verdict"] == "not applicable" and "three-dimensional" in result["summary"]
+    factors = [result["storeys"][row]["torsion_factor"] for row in (0, 3)]
+    assert factors == pytest.approx([1 + 1.2 * 7 / 8, 1 + (3 + 0.8) * 4 / 16])
+    assert assessed(changes={"[building]": "[building]\nmass_centre_m = 7", "= 1.0": "= 9.0"})["verdict"] == "fails"
+
+
+def test_two_directions_stand_side_by_side_and_the_worse_one_at_the_top():
+    bare_across = ACROSS.replace('masonry = "hollow-clay-weak"', "infill_thickness_mm = 0")
+    alone, result = assessed(), assessed(TWINS + bare_across)
+    x, y = result["directions"]["x"], result["directions"]["y"]
+    assert "directions" not in alone and x["pushover"] == alone["pushover"]
+    assert significant_agr(result) == min(significant_agr(x), significant_agr(y)) != significant_agr(x)
+    between = (significant_agr(x) + significant_agr(y)) / 2
+    result = assessed(TWINS + bare_across, {"= 1.0": f"= {between}"})
+    assert result["verdict"] == "fails" and "direction y" in result["summary"]
+    assert [own["verdict"] for own in result["directions"].values()] == ["passes", "fails"]
+
+
+def test_the_frames_of_the_other_direction_resist_the_twist():
+    result = assessed(TWINS + ACROSS + "[building.x]\nmass_centre_m = 6")["directions"]["x"]
+    radius_squared = 4**2 + 7.5**2  # all four frames are equally stiff
+    assert 1 + (2 + 0.8) * 4 / radius_squared < 1 + 1.2 * 2 / 8
+    assert result["storeys"][3]["torsion_factor"] == pytest.approx(1 + 1.2 * 2 / 8)
+    assert (
+        result["verdict"] == "passes"
+        and assessed(changes={"[building]": "[building]\nmass_centre_m = 6"})["verdict"] == "not applicable"
+    )
+
+
+def test_a_site_may_give_its_own_spectrum_and_return_periods():
+    own = "soil_factor = 1.2\ncorner_periods_s = [0.15, 0.5, 2.0]"
+    by_ground = assessed()
+    assert assessed(changes={'ground = "B"': own}) == by_ground
+    result = assessed(changes={'ground = "B"': own + "\nplateau_factor = 3.0\nagr_2475_years_m_per_s2 = 2.5"})
+    assert significant_agr(result) == pytest.approx(significant_agr(by_ground) * 2.5 / 3)
+    demands = [state["demand_agr_m_per_s2"] for state in result["limit_states"].values()]
+    assert demands == pytest.approx([(225 / 475) ** (1 / 3), 1.0, 2.5])
 
 
 def test_outside_the_networks_domain_it_takes_opensees_or_gives_no_verdict(monkeypatch):
     only_these_engines(monkeypatch)
-    hardly_stands = {"[100, 100, 100]": str([20] * 6), "section = 5": "section = 1\ninfill_thickness_mm = 0"}
-    hardly_stands |= {"= 5000": "= 7500", "per_m = 25": "per_m = 6", "s2 = 1.0": "s2 = 0.01"}
-    for change in ({"bays = 3": "bays = 8"}, {"[100, 100, 100]": "[100, 100, 30]"}, hardly_stands):
+    hardly_stands = {"[100, 100, 100]": str([20] * 8), "section = 5": "section = 1\ninfill_thickness_mm = 0"}
+    hardly_stands |= {"= 5000": "= 7500", "per_m = 25": "per_m = 4", "s2 = 1.0": "s2 = 0.01"}
+    other_strut = {"[site]": "[settings]\ntau_factor = 0.3\n[site]"}
+    for change, why in (
+        ({"bays = 3": "bays = 9"}, "bays is outside"),
+        (other_strut, "tau_factor"),
+        (hardly_stands, ""),
+    ):
         result = assessed(changes=change)
-        assert result["verdict"] == "not applicable" and "pip install" in check(result, "N2")["reasons"][0]
-        assert "needs OpenSees" in result["notes"][0]
-    assert "hardly stands" in result["notes"][0]
+        assert result["verdict"] == "not applicable" and "pip install" in result["summary"]
+        assert any("needs OpenSees" in note and why in note for note in result["notes"])
+        assert result["limit_states"] is None
+
+
+@needs_opensees
+def test_settings_reach_the_analysis():
+    weak, strong = (assessed(changes={"[site]": f"[settings]\ntau_factor = {tau}\n[site]"}) for tau in (0.1, 0.4))
+    assert weak["pushover"]["computed_by"] == "analysis"
+    assert weak["pushover"]["peak_kn"] < assessed()["pushover"]["peak_kn"] < strong["pushover"]["peak_kn"]
+
+
+def test_a_panel_of_an_irregular_frame_takes_its_own_bay():
+    changes = {"bay_length_mm = 4500": "bay_length_mm = [4500, 3000, 4500]"}
+    with pytest.raises(InputError, match=r"panels\[1\]\.bay is missing.*allowed: 1, 2, 3"):
+        assessed(EXAMPLE, changes)
+    area = check(assessed(EXAMPLE, changes | {"storey = 3": "bay = 2\nstorey = 3"}), "permitted area")["values"]
+    assert area["permitted_m2"] == pytest.approx(35 - 12 * (2600 / 2550 - 1))
 
 
 def test_panel_checks_never_pass_outside_their_limits():
@@ -195,6 +169,14 @@ def test_out_of_plane_bending_by_hand():
         ({"storey = 3": "storey = 4"}, r"panels\[1\]\.storey is 4; allowed: 1 to 3"),
         ({'= "four_edges"': '= "both_sides"', "mortared = true": "mortared = false"}, "cannot span sideways"),
         ({"# mass_centre_m = 5": "mass_centre_m = 50"}, "mass_centre_m is 50"),
+        ({"# mass_centre": "mass_centre", 'name = "B"': 'name = "B"\ndirection = "y"'}, r"under \[building\.x\]"),
+        ({'ground = "B"': "soil_factor = 1.2"}, "ground is missing"),
+        ({"# corner_periods_s = [0.15": "corner_periods_s = [0.6"}, "in rising order"),
+        ({"storey_height_mm = 3000": "storey_height_mm = [3000, 3000]"}, "2 entries; wanted: 3"),
+        ({"column_depth_mm = 400": "column_depth_mm = [400, 300]"}, r"\(A\): column_depth_mm has 2 entries"),
+        ({"# [uncertain]": "[settings]\nversion = 1 #"}, "settings.version is 1; allowed: 2"),
+        ({"# [uncertain]": "[uncertain]", "# masonry_fk": "masonry_f"}, "did you mean 'masonry_fk_mpa'"),
+        ({"# [uncertain]": "[uncertain]", "# masonry_fk": "masonry_ftk"}, "no input of the network"),
     ],
 )
 def test_a_missing_or_contradictory_key_is_named(change, message):
@@ -207,5 +189,5 @@ def test_the_command_gives_a_summary_json_and_a_sheet():
     shown = infillnet("assess", "building.toml", "-o", "result.json", "--sheet", "sheet.html").stdout
     result, page = json.loads(Path("result.json").read_text()), Path("sheet.html").read_text(encoding="utf-8")
     assert result["summary"] in shown and all(c["source"] and c["limits"] for c in result["checks"])
-    assert page.count("data:image/png") == 3 and "<i>" not in page
+    assert page.count("data:image/png") == 4 and "<i>" not in page
     assert np.all(np.diff(result["curves"]["first-mode"]["roof_mm"]) > 0)

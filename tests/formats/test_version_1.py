@@ -11,9 +11,7 @@ import pandas as pd
 import pytest
 
 import infillnet
-from infillnet.assessment.building import read_building
 from infillnet.datasets.row_keys import row_hashes
-from infillnet.methods.registry import method_named
 from infillnet.runs.config import load_config
 from infillnet.runs.records import study_name
 from infillnet.surrogate import storage
@@ -92,5 +90,26 @@ def test_a_study_is_found_from_its_config_alone(config, run):
 
 
 def test_a_building_opens():
-    building, frames = read_building(V1 / "building.toml", method_named("pushover"))
-    assert building.masses_t.tolist() == [135, 135, 100] and len(frames) == 3 and building.panels[0].overlay.faces == 2
+    result = infillnet.assess(V1 / "building.toml")
+    assert result["demand"]["base_shear_kn"] == pytest.approx(0.8 * 1.2 * 2.5 / 1.5 * 370 * 0.85)
+    assert [row["frame"] for row in result["storeys"][::3]] == ["A", "B", "C"]
+    assert "reinforced overlay" in [check["name"] for check in result["checks"]]
+
+
+def key_paths(content):
+    """The keys at every depth. Checks are told apart by their names."""
+    if isinstance(content, list):
+        return {(own.get("name"), *path) for own in content if isinstance(own, dict) for path in key_paths(own)}
+    items = content.items() if isinstance(content, dict) else ()
+    return {(key, *path) for key, value in items for path in {(), *key_paths(value)}}
+
+
+def test_an_assessment_keeps_every_released_key():
+    released = json.loads((V1 / "building.expected.json").read_text())
+    assert key_paths(released) <= key_paths(infillnet.assess(V1 / "building.toml"))
+
+
+def test_a_building_of_version_2_opens():
+    result = infillnet.assess(V1.parent / "v2/option.toml")
+    assert result["name"] == "An option" and list(result["directions"]) == ["x", "y"]
+    assert result["limit_states"]["near_collapse"]["beta_inputs"] > 0

@@ -78,7 +78,9 @@ def test_soft_storey_factor_has_its_threshold_and_cap():
 @pytest.mark.parametrize("example", EXAMPLES["n2"])
 def test_n2(example):
     g, spectrum = example["input"], spectrum_of(example["input"])
-    o = Oscillator.of(*(np.array(g[key], dtype=float) for key in ("m_t", "phi", "d_roof_m", "Vb_kN")))
+    masses, shape, roof, shear = (np.array(g[key], dtype=float) for key in ("m_t", "phi", "d_roof_m", "Vb_kN"))
+    rising = slice(shear.argmax() + 1)
+    o = Oscillator.of(masses, shape, shear.max(), roof[rising][-1], np.trapezoid(shear[rising], roof[rising]))
     found = (o.mass, o.participation, o.yield_force, o.yield_displacement, o.period, o.strength_ratio(spectrum))
     assert (*found, o.roof_target(spectrum)) == pytest.approx(tuple(example["computed"].values()), rel=1e-4)
 

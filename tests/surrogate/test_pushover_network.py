@@ -7,7 +7,9 @@ import pandas as pd
 import pytest
 
 import infillnet
+from infillnet.calculate import batches, calculation
 from infillnet.surrogate import storage
+from infillnet.surrogate.compiled_network import add_silu
 from tests.helpers import (
     BLOCK,
     IRREGULAR,
@@ -115,3 +117,19 @@ def test_the_masonry_of_a_bare_frame_does_not_matter():
     bare = WORKED_EXAMPLE | {"infill_thickness_mm": 0}
     rows = infillnet.predict([bare, bare | {"masonry": None}, bare | {"masonry_fk_mpa": 40}], "pushover")
     assert rows.in_domain.all() and rows.capacity_kn.tolist() == pytest.approx([rows.capacity_kn[0]] * 3, rel=1e-5)
+
+
+def test_the_compiled_activation_is_silu():
+    values = np.append(np.linspace(-60, 60, 10_001), np.nan).astype(np.float32)
+    sums = np.ones_like(values)
+    add_silu(values / 2, sums)
+    np.testing.assert_allclose(sums, 1 + values / (1 + np.exp(-values.astype(float))), rtol=1e-6, atol=1e-5)
+
+
+def test_a_large_table_gets_the_same_results_from_helper_processes(monkeypatch):
+    frames = random_irregular_frames(40, seed=5)
+    here = infillnet.predict(frames, "pushover")
+    monkeypatch.setitem(calculation._ROWS_PER_THREAD, "network by storey", 15)
+    monkeypatch.setattr(batches, "core_count", lambda: 2)
+    monkeypatch.setattr(calculation, "prediction_of", pytest.fail)  # a helper has its own
+    pd.testing.assert_frame_equal(infillnet.predict(frames, "pushover"), here, rtol=1e-3)

@@ -29,7 +29,8 @@ LIMIT_STATE_BASES = {
     state: Basis(
         f"limit state of {state.replace('_', ' ')}",
         f"a screening form of EN 1998-3:2005, annex A; {_RELATION}",
-        f"Storey drift stands for the columns' chord rotation. Joints, laps and smooth bars are not checked. {_ON_THE_CURVE}",
+        "Storey drift stands for the columns' chord rotation. Joints, laps and smooth bars are not checked. "
+        + _ON_THE_CURVE,
         decides=state == DECIDING_STATE,
     )
     for state in LIMIT_STATES
@@ -55,6 +56,7 @@ _UNKNOWN_STIRRUPS = Notice(
     "shear_not_checked", "the stirrups are not known, so a shear failure of the columns would go unnoticed"
 )
 _PERIOD_TOO_LONG = Notice("period_too_long", "T* lies beyond the elastic spectrum")
+_NOT_REACHED = Notice("not_reached", "no column fails in this way, up to near collapse")
 _BRITTLE = Notice("brittle", "a column fails in shear before the peak")
 _LOWER_BOUND = Notice("lower_bounds", "an analysis stopped before near collapse, so this capacity may be too low")
 _DUCTILITY_HELD = Notice("ductility_held", f"a ductility above {MOST_DUCTILITY:g} is not counted")
@@ -99,6 +101,7 @@ class CapacityChecks:
             values |= {"agr_m_per_s2": limit.agr_m_per_s2, "roof_mm": limit.roof_mm, "governed_by": limit.governed_by}
             remarks[_DUCTILITY_HELD] = limit.ductility >= MOST_DUCTILITY
             remarks[_LOWER_BOUND] = _LOWER_BOUND.code in self.pushed.cautions and limit.cause != OWN_SHEAR
+        remarks[_NOT_REACHED] = limit is None
         utilisation = demand_agr / limit.agr_m_per_s2 if limit else 0.0
         return make_check(basis, "building", utilisation, {}, values, remarks, unchecked=self._unchecked(limit))
 

@@ -31,7 +31,7 @@ from infillnet.support.errors import InputError
 from infillnet.support.notices import Notice
 from infillnet.surrogate.model import Surrogate
 
-_MOST_SAMPLES_OUTSIDE = 0.25
+_MOST_SAMPLES_OUTSIDE = 0.1
 
 
 @dataclass(frozen=True)
@@ -193,7 +193,8 @@ def _note_on_masses(resolved: ResolvedBuilding, direction: Direction) -> Iterato
         yield Notice(
             "masses_differ",
             f"The own weight and floor loads of the frames in direction {direction.name} come to {carried:.0%} of the "
-            "floor masses. Only they bear on the columns and their P-delta: check floor_load_kn_per_m and floor_masses_t.",
+            "floor masses. Only they bear on the columns and their P-delta: "
+            "check floor_load_kn_per_m and floor_masses_t.",
         )
 
 

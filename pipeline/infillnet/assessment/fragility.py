@@ -14,7 +14,7 @@ from infillnet.assessment.site import Site
 from infillnet.assessment.uncertain import ACCELERATION, MASSES, sampled_rows
 from infillnet.mechanics.ductility import median_ratio_and_beta
 from infillnet.structure.limit_states import LIMIT_STATES
-from infillnet.support.arrays import Array, Real, take
+from infillnet.support.arrays import Array, Real
 from infillnet.surrogate.model import Surrogate
 
 METHOD_BETA = 0.29
@@ -31,7 +31,7 @@ class Samples:
     log_demands: Array
     """The same for the site's acceleration."""
     share_outside: float
-    """Of the samples that lie outside the network's domain."""
+    """Of the samples that are unlike the structures that the network learned."""
 
 
 NO_SAMPLES = Samples(dict.fromkeys(LIMIT_STATES, np.zeros(1)), np.zeros(1), 0.0)
@@ -47,14 +47,16 @@ def sample(nominal: Capacity, direction: Direction, model: Surrogate) -> Samples
     variants = sampled_rows(with_ample_stirrups(row, model), factors, count)
     rows = rows_to_push(variants, building.masses_t, nominal.pushes)
     as_entered = rows | {_STIRRUPS: rows[_STIRRUPS] * (row[_STIRRUPS] > 0)}
-    computed = model.run(rows).results
-    capacity = replace(nominal, rows=as_entered, computed=computed, mass_factors=factors.get(MASSES, 1.0))
+    output = model.run(rows)
+    capacity = replace(nominal, rows=as_entered, computed=output.results, mass_factors=factors.get(MASSES, 1.0))
     with np.errstate(all="ignore"):  # far outside the domain a result may not exist
         logs = {state: np.log(capacity.agr(state).min(axis=0)) for state in LIMIT_STATES}
-    is_sound = np.isfinite(list(logs.values())).all(axis=0)[1:]
-    is_outside = ~is_sound
-    for warning in model.domain.warnings(take(variants, slice(1, None))):
-        is_outside |= warning.rows
+    is_sound = np.isfinite(np.sum(list(logs.values()), axis=0))[1:]
+    # The guard and not the bounds, which every tail crosses, and beyond which the network still follows the trend.
+    is_outside = (
+        output.are_unusual if model.domain.may_be_unusual(rows).any() else ~model.checked(rows, output)[1]["in_domain"]
+    )
+    is_outside = is_outside.reshape(-1, count).any(axis=0)[1:] | ~is_sound
     changes = {state: (own[1:] - own[0])[is_sound] for state, own in logs.items()}
     if not is_sound.any() or not np.isfinite(list(changes.values())).all():
         return replace(NO_SAMPLES, share_outside=1.0)

@@ -37,7 +37,8 @@ def entries_of(
             notes += stock.notes
             continue
         try:
-            entries.append(Entry(str(path), {"name": path.stem} | files.read(path)))
+            named = {"name": path.stem} if len(paths) > 1 else {}
+            entries.append(Entry(str(path), named | files.read(path)))
         except InputError as error:
             entries.append(Entry(str(path), error=str(error)))
     return entries, notes

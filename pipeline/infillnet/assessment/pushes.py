@@ -58,7 +58,7 @@ def rows_to_push(variants: Values, masses_t: Array, pushes: list[Push]) -> dict[
 
 def with_ample_stirrups(building: Values, model: Surrogate) -> dict[str, Array]:
     """The network knows no column without stirrups. The most that it knows leave the push as it is."""
-    most = next(bound.high for bound in model.domain.bounds if bound.quantity.name == _STIRRUPS)
+    most = next(bound.high or 0.0 for bound in model.domain.bounds if bound.quantity.name == _STIRRUPS)
     grid = grid_column(building, _STIRRUPS)[0]
     entered = building[_STIRRUPS][:, None] if grid is None else grid
     filled = np.where(entered > 0, entered, most)

@@ -125,7 +125,7 @@ class Stock:
                 meant = [like.name] if like else [key for key in keys if key.startswith(header.casefold().strip())]
                 if meant:
                     raise InputError(
-                        f"{self._source} has a column {header!r}; if it means {meant[0]}, name it so, and else rename it"
+                        f"{self._source} has a column {header!r}; name it {meant[0]} if it is that, or else rename it"
                     )
 
     def _value(self, cell: Any, column: Column | None) -> Any:

@@ -11,7 +11,11 @@ from infillnet.support.arrays import Array, row_of
 
 
 def _column_shears_n(structure: Structure) -> tuple[Array, Array]:
-    """Each column's shear once its ends, or the beams at them, have yielded; and its resistance to shear."""
+    """Each column's shear once it has yielded, and its resistance to shear.
+
+    Where the beams are the weaker, the shear lies between what they let through and what the column's own hinges
+    take, depending on the neighbouring storeys. It is taken halfway.
+    """
     columns, loads, clear = structure.columns, structure.column_loads_n, structure.clear_heights_mm
     hinging = 2 * plastic_moment(columns, loads) / clear
     at_joint = hinging * structure.storey_heights_mm[:, None] / 2
@@ -20,7 +24,7 @@ def _column_shears_n(structure: Structure) -> tuple[Array, Array]:
     at_foot = np.vstack([np.ones_like(at_top[:1]), of_storey_below(at_top)[1:]])
     stirrups = structure.stirrups_mm2_per_m
     resistance = np.where(stirrups > 0, shear_resistance(columns, stirrups, loads, clear / 2, 1.0), np.inf)
-    return hinging * (at_top + at_foot) / 2, resistance
+    return hinging * (2 + at_top + at_foot) / 4, resistance
 
 
 @dataclass(frozen=True)

@@ -25,8 +25,8 @@ def _capacity(result: dict[str, Any]) -> Iterator[str]:
         f"{pushover['roof_at_peak_mm']:.1f} mm, and storey {pushover['failing_storey']} fails. "
         f"Torsion divides the roof displacements by {result['demand']['largest_torsion_factor']:.2f}.\n"
     )
-    keys = ("roof_mm", "agr_m_per_s2", "demand_agr_m_per_s2", "utilisation", "governed_by")
-    header = ("limit state", "roof, mm", "agR, m/s2", "site, m/s2", "demand/capacity", "governed by")
+    keys: tuple[str, ...] = ("roof_mm", "agr_m_per_s2", "demand_agr_m_per_s2", "utilisation", "governed_by")
+    header: tuple[str, ...] = ("limit state", "roof, mm", "agR, m/s2", "site, m/s2", "demand/capacity", "governed by")
     yield aligned(header, ([name.replace("_", " "), *map(state.get, keys)] for name, state in states.items()), 3) + "\n"
     if strut := result["strut_shear"]:
         yield f"A strut shears a column at agR = {strut['agr_m_per_s2']:.2f} m/s2, in {strut['place']}.\n"
@@ -66,7 +66,7 @@ def one_building(result: dict[str, Any]) -> Iterator[str]:
 
 def comparison(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
     shown = rows[:_MOST_ROWS]
-    header = ("building", "verdict", "peak, kN", "storey", "DL", "SD", "NC", "strut shear", "SD/site", "SD chance, %")
+    header = ("building", "verdict", "peak, kN", "storey", "DL", "SD", "NC", "strut shear", "site/SD", "SD chance, %")
     limits = ("damage_limitation", "significant_damage", "near_collapse", "strut_shear")
 
     def cells(row: dict[str, Any]) -> list[Any]:
@@ -74,7 +74,7 @@ def comparison(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
         use, chance = row["significant_damage_utilisation"], row["significant_damage_probability"]
         accelerations = (row[f"{limit}_agr_m_per_s2"] for limit in limits)
         percent = None if chance is None else round(100 * chance)
-        return [row["name"], verdict, row["peak_kn"], row["failing_storey"], *accelerations, use and 1 / use, percent]
+        return [row["name"], verdict, row["peak_kn"], row["failing_storey"], *accelerations, use, percent]
 
     yield aligned(header, map(cells, shown), 3) + "\n"
     if len(rows) > len(shown):

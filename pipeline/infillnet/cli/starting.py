@@ -20,13 +20,15 @@ _NEXT_STEPS = {
     "simulator.py": "",
     "simulator.toml": "infillnet run",
     "building.toml": "infillnet assess",
+    "option-jackets.toml": "",
+    "option-walls.toml": "",
 }
 
 
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path(), force: options.Force = False
 ) -> None:
-    """Write example tables of frames, commented configs, a simulator and a building."""
+    """Write example tables of frames, commented configs, a simulator, and a building with two retrofit options."""
     for name, command in _NEXT_STEPS.items():
         path = folder / name
         if path.exists() and not force:

@@ -16,7 +16,7 @@ from infillnet.structure.limit_states import LIMIT_STATES
 MOST_NAMED = len(COLOURS)
 """In a comparison of more buildings than this, all curves are grey."""
 _MARKERS = dict(zip(LIMIT_STATES, "osX", strict=True))
-_LONGEST_LABEL = 45
+_LONGEST_LABEL = 55
 
 
 def _words(state: str) -> str:
@@ -87,7 +87,7 @@ def fragility_plot(pushover: PushoverResults) -> Plot:
 def _styles(names: Sequence[str]) -> list[dict[str, Any]]:
     if len(names) > MOST_NAMED:
         return [{"color": COLOURS[-1], "linewidth": 0.6, "alpha": min(0.6, 3 / len(names) ** 0.5)}] * len(names)
-    labels = (name if len(name) <= _LONGEST_LABEL else f"{name[:20]} ... {name[-20:]}" for name in names)
+    labels = (name if len(name) <= _LONGEST_LABEL else f"{name[:25]} ... {name[-25:]}" for name in names)
     return [{"color": colour, "label": " " + plain(label)} for label, colour in zip(labels, COLOURS, strict=False)]
 
 

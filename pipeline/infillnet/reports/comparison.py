@@ -30,7 +30,7 @@ COLUMNS = (
 
 def _of_limit_states(assessment: Assessment) -> dict[str, Any]:
     """Each limit state in its own worse direction."""
-    cells = {}
+    cells: dict[str, Any] = {}
     for name in LIMIT_STATES:
         pushover = assessment.worse_direction(name).pushover
         assert pushover is not None
@@ -48,7 +48,11 @@ def _of_limit_states(assessment: Assessment) -> dict[str, Any]:
 
 def _results(assessment: Assessment) -> dict[str, Any]:
     worse, warnings = assessment.worse_direction(), own_notes(assessment)
-    cells = {"verdict": assessment.verdict, "direction": worse.direction.name, "summary": summary_of(assessment)}
+    cells: dict[str, Any] = {
+        "verdict": assessment.verdict,
+        "direction": worse.direction.name,
+        "summary": summary_of(assessment),
+    }
     cells |= {"needs_confirming": assessment.needs_confirming, "torsion_factor": worse.demand.torsion.largest}
     if pushover := worse.pushover:
         deciding = pushover.limit_states[DECIDING_STATE]

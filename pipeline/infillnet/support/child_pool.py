@@ -26,13 +26,19 @@ class RenewedChild:
 
     def _twice(self, work: Callable[[], Any]) -> Any:
         """A process may be killed from outside, while a crash that the work causes repeats."""
-        for is_last_try in (False, True):
-            try:
-                return work()
-            except BaseException as error:
-                self.close()  # it may still owe an answer
-                if is_last_try or isinstance(error, ChildTimedOut) or not isinstance(error, ChildDied | ChildRaised):
-                    raise
+        try:
+            return self._closing_on_error(work)
+        except ChildTimedOut:
+            raise
+        except (ChildDied, ChildRaised):
+            return self._closing_on_error(work)
+
+    def _closing_on_error(self, work: Callable[[], Any]) -> Any:
+        try:
+            return work()
+        except BaseException:
+            self.close()  # it may still owe an answer
+            raise
 
     def _launch(self) -> None:
         self._child = self._start()

@@ -70,5 +70,4 @@ def overlay_check(placed: PlacedPanel, layer: Overlay) -> Check:
     values = {f"{name}_kn_per_m2": 1000 * float(value) for name, value in pressures.items()}
     governing = with_overlay if layer.faces == 2 else plain
     utilisation = float(demand / governing) if governing > 0 else None
-    doubts = {"the load of EN 1998-1, 4.3.5": True}
-    return make_check(_BASIS, placed.subject, utilisation, outside, values, unconfirmed=doubts)
+    return make_check(_BASIS, placed.subject, utilisation, outside, values)

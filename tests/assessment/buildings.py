@@ -1,0 +1,46 @@
+"""The buildings that the tests start from."""
+
+from pathlib import Path
+
+import infillnet
+from tests.helpers import EXAMPLES
+
+EXAMPLE = (EXAMPLES / "building.toml").read_text()
+FRAME = """
+[[frames]]
+name = "{name}"
+position_m = {position}
+bays = 3
+bay_length_mm = 5000
+section = 5
+concrete = "C30/37"
+masonry = "hollow-clay-weak"
+stirrups_mm2_per_m = 1500
+floor_load_kn_per_m = 25
+"""
+SITE_AND_FLOORS = """
+[site]
+agr_m_per_s2 = 1.0
+ground = "B"
+[building]
+floor_masses_t = [100, 100, 100]
+storey_height_mm = 3000
+"""
+SINGLE = SITE_AND_FLOORS + FRAME.format(name="A", position=0)
+TWINS = SINGLE + FRAME.format(name="B", position=8)
+
+
+def assessed(text=TWINS, changes=None, opensees=False):
+    for old, new in (changes or {}).items():
+        assert old in text
+        text = text.replace(old, new)
+    Path("building.toml").write_text(text)
+    return infillnet.assess("building.toml", opensees=opensees)
+
+
+def check(result, name):
+    return next(check for check in result["checks"] if check["name"].startswith(name))
+
+
+def significant_agr(result):
+    return result["limit_states"]["significant_damage"]["agr_m_per_s2"]

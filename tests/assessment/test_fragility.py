@@ -1,0 +1,75 @@
+import math
+import tomllib
+from statistics import NormalDist
+
+import numpy as np
+import pytest
+
+import infillnet
+from tests.assessment.buildings import SINGLE, assessed, significant_agr
+from tests.assessment.random_buildings import random_building
+
+
+def uncertain(name, **distribution):
+    return {"uncertain": {"samples": 20, name: distribution}}
+
+
+def near_collapse(building):
+    return infillnet.assess(building)["limit_states"]["near_collapse"]
+
+
+def test_the_three_betas_and_the_probability_by_hand():
+    result = assessed(
+        SINGLE + '[uncertain]\nmasonry_fk_mpa = { distribution = "lognormal", cov = 0.3 }', {"= 1.0": "= 3.0"}
+    )
+    for years, state in zip((225, 475, 2475), result["limit_states"].values(), strict=True):
+        assert state["beta"] == pytest.approx(math.hypot(state["beta_earthquakes"], 0.29, state["beta_inputs"]))
+        demand_sa = 3.0 * (years / 475) ** (1 / 3) * 1.2 * 2.5 * min(0.5 / state["t_star_s"], 1)
+        expected = NormalDist().cdf(math.log(demand_sa / state["median_sa_m_per_s2"]) / state["beta"])
+        assert state["probability"] == pytest.approx(expected) and 0 < state["beta_inputs"] < 0.2
+    assert significant_agr(result) == pytest.approx(significant_agr(assessed(SINGLE)))
+
+
+def scaled(building, name, factor):
+    """The building as a user would enter it with another value."""
+    if name in building["building"]:
+        names = [name, *["ground_storey_height_mm"] * (name == "storey_height_mm")]
+        own = {key: np.multiply(building["building"][key], factor).tolist() for key in names}
+        return building | {"building": building["building"] | own}
+    frames = [frame | {name: np.multiply(frame[name], factor).tolist()} for frame in building["frames"]]
+    return building | {"frames": frames}
+
+
+@pytest.mark.parametrize(
+    "name", ["concrete_fck_mpa", "column_steel_mm2", "infill_thickness_mm", "floor_masses_t", "storey_height_mm"]
+)
+def test_the_samples_scatter_as_buildings_do_that_are_entered_one_by_one(name):
+    building = random_building(7, 3)
+    building["frames"] = building["frames"][:1]  # the samples keep the torsion of the building as entered
+    building["building"]["floor_masses_t"] = [mass / 3 for mass in building["building"]["floor_masses_t"]]
+    factors = 0.9 + 0.2 * (np.arange(20) + 0.5) / 20
+    logs = np.log([near_collapse(scaled(building, name, factor))["agr_m_per_s2"] for factor in factors])
+    entered = near_collapse(building)
+    sampled = near_collapse(building | uncertain(name, distribution="uniform", min=0.9, max=1.1))
+    assert sampled["beta_inputs"] == pytest.approx(logs.std(), rel=0.05) and logs.std() > 1e-3
+    shift = math.exp(logs.mean()) / entered["agr_m_per_s2"]
+    assert sampled["median_sa_m_per_s2"] == pytest.approx(shift * entered["median_sa_m_per_s2"], rel=2e-3)
+
+
+def test_an_uncertain_site_changes_the_probability_and_not_the_curve():
+    building = tomllib.loads(SINGLE)
+    wide = {"uncertain": {"samples": 2000, "agr_m_per_s2": {"distribution": "lognormal", "cov": 0.6}}}
+    entered, sampled = near_collapse(building), near_collapse(building | wide)
+    beta = math.sqrt(math.log(1 + 0.6**2))
+    margin = math.log(entered["demand_agr_m_per_s2"] / entered["median_agr_m_per_s2"]) - beta**2 / 2
+    assert sampled["probability"] == pytest.approx(
+        NormalDist().cdf(margin / math.hypot(beta, entered["beta"])), rel=0.02
+    )
+    assert sampled["beta"] == pytest.approx(entered["beta"], abs=1e-4)
+
+
+def test_samples_beyond_the_networks_domain_get_a_note():
+    building = tomllib.loads(SINGLE)
+    for most, has_note in ((1.2, False), (4.0, True)):
+        result = infillnet.assess(building | uncertain("concrete_fck_mpa", distribution="uniform", min=1.0, max=most))
+        assert any("outside the network's domain" in note for note in result["notes"]) == has_note

@@ -1,0 +1,122 @@
+"""Options that are based on a building, and tables of buildings."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import infillnet
+from infillnet import InputError
+from infillnet.assessment import many
+from infillnet.support.helper_processes import HELPERS
+from tests.assessment.buildings import EXAMPLE, TWINS, assessed, significant_agr
+from tests.helpers import infillnet as command
+
+SIGNIFICANT = "significant_damage_agr_m_per_s2"
+
+
+@pytest.fixture(autouse=True)
+def base():
+    Path("stock").mkdir()
+    Path("stock/base.toml").write_text(TWINS)
+
+
+def option(**changes):
+    return infillnet.assess({"based_on": "stock/base.toml", "name": "Building", **changes})
+
+
+def test_an_option_equals_the_file_written_out():
+    found = option(site={"ground": "C"}, frames=[{"name": "*", "open_ground_storey": True}])
+    assert found == assessed(
+        changes={'ground = "B"': 'ground = "C"', "bays = 3": "bays = 3\nopen_ground_storey = true"}
+    )
+    assert option(frames=[{"name": "B", "remove": True}]) == assessed(TWINS.rsplit("[[frames]]", 1)[0])
+
+
+def test_a_new_shorthand_replaces_the_inherited_values_that_it_brings():
+    Path("stock/base.toml").write_text(EXAMPLE)
+    found = option(name="Three-storey house", frames=[{"name": "*", "concrete": "C20/25"}])
+    assert found == assessed(EXAMPLE, {"concrete_fck_mpa = 33": 'concrete = "C20/25"'})
+    everywhere, in_b = (option(frames=[{"name": name, "masonry": "hollow-clay-strong"}]) for name in "*B")
+    assert everywhere["pushover"] == assessed(EXAMPLE)["pushover"]  # the bare frame stays bare
+    assert in_b["pushover"]["peak_kn"] > 1.3 * everywhere["pushover"]["peak_kn"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('based_on = "option.toml"', "is based on itself"),
+        ('based_on = "nothing.toml"', r"option\.toml: cannot read .*nothing\.toml"),
+        ("based_on = 3", "based_on is 3"),
+        ('based_on = "base.toml"\n[[frames]]\nname = "a"\nbays = 2', "'a' is none of the inherited A, B"),
+        ('based_on = "base.toml"\n[[frames]]\nbays = 2', "needs a name"),
+        ('based_on = "base.toml"\nformat_version = 3', "upgrade infillnet"),
+    ],
+)
+def test_a_bad_option_is_named(text, message):
+    Path("stock/option.toml").write_text(text)
+    with pytest.raises(InputError, match=message):
+        infillnet.assess("stock/option.toml")
+
+
+def test_the_options_that_init_writes_give_a_table_and_overlaid_curves():
+    command("init")
+    files = ["building.toml", "option-jackets.toml", "option-walls.toml"]
+    shown = command("assess", *files, "--sheet", "options.html").stdout
+    results = json.loads(command("assess", *files, "--format", "json").stdout)
+    assert results == [infillnet.assess(file) for file in files] and all(each["name"] in shown for each in results)
+    assert all(significant_agr(each) > significant_agr(results[0]) for each in results[1:])
+    assert Path("options.html").read_text(encoding="utf-8").count("data:image/png") == 2
+
+
+STOCK = """\
+name;based_on;site.agr_m_per_s2;frames.A.concrete_fck_mpa;open_ground_storey;building.floor_masses_t;street
+as built;base.toml;;;;;High Street
+shaken;base.toml;2,5;;;;
+weak;base.toml;;16,5;yes;[90, 90, 80];
+lost;other.toml;;;;;Low Street
+typo;base.toml;strong;;;;
+too weak;base.toml;;1;;;
+"""
+
+
+def test_a_table_overrides_any_key_and_a_bad_row_keeps_its_reason():
+    Path("stock/stock.csv").write_text(STOCK)
+    finished = command("assess", "stock/stock.csv", "-o", "results.xlsx")
+    rows = pd.read_excel("results.xlsx", index_col="name")
+    frames = [{"name": "A", "concrete_fck_mpa": 16.5}, {"name": "*", "open_ground_storey": True}]
+    weak = option(building={"floor_masses_t": [90, 90, 80]}, frames=frames)
+    as_built = significant_agr(assessed())
+    assert rows[SIGNIFICANT][:3].tolist() == pytest.approx([as_built, as_built, significant_agr(weak)])
+    assert rows.significant_damage_utilisation["shaken"] == pytest.approx(2.5 / as_built)
+    assert rows.error.notna().tolist() == [False] * 3 + [True] * 3 and "3 of 6" in finished.stderr
+    assert "cannot read" in rows.error["lost"] and rows.street["lost"] == "Low Street"
+    assert "row 6: site.agr_m_per_s2 is 'strong'" in rows.error["typo"]
+    assert "frames[1] (A): concrete_fck_mpa is 1" in rows.error["too weak"]
+
+
+@pytest.mark.parametrize(
+    ("header", "message"),
+    [("sites.ground", "did you mean 'site'"), ("soft storey", "open_ground_storey"), ("agr", "agr_m_per_s2")],
+)
+def test_a_header_that_looks_like_a_key_is_not_passed_over(header, message):
+    with pytest.raises(InputError, match=message):
+        infillnet.assess(pd.DataFrame({"based_on": ["stock/base.toml"], header: [1]}))
+
+
+def test_no_output_replaces_a_file_that_another_is_based_on():
+    Path("base.json").write_text(TWINS)
+    Path("option.toml").write_text('based_on = "base.json"')
+    assert "is the input file" in command("assess", "option.toml", "-o", "base.json", expect=2).stderr
+
+
+def test_helper_processes_give_the_same_rows(monkeypatch):
+    stock = pd.DataFrame({"based_on": "stock/base.toml", "concrete_fck_mpa": [15, 20, 1, 30]}, index=list("abcd"))
+    here = infillnet.assess(stock)
+    monkeypatch.setattr(many, "_BUILDINGS_PER_CALL", 1)
+    monkeypatch.setattr(many, "core_count", lambda: 2)
+    monkeypatch.setattr(many, "assess_entry", pytest.fail)  # a helper has its own
+    pd.testing.assert_frame_equal(infillnet.assess(stock), here, rtol=1e-4)
+    HELPERS.close()
+    assert here.index.tolist() == list("abcd") and here.error.notna().tolist() == [False, False, True, False]
