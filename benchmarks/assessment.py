@@ -1,6 +1,7 @@
 """The ground accelerations that `assess` finds with the network, against those that it finds with OpenSees.
 
 The analyses of the fresh buildings take about 20 minutes on two cores, and are kept in `runs/fresh-buildings`.
+With `--record`, it measures the model's error factors on other buildings, and writes them into its manifest.
 """
 
 import argparse
@@ -11,15 +12,24 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import report
-from infillnet.assessment.network_error import DOUBTFUL
+from infillnet import InputError
+from infillnet.assessment.capacity import Capacity
+from infillnet.assessment.capacity_checks import DECIDING_STATE
+from infillnet.assessment.demand import linear_demands
+from infillnet.assessment.network_error import ACCELERATION, DOUBTFUL, SHEAR_ROOF, SHEAR_UTILISATION, widening
+from infillnet.assessment.pushes import PushSource
 from infillnet.assessment.resolved_building import resolve_building
-from infillnet.assessment.verdict import assess, shipped_model
+from infillnet.assessment.storey_strengths import HandStrengths
+from infillnet.assessment.verdict import assess
+from infillnet.methods.pushover.quantities import ALONG_COLUMN, SHEAR
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.files import replacing
 from infillnet.support.threads import map_on_cores
+from infillnet.surrogate import storage
 from tests.assessment.random_buildings import random_building
 
 BUILDINGS, SEED = 1000, 32
+BUILDINGS_TO_RECORD, SEED_TO_RECORD = 500, 33
 FOLDER = Path("runs/fresh-buildings")
 
 
@@ -54,9 +64,8 @@ def both_ways(seed, number, model):
     }
 
 
-def main(count):
-    FOLDER.mkdir(parents=True, exist_ok=True)
-    rows = pd.DataFrame(map_on_cores(lambda number: both_ways(SEED, number, shipped_model()), range(count)))
+def main(count, model):
+    rows = pd.DataFrame(map_on_cores(lambda number: both_ways(SEED, number, model), range(count)))
     print(f"Of {count} buildings, {rows.has_analysis.sum()} have all their analyses,", end=" ")
     rows = rows.dropna().infer_objects()
     print(f"and {len(rows)} of those lie in the network's domain.")
@@ -72,7 +81,48 @@ def main(count):
     print(f"       {rows.needs_confirming.mean():.1%} of all verdicts ask to be confirmed")
 
 
+def log_errors(number, model):
+    """For each error factor, the network's errors on one building."""
+    resolved = with_kept_analyses(SEED_TO_RECORD, number)
+    building, (direction,) = resolved.building, resolved.directions
+    try:
+        network, analysis = (PushSource(building, resolved.method, by).pushed(direction) for by in (model, None))
+    except InputError:
+        return {}
+    if network.half_widths is None:
+        return {}
+    errors = {SHEAR_UTILISATION: [], SHEAR_ROOF: []}
+    for names in SHEAR.values():
+        is_near = analysis.computed[names.utilisation] > 0.7
+        for key, name in ((SHEAR_UTILISATION, names.utilisation), (SHEAR_ROOF, names.roof_mm)):
+            errors[key] += abs(np.log(network.computed[name][is_near] / analysis.computed[name][is_near])).tolist()
+    shares, torsion = HandStrengths.of(direction).wall_shares, linear_demands(building, [direction])[0].torsion.largest
+    ours, theirs = (Capacity(building, p.pushes, p.rows, p.computed, shares, torsion) for p in (network, analysis))
+    if all(np.isinf(each.shear_roof_mm(ALONG_COLUMN)).all() for each in (ours, theirs)):
+        error = abs(np.log(ours.agr(DECIDING_STATE).min() / theirs.agr(DECIDING_STATE).min()))
+        errors[ACCELERATION] = [error - np.log(widening(ours, network.half_widths, DECIDING_STATE))]
+    return errors
+
+
+def record(folder):
+    model = storage.load(folder)
+    errors = map_on_cores(lambda number: log_errors(number, model), range(BUILDINGS_TO_RECORD))
+    factors = {
+        key: round(float(np.exp(np.nanquantile([error for own in errors for error in own.get(key, ())], share))), 2)
+        for key, share in ((ACCELERATION, 0.99), (SHEAR_UTILISATION, 0.95), (SHEAR_ROOF, 0.95))
+    }
+    storage.record_measurements(folder, error_factors=factors)
+    print(f"Recorded in {folder}: {factors}")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--buildings", type=int, default=BUILDINGS)
-    main(parser.parse_args().buildings)
+    parser.add_argument("--model", default="pushover")
+    parser.add_argument("--record", action="store_true")
+    options = parser.parse_args()
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    if options.record:
+        record(storage.model_folder(options.model))
+    else:
+        main(options.buildings, storage.load(storage.model_folder(options.model)))

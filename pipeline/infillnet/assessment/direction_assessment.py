@@ -127,7 +127,7 @@ class _Assessor:
             self._hand.wall_shares,
             demand.torsion.largest,
         )
-        error = NetworkError(self._capacity, None if pushed.half_widths is None else model.error_factors)
+        error = NetworkError(self._capacity, pushed.half_widths, model.error_factors)
         self._checker = CapacityChecks(direction, demand, pushed, self._capacity, error)
         self.checks: list[Check] = []
         self.notes: list[Notice] = []

@@ -1,10 +1,12 @@
 """The encoding of a model that corrects another one, which it holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from infillnet.frames.columns import BY_NAME
+from infillnet.frames.grids import grid_column, grid_key
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError
 from infillnet.surrogate.encoding import Encoding
@@ -13,6 +15,10 @@ from infillnet.tables.column import Formula
 from infillnet.tables.schema import Schema
 
 _LEAST_WEIGHT = 0.2  # the lesser targets are many, and the base model is less sure of them
+_WHAT_IFS = (*(("infill_thickness_mm", factor) for factor in (0.25, 0.5, 2.0, 4.0)), ("opening_ratio", 0.5))
+
+WhatIf = tuple[str, float]
+"""An input, and a factor on it."""
 
 
 def _has_default(name: str, schema: Schema) -> bool:
@@ -49,6 +55,20 @@ def base_outputs(base: Surrogate, schema: Schema, rows: Values) -> dict[str, Arr
         return {t.name: np.log(results[t.name]) if t.logarithmic else results[t.name] for t in chief}
 
 
+def what_ifs_for(base: Schema, schema: Schema) -> tuple[WhatIf, ...]:
+    """Models of infilled frames differ most in how strong they take a wall to be, and how much an opening costs."""
+    shared = () if schema.own_columns else set(base.inputs) & set(schema.inputs)
+    return tuple(what_if for what_if in _WHAT_IFS if what_if[0] in shared)
+
+
+def _scaled(rows: Values, name: str, factor: float) -> Values:
+    scaled = {**rows, name: rows[name] * factor}
+    if grid_key(name) in rows:
+        column: Any = grid_column(rows, name)
+        scaled[grid_key(name)] = replace(column, entries=column.entries * factor)
+    return scaled
+
+
 @dataclass(frozen=True)
 class AdaptedEncoding(Encoding):
     """The base model's results join the features, and a learned quantity may be a correction of one of them."""
@@ -56,10 +76,16 @@ class AdaptedEncoding(Encoding):
     base: Surrogate
     corrected: dict[str, str]
     """For some learned quantities, the base model's result that takes the place of the feature set's scale."""
+    what_ifs: tuple[WhatIf, ...] = ()
+    """How each of these would change the corrected results is a feature too."""
 
     def raw(self, rows: Values) -> tuple[Array, Array]:
         features, offsets = super().raw(rows)
         outputs = base_outputs(self.base, self.schema, rows)
         for name, result in self.corrected.items():
             offsets[self.schema.learned.index(name)] = outputs[result]
-        return np.vstack([features, *outputs.values()], dtype=np.float32), offsets
+        changes = []
+        for what_if in self.what_ifs if self.corrected else ():
+            changed = base_outputs(self.base, self.schema, _scaled(rows, *what_if))
+            changes += [changed[result] - outputs[result] for result in sorted(set(self.corrected.values()))]
+        return np.vstack([features, *outputs.values(), *changes], dtype=np.float32), offsets

@@ -116,7 +116,11 @@ def _description_of(model: Surrogate) -> dict[str, Any]:
             "rectified_output": isinstance(network, Network) and network.rectified_output,
         }
     if isinstance(encoding, AdaptedEncoding):
-        description["start_from"] = {"corrected": encoding.corrected, "model": _description_of(encoding.base)}
+        description["start_from"] = {
+            "corrected": encoding.corrected,
+            "what_ifs": encoding.what_ifs,
+            "model": _description_of(encoding.base),
+        }
     return description
 
 
@@ -193,7 +197,8 @@ def _encoding_of(description: dict[str, Any], arrays: Values) -> Encoding:
         return encoding_class(schema)(schema, constants, features, outputs)
     start = description["start_from"]
     of_base = {name.removeprefix(_OF_BASE): arrays[name] for name in arrays if name.startswith(_OF_BASE)}
-    return AdaptedEncoding(schema, constants, features, outputs, _build(start["model"], of_base), start["corrected"])
+    base, what_ifs = _build(start["model"], of_base), tuple(map(tuple, start.get("what_ifs", ())))
+    return AdaptedEncoding(schema, constants, features, outputs, base, start["corrected"], what_ifs)
 
 
 def _learner_of(description: dict[str, Any], arrays: Values, encoding: Encoding) -> Any:

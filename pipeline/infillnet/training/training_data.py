@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from infillnet.support.arrays import Array, Values, length_of
-from infillnet.surrogate.adapted_encoding import AdaptedEncoding, base_outputs
+from infillnet.surrogate.adapted_encoding import AdaptedEncoding, base_outputs, what_ifs_for
 from infillnet.surrogate.encoding import Encoding, Scaling
 from infillnet.surrogate.features.catalogue import FEATURE_SETS, STOREY_FEATURE_SETS
 from infillnet.surrogate.features.scales import closest_estimate
@@ -138,7 +138,9 @@ def fit_encoding(schema: Schema, rows: Values, base: Surrogate | None = None) ->
     encoding = Encoding(schema, constants, unscaled, unscaled)
     if base is not None:
         corrected = _corrected(base, schema, rows, encoding.raw(rows)[1])
-        encoding = AdaptedEncoding(schema, constants, unscaled, unscaled, base, corrected)
+        encoding = AdaptedEncoding(
+            schema, constants, unscaled, unscaled, base, corrected, what_ifs_for(base.schema, schema)
+        )
     features, offsets = encoding.raw(rows)
     values, _, gaps = _stacked(schema, rows)
     exact = (gaps < FAR) | (gaps >= FAR).all(axis=1, keepdims=True)
