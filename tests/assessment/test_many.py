@@ -105,6 +105,18 @@ def test_a_header_that_looks_like_a_key_is_not_passed_over(header, message):
         infillnet.assess(pd.DataFrame({"based_on": ["stock/base.toml"], header: [1]}))
 
 
+def test_headers_may_be_written_as_words_and_a_name_may_hold_a_semicolon():
+    stock = pd.DataFrame({"Name": ["A; B"], "Based on": ["stock/base.toml"], "Site.Ground": ["C"]})
+    row = infillnet.assess(stock).iloc[0]
+    assert row["name"] == "A; B" and row[SIGNIFICANT] == significant_agr(option(site={"ground": "C"}))
+
+
+def test_a_row_of_units_is_not_passed_over():
+    Path("stock/stock.csv").write_text("based_on,building.ground_storey_height_mm\n,cm\nbase.toml,400\n")
+    with pytest.raises(InputError, match="has a unit under"):
+        infillnet.assess("stock/stock.csv")
+
+
 def test_no_output_replaces_a_file_that_another_is_based_on():
     Path("base.json").write_text(TWINS)
     Path("option.toml").write_text('based_on = "base.json"')

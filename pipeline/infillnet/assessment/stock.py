@@ -49,24 +49,29 @@ class Entry:
         return str(self.content.get("name", self.source))
 
 
+def _as_key(words: str) -> str:
+    return "_".join(words.casefold().replace("-", " ").split())
+
+
 def _key_path(header: str) -> tuple[str, ...] | None:
     """Where a header's cells go in a building. None for a column of the user's own."""
-    table, _, rest = header.partition(".")
+    first, _, rest = header.partition(".")
+    table = _as_key(first)
     if not rest:
-        holders = [name for name in ("site", "building") if header in _MODELS[name][0].model_fields and len(header) > 1]
-        if holders or header in BY_NAME:
-            return (holders[0], header) if holders else ("frames", EVERY, header)
-        return (header,) if header in (BASED_ON, "name") else None
+        holders = [name for name in ("site", "building") if table in _MODELS[name][0].model_fields and len(table) > 1]
+        if holders or table in BY_NAME:
+            return (holders[0], table) if holders else ("frames", EVERY, table)
+        return (table,) if table in (BASED_ON, "name") else None
     if table not in _TABLES:
-        if suggestion(table.casefold(), _TABLES):
+        if suggestion(table, _TABLES):
             raise InputError(not_one_of(f"the start of the header {header!r}", table, _TABLES))
         return None
-    if table not in NAMED_TABLES:
-        return (table, *rest.split("."))
-    name, _, key = rest.rpartition(".")  # a frame's name may hold a point
+    if table not in (*NAMED_TABLES, "masonry"):
+        return (table, *map(_as_key, rest.split(".")))
+    name, _, key = rest.rpartition(".")  # a name keeps its spelling, and may hold a point
     if table == "panels" and (name == "overlay" or name.endswith(".overlay")):
-        return (table, name.removesuffix("overlay")[:-1] or EVERY, "overlay", key)
-    return (table, name or EVERY, key)
+        return (table, name.removesuffix("overlay")[:-1] or EVERY, "overlay", _as_key(key))
+    return (table, name or EVERY, _as_key(key))
 
 
 def _column_of(path: tuple[str, ...]) -> Column | None:
@@ -93,15 +98,19 @@ def _is_empty(cell: Any) -> bool:
     )
 
 
+def _text(cell: Any) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
+
+
 class Stock:
     """The buildings of one table. Their files are looked for from `folder`."""
 
     def __init__(self, table: Table, folder: Path, files: BuildingFiles) -> None:
         self._table, self._folder, self._files = table, folder, files
         self._source = table.source or "the table"
-        if BASED_ON not in table.columns:
-            raise InputError(f"{self._source} has no column {BASED_ON}, which names each building's TOML file")
         self._paths = {header: _key_path(header) for header in table.columns}
+        if (BASED_ON,) not in self._paths.values():
+            raise InputError(f"{self._source} has no column {BASED_ON}, which names each building's TOML file")
         self._refuse_doubtful_headers()
         numeric = (table.columns[header] for header, path in self._paths.items() if path and _column_of(path))
         self._marks = decimal_marks("\n".join(c for c in cells.tolist() if isinstance(c, str)) for cells in numeric)
@@ -117,6 +126,8 @@ class Stock:
         for header, path in self._paths.items():
             if path and list(self._paths.values()).count(path) > 1:
                 raise InputError(f"{self._source} has more than one column for {'.'.join(path)}")
+            if path and self._table.units.get(header):
+                raise InputError(f"{self._source} has a unit under {header}; remove it, and use that of the key's name")
             stem, _, repeat = header.rpartition(".")
             if repeat.isdecimal() and self._paths.get(stem):
                 raise InputError(f"{self._source} has the column {stem} twice")
@@ -128,11 +139,12 @@ class Stock:
                         f"{self._source} has a column {header!r}; name it {meant[0]} if it is that, or else rename it"
                     )
 
-    def _value(self, cell: Any, column: Column | None) -> Any:
-        if holds_list(cell):
-            return [self._value(entry, column) for entry in as_list(cell, ())]
+    def _value(self, cell: Any, path: tuple[str, ...]) -> Any:
+        column = _column_of(path)
+        if holds_list(cell) and (column or path[-1] == "masonry"):
+            return [self._value(entry, path) for entry in as_list(cell, ())]
         if column is None:
-            return f"{cell:g}" if isinstance(cell, float) else str(cell).strip()
+            return _text(cell)
         number = read_cell(cell, column, 1.0, self._marks, self._table.point_is_usual)
         if math.isnan(number):
             raise Unreadable("which is no value; leave the cell empty to keep that of the file")
@@ -149,7 +161,7 @@ class Stock:
                 if not isinstance(place, dict):
                     raise InputError(f"{header} lies inside {key}, to which another column gives a value")
             try:
-                place[path[-1]] = self._value(cell, _column_of(path))
+                place[path[-1]] = self._value(cell, path)
             except Unreadable as error:
                 raise InputError(f"{header} is {str(cell)[:60]!r}, {error}") from None
         if BASED_ON not in content:
@@ -165,8 +177,9 @@ class Stock:
         columns = {header: cells.tolist() for header, cells in self._table.columns.items()}
         for row, number in enumerate(self._table.row_numbers.tolist()):
             cells, source = {header: own[row] for header, own in columns.items()}, f"row {number}"
-            carried = {header: cell for header, cell in cells.items() if header != "name"}
-            name = source if _is_empty(cells.get("name")) else self._value(str(cells["name"]), None)
+            names = [cells[header] for header, path in self._paths.items() if path == ("name",)]
+            name = _text(names[0]) if names and not _is_empty(names[0]) else source
+            carried = {header: cell for header, cell in cells.items() if self._paths[header] != ("name",)}
             try:
                 if number in self._table.faults:
                     raise InputError(self._table.faults[number])
