@@ -85,3 +85,20 @@ def test_a_dataframe_keeps_its_index_and_types_and_is_not_changed():
 def test_filled_in_values_are_reported_once():
     notes = " ".join(infillnet.analyze([WORKED_EXAMPLE] * 3).attrs["notes"])
     assert notes.count("cover_mm = 30") == 1 and "from section: column_depth_mm" in notes
+
+
+@pytest.mark.parametrize("name", ["infill_thickness_mm", "stirrups_mm2_per_m"])
+def test_a_word_that_may_mean_zero_is_not_replaced_by_the_catalogue_in_silence(name):
+    frames = [WORKED_EXAMPLE | {name: cell} for cell in ("none", "-", "", None, 0, 200)]
+    warned = infillnet.predict(frames, "pushover").warnings.str.contains("ambiguous_cell")
+    assert warned.tolist() == [True, True, False, False, False, False]
+
+
+def test_bars_need_no_diameter_sign_but_a_section_is_no_bars():
+    plain, signed = (
+        infillnet.analyze(WORKED_EXAMPLE | {"column_steel_mm2": bars, "stirrups_mm2_per_m": stirrups})
+        for bars, stirrups in (("4x20 + 4*8", "4x6@200"), ("4d20 + 4d8", "4d6/200"))
+    )
+    assert plain.capacity_kn[0] == signed.capacity_kn[0] and plain.column_steel_mm2[0] == "4x20 + 4*8"
+    with pytest.raises(infillnet.InputError, match="no bar is 300 mm thick"):
+        infillnet.analyze(WORKED_EXAMPLE | {"column_steel_mm2": "2x300"})

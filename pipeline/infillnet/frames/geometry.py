@@ -1,6 +1,7 @@
 """Checks that a frame's members fit together."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,13 @@ from infillnet.support.arrays import Array, Real, Values
 from infillnet.tables.problems import Problems
 
 MAX_STEEL_RATIO = 0.12
+
+
+class Fault(NamedTuple):
+    """Why a frame with lists is refused, and the column to correct."""
+
+    column: str
+    reason: str
 
 
 def _limits(values: Values, bay_beside_column: Real, storey_beside_beam: Real) -> Iterator[tuple[str, Real, str]]:
@@ -36,10 +44,10 @@ def check_regular(frames: Values, rows: Array, problems: Problems) -> None:
         def describe(row: int, name: str = name, limit: Array = limit, what: str = what) -> str:
             return _too_large(name, frames[name][row], limit[row], what)
 
-        problems.add((frames[name] >= limit) & rows, describe)
+        problems.add((frames[name] >= limit) & rows, describe, name)
 
 
-def member_faults(group: Values) -> dict[int, str]:
+def member_faults(group: Values) -> dict[int, Fault]:
     """For a group from `by_shape`: the first fault of each frame that has one, by the frame's position."""
     values, count = member_values(group), len(group["bays"])
     storeys, bays = int(group["storeys"][0]), int(group["bays"][0])
@@ -47,7 +55,7 @@ def member_faults(group: Values) -> dict[int, str]:
     heights = np.array(np.broadcast_to(values["storey_height_mm"], (storeys, 1, count)))
     heights[0] = values["ground_storey_height_mm"]
     beside_columns = np.minimum(lengths[:, [0, *range(bays)]], lengths[:, [*range(bays), -1]])
-    faults: dict[int, str] = {}
+    faults: dict[int, Fault] = {}
     for name, limit, what in _limits(values, beside_columns, np.minimum(heights, heights[[*range(1, storeys), -1]])):
         is_too_large = values[name] >= limit
         if not is_too_large.any():
@@ -57,5 +65,5 @@ def member_faults(group: Values) -> dict[int, str]:
             value, most = (np.broadcast_to(grid, shape)[storey, position, frame] for grid in (values[name], limit))
             kinds = BY_NAME[name].runs_over
             place = f"in storey {storey + 1}, {kinds[1].removesuffix('s')} {position + 1}, " if kinds else ""
-            faults.setdefault(frame, place + _too_large(name, value, most, what))
+            faults.setdefault(frame, Fault(name, place + _too_large(name, value, most, what)))
     return faults

@@ -6,7 +6,7 @@ import numpy as np
 
 from infillnet.frames.catalogues import NO_WALL
 from infillnet.frames.columns import BY_NAME, MASONRY_PROPERTIES
-from infillnet.frames.geometry import member_faults
+from infillnet.frames.geometry import Fault, member_faults
 from infillnet.frames.grids import equal_shapes, grid_key, grid_shape, largest_entries
 from infillnet.frames.lists import Lists
 from infillnet.frames.own_masonry import MasonryCatalogue
@@ -29,7 +29,7 @@ class _Group:
         self.storeys, self.bays = int(self.values["storeys"][0]), int(self.values["bays"][0])
         self._typed = {name: cells[rows] for name, cells in typed.items()}
         self.grids: dict[str, Array] = {}
-        self.faults: dict[int, str] = {}
+        self.faults: dict[int, Fault] = {}
         self._has_list: dict[str, Array] = {}
         for name, given in lists:
             if given.has_list[rows].any():
@@ -37,8 +37,8 @@ class _Group:
                 self.grids[name] = given.stacked(rows, name, grid_shape(name, self.storeys, self.bays), otherwise)
                 self._has_list[name] = given.has_list[rows] | self._has_list.get(name, False)
 
-    def _refuse(self, frames: Array, reason: str) -> None:
-        self.faults = dict.fromkeys(np.flatnonzero(frames).tolist(), reason) | self.faults
+    def _refuse(self, frames: Array, fault: Fault) -> None:
+        self.faults = dict.fromkeys(np.flatnonzero(frames).tolist(), fault) | self.faults
 
     def fill_walls(self, needed: Collection[str], masonry: MasonryCatalogue) -> None:
         """As for a whole frame: a typed value wins over the catalogue's, and that over the default."""
@@ -58,7 +58,7 @@ class _Group:
             if name in needed and default is None:
                 for storey, bay, frame in np.argwhere(np.isnan(walls[name]) & has_wall).tolist():
                     reason = f"in storey {storey + 1}, bay {bay + 1}, {name} is empty; allowed: {BY_NAME[name].allowed}"
-                    self.faults.setdefault(frame, reason)
+                    self.faults.setdefault(frame, Fault(name, reason))
         self.grids |= {
             name: grid if name == THICKNESS else np.where(has_wall, grid, np.nan) for name, grid in walls.items()
         }
@@ -68,11 +68,11 @@ class _Group:
         if "aspect" in self.values:
             has_lengths = self._has_list.get(HEIGHT, False) | self._has_list.get("bay_length_mm", False)
             reason = "aspect is one ratio, so it cannot go with a list of bay lengths or storey heights"
-            self._refuse(has_lengths & ~np.isnan(self.values["aspect"]), reason)
+            self._refuse(has_lengths & ~np.isnan(self.values["aspect"]), Fault("aspect", reason))
         if HEIGHT in self.grids:
             first, typed, has_list = self.grids[HEIGHT][0, 0], self._typed[GROUND_HEIGHT], self._has_list[HEIGHT]
             reason = f"{GROUND_HEIGHT} contradicts the first entry of {HEIGHT}; leave it empty"
-            self._refuse(has_list & (abs(typed - first) > 0.5), reason)
+            self._refuse(has_list & (abs(typed - first) > 0.5), Fault(GROUND_HEIGHT, reason))
             self.values[GROUND_HEIGHT] = np.where(has_list, first, self.values[GROUND_HEIGHT])
 
 
@@ -87,7 +87,7 @@ def add_grids(
     """Give the sound frames with lists their grids, in place. A list of equal values leaves a frame its one value."""
     count, has_list = len(problems.bad), np.logical_or.reduce([given.has_list for _, given in lists])
     stacks: dict[str, list[tuple[Array, Array]]] = {}
-    faults: dict[int, str] = {}
+    faults: dict[int, Fault] = {}
     numbers = {name: cells.copy() for name, cells in values.items()}
     for rows in equal_shapes(values, np.flatnonzero(has_list & ~problems.bad)):
         group = _Group(rows, values, typed, lists)
@@ -98,8 +98,10 @@ def add_grids(
             numbers[name][rows], differs = largest_entries(grid)
             stacks.setdefault(name, []).append((rows[differs], grid[..., differs]))
         found = member_faults(group.values | {grid_key(name): grid for name, grid in group.grids.items()})
-        faults |= {int(rows[frame]): reason for frame, reason in (found | group.faults).items()}
-    problems.add(mask_of(list(faults), count), faults.__getitem__)
+        faults |= {int(rows[frame]): fault for frame, fault in (found | group.faults).items()}
+    for column in {fault.column for fault in faults.values()}:
+        reasons = {row: fault.reason for row, fault in faults.items() if fault.column == column}
+        problems.add(mask_of(list(reasons), count), reasons.__getitem__, column)
     values |= numbers
     for name, parts in stacks.items():
         if any(len(rows) for rows, _ in parts):

@@ -131,7 +131,7 @@ def _read(given: ListCells, parsed: Parsed) -> Lists:
     largest = np.fmax.reduceat(entries, first_entry[np.append(reader.first_item, len(first_entry) - 1)])[:-1]
     parsed.values[name] = parsed.values[name].copy()
     parsed.values[name][has_list] = largest[sound]
-    parsed.problems.add(is_bad, reasons.__getitem__)
+    parsed.problems.add(is_bad, reasons.__getitem__, name)
     if reasons:
         parsed.reject(name, is_bad)
     return Lists(has_list, first_item, lengths, first_entry, np.append(reader.flat.item_lengths, 1), entries)

@@ -1,6 +1,6 @@
 """From the columns given to complete frames: shorthand, defaults, and checks across columns."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +16,7 @@ from infillnet.support.text import said_of
 from infillnet.tables.column import Column, Formula
 from infillnet.tables.parse import Parsed, check_limits, parse
 from infillnet.tables.resolved import FROM_DEFAULT, ResolvedRows, refuse_absent_columns, require_cells
+from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.table import Table
 
 ASPECT_TOLERANCE = 0.005  # an aspect typed with two decimals does not contradict the lengths
@@ -96,6 +97,17 @@ def _notes_on_unused(given: Values, used: Collection[str]) -> list[str]:
     return notes
 
 
+def _doubts_about_nothing(parsed: Parsed) -> Iterator[RowWarning]:
+    """A warning where a cell such as `none` may mean 0, but the catalogue's value took its place."""
+    for column, rows in parsed.words_for_nothing.items():
+        if _SHORTHAND_FOR.get(column.name) in parsed.values:
+            message = (
+                f"a word or a dash under {column.name} was read as an empty cell, so the value comes from "
+                f"{_SHORTHAND_FOR[column.name]}; write 0 for {column.zero_means}"
+            )
+            yield RowWarning("ambiguous_cell", message, rows & (parsed.values[column.name] > 0))
+
+
 def resolve_frames(
     table: Table,
     needed: Collection[str],
@@ -137,6 +149,7 @@ def resolve_frames(
     check_regular(values, ~has_list, parsed.problems)
     if has_list.any():
         add_grids(values, typed, lists, needed, parsed.problems, masonry)
+    parsed.warnings += _doubts_about_nothing(parsed)
     origins = {BY_NAME[name]: origin for name, origin in filler.origins.items() if name in needed}
     physical = {name: cells for name, cells in values.items() if name not in (*CATALOGUES, "aspect")}
     rows = ResolvedRows.of(parsed, physical)

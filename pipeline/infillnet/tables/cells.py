@@ -13,13 +13,16 @@ from infillnet.support.errors import suggestion
 from infillnet.tables.column import Column
 from infillnet.tables.units import factors, squash
 
-_EMPTY = frozenset(("", "na", "n/a", "nan", "null", "none", "-", "\N{EN DASH}", "\N{EM DASH}", "\\n"))
+_WORDS_FOR_NOTHING = frozenset(("na", "n/a", "none", "-", "\N{EN DASH}", "\N{EM DASH}"))
+_EMPTY = _WORDS_FOR_NOTHING | {"", "nan", "null", "\\n"}
 _TRUE = frozenset(("true", "yes", "y", "t", "x", "1", "wahr", "ja", "vrai", "oui", "vero", "si", "verdadero"))
 _FALSE = frozenset(("false", "no", "n", "f", "0", "falsch", "nein", "faux", "non", "falso"))
 _DIAMETER = "[\N{LATIN SMALL LETTER O WITH STROKE}d\N{DIAMETER SIGN}\N{EMPTY SET}\N{GREEK SMALL LETTER PHI}]"
 _SIZE = r"\d+(?:[.,]\d+)?"
-_BARS = re.compile(rf"(\d+)\s*[x*]?\s*{_DIAMETER}\s*({_SIZE})")
-_STIRRUPS = re.compile(rf"(?:(\d+)\s*[x*]?\s*)?{_DIAMETER}\s*({_SIZE})\s*[/@]\s*({_SIZE})\s*(mm|cm)?")
+_TIMES_DIAMETER = rf"\s*(?:[x*]?\s*{_DIAMETER}|[x*])"
+_BARS = re.compile(rf"(\d+){_TIMES_DIAMETER}\s*({_SIZE})")
+_STIRRUPS = re.compile(rf"(?:(\d+){_TIMES_DIAMETER}|{_DIAMETER})?\s*({_SIZE})\s*[/@]\s*({_SIZE})\s*(mm|cm)?")
+_THICKEST_BAR_MM = 60  # so that a section, such as 2x300, is not taken for bars
 _NUMBER_AND_UNIT = re.compile(r"([+-]?[\d.,][\d.,' ]*(?:e[+-]?\d+)?)\s*(.*)")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _CLOSEST_STIRRUPS_MM = 31  # Ø8/15 and Ø8/30 are how drawings in centimetres write it
@@ -79,8 +82,7 @@ def _digits(text: str, marks: frozenset[str], point_is_usual: bool) -> float:
         whole, decimal = float(text.replace(written, "")), float(text.replace(",", "."))
         if len(marks) != 1:
             raise Unreadable(
-                f"which could mean {whole:g} or {decimal:g}, and the rest of the file does not settle it; "
-                f"write {whole:g} or {text}0"
+                f"which could mean {whole:g} or {decimal:g}, and no other number settles it; write {whole:g} or {text}0"
             )
         return decimal if written in marks else whole
     for mark, group in (".,", ",."):
@@ -90,7 +92,10 @@ def _digits(text: str, marks: frozenset[str], point_is_usual: bool) -> float:
 
 
 def _bar_area_mm2(diameter: str) -> float:
-    return math.pi / 4 * float(diameter.replace(",", ".")) ** 2
+    diameter_mm = float(diameter.replace(",", "."))
+    if diameter_mm > _THICKEST_BAR_MM:
+        raise Unreadable(f"but no bar is {diameter_mm:g} mm thick; write bars as in 8x16, and stirrups as in 6@200")
+    return math.pi / 4 * diameter_mm**2
 
 
 def _reinforcement(text: str, column: Column) -> float | None:
@@ -122,6 +127,11 @@ def doubtful_spacing(cell: str) -> str:
                 f"which is a tenth of the steel; write d{found[2]}/{spacing:g}mm or d{found[2]}/{spacing:g}cm"
             )
     return ""
+
+
+def holds_word_for_nothing(cell: str) -> bool:
+    """Whether a text, or an entry of its list, is a word or a dash that is read as empty, such as `none`."""
+    return any(entry.strip(" \"'") in _WORDS_FOR_NOTHING for entry in re.split(r"[][;,]", _tidy(cell)))
 
 
 def _choice(text: str, column: Column) -> float:

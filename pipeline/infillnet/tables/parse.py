@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from infillnet.support.arrays import Array
+from infillnet.support.arrays import Array, mask_of
 from infillnet.tables import headers
-from infillnet.tables.cells import Unreadable, decimal_marks, doubtful_spacing, read_cell
+from infillnet.tables.cells import Unreadable, decimal_marks, doubtful_spacing, holds_word_for_nothing, read_cell
 from infillnet.tables.column import Column
 from infillnet.tables.lists import list_rows
 from infillnet.tables.matching import matching
@@ -63,6 +63,10 @@ class Parsed:
     """Their rows are NaN in `values`."""
     notes: tuple[str, ...] = ()
     warnings: list[RowWarning] = field(default_factory=list)
+    has_header: bool = False
+    """Whether the cells stand under one, unlike the flags or the fields of a single frame."""
+    words_for_nothing: dict[Column, Array] = field(default_factory=dict)
+    """Where 0 has a meaning: the cells, such as `none`, that were read as empty but may mean 0."""
 
     def reject(self, name: str, rows: Array) -> None:
         self.rejected[name] = rows | self.rejected.get(name, False)
@@ -132,6 +136,14 @@ def _read_cells(cells: Array, header: str, found: headers.Match, style: _Style) 
     return np.array([read(row, cell) for row, cell in enumerate(cells.tolist())], dtype=float), reasons
 
 
+def _holding_words_for_nothing(cells: Array) -> Array:
+    """A mask of the text cells with such a word. Python's own lists have None for an empty entry."""
+    worded = set(filter(holds_word_for_nothing, {cell for cell in cells.tolist() if isinstance(cell, str)}))
+    if not worded:
+        return np.zeros(len(cells), dtype=bool)
+    return np.array([isinstance(cell, str) and cell in worded for cell in cells.tolist()])
+
+
 def _read_column(header: str, found: headers.Match, table: Table, marks: frozenset[str], parsed: Parsed) -> Array:
     cells, column, style = table.columns[header], found.column, _Style(marks, table.point_is_usual)
     unit = table.units.get(header, "")
@@ -152,9 +164,13 @@ def _read_column(header: str, found: headers.Match, table: Table, marks: frozens
         values, reasons = _read_cells(singles, header, found, style)
         if reasons:
             unreadable = np.isin(np.arange(len(cells)), list(reasons))
-            parsed.problems.add(unreadable, reasons.__getitem__)
+            parsed.problems.add(unreadable, reasons.__getitem__, column.name)
             parsed.rejected[column.name] = unreadable | parsed.rejected.get(column.name, False)
         parsed.echo[label] = _echo(singles, values, found, reasons) if numeric else cells
+    if column.zero_means and cells.dtype == object:
+        unfilled = np.flatnonzero(np.isnan(values))
+        worded = unfilled[_holding_words_for_nothing(cells[unfilled])]
+        parsed.words_for_nothing[column] = mask_of(worded, len(cells)) | parsed.words_for_nothing.get(column, False)
     if len(listed):
         parsed.echo[label] = parsed.echo[label].astype(object)
         parsed.echo[label][listed] = cells[listed]
@@ -194,7 +210,7 @@ def _echo(cells: Array, values: Array, found: headers.Match, reasons: dict[int, 
     numbers = values if found.factor == 1 else np.array([float(f"{v:.15g}") for v in values / found.factor])
     typed = list(reasons)
     if found.column.unit in ("mm2", "mm2/m"):
-        is_notation = re.compile(r"[^\W\d_]\s*\d+\s*[/@+]|\d\s*[^\W\d_eE]\s*\d{2}").search
+        is_notation = re.compile(r"\d\s*[/@]\s*\d|[^\W\d_]\s*\d+\s*\+|\d\s*(?:[^\W\d_eE]|[*\u00d7])\s*\d").search
         typed += [row for row, cell in enumerate(cells.tolist()) if isinstance(cell, str) and is_notation(cell)]
     if not typed:
         return _whole_if_possible(numbers)
@@ -237,10 +253,11 @@ def check_limits(columns: tuple[Column, ...], parsed: Parsed) -> None:
 
         def describe(row: int, column: Column = column, values: Array = values) -> str:
             unit = likely_unit(values[row], column.unit, column.low, column.high)
-            hint = f" (did you mean {unit}? Name the unit in the header)" if unit else ""
+            where = "in the header" if parsed.has_header else "after the number"
+            hint = f" (did you mean {unit}? Name the unit {where})" if unit else ""
             return f"{column.name} is {values[row]:g}{hint}; allowed: {column.allowed}"
 
-        parsed.problems.add(rows, describe)
+        parsed.problems.add(rows, describe, column.name)
         parsed.reject(column.name, rows)
 
 
@@ -248,6 +265,7 @@ def parse(table: Table, known: tuple[Column, ...]) -> Parsed:
     """Read every known column of a table, and check it against its limits."""
     matched = matching(table, known)
     parsed = Parsed(Problems(len(table)), misspelt=matched.misspelt, notes=matched.notes)
+    parsed.has_header = bool(table.source) or len(table) > 1
     if table.faults:
         parsed.problems.add_faults(table)
     marks = marks_in(table, known) if table.decimal_marks is None else table.decimal_marks

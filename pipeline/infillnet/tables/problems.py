@@ -17,15 +17,16 @@ class Problems:
 
     def __init__(self, count: int) -> None:
         self.bad = np.zeros(count, dtype=bool)
-        self._found: list[tuple[Array, Callable[[int], str]]] = []
+        self._found: list[tuple[Array, Callable[[int], str], str]] = []
         self._faults: Mapping[int, str] = {}
 
     def __bool__(self) -> bool:
         return bool(self._found)
 
-    def add(self, rows: Array, describe: Callable[[int], str]) -> None:
+    def add(self, rows: Array, describe: Callable[[int], str], column: str = "") -> None:
+        """`column` names the one to correct, if there is one."""
         if np.count_nonzero(rows):
-            self._found.append((rows, describe))
+            self._found.append((rows, describe, column))
             self.bad = self.bad | rows
 
     def add_faults(self, table: Table) -> None:
@@ -41,7 +42,11 @@ class Problems:
     def reasons(self, row: int) -> list[str]:
         if row in self._faults:
             return [self._faults[row]]
-        return [describe(row) for rows, describe in self._found if rows[row]]
+        return [describe(row) for rows, describe, _ in self._found if rows[row]]
+
+    def reasons_by_column(self, row: int) -> dict[str, str]:
+        """The first reason of each column. That of no one column stands under the empty name."""
+        return {column: describe(row) for rows, describe, column in reversed(self._found) if rows[row]}
 
     def add_text(self, rows: Array, message: str) -> None:
         self.add(rows, lambda _: message)
