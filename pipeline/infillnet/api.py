@@ -82,7 +82,7 @@ def _calculate(frames: Frames, calculation: Calculation) -> pd.DataFrame:
         rows = concatenate(list(calculation.rows(_tables(frames, calculation))))
         results = dataframe_of(typed(rows) if isinstance(frames, str | os.PathLike) else rows)
     calculation.finish()
-    results.attrs = {"meaning": calculation.method.description, "notes": tuple(calculation.notes)}
+    results.attrs = {"meaning": calculation.method.description, "notes": tuple(calculation.notes_with_origins)}
     return results
 
 

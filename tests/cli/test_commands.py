@@ -13,14 +13,14 @@ INTERVALS = ["capacity_low_kn", "capacity_high_kn", "displacement_low_mm", "disp
 
 
 def test_the_public_names():
-    assert package.__all__ == ["InputError", "Model", "Run", "analyze", "load", "predict", "run"]
+    assert package.__all__ == ["InputError", "Model", "Run", "analyze", "assess", "load", "predict", "run"]
     assert all(callable(getattr(package, name)) for name in package.__all__)
 
 
 def test_one_frame_from_flags_names_its_method_and_meaning():
     shown = infillnet("analyze", *WORKED_FLAGS)
     assert "272.7" in shown.stdout and "Method strut" in shown.stdout and "a third of the peak" in shown.stdout
-    assert "cover_mm = 30" in shown.stderr
+    assert "floor_load_kn_per_m = 0" in shown.stderr
 
 
 def test_results_alone_go_to_stdout_in_the_contracts_order():
@@ -92,3 +92,21 @@ def test_every_command_tells_what_the_reader_left_out(command):
     rows = [{"id": "a"} | WORKED_EXAMPLE | {"capacity_kn": 270, "displacement_mm": 5}, {"id": "Total", "bays": 2}]
     pd.DataFrame(rows).to_csv("frames.csv", index=False)
     assert "Note: row 3 is a row of totals" in infillnet(*command, "frames.csv").stderr
+
+
+def test_a_routine_prediction_notes_only_a_missing_load_and_points_to_the_peak():
+    unloaded = infillnet("predict", *WORKED_FLAGS)
+    assert unloaded.stderr == "Note: from default: floor_load_kn_per_m = 0\n" and "--model pushover" in unloaded.stdout
+    loaded = infillnet(
+        "predict",
+        *WORKED_FLAGS,
+        "--floor-load-kn-per-m",
+        20,
+        "--stirrups-mm2-per-m",
+        1500,
+        "--infill-thickness-mm",
+        80,
+        "--model",
+        "pushover",
+    )
+    assert not loaded.stderr and "Warning" not in loaded.stdout

@@ -77,9 +77,7 @@ def test_openings_and_ground_storeys_weaken_in_order():
     assert rows.critical_storey.tolist()[2:] == [1, 1]
     assert rows.capacity_kn[3] / rows.capacity_kn[2] == pytest.approx(3000 / 4200, rel=0.07)
     assert rows.real_peak_low_kn.notna().tolist() == [True, True, False, False]
-    assert (
-        rows.warnings.str.contains("larger_than_tests").all() and "larger_than_tests" not in pushed(INFILLED).warnings
-    )
+    assert rows.warnings.str.contains("open_ground_storey").tolist() == [False, False, True, True]
 
 
 @needs_opensees

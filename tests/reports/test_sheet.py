@@ -1,42 +1,19 @@
-import ast
-import html
 import json
-import math
-import operator
 import re
 from pathlib import Path
 
 import pytest
 
+from infillnet.methods.pushover.method import Pushover
 from tests.helpers import EXAMPLES, IRREGULAR, WORKED_FLAGS, infillnet, needs_opensees, random_frames
-
-OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
-OPERATORS[ast.Pow] = operator.pow
-
-
-def worked_out(node):
-    """What a checking engineer's calculator gives."""
-    match node:
-        case ast.Constant(value):
-            return value
-        case ast.Name("pi"):
-            return math.pi
-        case ast.UnaryOp(ast.USub(), operand):
-            return -worked_out(operand)
-        case ast.Call(ast.Name(function), [argument]):
-            return getattr(math, function)(worked_out(argument))
-    return OPERATORS[type(node.op)](worked_out(node.left), worked_out(node.right))
+from tests.reports.checker import checked_lines
 
 
 def test_every_line_works_out_from_its_printed_numbers():
     random_frames(4, seed=8).assign(column_load_kn=50, id="<script>x</script>").to_csv("frames.csv", index=False)
     infillnet("analyze", "frames.csv", "--sheet", "sheet.html")
     page = Path("sheet.html").read_text(encoding="utf-8")
-    lines = re.findall(r'data-value="([^"]+)">= ([^<]+)<', page)
-    assert len(lines) >= 4 * 26 and "<script" not in page and page.count("<svg") == 4
-    for value, numbers in lines:
-        formula = ast.parse(html.unescape(numbers).replace("·", "*").replace("^", "**"), mode="eval")
-        assert worked_out(formula.body) == pytest.approx(float(value), rel=2e-4), numbers
+    assert checked_lines(page) >= 4 * 26 and "<script" not in page and page.count("<svg") == 4
     limits = re.findall(r'<td class="n">([\d.]+)</td>\n<td class="n">([\d.]+)</td><td class="n">([\d.]+)</td>', page)
     assert len(limits) >= 4 * 8
     for resistance, demand, limit in limits:
@@ -48,6 +25,7 @@ def test_the_sheet_of_the_worked_example_shows_its_forces_and_the_governing_mode
     page = Path("sheet.html").read_text(encoding="utf-8")
     assert re.search(r'class="governs"><td>column_shear<.*\n.*292\.1\d</td><td>governs', page)
     assert "-0.7177" in page and "default: 9500*(fck + 8)^(1/3)" in page and page.count('class="strut"') == 4
+    assert "C30/37" in page and "porotherm-25-38" in page and "column shear in storey 1, at the strut of bay 2" in page
 
 
 @needs_opensees
@@ -62,8 +40,20 @@ def test_a_pushover_has_a_sheet_and_its_curve_as_data_and_as_a_picture():
 
 
 @needs_opensees
-def test_the_sheet_of_a_frame_with_lists_shows_them_and_draws_only_its_walls():
+def test_the_sheet_of_a_frame_with_lists_shows_them_and_draws_only_its_walls(monkeypatch):
+    analyses, analyze = [], Pushover.analyze
+    monkeypatch.setattr(Pushover, "analyze", lambda *arguments: analyses.append(1) or analyze(*arguments))
     Path("frame.json").write_text(json.dumps([IRREGULAR]))
     infillnet("analyze", "frame.json", "--method", "pushover", "--sheet", "sheet.html")
     page = Path("sheet.html").read_text(encoding="utf-8")
     assert page.count('class="strut"') == 6 and "[5000; 3000; 4200]" in page and "near_collapse_mm" in page
+    assert len(analyses) == 1 and checked_lines(page) == 7
+
+
+@needs_opensees
+def test_the_load_that_a_warning_points_to_stands_before_it():
+    flags = [*WORKED_FLAGS, "--stirrups-mm2-per-m", 200, "--method", "pushover", "--format", "json"]
+    (row,) = json.loads(infillnet("analyze", *flags, "--sheet", "sheet.html").stdout)
+    page = Path("sheet.html").read_text(encoding="utf-8")
+    assert page.index(f"{row['column_shear_kn']:.1f} kN") < page.index('class="caution"')
+    assert row["shear_place"] in page and page.count('class="flagged"') == 1

@@ -37,8 +37,15 @@ def test_an_opening_reduces_area_and_backbone_once_and_the_result_reads_back():
         "de_risi_peak_mm": 1,
     }.items():
         assert holed[name].tolist() == pytest.approx((factor * solid[name]).tolist())
-    assert solid.warnings.str.contains("haupt are for steel frames").all()
+    assert solid.warnings.isna().all() and solid.widths_outside_limits.str.startswith("holmes, dawe_seah, haupt").all()
+    assert holed.warnings.str.contains("mondal_jain comes from one source only").all()
     assert struts("-", input=text) == text
+
+
+def test_only_the_chosen_width_is_warned_of():
+    shown = infillnet("struts", EXAMPLES / "frames.csv", "--width", "dawe_seah").stdout
+    assert "dawe_seah is for steel frames" in shown and "unconfirmed: the width dawe_seah" in shown
+    assert "holmes is for" not in shown
 
 
 def test_a_missing_member_is_named():

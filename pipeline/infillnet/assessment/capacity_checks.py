@@ -118,8 +118,8 @@ class CapacityChecks:
         at_failure = self.capacity.of(quantities.SHEAR[quantities.ALONG_COLUMN].load_kn)[push, 0]
         return min(float(at_failure), peak) if limit.cause == OWN_SHEAR else peak
 
-    def at_peak(self, pattern: str, test_range: tuple[float, float] | None) -> Check:
-        """The N2 target against the peak. `test_range` is the measured over the calculated peak in 90 % of tests."""
+    def at_peak(self, pattern: str, test_range: tuple[float, float] | None) -> tuple[Limit, Check]:
+        """The peak with its N2 check. `test_range` is the measured over the calculated peak in 90 % of tests."""
         site, limit = self.capacity.building.site, governing_limit(self.capacity, self.direction, PEAK, pattern)
         assert limit is not None
         agr, is_brittle = limit.agr_m_per_s2, limit.cause == OWN_SHEAR
@@ -140,7 +140,7 @@ class CapacityChecks:
             _FAILS_WITHIN_SCATTER: test_range and agr * test_range[0] < site.agr_m_per_s2 <= agr,
         }
         subject, utilisation = f"building, {pattern} load", target_mm / limit.roof_mm
-        return make_check(_N2, subject, utilisation, {}, values, remarks, unchecked=self._unchecked(limit))
+        return limit, make_check(_N2, subject, utilisation, {}, values, remarks, unchecked=self._unchecked(limit))
 
     def of_storey_shears(self, strengths: StoreyStrengths, is_brittle: bool) -> list[Check]:
         """A check for each frame, on its worst storey."""

@@ -42,8 +42,10 @@ class Demand:
     """The one entered, less a fifth if the building is irregular in elevation."""
     shears_kn: Array
     drifts_mm: Array
+    stiffnesses_kn_per_m: Array
     torsion: Torsion
     frame_shears_kn: Array
+    wall_strengths_kn: Array
     soft_storey_factors: Array
     strut_forces_kn: Array
 
@@ -140,8 +142,10 @@ def _demand(
         behaviour_factor=factor,
         shears_kn=shears,
         drifts_mm=1000 * factor * drifts * torsion.factors.max(axis=0),
+        stiffnesses_kn_per_m=storey_stiffnesses,
         torsion=torsion,
         frame_shears_kn=frame_shears,
+        wall_strengths_kn=walls,
         soft_storey_factors=seismic.soft_storey_factor(np.append(np.diff(walls), 0.0), shears, factor),
         strut_forces_kn=struts * frame_shears,
     )

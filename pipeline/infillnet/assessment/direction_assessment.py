@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,6 +60,18 @@ class PushoverResults:
     strengths: StoreyStrengths
     limit_states: dict[str, LimitState]
     strut_shear: Limit | None
+    peaks: list[tuple[Limit, Check]]
+    """For each load pattern: the peak or an earlier shear failure, and its N2 check."""
+
+
+class CheckedPanel(NamedTuple):
+    """A panel with its checks."""
+
+    placed: PlacedPanel
+    in_plane: Check
+    out_of_plane: Check
+    area: Check
+    overlay: Check | None
 
 
 @dataclass(frozen=True)
@@ -70,8 +83,16 @@ class DirectionAssessment:
     pushover: PushoverResults | None
     """None if there is no curve."""
     building_checks: list[Check]
-    panel_checks: list[Check]
+    panels: list[CheckedPanel]
     notes: list[Notice]
+
+    @property
+    def drift_check(self) -> Check:
+        return self.building_checks[-1]
+
+    @property
+    def panel_checks(self) -> list[Check]:
+        return [check for _, *checks in self.panels for check in checks if check]
 
     @property
     def checks(self) -> list[Check]:
@@ -98,7 +119,7 @@ class DirectionAssessment:
         return self.verdict == PASSES and any(c.decides and c.has_reason(TOO_CLOSE.code) for c in self.checks)
 
 
-def _panel_checks(resolved: ResolvedBuilding, direction: Direction, demand: Demand) -> Iterator[Check]:
+def _checked_panels(resolved: ResolvedBuilding, direction: Direction, demand: Demand) -> Iterator[CheckedPanel]:
     building, names = resolved.building, [frame.name for frame in direction.entered]
     for panel, bay in zip(building.panels, resolved.panel_bays, strict=True):
         if panel.frame not in names:
@@ -106,9 +127,8 @@ def _panel_checks(resolved: ResolvedBuilding, direction: Direction, demand: Dema
         number = names.index(panel.frame)
         force = float(demand.strut_forces_kn[number, panel.storey - 1])
         placed = PlacedPanel(building, panel, direction.cases[number].structure, bay, force, demand.period_s)
-        yield from (in_plane_check(placed), out_of_plane_check(placed), area_check(placed))
-        if panel.overlay:
-            yield overlay_check(placed, panel.overlay)
+        overlay = overlay_check(placed, panel.overlay) if panel.overlay else None
+        yield CheckedPanel(placed, in_plane_check(placed), out_of_plane_check(placed), area_check(placed), overlay)
 
 
 class _Assessor:
@@ -167,9 +187,9 @@ class _Assessor:
         pushed, direction = self._pushed, self._direction
         (low,), (high,) = WallLayout(direction.as_one_row, self._resolved.method.chosen).real_peak_factors
         patterns = dict.fromkeys(push.pattern for push in pushed.pushes)
-        self.checks += [
-            self._checker.at_peak(each, None if np.isnan(low) else (float(low), float(high))) for each in patterns
-        ]
+        test_range = None if np.isnan(low) else (float(low), float(high))
+        peaks = [self._checker.at_peak(pattern, test_range) for pattern in patterns]
+        self.checks += [check for _, check in peaks]
         push = self._weaker_push(FIRST_MODE)
         strengths, limit_states = self._strengths(push), dict(self._limit_states())
         strut_shear = governing_limit(self._capacity, direction, STRUT_SHEAR) if direction.has_walls else None
@@ -184,6 +204,7 @@ class _Assessor:
             strengths=strengths,
             limit_states=limit_states,
             strut_shear=strut_shear,
+            peaks=peaks,
         )
 
 
@@ -212,5 +233,5 @@ def assess_direction(
         results, checks = assessor.results(), assessor.checks
         notes += assessor.notes
     checks.append(drift_check(resolved.building, demand))
-    panels = list(_panel_checks(resolved, direction, demand))
+    panels = list(_checked_panels(resolved, direction, demand))
     return DirectionAssessment(direction, demand, results, checks, panels, source.notes + notes)

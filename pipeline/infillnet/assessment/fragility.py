@@ -51,7 +51,7 @@ def sample(nominal: Capacity, direction: Direction, model: Surrogate) -> Samples
     capacity = replace(nominal, rows=as_entered, computed=output.results, mass_factors=factors.get(MASSES, 1.0))
     with np.errstate(all="ignore"):  # far outside the domain a result may not exist
         logs = {state: np.log(capacity.agr(state).min(axis=0)) for state in LIMIT_STATES}
-    is_sound = np.isfinite(np.sum(list(logs.values()), axis=0))[1:]
+    is_sound = np.logical_and.reduce([np.isfinite(own[1:]) for own in logs.values()])
     # The guard and not the bounds, which every tail crosses, and beyond which the network still follows the trend.
     is_outside = (
         output.are_unusual if model.domain.may_be_unusual(rows).any() else ~model.checked(rows, output)[1]["in_domain"]

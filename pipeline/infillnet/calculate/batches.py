@@ -12,9 +12,11 @@ from infillnet.support.threads import core_count, even_parts, map_on_cores
 from infillnet.tables.column import Column
 from infillnet.tables.parse import marks_in
 from infillnet.tables.problems import BadRows
-from infillnet.tables.resolved import ResolvedRows, describe_origins
+from infillnet.tables.resolved import FROM_DEFAULT, ResolvedRows, describe_origins
 from infillnet.tables.row_warnings import RowWarning, Warnings
 from infillnet.tables.table import Table
+
+_WEIGHTY_DEFAULTS = ("masonry_e_mpa", "floor_load_kn_per_m")
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class TableCalculation(ABC):
         self.known_columns, self.keep_going = known_columns, keep_going
         self.notes: dict[str, None] = {}
         """What the user should be told once, in order."""
+        self.origins: dict[Column, str] = {}
+        """Of the values that were filled in."""
         self.is_on_several_cores = False
         self._old_results: list[str] | None = None
 
@@ -71,6 +75,15 @@ class TableCalculation(ABC):
 
     def note(self, notes: Iterable[str]) -> None:
         self.notes |= dict.fromkeys(notes)
+
+    @property
+    def notes_with_origins(self) -> list[str]:
+        return [*self.notes, *describe_origins(self.origins)]
+
+    def note_assumptions(self) -> None:
+        """Add a note on those filled-in values that a user may not expect, and that move a result far."""
+        assumed = {column: origin for column, origin in self.origins.items() if column.name in _WEIGHTY_DEFAULTS}
+        self.note(describe_origins({column: FROM_DEFAULT for column in assumed if FROM_DEFAULT in assumed[column]}))
 
     def _without_old_results(self, table: Table, own_targets: Collection[str] = ()) -> Table:
         """A result file that is fed in again loses the results of the method that it names, and no other column."""
@@ -114,13 +127,12 @@ class TableCalculation(ABC):
         Without `echo` the batches hold no input columns.
         """
         bad = BadRows()
-        origins: dict[Column, str] = {}
         for table in map(self.prepare, tables):
             parts = self._parts(table)
             self.is_on_several_cores = min(len(parts), core_count()) > 1
             done = map_on_cores(partial(self._work, echo=echo, is_refused=bad.count > 0), parts)
             for part, (rows, _) in zip(parts, done, strict=True):
-                origins |= rows.origins
+                self.origins |= rows.origins
                 self.note(rows.notes)
                 if not self.tolerates_bad_rows(table):
                     bad.gather(rows.problems, part)
@@ -128,7 +140,6 @@ class TableCalculation(ABC):
                 whole = Batch.concatenate([batch for _, batch in done if batch])
                 yield replace(whole, results=self._arranged(whole.results))
         bad.refuse()
-        self.note(describe_origins(origins))
 
     def rows(self, tables: Iterable[Table]) -> Iterator[Values]:
         """The output for each table: its input columns, and then the results."""

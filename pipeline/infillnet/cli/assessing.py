@@ -25,7 +25,7 @@ Buildings = Annotated[
 
 def _one(entry: "Entry", opensees: bool, format_name: str | None, output: Path | None, sheet: Path | None) -> None:
     from infillnet.assessment.many import assess_entry
-    from infillnet.reports.assessment_json import assessment_json
+    from infillnet.reports.assessment_json import assessment_json, own_notes
 
     as_json = wants_json(format_name or "table")
     require_ending(output, ".json")
@@ -37,7 +37,11 @@ def _one(entry: "Entry", opensees: bool, format_name: str | None, output: Path |
     result = assessment_json(assessment)
     if output:
         write_json(output, result)
-    show(json.dumps(result, indent=1) if as_json else "\n".join(assessment_view.one_building(result)))
+    show(
+        json.dumps(result, indent=1)
+        if as_json
+        else "\n".join(assessment_view.one_building(result, own_notes(assessment)))
+    )
 
 
 def _several(entries: list["Entry"], opensees: bool, delivery: Delivery, sheet: Path | None) -> None:

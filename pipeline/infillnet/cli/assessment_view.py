@@ -55,13 +55,14 @@ def _direction(result: dict[str, Any]) -> Iterator[str]:
     )
 
 
-def one_building(result: dict[str, Any]) -> Iterator[str]:
+def one_building(result: dict[str, Any], notes: Sequence[str]) -> Iterator[str]:
     yield f"{result['name']}: {result['verdict'].upper()}. {result['summary']}\n"
     for name, own in result.get("directions", {"": result}).items():
         if name:
             yield f"Direction {name}: {own['verdict']}\n{'-' * 11}"
         yield from _direction(own)
-    yield from result["notes"]
+    yield from notes
+    yield _SCOPE
 
 
 def comparison(rows: Sequence[dict[str, Any]]) -> Iterator[str]:

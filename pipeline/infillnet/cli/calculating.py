@@ -12,13 +12,13 @@ from infillnet.calculate.calculation import Calculation
 from infillnet.calculate.models import method_of
 from infillnet.cli import options
 from infillnet.cli.delivery import Delivery, require_ending, written_format
-from infillnet.cli.result_view import result_table, without_curves
+from infillnet.cli.result_view import meaning_for_the_terminal, result_table, without_curves
 from infillnet.cli.terminal import TerminalProgress, aligned, show, tell
 from infillnet.methods.method import Method
 from infillnet.methods.registry import METHODS, method_named
 from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
-from infillnet.support.files import PICTURE_ENDINGS
+from infillnet.support.files import PICTURE_ENDINGS, write_text
 from infillnet.support.outputs import check_outputs
 from infillnet.support.progress import SILENT
 from infillnet.surrogate import storage
@@ -42,16 +42,22 @@ def chosen_method(name: str | None, config: str | None, default: str) -> Method:
     return method
 
 
-def _report(calculation: Calculation, tables: Iterable[Table], delivery: Delivery, curve_files: list[Path]) -> None:
+def _report(
+    calculation: Calculation, tables: Iterable[Table], delivery: Delivery, curve_files: list[Path], sheet: Path | None
+) -> None:
     """Calculate the tables, and send the results where the options say."""
-    as_table, meaning = delivery.is_for_the_terminal, calculation.method.description
+    if sheet:
+        from infillnet.reports.sheet import sheet_of, table_for_sheet
+
+        tables = [whole_table := table_for_sheet(tables)]
+    as_table, meaning = delivery.is_for_the_terminal, meaning_for_the_terminal(calculation.method)
     warned_rows: Counter[str] = Counter()
     kept: list[Batch] = []
 
     def chunks(tables: Iterable[Table]) -> Iterator[Values]:
         for batch in calculation.batches(tables):
             warned_rows.update(batch.warnings.row_counts())
-            if as_table or curve_files:
+            if as_table or curve_files or sheet:
                 kept.append(batch)
             yield calculation.joined(batch.inputs, without_curves(batch.results))
 
@@ -61,6 +67,7 @@ def _report(calculation: Calculation, tables: Iterable[Table], delivery: Deliver
             list(rows)
         else:
             delivery.write(rows, calculation.progress)
+        calculation.note_assumptions()
     if as_table:
         show(result_table(Batch.concatenate(kept), meaning))
     else:
@@ -71,6 +78,8 @@ def _report(calculation: Calculation, tables: Iterable[Table], delivery: Deliver
         from infillnet.reports.curves import write_curves
 
         write_curves(Batch.concatenate(kept).results, curve_files)
+    if sheet:
+        write_text(sheet, sheet_of(calculation, whole_table, Batch.concatenate(kept)))
     calculation.finish()
 
 
@@ -118,7 +127,7 @@ def predict(
         method, surrogate, outside=outside, keep_going=keep_going, workers=workers, scheduler=scheduler
     )
     tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
-    _report(calculation, tables, delivery, curve_files)
+    _report(calculation, tables, delivery, curve_files, sheet=None)
 
 
 @options.with_frame_flags
@@ -143,21 +152,12 @@ def analyze(
     require_ending(sheet, ".html", ".htm")
     check_outputs([output, sheet, *curve_files], [file, config])
     chosen = chosen_method(method, config, "strut")
-    calculation = Calculation(
-        chosen.with_curves() if curve else chosen, keep_going=keep_going, workers=workers, scheduler=scheduler
-    )
-    tables: Iterable[Table] = options.input_tables(
-        file, flags, calculation.known_columns, encoding, delivery.is_workbook
-    )
     if sheet and chosen.schema.own_columns:
         raise InputError("--sheet is for frames, but this simulator has inputs of its own")
-    if sheet:
-        from infillnet.reports.sheet import table_for_sheet, write_sheet
-
-        table = table_for_sheet(tables)
-        write_sheet(chosen, table, sheet, keep_going)
-        tables = [table]
-    _report(calculation, tables, delivery, curve_files)
+    chosen = chosen.with_curves() if curve or (sheet and chosen.has_curve) else chosen
+    calculation = Calculation(chosen, keep_going=keep_going, workers=workers, scheduler=scheduler)
+    tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
+    _report(calculation, tables, delivery, curve_files, sheet)
 
 
 def _as_text(rows: Values, digits: int) -> str:

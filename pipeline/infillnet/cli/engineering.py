@@ -13,6 +13,7 @@ from infillnet.cli.terminal import TerminalProgress, aligned, show, tell
 from infillnet.support.arrays import length_of
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.outputs import check_outputs
+from infillnet.support.text import figure_text
 from infillnet.tables.writers.values import plain_cells
 
 _PANELS_SIDE_BY_SIDE = 6
@@ -25,13 +26,17 @@ _STRUT_MEANING = (
 def _side_by_side(batch: Batch) -> Iterator[str]:
     """The results with one column for each panel, a few panels at a time."""
     unused = [name for name in ("panel_storey", "panel_bay") if not any(plain_cells(batch.results[name]))]
-    hidden = ("warnings", "width_model", "opening_model", *unused)
+    hidden = ("warnings", "widths_outside_limits", "width_model", "opening_model", *unused)
     columns = {name: plain_cells(cells) for name, cells in batch.results.items() if name not in hidden}
     count = length_of(batch.results)
+    for row, outside in enumerate(plain_cells(batch.results["widths_outside_limits"])):
+        for model in outside.split(", ") if outside else ():
+            columns[f"width_{model}_mm"][row] = f"({figure_text(columns[f'width_{model}_mm'][row], 4)})"
     for start in range(0, count, _PANELS_SIDE_BY_SIDE):
         shown = range(start, min(start + _PANELS_SIDE_BY_SIDE, count))
         rows = ([name, *(cells[row] for row in shown)] for name, cells in columns.items())
         yield aligned(["", *(f"no. {row + 1}" for row in shown)], rows) + "\n"
+    yield "A width in brackets comes from a model that is not meant for this panel."
     yield from warning_lines(batch.warnings)
 
 
@@ -62,6 +67,7 @@ def struts(
     tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
     with TerminalProgress(calculation.notes) as progress:
         batch = Batch.concatenate(list(calculation.batches(delivery.fitted_to(tables, progress))))
+        calculation.note_assumptions()
         rows = calculation.joined(batch.inputs, batch.results)
         if not delivery.is_for_the_terminal:
             delivery.write([rows], progress)

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from infillnet.calculate.batches import Batch
 from infillnet.cli.terminal import aligned
+from infillnet.methods.first_failure.method import FirstFailure
+from infillnet.methods.method import Method
 from infillnet.methods.pushover.results import CURVE_COLUMNS
 from infillnet.support.arrays import Values, length_of
 from infillnet.support.notices import Notice
@@ -44,6 +46,12 @@ def _telling_inputs(inputs: Values) -> dict[str, list[object]]:
         if any(value != values[0] for value in values) and width + needed <= _INPUT_WIDTH:
             chosen[name], width = values, width + needed + 2
     return chosen
+
+
+def meaning_for_the_terminal(method: Method) -> str:
+    if isinstance(method, FirstFailure):
+        return f"{method.description}\nFor the peak load, use `infillnet predict --model pushover`."
+    return method.description
 
 
 def result_table(batch: Batch, meaning: str) -> str:

@@ -33,7 +33,7 @@ def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 
     cells = [list(row) for row in rows]
     texts = [list(header), *([" ".join(figure_text(cell, digits).split()) for cell in row] for row in cells)]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    is_text = [any(isinstance(row[i], str) for row in cells) for i in range(len(header))]
+    is_text = [any(isinstance(row[i], str) and not row[i].startswith("(") for row in cells) for i in range(len(header))]
     padded = (
         (
             text.ljust(width) if left else text.rjust(width)

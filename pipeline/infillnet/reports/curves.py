@@ -33,7 +33,7 @@ def _points(curves: Sequence[Curve]) -> Values:
 def curve_plot(results: Values) -> Plot:
     """The curve of each row. It is dotted where the frame cannot be counted on to get."""
     curves = _curves(results)
-    figure, (ax,) = new_figure(size=(6.0, 3.6))
+    figure, (ax,) = new_figure(size=(6.8, 3.0))
     for number, curve in enumerate(curves, 1):
         if not len(curve.roof_mm):
             continue
@@ -50,7 +50,7 @@ def curve_plot(results: Values) -> Plot:
     handles, labels = ax.get_legend_handles_labels()
     frames_first = sorted(zip(labels, handles, strict=True), key=lambda entry: not entry[0].startswith("frame"))
     if entries := dict(frames_first):
-        ax.legend(entries.values(), entries)
+        figure.legend(entries.values(), entries, loc="outside right center")
     caption = "Displacements agree with laboratory tests only roughly."
     return Plot("curves", "Pushover curve", caption, figure, _points(curves))
 

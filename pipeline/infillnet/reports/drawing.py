@@ -6,12 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from infillnet.reports.marks import NO_MARKS, Marks
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array
 
-_WIDTH, _MOST_HEIGHT, _MARGIN = 420, 300, 46
-_LETTER_WIDTH = 7
+_WIDTH, _MOST_HEIGHT_SHARE, _MARGIN = 420, 0.72, 46
+_LETTER_WIDTH, _LINE_HEIGHT = 7, 10
 _CONCRETE, _WALL, _STRUT, _LOAD, _INK = "#8d979f", "#f3dcc6", "#d55e00", "#0072b2", "#333b42"
+_CRITICAL, _FLAGGED = "#ffe27a", "#a3001e"
 
 
 def _line(x1: float, y1: float, x2: float, y2: float, colour: str, width: float, kind: str = "member") -> str:
@@ -39,12 +41,12 @@ def _equal_runs(sizes: Array, start: int = 0) -> Iterator[tuple[int, int, float]
 class _Drawing:
     """A structure in the picture's own units, in which y runs downwards."""
 
-    def __init__(self, structure: Structure, is_pushed_left: bool) -> None:
-        self.structure, self.is_pushed_left = structure, is_pushed_left
+    def __init__(self, structure: Structure, marks: Marks, width: int) -> None:
+        self.structure, self.marks, self.is_pushed_left = structure, marks, marks.is_pushed_left
         positions, levels = structure.line_positions_mm, np.append(0.0, structure.floor_levels_mm)
-        scale = min((_WIDTH - 2 * _MARGIN - 20) / positions[-1], _MOST_HEIGHT / levels[-1])
+        scale = min((width - 2 * _MARGIN - 20) / positions[-1], _MOST_HEIGHT_SHARE * width / levels[-1])
         self.base = 18 + scale * levels[-1]
-        self.xs = (_WIDTH - scale * positions[-1]) / 2 - 6 + scale * positions
+        self.xs = (width - scale * positions[-1]) / 2 - 6 + scale * positions
         self.ys = self.base - scale * levels
         self.column_depths, self.beam_depths = scale * structure.columns.depth, scale * structure.beams.depth
         self.joint_depths = scale * structure.joint_depths_mm
@@ -58,6 +60,26 @@ class _Drawing:
     def _corners(self, storey: int, bay: int) -> tuple[float, float, float, float]:
         """A panel's left, top, right and bottom."""
         return self.xs[bay], self.ys[storey + 1], self.xs[bay + 1], self.ys[storey]
+
+    def critical_storey(self) -> Iterator[str]:
+        if (storey := self.marks.critical_storey) is not None:
+            middle, height = self.ys[storey : storey + 2].mean(), self.ys[storey] - self.ys[storey + 1]
+            yield _line(self.xs[0] - 40, middle, self.xs[-1] + 50, middle, _CRITICAL, height, "critical")
+
+    def flagged_columns(self) -> Iterator[str]:
+        for storey, line in self.marks.flagged_columns:
+            x, width = self.xs[line], max(self.column_depths[storey, line], 3)
+            yield _line(x, self.ys[storey], x, self.ys[storey + 1], _FLAGGED, width, "flagged")
+
+    def buttons(self) -> Iterator[str]:
+        """An invisible button over each panel."""
+        for storey, bay in np.ndindex(self.structure.walls.thickness.shape):
+            left, top, right, bottom = self._corners(storey, bay)
+            yield (
+                f'<rect class="panel" data-storey="{storey + 1}" data-bay="{bay + 1}" role="button" tabindex="0" '
+                f'aria-label="Storey {storey + 1}, bay {bay + 1}" fill="transparent" '
+                f'x="{left:.1f}" y="{top:.1f}" width="{right - left:.1f}" height="{bottom - top:.1f}"/>'
+            )
 
     def walls(self) -> Iterator[str]:
         for storey, bay in self.infilled:
@@ -92,25 +114,37 @@ class _Drawing:
                 yield f'<path d="M{tip:.1f} {y:.1f}l-7 -3.5v7z" fill="{_LOAD}"/>'
 
     def dimensions(self) -> Iterator[str]:
-        runs, text_end, line = list(_equal_runs(self.structure.bay_lengths_mm)), -math.inf, 0
+        runs, line_ends = list(_equal_runs(self.structure.bay_lengths_mm)), [-math.inf, -math.inf]
         for first, end, length in runs:
             middle, count = (self.xs[first] + self.xs[end]) / 2, f"{end - first} x " if end - first > 1 else ""
             words = f"{count}{length:.0f}" if len(runs) > 1 else f"{end - first} x {length:.0f} mm"
             half_width = _LETTER_WIDTH * len(words) / 2
-            line = 1 - line if middle - half_width < text_end else 0  # narrow bays alternate between two lines
-            yield _text(middle, self.base + 15 + 11 * line, words, "middle")
-            text_end = middle + half_width
+            # Narrow bays take a second line, and where that is full too, they go without a label.
+            for line in [line for line, taken in enumerate(line_ends) if middle - half_width >= taken][:1]:
+                yield _text(middle, self.base + 15 + 11 * line, words, "middle")
+                line_ends[line] = middle + half_width
         heights, right = self.structure.storey_heights_mm, self.xs[-1] + self.column_depths[:, -1].max() / 2 + 7
         ground_storey = (0, 1, heights[0])
+        last_y = math.inf
         for first, end, height in (ground_storey, *_equal_runs(heights, start=1)):
             count = f"{end - first} x " if end - first > 1 else ""
-            yield _text(right, (self.ys[first] + self.ys[end]) / 2 + 4, f"{count}{height:.0f}", "start")
+            if last_y - (y := (self.ys[first] + self.ys[end]) / 2 + 4) >= _LINE_HEIGHT:  # low storeys leave no room
+                yield _text(right, y, f"{count}{height:.0f}", "start")
+                last_y = y
 
 
-def draw_frame(structure: Structure, triangular_load: bool, is_pushed_left: bool = False) -> str:
-    """The drawing as an SVG element. It holds only numbers that we formatted, so a page may take it as it is."""
-    drawing = _Drawing(structure, is_pushed_left)
-    shapes = "".join([*drawing.walls(), *drawing.members(), *drawing.loads(triangular_load), *drawing.dimensions()])
-    box = f"0 0 {_WIDTH} {drawing.base + 30:.0f}"
-    label = "The frame with its struts, to scale"
-    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{box}" role="img" aria-label="{label}">{shapes}</svg>'
+def draw_frame(
+    structure: Structure, triangular_load: bool, marks: Marks = NO_MARKS, width: int = _WIDTH, has_buttons: bool = False
+) -> str:
+    """The drawing as an SVG element. It holds only numbers that we formatted, so a page may take it as it is.
+
+    Its letters are 11 units high, so a drawing that is shown small needs a smaller `width`.
+    """
+    drawing = _Drawing(structure, marks, width)
+    shapes = [*drawing.critical_storey(), *drawing.walls(), *drawing.members(), *drawing.flagged_columns()]
+    shapes += [*drawing.loads(triangular_load), *drawing.dimensions(), *(drawing.buttons() if has_buttons else ())]
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {drawing.base + 30:.0f}" '
+        f'role="{"group" if has_buttons else "img"}" aria-label="The frame with its struts, to scale">'
+        f"{''.join(shapes)}</svg>"
+    )

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from infillnet.evaluation.metrics import percent_errors
 from infillnet.reports.pages import COLOURS, Plot, new_figure, plain, styled
@@ -17,6 +19,12 @@ Predictions = Mapping[str, Values]
 
 def as_values(frame: pd.DataFrame) -> Values:
     return {str(name): frame[name].to_numpy() for name in frame}
+
+
+def _legend_below(figure: Figure, ax: Axes, **style: Any) -> None:
+    """Outside the axes, where it can cover no curve."""
+    columns = 2 if figure.get_figwidth() < 5 else 4
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=columns, **style)
 
 
 @styled()
@@ -37,7 +45,7 @@ def parity(targets: Sequence[Target], predictions: Predictions, true: Values) ->
         if scale == "log":
             ax.set_ylim(ends[0] / 2, ends[1] * 2)
             ax.tick_params(which="minor", labelbottom=False, labelleft=False)
-    axes[0].legend(markerscale=2, loc="upper left")
+    _legend_below(figure, axes[0], markerscale=2)
     return Plot("parity", "Predicted against calculated", "Each point is a test row.", figure, data)
 
 
@@ -57,7 +65,7 @@ def error_distribution(targets: Sequence[Target], predictions: Predictions, true
             sizes = data[f"{name}_{target.name}_error_percent"] = np.nanpercentile(abs(values), shares)
             cumulative.plot(np.maximum(sizes, 1e-4), shares, label=name.replace("_", " "))
         cumulative.set(xscale="log", xlabel="size of the error, %", ylabel="rows within it, %")
-    axes[len(targets)].legend(loc="upper left")
+    _legend_below(figure, axes[len(targets)])
     caption = "The outermost bars also hold everything beyond them."
     return Plot("error_distribution", "Error distribution", caption, figure, {"rows_percent": shares, **data})
 
@@ -134,7 +142,7 @@ def learning_curves(curve: Sequence[Sequence[float | None]], watched: str) -> Pl
     if np.isfinite(score).any():
         ax.plot(steps, score, ".-", label=watched)
     ax.set(yscale="log", xlabel="step")
-    ax.legend()
+    figure.legend(loc="outside right center")
     data = {"step": steps, "training_loss": loss, "held_out": score}
     return Plot("learning_curves", "Learning curves", "The final training.", figure, data)
 
@@ -150,6 +158,6 @@ def tuning_history(trials: Sequence[Mapping[str, Any]]) -> Plot:
     ax.step(table["number"], best, where="post", color=COLOURS[1], label="best so far")
     ax.set(yscale="log", xlabel="trial", ylabel="validation score")
     ax.xaxis.get_major_locator().set_params(integer=True)
-    ax.legend()
+    figure.legend(loc="outside right center")
     caption = "The score is the mean error on rows held out from training. A pruned trial shows its last score."
     return Plot("tuning_history", "Tuning history of the network", caption, figure, as_values(table))

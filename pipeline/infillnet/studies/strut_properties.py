@@ -1,6 +1,9 @@
 """`infillnet struts`: what to type into an analysis program for each panel."""
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +21,7 @@ from infillnet.tables.column import Column
 from infillnet.tables.problems import Problems
 from infillnet.tables.resolved import ResolvedRows
 from infillnet.tables.row_warnings import RowWarning
-from infillnet.tables.table import Table
+from infillnet.tables.table import Table, objects
 
 PANEL_COLUMNS = (
     *FRAME_COLUMNS,
@@ -31,11 +34,24 @@ PANEL_COLUMNS = (
     Column(PLACE[1], "Bay of the panel, in a frame with lists", "", 1, MAX_BAYS, kind="count"),
 )
 _NEEDED = ("bay_length_mm", "storey_height_mm", "infill_thickness_mm", "masonry_e_mpa", "opening_ratio")
-_UNCONFIRMED = (
-    "no opened source confirms decanini_fantin_uncracked, durrani_luo, kadir, the beam term of dawe_seah, the range of "
-    "mainstone_1971 or the peak of de_risi; one alone gives wang_force and the opening factors papia and mondal_jain; "
-    "asce41 and al_chaar are recalled"
-)
+_UNCONFIRMED_WIDTHS = {
+    **dict.fromkeys(("decanini_fantin_uncracked", "durrani_luo", "kadir"), "corrects a misprint by reasoning alone"),
+    "dawe_seah": "has a beam term on which the sources differ",
+    "mainstone_1971": "has a range that no opened source confirms",
+    "wang_force": "comes from one source only",
+}
+_UNCONFIRMED_OPENINGS = {
+    **dict.fromkeys(("papia", "mondal_jain"), "comes from one source only"),
+    **dict.fromkeys(("asce41", "al_chaar"), "is recalled, and no opened source confirms it"),
+}
+
+
+class _LimitOfUse(NamedTuple):
+    """What a width model is meant for, and the rows that are something else."""
+
+    model: str
+    meant_for: str
+    is_outside: Array
 
 
 def _given(frames: Values, name: str, otherwise: Array) -> Array:
@@ -80,7 +96,7 @@ def _require_members(problems: Problems, bay: Bay) -> None:
         problems.add_text(rows & sound, message)
 
 
-def _limits_of_use(frames: Values, bay: Bay) -> list[RowWarning]:
+def _limits_of_use(frames: Values, bay: Bay) -> list[_LimitOfUse]:
     panel, is_steel = bay.panel, _is_steel(frames)
 
     def beyond(values: Array, low: float, high: float) -> Array:
@@ -93,24 +109,35 @@ def _limits_of_use(frames: Values, bay: Bay) -> list[RowWarning]:
         | beyond(panel.modulus, 3000, 10_000)
         | (frames["opening_ratio"] > 0)
     )
-    limits = {
-        "holmes, dawe_seah and haupt are for steel frames": ~is_steel,
-        "bertoldi and all backbones are for concrete frames with hollow clay infill": is_steel,
-        "mainstone_1971 is for lamH above 5": bay.lam_h <= 5,
-        "liauw_kwan is for struts at 25 to 50 degrees": beyond(np.degrees(panel.angle), 25, 50),
-        "papia is for a clear length of 1 to 1.5 clear heights": beyond(panel.length / panel.height, 1, 1.5),
-        "bertoldi gives no width where it would exceed the diagonal": np.isnan(WIDTHS["bertoldi"](bay)),
-        "haupt is for solid panels with B/H 0.67-1.67, Ib/Ic 0.5-2, t 240-365 mm and Em 3000-10000 MPa": is_steel
-        & outside_haupt,
-    }
-    other = has_other_ground_storey_height(frames)
+    haupt_range = "solid panels with B/H 0.67-1.67, Ib/Ic 0.5-2, t 240-365 mm and Em 3000-10000 MPa"
     return [
-        *(RowWarning("outside_limits", message, rows) for message, rows in limits.items()),
+        *(_LimitOfUse(model, "steel frames", ~is_steel) for model in ("holmes", "dawe_seah", "haupt")),
+        _LimitOfUse("haupt", haupt_range, is_steel & outside_haupt),
+        _LimitOfUse("bertoldi", "concrete frames with hollow clay infill", is_steel),
+        _LimitOfUse("mainstone_1971", "lamH above 5", bay.lam_h <= 5),
+        _LimitOfUse("liauw_kwan", "struts at 25 to 50 degrees", beyond(np.degrees(panel.angle), 25, 50)),
+        _LimitOfUse("papia", "a clear length of 1 to 1.5 clear heights", beyond(panel.length / panel.height, 1, 1.5)),
+    ]
+
+
+def _models_outside(limits: list[_LimitOfUse], bad: Array) -> Array:
+    """For each row, the names of the width models that are not meant for it."""
+    cases, case_of_row = np.unique(np.column_stack([limit.is_outside for limit in limits]), axis=0, return_inverse=True)
+    names = [", ".join(limit.model for limit in itertools.compress(limits, case)) or None for case in cases]
+    return np.where(bad, np.array(None), objects(names)[case_of_row.ravel()])
+
+
+def _warnings_on_panels(frames: Values, bay: Bay) -> list[RowWarning]:
+    too_wide, other = np.isnan(WIDTHS["bertoldi"](bay)), has_other_ground_storey_height(frames)
+    return [
+        RowWarning(
+            "outside_limits", "all backbones are for concrete frames with hollow clay infill", _is_steel(frames)
+        ),
+        RowWarning("outside_limits", "bertoldi gives no width where it would exceed the diagonal", too_wide),
         RowWarning(
             "missing_input", "papia needs column_area_mm2 and beam_area_mm2", np.isnan(bay.column_area + bay.beam_area)
         ),
         RowWarning("upper_storey_only", "the ground storey has another height; give it a row of its own", other),
-        RowWarning("unconfirmed", _UNCONFIRMED, np.ones(len(is_steel), dtype=bool)),
     ]
 
 
@@ -160,6 +187,17 @@ class StrutProperties(TableCalculation):
         _require_members(rows.problems, _bay(rows.values))
         return rows
 
+    def _warnings_on_choice(self, frames: Values, limits: list[_LimitOfUse]) -> Iterator[RowWarning]:
+        """Only the chosen models bear on the area and the stiffness, so the others get no warning."""
+        width, opening = self.width_model, self.opening_model
+        for limit in limits:
+            if limit.model == width:
+                yield RowWarning("outside_limits", f"{width} is for {limit.meant_for}", limit.is_outside)
+        if doubt := _UNCONFIRMED_WIDTHS.get(width):
+            yield RowWarning("unconfirmed", f"the width {width} {doubt}", np.ones(length_of(frames), dtype=bool))
+        if doubt := _UNCONFIRMED_OPENINGS.get(opening):
+            yield RowWarning("unconfirmed", f"the opening factor {opening} {doubt}", frames["opening_ratio"] > 0)
+
     def _calculate(self, rows: ResolvedRows) -> tuple[dict[str, Array], list[RowWarning]]:
         frames, bay = rows.values, _bay(rows.values)
         with np.errstate(all="ignore"):  # bad rows are NaN, and have their reason already
@@ -177,9 +215,15 @@ class StrutProperties(TableCalculation):
                 "axial_stiffness_kn_per_mm": bay.panel.modulus * area / bay.panel.diagonal / 1000,
                 **backbones,
             }
-            warnings = _limits_of_use(frames, bay) + backbone_warnings
+            limits = _limits_of_use(frames, bay)
+            warnings = [
+                *self._warnings_on_choice(frames, limits),
+                *_warnings_on_panels(frames, bay),
+                *backbone_warnings,
+            ]
         numbers = {name: frames[name] for name in PLACE} | numbers
         results = {name: np.where(rows.problems.bad, np.nan, cells) for name, cells in numbers.items()}
+        results["widths_outside_limits"] = _models_outside(limits, rows.problems.bad)
         results["width_model"] = repeated(self.width_model, length_of(frames))
         results["opening_model"] = repeated(self.opening_model, length_of(frames))
         return results, warnings

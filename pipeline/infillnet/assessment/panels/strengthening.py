@@ -8,11 +8,11 @@ from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import out_of_plane, overlay
 from infillnet.support.notices import Notice
 
-_MASONRY_FACTOR, _FIBRE_FACTOR, _SHEAR_FACTOR = 1.8, 1.3, 2.0
+MASONRY_FACTOR, FIBRE_FACTOR, SHEAR_FACTOR = 1.8, 1.3, 2.0
 _MORTAR_WEIGHT_N_PER_MM3 = 22e-6
 _BASIS = Basis(
     "reinforced overlay",
-    f"Gunkler 1993, with factors of {_MASONRY_FACTOR} (masonry), {_FIBRE_FACTOR} (fibres) and {_SHEAR_FACTOR} (shear); "
+    f"Gunkler 1993, with factors of {MASONRY_FACTOR} (masonry), {FIBRE_FACTOR} (fibres) and {SHEAR_FACTOR} (shear); "
     "load after EN 1998-1, 4.3.5",
     "Five static tests on solid units: masonry of 10-16 MPa, 125-255 mm thick, 40-46 mm of overlay, 50-200 kN/m of "
     "axial load, spanning vertically. Cyclic load, arching and buckling are not covered.",
@@ -34,9 +34,9 @@ _ONE_FACE = Notice("one_face", "an overlay on one face leaves the plain wall gov
 def _strip(placed: PlacedPanel, layer: Overlay) -> overlay.Strip:
     """A strip of the wall with its overlay: one metre wide, with design strengths."""
     wall, mesh = placed.bay.panel, (layer.mesh_mm2_per_m or 0) * layer.mesh_fy_mpa
-    tension = mesh or 1000 * layer.thickness_mm * (layer.fibre_tension_mpa or 0) / _FIBRE_FACTOR
+    tension = mesh or 1000 * layer.thickness_mm * (layer.fibre_tension_mpa or 0) / FIBRE_FACTOR
     depth, load = wall.thickness + layer.thickness_mm / 2, 1000 * layer.axial_load_kn_per_m
-    strength = 0.85 * placed.fk_mpa / _MASONRY_FACTOR
+    strength = 0.85 * placed.fk_mpa / MASONRY_FACTOR
     deflection = 0.1 * (wall.thickness + layer.thickness_mm)
     return overlay.Strip(1000, wall.thickness, depth, wall.height, load, tension, strength, deflection)
 
@@ -54,7 +54,7 @@ def overlay_check(placed: PlacedPanel, layer: Overlay) -> Check:
     if any(refused.values()):
         return make_check(_BASIS, placed.subject, None, refused, {})
     plain = overlay.bending_pressure(replace(strip, tension=0.0))
-    with_overlay = overlay.capacity(strip, layer.anchored, overlay.SHEAR_STRENGTH_MPA / _SHEAR_FACTOR)
+    with_overlay = overlay.capacity(strip, layer.anchored, overlay.SHEAR_STRENGTH_MPA / SHEAR_FACTOR)
     weight = placed.weight_per_area + layer.faces * layer.thickness_mm * _MORTAR_WEIGHT_N_PER_MM3
     demand = out_of_plane.pressure(out_of_plane.eurocode_coefficient(*placed.shaking), weight)
     outside = {

@@ -69,6 +69,12 @@ def warning_rules(settings: Settings, assumptions: Assumptions) -> list[WarningR
         (),
         lambda frames, _: walls(frames).largest_opening > _LARGEST_TESTED_OPENING + 0.005,
     )
+    larger_than_tests = _warning(
+        "larger_than_tests",
+        "the laboratory tests have one bay and one storey, so the real peak's range is unproven here",
+        (),
+        lambda frames, _: (frames["bays"] > 1) | (frames["storeys"] > 1),
+    )
     return [
         *_shear_first(assumptions),
         _warning(
@@ -101,12 +107,8 @@ def warning_rules(settings: Settings, assumptions: Assumptions) -> list[WarningR
             ("period_s",),
             lambda _, computed: computed["period_s"] > _NEARLY_UNSTABLE_PERIOD_S,
         ),
-        _warning(
-            "larger_than_tests",
-            "the laboratory tests have one bay and one storey, so the real peak's range is unproven here",
-            (),
-            lambda frames, _: (frames["bays"] > 1) | (frames["storeys"] > 1),
-        ),
+        # It holds for nearly every frame, so later versions say it once, with the meaning of their results.
+        *([] if assumptions.is_member_by_member else [larger_than_tests]),
         _warning(
             "open_ground_storey",
             "no test had an open ground storey, so the real peak has no range",

@@ -28,7 +28,7 @@ from infillnet.tables.table import objects
 
 _MEANING = (
     "capacity_kn is the first peak of the base shear in a nonlinear analysis under triangular load{}. It is "
-    "fitted to laboratory tests with mean strengths, so characteristic strengths give a lower peak."
+    "fitted to tests of one bay and one storey with mean strengths, so characteristic strengths give a lower peak."
 )
 _ALWAYS_ORDERED = (("de_risi", "mainstone_1974"), ("sassun", "mainstone_1974"))
 _FAILURES = {

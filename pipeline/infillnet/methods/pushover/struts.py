@@ -14,7 +14,7 @@ from infillnet.structure.structure import Structure, mean_of_sides
 from infillnet.support.arrays import Array, Values
 
 
-def _column_moments(frame: Values, structure: Structure, assumptions: Assumptions) -> Array:
+def column_moments(frame: Values, structure: Structure, assumptions: Assumptions) -> Array:
     """The plastic moment under gravity of the columns that hold each wall."""
     if assumptions.is_member_by_member:
         return mean_of_sides(plastic_moment(structure.columns, structure.column_loads_n))
@@ -26,7 +26,7 @@ def _column_moments(frame: Values, structure: Structure, assumptions: Assumption
 def confinement_of(frame: Values, structure: Structure, assumptions: Assumptions) -> Array:
     """How strong the frame is beside each wall. `structure` is that of `frame`: one row, or a group."""
     panel = structure.panels.panel
-    columns, beams = _column_moments(frame, structure, assumptions), plastic_moment(structure.beams)
+    columns, beams = column_moments(frame, structure, assumptions), plastic_moment(structure.beams)
     return sway.confinement(sway.portal_shear(columns, beams, panel.height), sway.wall_shear(panel, structure.walls.fk))
 
 

@@ -1,8 +1,6 @@
-"""The lines of a calculation sheet: each formula, the same with its numbers, its value and its source."""
+"""The steps of `thesis` and `strut`."""
 
 import math
-import re
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,6 +8,7 @@ import numpy as np
 from infillnet.mechanics.sections import STEEL_MODULUS_MPA
 from infillnet.methods.first_failure.member_limits import Workings
 from infillnet.methods.first_failure.modes import AXIAL_MODES, FLEXIBILITY, MODES, NO_DEMAND
+from infillnet.reports.steps.writer import Step, StepWriter
 
 SYMBOLS = {
     "bay_length_mm": "L",
@@ -45,42 +44,7 @@ _AXIAL = {
 }
 
 
-@dataclass(frozen=True)
-class Step:
-    """One line of a calculation sheet."""
-
-    what: str
-    symbol: str
-    formula: str
-    numbers: str
-    value: float
-    unit: str
-    source: str
-
-
-@dataclass
-class _Writer:
-    """Collects steps. Their values come from the method itself; a test works out the printed formulas."""
-
-    known: dict[str, float]
-    steps: list[Step] = field(default_factory=list)
-
-    def add(self, what: str, symbol: str, formula: str, value: Any, unit: str = "", source: str = "") -> None:
-        def number(found: re.Match[str]) -> str:
-            if found[0] not in self.known:
-                return found[0]
-            return np.format_float_positional(self.known[found[0]], 6, fractional=False, trim="-")
-
-        numbers = re.sub(r"\b[A-Za-z]\w*", number, formula)
-        self.known[symbol] = float(value)
-        self.steps.append(Step(what, symbol, formula, numbers, float(value), unit, source))
-
-    def taken(self) -> list[Step]:
-        steps, self.steps = self.steps, []
-        return steps
-
-
-def _strut_steps(writer: _Writer, members: dict[str, float]) -> list[Step]:
+def _strut_steps(writer: StepWriter, members: dict[str, float]) -> list[Step]:
     k, add = writer.known, writer.add
     add("Column area", "Ac", "hc*bc", k["hc"] * k["bc"], "mm²")
     add("Beam area", "Ab", "hb*bb", k["hb"] * k["bb"], "mm²")
@@ -98,7 +62,7 @@ def _strut_steps(writer: _Writer, members: dict[str, float]) -> list[Step]:
     return writer.taken()
 
 
-def _resistance_steps(writer: _Writer, members: dict[str, float]) -> list[Step]:
+def _resistance_steps(writer: StepWriter, members: dict[str, float]) -> list[Step]:
     formulas = {
         f"{member}_{mode}": (formula.format(member[0]), source)
         for member in ("column", "beam")
@@ -114,7 +78,7 @@ def _resistance_steps(writer: _Writer, members: dict[str, float]) -> list[Step]:
     return writer.taken()
 
 
-def _dead_load_steps(writer: _Writer, members: dict[str, float], bays: int) -> list[Step]:
+def _dead_load_steps(writer: StepWriter, members: dict[str, float], bays: int) -> list[Step]:
     for line, span in (("outer", "L/2"), ("inner", "L"))[: 1 + (bays > 1)]:
         floor = f"25e-6*(Ac*H + Ab*{span}) + p*{span}"
         top, each = members[f"{line}_top_load"] / 1000, members[f"{line}_load_per_storey"] / 1000
@@ -123,7 +87,7 @@ def _dead_load_steps(writer: _Writer, members: dict[str, float], bays: int) -> l
     return writer.taken()
 
 
-def _displacement_steps(writer: _Writer, workings: Workings) -> list[Step]:
+def _displacement_steps(writer: StepWriter, workings: Workings) -> list[Step]:
     results = workings.results
     writer.known |= {
         "V": float(results["capacity_kn"][0]),
@@ -136,17 +100,31 @@ def _displacement_steps(writer: _Writer, workings: Workings) -> list[Step]:
     return writer.taken()
 
 
-def _limit_rows(workings: Workings) -> list[dict[str, Any]]:
-    """For each mode: its resistance with the dead load, the demand per unit load, and for columns which one."""
+def _most_loaded(mode: str, workings: Workings, shear_in_every_storey: bool) -> str:
+    """Where a mode comes first whose resistance is the same in every beam or panel."""
+    if mode.startswith("beam_"):
+        demands, member = (-1 if mode == "beam_crushing" else 1) * workings.forces.beams[..., 0], "beam"
+    else:
+        demands, member = abs(workings.forces.struts[..., 0]), "bay"
+    if mode == "column_shear":
+        demands, member = demands if shear_in_every_storey else demands[:1], "at the strut of bay"
+    storey, position = np.unravel_index(demands.argmax(), demands.shape)
+    return f"storey {storey + 1}, {member} {position + 1}"
+
+
+def _limit_rows(workings: Workings, shear_in_every_storey: bool) -> list[dict[str, Any]]:
+    """For each mode: its resistance with the dead load, the demand per unit load, and where it comes first."""
     rows = []
     for mode in MODES:
-        resistance, place, demand = workings.members[mode], "", workings.demands.get(mode, 0.0)
+        resistance, demand = workings.members[mode], workings.demands.get(mode, 0.0)
         if mode.startswith("column_") and mode.removeprefix("column_") in AXIAL_MODES:
             sign = -1 if mode == "column_crushing" else 1
             demands, resistances = sign * workings.forces.columns[..., 0], resistance + sign * workings.dead_loads
             storey, line = np.unravel_index(np.argmax(demands / resistances), demands.shape)
             resistance, demand = resistances[storey, line], float(demands[storey, line])
             place = f"storey {storey + 1}, column {line + 1}"
+        else:
+            place = _most_loaded(mode, workings, shear_in_every_storey)
         loaded = demand > NO_DEMAND
         rows.append(
             {
@@ -160,13 +138,13 @@ def _limit_rows(workings: Workings) -> list[dict[str, Any]]:
     return rows
 
 
-def sheet_steps(frame: dict[str, float], workings: Workings) -> dict[str, Any]:
-    writer = _Writer({symbol: frame[name] for name, symbol in SYMBOLS.items()} | {"Es": STEEL_MODULUS_MPA})
+def first_failure_steps(frame: dict[str, float], workings: Workings, shear_in_every_storey: bool) -> dict[str, Any]:
+    writer = StepWriter({symbol: frame[name] for name, symbol in SYMBOLS.items()} | {"Es": STEEL_MODULUS_MPA})
     return {
         "strut": _strut_steps(writer, workings.members),
         "resistances": _resistance_steps(writer, workings.members),
         "dead_load": _dead_load_steps(writer, workings.members, int(frame["bays"])),
-        "limits": _limit_rows(workings),
+        "limits": _limit_rows(workings, shear_in_every_storey),
         "displacement": _displacement_steps(writer, workings),
         "known": writer.known,
     }

@@ -1,0 +1,92 @@
+"""The steps of the linear analysis: base shear, torsion and drift."""
+
+from typing import Any
+
+import numpy as np
+
+from infillnet.assessment.building import Building
+from infillnet.assessment.checks import Check
+from infillnet.assessment.demand import Demand
+from infillnet.mechanics import seismic
+from infillnet.reports.steps.spectrum import design_formula, writer_at
+from infillnet.reports.steps.writer import Step, StepWriter
+
+
+def base_shear_steps(building: Building, demand: Demand) -> list[Step]:
+    """Up to the base shear of the lateral force method. For the modal method, only up to the first mode's Sd."""
+    writer, spectrum, period = writer_at(building.site), building.site.spectrum, demand.period_s
+    entered = building.system.behaviour_factor
+    if demand.behaviour_factor == entered:
+        writer.given("Behaviour factor", "q", entered)
+    else:
+        writer.given("Behaviour factor, as entered", "q0", entered)
+        reduced = "max(0.8*q0, min(q0, 1.5))"
+        writer.add("For an irregular elevation", "q", reduced, demand.behaviour_factor, source="EN 1998-1, 4.2.3.1")
+    writer.given("First period, with infill", "T1", period, "s")
+    design = spectrum.design(period, demand.behaviour_factor)
+    writer.add(
+        "Design spectrum", "Sd", design_formula("T1", period > spectrum.tc), design, "m/s²", "EN 1998-1, 3.2.2.5"
+    )
+    if not demand.irregularities:
+        writer.given("Mass of all floors", "M", building.masses_t.sum(), "t")
+        correction = seismic.mass_correction(period, spectrum.tc, len(building.masses_t))
+        writer.given("Correction: 0.85 with more than two storeys and T1 up to 2·TC, else 1", "lam", correction)
+        writer.add("Base shear", "Fb", "Sd*M*lam", demand.shears_kn[0], "kN", "EN 1998-1, 4.3.3.2.2")
+    return writer.taken()
+
+
+def mode_lines(building: Building, demand: Demand) -> list[dict[str, Any]]:
+    """What each mode adds, where the modal method is used."""
+    if not demand.irregularities:
+        return []
+    modes = demand.modes
+    accelerations = building.site.spectrum.design(modes.periods, demand.behaviour_factor)
+    shears = seismic.storey_shears(seismic.modal_forces(modes, building.masses_t, accelerations))
+    return [
+        {
+            "period_s": period,
+            "mass_t": modes.effective_masses[mode],
+            "sd": accelerations[mode],
+            "shears": shears[:, mode],
+        }
+        for mode, period in enumerate(modes.periods)
+    ]
+
+
+def torsion_steps(building: Building, direction: str, demand: Demand, frame_names: list[str]) -> list[Step]:
+    """For the frame and the storey with the largest factor. None where all frames lie in one line."""
+    torsion, positions, writer = demand.torsion, building.positions_m(direction), StepWriter()
+    if not np.ptp(positions):
+        return []
+    frame, storey = np.unravel_index(torsion.factors.argmax(), torsion.factors.shape)
+    writer.given(f"Position of frame {frame_names[frame]}", "p", positions[frame], "m")
+    writer.given("Centre of mass", "pm", building.mass_centre_m(direction), "m")
+    centre_m = building.mass_centre_m(direction) - torsion.eccentricities_m[storey]
+    writer.given(f"Centre of stiffness of storey {storey + 1}: Σ k·p / Σ k", "ps", centre_m, "m")
+    is_entered = building.plan_of(direction).torsional_radius_m is not None
+    radius = "as entered" if is_entered else "√(Σ k·(p \N{MINUS SIGN} ps)² of both directions / Σ k of this one)"
+    writer.given(f"Its torsional radius: {radius}", "r", torsion.radii_m[storey], "m")
+    writer.given("Distance between the outer frames", "Le", np.ptp(positions), "m")
+    writer.given("Width of the plan", "B", building.width_m(direction), "m")
+    writer.given("2 for plane models, else 1", "n", 2 if building.system.plane_models else 1)
+    writer.add("Rule for a symmetric plan", "d1", "1 + 0.6*n*abs(p - pm)/Le", source="EN 1998-1, 4.3.3.2.4")
+    writer.add("Rule for an eccentric plan", "d2", "1 + ((pm - ps)*(p - ps) + 0.05*n*B*abs(p - ps))/r^2")
+    formula = "max(d1, d2)"
+    if torsion.largest > max(writer.known["d1"], writer.known["d2"]) + 1e-9:
+        writer.given("The largest factor of this storey's frames if pm were ps", "d0", torsion.largest)
+        formula = "max(d1, d2, d0)"
+    writer.add("Torsion factor", "delta", formula, torsion.largest)
+    return writer.taken()
+
+
+def drift_steps(building: Building, demand: Demand, check: Check) -> list[Step]:
+    writer, storey = StepWriter({"q": demand.behaviour_factor}), check.values["storey"] - 1
+    torsion_factor, drift_mm = demand.torsion.factors[:, storey].max(), demand.drifts_mm[storey]
+    elastic_mm = drift_mm / demand.behaviour_factor / torsion_factor
+    writer.given(f"Drift of storey {storey + 1} under the design forces", "de", elastic_mm, "mm")
+    writer.given("Its largest torsion factor", "delta", torsion_factor)
+    writer.given("Its height", "H", building.heights_mm[storey], "mm")
+    writer.given("Reduction for the more frequent earthquake", "nu", check.values["nu"])
+    writer.given(f"Limit for {building.system.non_structural_parts} parts", "limit", check.values["limit_percent"], "%")
+    writer.add("Demand over capacity", "u", "100*nu*q*delta*de/H/limit", check.utilisation)
+    return writer.taken()

@@ -1,0 +1,62 @@
+"""The steps from a push to the ground acceleration that reaches a limit."""
+
+from infillnet.assessment.building import Building
+from infillnet.assessment.checks import Check
+from infillnet.assessment.limits import Limit
+from infillnet.mechanics.ductility import MOST_DUCTILITY
+from infillnet.reports.steps.spectrum import elastic_formula, writer_at
+from infillnet.reports.steps.writer import Step, StepWriter
+
+_RATIO = "max(min(mu, 1) + c1*(min(max(mu, 1), mus) - 1) + c2*max(mu - mus, 0), (1 - w)*mu/3)"
+
+
+def _oscillator_steps(building: Building, limit: Limit, torsion_factor: float) -> StepWriter:
+    writer, oscillator, spectrum = writer_at(building.site), limit.oscillator, building.site.spectrum
+    softening, law = oscillator.softening, oscillator.law(spectrum)
+    peak_kn, at_yield_mm = oscillator.yield_force * oscillator.participation, 1000 * oscillator.roof_at_yield
+    at_peak_mm = softening.peak_ductility * at_yield_mm
+    writer.given("Peak load of this push", "Fp", peak_kn, "kN")
+    writer.given("Roof displacement at the peak", "Dp", at_peak_mm, "mm")
+    writer.given("Area under the curve up to the peak", "Ep", peak_kn * (at_peak_mm - at_yield_mm / 2), "kNmm")
+    writer.given("Load at near collapse over Fp, held to 0.25 to 1", "ru", min(max(softening.residual_share, 0.25), 1))
+    writer.given("The walls' share of the failing storey's strength", "sw", softening.wall_share)
+    writer.given("Roof displacement at the limit, without torsion", "D", limit.plane_roof_mm, "mm")
+    writer.given("Largest torsion factor", "delta", torsion_factor)
+    writer.given("Σ m·φ", "m1", oscillator.mass, "t")
+    writer.given("Σ m·φ²", "m2", building.masses_t @ limit.push.shape**2, "t")
+    writer.add("Participation", "G", "m1/m2", oscillator.participation)
+    writer.add("Yield force", "Fy", "Fp/G", oscillator.yield_force, "kN")
+    writer.add("Yield displacement", "dy", "2*(Dp - Ep/Fp)/G", 1000 * oscillator.yield_displacement, "mm")
+    writer.add("Period T*", "T", "2*pi*sqrt(m1*dy/1000/Fy)", oscillator.period, "s")
+    writer.add("Elastic spectrum", "Se", elastic_formula("T"), spectrum.elastic(oscillator.period), "m/s²")
+    writer.add("Ductility at the limit", "mu", f"min(D/(delta*G*dy), {MOST_DUCTILITY:g})", limit.ductility)
+    writer.add("Roof displacement, with torsion", "Dt", "mu*G*dy", limit.roof_mm, "mm")
+    writer.add("Ductility at the peak", "mus", "min(max(Dp/(G*dy), 1), 2.5)", law.peak_ductility)
+    writer.add("Weight of the walls", "w", "min(2*sw, 1)")
+    writer.add("Short periods", "a", "min(T/TC, 1)")
+    writer.add("Long periods", "b", "min(max((T - TC)/(TD*sqrt(2 - ru) - TC), 0), 1)")
+    writer.add("Slope up to the peak", "c1", "w*(0.7*a + 0.3*b) + (1 - w)*a", law.rising_slope)
+    falling = "w*(0.7*sqrt(ru)*a^(1/sqrt(ru))*(1 - b) + b) + (1 - w)*a"
+    writer.add("Slope beyond it", "c2", falling, law.falling_slope)
+    writer.add("Elastic force over Fy", "R", _RATIO, law.ratio_reaching(limit.ductility))
+    writer.add("The agR that reaches the limit", "aC", "agR*R*Fy/(m1*Se)", limit.agr_m_per_s2, "m/s²")
+    return writer
+
+
+def limit_steps(building: Building, limit: Limit, torsion_factor: float, demand_agr: float) -> list[Step]:
+    writer = _oscillator_steps(building, limit, torsion_factor)
+    writer.given("The site's agR for this limit", "aD", demand_agr, "m/s²")
+    writer.add("Demand over capacity", "u", "aD/aC")
+    return writer.taken()
+
+
+def target_steps(building: Building, limit: Limit, torsion_factor: float, check: Check) -> list[Step]:
+    """The N2 target displacement against the peak."""
+    writer = _oscillator_steps(building, limit, torsion_factor)
+    writer.add("R at the site", "qu", "Se*m1/Fy", check.values["qu"])
+    writer.add("R at the peak", "Rs", "1 + c1*(mus - 1)")
+    ductility = "min(qu, 1) + (min(max(qu, 1), Rs) - 1)/c1 + max(qu - Rs, 0)/c2"
+    writer.add("Ductility at the site", "mud", f"min({ductility}, 3*qu/max(1 - w, 1e-9))")
+    writer.add("Target displacement", "Dd", "mud*G*dy", check.values["target_mm"], "mm")
+    writer.add("Demand over capacity", "u", "Dd/Dt", check.utilisation)
+    return writer.taken()
