@@ -61,7 +61,7 @@ def test_what_the_reader_left_out_of_an_upload_is_told(client):
 
 def test_the_page_gets_its_warnings_as_data_and_its_curve_already_cut(client):
     peak = client.post("/api/frame", json=WORKED_EXAMPLE | {"stirrups_mm2_per_m": 200}).json()["peak"]
-    assert [warning["code"] for warning in peak["warnings"]] == ["column_shear_first", "larger_than_tests"]
+    assert [warning["code"] for warning in peak["warnings"]] == ["column_shear_first"]
     assert peak["curve"]["reached"][-1][0] == peak["result"]["near_collapse_mm"]
     assert [peak["result"]["displacement_mm"], peak["result"]["capacity_kn"]] in peak["curve"]["whole"]
 

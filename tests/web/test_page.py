@@ -1,6 +1,7 @@
 """The page in a real browser, against `infillnet serve`."""
 
 import os
+import re
 import shutil
 import subprocess
 
@@ -45,48 +46,171 @@ def page(browser_and_address):
     assert not faults
 
 
-def shown_kn(frame, model):
-    return f"{float(f'{infillnet.predict(frame, model).capacity_kn[0]:.3g}'):g} kN"
+def shown_kn(frame, model="pushover"):
+    return f"{float(f'{infillnet.predict([frame], model).capacity_kn[0]:.3g}'):g} kN"
+
+
+def expect_peak(page, **changes):
+    expect(page.locator("#peak .figure")).to_have_text(shown_kn(START | changes))
+    expect(page.locator("#old")).to_be_hidden()
+
+
+def fill(page, **texts):
+    for name, text in texts.items():
+        page.locator(f"[name={name}]").evaluate("field => field.closest('details')?.setAttribute('open', '')")
+        page.fill(f"[name={name}]", text)
+
+
+def click_panel(page, storey, bay):
+    page.get_by_role("button", name=f"Storey {storey}, bay {bay}").click()
+
+
+def drop(page, **files):
+    make = """files => {
+        const dropped = new DataTransfer();
+        for (const [name, text] of Object.entries(files)) dropped.items.add(new File([text], `${name}.csv`));
+        return dropped;
+    }"""
+    page.dispatch_event("#drop", "drop", {"dataTransfer": page.evaluate_handle(make, files)})
 
 
 def test_results_and_drawing_follow_the_inputs(page):
-    expect(page.locator("#first_failure .figure")).to_have_text(shown_kn(START, "strut"))
+    expect(page.locator("#first_failure b")).to_have_text(shown_kn(START, "strut"))
+    expect(page.locator("#first_failure")).to_contain_text("% of the peak")
     expect(page.locator("#drawing .strut")).to_have_count(9)
-    page.fill("[name=bays]", "2")
+    fill(page, bays="2")
     page.select_option("[name=masonry]", "hollow-clay-weak")
-    expect(page.locator("#peak .figure")).to_have_text(
-        shown_kn(START | {"bays": 2, "masonry": "hollow-clay-weak"}, "pushover")
-    )
-    expect(page.locator("#drawing .strut")).to_have_count(6)
-    expect(page.locator("#curve .reached")).to_have_count(1)
+    expect_peak(page, bays=2, masonry="hollow-clay-weak")
+    for shape, count in {
+        "#drawing .strut": 6,
+        "#drawing .critical": 1,
+        "#curve .reached": 1,
+        "#curve .limit": 3,
+    }.items():
+        expect(page.locator(shape)).to_have_count(count)
     expect(page.locator("[name=infill_thickness_mm]")).to_have_attribute("placeholder", "80")
 
 
 def test_outside_the_domain_and_outside_a_method_it_says_so(page):
-    page.fill("[name=storeys]", "8")
-    expect(page.locator("#first_failure .alert")).to_contain_text("Do not rely on this number")
+    fill(page, storeys="9")
+    expect(page.locator("#peak .alert")).to_contain_text("Do not rely on this number")
+    expect(page.locator("#first_failure")).to_contain_text("do not rely on that number")
     page.check("[name=open_ground_storey]")
-    expect(page.locator("#first_failure .alert")).to_contain_text("does not apply")
-    expect(page.locator("#first_failure .figure")).to_be_empty()
+    expect(page.locator("#first_failure")).to_contain_text("takes only a regular frame")
 
 
-def test_a_bad_value_takes_the_old_numbers_away_and_stays_text(page):
-    page.fill("[name=bay_length_mm]", "<img src=x>")
-    expect(page.locator("#problem")).to_contain_text("bay_length_mm is '<img src=x>'")
+def test_panels_storeys_and_bays_are_edited_in_the_drawing(page):
+    fill(page, column_steel_mm2="8x18")
+    expect_peak(page, column_steel_mm2="8d18")
+    click_panel(page, 1, 2)
+    page.get_by_label("Empty").check()
+    page.fill("[data-entry-of=bay_length_mm]", "3 m")
+    click_panel(page, 3, 1)
+    page.get_by_label("With an opening").check()
+    page.fill("#opening", "25 %")
+    page.fill("[data-entry-of=column_steel_mm2]", "4x16; 6x16; 6x16; 4x16")
+    changes = {"bay_length_mm": [4500, 3000, 4500], "opening_ratio": [0, 0, [0.25, 0, 0]]}
+    changes["column_steel_mm2"] = ["8d18", "8d18", ["4d16", "6d16", "6d16", "4d16"]]
+    expect_peak(page, **changes, infill_thickness_mm=[[240, 0, 240], 240, 240])
+    expect(page.locator("[name=column_steel_mm2]")).to_have_value("8x18; 8x18; [4x16; 6x16; 6x16; 4x16]")
+    page.select_option("[name=masonry]", "hollow-clay-weak")
+    expect_peak(page, **changes, masonry="hollow-clay-weak", infill_thickness_mm=[[80, 0, 80], 80, 80])
+
+
+def test_a_bare_frame_takes_one_wall(page):
+    page.select_option("[name=masonry]", label="no infill")
+    expect_peak(page, masonry="no-wall")
+    click_panel(page, 1, 1)
+    page.get_by_label("Solid").check()
+    expect_peak(page, infill_thickness_mm=[[240, 0, 0], 0, 0])
+
+
+def test_the_address_holds_the_frame_through_reload_back_and_a_link(page):
+    fill(page, storeys="2")
+    click_panel(page, 1, 1)
+    page.get_by_label("Empty").check()
+    edited = {"storeys": 2, "infill_thickness_mm": [[0, 240, 240], 240]}
+    expect_peak(page, **edited)
+    link = page.url
+    page.reload()
+    expect_peak(page, **edited)
+    page.go_back()
+    expect_peak(page, storeys=2)
+    page.goto(link.partition("?")[0] + "openapi.json")
+    page.go_back()
+    expect_peak(page, storeys=2)
+    expect(page.locator("[name=storeys]")).to_have_value("2")
+    page.go_back()
+    expect_peak(page)
+    expect(page.locator("[name=storeys]")).to_have_value("3")
+    page.goto(link)
+    expect_peak(page, **edited)
+
+
+def test_while_a_request_hangs_the_result_is_marked_as_old(page):
+    held = []
+    page.route("**/api/form", lambda route: held.append(route))
+    with page.expect_request("**/api/form"):
+        fill(page, bays="1")
+    expect(page.locator("#old")).to_be_visible()
+    expect(page.locator("#cards")).to_have_css("opacity", "0.35")
+    held[0].continue_()
+    expect_peak(page, bays=1)
+
+
+def test_a_kept_frame_stands_beside_the_form_and_survives_a_reload(page):
+    page.click("#keep")
+    fill(page, bays="1")
+    page.reload()
+    expect_peak(page, bays=1)
+    expect(page.locator("#kept b")).to_have_text(shown_kn(START))
+    expect(page.locator("#kept")).to_contain_text("Bays: 3")
+    expect(page.locator("#curve .kept")).to_have_count(1)
+    page.click("#swap")
+    expect_peak(page)
+    expect(page.locator("#kept b")).to_have_text(shown_kn(START | {"bays": 1}))
+
+
+def test_an_error_stands_at_its_field_takes_the_numbers_away_and_stays_text(page):
+    fill(page, bays="2,5", bay_length_mm="<img src=x>")
+    expect(page.locator("#error-bay_length_mm")).to_contain_text("Bay length is '<img src=x>'")
+    expect(page.locator("#error-bays")).to_contain_text("Bays is 2.5")
     expect(page.locator("#cards")).to_be_hidden()
+    expect(page.locator("#problem")).to_be_in_viewport()
 
 
-def test_a_dropped_spreadsheet_comes_back(page):
-    make = "text => { const d = new DataTransfer(); d.items.add(new File([text], 'mine.csv')); return d; }"
-    dropped = page.evaluate_handle(make, (EXAMPLES / "frames.csv").read_text())
+def test_a_large_frame_prints_on_one_page_with_its_values_and_has_a_sheet(page):
+    fill(page, bays="8", storeys="8", column_depth_mm="600; 600; 550; 500; 450; 400; 350; 300", masonry_fk_mpa="3")
+    expect(page.locator("#drawing .strut")).to_have_count(64)
+    expect(page.locator("#old")).to_be_hidden()
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == 1
+    page.emulate_media(media="print")
+    expect(page.locator("#frame")).to_be_hidden()
+    for text in ("[600; 600; 550; 500; 450; 400; 350; 300] mm", "hollow-clay-medium", "904 mm²/m (section)"):
+        expect(page.locator("#used").get_by_text(text)).to_be_visible()
+    peak_kn = float(page.inner_text("#peak .figure").removesuffix(" kN"))
+    with page.expect_popup() as sheet:
+        page.click("#peak-sheet")
+    assert float(sheet.value.inner_text(".result b").removesuffix(" kN")) == pytest.approx(peak_kn, rel=0.005)
+
+
+def test_each_dropped_spreadsheet_comes_back_under_its_own_label(page):
     with page.expect_download() as download:
-        page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
+        page.click("text=regular frames")
+    template = download.value.path().read_text()
+    with page.expect_download() as download:
+        drop(page, mine=template + "bad,0\n", empty="")
     assert download.value.suggested_filename == "mine-results.csv"
-    expected = infillnet.predict(EXAMPLES / "frames.csv").capacity_kn.tolist()
-    assert pd.read_csv(download.value.path()).capacity_kn.tolist() == pytest.approx(expected)
-    expect(page.locator("#upload")).to_contain_text("Note: from default: cover_mm = 30")
+    expected = infillnet.predict(EXAMPLES / "frames.csv", "pushover").capacity_kn.tolist()
+    assert pd.read_csv(download.value.path()).capacity_kn.tolist()[:3] == pytest.approx(expected)
+    lines = page.locator("#upload li")
+    expect(lines.last).to_contain_text("empty.csv was not calculated: the file is empty")
+    expect(lines.last).to_be_in_viewport()
+    page.select_option("#model", "strut")
+    expect(lines.first).to_contain_text("has the peak loads of mine.csv: 1 bad row of 4")
 
 
 def test_it_fits_a_phone(page):
     page.set_viewport_size({"width": 360, "height": 740})
+    click_panel(page, 1, 1)
     assert page.evaluate("document.documentElement.scrollWidth") <= 360

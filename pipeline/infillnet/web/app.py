@@ -4,14 +4,13 @@ import io
 import json
 import tempfile
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from fastapi import Body, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import HTMLResponse, JSONResponse
+from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
@@ -19,25 +18,23 @@ from starlette.concurrency import run_in_threadpool
 from infillnet.calculate.calculation import Calculation
 from infillnet.calculate.models import method_of, summary_of
 from infillnet.frames.catalogues import CATALOGUES
-from infillnet.frames.columns import BY_NAME
 from infillnet.frames.grids import as_entered, member_values
 from infillnet.frames.resolve import resolve_frames
-from infillnet.methods.pushover.results import curve_of, reached_part
 from infillnet.methods.registry import METHODS, method_named
 from infillnet.reports.drawing import draw_frame
-from infillnet.reports.pages import render
-from infillnet.structure.curve import Curve
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import row_of
 from infillnet.support.errors import InputError
 from infillnet.support.text import well_formed
 from infillnet.support.version import __version__
 from infillnet.surrogate import storage
-from infillnet.surrogate.model import Surrogate
 from infillnet.tables.readers.files import read_tables
 from infillnet.tables.table import Table, from_records, stacked
 from infillnet.tables.writers.files import write_stream
 from infillnet.tables.writers.values import records
+from infillnet.web import page_routes
+from infillnet.web.cards import card, shipped_model
+from infillnet.web.form import FieldErrors
 from infillnet.web.limits import MAX_ROWS, BodyLimit
 
 ModelName = Literal["strut", "thesis", "pushover", "strut-1", "thesis-1", "pushover-1", "pushover-2"]
@@ -59,7 +56,6 @@ _UPLOAD = {
     "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
 }
 _MOST_NOTES, _LONGEST_NOTE = 12, 600  # clients refuse a long header
-_ONLY_OWN_ASSETS = {"Content-Security-Policy": "default-src 'self'; img-src 'self' data:"}
 _EXAMPLE = {"bays": 2, "storeys": 2, "aspect": 2, "section": 3, "concrete": "C30/37", "masonry": "porotherm-25-38"}
 
 
@@ -82,43 +78,16 @@ class Problem(BaseModel):
     detail: str
 
 
-@cache
-def _model(name: str) -> Surrogate:
-    return storage.load(storage.model_folder(name))
-
-
 def _notes_header(calculation: Calculation) -> dict[str, str]:
-    return {"Infillnet-Notes": json.dumps([note[:_LONGEST_NOTE] for note in calculation.notes][:_MOST_NOTES])}
+    return {
+        "Infillnet-Notes": json.dumps([note[:_LONGEST_NOTE] for note in calculation.notes_with_origins][:_MOST_NOTES])
+    }
 
 
 def _rows(calculation: Calculation, frames: list[Frame], response: Response) -> Rows:
     answer = [record for rows in calculation.rows([from_records(frames)]) for record in records(rows)]
     response.headers.update(_notes_header(calculation))
     return answer
-
-
-def _points(curve: Curve) -> list[list[float]]:
-    return np.column_stack([curve.roof_mm, curve.shear_kn]).tolist()
-
-
-def _card(name: str, frame: Frame) -> dict[str, Any]:
-    """What the page shows of one model: its result with warnings and curve, or why it refuses the frame."""
-    model = _model(name)
-    method = method_of(model)
-    calculation = Calculation(method.with_curves() if method.has_curve else method, model)
-    try:
-        (batch,) = calculation.batches([from_records([frame])])
-    except InputError as error:
-        return {"refused": str(error).replace("row 1: ", ""), "meaning": method.description}
-    card = {
-        "result": next(records(calculation.joined(batch.inputs, batch.results))),
-        "meaning": method.description,
-        "warnings": [warning._asdict() for warning in batch.warnings.of_row(0)],
-    }
-    if method.has_curve and np.isfinite([batch.results["capacity_kn"], batch.results["displacement_mm"]]).all():
-        whole, reached = curve_of(batch.results, 0), reached_part(batch.results, 0)
-        card["curve"] = {"whole": _points(whole), "reached": _points(reached)}
-    return card
 
 
 def _shown_values(frame: dict[str, Any]) -> dict[str, Any]:
@@ -139,17 +108,22 @@ def _bounded(tables: Iterator[Table]) -> Iterator[Table]:
 
 
 def _spreadsheet(content: bytes, name: str, format_name: str, encoding: str | None, same_dialect: bool) -> Response:
-    calculation, output = Calculation(method_of(_model(name)), _model(name), keep_going=True), io.BytesIO()
+    calculation, output = (
+        Calculation(method_of(shipped_model(name)), shipped_model(name), keep_going=True),
+        io.BytesIO(),
+    )
     with tempfile.TemporaryDirectory() as folder:
         upload = Path(folder, "upload")
         upload.write_bytes(content)
         table = stacked(list(_bounded(read_tables(upload, calculation.known_columns, "the file", encoding))))
     dialect = table.dialect.for_results(table.decimal_marks or frozenset()) if same_dialect and table.dialect else None
-    write_stream(calculation.rows([table]), output, format_name, dialect)
+    (batch,) = calculation.batches([table])
+    write_stream([calculation.joined(batch.inputs, batch.results)], output, format_name, dialect)
     media_type = _MEDIA_TYPES[format_name]
     if dialect and media_type.startswith("text/"):
         media_type += f"; charset={dialect.encoding.removesuffix('-sig')}"
     headers = {"Content-Disposition": f'attachment; filename="results.{format_name}"'} | _notes_header(calculation)
+    headers["Infillnet-Rows"] = json.dumps({"rows": len(table), "warnings": batch.warnings.row_counts()})
     return Response(output.getvalue(), media_type=media_type, headers=headers)
 
 
@@ -159,6 +133,11 @@ def create_app() -> FastAPI:
     app = FastAPI(title="infillnet", version=__version__, docs_url=None, redoc_url=None, responses=refusals)
     app.add_middleware(BodyLimit)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app.include_router(page_routes.router)
+
+    @app.exception_handler(FieldErrors)
+    def bad_form(_: Request, error: FieldErrors) -> Response:
+        return JSONResponse({"detail": str(error), "fields": error.fields}, 422)
 
     @app.exception_handler(InputError)
     def bad_input(_: Request, error: InputError) -> Response:
@@ -169,10 +148,6 @@ def create_app() -> FastAPI:
         causes = (f"{'.'.join(map(str, cause['loc']))}: {cause['msg']}" for cause in error.errors()[:10])
         return JSONResponse({"detail": well_formed("; ".join(causes))}, 422)
 
-    @app.get("/", include_in_schema=False)
-    def page() -> HTMLResponse:
-        return HTMLResponse(render("page.html", columns=BY_NAME), headers=_ONLY_OWN_ASSETS)
-
     @app.get("/api/catalogues")
     def catalogues() -> dict[str, Any]:
         """What each shorthand brings."""
@@ -181,12 +156,12 @@ def create_app() -> FastAPI:
     @app.get("/api/models")
     def models() -> Rows:
         """The shipped models with their domain and measured error."""
-        return [summary_of(name, _model(name)) for name in storage.shipped_models()]
+        return [summary_of(name, shipped_model(name)) for name in storage.shipped_models()]
 
     @app.post("/api/predict")
     def predict(request: Prediction, response: Response) -> Rows:
         """One result row for each frame, from a network."""
-        model = _model(request.model)
+        model = shipped_model(request.model)
         calculation = Calculation(method_of(model), model, outside=request.outside, keep_going=request.keep_going)
         return _rows(calculation, request.frames, response)
 
@@ -197,7 +172,7 @@ def create_app() -> FastAPI:
 
     @app.post("/api/frame")
     def frame(frame: Annotated[Frame, Body(examples=[_EXAMPLE])]) -> dict[str, Any]:
-        """All that the page shows for one frame: its values, its drawing, its first failure and its peak."""
+        """One frame with its values, its drawing, its first failure and its peak."""
         table = from_records([frame])
         resolved = resolve_frames(table, method_named("pushover").schema.inputs)
         if resolved.problems:
@@ -206,8 +181,8 @@ def create_app() -> FastAPI:
         return {
             "values": _shown_values(values),
             "drawing": draw_frame(Structure.of(values), triangular_load=True),
-            "first_failure": _card("strut", frame),
-            "peak": _card("pushover", frame),
+            "first_failure": card("strut", frame),
+            "peak": card("pushover", frame),
         }
 
     @app.post("/api/table", openapi_extra={"requestBody": _UPLOAD}, response_class=Response)

@@ -1,0 +1,50 @@
+"""What the page shows of one model's answer for one frame."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from infillnet.calculate.calculation import Calculation
+from infillnet.calculate.models import method_of
+from infillnet.methods.pushover.results import curve_of, reached_part
+from infillnet.structure.curve import Curve
+from infillnet.support.errors import InputError
+from infillnet.surrogate import storage
+from infillnet.surrogate.model import Surrogate
+from infillnet.tables.table import from_records
+from infillnet.tables.writers.values import records
+
+
+@cache
+def shipped_model(name: str) -> Surrogate:
+    return storage.load(storage.model_folder(name))
+
+
+def prediction_with_curves(name: str) -> Calculation:
+    model = shipped_model(name)
+    method = method_of(model)
+    return Calculation(method.with_curves() if method.has_curve else method, model)
+
+
+def _points(curve: Curve) -> list[list[float]]:
+    return np.column_stack([curve.roof_mm, curve.shear_kn]).tolist()
+
+
+def card(name: str, frame: dict[str, Any]) -> dict[str, Any]:
+    """A model's result with its warnings and its curve, or why it refuses the frame."""
+    calculation = prediction_with_curves(name)
+    method = calculation.method
+    try:
+        (batch,) = calculation.batches([from_records([frame])])
+    except InputError as error:
+        return {"refused": str(error).replace("row 1: ", ""), "meaning": method.description}
+    answer = {
+        "result": next(records(calculation.joined(batch.inputs, batch.results))),
+        "meaning": method.description,
+        "warnings": [warning._asdict() for warning in batch.warnings.of_row(0)],
+    }
+    if method.has_curve and np.isfinite([batch.results["capacity_kn"], batch.results["displacement_mm"]]).all():
+        whole, reached = curve_of(batch.results, 0), reached_part(batch.results, 0)
+        answer["curve"] = {"whole": _points(whole), "reached": _points(reached)}
+    return answer

@@ -1,0 +1,126 @@
+"""From the texts of the page's form to a frame, or to an error for each field that is wrong."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from infillnet.frames.catalogues import MASONRIES
+from infillnet.frames.columns import BY_NAME, MASONRY_PROPERTIES
+from infillnet.frames.grids import as_entered, grid_shape, member_values
+from infillnet.frames.resolve import resolve_frames
+from infillnet.methods.registry import method_named
+from infillnet.support.arrays import Array, Values, row_of
+from infillnet.support.errors import InputError
+from infillnet.tables.cells import doubtful_spacing, holds_word_for_nothing
+from infillnet.tables.column import Column
+from infillnet.tables.table import from_records
+from infillnet.web.wording import accepted_forms, with_labels
+
+PANELS = "panels"
+"""The field that holds what was set in the drawing, such as `1-2:empty 2-1:0.25 3-1:solid`, storey first."""
+INPUTS = method_named("pushover").schema.inputs
+_FIELDS = tuple(name for name in BY_NAME if name != "aspect")
+_PANEL = re.compile(r"([1-9]\d?)-([1-9]\d?):(solid|empty|0?\.\d+)")
+_THICKNESS, _OPENING, _MODULUS = "infill_thickness_mm", "opening_ratio", "masonry_e_mpa"
+
+
+class FieldErrors(InputError):
+    """What is wrong with the form, by field."""
+
+    def __init__(self, fields: dict[str, str]) -> None:
+        super().__init__(" ".join(fields.values()))
+        self.fields = fields
+
+
+@dataclass(frozen=True)
+class FormFrame:
+    """The frame that a form stands for."""
+
+    cells: dict[str, Any]
+    """As `predict` takes them."""
+    values: Values
+    origins: dict[Column, str]
+
+    def grid(self, name: str) -> Array:
+        """A column's value for each member."""
+        shape = grid_shape(name, int(self.values["storeys"]), int(self.values["bays"]))
+        grid = np.array(np.broadcast_to(member_values(self.values)[name], shape))
+        if name == "storey_height_mm":
+            grid[0] = self.values["ground_storey_height_mm"]
+        if name == _THICKNESS and self.values["open_ground_storey"]:
+            grid[0] = 0
+        return grid
+
+
+def _doubts(cells: Mapping[str, Any]) -> dict[str, str]:
+    """Texts that a file may hold with a warning. Here the user can say at once what is meant."""
+    doubts = {}
+    for name, cell in cells.items():
+        column = BY_NAME[name]
+        if not isinstance(cell, str):
+            continue
+        if holds_word_for_nothing(cell) and column.default != 0:
+            zero = f"Type 0 for {column.zero_means}, or leave" if column.zero_means else "Type a number, or leave"
+            doubts[name] = f"A word or a dash is not clear here. {zero} the field empty to take its usual value."
+        elif column.unit == "mm2/m" and (doubt := doubtful_spacing(cell)):
+            doubts[name] = with_labels(doubt)
+    return doubts
+
+
+def _resolved(cells: dict[str, Any]) -> FormFrame:
+    rows = resolve_frames(from_records([cells]), INPUTS)
+    values, reasons = row_of(rows.values, 0), rows.problems.reasons_by_column(0)
+    errors = {
+        name: f"{with_labels(reason)} {accepted_forms(BY_NAME[name])}".strip()
+        for name, reason in reasons.items()
+        if name
+    }
+    if "" in reasons:  # it lists the empty cells
+        excused = MASONRY_PROPERTIES if values[_THICKNESS] == 0 else ()
+        required = (name for name in INPUTS if BY_NAME[name].default is None and name not in excused)
+        empty = (name for name in required if cells[name] is None and np.isnan(values[name]))
+        errors |= {name: with_labels(f"enter a value: {BY_NAME[name].allowed}") for name in empty}
+    if errors := errors | _doubts(cells):
+        raise FieldErrors(errors)
+    return FormFrame(cells, values, rows.origins)
+
+
+def _cells_of_panels(frame: FormFrame, text: str) -> dict[str, Any]:
+    """The walls with the panels that were set in the drawing. One that the frame does not have waits unused."""
+    thickness, openings = frame.grid(_THICKNESS), frame.grid(_OPENING)
+    for entry in text.split():
+        if not (found := _PANEL.fullmatch(entry)):
+            raise FieldErrors({PANELS: f"The drawing's panels are not understood at {entry[:30]!r}; reset them."})
+        panel, kind = (int(found[1]) - 1, int(found[2]) - 1), found[3]
+        if panel[0] < thickness.shape[0] and panel[1] < thickness.shape[1]:
+            # A new wall is as thick as the others. If there is none, NaN leaves it to the catalogue.
+            own = thickness[panel] or frame.values[_THICKNESS] or np.nan
+            thickness[panel], openings[panel] = 0 if kind == "empty" else own, 0 if kind.isalpha() else float(kind)
+    grids = {_THICKNESS: thickness, _OPENING: openings}
+    changed = {name: grid for name, grid in grids.items() if not np.array_equal(grid, frame.grid(name))}
+    cells: dict[str, Any] = {name: as_entered(name, grid.tolist()) for name, grid in changed.items()}
+    return cells | ({"open_ground_storey": False} if _THICKNESS in cells else {})
+
+
+def _with_following_modulus(frame: FormFrame) -> FormFrame:
+    """A typed strength takes the catalogue's modulus along, so that their ratio stays that of real masonry."""
+    cells, entry = frame.cells, MASONRIES.get(frame.cells["masonry"], {})
+    if _MODULUS not in entry or cells["masonry_fk_mpa"] is None or cells[_MODULUS] is not None:
+        return frame
+    ratio, strengths = entry[_MODULUS] / entry["masonry_fk_mpa"], frame.grid("masonry_fk_mpa")
+    if np.isnan(strengths).all():
+        return frame
+    followed = _resolved(cells | {_MODULUS: as_entered(_MODULUS, (ratio * strengths).round().tolist())})
+    origin = {BY_NAME[_MODULUS]: f"{ratio:.0f}*fk, as in the catalogue"}
+    return FormFrame(followed.cells, followed.values, followed.origins | origin)
+
+
+def read_form(fields: Mapping[str, str]) -> tuple[FormFrame, FormFrame]:
+    """The frame of the form's visible fields, and the same with the panels that were set in the drawing."""
+    plain = _resolved({name: fields.get(name, "").strip() or None for name in _FIELDS})
+    panels = _cells_of_panels(plain, fields.get(PANELS, ""))
+    whole = _with_following_modulus(_resolved(plain.cells | panels) if panels else plain)
+    return (_with_following_modulus(plain) if panels else whole), whole

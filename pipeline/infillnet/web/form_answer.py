@@ -1,0 +1,81 @@
+"""All that the page shows for the frame of its form."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from infillnet.frames.columns import BY_NAME
+from infillnet.frames.grids import as_entered, member_values
+from infillnet.methods.registry import method_named
+from infillnet.reports.drawing import draw_frame
+from infillnet.reports.marks import marks_of
+from infillnet.reports.used_values import list_text, used_values
+from infillnet.structure.structure import Structure
+from infillnet.tables.lists import as_list, holds_list
+from infillnet.web.cards import card
+from infillnet.web.form import INPUTS, FormFrame, read_form
+from infillnet.web.wording import label_of, with_labels
+
+OF_A_STOREY = (
+    *("storey_height_mm", "floor_load_kn_per_m", "column_depth_mm", "column_width_mm", "column_steel_mm2"),
+    *("stirrups_mm2_per_m", "beam_depth_mm", "beam_width_mm", "beam_steel_mm2"),
+)
+"""What the drawing's editor offers, beside a bay's length."""
+
+
+def _entry_texts(frame: FormFrame, name: str) -> list[str]:
+    """A text for each storey or bay. What was typed stays as it is, so that bars remain bars."""
+    grid, typed = frame.grid(name), frame.cells[name]
+    if name == "bay_length_mm":
+        return list(map(list_text, grid[0].tolist()))
+    if typed is None or name == "storey_height_mm":
+        return list(map(list_text, grid[:, 0].tolist()))
+    entries = as_list(typed, grid.shape) if holds_list(typed) else [typed]
+    texts = [entry if isinstance(entry, str) else "; ".join(entry) for entry in entries]
+    return texts * len(grid) if len(texts) == 1 else texts
+
+
+def _placeholders(frame: FormFrame) -> dict[str, str]:
+    """What each field stands for while it is empty."""
+    return {
+        name: list_text(as_entered(name, value.tolist()) if np.ndim(value) else float(f"{value:.5g}"))
+        for name, value in member_values(frame.values).items()
+        if name in BY_NAME and np.isfinite(value).any()
+    }
+
+
+def _card_in_labels(model: str, frame: FormFrame) -> dict[str, Any]:
+    answer = card(model, frame.cells)
+    if "refused" in answer:
+        return {"refused": with_labels(answer["refused"])}
+    return answer | {"warnings": [each | {"message": with_labels(each["message"])} for each in answer["warnings"]]}
+
+
+def _first_failure(frame: FormFrame) -> dict[str, Any]:
+    walls, heights = frame.grid("infill_thickness_mm"), frame.grid("storey_height_mm")
+    has_lists = any(map(np.ndim, member_values(frame.values).values()))
+    if has_lists or np.ptp(heights) or not walls.all() or frame.grid("opening_ratio").any():
+        return {"refused": "It takes only a regular frame with a solid wall in every panel."}
+    return _card_in_labels("strut", frame)
+
+
+def _used(frame: FormFrame, has_first_failure: bool) -> list[dict[str, str]]:
+    names = {*INPUTS, *(method_named("strut").schema.inputs if has_first_failure else ())}
+    lines = used_values(frame.values, names, frame.cells, frame.origins)
+    return [line._replace(label=label_of(BY_NAME[line.name]))._asdict() for line in lines]
+
+
+def answer_to_form(fields: Mapping[str, str]) -> dict[str, Any]:
+    plain, frame = read_form(fields)
+    structure, peak = Structure.of(frame.values), _card_in_labels("pushover", frame)
+    marks, first_failure = marks_of(structure, peak.get("result", {})), _first_failure(frame)
+    return {
+        "placeholders": _placeholders(plain),
+        "entries": {name: _entry_texts(frame, name) for name in (*OF_A_STOREY, "bay_length_mm")},
+        "walls": np.where(structure.walls.thickness > 0, structure.walls.opening_ratio, np.array(None)).tolist(),
+        "used": _used(frame, has_first_failure="result" in first_failure),
+        "drawing": draw_frame(structure, triangular_load=True, marks=marks, has_buttons=True),
+        "peak": peak,
+        "first_failure": first_failure,
+    }

@@ -1,0 +1,66 @@
+"""What the page's form accepts, and how it refuses the rest."""
+
+import math
+import re
+
+import pytest
+from fastapi.testclient import TestClient
+
+from infillnet.web.app import create_app
+
+FORM = {"bays": "2", "storeys": "2", "bay_length_mm": "4500", "storey_height_mm": "3000"}
+FORM |= {"section": "4", "concrete": "C25/30", "masonry": "hollow-clay-medium"}
+
+
+@pytest.fixture(scope="module")
+def ask():
+    client = TestClient(create_app())
+    return lambda **changes: client.post("/api/form", json=FORM | changes).json()
+
+
+@pytest.mark.parametrize(
+    ("changes", "field", "message"),
+    [
+        ({"bay_length_mm": ""}, "bay_length_mm", "Enter a value: 300 to 20000 mm"),
+        ({"bay_length_mm": "4.5"}, "bay_length_mm", "did you mean metres? Name the unit after the number"),
+        ({"bays": "2,5"}, "bays", "Bays is 2.5"),
+        ({"infill_thickness_mm": "none"}, "infill_thickness_mm", "Type 0 for a bare frame"),
+        ({"infill_thickness_mm": "240; -"}, "infill_thickness_mm", "Type 0 for a bare frame"),
+        ({"stirrups_mm2_per_m": "-"}, "stirrups_mm2_per_m", "Type 0 for not known"),
+        ({"stirrups_mm2_per_m": "6@40"}, "stirrups_mm2_per_m", "could mean 40 cm"),
+        ({"column_steel_mm2": "eight"}, "column_steel_mm2", "such as 8x16"),
+        ({"column_depth_mm": "400; 300; 300"}, "column_depth_mm", "Column depth has 3 entries; wanted: 2"),
+        ({"column_depth_mm": "2900", "bay_length_mm": "2000"}, "column_depth_mm", "less than Bay length"),
+        ({"beam_steel_mm2": "900; 20000"}, "beam_steel_mm2", "In storey 2, bay 1, Beam bars is 20000"),
+        ({"masonry": "", "infill_thickness_mm": "120"}, "masonry_fk_mpa", "Enter a value"),
+        ({"masonry": "granite"}, "masonry", "which is not known"),
+        ({"panels": "1-1:half"}, "panels", "reset them"),
+    ],
+)
+def test_an_error_names_its_field_in_the_forms_words(ask, changes, field, message):
+    errors = ask(**changes)["fields"]
+    assert list(errors) == [field] and message in errors[field]
+    assert not re.search("_|header", errors[field])
+
+
+def test_bars_and_stirrups_are_taken_without_a_diameter_sign(ask):
+    used = {line["name"]: line["value"] for line in ask(column_steel_mm2="8x16", stirrups_mm2_per_m="6@200")["used"]}
+    assert float(used["column_steel_mm2"]) == pytest.approx(8 * math.pi * 8**2, rel=1e-5)
+    assert float(used["stirrups_mm2_per_m"]) == pytest.approx(2 * math.pi * 3**2 / 0.2, rel=1e-5)
+
+
+def test_the_catalogues_modulus_follows_a_typed_strength(ask):
+    answer = ask(masonry_fk_mpa="6")
+    assert answer["placeholders"]["masonry_e_mpa"] == "5992" and answer["peak"]["result"]["in_domain"]  # 1498 * 6/1.5
+    assert ask(masonry_fk_mpa="6", masonry_e_mpa="3000")["placeholders"]["masonry_e_mpa"] == "3000"
+
+
+def test_the_drawings_panels_win_over_the_form_and_wait_where_the_frame_has_none(ask):
+    answer = ask(open_ground_storey="true", opening_ratio="0.1", panels="1-2:solid 2-1:0.3 5-1:empty")
+    assert answer["walls"] == [[None, 0], [0.3, 0.1]]
+    assert ask(infill_thickness_mm="0", panels="1-1:solid")["walls"] == [[0, None], [None, None]]
+
+
+def test_a_struts_thrust_flags_only_the_columns_beside_a_wall(ask):
+    answer = ask(stirrups_mm2_per_m="200", masonry="hollow-clay-strong", panels="1-2:empty 2-2:empty")
+    assert answer["peak"]["result"]["shear_cause"] == "strut_thrust" and answer["drawing"].count('"flagged"') == 2
