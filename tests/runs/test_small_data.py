@@ -11,6 +11,7 @@ from infillnet import InputError
 from infillnet.datasets.cluster import Workers
 from infillnet.runs.stages import run_stages
 from infillnet.support.progress import SILENT
+from infillnet.surrogate import adapted_encoding
 from tests.helpers import IRREGULAR, errors, random_pushover_frames
 from tests.runs.own_analyses import PROCESS, beam_results, table_config
 
@@ -89,3 +90,16 @@ def test_a_model_of_frames_is_no_start_for_other_inputs():
     with pytest.raises(InputError, match='must be inputs = "frame"'):
         infillnet.run(table_config() | {"training": {"start_from": "pushover"}})
     assert not Path("runs").exists()
+
+
+def test_a_start_from_ours_follows_an_analysis_that_takes_the_walls_to_be_weaker(monkeypatch):
+    def with_weaker_walls(frames):
+        weaker = frames.assign(infill_thickness_mm=frames.infill_thickness_mm / 2)
+        return frames.assign(peak_kn=infillnet.predict(weaker, "pushover").capacity_kn)
+
+    rows, fresh = (with_weaker_walls(random_pushover_frames(count, seed)) for count, seed in ((60, 1), (200, 2)))
+    rows.to_csv("own.csv", index=False)
+    started = {"training": PROCESS["training"] | {"start_from": "pushover"}}
+    with_what_ifs = mean_error_percent(FRAME_TABLE | PROCESS | started, "with", fresh)
+    monkeypatch.setattr(adapted_encoding, "_WHAT_IFS", ())
+    assert with_what_ifs < mean_error_percent(FRAME_TABLE | PROCESS | started, "without", fresh) / 2
