@@ -42,7 +42,7 @@ def correlation_matrix(schema: Schema, rows: Values, targets: Sequence[str], as_
 def _by_size(table: pd.DataFrame) -> tuple[Figure, list[tuple[Any, pd.DataFrame]]]:
     """One panel for each number of storeys and bays, as the thesis has one for each of its systems."""
     sizes = (table["storeys"].nunique(), table["bays"].nunique())
-    figure, axes = new_figure(*sizes, size=(2.8, 2.0), sharex=True, sharey=True)
+    figure, axes = new_figure(*sizes, size=(2.8, 1.7), sharex=True, sharey=True)
     panels = list(zip(axes, (rows for _, rows in table.groupby(["storeys", "bays"])), strict=False))
     for ax, rows in panels:
         ax.set_title(f"storeys {rows['storeys'].iloc[0]:g}, bays {rows['bays'].iloc[0]:g}", fontsize=9)
