@@ -1,6 +1,7 @@
 """Lognormal fragility curves: the chance that an earthquake of a given strength reaches a limit state."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,12 +15,13 @@ from infillnet.assessment.site import Site
 from infillnet.assessment.uncertain import ACCELERATION, MASSES, sampled_rows
 from infillnet.mechanics.ductility import median_ratio_and_beta
 from infillnet.structure.limit_states import LIMIT_STATES
-from infillnet.support.arrays import Array, Real
+from infillnet.support.arrays import Array, Real, Values, length_of
 from infillnet.surrogate.model import Surrogate
 
 METHOD_BETA = 0.29
 """The scatter of the pushover's peak against the laboratory tests."""
 _STIRRUPS = "stirrups_mm2_per_m"
+_FAR = 1.25  # times a bound of the domain
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,17 @@ class Samples:
 NO_SAMPLES = Samples(dict.fromkeys(LIMIT_STATES, np.zeros(1)), np.zeros(1), 0.0)
 
 
+def _far_beyond_bounds(variants: Values, uncertain: Collection[str], model: Surrogate) -> Array:
+    """Every tail crosses some bound, and just beyond one the network still follows the trend. So only far counts."""
+    is_far = np.zeros(length_of(variants), dtype=bool)
+    for bound in model.domain.bounds:
+        if not bound.quantity.per and bound.quantity.name in uncertain:
+            values = variants[bound.quantity.name]
+            is_beyond = (values < (bound.low or 0) / _FAR) | (values > (bound.high or np.inf) * _FAR)
+            is_far |= is_beyond & bound.is_not_also(values)
+    return is_far
+
+
 def sample(nominal: Capacity, direction: Direction, model: Surrogate) -> Samples:
     """The samples always go through the network, in one call. The first variant is the building as entered."""
     building, row = nominal.building, direction.as_one_row
@@ -52,11 +65,12 @@ def sample(nominal: Capacity, direction: Direction, model: Surrogate) -> Samples
     with np.errstate(all="ignore"):  # far outside the domain a result may not exist
         logs = {state: np.log(capacity.agr(state).min(axis=0)) for state in LIMIT_STATES}
     is_sound = np.logical_and.reduce([np.isfinite(own[1:]) for own in logs.values()])
-    # The guard and not the bounds, which every tail crosses, and beyond which the network still follows the trend.
-    is_outside = (
+    is_unusual = (
         output.are_unusual if model.domain.may_be_unusual(rows).any() else ~model.checked(rows, output)[1]["in_domain"]
     )
-    is_outside = is_outside.reshape(-1, count).any(axis=0)[1:] | ~is_sound
+    is_outside = (is_unusual.reshape(-1, count).any(axis=0) | _far_beyond_bounds(variants, factors, model))[
+        1:
+    ] | ~is_sound
     changes = {state: (own[1:] - own[0])[is_sound] for state, own in logs.items()}
     if not is_sound.any() or not np.isfinite(list(changes.values())).all():
         return replace(NO_SAMPLES, share_outside=1.0)
