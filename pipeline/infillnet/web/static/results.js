@@ -65,7 +65,8 @@ function showFirstFailure(card, peak) {
 
 function marksSentence(row) {
   if (!row) return "";
-  const yellow = `Yellow: storey ${row.critical_storey}, the critical one, drifts most at the peak.`;
+  const later = row.failing_storey === row.critical_storey ? "" : `; storey ${row.failing_storey} overtakes it later`;
+  const yellow = `Yellow: storey ${row.critical_storey}, the critical one, drifts most at the peak${later}.`;
   if (!row.shear_place) return yellow;
   return `${yellow} Red: ${shearSentence(row)}${row.failure_mode === "column_shear" ? "" : ", after the peak"}; the network does not say which.`;
 }
