@@ -103,7 +103,8 @@ def test_killing_a_worker_and_then_the_run_loses_no_shard(monkeypatch):
             wait_until(lambda: len(shards("cluster")) >= 3)
         finished = shards("cluster")
         assert len(finished) < SHARDS
-        assert "left" in infillnet(*generate).stderr or len(finished) == SHARDS - 1
+        monkeypatch.setattr("infillnet.cli.terminal._MEASURE_FOR_S", 0)  # a fast machine is done within a second
+        assert "left" in infillnet(*generate).stderr or len(finished) >= SHARDS - 2  # a pace needs two shards
     assert finished.items() <= shards("cluster").items()
     assert digest("cluster") == digest("local")
 
