@@ -10,7 +10,8 @@ import pytest
 
 import infillnet
 from infillnet.assessment.resolved_building import resolve_building
-from infillnet.assessment.verdict import assess, shipped_model
+from infillnet.assessment.verdict import assess
+from infillnet.calculate.models import shipped_model
 from tests.assessment.buildings import EXAMPLE, SINGLE, TWINS, assessed, check, significant_agr
 from tests.assessment.random_buildings import random_building
 from tests.helpers import REFERENCE, needs_opensees, only_these_engines
@@ -85,8 +86,8 @@ def test_a_verdict_within_the_networks_error_says_so(opensees):
 
 def test_an_error_that_was_never_measured_counts_as_large():
     resolved = resolve_building(tomllib.loads(TWINS.replace("= 1.0", "= 0.2")), "building")
-    assert not assess(resolved, shipped_model()).needs_confirming
-    assert assess(resolved, replace(shipped_model(), error_factors={})).needs_confirming
+    assert not assess(resolved, shipped_model("pushover")).needs_confirming
+    assert assess(resolved, replace(shipped_model("pushover"), error_factors={})).needs_confirming
 
 
 @needs_opensees

@@ -12,5 +12,5 @@ def checked_lines(page):
     lines = re.findall(r'data-value="([^"]+)">= ([^<]+)<', page)
     for value, numbers in lines:
         worked_out = eval(html.unescape(numbers).replace("·", "*").replace("^", "**"), dict(vars(math)))
-        assert worked_out == pytest.approx(float(value), rel=2e-4, abs=1e-6), numbers
+        assert worked_out == pytest.approx(float(value), rel=2e-4), numbers
     return len(lines)

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from infillnet.assessment.resolved_building import resolve_building
-from infillnet.assessment.verdict import assess, shipped_model
+from infillnet.assessment.verdict import assess
+from infillnet.calculate.models import shipped_model
 from infillnet.reports import pages
 from infillnet.reports.assessment_sheet import write_assessment_sheet
 from tests.helpers import EXAMPLES
@@ -24,7 +25,7 @@ def example():
 
 
 def sheet_of(content):
-    write_assessment_sheet(assess(resolve_building(content, "building"), shipped_model()), Path("sheet.html"))
+    write_assessment_sheet(assess(resolve_building(content, "building"), shipped_model("pushover")), Path("sheet.html"))
     return Path("sheet.html").read_text(encoding="utf-8")
 
 

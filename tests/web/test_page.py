@@ -208,6 +208,7 @@ def test_each_dropped_spreadsheet_comes_back_under_its_own_label(page):
     expect(lines.last).to_be_in_viewport()
     page.select_option("#model", "strut")
     expect(lines.first).to_contain_text("has the peak loads of mine.csv: 1 bad row of 4")
+    expect(lines.first).to_contain_text("Note: from default: cover_mm = 30")
 
 
 def test_it_fits_a_phone(page):

@@ -82,13 +82,14 @@ class DirectionAssessment:
     demand: Demand
     pushover: PushoverResults | None
     """None if there is no curve."""
-    building_checks: list[Check]
+    capacity_checks: list[Check]
+    drift_check: Check
     panels: list[CheckedPanel]
     notes: list[Notice]
 
     @property
-    def drift_check(self) -> Check:
-        return self.building_checks[-1]
+    def building_checks(self) -> list[Check]:
+        return [*self.capacity_checks, self.drift_check]
 
     @property
     def panel_checks(self) -> list[Check]:
@@ -232,6 +233,5 @@ def assess_direction(
     else:
         results, checks = assessor.results(), assessor.checks
         notes += assessor.notes
-    checks.append(drift_check(resolved.building, demand))
-    panels = list(_checked_panels(resolved, direction, demand))
-    return DirectionAssessment(direction, demand, results, checks, panels, source.notes + notes)
+    drift, panels = drift_check(resolved.building, demand), list(_checked_panels(resolved, direction, demand))
+    return DirectionAssessment(direction, demand, results, checks, drift, panels, source.notes + notes)

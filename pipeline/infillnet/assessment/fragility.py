@@ -68,9 +68,8 @@ def sample(nominal: Capacity, direction: Direction, model: Surrogate) -> Samples
     is_unusual = (
         output.are_unusual if model.domain.may_be_unusual(rows).any() else ~model.checked(rows, output)[1]["in_domain"]
     )
-    is_outside = (is_unusual.reshape(-1, count).any(axis=0) | _far_beyond_bounds(variants, factors, model))[
-        1:
-    ] | ~is_sound
+    is_beyond = is_unusual.reshape(-1, count).any(axis=0) | _far_beyond_bounds(variants, factors, model)
+    is_outside = is_beyond[1:] | ~is_sound
     changes = {state: (own[1:] - own[0])[is_sound] for state, own in logs.items()}
     if not is_sound.any() or not np.isfinite(list(changes.values())).all():
         return replace(NO_SAMPLES, share_outside=1.0)

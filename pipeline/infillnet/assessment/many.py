@@ -8,7 +8,8 @@ from pathlib import Path
 from infillnet.assessment.inheritance import BuildingFiles
 from infillnet.assessment.resolved_building import resolve_building
 from infillnet.assessment.stock import KNOWN_COLUMNS, Entry, Stock
-from infillnet.assessment.verdict import Assessment, assess, shipped_model
+from infillnet.assessment.verdict import Assessment, assess
+from infillnet.calculate.models import shipped_model
 from infillnet.support.errors import InputError
 from infillnet.support.helper_processes import helped
 from infillnet.support.progress import SILENT, Progress
@@ -50,7 +51,7 @@ def assess_entry(entry: Entry, opensees: bool) -> Assessment:
     resolved = resolve_building(entry.content, entry.source)
     if opensees:
         resolved.method.require_engine()
-    return assess(resolved, shipped_model(), opensees)
+    return assess(resolved, shipped_model("pushover"), opensees)
 
 
 def outcomes_of(entries: Sequence[Entry], opensees: bool) -> list[Assessment | str]:

@@ -1,7 +1,6 @@
 """A whole assessment: each direction of a building, and the verdict on all of them."""
 
 from dataclasses import dataclass
-from functools import cache
 
 from infillnet.assessment.building import Building
 from infillnet.assessment.capacity_checks import DECIDING_STATE
@@ -13,7 +12,6 @@ from infillnet.assessment.uncertain import ACCELERATION, MASSES
 from infillnet.methods.pushover.method import Pushover
 from infillnet.support.errors import InputError
 from infillnet.support.notices import Notice
-from infillnet.surrogate import storage
 from infillnet.surrogate.model import Surrogate
 
 
@@ -45,11 +43,6 @@ class Assessment:
             return each.pushover.limit_states[state].limit.agr_m_per_s2 if each.pushover else 0.0
 
         return min(self.directions, key=agr)
-
-
-@cache
-def shipped_model() -> Surrogate:
-    return storage.load(storage.model_folder("pushover"))
 
 
 def assess(resolved: ResolvedBuilding, model: Surrogate, opensees: bool = False) -> Assessment:

@@ -82,8 +82,12 @@ class TableCalculation(ABC):
 
     def note_assumptions(self) -> None:
         """Add a note on those filled-in values that a user may not expect, and that move a result far."""
-        assumed = {column: origin for column, origin in self.origins.items() if column.name in _WEIGHTY_DEFAULTS}
-        self.note(describe_origins({column: FROM_DEFAULT for column in assumed if FROM_DEFAULT in assumed[column]}))
+        assumed = [
+            column
+            for column, origin in self.origins.items()
+            if column.name in _WEIGHTY_DEFAULTS and FROM_DEFAULT in origin
+        ]
+        self.note(describe_origins(dict.fromkeys(assumed, FROM_DEFAULT)))
 
     def _without_old_results(self, table: Table, own_targets: Collection[str] = ()) -> Table:
         """A result file that is fed in again loses the results of the method that it names, and no other column."""

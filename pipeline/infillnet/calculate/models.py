@@ -1,10 +1,12 @@
 """What a saved model learned."""
 
+from functools import cache
 from typing import Any
 
 from infillnet.methods.method import Method
 from infillnet.methods.own_results import CODE, OwnResults, SimulatorResults
 from infillnet.methods.registry import recorded_method
+from infillnet.surrogate import storage
 from infillnet.surrogate.model import Surrogate
 
 
@@ -19,3 +21,8 @@ def method_of(model: Surrogate) -> Method:
 def summary_of(name: str, model: Surrogate) -> dict[str, Any]:
     domain, metrics = model.domain.describe(), model.about["metrics"]
     return {"name": name, "meaning": method_of(model).description, "domain": domain, "metrics": metrics}
+
+
+@cache
+def shipped_model(name: str) -> Surrogate:
+    return storage.load(storage.model_folder(name))

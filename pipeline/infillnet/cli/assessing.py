@@ -37,11 +37,10 @@ def _one(entry: "Entry", opensees: bool, format_name: str | None, output: Path |
     result = assessment_json(assessment)
     if output:
         write_json(output, result)
-    show(
-        json.dumps(result, indent=1)
-        if as_json
-        else "\n".join(assessment_view.one_building(result, own_notes(assessment)))
-    )
+    if as_json:
+        show(json.dumps(result, indent=1))
+    else:
+        show("\n".join(assessment_view.one_building(result, own_notes(assessment))))
 
 
 def _several(entries: list["Entry"], opensees: bool, delivery: Delivery, sheet: Path | None) -> None:

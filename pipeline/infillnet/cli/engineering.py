@@ -35,7 +35,7 @@ def _side_by_side(batch: Batch) -> Iterator[str]:
     for start in range(0, count, _PANELS_SIDE_BY_SIDE):
         shown = range(start, min(start + _PANELS_SIDE_BY_SIDE, count))
         rows = ([name, *(cells[row] for row in shown)] for name, cells in columns.items())
-        yield aligned(["", *(f"no. {row + 1}" for row in shown)], rows) + "\n"
+        yield aligned(["", *(f"no. {row + 1}" for row in shown)], rows, numeric=range(1, len(shown) + 1)) + "\n"
     yield "A width in brackets comes from a model that is not meant for this panel."
     yield from warning_lines(batch.warnings)
 

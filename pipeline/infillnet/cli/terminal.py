@@ -3,7 +3,7 @@
 import re
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Any, TextIO
 
 from infillnet.support.progress import Progress
@@ -28,12 +28,12 @@ def show(text: str) -> None:
     _print(text, sys.stdout)
 
 
-def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4) -> str:
-    """A table in columns, with numbers to the right and text to the left."""
+def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4, numeric: Container[int] = ()) -> str:
+    """A table in columns, with text to the left. Numbers stand to the right, like all of a `numeric` column."""
     cells = [list(row) for row in rows]
     texts = [list(header), *([" ".join(figure_text(cell, digits).split()) for cell in row] for row in cells)]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    is_text = [any(isinstance(row[i], str) and not row[i].startswith("(") for row in cells) for i in range(len(header))]
+    is_text = [i not in numeric and any(isinstance(row[i], str) for row in cells) for i in range(len(header))]
     padded = (
         (
             text.ljust(width) if left else text.rjust(width)

@@ -9,6 +9,8 @@ from infillnet.mechanics.widths import Bay, bertoldi_constants
 from infillnet.support.arrays import Real
 
 BACKBONES = ("de_risi", "panagiotakos_fardis", "bertoldi", "sassun")
+PEAK_FACTORS = {"de_risi": 1.0, "sassun": 1.0, "panagiotakos_fardis": 1.3}
+"""The peak force over tau*t*l, for the backbones that have such a factor."""
 SHEAR_MODULUS_SHARE = 0.4  # of Em, as in EN 1996-1-1
 SASSUN_PEAK_DRIFT, SASSUN_RESIDUAL_DRIFT = 0.0046, 0.0188
 
@@ -55,7 +57,11 @@ def horizontal_stiffness(panel: Panel, width: Real) -> Real:
 
 
 def panagiotakos_fardis(
-    panel: Panel, width: Real, tau_cr: Real, shear_modulus: Real, peak_factor: Real = 1.3
+    panel: Panel,
+    width: Real,
+    tau_cr: Real,
+    shear_modulus: Real,
+    peak_factor: Real = PEAK_FACTORS["panagiotakos_fardis"],
 ) -> Backbone:
     """The backbone of Panagiotakos and Fardis. Nica (2023) has a peak factor of 1.25."""
     cracking = tau_cr * panel.thickness * panel.length
@@ -64,13 +70,13 @@ def panagiotakos_fardis(
     return Backbone.from_slopes(forces, elastic, horizontal_stiffness(panel, width), 0.01 * elastic)
 
 
-def de_risi(panel: Panel, width: Real, tau_cr: Real, peak_factor: Real = 1.0) -> Backbone:
+def de_risi(panel: Panel, width: Real, tau_cr: Real, peak_factor: Real = PEAK_FACTORS["de_risi"]) -> Backbone:
     """The backbone of De Risi (2018). Nica (2023) has a peak factor of 1.25."""
     peak, stiffness = peak_factor * tau_cr * panel.thickness * panel.length, horizontal_stiffness(panel, width)
     return Backbone.from_slopes((0.7 * peak, peak, 0 * peak), 2.8 * stiffness, 0.8 * stiffness, 0.1 * stiffness)
 
 
-def sassun(panel: Panel, width: Real, tau_cr: Real, peak_factor: Real = 1.0) -> Backbone:
+def sassun(panel: Panel, width: Real, tau_cr: Real, peak_factor: Real = PEAK_FACTORS["sassun"]) -> Backbone:
     """De Risi's backbone up to cracking, then the drifts and the residual tenth of Sassun and others (2016)."""
     elastic = de_risi(panel, width, tau_cr, peak_factor)
     cracking, peak, _ = elastic.forces

@@ -120,7 +120,8 @@ class _Drawing:
             words = f"{count}{length:.0f}" if len(runs) > 1 else f"{end - first} x {length:.0f} mm"
             half_width = _LETTER_WIDTH * len(words) / 2
             # Narrow bays take a second line, and where that is full too, they go without a label.
-            for line in [line for line, taken in enumerate(line_ends) if middle - half_width >= taken][:1]:
+            line = next((line for line, taken in enumerate(line_ends) if middle - half_width >= taken), None)
+            if line is not None:
                 yield _text(middle, self.base + 15 + 11 * line, words, "middle")
                 line_ends[line] = middle + half_width
         heights, right = self.structure.storey_heights_mm, self.xs[-1] + self.column_depths[:, -1].max() / 2 + 7

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import numpy as np
 from fastapi import Body, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
@@ -16,9 +15,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
 
 from infillnet.calculate.calculation import Calculation
-from infillnet.calculate.models import method_of, summary_of
+from infillnet.calculate.models import method_of, shipped_model, summary_of
 from infillnet.frames.catalogues import CATALOGUES
-from infillnet.frames.grids import as_entered, member_values
 from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.registry import METHODS, method_named
 from infillnet.reports.drawing import draw_frame
@@ -33,7 +31,7 @@ from infillnet.tables.table import Table, from_records, stacked
 from infillnet.tables.writers.files import write_stream
 from infillnet.tables.writers.values import records
 from infillnet.web import page_routes
-from infillnet.web.cards import card, shipped_model
+from infillnet.web.cards import card, shown_values
 from infillnet.web.form import FieldErrors
 from infillnet.web.limits import MAX_ROWS, BodyLimit
 
@@ -90,15 +88,6 @@ def _rows(calculation: Calculation, frames: list[Frame], response: Response) -> 
     return answer
 
 
-def _shown_values(frame: dict[str, Any]) -> dict[str, Any]:
-    """A complete frame's values: a number, or a list where its members differ."""
-    return {
-        name: as_entered(name, value.tolist()) if np.ndim(value) else value
-        for name, value in member_values(frame).items()
-        if np.isfinite(value).any()
-    }
-
-
 def _bounded(tables: Iterator[Table]) -> Iterator[Table]:
     count = 0
     for table in tables:
@@ -108,10 +97,8 @@ def _bounded(tables: Iterator[Table]) -> Iterator[Table]:
 
 
 def _spreadsheet(content: bytes, name: str, format_name: str, encoding: str | None, same_dialect: bool) -> Response:
-    calculation, output = (
-        Calculation(method_of(shipped_model(name)), shipped_model(name), keep_going=True),
-        io.BytesIO(),
-    )
+    model, output = shipped_model(name), io.BytesIO()
+    calculation = Calculation(method_of(model), model, keep_going=True)
     with tempfile.TemporaryDirectory() as folder:
         upload = Path(folder, "upload")
         upload.write_bytes(content)
@@ -179,7 +166,7 @@ def create_app() -> FastAPI:
             raise InputError("\n".join(resolved.problems.reasons(0)))
         values = row_of(resolved.values, 0)
         return {
-            "values": _shown_values(values),
+            "values": shown_values(values),
             "drawing": draw_frame(Structure.of(values), triangular_load=True),
             "first_failure": card("strut", frame),
             "peak": card("pushover", frame),

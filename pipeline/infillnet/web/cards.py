@@ -1,30 +1,33 @@
 """What the page shows of one model's answer for one frame."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
 
 from infillnet.calculate.calculation import Calculation
-from infillnet.calculate.models import method_of
+from infillnet.calculate.models import method_of, shipped_model
+from infillnet.frames.grids import as_entered, member_values
 from infillnet.methods.pushover.results import curve_of, reached_part
 from infillnet.structure.curve import Curve
+from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
-from infillnet.surrogate import storage
-from infillnet.surrogate.model import Surrogate
 from infillnet.tables.table import from_records
 from infillnet.tables.writers.values import records
-
-
-@cache
-def shipped_model(name: str) -> Surrogate:
-    return storage.load(storage.model_folder(name))
 
 
 def prediction_with_curves(name: str) -> Calculation:
     model = shipped_model(name)
     method = method_of(model)
     return Calculation(method.with_curves() if method.has_curve else method, model)
+
+
+def shown_values(frame: Values) -> dict[str, Any]:
+    """A complete frame's values: a number, or a list where its members differ."""
+    return {
+        name: as_entered(name, value.tolist()) if np.ndim(value) else value
+        for name, value in member_values(frame).items()
+        if np.isfinite(value).any()
+    }
 
 
 def _points(curve: Curve) -> list[list[float]]:

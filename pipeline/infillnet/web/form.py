@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from infillnet.frames.catalogues import MASONRIES
 from infillnet.frames.columns import BY_NAME, MASONRY_PROPERTIES
-from infillnet.frames.grids import as_entered, grid_shape, member_values
+from infillnet.frames.grids import as_entered
 from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.registry import method_named
-from infillnet.support.arrays import Array, Values, row_of
+from infillnet.structure.structure import Structure
+from infillnet.support.arrays import Values, row_of
 from infillnet.support.errors import InputError
 from infillnet.tables.cells import doubtful_spacing, holds_word_for_nothing
 from infillnet.tables.column import Column
@@ -44,15 +46,9 @@ class FormFrame:
     values: Values
     origins: dict[Column, str]
 
-    def grid(self, name: str) -> Array:
-        """A column's value for each member."""
-        shape = grid_shape(name, int(self.values["storeys"]), int(self.values["bays"]))
-        grid = np.array(np.broadcast_to(member_values(self.values)[name], shape))
-        if name == "storey_height_mm":
-            grid[0] = self.values["ground_storey_height_mm"]
-        if name == _THICKNESS and self.values["open_ground_storey"]:
-            grid[0] = 0
-        return grid
+    @cached_property
+    def structure(self) -> Structure:
+        return Structure.of(self.values)
 
 
 def _doubts(cells: Mapping[str, Any]) -> dict[str, str]:
@@ -90,7 +86,8 @@ def _resolved(cells: dict[str, Any]) -> FormFrame:
 
 def _cells_of_panels(frame: FormFrame, text: str) -> dict[str, Any]:
     """The walls with the panels that were set in the drawing. One that the frame does not have waits unused."""
-    thickness, openings = frame.grid(_THICKNESS), frame.grid(_OPENING)
+    walls = frame.structure.walls
+    thickness, openings = walls.thickness.copy(), walls.opening_ratio.copy()
     for entry in text.split():
         if not (found := _PANEL.fullmatch(entry)):
             raise FieldErrors({PANELS: f"The drawing's panels are not understood at {entry[:30]!r}; reset them."})
@@ -99,9 +96,11 @@ def _cells_of_panels(frame: FormFrame, text: str) -> dict[str, Any]:
             # A new wall is as thick as the others. If there is none, NaN leaves it to the catalogue.
             own = thickness[panel] or frame.values[_THICKNESS] or np.nan
             thickness[panel], openings[panel] = 0 if kind == "empty" else own, 0 if kind.isalpha() else float(kind)
-    grids = {_THICKNESS: thickness, _OPENING: openings}
-    changed = {name: grid for name, grid in grids.items() if not np.array_equal(grid, frame.grid(name))}
-    cells: dict[str, Any] = {name: as_entered(name, grid.tolist()) for name, grid in changed.items()}
+    cells: dict[str, Any] = {
+        name: as_entered(name, grid.tolist())
+        for name, grid, before in ((_THICKNESS, thickness, walls.thickness), (_OPENING, openings, walls.opening_ratio))
+        if not np.array_equal(grid, before)
+    }
     return cells | ({"open_ground_storey": False} if _THICKNESS in cells else {})
 
 
@@ -110,12 +109,12 @@ def _with_following_modulus(frame: FormFrame) -> FormFrame:
     cells, entry = frame.cells, MASONRIES.get(frame.cells["masonry"], {})
     if _MODULUS not in entry or cells["masonry_fk_mpa"] is None or cells[_MODULUS] is not None:
         return frame
-    ratio, strengths = entry[_MODULUS] / entry["masonry_fk_mpa"], frame.grid("masonry_fk_mpa")
+    ratio, strengths = entry[_MODULUS] / entry["masonry_fk_mpa"], frame.structure.walls.fk
     if np.isnan(strengths).all():
         return frame
     followed = _resolved(cells | {_MODULUS: as_entered(_MODULUS, (ratio * strengths).round().tolist())})
     origin = {BY_NAME[_MODULUS]: f"{ratio:.0f}*fk, as in the catalogue"}
-    return FormFrame(followed.cells, followed.values, followed.origins | origin)
+    return replace(followed, origins=followed.origins | origin)
 
 
 def read_form(fields: Mapping[str, str]) -> tuple[FormFrame, FormFrame]:

@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 
 from infillnet.frames.columns import BY_NAME
-from infillnet.frames.grids import as_entered, member_values
+from infillnet.frames.grids import grid_shape, member_values
 from infillnet.methods.registry import method_named
 from infillnet.reports.drawing import draw_frame
 from infillnet.reports.marks import marks_of
 from infillnet.reports.used_values import list_text, used_values
-from infillnet.structure.structure import Structure
 from infillnet.tables.lists import as_list, holds_list
-from infillnet.web.cards import card
+from infillnet.web.cards import card, shown_values
 from infillnet.web.form import INPUTS, FormFrame, read_form
 from infillnet.web.wording import label_of, with_labels
 
@@ -26,22 +25,23 @@ OF_A_STOREY = (
 
 def _entry_texts(frame: FormFrame, name: str) -> list[str]:
     """A text for each storey or bay. What was typed stays as it is, so that bars remain bars."""
-    grid, typed = frame.grid(name), frame.cells[name]
+    structure, typed = frame.structure, frame.cells[name]
     if name == "bay_length_mm":
-        return list(map(list_text, grid[0].tolist()))
-    if typed is None or name == "storey_height_mm":
-        return list(map(list_text, grid[:, 0].tolist()))
-    entries = as_list(typed, grid.shape) if holds_list(typed) else [typed]
+        return list(map(list_text, structure.bay_lengths_mm.tolist()))
+    if name == "storey_height_mm":
+        return list(map(list_text, structure.storey_heights_mm.tolist()))
+    if typed is None:
+        return [list_text(frame.values[name])] * structure.storeys
+    entries = as_list(typed, grid_shape(name, structure.storeys, structure.bays)) if holds_list(typed) else [typed]
     texts = [entry if isinstance(entry, str) else "; ".join(entry) for entry in entries]
-    return texts * len(grid) if len(texts) == 1 else texts
+    return texts * structure.storeys if len(texts) == 1 else texts
 
 
 def _placeholders(frame: FormFrame) -> dict[str, str]:
     """What each field stands for while it is empty."""
     return {
-        name: list_text(as_entered(name, value.tolist()) if np.ndim(value) else float(f"{value:.5g}"))
-        for name, value in member_values(frame.values).items()
-        if name in BY_NAME and np.isfinite(value).any()
+        name: list_text(value if isinstance(value, list) else float(f"{value:.5g}"))
+        for name, value in shown_values(frame.values).items()
     }
 
 
@@ -53,9 +53,9 @@ def _card_in_labels(model: str, frame: FormFrame) -> dict[str, Any]:
 
 
 def _first_failure(frame: FormFrame) -> dict[str, Any]:
-    walls, heights = frame.grid("infill_thickness_mm"), frame.grid("storey_height_mm")
+    walls, heights = frame.structure.walls, frame.structure.storey_heights_mm
     has_lists = any(map(np.ndim, member_values(frame.values).values()))
-    if has_lists or np.ptp(heights) or not walls.all() or frame.grid("opening_ratio").any():
+    if has_lists or np.ptp(heights) or not walls.thickness.all() or walls.opening_ratio.any():
         return {"refused": "It takes only a regular frame with a solid wall in every panel."}
     return _card_in_labels("strut", frame)
 
@@ -68,7 +68,7 @@ def _used(frame: FormFrame, has_first_failure: bool) -> list[dict[str, str]]:
 
 def answer_to_form(fields: Mapping[str, str]) -> dict[str, Any]:
     plain, frame = read_form(fields)
-    structure, peak = Structure.of(frame.values), _card_in_labels("pushover", frame)
+    structure, peak = frame.structure, _card_in_labels("pushover", frame)
     marks, first_failure = marks_of(structure, peak.get("result", {})), _first_failure(frame)
     return {
         "placeholders": _placeholders(plain),

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.mechanics.backbones import SASSUN_PEAK_DRIFT, Backbone
+from infillnet.mechanics.backbones import PEAK_FACTORS, SASSUN_PEAK_DRIFT, Backbone
 from infillnet.mechanics.openings import OPENINGS
 from infillnet.mechanics.sections import STEEL_MODULUS_MPA, ultimate_rotation, yield_drift
 from infillnet.mechanics.sway import CONFINEMENT_RANGE
@@ -14,9 +14,8 @@ from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.struts import column_moments
 from infillnet.reports.steps.writer import Step, StepWriter
+from infillnet.structure.limit_states import SIGNIFICANT_DAMAGE_SHARE
 from infillnet.support.arrays import Real, Values
-
-_PEAK_FACTORS = {"de_risi": 1.0, "sassun": 1.0, "panagiotakos_fardis": 1.3}
 
 
 def _strength_steps(wall: dict[str, float], strut: Backbone, settings: Settings) -> list[Step]:
@@ -35,7 +34,7 @@ def _strength_steps(wall: dict[str, float], strut: Backbone, settings: Settings)
     else:
         writer.given("Diagonal tensile strength", "tau", wall["ftk"], "MPa")
     writer.given(f"Opening factor, by {settings.opening}", "rho", wall["rho"])
-    factor = settings.peak_factor or _PEAK_FACTORS[settings.backbone]
+    factor = settings.peak_factor or PEAK_FACTORS[settings.backbone]
     formula = ("" if factor == 1 else f"{factor:g}*") + "rho*tau*t*l/1000"
     writer.add("Peak horizontal force", "F", formula, strut.peak_force / 1000, "kN")
     return writer.taken()
@@ -57,7 +56,7 @@ def strut_lines(frame: Values, case: PushoverCase, settings: Settings) -> Iterat
 
     def of_panel(storey: int, bay: int) -> tuple[Backbone | None, list[Step]]:
         strut = case.struts[storey][bay]
-        if strut is None or settings.backbone not in _PEAK_FACTORS:
+        if strut is None or settings.backbone not in PEAK_FACTORS:
             return strut, []
         wall = {name: np.broadcast_to(grid, walls.thickness.shape)[storey, bay] for name, grid in grids.items()}
         return strut, _strength_steps(wall, strut, settings)
@@ -94,7 +93,9 @@ def limit_drift_steps(case: PushoverCase, storey: int) -> list[Step]:
     writer.add("Its ultimate rotation", "theta", rotation, own(rotations), source="EN 1998-3:2005, eq. A.1")
     most = 100 * case.assumptions.drift_limit
     writer.add("Drift at near collapse", "NC", f"min(100*theta*h/H, {most:g})", drifts["near_collapse"], "%")
-    writer.add("Drift at significant damage", "SD", "0.75*NC", drifts["significant_damage"], "%")
+    writer.add(
+        "Drift at significant damage", "SD", f"{SIGNIFICANT_DAMAGE_SHARE:g}*NC", drifts["significant_damage"], "%"
+    )
     slenderness = own(clear, first_to_yield) / own(columns.depth, first_to_yield)
     writer.given(f"Column {first_to_yield + 1}, which yields first: clear height over depth", "sl", slenderness)
     of_walls = f", {100 * SASSUN_PEAK_DRIFT:g}" if case.has_strut[storey].any() else ""

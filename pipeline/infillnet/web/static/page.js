@@ -8,6 +8,7 @@ import "./upload.js";
 
 const TYPING_PAUSE_MS = 120;
 let keptQuery = null;
+let lastKept = null; // its query and answer, so that an edit asks only for the form's frame
 let lastEdited = null;
 let pending = null;
 let typing = null;
@@ -29,12 +30,19 @@ function show(answer, kept, query) {
   $("#results").classList.remove("old");
 }
 
+async function answerForKept(signal) {
+  const query = keptQuery;
+  if (query === null) return null;
+  if (lastKept?.query !== query) lastKept = { query, answer: await answerFor(query, signal) };
+  return lastKept.answer;
+}
+
 async function update() {
   markAsOld();
   const { signal } = (pending = new AbortController());
   const query = queryOfForm();
-  const asked = [query, keptQuery].map((each) => (each === null ? null : answerFor(each, signal).catch((error) => error)));
-  const [answer, kept] = await Promise.all(asked);
+  const asked = [answerFor(query, signal), answerForKept(signal)];
+  const [answer, kept] = await Promise.all(asked.map((each) => each.catch((error) => error)));
   if (signal.aborted) return;
   const error = answer instanceof Error ? answer : null;
   showErrors(error);
