@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from infillnet.assessment.resolved_building import Direction
-from infillnet.mechanics.sections import plastic_moment, shear_resistance
+from infillnet.mechanics.sections import plastic_moment, undegraded_shear_resistance
 from infillnet.structure.structure import Structure, left_and_right, of_storey_above, of_storey_below
 from infillnet.support.arrays import Array, row_of
 
@@ -19,11 +19,11 @@ def _column_shears_n(structure: Structure) -> tuple[Array, Array]:
     columns, loads, clear = structure.columns, structure.column_loads_n, structure.clear_heights_mm
     hinging = 2 * plastic_moment(columns, loads) / clear
     at_joint = hinging * structure.storey_heights_mm[:, None] / 2
-    beams = plastic_moment(structure.beams) * structure.bay_lengths_mm / structure.clear_lengths_mm * ~structure.is_gap
+    beams = structure.beam_moments_nmm * structure.bay_lengths_mm / structure.clear_lengths_mm * ~structure.is_gap
     at_top = np.minimum(np.add(*left_and_right(beams)) / (at_joint + of_storey_above(at_joint)), 1)
     at_foot = np.vstack([np.ones_like(at_top[:1]), of_storey_below(at_top)[1:]])
     stirrups = structure.stirrups_mm2_per_m
-    resistance = np.where(stirrups > 0, shear_resistance(columns, stirrups, loads, clear / 2, 1.0), np.inf)
+    resistance = np.where(stirrups > 0, undegraded_shear_resistance(columns, stirrups, loads, clear / 2), np.inf)
     return hinging * (2 + at_top + at_foot) / 4, resistance
 
 

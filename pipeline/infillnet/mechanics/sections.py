@@ -10,6 +10,7 @@ from infillnet.support.arrays import Real
 STEEL_MODULUS_MPA = 210_000.0
 CRACKED_STIFFNESS_SHARE = 0.5  # of the gross bending stiffness (EN 1998-1, 4.3.1)
 SHEAR_CRACK_ANGLE_RAD = math.radians(31)  # inferred from the printed resistance
+_BAR_STRESS_AT_CRUSHING_MPA = 0.0035 * STEEL_MODULUS_MPA  # of a bar at the compressed face, were it elastic
 
 
 @dataclass(frozen=True)
@@ -87,16 +88,19 @@ def stirrup_resistance(section: Section, stirrups_mm2_per_m: Real) -> Real:
     return stirrups_mm2_per_m / 1000 * section.fy * lever / math.tan(SHEAR_CRACK_ANGLE_RAD)
 
 
-def shear_resistance(
-    section: Section, stirrups_mm2_per_m: Real, compression: Real, shear_span: Real, ductility: Real
-) -> Real:
-    """Shear of stirrups and concrete together (Sezen and Moehle 2004; ASCE 41-17, eq. 10-3)."""
+def undegraded_shear_resistance(section: Section, stirrups_mm2_per_m: Real, compression: Real, shear_span: Real) -> Real:
+    """Shear of stirrups and concrete together, before any yielding (Sezen and Moehle 2004; ASCE 41-17, eq. 10-3)."""
     depth = 0.8 * section.depth
     tensile = 0.5 * np.sqrt(section.fc)
     clamping = np.sqrt(1 + np.maximum(compression, 0) / (tensile * section.area))
-    concrete = tensile / np.clip(shear_span / depth, 2, 4) * clamping * 0.8 * section.area
+    concrete = tensile / np.clip(shear_span / depth, 2, 4) * 0.8 * section.area * clamping
     stirrups = stirrups_mm2_per_m / 1000 * section.fy * depth
-    return np.interp(ductility, (2, 6), (1.0, 0.7)) * (stirrups + concrete)
+    return stirrups + concrete
+
+
+def shear_degradation(ductility: Real) -> Real:
+    """The factor k on that resistance, which falls from 1 to 0.7 as the ductility goes from 2 to 6."""
+    return np.clip(1 - 0.3 / 4 * (ductility - 2), 0.7, 1.0)
 
 
 def yield_drift(section: Section, clear_height: Real) -> Real:
@@ -116,22 +120,43 @@ def ultimate_rotation(section: Section, compression: Real, clear_height: Real, h
 
 def plastic_moment(section: Section, compression: Real = 0.0) -> Real:
     """Bending resistance: a stress block of fc over 0.8 of the compressed depth, and elastic-plastic bars."""
-    face, middle = section.face_share * section.steel_area / 2, (1 - section.face_share) * section.steel_area
-    layers = ((section.cover, face), (section.depth / 2, middle), (section.depth - section.cover, face))
+    face = section.face_share * section.steel_area / 2
+    depth, cover, face, middle, fy, block_force, compression = np.broadcast_arrays(
+        section.depth,
+        section.cover,
+        face,
+        section.steel_area - 2 * face,
+        section.fy,
+        section.fc * section.width,  # for each mm of the block's depth
+        compression,
+    )
+    levels = np.array([cover, depth / 2, depth - cover])
+    areas = np.array([face, middle, face])
 
-    def resultants(neutral_depth: Real) -> tuple[Real, Real]:
-        block = np.minimum(0.8 * neutral_depth, section.depth)
-        force = section.fc * section.width * block
-        moment = force * (section.depth - block) / 2
-        for depth, area in layers:
-            strain = 0.0035 * (1 - depth / neutral_depth)
-            bars = area * np.clip(STEEL_MODULUS_MPA * strain, -section.fy, section.fy)
-            force, moment = force + bars, moment + bars * (section.depth / 2 - depth)
-        return force, moment
+    def bar_stresses(neutral_depth: Real) -> Real:
+        return np.clip(_BAR_STRESS_AT_CRUSHING_MPA * (1 - levels / neutral_depth), -fy, fy)
 
-    low, high = 0 * section.depth, 5 * section.depth
-    for _ in range(40):
-        trial = (low + high) / 2
-        too_deep = resultants(trial)[0] > compression
-        low, high = np.where(too_deep, low, trial), np.where(too_deep, trial, high)
-    return resultants(high)[1]
+    # The force bends where a layer yields or the block fills the section. Find the two bends that hold the load.
+    yield_share = np.minimum(fy / _BAR_STRESS_AT_CRUSHING_MPA, 0.999)
+    deepest = 5 * depth
+    bends = np.concatenate([levels / (1 + yield_share), levels / (1 - yield_share), [depth / 0.8]])
+    forces = block_force * np.minimum(0.8 * bends, depth) + (areas * bar_stresses(bends[:, None])).sum(axis=1)
+    high = np.where(forces > compression, np.minimum(bends, deepest), deepest).min(axis=0)
+    low = np.where((forces > compression) | (bends >= deepest), 0, bends).max(axis=0)
+
+    # Between them, force - compression = slope*x + constant - elastic_part/x for the neutral depth x.
+    between = (low + high) / 2
+    stresses = bar_stresses(between)
+    is_elastic = abs(stresses) < fy
+    slope = np.where(0.8 * between < depth, 0.8 * block_force, 0)
+    constant = (areas * np.where(is_elastic, _BAR_STRESS_AT_CRUSHING_MPA, stresses)).sum(axis=0) - compression
+    constant = constant + np.where(slope > 0, 0, block_force * depth)
+    elastic_part = _BAR_STRESS_AT_CRUSHING_MPA * (areas * levels * is_elastic).sum(axis=0)
+    root = np.sqrt(constant**2 + 4 * slope * elastic_part)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        neutral_depth = np.where(constant > 0, 2 * elastic_part / (root + constant), (root - constant) / (2 * slope))
+    neutral_depth = np.fmin(neutral_depth, high)
+
+    block = np.minimum(0.8 * neutral_depth, depth)
+    of_bars = (areas * bar_stresses(neutral_depth) * (depth / 2 - levels)).sum(axis=0)
+    return block_force * block * (depth - block) / 2 + of_bars

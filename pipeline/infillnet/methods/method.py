@@ -35,10 +35,13 @@ class Method(ABC):
     """What its results stand for. This goes with every result that a person sees."""
     schema: Schema
     versions: ClassVar[Collection[int]] = (1,)
-    """A released version never changes its results. A change of results is a new version."""
+    """A change of the model, its settings or its results' meaning is a new version."""
+    revision = 1
+    """It rises when a version's results move slightly, as with another solver. No dataset mixes two revisions."""
     is_slow = False
     """Whether a frame takes long enough to be worth a Dask task and a saved shard."""
-    can_analyze = True
+    why_no_analysis = ""
+    """Empty if it can calculate. If not, it only reads rows and shows results for a model that learned them."""
     takes_lists = False
     """Whether it calculates frames whose members differ."""
     has_curve = False
@@ -53,7 +56,7 @@ class Method(ABC):
         choices = plain_data(dict(settings or {}))
         self.notes: list[str] = []
         """What the user should know about the way the settings were read."""
-        self.version: int = choices.pop("version") if "version" in choices else self._unnamed_version(choices)
+        self.version: int = choices.pop("version", self.newest_version)
         if type(self.version) is not int or self.version not in self.versions:
             raise InputError(
                 f"settings.version is {self.version!r}; allowed for the method {self.name!r}: "
@@ -76,8 +79,14 @@ class Method(ABC):
         """A dataset's rows, with NaN for the results that are only bounds."""
         return rows
 
-    def require_engine(self) -> None:  # noqa: B027
-        """Refuse at once if `analyze` cannot run on this machine."""
+    @property
+    def can_analyze(self) -> bool:
+        return not self.why_no_analysis
+
+    def require_engine(self) -> None:
+        """Refuse at once if `analyze` cannot run."""
+        if self.why_no_analysis:
+            raise InputError(self.why_no_analysis)
 
     def release_engine(self) -> None:  # noqa: B027
         """End the processes that `analyze` has kept warm."""
@@ -95,10 +104,6 @@ class Method(ABC):
     @property
     def warning_rules(self) -> Sequence[WarningRule]:
         return ()
-
-    def _unnamed_version(self, choices: Mapping[str, Any]) -> int:
-        """The version meant by settings that name none."""
-        return self.newest_version
 
     def _configure(self, choices: Mapping[str, Any]) -> None:
         """Check and take the settings other than the version."""
@@ -165,7 +170,7 @@ class Method(ABC):
             np.logical_or.reduce([np.zeros_like(frames.problems.bad), *differs.values()]),
             lambda row: (
                 f"its members differ in {', '.join(name for name in names if differs[name][row])}, but {version}"
-                f"{self.name!r} takes one value for all of them; use {'version 2 of ' if version else ''}'pushover'"
+                f"{self.name!r} takes one value for all of them; use 'pushover'"
             ),
         )
 

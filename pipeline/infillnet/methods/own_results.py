@@ -53,7 +53,6 @@ class OwnResults(Method):
 
     name = "table"
     meaning = ""
-    can_analyze = False
     origin = "your own table of results"
     why_no_analysis = "this model learned a table and has no method to run"
 

@@ -10,7 +10,7 @@ import numpy as np
 from infillnet.frames.grids import by_shape, member_values
 from infillnet.mechanics.gravity import CONCRETE_WEIGHT_N_PER_MM3, GRAVITY_M_PER_S2, MASONRY_WEIGHT_N_PER_MM3
 from infillnet.mechanics.panel import Panel
-from infillnet.mechanics.sections import Section
+from infillnet.mechanics.sections import Section, plastic_moment
 from infillnet.mechanics.widths import Bay
 from infillnet.structure.members import beam_of, column_of
 from infillnet.support.arrays import Array, Real, Values
@@ -141,6 +141,11 @@ class Structure:
     def column_loads_n(self) -> Array:
         """The gravity load of each column: the weights on its line, from its top to the roof."""
         return np.cumsum(self.joint_weights_n[::-1], axis=0)[::-1]
+
+    @cached_property
+    def beam_moments_nmm(self) -> Array:
+        """The plastic moment of each beam."""
+        return plastic_moment(self.beams)
 
     @property
     def floor_masses_t(self) -> Array:

@@ -86,7 +86,7 @@ class _StrutFit:
 
     def __init__(self, frames: Values, measured: Array, pushover: Pushover, progress: Progress) -> None:
         self._measured = measured
-        self._log_confinement = np.log(confinement_of(frames, Structure.of(frames), pushover.assumptions)[0, 0])
+        self._log_confinement = np.log(confinement_of(Structure.of(frames))[0, 0])
         table: list[Array] = []
         for factor in _TAU_FACTORS.tolist():
             progress.update("Tabulating peaks", len(table), len(_TAU_FACTORS))

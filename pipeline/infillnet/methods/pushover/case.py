@@ -1,4 +1,4 @@
-"""All that the solver needs for one push."""
+"""A structure with its struts: all that a push starts from."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from infillnet.mechanics.backbones import Backbone
-from infillnet.mechanics.sections import plastic_moment
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.struts import backbones_of
-from infillnet.methods.pushover.versions import Assumptions
+from infillnet.solver.frames import DRIFT_LIMIT
 from infillnet.structure.limit_states import limit_drifts
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array, Values
@@ -17,49 +16,32 @@ from infillnet.support.arrays import Array, Values
 
 @dataclass(frozen=True)
 class PushoverCase:
-    """A structure with its struts and the assumptions of one version."""
+    """The push to the right of one structure, or of a group. Arrays are indexed like those of the structure."""
 
     structure: Structure
-    struts: tuple[tuple[Backbone | None, ...], ...]
-    """Indexed [storey][bay]; None where a panel carries nothing."""
-    assumptions: Assumptions
+    backbones: Backbone
 
     @classmethod
-    def of(cls, frame: Values, settings: Settings, assumptions: Assumptions) -> "PushoverCase":
-        """The push to the right of one row: a frame, or a building."""
+    def of(cls, frame: Values, settings: Settings) -> "PushoverCase":
+        """The case of one row, which is a frame or a building, or of a group from `by_shape`."""
         structure = Structure.of(frame)
-        backbones, shape = backbones_of(frame, structure, settings, assumptions), structure.walls.thickness.shape
-        carries = (structure.walls.thickness > 0) & (backbones.peak_force > 0)  # a large opening may leave nothing
-        struts = tuple(
-            tuple(backbones.at(shape, storey, bay) if carries[storey, bay] else None for bay in range(structure.bays))
-            for storey in range(structure.storeys)
-        )
-        return cls(structure, struts, assumptions)
+        return cls(structure, backbones_of(structure, settings))
 
     @cached_property
     def has_strut(self) -> Array:
-        """Indexed [storey, bay]."""
-        return np.array([[strut is not None for strut in storey] for storey in self.struts])
+        """Which panels carry load. A large opening may leave nothing."""
+        return (self.structure.walls.thickness > 0) & (self.backbones.peak_force > 0)
+
+    def strut_at(self, storey: int, bay: int) -> Backbone | None:
+        """One panel's backbone, in the case of one structure."""
+        return self.backbones.at(self.has_strut.shape, storey, bay) if self.has_strut[storey, bay] else None
 
     @property
     def wall_strengths_kn(self) -> Array:
         """The peak forces of each storey's struts, added up."""
-        return np.array([sum(strut.peak_force for strut in storey if strut) for storey in self.struts]) / 1000
-
-    @cached_property
-    def beam_moments(self) -> Array:
-        """The plastic moment of each beam, in Nmm."""
-        return plastic_moment(self.structure.beams)
-
-    @property
-    def column_heights_mm(self) -> Array:
-        """The height over which each column bends, for its shear resistance."""
-        structure = self.structure
-        if self.assumptions.has_rigid_joints:
-            return structure.clear_heights_mm
-        return structure.storey_heights_mm[:, None] - structure.joint_depths_mm
+        return np.where(self.has_strut, self.backbones.peak_force, 0).sum(axis=1) / 1000
 
     @cached_property
     def limit_drifts(self) -> dict[str, Array]:
         """Each storey's drift ratio at each limit state."""
-        return limit_drifts(self.structure, self.has_strut.any(axis=1), self.assumptions.drift_limit)
+        return limit_drifts(self.structure, self.has_strut.any(axis=1), DRIFT_LIMIT)

@@ -4,11 +4,11 @@ import numpy as np
 
 from infillnet.methods.outputs import Rule, WarningRule
 from infillnet.methods.pushover import shear_results
-from infillnet.methods.pushover.history import Status
+from infillnet.methods.pushover.status import Status
 from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, SHEAR
 from infillnet.methods.pushover.settings import Settings
-from infillnet.methods.pushover.versions import Assumptions
 from infillnet.methods.pushover.walls import WallLayout
+from infillnet.solver.frames import DRIFT_LIMIT, PEAK_PASSED_SHARE
 from infillnet.structure.storeys import over_members
 from infillnet.support.arrays import Array, Values
 
@@ -35,9 +35,9 @@ def _lacks_stirrups(frames: Values, _: Values) -> Array:
     return over_members(frames, (name,), frames[name] == 0, lambda grids: (grids[name] == 0).any(axis=(0, 1)))
 
 
-def _shear_first(assumptions: Assumptions) -> list[WarningRule]:
+def _shear_first(version: int) -> list[WarningRule]:
     brittle = "a column fails in shear before the peak, so the frame is brittle: rely on column_shear_kn"
-    if not assumptions.goes_to_near_collapse:
+    if version == 1:  # its models know no cause
         return [
             _warning("column_shear_first", brittle, (ANY_SHEAR.utilisation_to_peak,), shear_results.comes_before_peak)
         ]
@@ -59,7 +59,7 @@ def _shear_first(assumptions: Assumptions) -> list[WarningRule]:
     ]
 
 
-def warning_rules(settings: Settings, assumptions: Assumptions) -> list[WarningRule]:
+def warning_rules(settings: Settings, version: int) -> list[WarningRule]:
     def walls(frames: Values) -> WallLayout:
         return WallLayout(frames, settings)
 
@@ -69,14 +69,8 @@ def warning_rules(settings: Settings, assumptions: Assumptions) -> list[WarningR
         (),
         lambda frames, _: walls(frames).largest_opening > _LARGEST_TESTED_OPENING + 0.005,
     )
-    larger_than_tests = _warning(
-        "larger_than_tests",
-        "the laboratory tests have one bay and one storey, so the real peak's range is unproven here",
-        (),
-        lambda frames, _: (frames["bays"] > 1) | (frames["storeys"] > 1),
-    )
     return [
-        *_shear_first(assumptions),
+        *_shear_first(version),
         _warning(
             "shear_not_checked",
             "the stirrups are not known, so a brittle column would go unnoticed",
@@ -86,7 +80,7 @@ def warning_rules(settings: Settings, assumptions: Assumptions) -> list[WarningR
         _on_status(
             Status.NO_PEAK,
             "no_peak",
-            f"the load was still rising at {100 * assumptions.drift_limit:g} % storey drift; "
+            f"the load was still rising at {100 * DRIFT_LIMIT:g} % storey drift; "
             "this is the largest load reached",
         ),
         _on_status(
@@ -98,7 +92,7 @@ def warning_rules(settings: Settings, assumptions: Assumptions) -> list[WarningR
             Status.STUCK_AFTER_NEAR_COLLAPSE,
             "peak_not_passed",
             "the analysis stopped converging beyond near collapse, before the load had fallen to "
-            f"{100 * assumptions.peak_passed_share:g} %; this is the largest load reached",
+            f"{100 * PEAK_PASSED_SHARE:g} %; this is the largest load reached",
         ),
         _warning(
             NEARLY_UNSTABLE,
@@ -107,8 +101,6 @@ def warning_rules(settings: Settings, assumptions: Assumptions) -> list[WarningR
             ("period_s",),
             lambda _, computed: computed["period_s"] > _NEARLY_UNSTABLE_PERIOD_S,
         ),
-        # It holds for nearly every frame, so later versions say it once, with the meaning of their results.
-        *([] if assumptions.is_member_by_member else [larger_than_tests]),
         _warning(
             "open_ground_storey",
             "no test had an open ground storey, so the real peak has no range",
@@ -121,7 +113,7 @@ def warning_rules(settings: Settings, assumptions: Assumptions) -> list[WarningR
             (),
             lambda frames, _: walls(frames).has_open_upper_storey,
         ),
-        *([untested_opening] if assumptions.is_member_by_member else []),
+        untested_opening,
         _warning(
             "not_calibrated",
             "these strut settings were not fitted to tests, so the real peak has no range",

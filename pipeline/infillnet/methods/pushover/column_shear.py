@@ -1,33 +1,44 @@
-"""The columns' shear against their resistance, at each step of a push."""
+"""The columns' shear against their resistance, at each step of some pushes."""
 
 import numpy as np
 
-from infillnet.mechanics.sections import shear_resistance, yield_drift
+from infillnet.mechanics.sections import Section, shear_degradation, undegraded_shear_resistance, yield_drift
 from infillnet.methods.pushover.case import PushoverCase
-from infillnet.methods.pushover.history import History
 from infillnet.methods.pushover.quantities import ALONG_COLUMN, AT_STRUT
+from infillnet.solver.frames import History
+from infillnet.structure.structure import left_and_right
 from infillnet.support.arrays import Array
 
 
-def shear_utilisations(case: PushoverCase, history: History, drifts: Array, thrust_share: float) -> dict[str, Array]:
-    """For each cause, shear over resistance, indexed [step, storey, column line]. Unknown stirrups give 0."""
-    structure, heights = case.structure, case.column_heights_mm
-    columns, stirrups = structure.columns, structure.stirrups_mm2_per_m
-    ductility = np.abs(drifts)[:, :, None] / yield_drift(columns, heights)
+def shear_utilisations(case: PushoverCase, pushes: slice, history: History, thrust_share: float) -> dict[str, Array]:
+    """For each cause, shear over resistance, indexed [storey, line, push, step]. Unknown stirrups give 0.
 
-    def resistance(shear_span: Array | float) -> Array:
-        known = shear_resistance(columns, stirrups, history.column_compression, shear_span, ductility)
-        return np.where(stirrups > 0, known, np.inf)
+    `pushes` are the structures of the case's group that the history is of.
+    """
 
-    def beside_columns(of_panels: Array) -> Array:
-        """The panel to the right bears on a column's top, the one to the left on its foot: the larger counts."""
-        padded = np.pad(of_panels, ((0, 0), (0, 0), (1, 1)))
-        return np.maximum(padded[..., 1:], padded[..., :-1])
+    def own(of_group: Array) -> Array:
+        return of_group[..., pushes, None]
 
-    cos = structure.bay_lengths_mm / np.hypot(structure.bay_lengths_mm, structure.storey_heights_mm[:, None])
-    bearing = thrust_share * beside_columns(np.maximum(history.strut_compression, 0) * cos)
-    own_shear = np.abs(history.column_shear)
+    structure = case.structure
+    columns = Section(**{name: own(values) for name, values in vars(structure.columns).items()})
+    heights = own(structure.clear_heights_mm)
+    stirrups = own(structure.stirrups_mm2_per_m)
+    is_checked = stirrups > 0
+    has_strut_beside = np.logical_or(*left_and_right(own(case.has_strut)))
+
+    steps = history.steps_by_push
+    compression = history.column_compression.take(steps, axis=-1)
+    foot_moments, top_moments = history.column_moments.take(steps, axis=-1)
+    drifts = history.drifts.take(steps, axis=-1)
+    thrusts = history.strut_thrust.take(steps, axis=-1)
+
+    spans = np.array([heights / 2, np.zeros_like(heights)])
+    resistances = undegraded_shear_resistance(columns, stirrups, compression, spans)
+    resistances *= shear_degradation(np.abs(drifts)[:, None] / yield_drift(columns, heights))
+    own_shear = np.abs(foot_moments + top_moments) * (is_checked / heights)
+    # The panel to the right bears on a column's top, the one to the left on its foot: the larger counts.
+    bearing = np.maximum(*left_and_right(thrusts)) * (thrust_share * is_checked)
     return {
-        ALONG_COLUMN: own_shear / resistance(heights / 2),
-        AT_STRUT: (own_shear + bearing) / resistance(0.0) * beside_columns(case.has_strut[None]),
+        ALONG_COLUMN: own_shear / resistances[0],
+        AT_STRUT: (own_shear + bearing) * has_strut_beside / resistances[1],
     }

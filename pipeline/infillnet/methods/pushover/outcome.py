@@ -1,156 +1,178 @@
-"""What a finished push says: its peak, stiffness, period, limit states, and the first shear failure of a column."""
-
-from dataclasses import dataclass, field
+"""What finished pushes say: their peak, stiffness, period, limit states, and the first shear failure of a column."""
 
 import numpy as np
 
+from infillnet.methods.method import FAILURE
 from infillnet.methods.pushover import quantities
-from infillnet.methods.pushover.case import PushoverCase
-from infillnet.methods.pushover.column_shear import shear_utilisations
-from infillnet.methods.pushover.history import History, Status, fallen_steps
-from infillnet.structure.curve import Curve
-from infillnet.support.arrays import Array
+from infillnet.methods.pushover.results import CURVE_COLUMNS, CURVE_ROOF, CURVE_SHEAR
+from infillnet.methods.pushover.status import FAILURES, Status
+from infillnet.methods.pushover.traces import Traces
+from infillnet.methods.pushover.targets import OF_ANY_STRUCTURE
+from infillnet.solver.frames import PEAK_PASSED_SHARE, Ending
+from infillnet.structure.limit_states import LIMIT_STATES
+from infillnet.support.arrays import Array, Real
+from infillnet.tables.table import objects
+
+_STATUSES = objects([Status[ending.name].value for ending in Ending])
+_REASONS = objects([FAILURES.get(Status[ending.name], "") for ending in Ending])
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """The results of one push."""
-
-    status: Status
-    numbers: dict[str, float]
-    """Empty unless the push reached its peak: the largest load of a failed run is no peak."""
-    curve: Curve
-    """As far as the push came."""
-    storey_drifts: dict[str, list[float]] = field(default_factory=dict)
+def _at(by_step: Array, steps: Array) -> Array:
+    """From values indexed [..., push, step] to each push's value at its own step."""
+    return by_step[..., np.arange(len(steps)), steps]
 
 
-def _where_first_reached(level: float, rising: Array, values: Array) -> float:
-    """The value at the moment at which `rising` first reaches `level`, interpolated between two steps."""
-    step = int(np.argmax(rising >= level))
-    return float(np.interp(level, rising[step - 1 : step + 1], values[step - 1 : step + 1]))
+def _between(by_step: Array, steps: Array) -> Array:
+    """The same for steps that may lie between two."""
+    before = np.clip(np.nan_to_num(steps).astype(int), 0, by_step.shape[-1] - 2)
+    share = steps - before
+    return (1 - share) * _at(by_step, before) + share * _at(by_step, before + 1)
 
 
-def _from_rest(by_step: Array) -> Array:
-    """The values with a step at zero load in front, which a history lacks."""
-    return np.concatenate([np.zeros_like(by_step[:1]), by_step])
+def _when_first_reached(level: Real, rising: Array) -> Array:
+    """The moment, between two steps, at which each push's `rising` first reaches its level."""
+    after = np.maximum((rising >= np.reshape(level, (-1, 1))).argmax(axis=1), 1)
+    low, high = _at(rising, after - 1), _at(rising, after)
+    return after - 1 + np.clip((level - low) / (high - low), 0, 1)
+
+
+def first_peak_steps(shears: Array) -> Array:
+    """Where each push has its largest load before its first fall. A dip that the next step undoes is no fall."""
+    is_low = shears < PEAK_PASSED_SHARE * np.maximum.accumulate(shears, axis=1)
+    is_low[:, :-1] &= is_low[:, 1:]
+    return np.where(np.logical_or.accumulate(is_low, axis=1), -np.inf, shears).argmax(axis=1)
 
 
 class _Summary:
-    """Reads the numbers off a history. Its own arrays start at zero load, and are in kN and mm."""
+    """Reads the numbers off the traces, in kN and mm. Each result has a value for each push."""
 
-    def __init__(self, case: PushoverCase, history: History) -> None:
-        self.case, self.structure, self.history = case, case.structure, history
-        self.shear = _from_rest(history.base_shear / 1000)
-        floors = _from_rest(history.floor_displacement)
-        self.drifts = np.diff(floors, prepend=0.0, axis=1) / self.structure.storey_heights_mm
-        self.roof = floors[:, -1]
-        self.farthest = np.maximum.accumulate(self.roof)
+    def __init__(self, traces: Traces) -> None:
+        self.pushes = traces.pushes
+        self.shear, self.drifts, self.utilisations = traces.steps
+        self.roof = (self.drifts * self.pushes.storey_heights_mm[..., None]).sum(axis=0)
+        self.farthest = np.maximum.accumulate(self.roof, axis=1)
         """What an earthquake must move the roof by to get to each step, though the roof may spring back."""
-        fallen = fallen_steps(self.shear, case.assumptions.peak_passed_share)
-        self.peak = int(self.shear[: int(fallen.argmax()) if fallen.any() else None].argmax())
+        self.peak = first_peak_steps(self.shear)
+        self.peak_kn = _at(self.shear, self.peak)
+        self.is_up_to_peak = np.arange(self.shear.shape[1]) <= self.peak[:, None]
 
-    def _rayleigh_period_s(self) -> float:
+    def _rayleigh_period_s(self) -> Array:
         """The first period, by Rayleigh's quotient on the first step."""
-        displacement_m = self.history.floor_displacement[0] / 1000
-        work_knm = self.shear[1] * self.structure.floor_forces @ displacement_m
-        return float(2 * np.pi * np.sqrt(self.structure.floor_masses_t @ displacement_m**2 / work_knm))
+        displacement_m = np.cumsum(self.drifts[..., 1] * self.pushes.storey_heights_mm, axis=0) / 1000
+        work_knm = self.shear[:, 1] * (self.pushes.floor_forces * displacement_m).sum(axis=0)
+        return 2 * np.pi * np.sqrt((self.pushes.floor_masses_t * displacement_m**2).sum(axis=0) / work_knm)
 
-    def up_to_peak(self) -> dict[str, float]:
-        shear, roof, percent_at_peak = self.shear, self.roof, 100 * self.drifts[self.peak]
+    def up_to_peak(self) -> dict[str, Array]:
+        percent_at_peak = 100 * _at(self.drifts, self.peak)
         numbers = {
-            "capacity_kn": shear[self.peak],
-            "displacement_mm": roof[self.peak],
-            "stiffness_kn_per_mm": shear[1] / roof[1],
+            "capacity_kn": self.peak_kn,
+            "displacement_mm": _at(self.roof, self.peak),
+            "stiffness_kn_per_mm": self.shear[:, 1] / self.roof[:, 1],
             "period_s": self._rayleigh_period_s(),
-            "storey_drift_percent": percent_at_peak.max(),
-            "critical_storey": percent_at_peak.argmax() + 1,
-            **dict(zip(quantities.STOREY_DRIFTS, percent_at_peak, strict=False)),
+            "storey_drift_percent": percent_at_peak.max(axis=0),
+            "critical_storey": percent_at_peak.argmax(axis=0) + 1,
         }
         for name, share in quantities.RISING_POINTS.items():
-            numbers[name] = _where_first_reached(share * shear[self.peak], shear, roof)
+            numbers[name] = _between(self.roof, _when_first_reached(share * self.peak_kn, self.shear))
         return numbers
 
-    def _shear_failure(self, by_column: Array, names: quantities.ShearNames, roof: Array) -> dict[str, float]:
-        """How near any column comes to failing, and where the first one does. `by_column` starts at zero load."""
-        worst = by_column.max(axis=(1, 2))
-        numbers = {names.utilisation_to_peak: worst[: self.peak + 1].max(), names.utilisation: worst.max()}
-        if worst.max() >= 1:
-            step = int(np.argmax(worst >= 1))
-            storey, line = np.unravel_index(by_column[step].argmax(), by_column[step].shape)
-            numbers |= {names.storey: storey + 1, names.column: line + 1}
-            numbers[names.load_kn] = _where_first_reached(1.0, worst, self.shear)
-            numbers[names.roof_mm] = _where_first_reached(1.0, worst, roof)
+    def shear_failures(self) -> dict[str, Array]:
+        """For each cause: how near any column comes to failing, and where the first one does."""
+        numbers = {}
+        causes = zip(quantities.SHEAR.values(), self.utilisations, self.pushes.first_shear_failure, strict=True)
+        for names, worst, column in causes:
+            moment = _when_first_reached(1.0, worst)
+            storey, line = np.divmod(column, self.pushes.lines)
+            of_all = {
+                names.utilisation_to_peak: (worst * self.is_up_to_peak).max(axis=1),
+                names.utilisation: worst.max(axis=1),
+            }
+            of_failure = {
+                names.load_kn: _between(self.shear, moment),
+                names.roof_mm: _between(self.farthest, moment),
+                names.storey: storey + 1,
+                names.column: line + 1,
+            }
+            fails = of_all[names.utilisation] >= 1
+            numbers |= {name: np.where(self.pushes.is_shear_checked, own, np.nan) for name, own in of_all.items()}
+            numbers |= {name: np.where(fails, own, np.nan) for name, own in of_failure.items()}
         return numbers
 
-    def shear_failures(self, thrust_share: float) -> dict[str, float]:
-        if not np.any(self.structure.stirrups_mm2_per_m > 0):
-            return {}
-        found = shear_utilisations(self.case, self.history, self.drifts[1:], thrust_share)
-        by_cause = {cause: _from_rest(utilisation) for cause, utilisation in found.items()}
-        numbers = self._shear_failure(np.maximum(*by_cause.values()), quantities.ANY_SHEAR, self.roof)
-        for cause, utilisation in by_cause.items():
-            numbers |= self._shear_failure(utilisation, quantities.SHEAR[cause], self.farthest)
-        return numbers
-
-    def limit_states(self) -> dict[str, float]:
-        """The roof displacement at which the first storey reaches each limit, and that storey.
+    def _reaching(self, state: str) -> tuple[Array, Array]:
+        """The moment at which the first storey reaches a limit state's drift, and that storey.
 
         A limit that the push did not reach lies at its end: the frame has lost all its strength there, or the
         displacement is a lower bound.
         """
+        shares = self.drifts / self.pushes.limit_drifts[LIMIT_STATES.index(state), ..., None]
+        largest = shares.max(axis=0)
+        moment = _when_first_reached(np.minimum(largest.max(axis=1), 1.0), largest)
+        return moment, _at(shares, np.ceil(np.nan_to_num(moment)).astype(int)).argmax(axis=0) + 1
+
+    def limit_states(self) -> dict[str, Array]:
         numbers = {}
-        for state, limits in self.case.limit_drifts.items():
-            shares = self.drifts / limits
-            level = min(shares.max(), 1.0)
-            step = int(np.argmax(shares.max(axis=1) >= level))
-            numbers[quantities.ROOF_AT[state]] = _where_first_reached(level, shares.max(axis=1), self.farthest)
-            numbers[quantities.STOREY_AT[state]] = shares[step].argmax() + 1
+        for state in LIMIT_STATES:
+            moment, numbers[quantities.STOREY_AT[state]] = self._reaching(state)
+            numbers[quantities.ROOF_AT[state]] = _between(self.farthest, moment)
         return numbers
 
-    def curve_shape(self) -> dict[str, float]:
+    def curve_shape(self) -> dict[str, Array]:
         """The area under the curve up to the peak, and the loads from there to near collapse, relative to the peak."""
-        peak, rising = self.shear[self.peak], slice(self.peak + 1)
-        area = np.trapezoid(self.shear[rising], self.farthest[rising])
-        numbers = {quantities.FULLNESS: area / (peak * self.farthest[self.peak])}
-        shares = (self.drifts / self.case.limit_drifts["near_collapse"]).max(axis=1)
-        last = max(_where_first_reached(min(shares.max(), 1.0), shares, np.arange(len(shares))), self.peak)
-        steps = np.append(np.arange(self.peak, last), last)
-        roofs, loads = (np.interp(steps, np.arange(len(shares)), along) for along in (self.farthest, self.shear))
+        strips = np.diff(self.farthest, axis=1) * (self.shear[:, 1:] + self.shear[:, :-1]) / 2
+        at_peak_mm = _at(self.farthest, self.peak)
+        area = np.cumsum(strips * self.is_up_to_peak[:, 1:], axis=1)[:, -1]  # in order, so the padding cannot round it
+        numbers = {quantities.FULLNESS: area / (self.peak_kn * at_peak_mm)}
+        last = np.maximum(self._reaching("near_collapse")[0], self.peak)
+        way_mm = _between(self.farthest, last) - at_peak_mm
         for name, share in quantities.FALLING_POINTS.items():
-            roof = roofs[0] + share * (roofs[-1] - roofs[0])
             # Where the roof springs back, the load drops at one displacement. The curve ends at the foot of that drop.
-            numbers[name] = (loads[-1] if share == 1 else np.interp(roof, roofs, loads)) / peak
+            on_the_way = _when_first_reached(at_peak_mm + share * way_mm, self.farthest)
+            moment = np.where((share < 1) & (way_mm > 1e-9), on_the_way, last)
+            numbers[name] = _between(self.shear, moment) / self.peak_kn
         return numbers
 
-    def mechanism(self) -> dict[str, float]:
+    def mechanism(self) -> dict[str, Array]:
         """The storey with the largest drift at the end, and what tells the kinds of mechanism apart."""
-        columns, drifts = self.structure.columns, self.drifts[-1]
-        tension = -self.history.column_compression / (columns.steel_area * columns.fy)
-        tilts = -np.diff(self.history.last_uplift[drifts.argmax()]) / self.structure.bay_lengths_mm
+        drifts = self.drifts[..., -1]
+        failing = drifts.argmax(axis=0)
+        largest = drifts.max(axis=0)
+        second = np.sort(np.vstack([drifts, np.zeros_like(largest)]), axis=0)[-2]
         return {
-            "failing_storey": drifts.argmax() + 1,
-            quantities.LAST_DRIFT: 100 * drifts.max(),
-            quantities.SECOND_DRIFT_SHARE: np.sort(np.append(drifts, 0.0))[-2] / drifts.max(),
-            quantities.COLUMN_TENSION: tension.max(),
-            quantities.TILT_SHARE: tilts[~self.structure.is_gap].mean() / drifts.max(),
+            "failing_storey": failing + 1,
+            quantities.LAST_DRIFT: 100 * largest,
+            quantities.SECOND_DRIFT_SHARE: second / largest,
+            quantities.COLUMN_TENSION: self.pushes.column_tension_share,
+            quantities.TILT_SHARE: _at(self.pushes.last_tilts.T, failing) / largest,
         }
 
 
-def summarise(case: PushoverCase, history: History, thrust_share: float) -> Outcome:
-    status, no_curve = history.status, Curve(np.empty(0), np.empty(0))
-    if not len(history.base_shear):
-        return Outcome(status, {}, no_curve)
-    if history.base_shear[0] <= 0 or history.floor_displacement[0, -1] <= 0:  # P-delta alone pushes the frame over
-        return Outcome(Status.GRAVITY_FAILED, {}, no_curve)
-    summary = _Summary(case, history)
-    curve = Curve(summary.roof, summary.shear)
-    if status == Status.NOT_CONVERGED:
-        return Outcome(status, {}, curve)
-    if status == Status.DRIFT_LIMIT and summary.peak == len(summary.shear) - 1:
-        status = Status.NO_PEAK
-    numbers = summary.up_to_peak() | summary.shear_failures(thrust_share)
-    if case.assumptions.goes_to_near_collapse:
-        numbers |= summary.limit_states() | summary.curve_shape() | summary.mechanism()
-    at_peak, last = (100 * summary.drifts[[summary.peak, -1]]).tolist()
-    drifts = {quantities.DRIFTS_AT_PEAK: at_peak, quantities.LAST_DRIFTS: last}
-    return Outcome(status, {name: float(value) for name, value in numbers.items()}, curve, drifts)
+def _lists(rows: Array, lengths: Array) -> Array:
+    return objects([row[:length] for row, length in zip(rows.tolist(), lengths.tolist(), strict=True)])
+
+
+def summarise(traces: Traces, with_curves: bool) -> dict[str, Array]:
+    """The columns that `analyze` gives. A push that failed has only its curve so far: its largest load is no peak."""
+    summary, endings, step_counts = _Summary(traces), traces.pushes.ending, traces.pushes.step_count
+    is_solved = _REASONS[endings] == ""
+    with np.errstate(all="ignore"):
+        numbers = summary.up_to_peak() | summary.curve_shape() | summary.limit_states()
+        numbers |= summary.mechanism() | summary.shear_failures()
+    columns = {name: np.where(is_solved, values, np.nan) for name, values in numbers.items()}
+    storeys = len(summary.drifts) * is_solved
+    columns[quantities.DRIFTS_AT_PEAK] = _lists(100 * _at(summary.drifts, summary.peak).T, storeys)
+    columns[quantities.LAST_DRIFTS] = _lists(100 * summary.drifts[..., -1].T, storeys)
+    is_still_rising = (endings == Ending.DRIFT_LIMIT) & (summary.peak == step_counts - 1)
+    columns["solver_status"] = np.where(is_still_rising, Status.NO_PEAK.value, _STATUSES[endings])
+    columns[FAILURE] = _REASONS[endings]
+    if with_curves:
+        columns[CURVE_ROOF] = _lists(summary.roof, step_counts)
+        columns[CURVE_SHEAR] = _lists(summary.shear, step_counts)
+    return columns
+
+
+def no_outcomes(with_curves: bool) -> dict[str, Array]:
+    """The same columns without rows."""
+    numbers = [*(target.name for target in OF_ANY_STRUCTURE), *(names.column for names in quantities.SHEAR.values())]
+    others = [quantities.DRIFTS_AT_PEAK, quantities.LAST_DRIFTS, "solver_status", FAILURE]
+    others += CURVE_COLUMNS if with_curves else ()
+    return {name: np.empty(0) for name in numbers} | {name: objects([]) for name in others}

@@ -41,7 +41,7 @@ def _as_lists(name: str, grid: Array) -> list[Any]:
 class Simulator(SimulatorResults):
     """A dict of one row's inputs goes in, and a dict of numbers comes out."""
 
-    can_analyze = True
+    why_no_analysis = ""
     is_slow = True
 
     def __init__(self, schema: Schema, columns: tuple[Column, ...], code: Code, chosen: SimulatorSettings) -> None:

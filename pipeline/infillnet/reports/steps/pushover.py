@@ -14,8 +14,9 @@ from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.struts import column_moments
 from infillnet.reports.steps.writer import Step, StepWriter
+from infillnet.solver.frames import DRIFT_LIMIT
 from infillnet.structure.limit_states import SIGNIFICANT_DAMAGE_SHARE
-from infillnet.support.arrays import Real, Values
+from infillnet.support.arrays import Real
 
 
 def _strength_steps(wall: dict[str, float], strut: Backbone, settings: Settings) -> list[Step]:
@@ -40,7 +41,7 @@ def _strength_steps(wall: dict[str, float], strut: Backbone, settings: Settings)
     return writer.taken()
 
 
-def strut_lines(frame: Values, case: PushoverCase, settings: Settings) -> Iterator[dict[str, Any]]:
+def strut_lines(case: PushoverCase, settings: Settings) -> Iterator[dict[str, Any]]:
     """A line for each strut, with the steps to its peak force. Neighbours that are alike share one."""
     structure, walls, panel = case.structure, case.structure.walls, case.structure.panels.panel
     grids = {
@@ -49,13 +50,13 @@ def strut_lines(frame: Values, case: PushoverCase, settings: Settings) -> Iterat
         "h": panel.height,
         "fk": walls.fk,
         "ftk": walls.ftk,
-        "Mc": column_moments(frame, structure, case.assumptions) / 1e6,
-        "Mb": case.beam_moments / 1e6,
+        "Mc": column_moments(structure) / 1e6,
+        "Mb": structure.beam_moments_nmm / 1e6,
         "rho": OPENINGS[settings.opening](walls.opening_ratio),
     }
 
     def of_panel(storey: int, bay: int) -> tuple[Backbone | None, list[Step]]:
-        strut = case.struts[storey][bay]
+        strut = case.strut_at(storey, bay)
         if strut is None or settings.backbone not in PEAK_FACTORS:
             return strut, []
         wall = {name: np.broadcast_to(grid, walls.thickness.shape)[storey, bay] for name, grid in grids.items()}
@@ -91,7 +92,7 @@ def limit_drift_steps(case: PushoverCase, storey: int) -> list[Step]:
     rotation = "0.016*0.3^(1000*N/(hc*bc*fck))*fck^0.225*min(9, h/2/hc)^0.35/1.5"
     rotation += "" if own(structure.has_seismic_detailing) else "/1.2"
     writer.add("Its ultimate rotation", "theta", rotation, own(rotations), source="EN 1998-3:2005, eq. A.1")
-    most = 100 * case.assumptions.drift_limit
+    most = 100 * DRIFT_LIMIT
     writer.add("Drift at near collapse", "NC", f"min(100*theta*h/H, {most:g})", drifts["near_collapse"], "%")
     writer.add(
         "Drift at significant damage", "SD", f"{SIGNIFICANT_DAMAGE_SHARE:g}*NC", drifts["significant_damage"], "%"

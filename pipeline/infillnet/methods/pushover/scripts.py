@@ -1,0 +1,18 @@
+"""Rows as scripts for OpenSees."""
+
+from collections.abc import Iterator, Sequence
+
+from infillnet.frames.grids import by_shape
+from infillnet.methods.pushover.case import PushoverCase
+from infillnet.methods.pushover.settings import Settings
+from infillnet.methods.pushover.solver_input import frames_of
+from infillnet.second_opinion.script import script_of
+from infillnet.support.arrays import Values
+
+
+def scripts_of(pushes: Values, settings: Settings, titles: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """Each row's number with the script of its push, in no particular order."""
+    for rows, group in by_shape(pushes):
+        frames = frames_of(PushoverCase.of(group, settings))
+        for number, row in enumerate(rows.tolist()):
+            yield row, script_of(frames, number, titles[row])

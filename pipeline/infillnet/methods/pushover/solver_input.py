@@ -1,0 +1,93 @@
+"""Structures as the records that the solver, and the script for OpenSees, start from."""
+
+import numpy as np
+
+from infillnet.mechanics.backbones import Backbone
+from infillnet.mechanics.sections import CRACKED_STIFFNESS_SHARE, STEEL_MODULUS_MPA, Section, cracked_inertia
+from infillnet.methods.pushover.case import PushoverCase
+from infillnet.solver.frames import BEAM, COLUMN, STOREY, STRUT, Frames
+from infillnet.structure.structure import Structure, of_storey_below
+from infillnet.support.arrays import Array, Real
+
+_LEAST_FORCE_SHARE = 1e-4  # of a strut's peak; OpenSees takes no backbone that ends at zero
+
+
+def _records(kind: np.dtype, shape: tuple[int, ...], **fields: Real) -> Array:
+    """From arrays that have the structure last to records that have it first."""
+    records = np.empty((shape[-1], *shape[:-1]), kind)
+    structure_last = np.moveaxis(records, 0, -1)
+    for name in kind.names or ():
+        structure_last[name] = fields[name]
+    return records
+
+
+def _bending(section: Section, length: Array) -> dict[str, Array]:
+    return {
+        "length": length,
+        "hinge_length": np.minimum(section.depth / 2, length / 10),
+        "bending_stiffness": CRACKED_STIFFNESS_SHARE * section.modulus * section.gross_inertia,
+    }
+
+
+def _columns(structure: Structure) -> Array:
+    section = structure.columns
+    face_bars_area = section.face_share * section.steel_area / 2
+    return _records(
+        COLUMN,
+        section.depth.shape,
+        **_bending(section, structure.clear_heights_mm),
+        start_offset=of_storey_below(structure.joint_depths_mm) / 2,
+        end_offset=structure.joint_depths_mm / 2,
+        depth=section.depth,
+        width=section.width,
+        fc=section.fc,
+        concrete_modulus=section.modulus,
+        fy=section.fy,
+        steel_modulus=STEEL_MODULUS_MPA,
+        face_bars_area=face_bars_area,
+        middle_bars_area=section.steel_area - 2 * face_bars_area,
+        bars_lever=section.depth / 2 - section.cover,
+        weight=structure.joint_weights_n,
+    )
+
+
+def _beams(structure: Structure) -> Array:
+    section = structure.beams
+    return _records(
+        BEAM,
+        section.depth.shape,
+        **_bending(section, np.where(structure.is_gap, 0, structure.clear_lengths_mm)),
+        start_offset=structure.columns.depth[:, :-1] / 2,
+        end_offset=structure.columns.depth[:, 1:] / 2,
+        plastic_moment=structure.beam_moments_nmm,
+        hinge_stiffness=section.modulus * cracked_inertia(section),
+    )
+
+
+def _struts(structure: Structure, backbones: Backbone, has_strut: Array) -> Array:
+    cracking, peak, residual = backbones.forces
+    return _records(
+        STRUT,
+        has_strut.shape,
+        slope=structure.storey_heights_mm[:, None] / structure.bay_lengths_mm,
+        cracking_force=cracking,
+        peak_force=np.where(has_strut, peak, 0),
+        residual_force=np.maximum(residual, _LEAST_FORCE_SHARE * peak),
+        cracking_sway=backbones.displacements[0],
+        peak_sway=backbones.displacements[1],
+        residual_sway=backbones.displacements[2],
+    )
+
+
+def frames_of(case: PushoverCase) -> Frames:
+    """The case must be that of a group."""
+    structure = case.structure
+    storeys = _records(
+        STOREY,
+        structure.storey_heights_mm.shape,
+        height=structure.storey_heights_mm,
+        shear_share=np.cumsum(structure.floor_forces[::-1], axis=0)[::-1],
+        near_collapse_drift=case.limit_drifts["near_collapse"],
+    )
+    struts = _struts(structure, case.backbones, case.has_strut)
+    return Frames(_columns(structure), _beams(structure), struts, storeys)

@@ -1,0 +1,375 @@
+"""A pushover of masonry-infilled concrete frames in OpenSees, written by infillnet. Units are N, mm and MPa.
+
+Run it with Python and either of the packages `opensees` and `openseespy`. It prints its curve as CSV.
+The load pushes to the right. Storeys and lines count from 1, at the ground and at the left; floor 0 is the base.
+Floors and joints are rigid. The frames of a building stand in a row, and only the floors tie them together.
+"""
+
+import contextlib
+import itertools
+import math
+import os
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+try:
+    import opensees.openseespy as ops
+except ImportError:
+    import openseespy.opensees as ops
+
+
+class Storey(NamedTuple):
+    height: float
+    floor_force: float  # on the floor at its top, as a share of the base shear
+    near_collapse_drift: float  # the push goes on until a storey has this drift ratio
+
+
+class Column(NamedTuple):
+    storey: int
+    line: int
+    depth: float
+    width: float
+    fc: float
+    concrete_modulus: float
+    fy: float
+    face_bars_area: float  # on each of the two faces
+    middle_bars_area: float
+    bars_lever: float  # from the middle to the bars of a face
+    bending_stiffness: float  # EI between the hinges
+    hinge_length: float
+    start_offset: float  # from the centre of the joint below to its face
+    end_offset: float
+    weight: float  # on the joint at its top
+
+
+class Beam(NamedTuple):
+    storey: int  # it lies on top of this storey
+    line: int  # at its left end
+    plastic_moment: float
+    hinge_stiffness: float  # EI of its hinges
+    bending_stiffness: float
+    hinge_length: float
+    start_offset: float
+    end_offset: float
+
+
+class Strut(NamedTuple):
+    storey: int
+    line: int  # at its upper, left end
+    cracking_force: float  # the forces and sways are horizontal
+    peak_force: float
+    residual_force: float
+    cracking_sway: float
+    peak_sway: float
+    residual_sway: float
+
+
+# ---- The structure ----
+TITLE = ""
+LINES_AT: list[float] = []
+STOREYS: list[Storey] = []
+COLUMNS: list[Column] = []
+BEAMS: list[Beam] = []
+STRUTS: list[Strut] = []
+# ---- The model ----
+
+STEEL_MODULUS = 210_000.0
+STEEL_CURVE = (0.001, 18.0, 0.925, 0.15)  # the hardening, and R0, cR1 and cR2 of Menegotto and Pinto
+CRUSHED_STRENGTH_SHARE, CRUSHED_STRAIN = 0.2, 0.04
+LAYER_EDGES = (-0.5, -0.46, -0.4, -0.31, -0.18, 0.0, 0.18, 0.31, 0.4, 0.46, 0.5)  # of a column's depth
+HORIZONTAL, ROTATION = 1, 3
+GRAVITY, LATERAL = 1, 2  # the load patterns
+TAGS = itertools.count(1)
+
+
+def joint(floor: int, line: int) -> int:
+    """A joint's node. The equations follow these numbers, and are quickest to solve with the last line's last."""
+    return 2 * len(STOREYS) + (line - 1) * (len(STOREYS) + 1) + floor + 1
+
+
+def leaning_node(storey: int) -> int:
+    """The top of a storey's leaning column. It turns clockwise by the storey's drift ratio."""
+    return 2 * storey
+
+
+def add_joints() -> None:
+    levels = [0.0, *itertools.accumulate(storey.height for storey in STOREYS)]
+    for floor, level in enumerate(levels):
+        for line, position in enumerate(LINES_AT, 1):
+            ops.node(joint(floor, line), position, level)
+        for line in range(1, len(LINES_AT) + 1):
+            if floor == 0:
+                ops.fix(joint(floor, line), 1, 1, 1)
+            elif line < len(LINES_AT):
+                ops.equalDOF(joint(floor, len(LINES_AT)), joint(floor, line), HORIZONTAL)
+
+
+def add_leaning_columns() -> None:
+    """Pin a bar between each two floors. Loaded with all the weight above it, it gives the storey its P-delta."""
+    geometry = next(TAGS)
+    ops.geomTransf("PDelta", geometry)
+    level = 0.0
+    for number, storey in enumerate(STOREYS, 1):
+        foot, top = leaning_node(number) - 1, leaning_node(number)
+        ops.node(foot, 0.0, level)
+        level += storey.height
+        ops.node(top, 0.0, level)
+        ops.fix(foot, int(number == 1), 1, 0)
+        if number > 1:
+            ops.equalDOF(joint(number - 1, len(LINES_AT)), foot, HORIZONTAL)
+        ops.equalDOF(joint(number, len(LINES_AT)), top, HORIZONTAL)
+        area, modulus, inertia = 1e7, 3e4, 1e9  # any will do
+        ops.element("elasticBeamColumn", next(TAGS), foot, top, area, modulus, inertia, geometry)
+
+
+def concrete_material(fc: float, modulus: float) -> int:
+    """Kent and Park's, without tension."""
+    tag, peak_strain = next(TAGS), 2 * fc / modulus
+    crushed_strain = max(CRUSHED_STRAIN, 2 * peak_strain)
+    ops.uniaxialMaterial("Concrete01", tag, -fc, -peak_strain, -CRUSHED_STRENGTH_SHARE * fc, -crushed_strain)
+    return tag
+
+
+def steel_material(strength: float, stiffness: float) -> int:
+    tag = next(TAGS)
+    ops.uniaxialMaterial("Steel02", tag, strength, stiffness, *STEEL_CURVE)
+    return tag
+
+
+def strut_material(strut: Strut, cos: float, diagonal: float) -> int:
+    """Axial force against strain. Tension is so soft and so far away that the strut unloads to a gap."""
+    backbone = [
+        (strut.cracking_force, strut.cracking_sway),
+        (strut.peak_force, strut.peak_sway),
+        (strut.residual_force, strut.residual_sway),
+    ]
+    compression = [value for force, sway in backbone for value in (-force / cos, -sway * cos / diagonal)]
+    tension = [1.0, 1e3, 2.0, 2e3, 3.0, 3e3]
+    no_pinching_or_damage = [1.0, 1.0, 0.0, 0.0, 0.0]
+    tag = next(TAGS)
+    ops.uniaxialMaterial("Hysteretic", tag, *tension, *compression, *no_pinching_or_damage)
+    return tag
+
+
+def add_member(member: Column | Beam, ends: tuple[int, int], offsets: Any, hinge: int, axial_stiffness: float) -> int:
+    """A force-based element between the faces of two joints, elastic but for a hinge at each end."""
+    elastic, rule, geometry, element = next(TAGS), next(TAGS), next(TAGS), next(TAGS)
+    ops.section("Elastic", elastic, 1.0, axial_stiffness, member.bending_stiffness)
+    ops.beamIntegration("HingeRadau", rule, hinge, member.hinge_length, hinge, member.hinge_length, elastic)
+    ops.geomTransf("Linear", geometry, "-jntOffset", *offsets)
+    ops.element("forceBeamColumn", element, *ends, geometry, rule, "-iter", 10, 1e-2)
+    return element
+
+
+def add_column(column: Column) -> int:
+    concrete = concrete_material(column.fc, column.concrete_modulus)
+    steel = steel_material(column.fy, STEEL_MODULUS)
+    hinge = next(TAGS)
+    ops.section("Fiber", hinge)
+    for low, high in itertools.pairwise(edge * column.depth for edge in LAYER_EDGES):
+        ops.fiber((low + high) / 2, 0.0, (high - low) * column.width, concrete)
+    ops.fiber(-column.bars_lever, 0.0, column.face_bars_area, steel)
+    ops.fiber(column.bars_lever, 0.0, column.face_bars_area, steel)
+    if column.middle_bars_area > 0:
+        ops.fiber(0.0, 0.0, column.middle_bars_area, steel)
+    ends = joint(column.storey - 1, column.line), joint(column.storey, column.line)
+    offsets = (0.0, column.start_offset, 0.0, -column.end_offset)
+    return add_member(column, ends, offsets, hinge, column.concrete_modulus * column.depth * column.width)
+
+
+def add_beam(beam: Beam) -> int:
+    """Its hinges only bend. One of fibres grows longer as it cracks, so the rigid floor would prestress it."""
+    hinge = next(TAGS)
+    ops.section("Aggregator", hinge, steel_material(beam.plastic_moment, beam.hinge_stiffness), "Mz")
+    ends = joint(beam.storey, beam.line), joint(beam.storey, beam.line + 1)
+    offsets = (beam.start_offset, 0.0, -beam.end_offset, 0.0)
+    return add_member(beam, ends, offsets, hinge, axial_stiffness=3e9)  # any will do under a rigid floor
+
+
+def add_strut(strut: Strut) -> int:
+    length = LINES_AT[strut.line] - LINES_AT[strut.line - 1]
+    diagonal = math.hypot(length, STOREYS[strut.storey - 1].height)
+    ends = joint(strut.storey, strut.line), joint(strut.storey - 1, strut.line + 1)
+    element, area = next(TAGS), 1.0
+    ops.element("Truss", element, *ends, area, strut_material(strut, length / diagonal, diagonal))
+    return element
+
+
+def carry_weight() -> bool:
+    ops.timeSeries("Linear", GRAVITY)
+    ops.pattern("Plain", GRAVITY, GRAVITY)
+    for column in COLUMNS:
+        ops.load(joint(column.storey, column.line), 0.0, -column.weight, 0.0)
+    for storey in range(1, len(STOREYS) + 1):
+        ops.load(leaning_node(storey), 0.0, -sum(column.weight for column in COLUMNS if column.storey >= storey), 0.0)
+    ops.constraints("Plain")
+    ops.numberer("Plain")
+    ops.system("ProfileSPD")
+    ops.test("NormDispIncr", 1e-4, 200)
+    ops.algorithm("Newton")
+    ops.integrator("LoadControl", 1.0)
+    ops.analysis("Static")
+    has_converged = ops.analyze(1) == 0
+    ops.loadConst("-time", 0.0)
+    return has_converged
+
+
+def build() -> dict[Column | Beam | Strut, int]:
+    """Build the frames, let them carry their weight, and only then add the walls. Returns each member's element."""
+    ops.wipe()
+    ops.model("basic", "-ndm", 2, "-ndf", 3)
+    add_joints()
+    elements: dict[Column | Beam | Strut, int] = {column: add_column(column) for column in COLUMNS}
+    elements |= {beam: add_beam(beam) for beam in BEAMS}
+    add_leaning_columns()
+    if not carry_weight():
+        raise SystemExit("The structure does not stand under its own weight.")
+    elements |= {strut: add_strut(strut) for strut in STRUTS}
+    ops.timeSeries("Linear", LATERAL)
+    ops.pattern("Plain", LATERAL, LATERAL)
+    for floor, storey in enumerate(STOREYS, 1):
+        ops.load(joint(floor, len(LINES_AT)), 1000 * storey.floor_force, 0.0, 0.0)  # so the load factor is in kN
+    return elements
+
+
+# ---- The push ----
+
+PEAK_PASSED_SHARE, DRIFT_LIMIT, MOST_STEPS = 0.8, 0.04, 600
+ATTEMPTS = [
+    # share of a step, storeys to try, algorithm, test, tolerance as a share of the step, iterations
+    (1.0, 1, ["Newton"], "NormDispIncr", 5e-4, 8),
+    (0.3, 2, ["Newton"], "NormDispIncr", 1e-3, 10),
+    (0.3, 2, ["KrylovNewton"], "NormDispIncr", 1e-3, 20),
+    (0.05, 3, ["Newton"], "NormDispIncr", 2e-3, 12),
+    (0.3, 2, ["Newton"], "EnergyIncr", 1e-5, 8),  # for a joint that swings freely between yielded hinges
+    (0.2, 2, ["ModifiedNewton", "-initial"], "NormDispIncr", 2e-3, 60),
+]
+
+
+class Curve:
+    """The states that the push has passed through, from that under gravity alone."""
+
+    def __init__(self) -> None:
+        self.at_rest = [-ops.nodeDisp(leaning_node(storey), ROTATION) for storey in range(1, len(STOREYS) + 1)]
+        self.shears_kn = [0.0]
+        self.drifts = [[0.0] * len(STOREYS)]
+        self.fall: int | None = None  # the step at which the load fell for good
+
+    def record(self) -> None:
+        """Add the present state. This is the place to read more results off the elements."""
+        turns = [-ops.nodeDisp(leaning_node(storey), ROTATION) for storey in range(1, len(STOREYS) + 1)]
+        self.drifts.append([turn - at_rest for turn, at_rest in zip(turns, self.at_rest, strict=True)])
+        self.shears_kn.append(ops.getTime())
+        if self.fall is None and max(self.shears_kn[-2:]) < PEAK_PASSED_SHARE * max(self.shears_kn):
+            self.fall = len(self.shears_kn) - 2
+
+    @property
+    def peak_kn(self) -> float:
+        return max(self.shears_kn[: self.fall])
+
+    @property
+    def has_leapt(self) -> bool:
+        """Whether the last step went to a far equilibrium before any peak. The drop would fake one."""
+        jumps = [abs(now - before) for now, before in zip(self.drifts[-1], self.drifts[-2], strict=True)]
+        return max(self.shears_kn[-2:]) == max(self.shears_kn) and max(jumps) > 0.005
+
+    @property
+    def is_finished(self) -> bool:
+        """It ends at the drift limit, or once the load has fallen and a storey is near collapse."""
+        has_fallen = self.fall is not None or self.shears_kn[-1] < PEAK_PASSED_SHARE * max(self.shears_kn)
+        is_near_collapse = self.shears_kn[-1] <= 0 or any(
+            drift >= storey.near_collapse_drift
+            for drifts in self.drifts
+            for drift, storey in zip(drifts, STOREYS, strict=True)
+        )
+        return (has_fallen and is_near_collapse) or max(self.drifts[-1]) >= 0.999 * DRIFT_LIMIT
+
+
+def allowed_step(curve: Curve, storey: int, fineness: float) -> float:
+    """How much a storey's drift may grow in the next step. Steps are small where its walls peak."""
+    if len(curve.drifts) == 1:
+        return 2e-5
+    drift, load_share = curve.drifts[-1][storey - 1], curve.shears_kn[-1] / max(curve.shears_kn)
+    step = min(max((0.1 if load_share >= 0.99 else 0.15) * drift, 2e-4), 1.5e-3) / fineness
+    wall_peak = min((strut.peak_sway for strut in STRUTS if strut.storey == storey), default=math.inf)
+    wall_peak /= STOREYS[storey - 1].height
+    if load_share == 1 and drift < 1.3 * wall_peak:
+        step = min(step, max(wall_peak - drift, 1.2e-4))
+    return min(step, DRIFT_LIMIT - drift)
+
+
+def take_step(curve: Curve, fineness: float) -> bool:
+    """Add to the drift of the storey that would use up its allowed step first. Returns whether that converged."""
+    storeys = range(1, len(STOREYS) + 1)
+    steps = {storey: allowed_step(curve, storey, fineness) for storey in storeys}
+    rates = dict.fromkeys(storeys, 1.0)
+    if len(curve.drifts) > 1:
+        rates = {storey: curve.drifts[-1][storey - 1] - curve.drifts[-2][storey - 1] for storey in storeys}
+    first, *others = sorted(storeys, key=lambda storey: -rates[storey] / steps[storey])
+    order = [first, *(storey for storey in others if rates[storey] > 0)]
+    for share, tries, algorithm, test, tolerance, iterations in ATTEMPTS:
+        for storey in order[:tries]:
+            distance = steps[storey] * STOREYS[storey - 1].height
+            if test == "EnergyIncr":
+                ops.test(test, tolerance * distance * 1000 * max(*curve.shears_kn, 1e-3), iterations)
+            else:
+                silent, euclidean_norm, diverged_mm = 0, 2, 300.0
+                ops.test(test, tolerance * distance, iterations, silent, euclidean_norm, diverged_mm)
+            ops.algorithm(*algorithm)
+            ops.integrator("DisplacementControl", leaning_node(storey), ROTATION, -share * steps[storey])
+            if ops.analyze(1) == 0:
+                return True
+    return False
+
+
+def push(fineness: float) -> Curve:
+    build()
+    curve = Curve()
+    while len(curve.drifts) < MOST_STEPS and not curve.is_finished and take_step(curve, fineness):
+        curve.record()
+        if curve.shears_kn[1] <= 0:
+            raise SystemExit("P-delta alone pushes the structure over.")
+        if curve.has_leapt:
+            del curve.drifts[-1], curve.shears_kn[-1]
+            break
+    return curve
+
+
+def farthest_push() -> Curve:
+    """A push that is stuck cannot go back, but mostly gets through from the start with steps of another size."""
+    stuck = []
+    for fineness in (1.0, 2.0, 0.7):
+        curve = push(fineness)
+        if curve.is_finished:
+            return curve
+        stuck.append(curve)
+    return max(stuck, key=lambda curve: max(curve.drifts[-1]))
+
+
+@contextlib.contextmanager
+def messages_on_stderr() -> Iterator[None]:
+    """OpenSees reports a FAILURE for each attempt that it gives up. That is normal, and must stay out of the table."""
+    stdout = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        os.dup2(stdout, 1)
+        os.close(stdout)
+
+
+def main() -> None:
+    with messages_on_stderr():
+        curve = farthest_push()
+    print(f"# {TITLE!a}")
+    print("roof_mm,base_shear_kn," + ",".join(f"drift_{storey}_percent" for storey in range(1, len(STOREYS) + 1)))
+    for shear_kn, drifts in zip(curve.shears_kn, curve.drifts, strict=True):
+        roof_mm = sum(drift * storey.height for drift, storey in zip(drifts, STOREYS, strict=True))
+        print(",".join(f"{value:.7g}" for value in (roof_mm, shear_kn, *(100 * drift for drift in drifts))))
+    print(f"# peak_kn: {curve.peak_kn:.7g}")
+    print(f"# failing_storey: {curve.drifts[-1].index(max(curve.drifts[-1])) + 1}")
+    print(f"# converged: {'yes' if curve.is_finished else 'no, so the peak may be higher'}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,63 @@
+"""The members together: the unbalance of a trial state, and the move that the tangent says would remove it.
+
+P-delta acts on each storey as a whole: the weight above it, times its sway, over its height.
+"""
+
+from infillnet.solver import linear
+from infillnet.solver.kernels import kernel
+from infillnet.solver.linear import sway
+from infillnet.solver.materials import steel
+from infillnet.solver.members import beams, columns, hinges, struts
+from infillnet.solver.model import BASE_SHEAR, MOVE, TRIAL, UNBALANCE, Model
+
+
+@kernel
+def find_unbalance(model: Model, has_walls: bool, least_tangent: float) -> None:
+    """The load less the resistance, for each unknown of the trial state."""
+    trial = model.vectors[TRIAL]
+    unbalance = model.vectors[UNBALANCE]
+    columns.deform(model.columns, trial, model.column_hinges)
+    beams.deform(model.beams, trial, model.beam_hinges)
+    for block in model.column_hinges:
+        hinges.respond(block, least_tangent)
+    for block in model.beam_hinges:
+        steel.respond(block)
+
+    for place in range(sway(model.matrix, 0)):
+        unbalance[place] = 0.0
+    for number, storey in enumerate(model.storeys):
+        place = sway(model.matrix, number)
+        unbalance[place] = trial[BASE_SHEAR] * storey.shear_share + storey.weight_above * trial[place] / storey.height
+    columns.resist(model.columns, trial, model.column_hinges, unbalance)
+    beams.resist(model.beams, trial, model.beam_hinges, unbalance)
+    if has_walls:
+        struts.resist(model.struts, trial, unbalance)
+
+
+@kernel
+def find_move(model: Model, held: int, least_tangent: float) -> float:
+    """Newton's move for the last unbalance, with the storey `held` where it is. Returns the base shear's change."""
+    unbalance = model.vectors[UNBALANCE]
+    move = model.vectors[MOVE]
+    matrix = model.matrix
+    linear.clear(matrix, unbalance)
+    for number, storey in enumerate(model.storeys):
+        matrix.storeys[number, 1 + number] = max(-storey.weight_above / storey.height, least_tangent)
+    columns.stiffen(model.columns, model.column_hinges, unbalance, matrix)
+    beams.stiffen(model.beams, model.beam_hinges, unbalance, matrix)
+    struts.stiffen(model.struts, least_tangent, matrix)
+
+    more_base_shear = linear.solve(matrix, model.storeys, held, move)
+    columns.follow(model.columns, model.column_hinges, unbalance, move)
+    beams.follow(model.beams, unbalance, move)
+    return more_base_shear
+
+
+@kernel
+def remember(model: Model) -> None:
+    """Let the materials take the trial state as their past."""
+    for block in model.column_hinges:
+        hinges.remember(block)
+    for block in model.beam_hinges:
+        steel.remember(block)
+    struts.remember(model.struts)

@@ -1,0 +1,124 @@
+"""What goes into the solver and what comes out of it, with the constants of its model. This file needs no Numba."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from infillnet.support.arrays import Array
+
+STEEL_HARDENING = 0.001
+"""The last slope of steel over its first. With 1 %, bare portals carry a fifth more than their plastic mechanism."""
+STEEL_TRANSITION = (18.0, 0.925, 0.15)
+"""R0, cR1 and cR2 of Menegotto and Pinto's curve."""
+CRUSHED_STRENGTH_SHARE = 0.2
+"""What is left of the concrete's strength from `CRUSHED_STRAIN` on."""
+CRUSHED_STRAIN = 0.04
+LAYER_EDGES = (-0.5, -0.46, -0.4, -0.31, -0.18, 0.0, 0.18, 0.31, 0.4, 0.46, 0.5)
+"""Of a column's concrete, as shares of its depth. They are thin near the faces, where the compressed depth lies."""
+
+PEAK_PASSED_SHARE = 0.8
+"""The peak is the largest load before the first fall to this share of it."""
+DRIFT_LIMIT = 0.04
+"""A push stops once a storey has this drift ratio."""
+MOST_STEPS = 600
+FIRST_DRIFT = 2e-5
+"""Of the first step, which gives the initial stiffness."""
+RISING_STEP_SHARE = 0.1
+"""A step adds this share to a storey's drift, so that early and late peaks are met as finely."""
+FALLING_STEP_SHARE = 0.15
+LEAST_STEP = 2e-4
+LARGEST_STEP = 1.5e-3
+STEP_AT_WALL_PEAK = 1.2e-4
+"""The load turns sharply where walls peak, so a larger step would cut the peak off."""
+WALL_PEAK_WITHIN = 1.3
+"""Columns that stretch delay a wall's peak, by up to this factor on the drift."""
+LEAP = 0.005
+"""A step that adds more to a storey's drift while the load rises has skipped a part of the curve."""
+
+
+def numbers(*names: str) -> list[tuple[str, type]]:
+    """Fields of a record that each hold a float."""
+    return [(name, np.float64) for name in names]
+
+
+_MEMBER = numbers(
+    "length",  # between the faces of its joints
+    "start_offset",  # from the centre of its lower or left joint to that face
+    "end_offset",
+    "hinge_length",
+    "bending_stiffness",  # EI between the hinges
+)
+COLUMN = np.dtype(
+    _MEMBER
+    + numbers("depth", "width", "fc", "concrete_modulus", "fy", "steel_modulus")
+    + numbers("face_bars_area", "middle_bars_area", "bars_lever")  # the bars of one face lie this far from the middle
+    + numbers("weight")  # on the joint at its top
+)
+BEAM = np.dtype(_MEMBER + numbers("plastic_moment", "hinge_stiffness"))
+"""A length of 0 is the gap between two frames of a building. `hinge_stiffness` is the EI of the hinges."""
+STRUT = np.dtype(
+    numbers("slope")  # the storey's height over the bay's length
+    + numbers("cracking_force", "peak_force", "residual_force")  # horizontal; a peak of 0 means no strut
+    + numbers("cracking_sway", "peak_sway", "residual_sway")
+)
+STOREY = np.dtype(numbers("height", "shear_share", "near_collapse_drift"))
+"""`shear_share` is the storey's shear over the base shear. The push goes on until a storey is near collapse."""
+
+
+class Frames(NamedTuple):
+    """Structures of one shape, as records. Storeys count from the ground, lines and bays from the left."""
+
+    columns: Array
+    """Indexed [structure, storey, line]."""
+    beams: Array
+    """Indexed [structure, storey, bay]. A storey's beams lie on top of it."""
+    struts: Array
+    """Indexed [structure, storey, bay]. Each runs from its panel's top left joint to the bottom right one."""
+    storeys: Array
+    """Indexed [structure, storey]."""
+
+
+class Ending(IntEnum):
+    """Why a push ended."""
+
+    PEAK_PASSED = 0
+    DRIFT_LIMIT = 1
+    STUCK_AFTER_NEAR_COLLAPSE = 2
+    STUCK_AFTER_PEAK = 3
+    NOT_CONVERGED = 4
+    GRAVITY_FAILED = 5
+
+
+class History(NamedTuple):
+    """The steps of some pushes. From `base_shear` on, they follow each other along each array's last axis.
+
+    A push's first step is the state under gravity alone. Moments and rotations are positive anticlockwise, and a
+    member's first end is its lower or left one.
+    """
+
+    endings: Array
+    """For each push, an `Ending`."""
+    step_counts: Array
+    base_shear: Array
+    drifts: Array
+    """The drift ratio since gravity, indexed [storey, ...]."""
+    uplift: Array
+    """How far the joint on top of each column has risen, indexed [storey, line, ...]."""
+    column_compression: Array
+    strut_thrust: Array
+    """The horizontal force, indexed [storey, bay, ...]."""
+    column_moments: Array
+    """At the faces of the joints, indexed [end, storey, line, ...]. Their sum over the length is the shear."""
+    column_rotations: Array
+    """The chord rotation, which is that of an end against the line between both ends. Indexed like the moments."""
+    beam_moments: Array
+    """Indexed [end, storey, bay, ...]."""
+    beam_rotations: Array
+
+    @property
+    def steps_by_push(self) -> Array:
+        """Positions along the last axis, indexed [push, step]. A push that has ended repeats its last step."""
+        last = np.cumsum(self.step_counts) - 1
+        first = last + 1 - self.step_counts
+        return np.minimum(first[:, None] + np.arange(self.step_counts.max(initial=2)), last[:, None])

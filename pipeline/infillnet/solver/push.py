@@ -1,0 +1,63 @@
+"""The way into the solver."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from infillnet.solver import stepping
+from infillnet.solver.frames import MOST_STEPS, Frames, History
+from infillnet.solver.model import new_model
+from infillnet.support.compiling import compiled
+
+_USUAL_STEPS = 70
+_JOINT_STEPS_AT_ONCE = 60_000  # keeps a history small enough for the processor's cache
+
+
+@compiled(
+    notice="Compiling the pushover's solver. That takes about half a minute, once for this installation.",
+    sources=Path(__file__).parent.rglob("*.py"),
+)
+def _push_while_there_is_room(frames: Frames, first: int, history: History) -> int:
+    """Push the structures from `first` on. Returns how many found room in the history."""
+    steps = 0
+    count = 0
+    while first + count < len(frames.storeys) and steps + MOST_STEPS <= len(history.base_shear):
+        own = first + count
+        model = new_model(frames.columns[own], frames.beams[own], frames.struts[own], frames.storeys[own])
+        ending, own_steps = stepping.push(model, history, steps)
+        history.endings[count] = ending.value
+        history.step_counts[count] = own_steps
+        steps += own_steps
+        count += 1
+    return count
+
+
+def _empty_history(count: int, storeys: int, lines: int) -> History:
+    steps = MOST_STEPS + min(_USUAL_STEPS * (count - 1), _JOINT_STEPS_AT_ONCE // (storeys * lines))
+    steps |= 1  # rows whose length is a power of two would fight for the same lines of the cache
+    return History(
+        endings=np.zeros(count, dtype=np.int64),
+        step_counts=np.zeros(count, dtype=np.int64),
+        base_shear=np.zeros(steps),
+        drifts=np.zeros((storeys, steps)),
+        uplift=np.zeros((storeys, lines, steps)),
+        column_compression=np.zeros((storeys, lines, steps)),
+        column_moments=np.zeros((2, storeys, lines, steps)),
+        column_rotations=np.zeros((2, storeys, lines, steps)),
+        beam_moments=np.zeros((2, storeys, lines - 1, steps)),
+        beam_rotations=np.zeros((2, storeys, lines - 1, steps)),
+        strut_thrust=np.zeros((storeys, lines - 1, steps)),
+    )
+
+
+def histories(frames: Frames) -> Iterator[tuple[slice, History]]:
+    """Push each structure to the right. Gives them a few at a time, so that memory does not grow with their number."""
+    total, storeys, lines = frames.columns.shape
+    done = 0
+    while done < total:
+        history = _empty_history(total - done, storeys, lines)
+        count = _push_while_there_is_room(frames, done, history)
+        own = history._replace(endings=history.endings[:count], step_counts=history.step_counts[:count])
+        yield slice(done, done + count), own
+        done += count
