@@ -88,6 +88,8 @@ class Ending(IntEnum):
     STUCK_AFTER_PEAK = 3
     NOT_CONVERGED = 4
     GRAVITY_FAILED = 5
+    COLUMN_CRUSHED = 6
+    """The structure has no state nearby, because a column gives way under its compression. That is its collapse."""
 
 
 class History(NamedTuple):

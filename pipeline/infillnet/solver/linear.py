@@ -17,6 +17,8 @@ from infillnet.support.arrays import Array
 GROUND = 0
 """The joint that stands for all fixed ones. What is added to its rows is never read."""
 NO_STOREY = -1
+ALL_STOREYS = -2
+"""In the place of a storey that is held: the sway that the lateral load works on, which is a sum over all."""
 
 _BLOCK = np.dtype(numbers("rise_rise", "turn_rise", "rise_turn", "turn_turn"), align=True)
 _PAIR = np.dtype(numbers("rise", "turn"), align=True)
@@ -161,11 +163,33 @@ def _solve_dense(equations: Array) -> None:
                     equations[row, place] -= factor * equations[unknown, place]
 
 
+@formula
+def _solve_storeys(matrix: Matrix, storeys: Array, held: int, move: Array) -> float:
+    """The base shear's change is the unknown in the place of the sway that is held, or else of the ground storey's."""
+    equations = matrix.storeys
+    replaced = 0 if held == ALL_STOREYS else held
+    for row in range(len(storeys)):
+        if held == ALL_STOREYS:  # the ground storey gives back what the others gain
+            for storey in range(1, len(storeys)):
+                equations[row, 1 + storey] -= storeys[storey].shear_share * equations[row, 1]
+        if held != NO_STOREY:
+            equations[row, 1 + replaced] = -storeys[row].shear_share
+    _solve_dense(equations)
+
+    gained = 0.0
+    for storey in range(len(storeys)):
+        move[sway(matrix, storey)] = 0.0 if storey == replaced else equations[storey, LOAD]
+        gained += storeys[storey].shear_share * move[sway(matrix, storey)]
+    if held == ALL_STOREYS:
+        move[sway(matrix, 0)] = -gained
+    return 0.0 if held == NO_STOREY else equations[replaced, LOAD]
+
+
 @kernel
 def solve(matrix: Matrix, storeys: Array, held: int, move: Array) -> float:
     """Write the move of the joints and storeys that removes the unbalance, and return the base shear's change.
 
-    The storey `held` does not move, and the base shear is the unknown in its place. With `NO_STOREY`, the load stays.
+    The storey `held` does not move. With `NO_STOREY` all do, and the load stays.
     """
     equations = matrix.storeys
     for joint, reach in enumerate(matrix.reach):
@@ -174,13 +198,7 @@ def solve(matrix: Matrix, storeys: Array, held: int, move: Array) -> float:
     for storey in range(len(storeys)):
         for place in range(len(storeys) + 1):
             equations[storey, place] += _taken(matrix, 1 + storey, place)
-    if held != NO_STOREY:
-        for storey in range(len(storeys)):
-            equations[storey, 1 + held] = -storeys[storey].shear_share
-    _solve_dense(equations)
-
-    for storey in range(len(storeys)):
-        move[sway(matrix, storey)] = 0.0 if storey == held else equations[storey, LOAD]
+    more_base_shear = _solve_storeys(matrix, storeys, held, move)
     for joint in range(len(matrix.reach) - 1, GROUND, -1):
         rises = matrix.border[joint, LOAD].rise
         turns = matrix.border[joint, LOAD].turn
@@ -193,4 +211,4 @@ def solve(matrix: Matrix, storeys: Array, held: int, move: Array) -> float:
             turns -= block.turn_rise * move[rise(joint + later)] + block.turn_turn * move[turn(joint + later)]
         move[rise(joint)] = rises
         move[turn(joint)] = turns
-    return 0.0 if held == NO_STOREY else equations[held, LOAD]
+    return more_base_shear

@@ -1,5 +1,9 @@
 """Newton's iteration on all unknowns at once, with a search along each move that overshoots."""
 
+from enum import IntEnum
+
+import numpy as np
+
 from infillnet.solver.assembly import find_move, find_unbalance
 from infillnet.solver.kernels import formula, kernel
 from infillnet.solver.linear import NO_STOREY, sway
@@ -9,8 +13,19 @@ from infillnet.support.arrays import Array
 TOLERANCE = 1e-4
 """Of the unbalance, as a share of the largest base shear so far."""
 ANY_TANGENT = -1e300
+"""As `least_tangent`. With 0 in its place the iteration is slow, but always goes downhill in energy."""
+_MOST_ITERATIONS = 1000
 _LEAST_DECLINE = 0.5
 _MOST_SEARCHES = 8
+_CRUSHED_BEYOND = 3  # times the strain at which the concrete is crushed
+
+
+class Result(IntEnum):
+    """How an iteration ended."""
+
+    FOUND = 0
+    STALLED = 1
+    CRUSHED = 2
 
 
 @formula
@@ -18,7 +33,7 @@ def _size_of_unbalance(vectors: Array) -> float:
     squares = 0.0
     for place in range(vectors.shape[1]):
         squares += (vectors[WEIGHTS, place] * vectors[UNBALANCE, place]) ** 2
-    return squares**0.5
+    return np.sqrt(squares)
 
 
 @formula
@@ -45,32 +60,54 @@ def _move(model: Model, has_walls: bool, least_tangent: float) -> None:
         taken = share
         find_unbalance(model, has_walls, least_tangent)
         work = _work(vectors)
-        if first_work <= 0 or abs(work) < _LEAST_DECLINE * first_work or (share == 1 and work > 0):
+        is_short = work * first_work > 0
+        if abs(work) < _LEAST_DECLINE * abs(first_work) or (is_short and share == 1):
             return
-        if work > 0:
+        if is_short:
             short, work_if_short = share, work
-            work_if_far /= 2
         else:
             far, work_if_far = share, work
-        share = short + (far - short) * work_if_short / (work_if_short - work_if_far)
+        share = short + (far - short) * min(max(work_if_short / (work_if_short - work_if_far), 0.25), 0.9)
+
+
+@formula
+def _is_crushed(model: Model) -> bool:
+    """Whether a column's hinge has shortened so far that the model no longer describes it."""
+    is_crushed = False
+    for hinge in model.column_hinges:
+        for lane in range(len(hinge.depth.at)):
+            section = hinge.concrete
+            is_crushed |= section.middle_strain.at[lane] > _CRUSHED_BEYOND * section.crushed_strain.at[lane]
+    return is_crushed
 
 
 @kernel
-def find_equilibrium(model: Model, held: int, iterations: int, least_tangent: float, reference_force: float) -> bool:
-    """Iterate from the trial state, with the sway of the storey `held` as it is there. Returns whether it converged.
+def find_equilibrium(model: Model, held: int, least_tangent: float, patience: int, reference_force: float) -> Result:
+    """Iterate from the trial state, with the sway of the storey `held` as it is there.
 
+    It gives up after `patience` iterations without a new least unbalance.
     With `NO_STOREY` the frame carries its weight alone, before its walls are built.
     """
     trial = model.vectors[TRIAL]
     has_walls = held != NO_STOREY
     find_unbalance(model, has_walls, least_tangent)
-    for iteration in range(iterations + 1):
-        if _size_of_unbalance(model.vectors) <= TOLERANCE * max(reference_force, abs(trial[BASE_SHEAR])):
-            return True
-        if iteration < iterations:
-            more_base_shear = find_move(model, held, least_tangent)
-            trial[BASE_SHEAR] += more_base_shear
-            for number, storey in enumerate(model.storeys):
-                model.vectors[UNBALANCE, sway(model.matrix, number)] += more_base_shear * storey.shear_share
-            _move(model, has_walls, least_tangent)
-    return False
+    least = np.inf
+    last_gain = 0
+    for iteration in range(_MOST_ITERATIONS):
+        size = _size_of_unbalance(model.vectors)
+        if size <= TOLERANCE * max(reference_force, abs(trial[BASE_SHEAR])):
+            return Result.CRUSHED if _is_crushed(model) else Result.FOUND
+        if size < 0.9 * least:
+            least = size
+            last_gain = iteration
+        elif _is_crushed(model):
+            return Result.CRUSHED
+        elif iteration - last_gain >= patience:
+            break
+
+        more_base_shear = find_move(model, held, least_tangent)
+        trial[BASE_SHEAR] += more_base_shear
+        for number, storey in enumerate(model.storeys):
+            model.vectors[UNBALANCE, sway(model.matrix, number)] += more_base_shear * storey.shear_share
+        _move(model, has_walls, least_tangent)
+    return Result.STALLED

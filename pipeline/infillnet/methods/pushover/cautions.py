@@ -5,7 +5,7 @@ import numpy as np
 from infillnet.methods.outputs import Rule, WarningRule
 from infillnet.methods.pushover import shear_results
 from infillnet.methods.pushover.status import Status
-from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, SHEAR
+from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, IS_CRUSHED, SHEAR
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.walls import WallLayout
 from infillnet.solver.frames import DRIFT_LIMIT, PEAK_PASSED_SHARE
@@ -93,6 +93,12 @@ def warning_rules(settings: Settings, version: int) -> list[WarningRule]:
             "peak_not_passed",
             "the analysis stopped converging beyond near collapse, before the load had fallen to "
             f"{100 * PEAK_PASSED_SHARE:g} %; this is the largest load reached",
+        ),
+        _warning(
+            "column_crushed",
+            "a column gives way under its compression at the end of the curve, and the frame collapses there",
+            (IS_CRUSHED,),
+            lambda _, computed: computed[IS_CRUSHED] == 1,
         ),
         _warning(
             NEARLY_UNSTABLE,

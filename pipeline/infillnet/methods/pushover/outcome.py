@@ -13,8 +13,9 @@ from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array, Real
 from infillnet.tables.table import objects
 
-_STATUSES = objects([Status[ending.name].value for ending in Ending])
-_REASONS = objects([FAILURES.get(Status[ending.name], "") for ending in Ending])
+_NAMES = ["PEAK_PASSED" if ending == Ending.COLUMN_CRUSHED else ending.name for ending in Ending]
+_STATUSES = objects([Status[name].value for name in _NAMES])
+_REASONS = objects([FAILURES.get(Status[name], "") for name in _NAMES])
 
 
 def _at(by_step: Array, steps: Array) -> Array:
@@ -142,6 +143,7 @@ class _Summary:
             quantities.LAST_DRIFT: 100 * largest,
             quantities.SECOND_DRIFT_SHARE: second / largest,
             quantities.COLUMN_TENSION: self.pushes.column_tension_share,
+            quantities.IS_CRUSHED: self.pushes.ending == Ending.COLUMN_CRUSHED,
             quantities.TILT_SHARE: _at(self.pushes.last_tilts.T, failing) / largest,
         }
 
@@ -173,6 +175,7 @@ def summarise(traces: Traces, with_curves: bool) -> dict[str, Array]:
 def no_outcomes(with_curves: bool) -> dict[str, Array]:
     """The same columns without rows."""
     numbers = [*(target.name for target in OF_ANY_STRUCTURE), *(names.column for names in quantities.SHEAR.values())]
+    numbers.append(quantities.IS_CRUSHED)
     others = [quantities.DRIFTS_AT_PEAK, quantities.LAST_DRIFTS, "solver_status", FAILURE]
     others += CURVE_COLUMNS if with_curves else ()
     return {name: np.empty(0) for name in numbers} | {name: objects([]) for name in others}
