@@ -1,6 +1,5 @@
 """Frames, reference values and ways of running the product that many tests share."""
 
-import importlib.util
 import io
 import json
 import re
@@ -19,7 +18,7 @@ import pytest
 from infillnet import predict
 from infillnet.cli.main import main
 from infillnet.frames.resolve import resolve_frames
-from infillnet.methods.pushover import engine
+from infillnet.second_opinion import engine
 from infillnet.structure.buildings import as_building
 from infillnet.tables.table import from_mapping, from_records
 
@@ -56,7 +55,7 @@ IRREGULAR = BLOCK | {
 }
 
 needs_opensees = pytest.mark.skipif(
-    not any(map(importlib.util.find_spec, ("opensees", "openseespy"))), reason="OpenSees has no build for this machine"
+    not engine.has_engine(), reason="OpenSees has no build for this machine, or is not installed"
 )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import ROOT, infillnet, needs_opensees
+from tests.helpers import ROOT, infillnet
 
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -21,7 +21,6 @@ def run_commands(code):
     return [infillnet(*command[1:]).stdout for command in commands if command[0] == "infillnet"]
 
 
-@needs_opensees
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("guide", "written"),

@@ -110,7 +110,7 @@ class Model:
         self,
         frames: Frames,
         *,
-        outside: Outside = "warn",
+        outside: Outside | None = None,
         keep_going: bool = False,
         curves: bool = False,
         config: Config | None = None,
@@ -131,7 +131,7 @@ def _loaded(folder: Path, _changed: tuple[tuple[int, int], ...]) -> Model:
 
 
 def load(name_or_path: str | os.PathLike[str]) -> Model:
-    """A shipped model (`strut`, `thesis`, `pushover`, `pushover-1`), a model's folder, or the folder of its run."""
+    """A shipped model (`strut`, `thesis`, `pushover`), a model's folder, or the folder of its run."""
     folder = storage.model_folder(name_or_path if isinstance(name_or_path, str) else Path(name_or_path))
     with os.scandir(folder) as files:
         changed = tuple((file.inode(), file.stat().st_mtime_ns) for file in files)
@@ -142,14 +142,15 @@ def predict(
     frames: Frames,
     model: str | os.PathLike[str] | Model = "strut",
     *,
-    outside: Outside = "warn",
+    outside: Outside | None = None,
     keep_going: bool = False,
     curves: bool = False,
     config: Config | None = None,
 ) -> pd.DataFrame:
     """A model's results with their 95 % intervals: one row for each frame, after its input columns.
 
-    outside:    for frames outside the training domain: flag them, refuse them, or run the method on them.
+    outside:    for frames outside the training domain: flag them, refuse them, or run the method on them. By default
+                our own methods are run, and the frames of any other model are flagged.
     keep_going: leave bad rows in place with their reason, instead of raising `InputError`.
     curves:     add a pushover's curve, as two columns of lists.
     config:     adds its own kinds of masonry, and names the simulator that `outside="analyze"` runs.
@@ -169,7 +170,7 @@ def assess(buildings: Buildings, *, opensees: bool = False) -> dict[str, Any] | 
     Many are a list of those, or a table of buildings as a path or a DataFrame. Their result is a DataFrame with one
     row for each. A building that cannot be assessed keeps its reason under `error`.
 
-    opensees: analyse the building in the place of the network.
+    opensees: also run the governing push in OpenSees, and give both peaks.
     """
     from infillnet.reports.assessed import assessed
 

@@ -6,10 +6,29 @@ import numpy as np
 import pytest
 
 from infillnet import InputError
-from infillnet.support.child import Child
 from tests.assessment.buildings import EXAMPLE, FRAME, TWINS, assessed, check, significant_agr
-from tests.helpers import ROOT, infillnet, needs_opensees, only_these_engines
+from tests.helpers import PORTAL, infillnet, needs_opensees, only_these_engines
+from tests.solver.structures import in_opensees, script_for
 
+ELASTIC_FRAME = """
+ops.model("basic", "-ndm", 2, "-ndf", 3)
+ops.geomTransf("Linear", 1)
+ops.uniaxialMaterial("Elastic", 1, 1498.0)
+column, beam = {column}, {beam}
+for floor, line in itertools.product(range(4), range(4)):
+    node = 100 * floor + line + 1
+    ops.node(node, 5000.0 * line, 3000.0 * floor)
+    if not floor:
+        ops.fix(node, 1, 1, 1)
+        continue
+    ops.mass(node, 50 / 4, 1e-9, 1e-9)
+    ops.element("elasticBeamColumn", next(TAGS), node - 100, node, column[0], {modulus}, column[1], 1)
+    if line:
+        ops.element("elasticBeamColumn", next(TAGS), node - 1, node, beam[0], {modulus}, beam[1], 1)
+    if line and {strut_area}:
+        ops.element("Truss", next(TAGS), node - 1, node - 100, {strut_area}, 1)
+answer = 2 * math.pi / math.sqrt(ops.eigen("-fullGenLapack", 1)[0])
+"""
 ACROSS = "".join(FRAME.format(name=name, position=at) + 'direction = "y"\n' for name, at in (("1", 0), ("2", 15)))
 
 
@@ -25,16 +44,13 @@ def test_the_lateral_force_method_by_hand():
 
 @needs_opensees
 @pytest.mark.parametrize("infilled", [True, False])
-def test_the_period_agrees_with_opensees(infilled, monkeypatch):
+def test_the_period_agrees_with_opensees(infilled):
     modulus, inertia = 9500 * 38 ** (1 / 3), 250 * 500**3 / 12
     lam = (1498 * 80 * math.sin(2 * math.atan(2600 / 4500)) / (4 * modulus * inertia * 2600)) ** 0.25
     area = 80 * 0.175 * (lam * 3000) ** -0.4 * math.hypot(4500, 2600) * infilled
     members = (125_000.0, inertia / 2), (100_000.0, 250 * 400**3 / 24)
-    monkeypatch.setenv("PYTHONPATH", str(ROOT))
-    with Child("tests.methods.eigenvalues:Eigenvalues") as child:
-        expected = child.call(
-            "of_elastic_frame", 3, 5000, [3000] * 3, [50.0] * 3, modulus, *members, [area] * 3, 1498.0
-        )
+    code = ELASTIC_FRAME.format(modulus=modulus, column=members[0], beam=members[1], strut_area=area)
+    expected = in_opensees(script_for(PORTAL), code)
     assert assessed()["periods_s"]["with_infill" if infilled else "without_infill"] == pytest.approx(expected, rel=0.02)
 
 
@@ -103,23 +119,19 @@ def test_a_site_may_give_its_own_spectrum_and_return_periods():
     assert demands == pytest.approx([(225 / 475) ** (1 / 3), 1.0, 2.5])
 
 
-def test_outside_the_networks_domain_it_takes_opensees_or_gives_no_verdict(monkeypatch):
+def test_any_building_gets_its_verdict_without_opensees(monkeypatch):
     only_these_engines(monkeypatch)
-    hardly_stands = {"[100, 100, 100]": str([20] * 8), "section = 5": "section = 1\ninfill_thickness_mm = 0"}
-    hardly_stands |= {"= 5000": "= 7500", "per_m = 25": "per_m = 4", "s2 = 1.0": "s2 = 0.01"}
-    other_strut = {"[site]": "[settings]\ntau_factor = 0.3\n[site]"}
-    for change, why in (
-        ({"bays = 3": "bays = 9"}, "bays is outside"),
-        (other_strut, "tau_factor"),
-        (hardly_stands, ""),
-    ):
-        result = assessed(changes=change)
-        assert result["verdict"] == "not applicable" and "pip install" in result["summary"]
-        assert any("needs OpenSees" in note and why in note for note in result["notes"])
-        assert result["limit_states"] is None
+    usual, long = assessed(), assessed(changes={"bays = 3": "bays = 12"})
+    assert long["verdict"] == "passes" and 3 < long["pushover"]["peak_kn"] / usual["pushover"]["peak_kn"] < 4.2
 
 
-@needs_opensees
+def test_a_building_that_does_not_stand_has_no_curve_and_never_passes():
+    slender = {"[100, 100, 100]": str([20] * 8), "section = 5": "section = 1\ninfill_thickness_mm = 0"}
+    result = assessed(changes=slender | {"= 5000": "= 7500", "per_m = 25": "per_m = 8", "s2 = 1.0": "s2 = 0.01"})
+    assert result["verdict"] == "not applicable" and "does not stand" in result["summary"]
+    assert result["limit_states"] is None
+
+
 def test_settings_reach_the_analysis():
     weak, strong = (assessed(changes={"[site]": f"[settings]\ntau_factor = {tau}\n[site]"}) for tau in (0.1, 0.4))
     assert weak["pushover"]["computed_by"] == "analysis"
@@ -174,7 +186,7 @@ def test_out_of_plane_bending_by_hand():
         ({"# corner_periods_s = [0.15": "corner_periods_s = [0.6"}, "in rising order"),
         ({"storey_height_mm = 3000": "storey_height_mm = [3000, 3000]"}, "2 entries; wanted: 3"),
         ({"column_depth_mm = 400": "column_depth_mm = [400, 300]"}, r"\(A\): column_depth_mm has 2 entries"),
-        ({"# [uncertain]": "[settings]\nversion = 1 #"}, "settings.version is 1; allowed: 2"),
+        ({"# [uncertain]": "[settings]\nversion = 1 #"}, "Remove `version = 1`"),
         ({"# [uncertain]": "[uncertain]", "# masonry_fk": "masonry_f"}, "did you mean 'masonry_fk_mpa'"),
         ({"# [uncertain]": "[uncertain]", "# masonry_fk": "masonry_ftk"}, "no input of the network"),
     ],

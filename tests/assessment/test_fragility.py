@@ -68,8 +68,15 @@ def test_an_uncertain_site_changes_the_probability_and_not_the_curve():
     assert sampled["beta"] == pytest.approx(entered["beta"], abs=1e-4)
 
 
-def test_samples_beyond_the_networks_domain_get_a_note():
+def test_samples_that_do_not_stand_count_as_the_weakest_and_get_a_note():
     building = tomllib.loads(SINGLE)
-    for most, has_note in ((1.2, False), (4.0, True)):
-        result = infillnet.assess(building | uncertain("concrete_fck_mpa", distribution="uniform", min=1.0, max=most))
-        assert any("outside the network's domain" in note for note in result["notes"]) == has_note
+    usual, overloaded = (
+        infillnet.assess(building | uncertain("floor_load_kn_per_m", distribution="uniform", min=1.0, max=most))
+        for most in (2.0, 12.0)
+    )
+    assert [any("samples do not stand" in note for note in each["notes"]) for each in (usual, overloaded)] == [
+        False,
+        True,
+    ]
+    medians = [each["limit_states"]["near_collapse"]["median_agr_m_per_s2"] for each in (usual, overloaded)]
+    assert 0 < medians[1] < 0.8 * medians[0]

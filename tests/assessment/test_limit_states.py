@@ -3,29 +3,23 @@
 import itertools
 import math
 import tomllib
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import infillnet
-from infillnet.assessment.resolved_building import resolve_building
-from infillnet.assessment.verdict import assess
-from infillnet.calculate.models import shipped_model
 from tests.assessment.buildings import EXAMPLE, SINGLE, TWINS, assessed, check, significant_agr
 from tests.assessment.random_buildings import random_building
-from tests.helpers import REFERENCE, needs_opensees, only_these_engines
+from tests.helpers import REFERENCE, only_these_engines
 
-BY_BOTH = pytest.mark.parametrize("opensees", [False, pytest.param(True, marks=needs_opensees)])
 AS_A_FRAME = {"storeys": 3, "storey_height_mm": 3000} | tomllib.loads(SINGLE)["frames"][0]
 THIN_STIRRUPS = {"= 1500": "= 200", "clay-weak": "clay-strong"}
 
 
-@needs_opensees
 def test_the_limit_states_of_a_bare_portal_by_hand():
     """Its period is beyond TC, where an oscillator moves as far as an elastic one."""
     changes = {"[100, 100, 100]": "[150]", "bays = 3": "bays = 1", '"hollow-clay-weak"': '"no-wall"'}
-    result = assessed(SINGLE, changes, opensees=True)
+    result = assessed(SINGLE, changes)
     frame = AS_A_FRAME | {"storeys": 1, "bays": 1, "masonry": "no-wall"}
     row = infillnet.analyze(frame, "pushover", curves=True).iloc[0]
     roof, shear = np.array(row.curve_displacement_mm), np.array(row.curve_shear_kn)
@@ -44,10 +38,9 @@ def test_torsion_divides_the_roof_displacement():
     assert state["roof_mm"] == pytest.approx(state["roof_without_torsion_mm"] / (1 + 1.2 * 4 / 8))
 
 
-@BY_BOTH
-def test_the_reference_building_ranks_its_retrofits(opensees):
+def test_the_reference_building_ranks_its_retrofits():
     files = [REFERENCE / f"buildings/gld7_4st_{case}.toml" for case in ("open_ground", "infilled", "jacketed", "bare")]
-    rows = infillnet.assess(files, opensees=opensees)
+    rows = infillnet.assess(files)
     open_ground, infilled, jacketed, bare = rows.significant_damage_agr_m_per_s2
     assert infilled >= 2 * open_ground and infilled > bare and infilled < jacketed < 4 / 3 * infilled
     assert rows.failing_storey.tolist() == [1, 1, 2, 3]
@@ -67,60 +60,34 @@ def test_no_verdict_needs_opensees(monkeypatch):
     assert result["verdict"] == "passes" and list(result["curves"]) == ["first-mode", "uniform"]
 
 
-@needs_opensees
-def test_the_network_and_opensees_agree():
-    network, analysis = assessed(), assessed(opensees=True)
-    assert [each["pushover"]["computed_by"] for each in (network, analysis)] == ["network", "analysis"]
-    assert network["pushover"]["peak_kn"] == pytest.approx(analysis["pushover"]["peak_kn"], rel=0.03)
-    assert significant_agr(network) == pytest.approx(significant_agr(analysis), rel=0.1)
-
-
-@BY_BOTH
-def test_a_verdict_within_the_networks_error_says_so(opensees):
-    at_limit = significant_agr(assessed(opensees=opensees))
-    for share, verdict, is_close in ((0.3, "passes", False), (0.98, "passes", True), (1.02, "fails", True)):
-        result = assessed(changes={"= 1.0": f"= {share * at_limit}"}, opensees=opensees)
-        assert result["verdict"] == verdict
-        assert ("confirm it with --opensees" in result["summary"]) == (is_close and not opensees)
-
-
-def test_an_error_that_was_never_measured_counts_as_large():
-    resolved = resolve_building(tomllib.loads(TWINS.replace("= 1.0", "= 0.2")), "building")
-    assert not assess(resolved, shipped_model("pushover")).needs_confirming
-    assert assess(resolved, replace(shipped_model("pushover"), error_factors={})).needs_confirming
-
-
-@needs_opensees
 def test_shear_where_a_strut_bears_is_a_check_of_its_own():
-    with_thrust = assessed(changes=THIN_STIRRUPS | {"= 200": "= 700"}, opensees=True)
+    with_thrust = assessed(changes=THIN_STIRRUPS | {"= 200": "= 700"})
     changes = THIN_STIRRUPS | {"= 200": "= 700", "[site]": "[settings]\nthrust_share = 0.0\n[site]"}
-    without = assessed(changes=changes, opensees=True)
+    without = assessed(changes=changes)
     assert with_thrust["strut_shear"]["place"].startswith("storey 1, frame ")
     assert with_thrust["strut_shear"]["agr_m_per_s2"] < significant_agr(with_thrust)
     assert without["strut_shear"]["agr_m_per_s2"] > 2 * with_thrust["strut_shear"]["agr_m_per_s2"]
     for key in ("pushover", "limit_states", "storeys", "curves"):
         assert with_thrust[key] == without[key]
     agr = 1.01 * with_thrust["strut_shear"]["agr_m_per_s2"]
-    result = assessed(changes=THIN_STIRRUPS | {"= 200": "= 700", "= 1.0": f"= {agr}"}, opensees=True)
+    result = assessed(changes=THIN_STIRRUPS | {"= 200": "= 700", "= 1.0": f"= {agr}"})
     assert result["summary"] == "These checks fail: shear where a strut bears (building)."
 
 
-@needs_opensees
 @pytest.mark.parametrize("mirrored", [False, True])
 def test_a_shear_failure_names_its_column_whichever_way_it_is_pushed(mirrored):
     stirrups = [1500, 1500, 1500, 1500]
     stirrups[2 if mirrored else 1] = 60
     weak = TWINS.rsplit("stirrups", 1)[0] + f"floor_load_kn_per_m = 25\nstirrups_mm2_per_m = [{stirrups}]"
-    state = assessed(weak, opensees=True)["limit_states"]["near_collapse"]
+    state = assessed(weak)["limit_states"]["near_collapse"]
     assert state["cause"] == "own_shear" and state["place"].endswith(f"frame B, column {3 if mirrored else 2}")
 
 
-@BY_BOTH
-def test_nothing_counts_on_strength_beyond_a_shear_failure_along_a_column(opensees):
+def test_nothing_counts_on_strength_beyond_a_shear_failure_along_a_column():
     stocky = {"= 1500": "= 150", "section = 5": "section = 6", "height_mm = 3000": "height_mm = 2500"}
-    result = assessed(SINGLE, stocky | {'"hollow-clay-weak"': '"no-wall"'}, opensees)
+    result = assessed(SINGLE, stocky | {'"hollow-clay-weak"': '"no-wall"'})
     frame = AS_A_FRAME | {"stirrups_mm2_per_m": 150, "section": 6, "storey_height_mm": 2500, "masonry": "no-wall"}
-    row = (infillnet.analyze if opensees else infillnet.predict)(frame, "pushover").iloc[0]
+    row = infillnet.analyze(frame, "pushover").iloc[0]
     assert row.failure_mode == "column_shear" and "column shear failure" in check(result, "N2")["values"]["limit"]
     assert result["storey_strengths"][0]["shear_at_limit_kn"] == pytest.approx(row.column_shear_kn, rel=0.01)
     assert result["limit_states"]["near_collapse"]["cause"] == "own_shear"
@@ -130,8 +97,7 @@ def test_unknown_stirrups_stop_a_pass_and_leave_a_failure():
     unknown, at_limit = {"= 1500": "= 0"}, significant_agr(assessed())
     result = assessed(changes=unknown)
     assert result["verdict"] == "not applicable" and "stirrups are not known" in result["summary"]
-    assert result["pushover"]["computed_by"] == "network"
-    assert significant_agr(result) == pytest.approx(at_limit, rel=0.03)
+    assert significant_agr(result) == pytest.approx(at_limit)
     assert assessed(changes=unknown | {"= 1.0": f"= {1.9 * at_limit}"})["verdict"] == "fails"
 
 
@@ -181,3 +147,10 @@ def test_more_eccentricity_never_turns_a_fail_into_a_pass(number):
     for start, end in ((stiffness_centres.min(), positions[0]), (stiffness_centres.max(), positions[-1])):
         plans = [building["building"] | {"mass_centre_m": at} for at in np.linspace(start, end, 7)]
         assert_never_improves([infillnet.assess(building | {"building": plan}) for plan in plans])
+
+
+@pytest.mark.parametrize(("share", "verdict"), [(0.999, "passes"), (1.001, "fails")])
+def test_the_verdict_turns_at_the_limit_and_asks_for_no_confirmation(share, verdict):
+    result = assessed(changes={"= 1.0": f"= {share * significant_agr(assessed())}"})
+    assert result["verdict"] == verdict and "confirm" not in result["summary"]
+    assert result["pushover"]["computed_by"] == "analysis"

@@ -11,7 +11,7 @@ import pytest
 
 from infillnet import analyze
 from infillnet.methods import method
-from tests.helpers import COMMAND, free_port, infillnet, listens, needs_opensees, wait_until
+from tests.helpers import COMMAND, free_port, infillnet, listens, wait_until
 
 pytestmark = pytest.mark.slow
 SHARD_ROWS, SHARDS = 8, 8
@@ -88,7 +88,6 @@ def test_a_cluster_without_workers_and_one_that_goes_away_are_named():
     assert generating.returncode == 2 and "Finished shards are kept" in last_words and "Traceback" not in last_words
 
 
-@needs_opensees
 def test_killing_a_worker_and_then_the_run_loses_no_shard(monkeypatch):
     monkeypatch.setitem(method.SHARD_ROWS, "slow", SHARD_ROWS)
     Path("portals.toml").write_text(PORTALS)
@@ -109,7 +108,6 @@ def test_killing_a_worker_and_then_the_run_loses_no_shard(monkeypatch):
     assert digest("cluster") == digest("local")
 
 
-@needs_opensees
 def test_an_interrupted_analysis_resumes():
     frames = {"bays": 2, "storeys": 1, "section": 3, "concrete": "C25/30", "masonry": "hollow-clay-weak"}
     pd.DataFrame(frames | {"aspect": [1 + n / 100 for n in range(40)]}).to_csv("frames.csv", index=False)

@@ -1,21 +1,17 @@
 """The space of real frames and buildings, and the stored analyses of it."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from infillnet import InputError, run
-from infillnet.datasets.archive import Archive
 from infillnet.datasets.sampling import Sampler
 from infillnet.frames.grids import is_irregular
-from infillnet.methods.pushover.method import Pushover
 from infillnet.runs.config import load_config
 from infillnet.structure.buildings import is_building
 from infillnet.structure.structure import Structure
-from infillnet.support.arrays import concatenate, length_of, row_of, take
-from tests.helpers import ROOT, infillnet, needs_opensees, only_these_engines
+from infillnet.support.arrays import concatenate, length_of, row_of
+from tests.helpers import infillnet, only_these_engines
 
 
 def sampled(count, seed=1, rows=1000, **variety):
@@ -65,42 +61,11 @@ def test_a_bad_variety_names_its_key(variety, message):
 
 def test_a_method_for_regular_frames_refuses_a_varied_space():
     with pytest.raises(InputError, match="variety"):
-        run("pushover", overrides={"settings": {"version": 1}, "space": {"samples": 5}})
+        run("pushover", overrides={"method": "strut", "space": {"samples": 5}})
 
 
-@needs_opensees
-@pytest.mark.slow
-def test_the_stored_analyses_are_what_the_method_gives():
-    """If this fails, the shipped model no longer matches its method or its space. Put the change into a new version."""
-    method, rows = Pushover({"version": 2}), take(sampled(256, rows=7), slice(12))
-    stored, fresh = Archive.shipped_for(method).results_of(rows), method.analyze(rows)
-    assert is_building(rows).any() and stored["solver_status"].tolist() == fresh["solver_status"].tolist()
-    for name in ("capacity_kn", "period_s", "roof_at_near_collapse_drift_mm", "shear_at_strut_utilisation_to_peak"):
-        np.testing.assert_allclose(stored[name], fresh[name], rtol=2e-3)
-
-
-@pytest.mark.slow
-def test_a_checkout_generates_the_shipped_space_without_opensees(monkeypatch):
+def test_the_shipped_space_is_generated_without_opensees(monkeypatch):
     only_these_engines(monkeypatch)
-    told = infillnet("generate", "pushover", "--samples", 300, "--csv", "rows.csv").stderr
+    infillnet("generate", "pushover", "--samples", 300, "--csv", "rows.csv")
     rows = pd.read_csv("rows.csv")
-    assert "300 results were taken from the analyses stored" in told and rows.capacity_kn.notna().mean() > 0.97
-    assert rows.column_depth_mm.str.startswith("[").any()
-    assert (
-        "needs OpenSees"
-        in infillnet("generate", "pushover", "--samples", 300, "--seed", 9, "--out", "other", expect=2).stderr
-    )
-
-
-def test_an_archive_answers_only_for_its_own_settings_and_for_rows_that_it_has_all_of():
-    rows, method = take(sampled(256), slice(20)), Pushover()
-    own = Archive(Path("archive"), method)
-    rows |= Archive.shipped_for(method).results_of(rows)
-    assert [own.add(take(rows, slice(end))) for end in (10, 15, 15)] == [10, 5, 0]
-    np.testing.assert_array_equal(own.results_of(take(rows, slice(3, 15)))["capacity_kn"], rows["capacity_kn"][3:15])
-    assert own.results_of(rows) is None
-    assert Archive(Path("archive"), Pushover({"thrust_share": 1})).results_of(take(rows, slice(5))) is None
-
-
-def test_the_stored_analyses_are_under_25_mb():
-    assert 0 < sum(path.stat().st_size for path in (ROOT / "data/analyses").rglob("*")) < 25e6
+    assert rows.capacity_kn.notna().mean() > 0.99 and rows.column_depth_mm.str.startswith("[").any()

@@ -15,7 +15,7 @@ from infillnet.methods.pushover.method import Pushover
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import row_of
 from infillnet.tables.table import Table, objects
-from tests.helpers import BLOCK, IRREGULAR, WORKED_EXAMPLE
+from tests.helpers import BLOCK, IRREGULAR, ROOT, WORKED_EXAMPLE
 from tests.helpers import infillnet as command
 
 
@@ -99,7 +99,7 @@ def test_a_list_of_equal_values_gives_the_result_of_the_single_value(calculate):
     assert calculate([WORKED_EXAMPLE | listed]).capacity_kn[0] == calculate([WORKED_EXAMPLE]).capacity_kn[0]
 
 
-@pytest.mark.parametrize("name", ["thesis", "strut", "pushover-1"])
+@pytest.mark.parametrize("name", ["thesis", "strut", ROOT / "tests/formats/v1/models/pushover"])
 def test_what_takes_only_regular_frames_refuses_others_and_names_the_pushover(name):
     with pytest.raises(InputError, match=r"its members differ in column_depth_mm.* use (version 2 of )?'pushover'"):
         infillnet.predict([WORKED_EXAMPLE | {"column_depth_mm": [400, 320]}], name)

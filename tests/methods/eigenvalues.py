@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-
 from infillnet.methods.pushover.engine import load_engine
 from infillnet.methods.pushover.fibre_model import FibreModel
 

@@ -1,27 +1,15 @@
-import os
-import signal
-
 import numpy as np
 import pandas as pd
 import pytest
 
 import infillnet
 from infillnet import InputError
-from infillnet.methods.pushover import sandbox
-from infillnet.methods.pushover.history import fallen_steps
-from infillnet.methods.pushover.method import Pushover
-from infillnet.support.arrays import row_of
-from infillnet.support.child import Child
-from tests.helpers import BLOCK, INFILLED, PORTAL, ROOT, needs_opensees, only_these_engines, resolved
-from tests.methods.faulty_solver import CRASHES, HANGS
+from infillnet.methods.pushover.outcome import first_peak_steps
+from tests.helpers import BLOCK, INFILLED, PORTAL, ROOT
 
 
 def pushed(frame, **options):
     return infillnet.analyze(frame, "pushover", **options).iloc[0]
-
-
-def case(frame, version=2):
-    return Pushover({"version": version}).case_of(row_of(resolved(frame), 0))
 
 
 def hand_moment(depth, steel, load=0):
@@ -29,36 +17,33 @@ def hand_moment(depth, steel, load=0):
     return steel / 2 * 500 * (depth - 60) + load * (depth - load / (30 * 300)) / 2
 
 
-@needs_opensees
 @pytest.mark.parametrize(
     "change",
     [{}, {"column_load_kn": 300}, {"column_depth_mm": 500, "beam_depth_mm": 300, "beam_steel_mm2": 800}],
     ids=["weak columns", "loaded columns", "weak beam"],
 )
-@pytest.mark.parametrize("version", [1, 2])
-def test_a_bare_portal_reaches_its_plastic_mechanism(change, version):
-    """In version 2 the hinges lie at the faces of the joints, and in version 1 at their centres."""
+def test_a_bare_portal_reaches_its_plastic_mechanism(change):
+    """The hinges lie at the faces of the joints."""
     frame = PORTAL | change
     column = hand_moment(frame["column_depth_mm"], 1200, 1000 * frame.get("column_load_kn", 0))
     beam = hand_moment(frame["beam_depth_mm"], frame["beam_steel_mm2"])
-    row = pushed(frame, settings={"version": version})
-    clear_height = 3000 - frame["beam_depth_mm"] / 2 * (version == 2)
-    clear_span = 4000 - frame["column_depth_mm"] * (version == 2)
+    row = pushed(frame)
+    clear_height = 3000 - frame["beam_depth_mm"] / 2
+    clear_span = 4000 - frame["column_depth_mm"]
     by_hand = min(4 * column / clear_height, 2 * (column + beam * 4000 / clear_span) / 3000)
     assert row.capacity_kn == pytest.approx(by_hand / 1000, rel=0.10)
     assert row.failure_mode == "frame_hinging" and np.isnan(row.column_shear_kn)
 
 
-@needs_opensees
 def test_a_soft_wall_adds_its_strength_to_the_frames():
     wall = INFILLED | {"masonry_ftk_mpa": 0.2, "masonry_e_mpa": 300}
     row = pushed(wall, settings={"strengths": "measured"})
-    bare = pushed(PORTAL, settings={"version": 1})
-    assert row.capacity_kn == pytest.approx(bare.capacity_kn + 0.2 * 120 * 3.7, rel=0.05)
+    bare = pushed(PORTAL, curves=True)
+    frames_share = np.interp(row.displacement_mm, bare.curve_displacement_mm, bare.curve_shear_kn)
+    assert row.capacity_kn == pytest.approx(frames_share + 0.2 * 120 * 3.7, rel=0.05)
     assert np.isnan(row.real_peak_low_kn) and "not_calibrated" in row.warnings
 
 
-@needs_opensees
 def test_a_wall_adds_its_fitted_strength_at_its_peak_drift():
     """The frame's own mechanism over 0.15*sqrt(fk)*t*l is the confinement."""
     bare, wall = (pushed(frame, curves=True) for frame in (PORTAL, INFILLED | {"opening_ratio": 0.1}))
@@ -68,7 +53,6 @@ def test_a_wall_adds_its_fitted_strength_at_its_peak_drift():
     assert np.diff(at_peak_drift).item() == pytest.approx(0.8 * 0.235 * confinement**0.452 * section_kn, rel=0.1)
 
 
-@needs_opensees
 def test_openings_and_ground_storeys_weaken_in_order():
     changes = [{}, {"opening_ratio": 0.2}, {"open_ground_storey": True}]
     changes.append({"open_ground_storey": True, "ground_storey_height_mm": 4200})
@@ -80,7 +64,6 @@ def test_openings_and_ground_storeys_weaken_in_order():
     assert rows.warnings.str.contains("open_ground_storey").tolist() == [False, False, True, True]
 
 
-@needs_opensees
 def test_the_results_are_those_of_the_curve():
     row = pushed(BLOCK, curves=True)
     roof, shear = np.array(row.curve_displacement_mm), np.array(row.curve_shear_kn)
@@ -91,42 +74,31 @@ def test_the_results_are_those_of_the_curve():
     assert row.storey_drift_percent > row.drift_percent == pytest.approx(row.displacement_mm / 90)
 
 
-@needs_opensees
-@pytest.mark.parametrize(("version", "thrust_share"), [(1, 1), (2, 0.5)])
-def test_a_brittle_frame_says_so_first(version, thrust_share):
+@pytest.mark.parametrize("thrust_share", [1, 0.5])
+def test_a_brittle_frame_says_so_first(thrust_share):
     frame = INFILLED | {"infill_thickness_mm": 300, "masonry_fk_mpa": 6, "stirrups_mm2_per_m": 200}
-    row = pushed(frame, settings={"version": version})
+    row = pushed(frame, settings={"thrust_share": thrust_share})
     assert row.failure_mode == "column_shear" and row.warnings.startswith("column_shear_first")
     # In tension, the windward column has stirrups of 0.2*500*240 and concrete of 0.25*sqrt(30)*72000.
     by_hand_kn = (24_000 + 98_590) / 1000 / thrust_share
     assert by_hand_kn < row.column_shear_kn < 1.15 * by_hand_kn < row.capacity_kn
 
 
-@needs_opensees
 def test_unknown_stirrups_are_not_checked_and_say_so():
     row = pushed(INFILLED | {"stirrups_mm2_per_m": 0})
     assert row.capacity_kn > 0 and np.isnan(row.column_shear_kn) and "shear_not_checked" in row.warnings
 
 
-@needs_opensees
-@pytest.mark.parametrize("change", [{}, {"open_ground_storey": True}, {"infill_thickness_mm": 0}])
-@pytest.mark.slow
-@pytest.mark.parametrize("version", [1, 2])
-def test_the_period_agrees_with_an_eigenvalue_analysis(change, version, monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(ROOT))
-    with Child("tests.methods.eigenvalues:Eigenvalues") as child:
-        expected = child.call("of_fibre_model", case(BLOCK | change, version))
-    assert pushed(BLOCK | change, settings={"version": version}).period_s == pytest.approx(expected, rel=0.02)
-
-
-@needs_opensees
 def test_a_leap_to_a_far_equilibrium_is_no_peak():
-    """This frame's roof jumps by metres in one step, at two thirds of the load that its neighbours carry."""
-    row = pushed(ROOT / "tests/methods/leaping_frame.csv", settings={"version": 1})
-    assert row.solver_status == "not_converged" or row.storey_drift_percent > 2
+    """A plain Newton step sends this frame's roof metres away, at two thirds of the load that its neighbours carry."""
+    frame = pd.read_csv(ROOT / "tests/methods/leaping_frame.csv")
+    row = pushed(frame, curves=True)
+    assert np.diff(row.curve_displacement_mm).max() < 100
+    assert row.capacity_kn == pytest.approx(
+        pushed(frame.assign(bay_length_mm=1.01 * frame.bay_length_mm)).capacity_kn, rel=0.02
+    )
 
 
-@needs_opensees
 def test_a_step_over_the_peak_is_taken_again():
     """At the first try, these frames jump to their falling branch at 62 % of the load that their neighbours carry."""
     frames = pd.read_csv(ROOT / "tests/methods/frames_that_leap_over_their_peak.csv")
@@ -136,36 +108,7 @@ def test_a_step_over_the_peak_is_taken_again():
 
 
 def test_a_dip_of_one_step_is_no_fall():
-    assert np.flatnonzero(fallen_steps(np.array([0, 10, 7, 11, 8, 7]), 0.8)).tolist() == [4, 5]
-
-
-@needs_opensees
-@pytest.mark.slow
-def test_a_hang_or_a_crash_costs_one_row(monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(ROOT))
-    monkeypatch.setattr(sandbox, "SOLVER", "tests.methods.faulty_solver:FaultySolver")
-    monkeypatch.setattr(sandbox, "PATIENCE_S", 2)
-    rows = infillnet.analyze(PORTAL | {"bay_length_mm": [4000, HANGS, CRASHES, 4000]}, "pushover")
-    assert rows.solver_status.tolist()[1:3] == ["timed_out", "crashed"]
-    assert rows.capacity_kn.isna().tolist() == [False, True, True, False]
-    assert rows.warnings.str.startswith("solver_failed").tolist() == [False, True, True, False]
-
-
-@needs_opensees
-@pytest.mark.slow
-def test_a_solver_killed_from_outside_costs_nothing():
-    before = sandbox.run_in_sandbox(case(PORTAL)).base_shear
-    with sandbox.SOLVERS.borrowed(pytest.fail, sandbox.SOLVER) as idle:
-        os.kill(idle.started().pid, signal.SIGTERM)
-    np.testing.assert_array_equal(sandbox.run_in_sandbox(case(PORTAL)).base_shear, before)
-
-
-def test_without_opensees_the_message_says_what_to_install(monkeypatch):
-    only_these_engines(monkeypatch)
-    for count in (1, 30):
-        with pytest.raises(InputError, match=r"pip install .opensees"):
-            infillnet.analyze([PORTAL] * count, "pushover")
-    assert infillnet.predict(BLOCK, "pushover", outside="analyze").computed_by[0] == "network"
+    assert first_peak_steps(np.array([[0, 10, 7, 11, 8, 7, 12], [0, 10, 7, 7, 11, 11, 11]])).tolist() == [3, 1]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""What version 2 of the pushover adds: members that differ, both directions, limit states, and buildings."""
+"""The pushover of members that differ, both directions, limit states, and buildings."""
 
 import itertools
 
@@ -7,25 +7,24 @@ import pandas as pd
 import pytest
 
 import infillnet
-from infillnet.methods.pushover.history import Status
+from infillnet.frames.grids import by_shape
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.outcome import summarise
+from infillnet.methods.pushover.traces import Traces
+from infillnet.solver.frames import Ending, History
 from infillnet.support.arrays import row_of
-from infillnet.support.child import Child
 from tests.helpers import (
     BLOCK,
     INFILLED,
     IRREGULAR,
     PORTAL,
     REFERENCE_BUILDINGS,
-    ROOT,
     building_row,
-    needs_opensees,
     reference_building,
     resolved_rows,
 )
+from tests.solver.structures import history_of, solver_frames
 
-pytestmark = needs_opensees
 BARE = BLOCK | {"infill_thickness_mm": 0}
 LIMIT_STATES = ["damage_limitation_mm", "significant_damage_mm", "near_collapse_mm"]
 
@@ -146,21 +145,18 @@ def test_ordinary_old_frames_reach_near_collapse():
     assert rows.solver_status.isin(["peak_passed", "drift_limit"]).all() and rows.near_collapse_mm.notna().all()
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("steps", "status"), [(12, Status.NOT_CONVERGED), (None, Status.STUCK_AFTER_PEAK)])
-def test_a_push_that_is_stuck_gives_its_curve_so_far_and_the_reason(steps, status, monkeypatch):
-    method = Pushover().with_curves()
+@pytest.mark.parametrize(("steps", "ending"), [(12, Ending.NOT_CONVERGED), (None, Ending.STUCK_AFTER_PEAK)])
+def test_a_push_that_is_stuck_gives_its_curve_so_far_and_the_reason(steps, ending):
+    method, status = Pushover().with_curves(), ending.name.lower()
     rows = resolved_rows([INFILLED | {"infill_thickness_mm": 300, "seismic_detailing": True}])
-    case = method.case_of(row_of(rows, 0))
-    whole = method.push(case).curve.shear_kn
+    ((_, group),), history = by_shape(rows), history_of(*solver_frames(rows))
+    whole = history.base_shear
     steps = steps or int(np.argmax(whole < 0.8 * np.maximum.accumulate(whole)))
-    monkeypatch.setenv("PYTHONPATH", str(ROOT))
-    with Child("tests.methods.faulty_solver:FaultySolver") as child:
-        history = child.call("run_for", case, steps)
-    computed = method.tabulated([summarise(case, history, 0.5)])
+    stuck = History(np.array([ending]), np.array([steps + 1]), *(own[: steps + 1] for own in history[2:]))
+    computed = summarise(Traces.of(method.case_of(group), slice(1), stuck, 0.5), with_curves=True)
     results, warnings = method.present(rows, computed)
     assert results["solver_status"][0] == status and len(results["curve_shear_kn"][0]) == steps + 1 < len(whole)
-    if status == Status.NOT_CONVERGED:
+    if ending == Ending.NOT_CONVERGED:
         assert np.isnan(results["capacity_kn"][0]) and "stopped converging" in computed["failure"][0]
     else:
         assert results["near_collapse_mm"][0] == pytest.approx(results["curve_displacement_mm"][0][-1])

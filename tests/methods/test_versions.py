@@ -10,7 +10,7 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.methods.registry import METHODS, method_named
-from tests.helpers import ROOT, WORKED_EXAMPLE, needs_opensees
+from tests.helpers import ROOT, WORKED_EXAMPLE
 from tests.helpers import infillnet as command
 
 V1 = ROOT / "tests/formats/v1"
@@ -39,38 +39,6 @@ def test_an_unknown_version_is_refused(name, version):
         infillnet.analyze(PORTAL, name, settings={"version": version})
 
 
-@pytest.mark.parametrize(
-    ("settings", "version", "tau_factor", "has_note"),
-    [
-        ({}, 2, 0.235, False),
-        ({"thrust_share": 0.5}, 2, 0.235, False),
-        ({"version": 1}, 1, 0.236, False),
-        ({"width": "holmes"}, 1, 0.236, True),
-        ({"tau_factor": 0.2}, 1, 0.2, True),
-        ({"version": 2, "width": "holmes"}, 2, 0.235, False),
-    ],
-)
-def test_new_work_takes_the_newest_unless_its_settings_are_about_the_strut(settings, version, tau_factor, has_note):
-    method = method_named("pushover", settings)
-    assert (method.version, method.chosen.tau_factor, bool(method.notes)) == (version, tau_factor, has_note)
-    assert method.description.startswith("Method pushover, version 1:" if version == 1 else "Method pushover:")
-
-
-@needs_opensees
-def test_the_note_reaches_the_user():
-    notes = infillnet.analyze(PORTAL, "pushover", settings={"tau_factor": 0.2}).attrs["notes"]
-    assert "give tau_factor and no version, so version 1" in notes[0]
-
-
-@needs_opensees
-def test_an_old_model_falls_back_on_the_version_that_it_learned():
-    frames = pd.read_csv(V1 / "pushover-frames.csv").tail(1)
-    released = pd.read_csv(V1 / "pushover-analysis.expected.csv").capacity_kn.iloc[-1]
-    row = infillnet.predict(frames, V1 / "models/pushover", outside="analyze").iloc[0]
-    assert row.computed_by == "analysis" and row.capacity_kn == pytest.approx(released, rel=1e-4)
-    assert infillnet.analyze(frames, "pushover").capacity_kn.item() != pytest.approx(released, rel=1e-4)
-
-
 @pytest.mark.parametrize("force", [[], ["--force"]])
 def test_an_old_run_goes_on_with_its_own_version_and_says_so(force):
     shutil.copytree(V1 / "pushover-run", "run")
@@ -87,25 +55,36 @@ def test_python_says_so_too():
     assert infillnet.run(V1 / "pushover.toml", "run") == run
 
 
-@needs_opensees
 def test_another_version_is_other_work():
     shutil.copytree(V1 / "pushover-run", "run")
     Path("newer.toml").write_text((V1 / "pushover.toml").read_text() + "[settings]\nversion = 2\n")
     assert "settings.version was 1 and is now 2" in command("generate", "newer.toml", "--out", "run", expect=2).stderr
 
     fewer = ["generate", V1 / "pushover.toml", "--out", "run", "--samples", 2]
-    assert "space.samples was 16 and is now 2" in command(*fewer, expect=2).stderr
+    assert "can no longer be calculated" in command(*fewer, expect=2).stderr
     command(*fewer, "--seed", 5, "--force")
     assert recorded_settings("run")["version"] == 2 and not Path("run/model").exists()
     told = command("evaluate", "--model", V1 / "pushover-run", "--data", "run").stderr
     assert "comes from version 2 of 'pushover', but the model learned version 1" in told
 
 
-@needs_opensees
-def test_a_run_of_the_shipped_config_goes_on_with_the_edition_that_made_it():
-    command("generate", "pushover-1", "--samples", 3, "--out", "run")
-    told = command("generate", "pushover", "--samples", 3, "--out", "run").stderr
-    assert "earlier edition of the config 'pushover' and version 1" in told and "is up to date" in told
-    assert "3 rows are kept" in command("generate", "pushover", "--samples", 4, "--out", "run").stderr
-    assert recorded_settings("run")["version"] == 1
-    assert "was 1 and is now 2" in command("generate", "pushover", "--seed", 4, "--out", "run", expect=2).stderr
+def test_settings_that_name_no_version_mean_todays_analysis():
+    unnamed, named = (
+        infillnet.analyze(PORTAL, "pushover", settings={"tau_factor": 0.2} | v) for v in ({}, {"version": 2})
+    )
+    assert unnamed.equals(named) and "near_collapse_mm" in unnamed
+
+
+def test_version_1_cannot_calculate_and_gives_the_upgrade_step():
+    with pytest.raises(InputError, match="Remove `version = 1` from the settings"):
+        infillnet.analyze(PORTAL, "pushover", settings={"version": 1})
+    Path("old.toml").write_text((V1 / "pushover.toml").read_text() + "[settings]\nversion = 1\n")
+    assert "Remove `version = 1`" in command("generate", "old.toml", expect=2).stderr
+
+
+def test_a_model_of_version_1_flags_a_frame_outside_its_domain():
+    frames = pd.read_csv(V1 / "pushover-frames.csv").tail(1)
+    row = infillnet.predict(frames, V1 / "models/pushover").iloc[0]
+    assert row.computed_by == "network" and not row.in_domain and "outside_domain" in row.warnings
+    with pytest.raises(InputError, match="can no longer be calculated"):
+        infillnet.predict(frames, V1 / "models/pushover", outside="analyze")

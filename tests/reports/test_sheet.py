@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from infillnet.methods.pushover.method import Pushover
-from tests.helpers import EXAMPLES, IRREGULAR, WORKED_FLAGS, infillnet, needs_opensees, random_frames
+from tests.helpers import EXAMPLES, IRREGULAR, WORKED_FLAGS, infillnet, random_frames
 from tests.reports.checker import checked_lines
 
 
@@ -28,7 +28,6 @@ def test_the_sheet_of_the_worked_example_shows_its_forces_and_the_governing_mode
     assert "C30/37" in page and "porotherm-25-38" in page and "column shear in storey 1, at the strut of bay 2" in page
 
 
-@needs_opensees
 @pytest.mark.slow
 def test_a_pushover_has_a_sheet_and_its_curve_as_data_and_as_a_picture():
     files = ["--sheet", "sheet.html", "--curve", "curve.csv", "--curve", "curve.png"]
@@ -39,7 +38,6 @@ def test_a_pushover_has_a_sheet_and_its_curve_as_data_and_as_a_picture():
     assert Path("curve.csv").read_text().startswith("frame,displacement_mm,base_shear_kn\n1,0.0,0.0\n")
 
 
-@needs_opensees
 def test_the_sheet_of_a_frame_with_lists_shows_them_and_draws_only_its_walls(monkeypatch):
     analyses, analyze = [], Pushover.analyze
     monkeypatch.setattr(Pushover, "analyze", lambda *arguments: analyses.append(1) or analyze(*arguments))
@@ -50,7 +48,6 @@ def test_the_sheet_of_a_frame_with_lists_shows_them_and_draws_only_its_walls(mon
     assert len(analyses) == 1 and checked_lines(page) == 7
 
 
-@needs_opensees
 def test_the_load_that_a_warning_points_to_stands_before_it():
     flags = [*WORKED_FLAGS, "--stirrups-mm2-per-m", 200, "--method", "pushover", "--format", "json"]
     (row,) = json.loads(infillnet("analyze", *flags, "--sheet", "sheet.html").stdout)

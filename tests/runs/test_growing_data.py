@@ -14,7 +14,7 @@ from infillnet.datasets.growth import samples_within, steps_to
 from infillnet.datasets.row_keys import row_hashes
 from infillnet.surrogate import storage
 from tests.formats.test_version_1 import V1
-from tests.helpers import IRREGULAR, needs_opensees, resolved
+from tests.helpers import IRREGULAR, resolved
 from tests.helpers import infillnet as command
 from tests.runs.own_analyses import PROCESS, beam_config, beam_results, calls, generate, table_config, write_beam
 
@@ -72,7 +72,6 @@ def test_appended_frames_are_calculated_once_and_the_samples_can_still_grow():
     assert_keeps_its_sides(first, third)
 
 
-@needs_opensees
 @pytest.mark.slow
 def test_a_frame_with_lists_can_be_appended_to_regular_ones():
     pd.DataFrame([IRREGULAR]).to_json("extra.json", orient="records")

@@ -2,7 +2,7 @@ import pytest
 
 from infillnet.runs.config import load_config, shipped_configs
 from infillnet.runs.idle_settings import notes_on_idle_settings
-from tests.helpers import EXAMPLES, ROOT
+from tests.helpers import EXAMPLES
 
 
 def notes(config, overrides=None):
@@ -10,9 +10,7 @@ def notes(config, overrides=None):
     return "\n".join([*loaded.source.method.notes, *notes_on_idle_settings(loaded)])
 
 
-@pytest.mark.parametrize(
-    "config", [*shipped_configs(), EXAMPLES / "config.toml", ROOT / "configs/earlier/strut-1.toml"]
-)
+@pytest.mark.parametrize("config", [*shipped_configs(), EXAMPLES / "config.toml"])
 def test_a_shipped_config_has_no_idle_setting(config):
     assert notes(config) == ""
 

@@ -13,13 +13,11 @@ import pandas as pd
 import pytest
 
 import infillnet
-from infillnet.calculate.slow_analyses import UNFINISHED, SlowAnalyses
-from infillnet.methods.registry import method_named
 from infillnet.runs import tracking
 from infillnet.support.child import Child, ChildTimedOut
-from infillnet.support.progress import SILENT, Progress
+from infillnet.support.progress import SILENT
 from infillnet.training import fitting, tuning
-from tests.helpers import EXAMPLES, ROOT, WORKED_EXAMPLE, infillnet_process, random_frames, resolved
+from tests.helpers import EXAMPLES, ROOT, WORKED_EXAMPLE, infillnet_process
 from tests.helpers import infillnet as command
 
 SMALL = (EXAMPLES / "config.toml").read_text().split("[[space.constraints]]")[0].replace("16384", "200")
@@ -128,25 +126,6 @@ def test_a_limit_counts_work_and_not_suspension(monkeypatch):
         assert child.call("work", 0.05, timeout_s=0.5) == "done" and time.monotonic() - started > 1
         with pytest.raises(ChildTimedOut):
             child.call("work", 60, timeout_s=0.5)
-
-
-@pytest.mark.slow
-def test_a_batch_that_is_finished_elsewhere_meanwhile_still_gives_its_results():
-    method, frames = method_named("strut"), resolved(random_frames(40, seed=3))
-
-    class FinishesElsewhere(Progress):
-        has_finished = False
-
-        def update(self, task, done, total):
-            if done and not self.has_finished:
-                self.has_finished, other = True, SlowAnalyses(1, None, SILENT)
-                other.analyze(method, frames)
-                other.forget()
-
-    analyses = SlowAnalyses(1, None, FinishesElsewhere())
-    assert analyses.analyze(method, frames)["capacity_kn"].tolist() == method.analyze(frames)["capacity_kn"].tolist()
-    analyses.forget()
-    assert not UNFINISHED.exists()
 
 
 def test_a_models_metrics_cannot_be_changed_from_outside():

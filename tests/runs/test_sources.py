@@ -16,7 +16,7 @@ from infillnet.runs.config import load_config
 from infillnet.support.arrays import length_of
 from infillnet.support.progress import SILENT
 from infillnet.tables.readers.files import read_table
-from tests.helpers import WORKED_EXAMPLE, needs_opensees
+from tests.helpers import WORKED_EXAMPLE
 from tests.runs.own_analyses import beam_config, write_beam
 
 
@@ -42,7 +42,7 @@ def simulator(count):
 SOURCES = [
     pytest.param(sampled("thesis"), id="thesis"),
     pytest.param(sampled("strut"), id="strut"),
-    pytest.param(sampled("pushover"), id="pushover", marks=needs_opensees),
+    pytest.param(sampled("pushover"), id="pushover"),
     pytest.param(sampled("wall_shear"), id="a method added from outside"),
     pytest.param(own_table, id="table"),
     pytest.param(simulator, id="simulator"),

@@ -11,7 +11,7 @@ from infillnet.methods.pushover.method import Pushover
 from infillnet.reports.drawing import draw_frame
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import row_of
-from tests.helpers import WORKED_EXAMPLE, needs_opensees, resolved
+from tests.helpers import WORKED_EXAMPLE, resolved
 
 BARE = {"bays": 2, "storeys": 1, "bay_length_mm": 4000, "storey_height_mm": 3000, "infill_thickness_mm": 0}
 BARE |= {"column_depth_mm": 300, "column_width_mm": 300, "column_steel_mm2": 1200, "column_face_steel_share": 1}
@@ -41,7 +41,6 @@ def test_storeys_walls_and_weights_by_hand():
     assert structure.joint_weights_n[1, 0] / 1000 == pytest.approx(3 * column_kn_per_m + beam_kn / 2 + 7)
 
 
-@needs_opensees
 def test_each_column_adds_its_own_mechanism_to_the_peak():
     method = Pushover({"version": 1})
     case = method.case_of(frame(BARE))

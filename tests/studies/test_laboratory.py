@@ -11,7 +11,7 @@ from infillnet.methods.pushover.method import Pushover
 from infillnet.studies.laboratory import HAND, LEFT_OUT, TO_SHEAR, score, validate
 from infillnet.support.progress import SILENT
 from infillnet.tables.readers.files import read_table
-from tests.helpers import ROOT, SHARED, infillnet, needs_opensees, needs_shared
+from tests.helpers import ROOT, SHARED, infillnet, needs_shared
 
 INVENTED = ROOT / "tests/frames/invented_specimens.csv"
 
@@ -21,7 +21,6 @@ def test_scores_by_hand():
     assert score(np.array([0.5, 1, 2, np.nan])) == pytest.approx(expected)
 
 
-@needs_opensees
 @pytest.mark.slow
 def test_a_study_has_no_say_in_its_own_prediction():
     table = read_table(INVENTED, FRAME_OR_FRESCO_COLUMNS)
@@ -35,7 +34,6 @@ def test_a_study_has_no_say_in_its_own_prediction():
         assert np.nanmax(after[name][~own] / before[name][~own]) > 1.1
 
 
-@needs_opensees
 @pytest.mark.slow
 def test_the_capacity_that_a_verdict_counts_on_is_the_one_that_analyze_gives():
     settings = {"thrust_share": 1}  # so that some of the specimens fail in shear
@@ -63,7 +61,6 @@ def test_the_command_lists_exclusions_and_writes_its_report_and_its_run():
     assert "figures/laboratory.png" in [file.path for file in client.list_artifacts(run.info.run_id, "figures")]
 
 
-@needs_opensees
 @needs_shared("fresco")
 @pytest.mark.slow
 def test_the_default_strut_is_what_the_published_tests_give():

@@ -17,7 +17,6 @@ from tests.helpers import (
     WORKED_EXAMPLE,
     building_row,
     errors,
-    needs_opensees,
     random_irregular_frames,
     random_pushover_frames,
     reference_building,
@@ -40,7 +39,6 @@ def fresh_pushovers(tmp_path_factory):
         return frames, infillnet.analyze(frames, "pushover"), folder
 
 
-@needs_opensees
 @pytest.mark.slow
 @pytest.mark.xdist_group("pushovers")
 def test_many_frames_reach_a_stop_rule_on_the_workers_and_leave_nothing_behind(fresh_pushovers):
@@ -50,7 +48,6 @@ def test_many_frames_reach_a_stop_rule_on_the_workers_and_leave_nothing_behind(f
     assert not list(folder.iterdir())
 
 
-@needs_opensees
 @pytest.mark.slow
 @pytest.mark.xdist_group("pushovers")
 def test_it_agrees_with_the_analysis_on_fresh_frames(fresh_pushovers):

@@ -36,6 +36,9 @@ class Capacity:
     def of(self, name: str) -> Array:
         return self.computed[name].reshape(len(self.pushes), -1)
 
+    def number_of(self, push: Push) -> int:
+        return next(number for number, own in enumerate(self.pushes) if own is push)
+
     @cached_property
     def oscillator(self) -> Oscillator:
         peak, at_peak = self.of("capacity_kn"), self.of("displacement_mm") / 1000

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.assessment.capacity import PEAK, STRUT_SHEAR, Capacity
+from infillnet.assessment.capacity import PEAK, Capacity
 from infillnet.assessment.checks import Basis, Check, make_check
 from infillnet.assessment.demand import Demand
 from infillnet.assessment.limits import Limit, governing_limit
-from infillnet.assessment.network_error import NetworkError
 from infillnet.assessment.pushes import Pushed
 from infillnet.assessment.resolved_building import Direction
 from infillnet.assessment.storey_strengths import StoreyStrengths
@@ -85,7 +84,6 @@ class CapacityChecks:
     demand: Demand
     pushed: Pushed
     capacity: Capacity
-    error: NetworkError
 
     def _unchecked(self, limit: Limit | None = None) -> Conditions:
         return self.demand.unchecked | {
@@ -93,12 +91,11 @@ class CapacityChecks:
             _PERIOD_TOO_LONG: limit and limit.oscillator.period > LONGEST_ELASTIC_PERIOD_S,
         }
 
-    def _against(self, basis: Basis, name: str, limit: Limit | None, demand_agr: float) -> Check:
+    def _against(self, basis: Basis, limit: Limit | None, demand_agr: float) -> Check:
         """A limit against the acceleration that it should withstand."""
         values: dict[str, Any] = {"demand_agr_m_per_s2": demand_agr}
-        remarks = self.error.remarks(name, demand_agr)
+        remarks: dict[Notice, bool] = {}
         if limit is not None:
-            values |= {"agr_m_per_s2": limit.agr_m_per_s2, "roof_mm": limit.roof_mm, "governed_by": limit.governed_by}
             remarks[_DUCTILITY_HELD] = limit.ductility >= MOST_DUCTILITY
             remarks[_LOWER_BOUND] = _LOWER_BOUND.code in self.pushed.cautions and limit.cause != OWN_SHEAR
         remarks[_NOT_REACHED] = limit is None
@@ -107,13 +104,13 @@ class CapacityChecks:
 
     def of_limit_state(self, state: str, limit: Limit) -> Check:
         demand_agr = self.capacity.building.site.agr_by_limit_state[state]
-        return self._against(LIMIT_STATE_BASES[state], state, limit, demand_agr)
+        return self._against(LIMIT_STATE_BASES[state], limit, demand_agr)
 
     def of_strut_shear(self, limit: Limit | None) -> Check:
-        return self._against(_STRUT_SHEAR, STRUT_SHEAR, limit, self.capacity.building.site.agr_m_per_s2)
+        return self._against(_STRUT_SHEAR, limit, self.capacity.building.site.agr_m_per_s2)
 
     def _base_shear_kn(self, limit: Limit) -> float:
-        push = next(at for at, own in enumerate(self.capacity.pushes) if own is limit.push)
+        push = self.capacity.number_of(limit.push)
         peak = float(self.capacity.of("capacity_kn")[push, 0])
         at_failure = self.capacity.of(quantities.SHEAR[quantities.ALONG_COLUMN].load_kn)[push, 0]
         return min(float(at_failure), peak) if limit.cause == OWN_SHEAR else peak
@@ -155,8 +152,6 @@ class CapacityChecks:
                 "storey": storey + 1,
                 "demand_kn": float(demand_kn[storey]),
                 "capacity_kn": float(capacity_kn[storey]),
-                "capacity_is": "the storey's own strength",
-                "computed_by": self.pushed.computed_by,
             }
             utilisation, subject = float(demand_kn[storey] / capacity_kn[storey]), f"frame {frame.name}"
             checks.append(make_check(STOREY_SHEAR, subject, utilisation, {}, values, None, doubts, unchecked=unchecked))

@@ -38,9 +38,6 @@ class Check:
     values: dict[str, Any] = field(default_factory=dict)
     decides: bool = True
 
-    def has_reason(self, code: str) -> bool:
-        return any(reason.code == code for reason in self.reasons)
-
 
 def make_check(
     basis: Basis,

@@ -8,19 +8,19 @@ import numpy as np
 
 from infillnet.assessment import fragility
 from infillnet.assessment.capacity import PEAK, STRUT_SHEAR, Capacity
-from infillnet.assessment.capacity_checks import CapacityChecks, checks_without_curves
+from infillnet.assessment.capacity_checks import DECIDING_STATE, CapacityChecks, checks_without_curves
 from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES, Check
 from infillnet.assessment.demand import Demand, drift_check
 from infillnet.assessment.fragility import Fragility
 from infillnet.assessment.limits import Limit, governing_limit, limit_under
-from infillnet.assessment.network_error import TOO_CLOSE, NetworkError
 from infillnet.assessment.panels.area import area_check
 from infillnet.assessment.panels.bending import out_of_plane_check
 from infillnet.assessment.panels.in_plane import in_plane_check
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.assessment.panels.strengthening import overlay_check
-from infillnet.assessment.pushes import FIRST_MODE, Pushed, PushSource
+from infillnet.assessment.pushes import FIRST_MODE, Pushed
 from infillnet.assessment.resolved_building import Direction, ResolvedBuilding
+from infillnet.assessment.second_opinion import SecondOpinion
 from infillnet.assessment.storey_strengths import HandStrengths, StoreyStrengths
 from infillnet.mechanics.seismic import storey_shears
 from infillnet.methods.pushover import quantities
@@ -30,9 +30,6 @@ from infillnet.structure.curve import Curve
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.errors import InputError
 from infillnet.support.notices import Notice
-from infillnet.surrogate.model import Surrogate
-
-_MOST_SAMPLES_OUTSIDE = 0.1
 
 
 @dataclass(frozen=True)
@@ -44,7 +41,6 @@ class LimitState:
     fragility: Fragility
     probability: float
     """That the site's earthquake for this limit state reaches it."""
-    network_range: tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -54,7 +50,6 @@ class PushoverResults:
     peak_kn: float
     roof_at_peak_mm: float
     failing_storey: int
-    computed_by: str
     curves: dict[str, Curve]
     """For each load pattern, that of its weaker way."""
     strengths: StoreyStrengths
@@ -62,6 +57,8 @@ class PushoverResults:
     strut_shear: Limit | None
     peaks: list[tuple[Limit, Check]]
     """For each load pattern: the peak or an earlier shear failure, and its N2 check."""
+    second_opinion: SecondOpinion | None
+    """On the push that governs significant damage, if it was asked for."""
 
 
 class CheckedPanel(NamedTuple):
@@ -112,13 +109,6 @@ class DirectionAssessment:
     def verdict(self) -> str:
         return FAILS if self.failed_checks else NOT_APPLICABLE if self.open_checks else PASSES
 
-    @property
-    def needs_confirming(self) -> bool:
-        """Whether the network's own error could overturn the verdict."""
-        if self.verdict == FAILS:
-            return all(check.has_reason(TOO_CLOSE.code) for check in self.failed_checks)
-        return self.verdict == PASSES and any(c.decides and c.has_reason(TOO_CLOSE.code) for c in self.checks)
-
 
 def _checked_panels(resolved: ResolvedBuilding, direction: Direction, demand: Demand) -> Iterator[CheckedPanel]:
     building, names = resolved.building, [frame.name for frame in direction.entered]
@@ -135,10 +125,8 @@ def _checked_panels(resolved: ResolvedBuilding, direction: Direction, demand: De
 class _Assessor:
     """Reads one direction's results off its pushes, and gathers its checks and notes on the way."""
 
-    def __init__(
-        self, resolved: ResolvedBuilding, direction: Direction, demand: Demand, pushed: Pushed, model: Surrogate
-    ) -> None:
-        self._resolved, self._direction, self._pushed, self._model = resolved, direction, pushed, model
+    def __init__(self, resolved: ResolvedBuilding, direction: Direction, demand: Demand, pushed: Pushed) -> None:
+        self._resolved, self._direction, self._pushed = resolved, direction, pushed
         self._hand = HandStrengths.of(direction)
         self._capacity = Capacity(
             resolved.building,
@@ -148,8 +136,7 @@ class _Assessor:
             self._hand.wall_shares,
             demand.torsion.largest,
         )
-        error = NetworkError(self._capacity, pushed.half_widths, model.error_factors)
-        self._checker = CapacityChecks(direction, demand, pushed, self._capacity, error)
+        self._checker = CapacityChecks(direction, demand, pushed, self._capacity)
         self.checks: list[Check] = []
         self.notes: list[Notice] = []
 
@@ -168,23 +155,32 @@ class _Assessor:
         return strengths
 
     def _limit_states(self) -> Iterator[tuple[str, LimitState]]:
-        site, samples = self._resolved.building.site, fragility.sample(self._capacity, self._direction, self._model)
-        if samples.share_outside > _MOST_SAMPLES_OUTSIDE:
+        building = self._resolved.building
+        site = building.site
+        samples = fragility.sample(self._capacity, self._direction, self._resolved.method)
+        if samples.without_result:
             message = (
-                f"In direction {self._direction.name}, {samples.share_outside:.0%} of the samples lie outside the "
-                "network's domain, so the scatter from the inputs is extrapolated."
+                f"In direction {self._direction.name}, {samples.without_result} of the {building.uncertain.samples} "
+                "samples do not stand or cannot be analysed. Each counts like the weakest of the others, so the "
+                "fragility may be too low."
             )
-            self.notes.append(Notice("samples_outside", message))
+            self.notes.append(Notice("samples_without_result", message))
         for state in LIMIT_STATES:
             limit = governing_limit(self._capacity, self._direction, state)
             assert limit is not None
             curve = Fragility.of(limit, site, samples.log_changes[state])
             chance = curve.probability_at(site.agr_by_limit_state[state] * np.exp(samples.log_demands)).mean()
-            check, ends = self._checker.of_limit_state(state, limit), self._checker.error.range_of(state)
+            check = self._checker.of_limit_state(state, limit)
             self.checks.append(check)
-            yield state, LimitState(limit, check, curve, float(chance), ends)
+            yield state, LimitState(limit, check, curve, float(chance))
 
-    def results(self) -> PushoverResults:
+    def _second_opinion(self, limit: Limit) -> SecondOpinion:
+        own_peak_kn = float(self._capacity.of("capacity_kn")[self._capacity.number_of(limit.push), 0])
+        opinion = SecondOpinion.on(self._resolved, self._direction, limit.push, own_peak_kn)
+        self.notes += opinion.notes(self._direction)
+        return opinion
+
+    def results(self, opensees: bool) -> PushoverResults:
         pushed, direction = self._pushed, self._direction
         (low,), (high,) = WallLayout(direction.as_one_row, self._resolved.method.chosen).real_peak_factors
         patterns = dict.fromkeys(push.pattern for push in pushed.pushes)
@@ -200,12 +196,12 @@ class _Assessor:
             peak_kn=float(pushed.computed["capacity_kn"][push]),
             roof_at_peak_mm=float(pushed.computed["displacement_mm"][push]),
             failing_storey=int(pushed.computed["failing_storey"][push]),
-            computed_by=pushed.computed_by,
             curves={pattern: pushed.curves[self._weaker_push(pattern)] for pattern in patterns},
             strengths=strengths,
             limit_states=limit_states,
             strut_shear=strut_shear,
             peaks=peaks,
+            second_opinion=self._second_opinion(limit_states[DECIDING_STATE].limit) if opensees else None,
         )
 
 
@@ -221,17 +217,16 @@ def _note_on_masses(resolved: ResolvedBuilding, direction: Direction) -> Iterato
 
 
 def assess_direction(
-    resolved: ResolvedBuilding, direction: Direction, demand: Demand, model: Surrogate, opensees: bool
+    resolved: ResolvedBuilding, direction: Direction, demand: Demand, opensees: bool
 ) -> DirectionAssessment:
-    """With `opensees`, the model serves only for the samples of uncertain inputs."""
-    source = PushSource(resolved.building, resolved.method, None if opensees else model)
+    """With `opensees`, the governing push is also run in OpenSees."""
     notes = list(_note_on_masses(resolved, direction))
     try:
-        assessor = _Assessor(resolved, direction, demand, source.pushed(direction), model)
+        assessor = _Assessor(resolved, direction, demand, Pushed.of(resolved, direction))
     except InputError as error:
         results, checks = None, checks_without_curves(direction, Notice("no_curve", f"there is no curve: {error}"))
     else:
-        results, checks = assessor.results(), assessor.checks
+        results, checks = assessor.results(opensees), assessor.checks
         notes += assessor.notes
     drift, panels = drift_check(resolved.building, demand), list(_checked_panels(resolved, direction, demand))
-    return DirectionAssessment(direction, demand, results, checks, drift, panels, source.notes + notes)
+    return DirectionAssessment(direction, demand, results, checks, drift, panels, notes)

@@ -11,9 +11,10 @@ from infillnet.mechanics.n2 import Oscillator
 from infillnet.methods.pushover import quantities
 from infillnet.methods.pushover.shear_results import OWN_SHEAR, STRUT_THRUST
 
-DRIFT = "drift"
+DRIFT, CRUSHING = "drift", "crushing"
 _WORDS = {
     DRIFT: "the drift of {place}",
+    CRUSHING: "a column that gives way under its compression, while {place} drifts most",
     PEAK: "the peak load, in {place}",
     OWN_SHEAR: "a column shear failure in {place}",
     STRUT_THRUST: "shear where a strut bears, in {place}",
@@ -67,11 +68,15 @@ def limit_under(capacity: Capacity, direction: Direction, limit: str, push: int)
         cause, storey_name = STRUT_THRUST, shear.storey
     elif capacity.shear_roof_mm(quantities.ALONG_COLUMN)[push, 0] <= roof_mm:
         cause, storey_name = OWN_SHEAR, shear.storey
+    elif limit == PEAK:
+        cause, storey_name = PEAK, "failing_storey"
     else:
-        cause, storey_name = (PEAK, "failing_storey") if limit == PEAK else (DRIFT, quantities.STOREY_AT[limit])
+        is_at_the_end = roof_mm >= capacity.of(quantities.ROOF_AT["near_collapse"])[push, 0]
+        cause = CRUSHING if is_at_the_end and capacity.of(quantities.IS_CRUSHED)[push, 0] else DRIFT
+        storey_name = quantities.STOREY_AT[limit]
     storey = int(capacity.of(storey_name)[push, 0])
     place = f"storey {storey}"
-    if storey_name == shear.storey and shear.column in capacity.computed:  # only an analysis knows the column
+    if storey_name == shear.storey:
         place += ", " + _column_place(direction, capacity.pushes[push], int(capacity.of(shear.column)[push, 0]))
     ductility, agr = float(capacity.ductility(limit)[push, 0]), float(capacity.agr(limit)[push, 0])
     return Limit(capacity.pushes[push], capacity.oscillator_of(push), roof_mm, ductility, agr, cause, storey, place)

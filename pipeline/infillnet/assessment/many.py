@@ -1,23 +1,28 @@
 """Many buildings, each with its assessment or the reason why it has none."""
 
-import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from infillnet.assessment.inheritance import BuildingFiles
 from infillnet.assessment.resolved_building import resolve_building
+from infillnet.assessment.second_opinion import scripts_of_building
 from infillnet.assessment.stock import KNOWN_COLUMNS, Entry, Stock
 from infillnet.assessment.verdict import Assessment, assess
-from infillnet.calculate.models import shipped_model
+from infillnet.datasets.cluster import Workers
+from infillnet.second_opinion.engine import require_engine
+from infillnet.second_opinion.folder import MOST_SCRIPTS, write_scripts
 from infillnet.support.errors import InputError
 from infillnet.support.helper_processes import helped
 from infillnet.support.progress import SILENT, Progress
-from infillnet.support.threads import core_count, map_on_cores
 from infillnet.tables.readers.files import read_table
 
-_BUILDINGS_PER_CALL = 20
-_CALLS_PER_CORE = 3  # between two reports of progress
+_PARTS_PER_WORKER = 8
+_MOST_IN_A_PART = 20
+_WORTH_HELPERS = 100  # buildings; a helper process takes as long to start as so many
+_ALL_CORES = Workers()
 
 
 def is_table(path: Path) -> bool:
@@ -48,10 +53,9 @@ def entries_of(
 def assess_entry(entry: Entry, opensees: bool) -> Assessment:
     if entry.error:
         raise InputError(entry.error)
-    resolved = resolve_building(entry.content, entry.source)
     if opensees:
-        resolved.method.require_engine()
-    return assess(resolved, shipped_model("pushover"), opensees)
+        require_engine()
+    return assess(resolve_building(entry.content, entry.source), opensees)
 
 
 def outcomes_of(entries: Sequence[Entry], opensees: bool) -> list[Assessment | str]:
@@ -65,19 +69,44 @@ def outcomes_of(entries: Sequence[Entry], opensees: bool) -> list[Assessment | s
 
 
 def assess_many(
-    entries: Sequence[Entry], opensees: bool = False, progress: Progress = SILENT
+    entries: Sequence[Entry], opensees: bool = False, workers: Workers = _ALL_CORES, progress: Progress = SILENT
 ) -> Iterator[tuple[Entry, Assessment | str]]:
-    """Each entry with its assessment, or the reason why it has none. Many are spread over the cores."""
-    size = 1 if opensees else _BUILDINGS_PER_CALL
-    parts = [entries[start : start + size] for start in range(0, len(entries), size)]
+    """Each entry in its order, with its assessment or the reason why it has none."""
+    if opensees and not workers.scheduler:
+        require_engine()
+    size = int(np.clip(len(entries) // (_PARTS_PER_WORKER * workers.at_once), 1, _MOST_IN_A_PART))
+    parts = ((start, entries[start : start + size]) for start in range(0, len(entries), size))
     work = partial(outcomes_of, opensees=opensees)
-    if not opensees and min(len(parts) - 1, core_count()) > 1:  # the solver has its own processes
-        work = partial(helped, work)
-    step, done = _CALLS_PER_CORE * core_count(), 0
-    for number in range(math.ceil(len(parts) / step)):
-        own = parts[number * step :][:step]
-        for part, outcomes in zip(own, map_on_cores(work, own), strict=True):
-            yield from zip(part, outcomes, strict=True)
-            done += len(part)
-        if len(parts) > step:
-            progress.update("Buildings", done, len(entries))
+    if len(entries) > _WORTH_HELPERS and workers.at_once > 1 and not workers.scheduler:
+        from infillnet.solver.push import prepare
+
+        prepare()  # or else each helper would compile the solver, and none could say so
+        work = partial(helped, work)  # around its pushes, an assessment makes many short calls that hold the GIL
+    waiting: dict[int, list[Assessment | str]] = {}
+    delivered = 0
+    for start, outcomes in workers.map(work, parts, progress):
+        waiting[start] = outcomes
+        if len(entries) > _PARTS_PER_WORKER:
+            progress.update("Buildings", delivered + sum(map(len, waiting.values())), len(entries))
+        while delivered in waiting:
+            outcomes = waiting.pop(delivered)
+            yield from zip(entries[delivered : delivered + size], outcomes, strict=True)
+            delivered += len(outcomes)
+
+
+def export_buildings(entries: Sequence[Entry], folder: Path) -> int:
+    """Write a script for each push of each building that can be read. Returns their number."""
+    scripts: dict[str, str] = {}
+    for number, entry in enumerate(entries, 1):
+        try:
+            resolved = None if entry.error else resolve_building(entry.content, entry.source)
+        except InputError:  # its assessment gives the reason
+            continue
+        prefix = f"building-{number}-" if len(entries) > 1 else ""
+        scripts |= {prefix + name: script for name, script in (scripts_of_building(resolved) if resolved else ())}
+        if len(scripts) > MOST_SCRIPTS:
+            raise InputError(
+                f"these buildings have more than {MOST_SCRIPTS:,} pushes, which is the limit for an export"
+            )
+    write_scripts(scripts, folder)
+    return len(scripts)

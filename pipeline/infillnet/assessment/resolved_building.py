@@ -19,8 +19,6 @@ from infillnet.support.strict import checked
 from infillnet.tables.resolved import ResolvedRows
 from infillnet.tables.table import from_records
 
-METHOD_VERSION = 2
-
 
 @dataclass(frozen=True)
 class Direction:
@@ -65,12 +63,9 @@ class ResolvedBuilding:
 
 
 def _method(building: Building) -> Pushover:
-    if building.settings.get("version", METHOD_VERSION) != METHOD_VERSION:
-        raise InputError(
-            f"settings.version is {building.settings['version']!r}; allowed: {METHOD_VERSION}, "
-            "since only that version of the pushover gives limit states"
-        )
-    return Pushover({"version": METHOD_VERSION} | building.settings).with_masonry(building.masonry).with_curves()
+    method = Pushover(building.settings)
+    method.require_engine()
+    return method.with_masonry(building.masonry)
 
 
 def _frame_cells(building: Building, frame: Frame) -> dict[str, Any]:

@@ -12,7 +12,6 @@ from infillnet.assessment.uncertain import ACCELERATION, MASSES
 from infillnet.methods.pushover.method import Pushover
 from infillnet.support.errors import InputError
 from infillnet.support.notices import Notice
-from infillnet.surrogate.model import Surrogate
 
 
 @dataclass(frozen=True)
@@ -30,12 +29,6 @@ class Assessment:
         verdicts = {each.verdict for each in self.directions}
         return next(verdict for verdict in (FAILS, NOT_APPLICABLE, PASSES) if verdict in verdicts)
 
-    @property
-    def needs_confirming(self) -> bool:
-        """Whether the network's own error could overturn the verdict."""
-        doubts = [each.needs_confirming for each in self.directions if each.verdict == self.verdict]
-        return all(doubts) if self.verdict == FAILS else any(doubts)
-
     def worse_direction(self, state: str = DECIDING_STATE) -> DirectionAssessment:
         """The one that reaches this limit state first. One without a curve may be worse than any."""
 
@@ -45,14 +38,14 @@ class Assessment:
         return min(self.directions, key=agr)
 
 
-def assess(resolved: ResolvedBuilding, model: Surrogate, opensees: bool = False) -> Assessment:
-    """Run every check. With `opensees`, the building as entered is analysed, and only its samples are predicted."""
+def assess(resolved: ResolvedBuilding, opensees: bool = False) -> Assessment:
+    """Run every check. With `opensees`, the push that governs each direction is also run in OpenSees."""
     building = resolved.building
-    if unknown := building.uncertain.inputs.keys() - {*model.schema.inputs, MASSES, ACCELERATION}:
-        raise InputError(f"uncertain.{min(unknown)} is no input of the network, which calculates the samples")
+    if unknown := building.uncertain.inputs.keys() - {*resolved.method.schema.inputs, MASSES, ACCELERATION}:
+        raise InputError(f"uncertain.{min(unknown)} is no input of the pushover with these settings")
     demands = linear_demands(building, resolved.directions)
     directions = [
-        assess_direction(resolved, direction, demand, model, opensees)
+        assess_direction(resolved, direction, demand, opensees)
         for direction, demand in zip(resolved.directions, demands, strict=True)
     ]
     return Assessment(building, resolved.method, directions, resolved.notes)

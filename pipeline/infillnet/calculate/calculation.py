@@ -1,11 +1,13 @@
 """Tables in, result rows out, by a method or by a model. `analyze`, `predict` and the page all come through here."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from infillnet.calculate.batches import TableCalculation
 from infillnet.calculate.prediction import prediction_in_bulk, prediction_of
+from infillnet.calculate.spreading import FEW_ROWS, analysed_in_parts
+from infillnet.datasets.cluster import Workers
 from infillnet.frames.lists import notes_on_mapping
 from infillnet.methods.method import FAILURE, Method
 from infillnet.methods.own_results import OwnResults, SimulatorResults
@@ -17,13 +19,14 @@ from infillnet.tables.resolved import ResolvedRows
 from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.table import Table
 
-if TYPE_CHECKING:
-    from infillnet.calculate.slow_analyses import SlowAnalyses
-
 OUTSIDE_POLICIES = ("warn", "refuse", "analyze")
 _ROWS_PER_THREAD = {"network": 16_384, "network by storey": 49_152, "analysis": 65_536}
-_ROWS_WITHOUT_CLUSTER = 12
 _EMPTY_BY_KIND = {"O": None, "b": False}
+
+
+def usual_policy(method: Method) -> str:
+    """Our own methods answer outside a model's domain. A user's simulator runs only where it is asked for."""
+    return "analyze" if method.can_analyze and not isinstance(method, OwnResults) else "warn"
 
 
 class _PartialResults(NamedTuple):
@@ -60,24 +63,28 @@ class Calculation(TableCalculation):
         method: Method,
         model: Surrogate | None = None,
         *,
-        outside: str = "warn",
+        outside: str | None = None,
         keep_going: bool = False,
         workers: int | None = None,
         scheduler: str | None = None,
         progress: Progress = SILENT,
+        most_analyses: int | None = None,
     ) -> None:
+        """`most_analyses` limits the frames of a table that a slow method analyses."""
+        outside = outside or usual_policy(method)
         if outside not in OUTSIDE_POLICIES:
             raise InputError(not_one_of("outside", outside, OUTSIDE_POLICIES))
         if outside == "analyze" and isinstance(method, SimulatorResults) and not method.can_analyze:
             raise OptionError(f"outside is 'analyze', but {method.why_no_analysis}; ", "name that with {config}")
         if outside == "analyze" and not method.can_analyze:
-            raise InputError(f"outside is 'analyze', but {OwnResults.why_no_analysis}")
+            raise InputError(f"outside is 'analyze', but {method.why_no_analysis}")
         if model and method.gives_curves and model.schema.features != method.schema.features:
             raise InputError("this model learned only the peak and its displacement, so it has no curve")
         super().__init__(method.known_columns, keep_going)
         self.method, self.model, self.outside = method, model, outside
-        self.workers, self.scheduler, self.progress = workers, scheduler, progress
-        self._slow: SlowAnalyses | None = None
+        self.workers, self.progress, self.most_analyses = Workers(workers, scheduler), progress, most_analyses
+        if model is None and not method.can_analyze:
+            raise InputError(method.why_no_analysis)
         self.note(method.notes)
         if (workers or scheduler) and not self._runs_slow_analyses:
             self.note(
@@ -89,7 +96,8 @@ class Calculation(TableCalculation):
         return self.method.is_slow and (self.model is None or self.outside == "analyze")
 
     def _own_form(self, table: Table) -> Table:
-        self.note(notes_on_mapping(table) if self.method.can_analyze and not self.method.schema.own_columns else ())
+        if self.method.makes_its_rows and not self.method.schema.own_columns:
+            self.note(notes_on_mapping(table))
         targets = self.method.schema.main_targets
         own_results = [name for target in targets for name in (target.name, *(target.interval or ()))]
         return self._without_old_results(self.method.prepare(table), own_results)
@@ -106,23 +114,26 @@ class Calculation(TableCalculation):
 
     @property
     def _rows_per_thread(self) -> int | None:
-        if self._runs_slow_analyses:
-            return None  # Dask spreads these
+        if self._runs_slow_analyses and (self.model is None or isinstance(self.method, OwnResults)):
+            return None  # the workers share these
         if self.model and self.method.takes_lists:
             return _ROWS_PER_THREAD["network by storey"]  # it works through them in small groups of equal shape
         return _ROWS_PER_THREAD["network" if self.model else "analysis"]
 
     def _analyze(self, frames: Values) -> dict[str, Array]:
-        if self.method.is_slow and (length_of(frames) > _ROWS_WITHOUT_CLUSTER or self.scheduler):
-            from infillnet.calculate.slow_analyses import SlowAnalyses  # brings PyArrow and Dask
-
-            self._slow = self._slow or SlowAnalyses(self.workers, self.scheduler, self.progress)
-            return self._slow.analyze(self.method, frames)
-        if length_of(frames):
+        count = length_of(frames)
+        if count and not self.workers.scheduler:
             self.method.require_engine()
+        if self.method.is_slow and count > (0 if self.workers.scheduler else FEW_ROWS):
+            return analysed_in_parts(self.method, frames, self.workers, self.progress)
         return self.method.analyze(frames)
 
     def _analysed(self, frames: Values, rows: Array) -> _PartialResults:
+        if self.method.is_slow and self.most_analyses is not None and len(rows) > self.most_analyses:
+            raise InputError(
+                f"{len(rows):,} frames need a {self.method.name} analysis, and the limit here is "
+                f"{self.most_analyses:,}; use the command line for them"
+            )
         cases = self.method.load_cases(frames)
         of_all_cases = self._analyze(cases.rows)
         governing = cases.governing(of_all_cases)
@@ -139,10 +150,12 @@ class Calculation(TableCalculation):
             results, warnings, outside = helped(prediction_in_bulk, self.method, model, frames)
         else:
             results, warnings, outside = prediction_of(self.method, model, frames)
-        results["computed_by"] = repeated("network", len(rows))
+        results["computed_by"] = repeated(model.learner, len(rows))
         if self.outside != "analyze":
             return [_PartialResults(rows, results, warnings + outside)]
         inside = results["in_domain"]
+        if inside.all() and all(column.name in results for column in self.method.result_columns):
+            return [_PartialResults(rows, results, warnings)]  # spares loading a solver
         warnings = [warning._replace(rows=warning.rows & inside) for warning in warnings]
         predicted = _PartialResults(rows, results, warnings + outside)
         return [predicted, self._analysed(take(frames, ~inside), rows[~inside])]
@@ -162,7 +175,5 @@ class Calculation(TableCalculation):
         return arranged
 
     def finish(self) -> None:
-        """End the simulator's processes, and remove what was kept for resuming. Call this once the results are safe."""
+        """End the processes of a simulator."""
         self.method.release_engine()
-        if self._slow:
-            self._slow.forget()

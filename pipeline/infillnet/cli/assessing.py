@@ -10,6 +10,7 @@ from infillnet.cli import assessment_view, options
 from infillnet.cli.delivery import Delivery, require_ending
 from infillnet.cli.stages import wants_json
 from infillnet.cli.terminal import TerminalProgress, show, tell
+from infillnet.datasets.cluster import Workers
 from infillnet.support.errors import InputError
 from infillnet.support.files import write_json
 from infillnet.support.outputs import check_outputs
@@ -43,7 +44,7 @@ def _one(entry: "Entry", opensees: bool, format_name: str | None, output: Path |
         show("\n".join(assessment_view.one_building(result, own_notes(assessment))))
 
 
-def _several(entries: list["Entry"], opensees: bool, delivery: Delivery, sheet: Path | None) -> None:
+def _several(entries: list["Entry"], opensees: bool, workers: Workers, delivery: Delivery, sheet: Path | None) -> None:
     """JSON holds each building's whole result. The other formats hold one row for each."""
     from infillnet.assessment.many import assess_many
     from infillnet.reports.assessment_json import assessment_json, failure_json
@@ -51,7 +52,7 @@ def _several(entries: list["Entry"], opensees: bool, delivery: Delivery, sheet: 
 
     rows, pushovers, results = [], [], list[dict[str, Any]]()
     with TerminalProgress() as progress:
-        for entry, outcome in assess_many(entries, opensees, progress):
+        for entry, outcome in assess_many(entries, opensees, workers, progress):
             rows.append(row_of_building(entry, outcome))
             if delivery.format_name == "json":
                 results.append(
@@ -82,7 +83,8 @@ def _several(entries: list["Entry"], opensees: bool, delivery: Delivery, sheet: 
 
 def assess(
     buildings: Buildings,
-    opensees: Annotated[bool, typer.Option("--opensees", help="Analyse in the place of the network.")] = False,
+    opensees: Annotated[bool, typer.Option("--opensees", help="Also run the governing push in OpenSees.")] = False,
+    export_opensees: options.ScriptFolder = None,
     format_name: Annotated[
         str | None, typer.Option("--format", help="table (default) or json; for several also csv, tsv or jsonl.")
     ] = None,
@@ -90,11 +92,13 @@ def assess(
         Path | None, typer.Option("--output", "-o", help="Write JSON here; for several also a table, by its ending.")
     ] = None,
     sheet: Annotated[Path | None, typer.Option(help="Write a printable sheet to this HTML file.")] = None,
+    workers: options.WorkerCount = None,
+    scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Earthquake demand against capacity, limit states and fragility, for one building or a comparison of many."""
     from infillnet.assessment.inheritance import BuildingFiles
-    from infillnet.assessment.many import entries_of, is_table
+    from infillnet.assessment.many import entries_of, export_buildings, is_table
 
     require_ending(sheet, ".html")
     check_outputs([output, sheet], buildings)
@@ -103,7 +107,12 @@ def assess(
     check_outputs([output, sheet], files.paths)
     for note in notes:
         tell(f"Note: {note}")
+    if export_opensees:
+        count = export_buildings(entries, export_opensees)
+        tell(f"Wrote {count:,} OpenSees script{'s' * (count != 1)} to {export_opensees}.")
     if len(buildings) == 1 and not is_table(buildings[0]):
+        if workers or scheduler:
+            tell("Note: --workers and --scheduler have no effect here; they spread several buildings")
         _one(entries[0], opensees, format_name, output, sheet)
     else:
-        _several(entries, opensees, Delivery.of(format_name, output), sheet)
+        _several(entries, opensees, Workers(workers, scheduler), Delivery.of(format_name, output), sheet)

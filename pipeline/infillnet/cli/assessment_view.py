@@ -21,10 +21,12 @@ def _check_lines(checks: Sequence[dict[str, Any]], with_reasons: bool) -> Iterat
 def _capacity(result: dict[str, Any]) -> Iterator[str]:
     pushover, states = result["pushover"], result["limit_states"]
     yield (
-        f"The {pushover['computed_by']} gives a peak of {pushover['peak_kn']:.0f} kN at "
+        f"The analysis gives a peak of {pushover['peak_kn']:.0f} kN at "
         f"{pushover['roof_at_peak_mm']:.1f} mm, and storey {pushover['failing_storey']} fails. "
         f"Torsion divides the roof displacements by {result['demand']['largest_torsion_factor']:.2f}.\n"
     )
+    if opinion := result.get("second_opinion"):
+        yield opinion["summary"] + "\n"
     keys: tuple[str, ...] = ("roof_mm", "agr_m_per_s2", "demand_agr_m_per_s2", "utilisation", "governed_by")
     header: tuple[str, ...] = ("limit state", "roof, mm", "agR, m/s2", "site, m/s2", "demand/capacity", "governed by")
     yield aligned(header, ([name.replace("_", " "), *map(state.get, keys)] for name, state in states.items()), 3) + "\n"
@@ -71,7 +73,7 @@ def comparison(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
     limits = ("damage_limitation", "significant_damage", "near_collapse", "strut_shear")
 
     def cells(row: dict[str, Any]) -> list[Any]:
-        verdict = (row["verdict"] or "error") + ("*" if row["needs_confirming"] else "")
+        verdict = row["verdict"] or "error"
         use, chance = row["significant_damage_utilisation"], row["significant_damage_probability"]
         accelerations = (row[f"{limit}_agr_m_per_s2"] for limit in limits)
         percent = None if chance is None else round(100 * chance)
@@ -82,8 +84,10 @@ def comparison(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
         yield f"{len(rows) - len(shown):,} more are not shown; -o results.csv writes all."
     yield "DL, SD, NC and strut shear: the agR in m/s2 that reaches damage limitation, significant damage, near"
     yield "collapse, and shear where a strut bears."
-    if any(row["needs_confirming"] for row in shown):
-        yield "* This verdict lies within the network's own error; confirm it with --opensees."
+    for row in shown:
+        if row.get("opensees_peak_kn") is not None:
+            peaks = f"{row['governing_peak_kn']:.1f} kN, and in OpenSees at {row['opensees_peak_kn']:.1f} kN"
+            yield f"{row['name']}: the governing push peaks at {peaks}."
     for row in shown:
         remarks = [row["error"], row["summary"] if row["verdict"] == "not applicable" else "", row["warnings"]]
         if any(remarks):

@@ -16,13 +16,14 @@ from infillnet.cli.result_view import meaning_for_the_terminal, result_table, wi
 from infillnet.cli.terminal import TerminalProgress, aligned, show, tell
 from infillnet.methods.method import Method
 from infillnet.methods.registry import METHODS, method_named
+from infillnet.second_opinion.folder import MOST_SCRIPTS
 from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
 from infillnet.support.files import PICTURE_ENDINGS, write_text
 from infillnet.support.outputs import check_outputs
 from infillnet.support.progress import SILENT
 from infillnet.surrogate import storage
-from infillnet.tables.table import Table
+from infillnet.tables.table import Table, stacked
 from infillnet.tables.writers.values import plain_cells
 
 Curve = Annotated[
@@ -42,14 +43,31 @@ def chosen_method(name: str | None, config: str | None, default: str) -> Method:
     return method
 
 
+def _whole(tables: Iterable[Table], most_rows: int, option: str) -> Table:
+    """All parts of an input as one table. Reading stops as soon as it is too long for the option."""
+    parts: list[Table] = []
+    for table in tables:
+        parts.append(table)
+        if sum(map(len, parts)) > most_rows:
+            raise InputError(f"the table has more than {most_rows:,} frames, which is the limit for {option}")
+    return stacked(parts)
+
+
 def _report(
-    calculation: Calculation, tables: Iterable[Table], delivery: Delivery, curve_files: list[Path], sheet: Path | None
+    calculation: Calculation,
+    tables: Iterable[Table],
+    delivery: Delivery,
+    curve_files: list[Path],
+    sheet: Path | None = None,
+    scripts: Path | None = None,
 ) -> None:
     """Calculate the tables, and send the results where the options say."""
     if sheet:
-        from infillnet.reports.sheet import sheet_of, table_for_sheet
+        from infillnet.reports.sheet import MAX_FRAMES, sheet_of
 
-        tables = [whole_table := table_for_sheet(tables)]
+        tables = [whole_table := _whole(tables, MAX_FRAMES, "--sheet")]
+    if scripts:
+        tables = [whole_table := _whole(tables, MOST_SCRIPTS, "--export-opensees")]
     as_table, meaning = delivery.is_for_the_terminal, meaning_for_the_terminal(calculation.method)
     warned_rows: Counter[str] = Counter()
     kept: list[Batch] = []
@@ -57,7 +75,7 @@ def _report(
     def chunks(tables: Iterable[Table]) -> Iterator[Values]:
         for batch in calculation.batches(tables):
             warned_rows.update(batch.warnings.row_counts())
-            if as_table or curve_files or sheet:
+            if as_table or curve_files or sheet or scripts:
                 kept.append(batch)
             yield calculation.joined(batch.inputs, without_curves(batch.results))
 
@@ -80,6 +98,11 @@ def _report(
         write_curves(Batch.concatenate(kept).results, curve_files)
     if sheet:
         write_text(sheet, sheet_of(calculation, whole_table, Batch.concatenate(kept)))
+    if scripts:
+        from infillnet.calculate.exporting import export_frames
+
+        count = export_frames(calculation, whole_table, Batch.concatenate(kept).results, scripts)
+        tell(f"Wrote {count:,} OpenSees script{'s' * (count != 1)} to {scripts}.")
     calculation.finish()
 
 
@@ -98,7 +121,9 @@ def _model_files(name: str) -> list[Path]:
 def predict(
     file: options.File = None,
     model: Annotated[str, typer.Option(help="strut, thesis, pushover, or a model's folder.")] = "strut",
-    outside: Annotated[str, typer.Option(help="Outside the training domain: warn, refuse or analyze.")] = "warn",
+    outside: Annotated[
+        str | None, typer.Option(help="Outside the training domain: analyze (default for our methods), warn or refuse.")
+    ] = None,
     config: Annotated[
         str | None, typer.Option(help="Take [masonry], and the simulator to run outside, from a config.")
     ] = None,
@@ -127,7 +152,7 @@ def predict(
         method, surrogate, outside=outside, keep_going=keep_going, workers=workers, scheduler=scheduler
     )
     tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
-    _report(calculation, tables, delivery, curve_files, sheet=None)
+    _report(calculation, tables, delivery, curve_files)
 
 
 @options.with_frame_flags
@@ -140,6 +165,7 @@ def analyze(
     keep_going: options.KeepGoing = False,
     sheet: Annotated[Path | None, typer.Option(help="Write a calculation sheet to this HTML file.")] = None,
     curve: Curve = None,
+    export_opensees: options.ScriptFolder = None,
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
@@ -154,10 +180,12 @@ def analyze(
     chosen = chosen_method(method, config, "strut")
     if sheet and chosen.schema.own_columns:
         raise InputError("--sheet is for frames, but this simulator has inputs of its own")
+    if export_opensees and chosen.name != "pushover":
+        raise InputError(f"--export-opensees needs --method pushover, but the method is {chosen.name!r}")
     chosen = chosen.with_curves() if curve or (sheet and chosen.has_curve) else chosen
     calculation = Calculation(chosen, keep_going=keep_going, workers=workers, scheduler=scheduler)
     tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
-    _report(calculation, tables, delivery, curve_files, sheet)
+    _report(calculation, tables, delivery, curve_files, sheet, export_opensees)
 
 
 def _as_text(rows: Values, digits: int) -> str:

@@ -32,6 +32,9 @@ KeepGoing = Annotated[bool, typer.Option("--keep-going", help="Leave bad rows in
 Force = Annotated[bool, typer.Option("--force", help="Replace what is already there.")]
 WorkerCount = Annotated[int | None, typer.Option("--workers", min=1, help="How many work at once.")]
 Scheduler = Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")]
+ScriptFolder = Annotated[
+    Path | None, typer.Option("--export-opensees", help="Write each push as a script for OpenSees into this folder.")
+]
 SettingsFrom = Annotated[str | None, typer.Option("--config", help="Take the method and its [settings] from a config.")]
 
 

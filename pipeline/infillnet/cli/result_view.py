@@ -58,6 +58,8 @@ def result_table(batch: Batch, meaning: str) -> str:
     """The results as text. Warnings come first, because they change how the numbers are to be read."""
     count, warnings = length_of(batch.results), "\n".join(warning_lines(batch.warnings))
     columns = {name: plain_cells(cells) for name, cells in without_curves(batch.results).items() if name != "warnings"}
+    if "solver_status" in columns and not any(columns["solver_status"]):  # the model answered for every row
+        del columns["solver_status"]
     if count == 1:
         body = aligned(("", ""), ((name, cells[0]) for name, cells in columns.items()))
     else:
@@ -65,6 +67,8 @@ def result_table(batch: Batch, meaning: str) -> str:
         shown = {name: cells for name, cells in columns.items() if name not in (*repeated, *_ONLY_FOR_ONE_ROW)}
         shown = {"no.": list(range(1, count + 1)), **_telling_inputs(batch.inputs), **shown}
         body = aligned(list(shown), zip(*shown.values(), strict=True))
-    if "in_domain" in columns:
+    if "in_domain" in columns and "analysis" in batch.results["computed_by"].tolist():
+        meaning += "\nWhat lies outside the model's domain was analysed instead, and so needs no interval."
+    if "in_domain" in columns and batch.results["in_domain"].any():
         meaning += "\nThe intervals hold 95 % of the model's errors against what it learned, not against reality."
     return "\n\n".join(filter(None, (warnings, body, meaning)))

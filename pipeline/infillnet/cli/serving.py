@@ -29,9 +29,11 @@ def serve(
     """Serve a page for predictions, and the JSON API behind it."""
     import uvicorn
 
+    from infillnet.solver.push import prepare
     from infillnet.web.app import create_app
 
     _require_free(host, port)
+    prepare()
     tell(f"Serving on http://{host}:{port} (stop with Ctrl-C)")
     uvicorn.run(create_app(), host=host, port=port, log_level="warning")
 

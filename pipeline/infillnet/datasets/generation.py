@@ -10,7 +10,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from infillnet.datasets.archive import Archive
 from infillnet.datasets.cluster import Workers
 from infillnet.datasets.growth import Step, recorded_steps, samples_within, steps_to
 from infillnet.datasets.row_keys import row_hashes
@@ -58,10 +57,18 @@ class Dataset:
     def is_complete(self) -> bool:
         return self.manifest().get("sha256") == self._digest()
 
-    def _write_manifest(self, recipe: dict[str, Any], rows: int | None = None, steps: Sequence[Step] = ()) -> None:
+    @property
+    def revision(self) -> int:
+        """That of the calculation that made its rows. A manifest that names none is of the first."""
+        return self.manifest().get("revision", 1)
+
+    def _write_manifest(
+        self, recipe: dict[str, Any], rows: int | None = None, steps: Sequence[Step] = (), revision: int = 1
+    ) -> None:
         grown = {"steps": [step._asdict() for step in steps]} if steps else {}
         finished = {} if rows is None else {"rows": rows, "shards": len(self.shards.paths()), "sha256": self._digest()}
-        write_json(self.folder / MANIFEST, {"format_version": FORMAT_VERSION, "recipe": recipe, **grown, **finished})
+        about = {"format_version": FORMAT_VERSION, "recipe": recipe, "revision": revision}
+        write_json(self.folder / MANIFEST, {**about, **grown, **finished})
 
     def samples_calculated(self, method: Method) -> int:
         """The number of the last sample that has a shard. Some before it may still lack theirs."""
@@ -78,7 +85,7 @@ class Dataset:
         appended: Values | None = None,
     ) -> None:
         """Calculate the frames of a space, and the `appended` ones, whose shards are not there yet."""
-        archive, earlier = Archive.shipped_for(method), recorded_steps(self.manifest(), method.rows_per_shard)
+        earlier = recorded_steps(self.manifest(), method.rows_per_shard)
         steps = steps_to(space.size, earlier, self.samples_calculated(method), method.rows_per_shard)
         samplers = [Sampler(space.with_samples(step.samples), method, recipe["seed"]) for step in steps]
         batches = (
@@ -86,14 +93,12 @@ class Dataset:
             for sampler, step, start in zip(samplers, steps, [0, *(step.samples for step in steps)], strict=False)
             for batch in sampler.batches(step.rows_per_shard, after=start)
         )
-        self._write_manifest(recipe, steps=steps)
-        count = self.shards.fill(method, batches, space.size, workers, progress, archive.results_of)
+        self._write_manifest(recipe, steps=steps, revision=method.revision)
+        count = self.shards.fill(method, batches, space.size, workers, progress)
         if appended is not None:
             self._append(appended, method, workers, progress)
         count += sum(pq.read_metadata(path).num_rows for path in self._appended.paths())
-        self._write_manifest(recipe, count, steps)
-        if archive.rows_given:
-            progress.say(f"{archive.rows_given:,} results were taken from the analyses stored in {archive.folder}.")
+        self._write_manifest(recipe, count, steps, method.revision)
         if (last := samplers[-1]).refused:
             progress.say(f"{last.refused:,} impossible frames were left out. The first: {last.first_refusal}")
 

@@ -1,6 +1,6 @@
 """A folder of Parquet shards, each written whole or not at all, so that any run can be taken up again."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -18,14 +18,11 @@ from infillnet.support.errors import InputError
 from infillnet.support.files import remove, replacing
 from infillnet.support.grid_column import GridColumn
 from infillnet.support.progress import Progress
-from infillnet.support.version import __version__
 from infillnet.tables.readers.parquet import cells_of
 
 
-def _calculate(version: str, method: Method, frames: Values) -> tuple[int, bytes]:
+def _calculate(method: Method, frames: Values) -> tuple[int, bytes]:
     """One shard's number of rows and its bytes. This runs on a worker, which need not share a disk with the run."""
-    if version != __version__:
-        raise InputError(f"a worker has infillnet {__version__}, but this run has {version}; they must be the same")
     method.require_engine()
     numbers = method.schema.with_positions(frames)
     numbers = {name: cells for name, cells in numbers.items() if not _is_text(cells)}  # not the shorthand
@@ -93,9 +90,8 @@ class Shards:
         total: int,
         workers: Workers,
         progress: Progress,
-        stored_results: Callable[[Values], Values | None] = lambda frames: None,
     ) -> int:
-        """Calculate each batch that has neither a shard nor stored results. Returns the number of frames."""
+        """Calculate each batch that has no shard yet. Returns the number of frames."""
         for leftover in self.folder.glob(".*.partial.parquet"):
             remove(leftover)
         done, task = 0, f"Calculating frames ({method.name})"
@@ -106,10 +102,6 @@ class Shards:
             for number, frames in enumerate(batches):
                 if self._is_whole(number, length_of(frames)):
                     done += length_of(frames)
-                elif (results := stored_results(frames)) is not None:
-                    self._write(number, shard_bytes({**frames, **results}))
-                    done += length_of(frames)
-                    progress.update(task, done, total)
                 else:
                     if not has_engine:
                         method.require_engine()
@@ -117,7 +109,7 @@ class Shards:
                     progress.update(task, done, total)
                     yield number, frames
 
-        for number, (rows, content) in workers.map(partial(_calculate, __version__, method), missing(), progress):
+        for number, (rows, content) in workers.map(partial(_calculate, method), missing(), progress):
             self._write(number, content)
             done += rows
             progress.update(task, done, total)

@@ -88,7 +88,9 @@ def stirrup_resistance(section: Section, stirrups_mm2_per_m: Real) -> Real:
     return stirrups_mm2_per_m / 1000 * section.fy * lever / math.tan(SHEAR_CRACK_ANGLE_RAD)
 
 
-def undegraded_shear_resistance(section: Section, stirrups_mm2_per_m: Real, compression: Real, shear_span: Real) -> Real:
+def undegraded_shear_resistance(
+    section: Section, stirrups_mm2_per_m: Real, compression: Real, shear_span: Real
+) -> Real:
     """Shear of stirrups and concrete together, before any yielding (Sezen and Moehle 2004; ASCE 41-17, eq. 10-3)."""
     depth = 0.8 * section.depth
     tensile = 0.5 * np.sqrt(section.fc)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numba import njit
 
 from infillnet.support.arrays import Array
+from infillnet.support.compiling import compiled
 
 _LANES = 32
 _FIXED = -1
@@ -41,7 +41,7 @@ def _members(bays: int, storeys: int) -> Array:
     return np.array(columns + beams + struts, dtype=np.int64)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def _assemble(members: Array, direction: Array, stiffness: Array, band: Array) -> None:
     """band[i, d] is the entry in row i + d of column i."""
     band[:] = 0.0
@@ -60,7 +60,7 @@ def _assemble(members: Array, direction: Array, stiffness: Array, band: Array) -
                             band[start + a, offset, n] += sign * stiffness[kind, n] * along
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def _solve_band(band: Array, x: Array) -> None:
     """LDL' without pivoting, which the positive definite matrix allows. `x` goes from loads to displacements."""
     size, width, lanes = band.shape
@@ -91,7 +91,7 @@ def _solve_band(band: Array, x: Array) -> None:
             target[n] /= band[i, 0, n]
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def _solve(members: Array, bays: int, storeys: int, frames: Array, forces: Array, flexibility: Array) -> None:
     size, count = 2 * (bays + 1) * storeys, frames.shape[1]
     loaded, lanes = size - 2 * (bays + 1), min(_LANES, count)

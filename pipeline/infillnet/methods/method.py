@@ -22,7 +22,9 @@ from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.schema import Schema
 from infillnet.tables.table import Table
 
-SHARD_ROWS = {"slow": 100, "fast": 32_768}
+_SHARD_ROWS = 32_768
+_SLOW_SHARD_ROWS = (100, 2000)
+_FEWEST_SLOW_SHARDS = 16
 FAILURE = "failure"
 """The column in which `analyze` may say why a row has no result. It is empty text where the row has one."""
 
@@ -39,7 +41,7 @@ class Method(ABC):
     revision = 1
     """It rises when a version's results move slightly, as with another solver. No dataset mixes two revisions."""
     is_slow = False
-    """Whether a frame takes long enough to be worth a Dask task and a saved shard."""
+    """Whether a row takes so long that a table is worth spreading over workers."""
     why_no_analysis = ""
     """Empty if it can calculate. If not, it only reads rows and shows results for a model that learned them."""
     takes_lists = False
@@ -83,6 +85,11 @@ class Method(ABC):
     def can_analyze(self) -> bool:
         return not self.why_no_analysis
 
+    @property
+    def makes_its_rows(self) -> bool:
+        """Whether its datasets are its own results, also if only an earlier release could calculate those."""
+        return True
+
     def require_engine(self) -> None:
         """Refuse at once if `analyze` cannot run."""
         if self.why_no_analysis:
@@ -93,7 +100,7 @@ class Method(ABC):
 
     def rows_per_shard(self, rows: int) -> int:
         """How many of so many rows are calculated and saved together. Stored datasets rest on it."""
-        return SHARD_ROWS["slow" if self.is_slow else "fast"]
+        return int(np.clip(rows // _FEWEST_SLOW_SHARDS, *_SLOW_SHARD_ROWS)) if self.is_slow else _SHARD_ROWS
 
     @property
     def result_columns(self) -> Sequence[ResultColumn]:

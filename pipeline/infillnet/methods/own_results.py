@@ -65,6 +65,10 @@ class OwnResults(Method):
         raise InputError(self.why_no_analysis)
 
     @property
+    def makes_its_rows(self) -> bool:
+        return self.can_analyze
+
+    @property
     def settings(self) -> dict[str, Any]:
         return {}
 

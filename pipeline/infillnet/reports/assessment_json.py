@@ -1,6 +1,5 @@
 """An assessment in words and plain data: its JSON, which the terminal and the sheet show too."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,13 +8,15 @@ import numpy as np
 from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES, Check
 from infillnet.assessment.direction_assessment import DirectionAssessment, LimitState, PushoverResults
 from infillnet.assessment.limits import Limit
+from infillnet.assessment.second_opinion import SecondOpinion
 from infillnet.assessment.site import RETURN_PERIODS_YEARS
 from infillnet.assessment.verdict import Assessment
 from infillnet.mechanics.seismic import period_by_height
 from infillnet.mechanics.spectra import LONGEST_ELASTIC_PERIOD_S
 from infillnet.support.notices import Notice
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+COMPUTED_BY = "analysis"
 _TALLEST_FOR_FORMULA_M = 40
 SCOPE = (
     "This is a screening with the recommended values of EN 1998, not a code check. It leaves out joints, laps, smooth "
@@ -48,8 +49,6 @@ def summary_of(assessment: Assessment) -> str:
         sentences = [
             f"The building passes this screening, in {'both directions' if len(directions) > 1 else 'this direction'}."
         ]
-    if assessment.needs_confirming:
-        sentences.append("That lies within the network's own error; confirm it with --opensees.")
     undecided = sum(check.status != PASSES for each in directions for check in each.panel_checks)
     if verdict == PASSES and undecided:
         sentences.append(f"{undecided} of the panels' checks give no verdict.")
@@ -122,7 +121,18 @@ def _limit_state(name: str, state: LimitState) -> dict[str, Any]:
         "beta_method": curve.beta_method,
         "beta_inputs": curve.beta_inputs,
         "probability": state.probability,
-        "network_range_m_per_s2": list(state.network_range) if math.isfinite(state.network_range[1]) else None,
+    }
+
+
+def _second_opinion(opinion: SecondOpinion) -> dict[str, Any]:
+    theirs = opinion.opensees_peak_kn
+    return {
+        "load_pattern": opinion.push.pattern,
+        "push_direction": opinion.push.way,
+        "peak_kn": opinion.own_peak_kn,
+        "opensees_peak_kn": theirs,
+        "summary": f"Under {opinion.push}, which governs, the peak is {opinion.own_peak_kn:.1f} kN. "
+        + ("OpenSees gives none." if theirs is None else f"OpenSees gives {theirs:.1f} kN."),
     }
 
 
@@ -130,9 +140,9 @@ def _capacity(pushover: PushoverResults | None) -> dict[str, Any]:
     if pushover is None:
         return {"pushover": None, "limit_states": None, "strut_shear": None, "storey_strengths": [], "curves": {}}
     return {
-        "pushover": {
-            key: getattr(pushover, key) for key in ("peak_kn", "roof_at_peak_mm", "failing_storey", "computed_by")
-        },
+        "pushover": {key: getattr(pushover, key) for key in ("peak_kn", "roof_at_peak_mm", "failing_storey")}
+        | {"computed_by": COMPUTED_BY},
+        **({"second_opinion": _second_opinion(pushover.second_opinion)} if pushover.second_opinion else {}),
         "limit_states": {name: _limit_state(name, state) for name, state in pushover.limit_states.items()},
         "strut_shear": pushover.strut_shear and _limit(pushover.strut_shear),
         "storey_strengths": _storey_strengths(pushover),

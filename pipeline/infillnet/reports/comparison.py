@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from infillnet.assessment.capacity_checks import DECIDING_STATE
-from infillnet.assessment.network_error import DOUBTFUL
 from infillnet.assessment.stock import Entry
 from infillnet.assessment.verdict import Assessment
-from infillnet.reports.assessment_json import own_notes, summary_of
+from infillnet.reports.assessment_json import COMPUTED_BY, own_notes, summary_of
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array
 from infillnet.tables.table import objects
@@ -21,10 +20,12 @@ _NUMBERS = (
     *(f"{state}_{key}" for state in LIMIT_STATES for key in _OF_STATES),
     "strut_shear_agr_m_per_s2",
 )
+_OF_OPENSEES = ("governing_peak_kn", "opensees_peak_kn")
+"""Only where a second opinion was asked for."""
 COLUMNS = (
     *("name", "verdict", "direction", "governed_by", "failing_storey"),
     *_NUMBERS,
-    *("computed_by", "needs_confirming", "summary", "warnings", "error"),
+    *("computed_by", "summary", "warnings", "error"),
 )
 
 
@@ -52,27 +53,33 @@ def _results(assessment: Assessment) -> dict[str, Any]:
         "verdict": assessment.verdict,
         "direction": worse.direction.name,
         "summary": summary_of(assessment),
+        "torsion_factor": worse.demand.torsion.largest,
     }
-    cells |= {"needs_confirming": assessment.needs_confirming, "torsion_factor": worse.demand.torsion.largest}
     if pushover := worse.pushover:
         deciding = pushover.limit_states[DECIDING_STATE]
         struts = [each.pushover.strut_shear for each in assessment.directions if each.pushover]
-        cells |= {key: getattr(pushover, key) for key in ("peak_kn", "failing_storey", "computed_by")}
+        cells |= {"peak_kn": pushover.peak_kn, "failing_storey": pushover.failing_storey, "computed_by": COMPUTED_BY}
         cells |= _of_limit_states(assessment) | {"governed_by": deciding.limit.governed_by}
         cells["strut_shear_agr_m_per_s2"] = min((limit.agr_m_per_s2 for limit in struts if limit), default=None)
-        if deciding.check.has_reason(DOUBTFUL.code):
-            warnings.append(f"Significant damage: {DOUBTFUL.message}.")
+        if opinion := pushover.second_opinion:
+            cells |= dict(zip(_OF_OPENSEES, (opinion.own_peak_kn, opinion.opensees_peak_kn), strict=True))
     return cells | {"warnings": " ".join(warnings)}
 
 
 def row_of_building(entry: Entry, outcome: Assessment | str) -> dict[str, Any]:
     """The cells of the building's own row in a table, and then its results. One named like a result gets `input_`."""
-    carried = {f"input_{header}" if header in COLUMNS else header: cell for header, cell in entry.carried.items()}
+    carried = {
+        f"input_{header}" if header in (*COLUMNS, *_OF_OPENSEES) else header: cell
+        for header, cell in entry.carried.items()
+    }
     results = {"error": outcome} if isinstance(outcome, str) else _results(outcome)
     return {"name": entry.name} | carried | dict.fromkeys(COLUMNS[1:]) | results
 
 
 def as_columns(rows: Sequence[dict[str, Any]]) -> dict[str, Array]:
-    headers = ["name", *dict.fromkeys(header for row in rows for header in row if header not in COLUMNS), *COLUMNS[1:]]
+    present = dict.fromkeys(header for row in rows for header in row)
+    carried = [header for header in present if header not in (*COLUMNS, *_OF_OPENSEES)]
+    headers = ["name", *carried, *COLUMNS[1:], *(header for header in _OF_OPENSEES if header in present)]
     cells = {header: [row.get(header) for row in rows] for header in headers}
-    return {header: np.array(own, dtype=float) if header in _NUMBERS else objects(own) for header, own in cells.items()}
+    numbers = (*_NUMBERS, *_OF_OPENSEES)
+    return {header: np.array(own, dtype=float) if header in numbers else objects(own) for header, own in cells.items()}

@@ -13,7 +13,7 @@ from infillnet.support.arrays import Array
 _WIDTH, _MOST_HEIGHT_SHARE, _MARGIN = 420, 0.72, 46
 _LETTER_WIDTH, _LINE_HEIGHT = 7, 10
 _CONCRETE, _WALL, _STRUT, _LOAD, _INK = "#8d979f", "#f3dcc6", "#d55e00", "#0072b2", "#333b42"
-_CRITICAL, _FLAGGED = "#ffe27a", "#a3001e"
+_CRITICAL, _FLAGGED, _LIMITING = "#ffe27a", "#a3001e", "#6a3fb5"
 
 
 def _line(x1: float, y1: float, x2: float, y2: float, colour: str, width: float, kind: str = "member") -> str:
@@ -67,9 +67,11 @@ class _Drawing:
             yield _line(self.xs[0] - 40, middle, self.xs[-1] + 50, middle, _CRITICAL, height, "critical")
 
     def flagged_columns(self) -> Iterator[str]:
-        for storey, line in self.marks.flagged_columns:
-            x, width = self.xs[line], max(self.column_depths[storey, line], 3)
-            yield _line(x, self.ys[storey], x, self.ys[storey + 1], _FLAGGED, width, "flagged")
+        kinds = (self.marks.limiting_columns, _LIMITING, "limiting"), (self.marks.flagged_columns, _FLAGGED, "flagged")
+        for places, colour, kind in kinds:
+            for storey, line in places:
+                x, width = self.xs[line], max(self.column_depths[storey, line], 3)
+                yield _line(x, self.ys[storey], x, self.ys[storey + 1], colour, width, kind)
 
     def buttons(self) -> Iterator[str]:
         """An invisible button over each panel."""

@@ -6,34 +6,47 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from infillnet.methods.pushover.shear_results import STRUT_THRUST
+from infillnet.methods.pushover.shear_results import OWN_SHEAR
+from infillnet.solver.frames import DRIFT_LIMIT
+from infillnet.structure.limit_states import ultimate_drifts
 from infillnet.structure.structure import Structure
+
+Places = tuple[tuple[int, int], ...]
+"""The storey and the line of some columns, counted from 0."""
 
 
 class Marks(NamedTuple):
-    """Storeys and column lines count from 0."""
-
     is_pushed_left: bool = False
     critical_storey: int | None = None
-    flagged_columns: tuple[tuple[int, int], ...] = ()
-    """The storey and the line of each column that may be the first to fail in shear."""
+    """Counted from 0."""
+    flagged_columns: Places = ()
+    """The column that is the first to fail in shear."""
+    limiting_columns: Places = ()
+    """Those of the failing storey that are the first to reach their ultimate rotation."""
 
 
 NO_MARKS = Marks()
 
 
-def _flagged_columns(structure: Structure, result: Mapping[str, Any]) -> tuple[tuple[int, int], ...]:
-    """An analysis names the column. A network names only the storey, so all that could be meant are flagged."""
+def _flagged_columns(result: Mapping[str, Any]) -> Places:
     if not result.get("shear_place"):
         return ()
-    storey, *lines = (int(number) - 1 for number in re.findall(r"\d+", result["shear_place"]))
-    walls = np.flatnonzero(structure.walls.thickness[storey] > 0)
-    if not lines and result["shear_cause"] == STRUT_THRUST:
-        lines = np.union1d(walls, walls + 1).tolist()
-    return tuple((storey, line) for line in lines or range(structure.bays + 1))
+    storey, line = (int(number) - 1 for number in re.findall(r"\d+", result["shear_place"]))
+    return ((storey, line),)
+
+
+def _limiting_columns(structure: Structure, result: Mapping[str, Any]) -> Places:
+    """None where a column's own shear comes first, or the end of the push does."""
+    if not result.get("failing_storey") or result["shear_cause"] == OWN_SHEAR:
+        return ()
+    storey = int(result["failing_storey"]) - 1
+    drifts = ultimate_drifts(structure)[storey]
+    is_first = np.isclose(drifts, drifts.min()) & (drifts < DRIFT_LIMIT)
+    return tuple((storey, line) for line in np.flatnonzero(is_first).tolist())
 
 
 def marks_of(structure: Structure, result: Mapping[str, Any]) -> Marks:
-    """`result` is a row as the user gets it, which may be empty."""
+    """`result` is an analysed row as the user gets it, which may be empty."""
     critical = int(result["critical_storey"]) - 1 if result.get("critical_storey") else None
-    return Marks(result.get("push_direction") == "left", critical, _flagged_columns(structure, result))
+    is_pushed_left = result.get("push_direction") == "left"
+    return Marks(is_pushed_left, critical, _flagged_columns(result), _limiting_columns(structure, result))

@@ -1,6 +1,5 @@
 """The calculation sheet of a frame."""
 
-from collections.abc import Iterable
 from functools import singledispatch
 from pathlib import Path
 from typing import Any
@@ -20,9 +19,8 @@ from infillnet.reports.steps.pushover import limit_drift_steps, strut_lines
 from infillnet.reports.used_values import used_values
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Values, row_of, take
-from infillnet.support.errors import OptionError
 from infillnet.tables.matching import matching
-from infillnet.tables.table import Table, stacked
+from infillnet.tables.table import Table
 from infillnet.tables.writers.values import as_text, records
 
 MAX_FRAMES = 100
@@ -51,13 +49,14 @@ def _truss_working(method: FirstFailure, frames: Values, results: Values) -> dic
 def _pushover_working(method: Pushover, frames: Values, results: Values) -> dict[str, Any]:
     frame, result = row_of(frames, 0), next(records(results))
     case, failing = method.case_of(frame), result.get("failing_storey")
+    marks = marks_of(case.structure, result)
     return {
         "kind": "pushover",
-        "drawing": draw_frame(case.structure, triangular_load=True, marks=marks_of(case.structure, result)),
-        "struts": list(strut_lines(frame, case, method.chosen)),
+        "has_limiting_columns": bool(marks.limiting_columns),
+        "drawing": draw_frame(case.structure, triangular_load=True, marks=marks),
+        "struts": list(strut_lines(case, method.chosen)),
         "drifts": case.limit_drifts,
         "drift_steps": limit_drift_steps(case, int(failing) - 1) if failing else [],
-        "takes_lists": method.takes_lists,
         "settings": method.settings,
         "plot": curve_plot(results),
     }
@@ -79,16 +78,6 @@ def _page(calculation: Calculation, table: Table, batch: Batch, row: int) -> dic
     cells = {match.column.name: own.columns[header][0] for header, match in found.items()}
     inputs = used_values(row_of(resolved.values, 0), method.schema.inputs, cells, resolved.origins)
     return page | {"inputs": inputs, **_working(method, resolved.values, results)}
-
-
-def table_for_sheet(tables: Iterable[Table]) -> Table:
-    """All parts of an input as one table. Reading stops as soon as it is too long."""
-    parts: list[Table] = []
-    for table in tables:
-        parts.append(table)
-        if sum(map(len, parts)) > MAX_FRAMES:
-            raise OptionError(f"the table has more than {MAX_FRAMES} frames, which is the limit for ", "{sheet}")
-    return stacked(parts)
 
 
 def sheet_of(calculation: Calculation, table: Table, batch: Batch) -> str:

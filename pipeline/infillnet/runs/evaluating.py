@@ -75,6 +75,6 @@ def score_and_report(
     progress.update("Evaluating", 1, 3)
     figures = [*evaluation_plots(evaluation), *_run_plots(fitting, model, metrics, trials)]
     progress.update("Evaluating", 2, 3)
-    storage.record_measurements(model_folder, metrics=metrics)
+    storage.record_metrics(model_folder, metrics)
     write_report(model_folder.parent, name, model, metrics, figures, fitting.sections.training_recipe.sees_test_rows)
     progress.update("Evaluating", 3, 3)

@@ -94,15 +94,20 @@ class RunFolder:
         self.state |= {"made_from": {stage: {**recipe, **record} for stage, record in kept.items()}}
         self.state |= {"has_outgrown_its_model": True, "mlflow_run_id": None}
 
+    def clear_from(self, stage: str, inputs: Sequence[Path]) -> None:
+        """Remove a stage's work, and all that rests on it."""
+        outputs = self.outputs(*STAGES[STAGES.index(stage) :])
+        refuse_to_replace_others(filter(our_files, outputs), inputs)
+        remove_ours(outputs)
+        self.state["mlflow_run_id"] = None
+
     def claim(self, made_from: Mapping[str, Mapping[str, Any]], force: bool, inputs: Sequence[Path]) -> None:
         """Make way for these stages. Work from another config goes, with all that rests on it, only by force."""
         refuse_to_replace_others(self.outputs(*made_from), inputs)
-        for position, stage in enumerate(made_from):
+        for stage in made_from:
             if conflict := self._conflict(stage, made_from[stage]):
                 if not force:
                     raise in_the_way(conflict)
-                refuse_to_replace_others(filter(our_files, self.outputs(*STAGES[position:])), inputs)
-                remove_ours(self.outputs(*STAGES[position:]))
-                self.state["mlflow_run_id"] = None
+                self.clear_from(stage, inputs)
                 break
         self.remember(made_from=self.state["made_from"] | dict(made_from))

@@ -8,15 +8,24 @@ from typing import Any
 from infillnet.methods.registry import recorded_version
 from infillnet.methods.simulator.code import Function
 from infillnet.runs import records
-from infillnet.runs.config import Config, load_config, shipped_configs
-from infillnet.runs.folder import RunFolder
-from infillnet.support.files import shipped
+from infillnet.runs.config import Config, load_config
+from infillnet.runs.folder import STAGES, RunFolder
+from infillnet.support.files import fingerprint
 from infillnet.support.progress import Progress
 
+_EARLIER_SPACES = {"2b96ab2b8daeb617": "pushover", "850234952bbd17c1": "strut"}
+"""The fingerprints of the spaces that shipped configs had in an earlier release, without their sizes."""
 
-def _earlier_editions(name: object) -> list[Path]:
-    """What earlier releases shipped under this name: `pushover-1.toml` for `pushover`, and those in `earlier/`."""
-    return sorted(shipped("configs").rglob(f"{name}-[0-9]*.toml")) if name in shipped_configs() else []
+
+def _earlier_edition(name: object, folder: RunFolder) -> dict[str, Any] | None:
+    """The config that the folder records, if an earlier release shipped it under this name."""
+    recipe = folder.recipe
+    space = {key: value for key, value in recipe.get("space", {}).items() if key != "samples"}
+    if name != _EARLIER_SPACES.get(fingerprint(space)):
+        return None
+    records_of_stages = (folder.state["made_from"].get(stage, {}) for stage in reversed(STAGES))
+    fullest = next(record for record in records_of_stages if recipe.items() <= record.items())
+    return fullest | {"settings": {"version": recorded_version(recipe)}}
 
 
 def _goes_on_with(config: Config, folder: RunFolder) -> bool:
@@ -46,7 +55,7 @@ def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progres
     method = resumed.source.method
     progress.say(
         f"This run was made with version {version} of the method {method.name!r}, and goes on with it. "
-        f"For another, name it as `version` under [settings]; the newest is {method.newest_version}."
+        f"It takes no new rows; a new folder gets version {method.newest_version}."
     )
     return resumed
 
@@ -60,7 +69,7 @@ def config_for_folder(
     function: Function | None = None,
 ) -> Config:
     config = load_config(name, overrides, function)
-    for edition in _earlier_editions(name) if folder.recipe else ():
+    if edition := _earlier_edition(name, folder):
         earlier = replace(load_config(edition, overrides), name=config.name)
         if _goes_on_with(earlier, folder):
             progress.say(

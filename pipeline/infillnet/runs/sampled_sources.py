@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.datasets.archive import Archive
 from infillnet.datasets.cluster import Workers
 from infillnet.datasets.frame_tables import read_frames
 from infillnet.datasets.generation import Dataset
@@ -93,15 +92,11 @@ class SampledSource(Source):
 
     def require_usable(self) -> None:
         if self._space.has_lists and not self.method.takes_lists:
-            raise InputError(
-                "[space.variety] gives frames whose members differ; only version 2 of 'pushover' takes them"
-            )
+            raise InputError("[space.variety] gives frames whose members differ; only 'pushover' takes them")
         length_of(self._first_frame)  # drawing one frame checks the space
 
     def require_engine(self) -> None:
-        """Stored analyses need no engine. The first frame tells whether they are of this space and seed."""
-        if Archive.shipped_for(self.method).results_of(self._first_frame) is None:
-            super().require_engine()
+        self.method.require_engine()
 
     @property
     def domain(self) -> Domain:

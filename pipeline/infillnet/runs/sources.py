@@ -51,9 +51,9 @@ class Source(ABC):
         """Whether this source keeps every row of a dataset that was made from `recipe`."""
 
     def _solved(self, rows: Values) -> Array:
-        return (
-            rows[FAILURE] == "" if self.method.can_analyze and FAILURE in rows else np.ones(length_of(rows), dtype=bool)
-        )
+        if self.method.makes_its_rows and FAILURE in rows:
+            return rows[FAILURE] == ""
+        return np.ones(length_of(rows), dtype=bool)
 
     def read(self, dataset: Dataset) -> UsableRows:
         """The rows of a finished dataset that a model can learn from."""
@@ -92,9 +92,8 @@ class Source(ABC):
     def require_usable(self) -> None:  # noqa: B027
         """Refuse a source that cannot work, before anything is written or replaced."""
 
-    def require_engine(self) -> None:
+    def require_engine(self) -> None:  # noqa: B027
         """Refuse at once if the rows cannot be calculated on this machine."""
-        self.method.require_engine()
 
     @property
     def domain(self) -> Domain | None:

@@ -17,7 +17,7 @@ from infillnet.datasets.row_keys import row_hashes
 from infillnet.methods.simulator.code import Function
 from infillnet.runs import records
 from infillnet.runs.config import SUPPLIED_SPLIT, Config, config_name, merged
-from infillnet.runs.folder import STAGES, RunFolder
+from infillnet.runs.folder import STAGES, RunFolder, in_the_way
 from infillnet.runs.idle_settings import notes_on_idle_settings
 from infillnet.runs.ownership import our_files, remove_ours
 from infillnet.runs.resuming import config_for_folder
@@ -42,6 +42,7 @@ if TYPE_CHECKING:
 
 _LIBRARIES = ("tensorflow", "keras", "optuna", "mlflow", "numpy", "scipy", "scikit-learn")
 _PROBE_ROWS = 5
+_EARLIER_REVISION = "its rows are of an earlier revision of the calculation; a new folder gets today's"
 
 
 class Pipeline:
@@ -62,7 +63,7 @@ class Pipeline:
         self.source.require_usable()
         if self.config.base:
             self.progress.say(f"The model learns to correct the one in {self.config.base_folder}.")
-        if self._dataset_is_of_another_recipe and not self.workers.scheduler:
+        if self._needs_rows and not (self.workers.scheduler and self.source.method.can_analyze):
             self.source.require_engine()  # before `force` removes anything
         self.progress.note([*self.source.method.notes, *notes_on_idle_settings(self.config)])
         with self.folder.locked():
@@ -87,8 +88,31 @@ class Pipeline:
     def _dataset_is_of_another_recipe(self) -> bool:
         return bool(records.difference(self.dataset.manifest().get("recipe", {}), self.source.recipe))
 
+    @property
+    def _needs_rows(self) -> bool:
+        return self._dataset_is_of_another_recipe or "sha256" not in self.dataset.manifest()
+
+    @property
+    def _has_rows_of_another_revision(self) -> bool:
+        return bool(self.dataset.shards.paths()) and self.dataset.revision != self.source.method.revision
+
+    def _keep_revisions_apart(self, force: bool) -> None:
+        """Refuse to add rows to those of another revision of the calculation, or else by force remove those."""
+        if not force:
+            method = self.source.method
+            raise in_the_way(
+                f"{self.dataset.folder} was calculated by revision {self.dataset.revision} of {method.name!r}, "
+                f"and takes no rows of today's revision {method.revision}, whose results differ slightly"
+            )
+        self.folder.clear_from(STAGES[0], self.config.files)
+
     def _claim(self, made_from: Mapping[str, Mapping[str, Any]], force: bool) -> None:
-        earlier, recipe = self.folder.recipe, self.source.recipe
+        recipe = self.source.recipe
+        if self._has_rows_of_another_revision and (self._needs_rows or not self.dataset.is_complete()):
+            earlier = self.folder.recipe
+            if not records.difference(earlier, recipe) or self.source.continues(earlier, self.dataset):
+                self._keep_revisions_apart(force)
+        earlier = self.folder.recipe
         grows = bool(earlier and records.difference(earlier, recipe)) and self.source.continues(earlier, self.dataset)
         if grows:
             supplied = self.config.supplied_split
@@ -126,6 +150,8 @@ class Pipeline:
         is_complete = self.dataset.is_complete()
         if is_complete and not self._dataset_is_of_another_recipe:
             self.progress.say(f"The dataset in {self.dataset.folder} is up to date.")
+            if self._has_rows_of_another_revision:
+                self.progress.note([_EARLIER_REVISION])
             return
         if is_complete:
             self.progress.say(f"The dataset grows. Its {self.dataset.manifest()['rows']:,} rows are kept.")

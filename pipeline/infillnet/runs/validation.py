@@ -10,31 +10,22 @@ from infillnet.runs.folder import in_the_way
 from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
 from infillnet.runs.tracking import Tracker
 from infillnet.studies.laboratory import Validation, validate
-from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
 from infillnet.tables.readers.files import read_table
-
-
-def _if_it_can_run(pushover: Method, progress: Progress) -> Pushover | None:
-    assert isinstance(pushover, Pushover)
-    try:
-        pushover.require_engine()
-    except InputError as error:
-        progress.say(f"The pushover is left out: {error}")
-        return None
-    return pushover
 
 
 def run_validation(
     file: str, pushover: Method, out: Path, force: bool, progress: Progress, encoding: str | None = None
 ) -> Validation:
+    assert isinstance(pushover, Pushover)
+    pushover.require_engine()
     outputs = [out / name for name in ("report.html", "validation.json", "figures")]
     refuse_to_replace_others(outputs, [Path(file)])
     if any(map(our_files, outputs)) and not (out / "validation.json").exists() and not force:
         raise in_the_way(f"{out} holds another report")
     database = read_table(file, FRAME_OR_FRESCO_COLUMNS, encoding=encoding)
     progress.note([*pushover.notes, *database.notes])
-    validation = validate(database, _if_it_can_run(pushover, progress), progress)
+    validation = validate(database, pushover, progress)
     remove_ours(outputs)
     write_validation(validation, out)
     with Tracker("infillnet-validation", Path(file).name, None, progress) as tracker:

@@ -21,8 +21,8 @@ from infillnet.solver.linear import ALL_STOREYS, NO_STOREY, sway
 from infillnet.solver.model import BASE_SHEAR, LAST, LAST_STEP, TRIAL, Model
 from infillnet.solver.newton import ANY_TANGENT, Result, find_equilibrium
 
-_PATIENCE = 5
-_NEWTON_ATTEMPTS = ((1.0, 1), (0.3, 2), (0.05, 2))
+_PATIENCE = 4
+_NEWTON_ATTEMPTS = ((1.0, 1), (0.3, 2))
 """A share of the allowed step, and on how many of the most urgent storeys it is tried."""
 _DOWNHILL_SHARE = 0.3
 _DOWNHILL_PATIENCE = 1000

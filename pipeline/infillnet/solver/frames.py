@@ -92,35 +92,38 @@ class Ending(IntEnum):
     """The structure has no state nearby, because a column gives way under its compression. That is its collapse."""
 
 
-class History(NamedTuple):
-    """The steps of some pushes. From `base_shear` on, they follow each other along each array's last axis.
+_ENDS = numbers(
+    *("start_moment", "end_moment"),  # at the faces of the joints. Their sum over the length is the shear
+    *("start_rotation", "end_rotation"),  # the chord rotations: of each end against the line between both
+)
+COLUMN_STEP = np.dtype(_ENDS + numbers("compression", "uplift"))
+"""`uplift` is how far the joint at its top has risen."""
+BAY_STEP = np.dtype(_ENDS + numbers("thrust"))
+"""The beam, and the horizontal force of the strut below it. What is not there has zeros."""
 
-    A push's first step is the state under gravity alone. Moments and rotations are positive anticlockwise, and a
-    member's first end is its lower or left one.
+
+class History(NamedTuple):
+    """The steps of some pushes, one push after the other. A push's first step is the state under gravity alone.
+
+    Moments and rotations are positive anticlockwise, and a member starts at its lower or left end.
     """
 
     endings: Array
     """For each push, an `Ending`."""
     step_counts: Array
+    """For each push."""
     base_shear: Array
+    """For each step."""
     drifts: Array
-    """The drift ratio since gravity, indexed [storey, ...]."""
-    uplift: Array
-    """How far the joint on top of each column has risen, indexed [storey, line, ...]."""
-    column_compression: Array
-    strut_thrust: Array
-    """The horizontal force, indexed [storey, bay, ...]."""
-    column_moments: Array
-    """At the faces of the joints, indexed [end, storey, line, ...]. Their sum over the length is the shear."""
-    column_rotations: Array
-    """The chord rotation, which is that of an end against the line between both ends. Indexed like the moments."""
-    beam_moments: Array
-    """Indexed [end, storey, bay, ...]."""
-    beam_rotations: Array
+    """The drift ratio since gravity, indexed [step, storey]."""
+    columns: Array
+    """Indexed [step, storey, line]."""
+    bays: Array
+    """Indexed [step, storey, bay]."""
 
-    @property
-    def steps_by_push(self) -> Array:
-        """Positions along the last axis, indexed [push, step]. A push that has ended repeats its last step."""
+    def by_push(self, of_steps: Array) -> Array:
+        """From values by [step, ...] to values by [..., push, step]. A push that has ended repeats its last step."""
         last = np.cumsum(self.step_counts) - 1
         first = last + 1 - self.step_counts
-        return np.minimum(first[:, None] + np.arange(self.step_counts.max(initial=2)), last[:, None])
+        steps = np.minimum(first[:, None] + np.arange(self.step_counts.max(initial=2)), last[:, None])
+        return np.ascontiguousarray(of_steps[steps].transpose(*range(2, of_steps.ndim + 1), 0, 1))

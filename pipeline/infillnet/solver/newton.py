@@ -10,7 +10,7 @@ from infillnet.solver.linear import NO_STOREY, sway
 from infillnet.solver.model import BASE_SHEAR, MOVE, TRIAL, UNBALANCE, WEIGHTS, Model
 from infillnet.support.arrays import Array
 
-TOLERANCE = 1e-4
+TOLERANCE = 3e-4
 """Of the unbalance, as a share of the largest base shear so far."""
 ANY_TANGENT = -1e300
 """As `least_tangent`. With 0 in its place the iteration is slow, but always goes downhill in energy."""

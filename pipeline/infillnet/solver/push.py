@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from infillnet.solver import stepping
-from infillnet.solver.frames import MOST_STEPS, Frames, History
+from infillnet.solver.frames import BAY_STEP, BEAM, COLUMN, COLUMN_STEP, MOST_STEPS, STOREY, STRUT, Frames, History
 from infillnet.solver.model import new_model
 from infillnet.support.compiling import compiled
 
@@ -35,20 +35,21 @@ def _push_while_there_is_room(frames: Frames, first: int, history: History) -> i
 
 def _empty_history(count: int, storeys: int, lines: int) -> History:
     steps = MOST_STEPS + min(_USUAL_STEPS * (count - 1), _JOINT_STEPS_AT_ONCE // (storeys * lines))
-    steps |= 1  # rows whose length is a power of two would fight for the same lines of the cache
     return History(
-        endings=np.zeros(count, dtype=np.int64),
-        step_counts=np.zeros(count, dtype=np.int64),
-        base_shear=np.zeros(steps),
-        drifts=np.zeros((storeys, steps)),
-        uplift=np.zeros((storeys, lines, steps)),
-        column_compression=np.zeros((storeys, lines, steps)),
-        column_moments=np.zeros((2, storeys, lines, steps)),
-        column_rotations=np.zeros((2, storeys, lines, steps)),
-        beam_moments=np.zeros((2, storeys, lines - 1, steps)),
-        beam_rotations=np.zeros((2, storeys, lines - 1, steps)),
-        strut_thrust=np.zeros((storeys, lines - 1, steps)),
+        endings=np.empty(count, dtype=np.int64),
+        step_counts=np.empty(count, dtype=np.int64),
+        base_shear=np.empty(steps),
+        drifts=np.empty((steps, storeys)),
+        columns=np.empty((steps, storeys, lines), COLUMN_STEP),
+        bays=np.empty((steps, storeys, lines - 1), BAY_STEP),
     )
+
+
+def prepare() -> None:
+    """Compile the solver or load it now, so that the first push need not."""
+    columns, beams, struts = (np.empty((0, 1, 1), kind) for kind in (COLUMN, BEAM, STRUT))
+    nothing = Frames(columns, beams, struts, np.empty((0, 1), STOREY))
+    _push_while_there_is_room(nothing, 0, _empty_history(1, 1, 1))
 
 
 def histories(frames: Frames) -> Iterator[tuple[slice, History]]:
@@ -58,6 +59,10 @@ def histories(frames: Frames) -> Iterator[tuple[slice, History]]:
     while done < total:
         history = _empty_history(total - done, storeys, lines)
         count = _push_while_there_is_room(frames, done, history)
-        own = history._replace(endings=history.endings[:count], step_counts=history.step_counts[:count])
-        yield slice(done, done + count), own
+        endings, step_counts, *of_steps = history
+        steps = step_counts[:count].sum()
+        yield (
+            slice(done, done + count),
+            History(endings[:count], step_counts[:count], *(own[:steps] for own in of_steps)),
+        )
         done += count

@@ -3,7 +3,7 @@
 from infillnet.solver import assembly
 from infillnet.solver.control import take_step
 from infillnet.solver.frames import DRIFT_LIMIT, FIRST_DRIFT, MOST_STEPS, PEAK_PASSED_SHARE, Ending, History
-from infillnet.solver.kernels import kernel
+from infillnet.solver.kernels import Record, formula, kernel
 from infillnet.solver.linear import NO_STOREY, rise, sway
 from infillnet.solver.members import struts
 from infillnet.solver.model import BASE_SHEAR, LAST, LAST_STEP, TRIAL, Model
@@ -11,6 +11,32 @@ from infillnet.solver.newton import ANY_TANGENT, Result, find_equilibrium
 
 _GRAVITY_PATIENCE = 20
 _GRAVITY_REFERENCE = 1e-4  # of the weight: an unbalance that is left would show in the small first step
+
+
+@formula
+def _record_ends(recorded: Record, member: Record) -> None:
+    recorded.start_moment = member.start_moment
+    recorded.end_moment = member.end_moment
+    recorded.start_rotation = member.start_rotation
+    recorded.end_rotation = member.end_rotation
+
+
+@formula
+def _record(model: Model, history: History, step: int) -> None:
+    history.base_shear[step] = model.vectors[LAST, BASE_SHEAR]
+    for number, storey in enumerate(model.storeys):
+        history.drifts[step, number] = storey.drift
+    for column in model.columns:
+        recorded = history.columns[step, column.storey, column.position]
+        _record_ends(recorded, column)
+        recorded.compression = -column.tension
+        recorded.uplift = model.vectors[LAST, rise(column.end)]
+    for bay in history.bays[step].flat:
+        bay.start_moment = bay.end_moment = bay.start_rotation = bay.end_rotation = bay.thrust = 0.0
+    for beam in model.beams:
+        _record_ends(history.bays[step, beam.storey, beam.position], beam)
+    for strut in model.struts:
+        history.bays[step, strut.storey, strut.position].thrust = strut.thrust
 
 
 @kernel
@@ -21,24 +47,9 @@ def _keep(model: Model, history: History, step: int) -> None:
     for entry in range(vectors.shape[1]):
         vectors[LAST_STEP, entry] = vectors[TRIAL, entry] - vectors[LAST, entry]
         vectors[LAST, entry] = vectors[TRIAL, entry]
-    history.base_shear[step] = vectors[LAST, BASE_SHEAR]
     for number, storey in enumerate(model.storeys):
         storey.drift = (vectors[LAST, sway(model.matrix, number)] - storey.sway_at_rest) / storey.height
-        history.drifts[number, step] = storey.drift
-    for column in model.columns:
-        history.uplift[column.storey, column.position, step] = vectors[LAST, rise(column.end)]
-        history.column_compression[column.storey, column.position, step] = -column.tension
-        history.column_moments[0, column.storey, column.position, step] = column.start_moment
-        history.column_moments[1, column.storey, column.position, step] = column.end_moment
-        history.column_rotations[0, column.storey, column.position, step] = column.start_rotation
-        history.column_rotations[1, column.storey, column.position, step] = column.end_rotation
-    for beam in model.beams:
-        history.beam_moments[0, beam.storey, beam.position, step] = beam.start_moment
-        history.beam_moments[1, beam.storey, beam.position, step] = beam.end_moment
-        history.beam_rotations[0, beam.storey, beam.position, step] = beam.start_rotation
-        history.beam_rotations[1, beam.storey, beam.position, step] = beam.end_rotation
-    for strut in model.struts:
-        history.strut_thrust[strut.storey, strut.position, step] = strut.thrust
+    _record(model, history, step)
 
 
 @kernel
@@ -58,7 +69,8 @@ def _stand(model: Model) -> bool:
 def push(model: Model, history: History, first: int) -> tuple[Ending, int]:
     """Push until a stop rule holds, and write the steps into the history from `first` on. Returns their number too."""
     if not _stand(model):
-        return Ending.GRAVITY_FAILED, 0
+        _record(model, history, first)
+        return Ending.GRAVITY_FAILED, 1
     _keep(model, history, first)
     for entry in range(model.vectors.shape[1]):
         model.vectors[LAST_STEP, entry] = 0.0
@@ -71,7 +83,7 @@ def push(model: Model, history: History, first: int) -> tuple[Ending, int]:
     while steps < MOST_STEPS:
         result = take_step(model, peak)
         if result == Result.CRUSHED:
-            return (Ending.COLUMN_CRUSHED, steps) if steps > 1 else (Ending.GRAVITY_FAILED, 0)
+            return Ending.COLUMN_CRUSHED if steps > 1 else Ending.GRAVITY_FAILED, steps
         if result != Result.FOUND:
             break
         _keep(model, history, first + steps)
@@ -83,7 +95,7 @@ def push(model: Model, history: History, first: int) -> tuple[Ending, int]:
             largest_drift = max(largest_drift, storey.drift)
             is_near_collapse |= storey.drift >= storey.near_collapse_drift
         if steps == 2 and (base_shear <= 0 or roof <= 0):  # P-delta alone pushes it over
-            return Ending.GRAVITY_FAILED, 0
+            return Ending.GRAVITY_FAILED, 1
         peak = max(peak, base_shear)
         has_stayed_low |= is_low and base_shear < PEAK_PASSED_SHARE * peak
         is_low = base_shear < PEAK_PASSED_SHARE * peak

@@ -11,11 +11,17 @@ LIMIT_STATES = ("damage_limitation", "significant_damage", "near_collapse")
 SIGNIFICANT_DAMAGE_SHARE = 0.75
 
 
+def ultimate_drifts(structure: Structure) -> Array:
+    """For each column, the drift ratio of its storey at which it reaches its ultimate rotation."""
+    clear = structure.clear_heights_mm
+    rotations = ultimate_rotation(structure.columns, structure.column_loads_n, clear, structure.has_seismic_detailing)
+    return rotations * clear / structure.storey_heights_mm[:, None]
+
+
 def limit_drifts(structure: Structure, has_struts: Real, largest_drift: float) -> dict[str, Array]:
     """Each storey's drift ratio at each limit state. None lies beyond the next, or beyond `largest_drift`."""
     columns, clear = structure.columns, structure.clear_heights_mm
-    rotations = ultimate_rotation(columns, structure.column_loads_n, clear, structure.has_seismic_detailing)
-    near_collapse = np.minimum((rotations * clear).min(axis=1) / structure.storey_heights_mm, largest_drift)
+    near_collapse = np.minimum(ultimate_drifts(structure).min(axis=1), largest_drift)
     significant = SIGNIFICANT_DAMAGE_SHARE * near_collapse
     yielding = np.minimum(yield_drift(columns, clear).min(axis=1), significant)
     damage = np.where(has_struts, np.minimum(yielding, SASSUN_PEAK_DRIFT), yielding)

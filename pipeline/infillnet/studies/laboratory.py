@@ -43,7 +43,7 @@ class Validation:
     fitted: dict[str, Any]
     """The settings that all these studies give together; empty if nothing was fitted."""
     drift: dict[str, Any]
-    """The pushover's score in the drift at the peak of solid specimens; empty without a pushover."""
+    """The pushover's score in the drift at the peak of solid specimens."""
     shear: dict[str, dict[str, int]]
     """For each set of specimens: how many the pushover's shear check flags."""
 
@@ -144,8 +144,8 @@ def _hand_formula_left_out(specimens: Values, frames: Values) -> Array:
     return np.where(kinds == "opening", np.nan, constants * peaks)
 
 
-def validate(database: Table, pushover: Pushover | None, progress: Progress) -> Validation:
-    """Score each method on the usable specimens of the FRESCO database. Without a `pushover`, that is left out."""
+def validate(database: Table, pushover: Pushover, progress: Progress) -> Validation:
+    """Score each method on the usable specimens of the FRESCO database."""
     if not fresco.is_fresco(database):
         raise InputError(f"{database.source} is not the FRESCO database: it lacks the columns entry_id and frm_h")
     if not len(database):
@@ -163,18 +163,16 @@ def validate(database: Table, pushover: Pushover | None, progress: Progress) -> 
     peaks = {name: _peaks(method_named(name), frames) for name in ("thesis", "strut")}
     can_leave_out = len(set(specimens[fresco.STUDY][specimens[fresco.KIND] == "solid"])) >= FEWEST_STUDIES
     fitted: dict[str, Any] = {}
-    drift, shear = {}, {}
     if can_leave_out:
         peaks[HAND] = _hand_formula_left_out(specimens, frames)
-    if pushover is not None:
-        results, solid = results_of(pushover, frames), specimens[fresco.KIND] == "solid"
-        peaks[AS_SET], drifts = results["capacity_kn"], results["storey_drift_percent"]
-        to_shear = np.where(results["failure_mode"] == "column_shear", results["column_shear_kn"], peaks[AS_SET])
-        peaks[TO_SHEAR] = np.where(frames["stirrups_mm2_per_m"] > 0, to_shear, np.nan)
-        if can_leave_out and pushover.chosen.strengths == "fitted":
-            peaks[LEFT_OUT], drifts, fitted = _left_out(specimens, frames, pushover, progress)
-        drift = _drift_score(drifts[solid], specimens[fresco.MEASURED_DRIFT][solid])
-        shear = {"solid": flagged_among_solid(specimens, frames, results)} | flagged_by_failure(database, pushover)
+    results, solid = results_of(pushover, frames), specimens[fresco.KIND] == "solid"
+    peaks[AS_SET], drifts = results["capacity_kn"], results["storey_drift_percent"]
+    to_shear = np.where(results["failure_mode"] == "column_shear", results["column_shear_kn"], peaks[AS_SET])
+    peaks[TO_SHEAR] = np.where(frames["stirrups_mm2_per_m"] > 0, to_shear, np.nan)
+    if can_leave_out and pushover.chosen.strengths == "fitted":
+        peaks[LEFT_OUT], drifts, fitted = _left_out(specimens, frames, pushover, progress)
+    drift = _drift_score(drifts[solid], specimens[fresco.MEASURED_DRIFT][solid])
+    shear = {"solid": flagged_among_solid(specimens, frames, results)} | flagged_by_failure(database, pushover)
 
     ratios = {name: values / specimens[fresco.MEASURED] for name, values in peaks.items()}
     scores = {

@@ -171,7 +171,7 @@ def study_sensitivity(
     The `uncertain` inputs get their distributions, and the others a uniform `spread`, or none.
     """
     falls_back = model is not None and method.can_analyze and not method.is_slow
-    outside = "analyze" if falls_back else "warn"
+    outside = "analyze" if falls_back else "warn"  # a pushover's samples could take minutes
     calculation = Calculation(method, model, outside=outside, keep_going=True, progress=progress)
     table = calculation.prepare(stacked(list(tables)))
     if not len(table):

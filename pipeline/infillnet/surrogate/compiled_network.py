@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numba import njit
 
+from infillnet.support import compiling
 from infillnet.support.arrays import Array
 from infillnet.surrogate.model import Surrogate
 from infillnet.surrogate.storey_network import StoreyNetwork
@@ -23,7 +23,7 @@ def _tanh_fraction(levels: int) -> tuple[Array, Array]:
 _NUMERATOR, _DENOMINATOR = _tanh_fraction(14)
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@compiling.compiled(fastmath={"contract"})
 def add_silu(halves: Array, hidden: Array) -> None:
     """Add silu(2*halves) to `hidden`. Both are flat. Unlike a call of the library's tanh, this runs in SIMD lanes."""
     for at in range(len(halves)):

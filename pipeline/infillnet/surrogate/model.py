@@ -64,8 +64,6 @@ class Surrogate:
     """What `Encoding.distance` measures from, for `Domain.radius`."""
     about: dict[str, Any] = field(default_factory=dict)
     """Its method and settings, seed, config, data hash, library versions and metrics."""
-    error_factors: dict[str, float] = field(default_factory=dict)
-    """For results that are derived from its targets: the factor within which they were measured to be right."""
 
     @property
     def schema(self) -> Schema:

@@ -44,12 +44,6 @@ def shipped_models() -> dict[str, Path]:
     return {path.parent.name: path.parent for path in sorted(shipped("models").glob(f"*/{MANIFEST}"))}
 
 
-def _versioned_name(folder: Path) -> str:
-    """The name by which a shipped model stays available, such as `pushover-1`: its method and that one's version."""
-    manifest = _manifest(folder)
-    return f"{manifest['method']}-{manifest['settings'].get('version', 1)}"
-
-
 def model_folder(name_or_path: str | Path) -> Path:
     """The folder of a model, given by a shipped name, its own folder, or the folder of the run that made it."""
     if isinstance(name_or_path, str) and name_or_path in shipped_models():
@@ -61,9 +55,6 @@ def model_folder(name_or_path: str | Path) -> Path:
         return path.parent
     if path.is_dir():
         return path
-    for folder in shipped_models().values():
-        if name_or_path == _versioned_name(folder):
-            return folder
     raise InputError(not_one_of("the model", str(name_or_path), [*shipped_models(), "or a model's folder"]))
 
 
@@ -152,9 +143,8 @@ def checksum(folder: Path) -> str:
     return _manifest(folder)["sha256"][ARRAYS]
 
 
-def record_measurements(folder: Path, **measurements: Any) -> None:
-    """Add what was measured on a saved model to its manifest: its `metrics`, or its `error_factors`."""
-    write_json(folder / MANIFEST, _manifest(folder) | measurements)
+def record_metrics(folder: Path, metrics: dict[str, Any]) -> None:
+    write_json(folder / MANIFEST, _manifest(folder) | {"metrics": metrics})
 
 
 def _damaged(folder: Path, cause: str) -> InputError:
@@ -234,7 +224,6 @@ def load(folder: Path) -> Surrogate:
         model = replace(
             _build(manifest, _verified(folder, ARRAYS, manifest)),
             about={key: manifest.get(key) if key == "masonry" else manifest[key] for key in _ABOUT},
-            error_factors={name: float(factor) for name, factor in manifest.get("error_factors", {}).items()},
         )
         rows = _probe_rows(manifest["probes"]["inputs"])
         # The domain may bound frame columns that are no inputs, and that the probe rows therefore lack.

@@ -33,10 +33,9 @@ from infillnet.tables.writers.values import records
 from infillnet.web import page_routes
 from infillnet.web.cards import card, shown_values
 from infillnet.web.form import FieldErrors
-from infillnet.web.limits import MAX_ROWS, BodyLimit
+from infillnet.web.limits import MAX_PUSHOVERS, MAX_ROWS, BodyLimit
 
-ModelName = Literal["strut", "thesis", "pushover", "strut-1", "thesis-1", "pushover-1", "pushover-2"]
-_FAST_METHODS = tuple(sorted(name for name, method in METHODS.items() if not method.is_slow))
+ModelName = Literal["strut", "thesis", "pushover"]
 Cell = bool | int | float | str | None
 Frame = Annotated[dict[str, Cell | list[Cell | list[Cell]]], BeforeValidator(well_formed)]
 Rows = list[dict[str, Any]]
@@ -65,11 +64,11 @@ class _Frames(BaseModel):
 
 class Prediction(_Frames):
     model: ModelName = "strut"
-    outside: Literal["warn", "refuse"] = "warn"
+    outside: Literal["analyze", "warn", "refuse"] = "analyze"
 
 
 class Analysis(_Frames):
-    method: Literal[_FAST_METHODS] = "strut"  # type: ignore[valid-type]
+    method: Literal[tuple(sorted(METHODS))] = "strut"  # type: ignore[valid-type]
 
 
 class Problem(BaseModel):
@@ -98,7 +97,7 @@ def _bounded(tables: Iterator[Table]) -> Iterator[Table]:
 
 def _spreadsheet(content: bytes, name: str, format_name: str, encoding: str | None, same_dialect: bool) -> Response:
     model, output = shipped_model(name), io.BytesIO()
-    calculation = Calculation(method_of(model), model, keep_going=True)
+    calculation = Calculation(method_of(model), model, keep_going=True, most_analyses=MAX_PUSHOVERS)
     with tempfile.TemporaryDirectory() as folder:
         upload = Path(folder, "upload")
         upload.write_bytes(content)
@@ -147,15 +146,20 @@ def create_app() -> FastAPI:
 
     @app.post("/api/predict")
     def predict(request: Prediction, response: Response) -> Rows:
-        """One result row for each frame, from a network."""
+        """One result row for each frame, from a network or, outside its domain, from its method."""
         model = shipped_model(request.model)
-        calculation = Calculation(method_of(model), model, outside=request.outside, keep_going=request.keep_going)
+        calculation = Calculation(
+            method_of(model), model, outside=request.outside, keep_going=request.keep_going, most_analyses=MAX_PUSHOVERS
+        )
         return _rows(calculation, request.frames, response)
 
     @app.post("/api/analyze")
     def analyze(request: Analysis, response: Response) -> Rows:
-        """One result row for each frame, from a method. The pushover is too slow to offer here."""
-        return _rows(Calculation(method_named(request.method), keep_going=request.keep_going), request.frames, response)
+        """One result row for each frame, from a method."""
+        calculation = Calculation(
+            method_named(request.method), keep_going=request.keep_going, most_analyses=MAX_PUSHOVERS
+        )
+        return _rows(calculation, request.frames, response)
 
     @app.post("/api/frame")
     def frame(frame: Annotated[Frame, Body(examples=[_EXAMPLE])]) -> dict[str, Any]:

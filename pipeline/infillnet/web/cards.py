@@ -1,13 +1,13 @@
-"""What the page shows of one model's answer for one frame."""
+"""What the page shows of one method's answer for one frame."""
 
 from typing import Any
 
 import numpy as np
 
 from infillnet.calculate.calculation import Calculation
-from infillnet.calculate.models import method_of, shipped_model
 from infillnet.frames.grids import as_entered, member_values
 from infillnet.methods.pushover.results import curve_of, reached_part
+from infillnet.methods.registry import method_named
 from infillnet.structure.curve import Curve
 from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
@@ -15,10 +15,9 @@ from infillnet.tables.table import from_records
 from infillnet.tables.writers.values import records
 
 
-def prediction_with_curves(name: str) -> Calculation:
-    model = shipped_model(name)
-    method = method_of(model)
-    return Calculation(method.with_curves() if method.has_curve else method, model)
+def analysis_with_curves(name: str) -> Calculation:
+    method = method_named(name)
+    return Calculation(method.with_curves() if method.has_curve else method)
 
 
 def shown_values(frame: Values) -> dict[str, Any]:
@@ -35,8 +34,8 @@ def _points(curve: Curve) -> list[list[float]]:
 
 
 def card(name: str, frame: dict[str, Any]) -> dict[str, Any]:
-    """A model's result with its warnings and its curve, or why it refuses the frame."""
-    calculation = prediction_with_curves(name)
+    """A method's result with its warnings and its curve, or why it refuses the frame."""
+    calculation = analysis_with_curves(name)
     method = calculation.method
     try:
         (batch,) = calculation.batches([from_records([frame])])

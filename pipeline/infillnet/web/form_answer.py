@@ -45,8 +45,8 @@ def _placeholders(frame: FormFrame) -> dict[str, str]:
     }
 
 
-def _card_in_labels(model: str, frame: FormFrame) -> dict[str, Any]:
-    answer = card(model, frame.cells)
+def _card_in_labels(method: str, frame: FormFrame) -> dict[str, Any]:
+    answer = card(method, frame.cells)
     if "refused" in answer:
         return {"refused": with_labels(answer["refused"])}
     return answer | {"warnings": [each | {"message": with_labels(each["message"])} for each in answer["warnings"]]}
@@ -76,6 +76,7 @@ def answer_to_form(fields: Mapping[str, str]) -> dict[str, Any]:
         "walls": np.where(structure.walls.thickness > 0, structure.walls.opening_ratio, np.array(None)).tolist(),
         "used": _used(frame, has_first_failure="result" in first_failure),
         "drawing": draw_frame(structure, triangular_load=True, marks=marks, has_buttons=True),
+        "limiting_columns": [line + 1 for _, line in marks.limiting_columns],
         "peak": peak,
         "first_failure": first_failure,
     }

@@ -5,6 +5,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 MAX_BODY_BYTES = 10_000_000
 MAX_ROWS = 50_000
+MAX_PUSHOVERS = 1000
 
 
 class BodyLimit:

@@ -7,9 +7,7 @@ from fastapi import APIRouter, Request
 from fastapi.responses import FileResponse, HTMLResponse
 from pydantic import BeforeValidator
 
-from infillnet.calculate.calculation import Calculation
 from infillnet.frames.columns import BY_NAME
-from infillnet.methods.registry import method_named
 from infillnet.reports.pages import render
 from infillnet.reports.sheet import sheet_of
 from infillnet.reports.used_values import unit_text
@@ -17,7 +15,7 @@ from infillnet.support.files import shipped
 from infillnet.support.text import well_formed
 from infillnet.tables.table import from_records
 from infillnet.web import wording
-from infillnet.web.cards import prediction_with_curves
+from infillnet.web.cards import analysis_with_curves
 from infillnet.web.form import read_form
 from infillnet.web.form_answer import OF_A_STOREY, answer_to_form
 
@@ -43,7 +41,7 @@ def form(fields: Annotated[dict[str, str], BeforeValidator(well_formed)]) -> dic
 def sheet(result: Literal["peak", "first-failure"], request: Request) -> HTMLResponse:
     """The calculation sheet of the frame in the address."""
     _, frame = read_form(request.query_params)
-    calculation = prediction_with_curves("pushover") if result == "peak" else Calculation(method_named("strut"))
+    calculation = analysis_with_curves("pushover" if result == "peak" else "strut")
     table = from_records([frame.cells])
     (batch,) = calculation.batches([table])
     with _plotting:

@@ -4,9 +4,9 @@ import numpy as np
 
 from infillnet.methods.outputs import Rule, WarningRule
 from infillnet.methods.pushover import shear_results
-from infillnet.methods.pushover.status import Status
 from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, IS_CRUSHED, SHEAR
 from infillnet.methods.pushover.settings import Settings
+from infillnet.methods.pushover.status import Status
 from infillnet.methods.pushover.walls import WallLayout
 from infillnet.solver.frames import DRIFT_LIMIT, PEAK_PASSED_SHARE
 from infillnet.structure.storeys import over_members
@@ -80,8 +80,7 @@ def warning_rules(settings: Settings, version: int) -> list[WarningRule]:
         _on_status(
             Status.NO_PEAK,
             "no_peak",
-            f"the load was still rising at {100 * DRIFT_LIMIT:g} % storey drift; "
-            "this is the largest load reached",
+            f"the load was still rising at {100 * DRIFT_LIMIT:g} % storey drift; this is the largest load reached",
         ),
         _on_status(
             Status.STUCK_AFTER_PEAK,

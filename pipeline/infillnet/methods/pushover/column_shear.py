@@ -26,16 +26,15 @@ def shear_utilisations(case: PushoverCase, pushes: slice, history: History, thru
     is_checked = stirrups > 0
     has_strut_beside = np.logical_or(*left_and_right(own(case.has_strut)))
 
-    steps = history.steps_by_push
-    compression = history.column_compression.take(steps, axis=-1)
-    foot_moments, top_moments = history.column_moments.take(steps, axis=-1)
-    drifts = history.drifts.take(steps, axis=-1)
-    thrusts = history.strut_thrust.take(steps, axis=-1)
+    compression = history.by_push(history.columns["compression"])
+    moments = history.by_push(history.columns["start_moment"] + history.columns["end_moment"])
+    drifts = history.by_push(history.drifts)
+    thrusts = history.by_push(history.bays["thrust"])
 
     spans = np.array([heights / 2, np.zeros_like(heights)])
     resistances = undegraded_shear_resistance(columns, stirrups, compression, spans)
     resistances *= shear_degradation(np.abs(drifts)[:, None] / yield_drift(columns, heights))
-    own_shear = np.abs(foot_moments + top_moments) * (is_checked / heights)
+    own_shear = np.abs(moments) * (is_checked / heights)
     # The panel to the right bears on a column's top, the one to the left on its foot: the larger counts.
     bearing = np.maximum(*left_and_right(thrusts)) * (thrust_share * is_checked)
     return {

@@ -6,8 +6,8 @@ from infillnet.methods.method import FAILURE
 from infillnet.methods.pushover import quantities
 from infillnet.methods.pushover.results import CURVE_COLUMNS, CURVE_ROOF, CURVE_SHEAR
 from infillnet.methods.pushover.status import FAILURES, Status
-from infillnet.methods.pushover.traces import Traces
 from infillnet.methods.pushover.targets import OF_ANY_STRUCTURE
+from infillnet.methods.pushover.traces import Traces
 from infillnet.solver.frames import PEAK_PASSED_SHARE, Ending
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array, Real
@@ -79,7 +79,7 @@ class _Summary:
 
     def shear_failures(self) -> dict[str, Array]:
         """For each cause: how near any column comes to failing, and where the first one does."""
-        numbers = {}
+        numbers: dict[str, Array] = {}
         causes = zip(quantities.SHEAR.values(), self.utilisations, self.pushes.first_shear_failure, strict=True)
         for names, worst, column in causes:
             moment = _when_first_reached(1.0, worst)
@@ -137,13 +137,14 @@ class _Summary:
         drifts = self.drifts[..., -1]
         failing = drifts.argmax(axis=0)
         largest = drifts.max(axis=0)
+        is_near_collapse = (self.drifts >= self.pushes.limit_drifts[-1, ..., None]).any(axis=(0, 2))
         second = np.sort(np.vstack([drifts, np.zeros_like(largest)]), axis=0)[-2]
         return {
             "failing_storey": failing + 1,
             quantities.LAST_DRIFT: 100 * largest,
             quantities.SECOND_DRIFT_SHARE: second / largest,
             quantities.COLUMN_TENSION: self.pushes.column_tension_share,
-            quantities.IS_CRUSHED: self.pushes.ending == Ending.COLUMN_CRUSHED,
+            quantities.IS_CRUSHED: (self.pushes.ending == Ending.COLUMN_CRUSHED) & ~is_near_collapse,
             quantities.TILT_SHARE: _at(self.pushes.last_tilts.T, failing) / largest,
         }
 
@@ -167,8 +168,9 @@ def summarise(traces: Traces, with_curves: bool) -> dict[str, Array]:
     columns["solver_status"] = np.where(is_still_rising, Status.NO_PEAK.value, _STATUSES[endings])
     columns[FAILURE] = _REASONS[endings]
     if with_curves:
-        columns[CURVE_ROOF] = _lists(summary.roof, step_counts)
-        columns[CURVE_SHEAR] = _lists(summary.shear, step_counts)
+        points = np.where(endings == Ending.GRAVITY_FAILED, 0, step_counts)
+        columns[CURVE_ROOF] = _lists(summary.roof, points)
+        columns[CURVE_SHEAR] = _lists(summary.shear, points)
     return columns
 
 

@@ -55,6 +55,6 @@ COLUMN_TENSION = "column_tension_share"
 TILT_SHARE = "tilt_share"
 """The share of the failing storey's last drift that is a tilt of its bays, as their windward columns stretch."""
 IS_CRUSHED = "ends_with_crushed_column"
-"""1 if the push ended because a column gave way under its compression. Only an analysis knows it."""
+"""1 if a column gave way under its compression before any storey was near collapse. Only an analysis knows it."""
 MECHANISM_SIGNS = {SECOND_DRIFT_SHARE: 0.5, COLUMN_TENSION: 0.95, TILT_SHARE: 0.3}
 """From these values on, a second storey takes part, a column has yielded in tension, and the storey tilts."""

@@ -50,13 +50,15 @@ class Traces(NamedTuple):
     def of(cls, case: PushoverCase, pushes: slice, history: History, thrust_share: float) -> "Traces":
         """`pushes` are the structures of the case's group that the history is of."""
         structure, columns = case.structure, case.structure.columns
-        steps = history.steps_by_push
+        base_shear = history.by_push(history.base_shear)
         by_column = np.array(list(shear_utilisations(case, pushes, history, thrust_share).values()))
-        by_column = by_column.reshape(len(by_column), -1, *steps.shape)
+        by_column = by_column.reshape(len(by_column), -1, *base_shear.shape)
         worst = by_column.max(axis=1)
         at_failure = np.take_along_axis(by_column, (worst >= 1).argmax(axis=-1)[:, None, :, None], axis=-1)
-        tension = -history.column_compression.take(steps, axis=-1).min(axis=-1)
-        slopes = -np.diff(history.uplift[..., steps[:, -1]], axis=1) / structure.bay_lengths_mm[..., pushes]
+        ends = np.cumsum(history.step_counts)
+        tension = -np.minimum.reduceat(history.columns["compression"], ends - history.step_counts).transpose(1, 2, 0)
+        last_uplift = history.columns["uplift"][ends - 1].transpose(1, 2, 0)
+        slopes = -np.diff(last_uplift, axis=1) / structure.bay_lengths_mm[..., pushes]
         is_bay = ~structure.is_gap[..., pushes]
         of_pushes = OfPushes(
             ending=history.endings,
@@ -66,12 +68,12 @@ class Traces(NamedTuple):
             floor_forces=structure.floor_forces[..., pushes],
             floor_masses_t=structure.floor_masses_t[..., pushes],
             limit_drifts=np.array(list(case.limit_drifts.values()))[..., pushes],
-            is_shear_checked=(structure.stirrups_mm2_per_m[..., pushes] > 0).any(axis=(0, 1)),
+            is_shear_checked=structure.stirrups_mm2_per_m[..., pushes].max(axis=(0, 1)) > 0,
             column_tension_share=(tension / (columns.steel_area * columns.fy)[..., pushes]).max(axis=(0, 1)),
             last_tilts=(slopes * is_bay).sum(axis=1) / is_bay.sum(axis=0),
             first_shear_failure=at_failure[..., 0].argmax(axis=1),
         )
-        return cls(of_pushes, OfSteps(history.base_shear[steps] / 1000, history.drifts.take(steps, axis=-1), worst))
+        return cls(of_pushes, OfSteps(base_shear / 1000, history.by_push(history.drifts), worst))
 
     @classmethod
     def joined(cls, parts: Sequence["Traces"]) -> "Traces":

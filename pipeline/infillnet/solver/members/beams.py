@@ -62,7 +62,7 @@ def _moments(beam: Record, start_rotation: float, end_rotation: float) -> tuple[
 
 @formula
 def _condense(beam: Record, steel: Array, unbalance: Array) -> None:
-    """Flexibilities in series add up. The relief is what the moments lose once the hinges give way to their unbalance."""
+    """Flexibilities in series add up. The relief is what the moments lose as the hinges yield to their unbalance."""
     elastic = beam.plastic_moment * beam.per_yield_rotation
     beam.start_flexibility = 1 / (elastic * steel[beam.block].tangent.at[beam.lane])
     beam.end_flexibility = 1 / (elastic * steel[beam.block].tangent.at[beam.lane + 1])

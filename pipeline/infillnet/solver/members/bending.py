@@ -7,7 +7,6 @@ from infillnet.solver.frames import numbers
 from infillnet.solver.kernels import Record, formula, indices
 from infillnet.solver.linear import inverse
 
-
 PLACE = indices(
     *("storey", "position"),
     *("start", "end"),  # its joints, of which the first has the lower number

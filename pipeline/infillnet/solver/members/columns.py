@@ -23,7 +23,9 @@ COLUMN_STATE = np.dtype(
 def set_column(column: Record, given: Record, hinges: Array) -> None:
     set_bending(column, given)
     column.weight = given.weight
-    column.axial_stiffness = given.concrete_modulus * given.depth * given.width / (given.length - 2 * given.hinge_length)
+    column.axial_stiffness = (
+        given.concrete_modulus * given.depth * given.width / (given.length - 2 * given.hinge_length)
+    )
     column.axial_flexibility = 1 / column.axial_stiffness
     for end in range(2):
         set_lane(hinges[column.block], column.lane + end, given)
@@ -79,7 +81,9 @@ def _condense(column: Record, hinge: Record) -> None:
     """Flexibilities in series add up. Their sum is inverted by eliminating the tension first."""
     foot = column.lane
     top = foot + 1
-    without_moments = 1 / (column.axial_flexibility + hinge.axial_flexibility.at[foot] + hinge.axial_flexibility.at[top])
+    without_moments = 1 / (
+        column.axial_flexibility + hinge.axial_flexibility.at[foot] + hinge.axial_flexibility.at[top]
+    )
     foot_lever = hinge.coupled_flexibility.at[foot] * without_moments
     top_lever = hinge.coupled_flexibility.at[top] * without_moments
     column.foot_foot, column.foot_top, column.top_top = inverse(

@@ -1,4 +1,4 @@
-// The predicted curve with its limit states, and behind it that of the kept frame.
+// The curve with its limit states, and behind it that of the kept frame.
 import { $, figure } from "./common.js";
 
 const LIMIT_STATES = { damage_limitation_mm: "DL", significant_damage_mm: "SD", near_collapse_mm: "NC" };

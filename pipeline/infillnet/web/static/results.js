@@ -5,13 +5,11 @@ const MOST_DIFFERENCES = 5;
 const range = (low, high, digits) => (low === null ? "none" : `${figure(low, digits)} to ${figure(high, digits)} kN`);
 const terms = (lines) => lines.flatMap(([name, value]) => [element("dt", name), element("dd", value)]);
 const solved = ({ result }) => (result?.capacity_kn ? result : null);
-const withCode = ({ warnings = [] }, wanted) => warnings.filter(({ code }) => code === wanted);
 const valueText = ({ value, unit }) => `${value} ${unit}`.trim();
 
 function facts(row) {
   return [
     ["Range of 90 % of tests", range(row.real_peak_low_kn, row.real_peak_high_kn, 2)],
-    ["Network's 95 % interval", range(row.capacity_low_kn, row.capacity_high_kn, 3)],
     ["Roof at the peak", `${figure(row.displacement_mm, 2)} mm`],
     ["Damage limitation", `${figure(row.damage_limitation_mm, 2)} mm`],
     ["Significant damage", `${figure(row.significant_damage_mm, 2)} mm`],
@@ -29,15 +27,12 @@ function shearSentence(row) {
 
 function showPeak(peak) {
   const row = solved(peak);
-  const outside = withCode(peak, "outside_domain").map(({ message }) => message);
   const alerts = peak.refused ? [peak.refused] : [];
-  if (outside.length) alerts.push("Outside what the network was trained on. Do not rely on this number.", ...outside);
   if (row?.failure_mode === "column_shear") alerts.push(`Brittle: ${shearSentence(row)}, before this peak.`);
   showText($("#peak .alert"), alerts.join("\n"));
-  $("#peak").classList.toggle("unproven", outside.length > 0);
   $("#peak .figure").textContent = row ? `${figure(row.capacity_kn)} kN` : "";
   $("#peak dl").replaceChildren(...terms(row ? facts(row) : []));
-  const others = (peak.warnings ?? []).filter(({ code }) => !["outside_domain", "column_shear_first"].includes(code));
+  const others = (peak.warnings ?? []).filter(({ code }) => code !== "column_shear_first");
   $("#peak .warnings").replaceChildren(...others.map(({ message }) => element("li", message)));
 }
 
@@ -53,22 +48,22 @@ function relationToPeak(first, peak) {
 function showFirstFailure(card, peak) {
   const row = solved(card);
   if (!row) return $("#first_failure").replaceChildren(`The strut method gives no first failure. ${card.refused ?? ""}`);
-  const outside = withCode(card, "outside_domain").length ? ["Its network was not trained on such a frame, so do not rely on that number."] : [];
-  const others = card.warnings.filter(({ code }) => code !== "outside_domain").map(({ message }) => message);
   $("#first_failure").replaceChildren(
     `The strut method's first failure is ${words(row.failure_mode)} at `,
     element("b", `${figure(row.capacity_kn)} kN`),
     `${relationToPeak(row, solved(peak))} `,
-    element("span", [...outside, ...others].join(" "), "warnings"),
+    element("span", card.warnings.map(({ message }) => message).join(" "), "warnings"),
   );
 }
 
-function marksSentence(row) {
+function marksSentence(row, limiting) {
   if (!row) return "";
   const later = row.failing_storey === row.critical_storey ? "" : `; storey ${row.failing_storey} overtakes it later`;
   const yellow = `Yellow: storey ${row.critical_storey}, the critical one, drifts most at the peak${later}.`;
-  if (!row.shear_place) return yellow;
-  return `${yellow} Red: ${shearSentence(row)}${row.failure_mode === "column_shear" ? "" : ", after the peak"}; the network does not say which.`;
+  const red = row.shear_place && `Red: ${shearSentence(row)}${row.failure_mode === "column_shear" ? "" : ", after the peak"}.`;
+  const columns = limiting.length > 1 ? `columns ${limiting.join(", ")} allow` : `column ${limiting[0]} allows`;
+  const violet = limiting.length && `Violet: in storey ${row.failing_storey}, ${columns} the least drift before near collapse.`;
+  return [yellow, red, violet].filter(Boolean).join(" ");
 }
 
 function showUsed(used) {
@@ -80,7 +75,7 @@ export function showAnswer(answer, query) {
   const focused = document.activeElement.closest(".panel")?.dataset;
   $("#drawing").innerHTML = answer.drawing;
   if (focused) $(`.panel[data-storey="${focused.storey}"][data-bay="${focused.bay}"]`)?.focus({ preventScroll: true });
-  $("#marks").textContent = marksSentence(solved(answer.peak));
+  $("#marks").textContent = marksSentence(solved(answer.peak), answer.limiting_columns);
   showPeak(answer.peak);
   showFirstFailure(answer.first_failure, answer.peak);
   showUsed(answer.used);
@@ -105,11 +100,10 @@ export function showComparison(kept, now) {
   if (!before) return $("#kept span").replaceChildren(`The kept frame has no result. ${kept.message ?? ""}`);
   const change = after ? Math.round(100 * (after.capacity_kn / before.capacity_kn - 1)) : 0;
   const relation = change ? `; this frame has ${Math.abs(change)} % ${change > 0 ? "more" : "less"}` : "";
-  const doubt = before.in_domain ? "" : " It lies outside what the network was trained on.";
   const brittle = before.failure_mode === "column_shear" ? ` It is brittle: ${shearSentence(before)}.` : "";
   $("#kept span").replaceChildren(
     "The kept frame has a peak of ",
     element("b", `${figure(before.capacity_kn)} kN`),
-    `${relation}.${doubt}${brittle} ${differences(kept, now)}`,
+    `${relation}.${brittle} ${differences(kept, now)}`,
   );
 }
