@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+COMPILE_SOLVER := $(BIN)/python -c "from infillnet.solver.push import prepare; prepare()" # or else each test worker would
 
 .PHONY: run test test-quick test-oldest lint notebooks wheel-check benchmarks
 
@@ -9,10 +10,12 @@ run: .venv/.installed
 
 test: .venv/.installed-dev
 	$(BIN)/python -m compileall -q pipeline
+	$(COMPILE_SOLVER)
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 test-quick: .venv/.installed-dev
 	$(BIN)/python -m compileall -q pipeline
+	$(COMPILE_SOLVER)
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m "not slow"
 
 # The tests with each dependency at the lower bound that pyproject.toml gives it, in an environment of their own.
@@ -40,9 +43,9 @@ benchmarks: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.memory
 	$(BIN)/python -m benchmarks.workbooks
+	$(BIN)/python -m benchmarks.solver
 	$(BIN)/python -m benchmarks.pushover
 	$(BIN)/python -m benchmarks.pushover_accuracy
-	$(BIN)/python -m benchmarks.assessment
 	$(BIN)/python -m benchmarks.stock
 	$(BIN)/python -m benchmarks.optimiser
 	$(BIN)/python -m benchmarks.small_data

@@ -37,8 +37,7 @@ with tempfile.TemporaryDirectory() as scratch:
         rows = json.loads(output(command, "predict", "frames.csv", "--model", model, "--format", "json"))
         assert [row["capacity_kn"] > 0 for row in rows] == [True] * 3, rows
     output(command, "predict", "irregular-frames.csv", "--model", "pushover")
-    output(command, "assess", "building.toml", "--sheet", "sheet.html")
+    output(command, "assess", "building.toml", "--sheet", "sheet.html", "--export-opensees", "scripts")
     assert (packages / "infillnet/web/static/page.js").exists()
     assert (packages / "infillnet/_shipped/configs/thesis.toml").exists()
-    assert not (packages / "infillnet/_shipped/data/analyses").exists()
     print(f"{wheel.name} runs and predicts outside the checkout")

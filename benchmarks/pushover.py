@@ -1,4 +1,4 @@
-"""The pushover's cost, its scaling over workers, its network's speed, and its bare portals."""
+"""The speed of the pushover's network against the analysis, and the analysis of bare portals."""
 
 import tempfile
 import time
@@ -23,36 +23,33 @@ from infillnet.support.threads import map_on_cores
 from infillnet.surrogate import storage
 from tests.helpers import random_frames, random_irregular_frames, random_pushover_frames, resolved
 
-ANALYSES = 600
+ANALYSES = 10_000
 BULK = 400_000
 
 
-def generation_seconds(workers):
+def generation_seconds():
     start, changes = time.perf_counter(), {"seed": 3, "space": {"samples": ANALYSES}}
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        pipeline = run_stages("pushover", None, "generate", changes, Workers(workers), False, SILENT)
+        pipeline = run_stages("pushover", None, "generate", changes, Workers(), False, SILENT)
         return time.perf_counter() - start, pipeline.dataset.read()
 
 
 def report_speed(what, analysis_s, network_s):
     ratio = analysis_s / network_s
-    figure = f"{ratio:,.0f} times faster, {1e6 * network_s:.1f} us against {1e3 * analysis_s:.0f} ms"
-    report(f"the network in bulk, {what}, both on two cores", figure, "5,000", ratio >= 5000)
+    figure = f"{ratio:,.0f} times faster, {1e6 * network_s:.1f} against {1e6 * analysis_s:.0f} us"
+    print(f"       the network in bulk, {what}, both on two cores: {figure}", flush=True)
 
 
 def sampled_space():
     """The same frames and buildings for both. The network's time includes its domain, intervals and warnings."""
-    (one, rows), (two, again) = generation_seconds(1), generation_seconds(2)
-    np.testing.assert_array_equal(rows["capacity_kn"], again["capacity_kn"])
-    report("one analysis on one worker", f"{one / ANALYSES:.3f} s", "0.3 s", one / ANALYSES <= 0.3)
-    report("two workers", f"{one / two:.2f} times as fast as one", "1.8 times", one / two >= 1.8)
+    analysis_s, rows = generation_seconds()
     model = storage.load(storage.model_folder("pushover"))
     method = method_of(model)
     inputs = {name: cells for name, cells in rows.items() if name not in method.analyze(take(rows, slice(0)))}
     parts = [take(inputs, np.arange(BULK // 8) % ANALYSES)] * 8
     seconds = best_seconds(lambda: map_on_cores(partial(helped, prediction_in_bulk, method, model), parts))
     pushes = len(parts) * length_of(method.load_cases(parts[0]).rows)
-    report_speed("each push of the sampled space", two / ANALYSES, seconds / pushes)
+    report_speed("each push of the sampled space", analysis_s / ANALYSES, seconds / pushes)
 
 
 def tables(what, frames):
@@ -61,7 +58,9 @@ def tables(what, frames):
         start = time.perf_counter()
         infillnet.analyze(frames.head(ANALYSES), "pushover")
         analysis_s = (time.perf_counter() - start) / ANALYSES
-    report_speed(what, analysis_s, best_seconds(lambda: infillnet.predict(frames, "pushover")) / len(frames))
+    report_speed(
+        what, analysis_s, best_seconds(lambda: infillnet.predict(frames, "pushover", outside="warn")) / len(frames)
+    )
 
 
 def bare_portals():

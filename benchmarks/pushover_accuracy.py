@@ -1,6 +1,6 @@
 """The pushover's network against its analysis on fresh structures, in the results that a user sees.
 
-The analyses take about seven minutes on two cores, and are kept in `runs/fresh-pushover`.
+The analyses are kept in `runs/fresh-pushover`.
 """
 
 import argparse

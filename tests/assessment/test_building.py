@@ -127,7 +127,7 @@ def test_any_building_gets_its_verdict_without_opensees(monkeypatch):
 
 def test_a_building_that_does_not_stand_has_no_curve_and_never_passes():
     slender = {"[100, 100, 100]": str([20] * 8), "section = 5": "section = 1\ninfill_thickness_mm = 0"}
-    result = assessed(changes=slender | {"= 5000": "= 7500", "per_m = 25": "per_m = 8", "s2 = 1.0": "s2 = 0.01"})
+    result = assessed(changes=slender | {"= 5000": "= 7500", "per_m = 25": "per_m = 13", "s2 = 1.0": "s2 = 0.01"})
     assert result["verdict"] == "not applicable" and "does not stand" in result["summary"]
     assert result["limit_states"] is None
 
@@ -188,7 +188,7 @@ def test_out_of_plane_bending_by_hand():
         ({"column_depth_mm = 400": "column_depth_mm = [400, 300]"}, r"\(A\): column_depth_mm has 2 entries"),
         ({"# [uncertain]": "[settings]\nversion = 1 #"}, "Remove `version = 1`"),
         ({"# [uncertain]": "[uncertain]", "# masonry_fk": "masonry_f"}, "did you mean 'masonry_fk_mpa'"),
-        ({"# [uncertain]": "[uncertain]", "# masonry_fk": "masonry_ftk"}, "no input of the network"),
+        ({"# [uncertain]": "[uncertain]", "# masonry_fk": "masonry_ftk"}, "no input of the pushover"),
     ],
 )
 def test_a_missing_or_contradictory_key_is_named(change, message):

@@ -126,8 +126,8 @@ def test_no_output_replaces_a_file_that_another_is_based_on():
 def test_helper_processes_give_the_same_rows(monkeypatch):
     stock = pd.DataFrame({"based_on": "stock/base.toml", "concrete_fck_mpa": [15, 20, 1, 30]}, index=list("abcd"))
     here = infillnet.assess(stock)
-    monkeypatch.setattr(many, "_BUILDINGS_PER_CALL", 1)
-    monkeypatch.setattr(many, "core_count", lambda: 2)
+    monkeypatch.setattr(many, "_WORTH_HELPERS", 1)
+    monkeypatch.setattr("infillnet.datasets.cluster.core_count", lambda: 2)
     monkeypatch.setattr(many, "assess_entry", pytest.fail)  # a helper has its own
     pd.testing.assert_frame_equal(infillnet.assess(stock), here, rtol=1e-4)
     HELPERS.close()

@@ -1,6 +1,7 @@
 """The same dataset however it is made: any workers, a real scheduler, killed and taken up again."""
 
 import contextlib
+import io
 import json
 import subprocess
 import sys
@@ -11,23 +12,24 @@ import pytest
 
 from infillnet import analyze
 from infillnet.methods import method
-from tests.helpers import COMMAND, free_port, infillnet, listens, wait_until
+from tests.assessment.buildings import TWINS
+from tests.helpers import COMMAND, free_port, infillnet, listens, random_irregular_frames, wait_until
 
 pytestmark = pytest.mark.slow
-SHARD_ROWS, SHARDS = 8, 8
+SHARD_ROWS, SHARDS = 100, 16
 WITH_SMALL_SHARDS = f"""
 from infillnet.cli.main import main
-from infillnet.methods.method import SHARD_ROWS
-SHARD_ROWS["slow"] = {SHARD_ROWS}
+from infillnet.methods import method
+method._SLOW_SHARD_ROWS = ({SHARD_ROWS}, {SHARD_ROWS})
 main()
 """
-PORTALS = """
+BLOCKS = """
 method = "pushover"
 [space]
-samples = 64
+samples = 1600
 [space.columns]
-bays = 1
-storeys = 1
+bays = 6
+storeys = 4
 aspect = { min = 1, max = 2.5 }
 section = [2, 4]
 concrete = "C25/30"
@@ -85,15 +87,15 @@ def test_a_cluster_without_workers_and_one_that_goes_away_are_named():
         with pytest.raises(subprocess.TimeoutExpired):
             generating.wait(2)
     last_words = generating.communicate(timeout=120)[1]
-    assert generating.returncode == 2 and "Finished shards are kept" in last_words and "Traceback" not in last_words
+    assert generating.returncode == 2 and "finished shards are kept" in last_words and "Traceback" not in last_words
 
 
 def test_killing_a_worker_and_then_the_run_loses_no_shard(monkeypatch):
-    monkeypatch.setitem(method.SHARD_ROWS, "slow", SHARD_ROWS)
-    Path("portals.toml").write_text(PORTALS)
-    infillnet("generate", "portals.toml", "--out", "local")
+    monkeypatch.setattr(method, "_SLOW_SHARD_ROWS", (SHARD_ROWS, SHARD_ROWS))
+    Path("blocks.toml").write_text(BLOCKS)
+    infillnet("generate", "blocks.toml", "--out", "local")
     port = free_port()
-    generate = ["generate", "portals.toml", "--out", "cluster", "--scheduler", f"tcp://127.0.0.1:{port}"]
+    generate = ["generate", "blocks.toml", "--out", "cluster", "--scheduler", f"tcp://127.0.0.1:{port}"]
     with dask("scheduler", port), dask("worker", port):
         wait_until(lambda: listens(port))
         with dask("worker", port) as doomed, running(sys.executable, "-c", WITH_SMALL_SHARDS, *generate):
@@ -108,14 +110,18 @@ def test_killing_a_worker_and_then_the_run_loses_no_shard(monkeypatch):
     assert digest("cluster") == digest("local")
 
 
-def test_an_interrupted_analysis_resumes():
-    frames = {"bays": 2, "storeys": 1, "section": 3, "concrete": "C25/30", "masonry": "hollow-clay-weak"}
-    pd.DataFrame(frames | {"aspect": [1 + n / 100 for n in range(40)]}).to_csv("frames.csv", index=False)
-    command = ["analyze", "frames.csv", "--method", "pushover", "-o", "results.csv"]
-    with running(*COMMAND, *command, "--workers", 1):
-        wait_until(lambda: list(Path("runs").rglob("part-*")))
-    assert not Path("results.csv").exists()
-    assert "Resuming from" in infillnet(*command).stderr
-    results = pd.read_csv("results.csv")
-    assert results.capacity_kn[5] == pytest.approx(analyze(frames | {"aspect": 1.05}, "pushover").capacity_kn[0])
-    assert len(results) == 40 and not Path("runs").exists()
+def test_tables_and_stocks_are_the_same_on_a_cluster_and_on_any_number_of_threads():
+    random_irregular_frames(60, seed=5).to_json("frames.json", orient="records")
+    Path("building.toml").write_text(TWINS)
+    pd.DataFrame({"based_on": "building.toml", "concrete_fck_mpa": range(20, 32)}).to_csv("stock.csv", index=False)
+    port = free_port()
+    with dask("scheduler", port), dask("worker", port):
+        wait_until(lambda: listens(port))
+        for command in (("analyze", "frames.json", "--method", "pushover"), ("assess", "stock.csv")):
+            ways = (("--workers", 1), ("--workers", 3), ("--scheduler", f"tcp://127.0.0.1:{port}"))
+            one, three, cluster = (infillnet(*command, "--format", "csv", *way) for way in ways)
+            rows = pd.read_csv(io.StringIO(one.stdout))
+            for other in (three, cluster):
+                pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(other.stdout)), rows, rtol=1e-9)
+            assert ("Buildings: 12 of 12" if "assess" in command else "Calculating frames") in cluster.stderr
+    assert rows.peak_kn.is_monotonic_increasing and not Path("runs").exists()

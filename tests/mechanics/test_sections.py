@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 from infillnet.mechanics import sections
 
@@ -18,9 +20,28 @@ def test_axial_resistances():
 
 def test_shear_resistance_counts_stirrups_concrete_load_and_ductility():
     stirrups, concrete = 0.5 * 500 * 240, 2.5 / 2 * 72_000
-    assert sections.shear_resistance(COLUMN, 500, -1e5, 100, 1) == pytest.approx(stirrups + concrete)
-    assert sections.shear_resistance(COLUMN, 500, 675_000, 100, 1) == pytest.approx(stirrups + 2 * concrete)
-    assert sections.shear_resistance(COLUMN, 500, 0, 5000, 4) == pytest.approx(0.85 * (stirrups + concrete / 2))
+    assert sections.undegraded_shear_resistance(COLUMN, 500, -1e5, 100) == pytest.approx(stirrups + concrete)
+    assert sections.undegraded_shear_resistance(COLUMN, 500, 675_000, 100) == pytest.approx(stirrups + 2 * concrete)
+    assert sections.undegraded_shear_resistance(COLUMN, 500, 0, 5000) == pytest.approx(stirrups + concrete / 2)
+    assert sections.shear_degradation(np.array([1, 2, 4, 6, 9])) == pytest.approx([1, 1, 0.85, 0.7, 0.7])
+
+
+def test_the_plastic_moment_is_that_of_a_search_for_the_neutral_axis():
+    """From pure bending to near the squash load, and with bars that never yield."""
+    random = np.random.default_rng(3)
+    for _ in range(200):
+        depth, steel, share, fy = random.uniform([150, 100, 0.3, 200], [900, 9000, 1, 900])
+        section = sections.Section(depth, 300.0, steel, share, 40.0, 25.0, 2.0, 3e4, fy)
+        levels, areas = np.array([40, depth / 2, depth - 40]), steel * np.array([share / 2, 1 - share, share / 2])
+        load = random.choice([0, 1]) * random.uniform(0, 0.95) * (25 * 300 * depth + steel * min(fy, 550))
+
+        def forces(neutral, depth=depth, levels=levels, areas=areas, fy=fy):
+            return 25 * 300 * min(0.8 * neutral, depth), areas * np.clip(735 * (1 - levels / neutral), -fy, fy)
+
+        neutral = brentq(lambda x, load=load: forces(x)[0] + forces(x)[1].sum() - load, 1e-6, 5 * depth)
+        block, bars = forces(neutral)
+        expected = block * (depth - block / (25 * 300)) / 2 + bars @ (depth / 2 - levels)
+        assert sections.plastic_moment(section, load) == pytest.approx(expected, rel=1e-7)
 
 
 def test_plastic_moment_where_both_faces_yield():

@@ -61,9 +61,8 @@ def test_a_portal_with_a_weak_beam_reaches_its_plastic_mechanism(offset):
     beam_shear = 2 * beam_moment / (SPAN - 2 * offset)
     foot_moment = (2 * BARS * fy - beam_shear) * LEVER
     by_hand = (2 * foot_moment + beam_shear * SPAN) / HEIGHT
-    assert by_hand < history.base_shear.max() < 1.07 * by_hand  # the steel hardens
-    just_yielded = np.interp(0.018, history.drifts[:, 0], history.base_shear)
-    assert just_yielded == pytest.approx(by_hand, rel=0.02)
+    hardening = 4 * 0.001 * COLUMN_EI / HINGE * history.drifts[-1, 0] / HEIGHT  # of four hinges, turned by the drift
+    assert history.base_shear[-1] == pytest.approx(by_hand + hardening, rel=0.005) and hardening < 0.05 * by_hand
 
 
 @pytest.mark.parametrize(("share", "stands"), [(0.98, True), (1.02, False)])

@@ -126,5 +126,6 @@ def test_a_column_that_gives_way_under_its_compression_ends_the_push_and_says_so
     squash_load = 200 * 200 * 25 + 200 * 500
     assert history.endings[0] == Ending.COLUMN_CRUSHED
     assert history.columns["compression"][:, 0, 1].max() == pytest.approx(squash_load, rel=0.1)
-    row = infillnet.analyze(tower, "pushover", curves=True).iloc[0]
-    assert "column_crushed" in row.warnings and row.near_collapse_mm <= max(row.curve_displacement_mm)
+    slender = tower | {"column_depth_mm": 200, "column_width_mm": 200, "column_steel_mm2": 600, "concrete_fck_mpa": 20}
+    row = infillnet.analyze(slender | {"floor_load_kn_per_m": 20}, "pushover", curves=True).iloc[0]
+    assert "column_crushed" in row.warnings and row.near_collapse_mm == pytest.approx(max(row.curve_displacement_mm))

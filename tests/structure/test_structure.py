@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from infillnet import analyze
 from infillnet.mechanics.plane_frame import PlaneFrame
-from infillnet.methods.pushover.method import Pushover
 from infillnet.reports.drawing import draw_frame
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import row_of
@@ -42,14 +42,13 @@ def test_storeys_walls_and_weights_by_hand():
 
 
 def test_each_column_adds_its_own_mechanism_to_the_peak():
-    method = Pushover({"version": 1})
-    case = method.case_of(frame(BARE))
-    steel = np.array([[800.0, 2800.0, 1200.0]])
-    structure = replace(case.structure, columns=replace(case.structure.columns, steel_area=steel))
+    steel = [800.0, 2800.0, 1200.0]
+    strong_beams = BARE | {"column_steel_mm2": [steel], "beam_steel_mm2": 6000}
     # Half the bars yield against those opposite, and the dead load presses near the face.
-    moments = steel / 2 * 500 * 240 + structure.joint_weights_n * 150
-    peak_kn = method.push(replace(case, structure=structure)).numbers["capacity_kn"]
-    assert peak_kn == pytest.approx(2 * moments.sum() / 3000 / 1000, rel=0.05)
+    moments = np.array(steel) / 2 * 500 * 240 + Structure.of(frame(BARE)).joint_weights_n * 150
+    clear_height = 3000 - BARE["beam_depth_mm"] / 2
+    peak_kn = analyze([strong_beams], "pushover").capacity_kn[0]
+    assert peak_kn == pytest.approx(2 * moments.sum() / clear_height / 1000, rel=0.05)
 
 
 def test_each_column_adds_its_own_stiffness_under_a_rigid_beam():

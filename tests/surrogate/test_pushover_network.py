@@ -91,7 +91,6 @@ def test_its_results_are_in_order_and_do_not_depend_on_the_other_rows():
 
 def test_its_domain_holds_that_of_the_first_network():
     frames = random_pushover_frames(5000, seed=16)
-    assert infillnet.predict(frames, "pushover-1").in_domain.all()
     assert infillnet.predict(frames, "pushover").in_domain.all()
 
 

@@ -139,7 +139,8 @@ def test_another_word_for_a_column_gets_a_warning(file, meant):
 
 
 def test_what_is_not_used_is_named_and_an_ordinary_table_gets_no_such_note():
-    told = command("predict", *WORKED_FLAGS, "--model", "pushover", "--masonry-ftk-mpa", 0.1, "--workers", 2).stderr
+    told = command("predict", *WORKED_FLAGS, "--model", "pushover", "--masonry-ftk-mpa", 0.1).stderr
+    told += command("predict", *WORKED_FLAGS, "--workers", 2).stderr
     assert "masonry_ftk_mpa is given, but not used" in told and "--workers and --scheduler have no effect" in told
     assert "the column 'slab' is not used" in notes(infillnet.predict(FRAMES.assign(slab=180)))
     assert "not used" not in notes(infillnet.predict(FRAMES.assign(opening_ratio=0, seismic_detailing=False)))

@@ -69,7 +69,21 @@ def test_the_page_gets_its_warnings_as_data_and_its_curve_already_cut(client):
 def test_a_request_may_hold_lists(client):
     (row,) = client.post("/api/predict", json={"frames": [IRREGULAR], "model": "pushover"}).json()
     assert row["capacity_kn"] == pytest.approx(infillnet.predict([IRREGULAR], "pushover").capacity_kn[0])
-    assert client.post("/api/frame", json=IRREGULAR).json()["peak"]["result"]["capacity_kn"] == row["capacity_kn"]
+    analysed = infillnet.analyze([IRREGULAR], "pushover").capacity_kn[0]
+    assert client.post("/api/frame", json=IRREGULAR).json()["peak"]["result"]["capacity_kn"] == analysed
+    (row,) = client.post("/api/analyze", json={"frames": [IRREGULAR], "method": "pushover"}).json()
+    assert (row["capacity_kn"], row["computed_by"]) == (analysed, "analysis")
+
+
+def test_a_request_has_a_limit_of_pushover_analyses(client):
+    outside = WORKED_EXAMPLE | {"storeys": 9, "section": 6}
+    (row,) = client.post("/api/predict", json={"frames": [outside], "model": "pushover"}).json()
+    assert row["computed_by"] == "analysis"
+    for route, key in (("analyze", "method"), ("predict", "model")):
+        response = client.post(f"/api/{route}", json={"frames": [outside] * 1001, key: "pushover"})
+        assert response.status_code == 422 and "the limit here is 1,000" in response.json()["detail"]
+    flagged = client.post("/api/predict", json={"frames": [outside] * 1001, "model": "pushover", "outside": "warn"})
+    assert {row["computed_by"] for row in flagged.json()} == {"network"}
 
 
 def test_the_description_lists_every_route(client):
@@ -77,7 +91,6 @@ def test_the_description_lists_every_route(client):
     assert set(client.get("/openapi.json").json()["paths"]) == routes
     assert [model["name"] for model in client.get("/api/models").json()] == [
         "pushover",
-        "pushover-1",
         "strut",
         "thesis",
     ]

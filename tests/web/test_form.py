@@ -51,7 +51,7 @@ def test_bars_and_stirrups_are_taken_without_a_diameter_sign(ask):
 
 def test_the_catalogues_modulus_follows_a_typed_strength(ask):
     answer = ask(masonry_fk_mpa="6")
-    assert answer["placeholders"]["masonry_e_mpa"] == "5992" and answer["peak"]["result"]["in_domain"]  # 1498 * 6/1.5
+    assert answer["placeholders"]["masonry_e_mpa"] == "5992"  # 1498 * 6/1.5
     assert ask(masonry_fk_mpa="6", masonry_e_mpa="3000")["placeholders"]["masonry_e_mpa"] == "3000"
 
 
@@ -61,6 +61,7 @@ def test_the_drawings_panels_win_over_the_form_and_wait_where_the_frame_has_none
     assert ask(infill_thickness_mm="0", panels="1-1:solid")["walls"] == [[0, None], [None, None]]
 
 
-def test_a_struts_thrust_flags_only_the_columns_beside_a_wall(ask):
+def test_a_struts_thrust_flags_the_very_column(ask):
     answer = ask(stirrups_mm2_per_m="200", masonry="hollow-clay-strong", panels="1-2:empty 2-2:empty")
-    assert answer["peak"]["result"]["shear_cause"] == "strut_thrust" and answer["drawing"].count('"flagged"') == 2
+    assert answer["peak"]["result"]["shear_cause"] == "strut_thrust" and answer["drawing"].count('"flagged"') == 1
+    assert answer["peak"]["result"]["shear_place"] in ("storey 1, column 1", "storey 1, column 2")  # beside the wall

@@ -46,8 +46,8 @@ def page(browser_and_address):
     assert not faults
 
 
-def shown_kn(frame, model="pushover"):
-    return f"{float(f'{infillnet.predict([frame], model).capacity_kn[0]:.3g}'):g} kN"
+def shown_kn(frame, method="pushover"):
+    return f"{float(f'{infillnet.analyze([frame], method).capacity_kn[0]:.3g}'):g} kN"
 
 
 def expect_peak(page, **changes):
@@ -91,10 +91,14 @@ def test_results_and_drawing_follow_the_inputs(page):
     expect(page.locator("[name=infill_thickness_mm]")).to_have_attribute("placeholder", "80")
 
 
-def test_outside_the_domain_and_outside_a_method_it_says_so(page):
+def test_any_frame_is_analysed_and_one_outside_a_method_says_so(page):
     fill(page, storeys="9")
-    expect(page.locator("#peak .alert")).to_contain_text("Do not rely on this number")
-    expect(page.locator("#first_failure")).to_contain_text("do not rely on that number")
+    expect_peak(page, storeys=9)
+    expect(page.locator("#peak .alert")).to_be_hidden()
+    points = infillnet.analyze(START | {"storeys": 9}, "pushover", curves=True).curve_shear_kn[0]
+    assert len(page.locator("#curve .beyond").get_attribute("points").split()) == len(points) > 30
+    expect(page.locator("#drawing .limiting")).to_have_count(2)  # the inner columns, which carry the most
+    expect(page.locator("#marks")).to_contain_text("columns 2, 3 allow the least drift")
     page.check("[name=open_ground_storey]")
     expect(page.locator("#first_failure")).to_contain_text("takes only a regular frame")
 

@@ -71,6 +71,8 @@ class Calculation(TableCalculation):
         most_analyses: int | None = None,
     ) -> None:
         """`most_analyses` limits the frames of a table that a slow method analyses."""
+        self._keeps_the_models_columns = outside is None
+        """Unless an analysis is asked for by name, it adds no result that the model has not learned."""
         outside = outside or usual_policy(method)
         if outside not in OUTSIDE_POLICIES:
             raise InputError(not_one_of("outside", outside, OUTSIDE_POLICIES))
@@ -154,11 +156,14 @@ class Calculation(TableCalculation):
         if self.outside != "analyze":
             return [_PartialResults(rows, results, warnings + outside)]
         inside = results["in_domain"]
-        if inside.all() and all(column.name in results for column in self.method.result_columns):
-            return [_PartialResults(rows, results, warnings)]  # spares loading a solver
+        results |= {name: repeated(None, len(rows)) for name in self.method.analysis_columns}
+        if inside.all() and self._keeps_the_models_columns:
+            return [_PartialResults(rows, results, warnings)]  # without loading a solver
         warnings = [warning._replace(rows=warning.rows & inside) for warning in warnings]
-        predicted = _PartialResults(rows, results, warnings + outside)
-        return [predicted, self._analysed(take(frames, ~inside), rows[~inside])]
+        analysed = self._analysed(take(frames, ~inside), rows[~inside])
+        if self._keeps_the_models_columns:
+            analysed = analysed._replace(results={n: cells for n, cells in analysed.results.items() if n in results})
+        return [_PartialResults(rows, results, warnings + outside), analysed]
 
     def _calculate(self, rows: ResolvedRows) -> tuple[dict[str, Array], list[RowWarning]]:
         count, sound = len(rows.problems.bad), np.flatnonzero(~rows.problems.bad)

@@ -49,6 +49,8 @@ class Method(ABC):
     has_curve = False
     checked_columns: ClassVar[tuple[str, ...]] = ()
     """Columns that are no inputs, but that `check` reads to refuse a frame."""
+    analysis_columns: ClassVar[tuple[str, ...]] = ()
+    """Columns of text that tell how an analysis went, and that no model gives."""
     gives_curves = False
     known_columns: tuple[Column, ...] = fresco.FRAME_OR_FRESCO_COLUMNS
     """What a reader looks for in a file."""

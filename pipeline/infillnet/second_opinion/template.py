@@ -137,17 +137,18 @@ def steel_material(strength: float, stiffness: float) -> int:
 
 
 def strut_material(strut: Strut, cos: float, diagonal: float) -> int:
-    """Axial force against strain. Tension is so soft and so far away that the strut unloads to a gap."""
+    """Axial force against strain, with next to no tension. Full pinching makes the strut unload to a gap."""
     backbone = [
         (strut.cracking_force, strut.cracking_sway),
         (strut.peak_force, strut.peak_sway),
         (strut.residual_force, strut.residual_sway),
     ]
     compression = [value for force, sway in backbone for value in (-force / cos, -sway * cos / diagonal)]
-    tension = [1.0, 1e3, 2.0, 2e3, 3.0, 3e3]
-    no_pinching_or_damage = [1.0, 1.0, 0.0, 0.0, 0.0]
+    # The last branch is never reached. Without a steep one, the material keeps some compression as it goes slack.
+    tension = [1.0, 1.0, 2.0, 2.0, 1e15, 3.0]
+    pinching, no_damage = [1.0, 0.0], [0.0, 0.0, 0.0]
     tag = next(TAGS)
-    ops.uniaxialMaterial("Hysteretic", tag, *tension, *compression, *no_pinching_or_damage)
+    ops.uniaxialMaterial("Hysteretic", tag, *tension, *compression, *pinching, *no_damage)
     return tag
 
 

@@ -69,6 +69,12 @@ def warning_rules(settings: Settings, version: int) -> list[WarningRule]:
         (),
         lambda frames, _: walls(frames).largest_opening > _LARGEST_TESTED_OPENING + 0.005,
     )
+    larger_than_tests = _warning(
+        "larger_than_tests",
+        "the laboratory tests have one bay and one storey, so the real peak's range is unproven here",
+        (),
+        lambda frames, _: (frames["bays"] > 1) | (frames["storeys"] > 1),
+    )
     return [
         *_shear_first(version),
         _warning(
@@ -106,6 +112,8 @@ def warning_rules(settings: Settings, version: int) -> list[WarningRule]:
             ("period_s",),
             lambda _, computed: computed["period_s"] > _NEARLY_UNSTABLE_PERIOD_S,
         ),
+        # It holds for nearly every frame, so later versions say it once, with the meaning of their results.
+        *([larger_than_tests] if version == 1 else []),
         _warning(
             "open_ground_storey",
             "no test had an open ground storey, so the real peak has no range",
@@ -118,7 +126,7 @@ def warning_rules(settings: Settings, version: int) -> list[WarningRule]:
             (),
             lambda frames, _: walls(frames).has_open_upper_storey,
         ),
-        untested_opening,
+        *([] if version == 1 else [untested_opening]),
         _warning(
             "not_calibrated",
             "these strut settings were not fitted to tests, so the real peak has no range",

@@ -52,6 +52,7 @@ class Pushover(Method):
     versions = DEFAULTS.keys()
     is_slow = True
     has_curve = True
+    analysis_columns = ("solver_status",)
 
     def _configure(self, choices: Mapping[str, Any]) -> None:
         self.chosen = DEFAULTS[self.version].changed_by(choices)
