@@ -53,6 +53,7 @@ class Traces(NamedTuple):
         base_shear = history.by_push(history.base_shear)
         by_column = np.array(list(shear_utilisations(case, pushes, history, thrust_share).values()))
         by_column = by_column.reshape(len(by_column), -1, *base_shear.shape)
+        by_column[..., 0] = 0  # a column that gravity alone would shear fails in the first step, so no result is zero
         worst = by_column.max(axis=1)
         at_failure = np.take_along_axis(by_column, (worst >= 1).argmax(axis=-1)[:, None, :, None], axis=-1)
         ends = np.cumsum(history.step_counts)
