@@ -82,9 +82,8 @@ def report_agreement(rows, ours, theirs):
     report("pushes that reach near collapse", f"{reached.mean():.2%}", "99.8 %", reached.mean() >= 0.998)
     finished = np.array([bool(opinion and opinion.has_converged) for opinion in theirs])
     print(f"       OpenSees finishes {finished.mean():.2%}. {is_building(rows).sum()} of the structures are buildings.")
-    print(
-        f"       {np.sum(statuses == 'gravity_failed')} do not stand, and {np.sum(ours[IS_CRUSHED] == 1)} end by crushing."
-    )
+    fallen, crushed = np.sum(statuses == "gravity_failed"), np.sum(ours[IS_CRUSHED] == 1)
+    print(f"       {fallen} do not stand, and {crushed} end with a crushed column before near collapse.")
     both = np.flatnonzero(finished & np.isfinite(ours["capacity_kn"]))
     percent = np.array([100 * (ours["capacity_kn"][row] / theirs[row].peak_kn - 1) for row in both])
     mean, most = abs(percent).mean(), np.percentile(abs(percent), 99)

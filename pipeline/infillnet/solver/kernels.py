@@ -15,7 +15,7 @@ _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp", 
 
 
 def kernel(function: Function) -> Function:
-    """A function that makes no arrays. So it need not count references to them, which would double its time."""
+    """A function that makes no arrays. So it need not count references to them, at every call."""
     return register_jitable(**_OPTIONS, _nrt=False)(function)
 
 

@@ -11,7 +11,7 @@ from infillnet.support.arrays import Array
 
 STRUT_STATE = np.dtype(
     PLACE
-    + numbers("slope")  # how much it shortens horizontally as its first joint rises against the second: negative for its head
+    + numbers("slope")  # how much it shortens horizontally as its first joint rises against the second
     + numbers("shortening_when_built", "shortening", "thrust", "tangent")
     + [("masonry", masonry.MASONRY)],
     align=True,
