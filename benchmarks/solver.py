@@ -4,11 +4,14 @@ It takes about six minutes on two cores, nearly all of them OpenSees's.
 """
 
 import contextlib
+import importlib
 import io
+import multiprocessing
 import os
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -25,9 +28,7 @@ from infillnet.methods.pushover.scripts import scripts_of
 from infillnet.second_opinion.engine import Opinion
 from infillnet.structure.buildings import is_building
 from infillnet.support.arrays import length_of
-from infillnet.support.helper_processes import helped
 from infillnet.support.progress import SILENT
-from infillnet.support.threads import map_on_cores
 from tests.helpers import BLOCK, COMMAND, WORKED_FLAGS, random_irregular_frames, resolved_rows
 from tests.solver.structures import sampled
 
@@ -36,10 +37,13 @@ TABLE_ROWS, TABLE_ROWS_FOR_OPENSEES = 10_000, 300
 METHOD = Pushover()
 
 
+def start_opensees():
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # it reports each attempt that it gives up
+    importlib.import_module("opensees.openseespy")
+
+
 def run_script(script):
     """What a script prints, and its CPU seconds. Its process is warm, so OpenSees is not charged for starting."""
-    import opensees.openseespy  # noqa: F401
-
     code, printed = compile(script, "push.py", "exec"), io.StringIO()
     start = time.process_time()
     with contextlib.suppress(SystemExit), contextlib.redirect_stdout(printed):
@@ -49,10 +53,9 @@ def run_script(script):
 
 def by_opensees(pushes):
     """The opinion on each push, or None where it does not stand, and the CPU seconds of all."""
-    from benchmarks import solver  # a helper finds the function under this name, and not under __main__
-
     scripts = dict(scripts_of(pushes, METHOD.chosen, [""] * length_of(pushes)))
-    found = map_on_cores(partial(helped, solver.run_script), [scripts[row] for row in sorted(scripts)])
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn"), initializer=start_opensees) as pool:
+        found = list(pool.map(run_script, [scripts[row] for row in sorted(scripts)]))
     return [opinion for opinion, _ in found], sum(seconds for _, seconds in found)
 
 

@@ -1,12 +1,14 @@
-"""The space of real frames and buildings, and the stored analyses of it."""
+"""The space of real frames and buildings."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from infillnet import InputError, run
+from infillnet.datasets.row_keys import row_hashes
 from infillnet.datasets.sampling import Sampler
 from infillnet.frames.grids import is_irregular
+from infillnet.methods.pushover.method import Pushover
 from infillnet.runs.config import load_config
 from infillnet.structure.buildings import is_building
 from infillnet.structure.structure import Structure
@@ -69,3 +71,9 @@ def test_the_shipped_space_is_generated_without_opensees(monkeypatch):
     infillnet("generate", "pushover", "--samples", 300, "--csv", "rows.csv")
     rows = pd.read_csv("rows.csv")
     assert rows.capacity_kn.notna().mean() > 0.99 and rows.column_depth_mm.str.startswith("[").any()
+
+
+@pytest.mark.slow
+def test_a_long_run_starts_with_the_rows_of_a_short_one():
+    short, long = (row_hashes(sampled(count, seed=2), Pushover().schema.inputs) for count in (300, 4096))
+    assert short.tolist() == long[:300].tolist()

@@ -20,6 +20,7 @@ from infillnet.tables.table import Table, objects
 
 _BLOCK = 2**16  # Sobol points are balanced in powers of two
 _VARIED_BLOCK = 2**8  # varying takes a millisecond a structure, and few may be wanted
+_LONG_VARIED_BLOCK = 2**11
 _LOWEST_YIELD = 0.002
 
 
@@ -35,7 +36,10 @@ def _draws(space: Space, seed: int) -> Iterator[dict[str, Array]]:
         engine, block = qmc.Sobol(len(space.columns), rng=seed), min(_BLOCK, 2 ** math.ceil(math.log2(space.size)))
     else:
         engine, block = qmc.LatinHypercube(len(space.columns), rng=seed), min(_BLOCK, space.size)
-    block = min(block, _VARIED_BLOCK) if space.has_lists else block
+    if space.has_lists:
+        # Frames of one shape are checked together, so large blocks are quicker. They change no Sobol point.
+        is_long = space.sampling == "sobol" and space.size >= 2 * _LONG_VARIED_BLOCK
+        block = min(block, _LONG_VARIED_BLOCK if is_long else _VARIED_BLOCK)
     while True:
         uniform = engine.random(block).T
         yield {
