@@ -1,6 +1,6 @@
 """The pushover's solver against OpenSees, which runs the exported scripts: agreement, speed, scaling and start.
 
-It takes about six minutes on two cores, nearly all of them OpenSees's.
+It takes about 20 minutes on two cores, half of them to generate the large dataset.
 """
 
 import contextlib
@@ -133,9 +133,9 @@ def ten_times_the_members():
         return best_seconds(lambda: METHOD.analyze(rows)) / steps
 
     small = seconds_per_step(storeys=4, lines=3)
-    for what, storeys, lines, most in (("lines", 4, 30, 12), ("storeys", 40, 3, 100)):
+    for what, storeys, lines in (("lines", 4, 30), ("storeys", 40, 3)):
         ratio = seconds_per_step(storeys, lines) / small
-        report(f"a step with ten times the {what}", f"{ratio:.1f} times the time", f"at most {most}", ratio <= most)
+        report(f"a step with ten times the {what}", f"{ratio:.1f} times the time", "at most 12", ratio <= 12)
 
 
 def ten_times_the_rows(folder):

@@ -72,9 +72,20 @@ def test_a_column_buckles_at_the_load_that_uses_up_its_stiffness(share, stands):
     assert (history.endings[0] != Ending.GRAVITY_FAILED) == stands
 
 
-def test_p_delta_acts_over_the_storeys_height_and_not_the_clear_one():
-    light, heavy = (history_of(one_storey(lines=2, fy=1e4, weight=weight, offset=400)) for weight in (100, 500_100))
-    assert stiffness(light) - stiffness(heavy) == pytest.approx(2 * 500_000 / HEIGHT, rel=0.01)
+def test_p_delta_includes_the_tilt_of_a_rigid_joint():
+    """The foot of a cantilever carries the weight times the sway of its very top, which the deep joint adds to."""
+    history = history_of(one_storey(lines=1, fy=1e4, weight=5e5, offset=600))
+    by_statics = (history.base_shear[1] + 5e5 * history.drifts[1, 0]) * HEIGHT
+    assert history.columns["start_moment"][1, 0, 0] == pytest.approx(by_statics, rel=1e-3)
+
+
+def test_under_a_rigid_beam_p_delta_takes_the_weight_over_the_clear_height():
+    """The joints cannot tilt, so all the sway lies in the columns."""
+    light, heavy = (
+        history_of(one_storey(lines=2, fy=1e4, weight=weight, offset=400, beam_ei=1e5 * COLUMN_EI))
+        for weight in (100, 500_100)
+    )
+    assert stiffness(light) - stiffness(heavy) == pytest.approx(2 * 500_000 / (HEIGHT - 400), rel=0.01)
 
 
 def test_a_strut_adds_its_backbone_to_the_frame():

@@ -42,22 +42,25 @@ def test_each_storey_and_each_joint_is_in_equilibrium_at_every_step(rows):
     def on_left_and_right(at_start, at_end):
         return np.pad(at_start, ((0, 0), (0, 0), (0, 1))) + np.pad(at_end, ((0, 0), (0, 0), (1, 0)))
 
-    for (columns, beams, struts, storeys), (base_shear, drifts, of_columns, of_bays) in each_push(rows):
+    for (columns, beams, struts, storeys), (base_shear, _, of_columns, of_bays) in each_push(rows):
         allowed = 1e-3 * np.maximum.accumulate(base_shear)[:, None] + 1e-6 * columns["weight"].sum()
-        column_shear, beam_shear = shears(of_columns, columns), shears(of_bays, beams)
+        # A joint turns by the difference of its column's chord rotations, from the fixed base up.
+        top_turn = np.cumsum(of_columns["end_rotation"] - of_columns["start_rotation"], axis=1)
+        foot_turn = top_turn - (of_columns["end_rotation"] - of_columns["start_rotation"])
+        leaning = of_columns["compression"] * (of_columns["start_rotation"] - foot_turn)
+        column_shear, beam_shear = shears(of_columns, columns) - leaning, shears(of_bays, beams)
 
-        weight_above = np.cumsum(columns["weight"].sum(axis=1)[::-1])[::-1]
         resisted = column_shear.sum(axis=2) + of_bays["thrust"].sum(axis=2)
-        loaded = base_shear[:, None] * storeys["shear_share"] + weight_above * drifts
-        assert np.all(abs(resisted - resisted[0] - loaded) <= allowed)  # under gravity alone it may lean a little
+        assert np.all(abs(resisted - base_shear[:, None] * storeys["shear_share"]) <= allowed)
 
         lift = of_bays["thrust"] * struts["slope"]
         upwards = of_columns["compression"] - from_above(of_columns["compression"]) - columns["weight"]
         upwards += on_left_and_right(lift - beam_shear, beam_shear - from_above(lift))
         assert np.all(abs(upwards) <= allowed[..., None])
 
-        moments = of_columns["end_moment"] + column_shear * columns["end_offset"]
-        moments += from_above(of_columns["start_moment"] + column_shear * columns["start_offset"])
+        loads = np.cumsum(columns["weight"][::-1], axis=0)[::-1]
+        moments = of_columns["end_moment"] + (column_shear - loads * top_turn) * columns["end_offset"]
+        moments += from_above(of_columns["start_moment"] + (column_shear - loads * foot_turn) * columns["start_offset"])
         moments += on_left_and_right(
             of_bays["start_moment"] + beam_shear * beams["start_offset"],
             of_bays["end_moment"] + beam_shear * beams["end_offset"],

@@ -87,8 +87,8 @@ def joint(floor: int, line: int) -> int:
     return 2 * len(STOREYS) + (line - 1) * (len(STOREYS) + 1) + floor + 1
 
 
-def leaning_node(storey: int) -> int:
-    """The top of a storey's leaning column. It turns clockwise by the storey's drift ratio."""
+def gauge(storey: int) -> int:
+    """The node that turns clockwise by the storey's drift ratio."""
     return 2 * storey
 
 
@@ -104,22 +104,39 @@ def add_joints() -> None:
                 ops.equalDOF(joint(floor, len(LINES_AT)), joint(floor, line), HORIZONTAL)
 
 
-def add_leaning_columns() -> None:
-    """Pin a bar between each two floors. Loaded with all the weight above it, it gives the storey its P-delta."""
+def add_gauges() -> None:
+    """Pin an unloaded bar between each two floors. Controlling its rotation is controlling the storey's drift."""
     geometry = next(TAGS)
-    ops.geomTransf("PDelta", geometry)
+    ops.geomTransf("Linear", geometry)
     level = 0.0
     for number, storey in enumerate(STOREYS, 1):
-        foot, top = leaning_node(number) - 1, leaning_node(number)
+        foot, top = gauge(number) - 1, gauge(number)
         ops.node(foot, 0.0, level)
         level += storey.height
         ops.node(top, 0.0, level)
         ops.fix(foot, int(number == 1), 1, 0)
+        ops.fix(top, 0, 1, 0)
         if number > 1:
             ops.equalDOF(joint(number - 1, len(LINES_AT)), foot, HORIZONTAL)
         ops.equalDOF(joint(number, len(LINES_AT)), top, HORIZONTAL)
-        area, modulus, inertia = 1e7, 3e4, 1e9  # any will do
+        area, modulus, inertia = 1e5, 3e4, 1e9  # any will do
         ops.element("elasticBeamColumn", next(TAGS), foot, top, area, modulus, inertia, geometry)
+
+
+def add_tilt_of_joints() -> None:
+    """An element's P-delta ends at the faces of its joints. A spring of negative stiffness adds that of each joint."""
+    anchors = itertools.count(joint(len(STOREYS), len(LINES_AT)) + 1)
+    for column in COLUMNS:
+        load = sum(other.weight for other in COLUMNS if other.line == column.line and other.storey >= column.storey)
+        for floor, offset in ((column.storey - 1, column.start_offset), (column.storey, column.end_offset)):
+            if floor > 0:
+                anchor, material = next(anchors), next(TAGS)
+                ops.node(anchor, *ops.nodeCoord(joint(floor, column.line)))
+                ops.fix(anchor, 1, 1, 1)
+                ops.uniaxialMaterial("Elastic", material, -load * offset)
+                ops.element(
+                    "zeroLength", next(TAGS), anchor, joint(floor, column.line), "-mat", material, "-dir", ROTATION
+                )
 
 
 def concrete_material(fc: float, modulus: float) -> int:
@@ -157,7 +174,7 @@ def add_member(member: Column | Beam, ends: tuple[int, int], offsets: Any, hinge
     elastic, rule, geometry, element = next(TAGS), next(TAGS), next(TAGS), next(TAGS)
     ops.section("Elastic", elastic, 1.0, axial_stiffness, member.bending_stiffness)
     ops.beamIntegration("HingeRadau", rule, hinge, member.hinge_length, hinge, member.hinge_length, elastic)
-    ops.geomTransf("Linear", geometry, "-jntOffset", *offsets)
+    ops.geomTransf("PDelta" if isinstance(member, Column) else "Linear", geometry, "-jntOffset", *offsets)
     ops.element("forceBeamColumn", element, *ends, geometry, rule, "-iter", 10, 1e-2)
     return element
 
@@ -201,8 +218,6 @@ def carry_weight() -> bool:
     ops.pattern("Plain", GRAVITY, GRAVITY)
     for column in COLUMNS:
         ops.load(joint(column.storey, column.line), 0.0, -column.weight, 0.0)
-    for storey in range(1, len(STOREYS) + 1):
-        ops.load(leaning_node(storey), 0.0, -sum(column.weight for column in COLUMNS if column.storey >= storey), 0.0)
     ops.constraints("Plain")
     ops.numberer("Plain")
     ops.system("ProfileSPD")
@@ -222,7 +237,8 @@ def build() -> dict[Column | Beam | Strut, int]:
     add_joints()
     elements: dict[Column | Beam | Strut, int] = {column: add_column(column) for column in COLUMNS}
     elements |= {beam: add_beam(beam) for beam in BEAMS}
-    add_leaning_columns()
+    add_tilt_of_joints()
+    add_gauges()
     if not carry_weight():
         raise SystemExit("The structure does not stand under its own weight.")
     elements |= {strut: add_strut(strut) for strut in STRUTS}
@@ -251,14 +267,14 @@ class Curve:
     """The states that the push has passed through, from that under gravity alone."""
 
     def __init__(self) -> None:
-        self.at_rest = [-ops.nodeDisp(leaning_node(storey), ROTATION) for storey in range(1, len(STOREYS) + 1)]
+        self.at_rest = [-ops.nodeDisp(gauge(storey), ROTATION) for storey in range(1, len(STOREYS) + 1)]
         self.shears_kn = [0.0]
         self.drifts = [[0.0] * len(STOREYS)]
         self.fall: int | None = None  # the step at which the load fell for good
 
     def record(self) -> None:
         """Add the present state. This is the place to read more results off the elements."""
-        turns = [-ops.nodeDisp(leaning_node(storey), ROTATION) for storey in range(1, len(STOREYS) + 1)]
+        turns = [-ops.nodeDisp(gauge(storey), ROTATION) for storey in range(1, len(STOREYS) + 1)]
         self.drifts.append([turn - at_rest for turn, at_rest in zip(turns, self.at_rest, strict=True)])
         self.shears_kn.append(ops.getTime())
         if self.fall is None and max(self.shears_kn[-2:]) < PEAK_PASSED_SHARE * max(self.shears_kn):
@@ -317,7 +333,7 @@ def take_step(curve: Curve, fineness: float) -> bool:
                 silent, euclidean_norm, diverged_mm = 0, 2, 300.0
                 ops.test(test, tolerance * distance, iterations, silent, euclidean_norm, diverged_mm)
             ops.algorithm(*algorithm)
-            ops.integrator("DisplacementControl", leaning_node(storey), ROTATION, -share * steps[storey])
+            ops.integrator("DisplacementControl", gauge(storey), ROTATION, -share * steps[storey])
             if ops.analyze(1) == 0:
                 return True
     return False

@@ -1,7 +1,4 @@
-"""The members together: the unbalance of a trial state, and the move that the tangent says would remove it.
-
-P-delta acts on each storey as a whole: the weight above it, times its sway, over its height.
-"""
+"""The members together: the unbalance of a trial state, and the move that the tangent says would remove it."""
 
 from infillnet.solver import linear
 from infillnet.solver.kernels import kernel
@@ -26,8 +23,7 @@ def find_unbalance(model: Model, has_walls: bool, least_tangent: float) -> None:
     for place in range(sway(model.matrix, 0)):
         unbalance[place] = 0.0
     for number, storey in enumerate(model.storeys):
-        place = sway(model.matrix, number)
-        unbalance[place] = trial[BASE_SHEAR] * storey.shear_share + storey.weight_above * trial[place] / storey.height
+        unbalance[sway(model.matrix, number)] = trial[BASE_SHEAR] * storey.shear_share
     columns.resist(model.columns, trial, model.column_hinges, unbalance)
     beams.resist(model.beams, trial, model.beam_hinges, unbalance)
     if has_walls:
@@ -41,9 +37,7 @@ def find_move(model: Model, held: int, least_tangent: float) -> float:
     move = model.vectors[MOVE]
     matrix = model.matrix
     linear.clear(matrix, unbalance)
-    for number, storey in enumerate(model.storeys):
-        matrix.storeys[number, 1 + number] = max(-storey.weight_above / storey.height, least_tangent)
-    columns.stiffen(model.columns, model.column_hinges, unbalance, matrix)
+    columns.stiffen(model.columns, model.column_hinges, unbalance, least_tangent, matrix)
     beams.stiffen(model.beams, model.beam_hinges, unbalance, matrix)
     struts.stiffen(model.struts, least_tangent, matrix)
 

@@ -19,7 +19,6 @@ from infillnet.support.arrays import Array
 
 STOREY_STATE = np.dtype(
     numbers("height", "shear_share", "near_collapse_drift")
-    + numbers("weight_above")  # all that its columns carry
     + numbers("wall_peak_drift")  # that of the first of its walls
     + numbers("sway_at_rest", "drift", "allowed_step", "urgency"),
     align=True,
@@ -75,16 +74,12 @@ def _place(member: Record, matrix: Matrix, storey: int, position: int, one: int,
 
 
 @kernel
-def _add_storeys(model: Model, given_storeys: Array, given_columns: Array) -> None:
-    weight_above = 0.0
-    for number in range(len(given_storeys) - 1, -1, -1):
-        for line in range(given_columns.shape[1]):
-            weight_above += given_columns[number, line].weight
+def _add_storeys(model: Model, given_storeys: Array) -> None:
+    for number in range(len(given_storeys)):
         storey = model.storeys[number]
         storey.height = given_storeys[number].height
         storey.shear_share = given_storeys[number].shear_share
         storey.near_collapse_drift = given_storeys[number].near_collapse_drift
-        storey.weight_above = weight_above
         storey.wall_peak_drift = np.inf
 
 
@@ -99,6 +94,8 @@ def _add_columns(model: Model, given: Array, joint_at: Array) -> None:
             column.hinges = sway(model.matrix, storeys) + columns.UNKNOWNS * number
             column.block, column.lane = divmod(2 * number, LANES)
             set_column(column, given[storey, line], model.column_hinges)
+            for above in range(storey, storeys):
+                column.gravity_load += given[above, line].weight
     for hinge in model.column_hinges:
         set_materials(hinge)
 
@@ -180,7 +177,7 @@ def new_model(given_columns: Array, given_beams: Array, given_struts: Array, giv
     )
     joint_at = np.zeros((storeys + 1, lines), np.int64)
     _number_joints(given_beams, joint_at, matrix.reach)
-    _add_storeys(model, given_storeys, given_columns)
+    _add_storeys(model, given_storeys)
     _add_columns(model, given_columns, joint_at)
     _add_beams(model, given_beams, joint_at)
     _add_struts(model, given_struts, joint_at)

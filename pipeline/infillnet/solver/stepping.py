@@ -55,7 +55,9 @@ def _keep(model: Model, history: History, step: int) -> None:
 @kernel
 def _stand(model: Model) -> bool:
     """Let the frame carry its weight, and then build its walls."""
-    reference = _GRAVITY_REFERENCE * model.storeys[0].weight_above
+    reference = 0.0
+    for column in model.columns:
+        reference += _GRAVITY_REFERENCE * column.weight
     if find_equilibrium(model, NO_STOREY, ANY_TANGENT, _GRAVITY_PATIENCE, reference) != Result.FOUND:
         return False
     trial = model.vectors[TRIAL]

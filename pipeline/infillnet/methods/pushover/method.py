@@ -63,7 +63,7 @@ class Pushover(Method):
             self.meaning = _MEANING.format("")
             self.schema = Schema(inputs, targets.OF_REGULAR_FRAMES, features="sway/1")
         else:
-            self.revision = 2  # 1 ran in OpenSees, and took P-delta over the columns' clear height only
+            self.revision = 2  # 1 ran in OpenSees, and left the tilt of the joints out of P-delta
             self.takes_lists = True
             self.meaning = _MEANING.format(", in the weaker direction")
             self.schema = Schema(inputs, targets.OF_ANY_STRUCTURE, features="storeys/1")

@@ -1,4 +1,8 @@
-"""Columns. Each of their hinges has two unknowns: its elongation and its rotation."""
+"""Columns. Each of their hinges has two unknowns: its elongation and its rotation.
+
+P-delta acts over the whole storey's height, in three straight parts: the axial force on the chord between the faces
+of the joints, and the column's gravity load on the tilt of each rigid joint.
+"""
 
 import numpy as np
 
@@ -12,7 +16,7 @@ from infillnet.support.arrays import Array
 UNKNOWNS = 4
 COLUMN_STATE = np.dtype(
     BENDING
-    + numbers("weight", "axial_flexibility", "axial_stiffness", "tension")
+    + numbers("weight", "gravity_load", "axial_flexibility", "axial_stiffness", "tension")
     + numbers("axial", "axial_foot", "axial_top", "foot_foot", "foot_top", "top_top")  # its tangent, with the hinges
     + numbers("tension_relief", "foot_relief", "top_relief"),
     align=True,
@@ -58,7 +62,13 @@ def resist(columns: Array, trial: Array, hinges: Array, unbalance: Array) -> Non
         unbalance[top] = tension - hinge.force.at[column.lane + 1]
         unbalance[top + 1] = top_moment - hinge.moment.at[column.lane + 1]
 
+        foot_turn = trial[turn(column.start)]
+        top_turn = trial[turn(column.end)]
         at_foot, at_top, shear = joint_forces(column, foot_moment, top_moment)
+        of_leaning = tension * (column.start_rotation - foot_turn)
+        at_foot += column.start_offset * (of_leaning - column.gravity_load * foot_turn)
+        at_top += column.end_offset * (of_leaning - column.gravity_load * top_turn)
+        shear += of_leaning
         unbalance[rise(column.start)] += tension
         unbalance[turn(column.start)] -= at_foot
         unbalance[rise(column.end)] -= tension + column.weight
@@ -109,12 +119,20 @@ def _relieve(column: Record, hinge: Record, unbalance: Array) -> None:
 
 
 @formula
-def _add_to_matrix(column: Record, matrix: Matrix) -> None:
+def _add_to_matrix(column: Record, least_tangent: float, matrix: Matrix) -> None:
     axial = column.axial
     axial_foot, axial_top, axial_sway = joint_forces(column, column.axial_foot, column.axial_top)
     foot_foot, foot_top, top_top, foot_sway, top_sway, sway_sway = joint_stiffness(
         column, column.foot_foot, column.foot_top, column.top_top
     )
+    of_leaning = max(column.tension * column.per_length, least_tangent)
+    of_tilting = max(-column.gravity_load, least_tangent)
+    foot_foot += column.start_offset * (column.start_offset * of_leaning + of_tilting)
+    foot_top += column.start_offset * column.end_offset * of_leaning
+    top_top += column.end_offset * (column.end_offset * of_leaning + of_tilting)
+    foot_sway += column.start_offset * of_leaning
+    top_sway += column.end_offset * of_leaning
+    sway_sway += of_leaning
     at_foot, at_top, shear = joint_forces(column, column.foot_relief, column.top_relief)
 
     foot = matrix.band[column.start, 0]
@@ -146,12 +164,12 @@ def _add_to_matrix(column: Record, matrix: Matrix) -> None:
 
 
 @kernel
-def stiffen(columns: Array, hinges: Array, unbalance: Array, matrix: Matrix) -> None:
+def stiffen(columns: Array, hinges: Array, unbalance: Array, least_tangent: float, matrix: Matrix) -> None:
     for column in columns:
         _condense(column, hinges[column.block])
     for column in columns:
         _relieve(column, hinges[column.block], unbalance)
-        _add_to_matrix(column, matrix)
+        _add_to_matrix(column, least_tangent, matrix)
 
 
 @kernel
