@@ -177,6 +177,6 @@ def test_another_strut_gives_the_same_curve(settings):
     ours = infillnet.analyze(frame, "pushover", settings=settings, curves=True).iloc[0]
     theirs = opinion_of(script_for(frame, settings))
     assert ours.capacity_kn == pytest.approx(theirs.peak_kn, rel=0.002) and ours.failing_storey == theirs.failing_storey
-    roofs = np.linspace(0.1, 1, 10) * min(ours.curve_displacement_mm[-1], theirs.roof_mm[-1])
+    roofs = np.linspace(0.1, 1, 10) * min(ours.curve_displacement_mm[-1], theirs.roof_mm[-2])  # it may end in a leap
     expected = np.interp(roofs, theirs.roof_mm, theirs.shear_kn)
     assert np.interp(roofs, ours.curve_displacement_mm, ours.curve_shear_kn) == pytest.approx(expected, rel=0.02)
