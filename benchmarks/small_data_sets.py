@@ -15,7 +15,7 @@ from infillnet.support.progress import SILENT
 from tests.helpers import ROOT
 
 ROWS = 2000
-OTHER_STRUT = {"version": 2, "strengths": "measured", "backbone": "panagiotakos_fardis", "opening": "al_chaar"}
+OTHER_STRUT = {"strengths": "measured", "backbone": "panagiotakos_fardis", "opening": "al_chaar"}
 
 
 class DataSet(NamedTuple):
@@ -54,7 +54,7 @@ def _shipped_config():
 
 
 def pushovers(folder):
-    """The regular frames among the stored analyses. No model that learned them takes part."""
+    """The regular frames of the shipped space. No model that learned them takes part."""
     config = _shipped_config()
     config["space"]["samples"] = 4 * ROWS
     return DataSet(_regular_pushovers(config, Path(folder, "pushovers")), 1 / 2, is_of_frames=True)

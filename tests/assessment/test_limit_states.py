@@ -154,3 +154,14 @@ def test_the_verdict_turns_at_the_limit_and_asks_for_no_confirmation(share, verd
     result = assessed(changes={"= 1.0": f"= {share * significant_agr(assessed())}"})
     assert result["verdict"] == verdict and "confirm" not in result["summary"]
     assert result["pushover"]["computed_by"] == "analysis"
+
+
+def test_a_crushed_column_is_named_as_the_cause():
+    tower = {"name": "A", "position_m": 0, "bays": 1, "bay_length_mm": 2500, "section": 3, "floor_load_kn_per_m": 20}
+    tower |= {"column_depth_mm": 200, "column_width_mm": 200, "column_steel_mm2": 600, "stirrups_mm2_per_m": 5000}
+    tower |= {"beam_depth_mm": 500, "beam_width_mm": 300, "beam_steel_mm2": 2400, "column_face_steel_share": 1}
+    tower |= {"concrete_fck_mpa": 20, "steel_fyk_mpa": 500, "infill_thickness_mm": 380, "masonry_fk_mpa": 15}
+    building = {"floor_masses_t": [10] * 8, "storey_height_mm": 3000}
+    result = infillnet.assess({"site": {"agr_m_per_s2": 1, "ground": "B"}, "building": building, "frames": [tower]})
+    state = result["limit_states"]["near_collapse"]
+    assert state["cause"] == "crushing" and "gives way under its compression" in state["governed_by"]

@@ -16,6 +16,7 @@ def test_its_model_predicts_what_it_did():
     found, expected = infillnet.predict(STORED / "frames.csv", STORED / "run"), pd.read_csv(STORED / "run.expected.csv")
     for name in ("wall_kn", "wall_low_kn", "wall_high_kn", "in_domain"):
         assert found[name].tolist() == pytest.approx(expected[name].tolist(), rel=1e-3, nan_ok=True)
+    assert set(found.computed_by) == {"gaussian_process"}
 
 
 def test_it_grows_again_with_its_rows_and_its_test_set():

@@ -122,3 +122,13 @@ def test_predicting_imports_no_heavy_library_and_no_solver(model):
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in lines}
     heavy = {"tensorflow", "keras", "pandas", "pydantic", "pyarrow", "numba", "scipy", "mlflow", "opensees"}
     assert "numpy" in imported and not imported & heavy
+
+
+@pytest.mark.parametrize("name", ["thesis", "strut", "pushover"])
+def test_a_frame_outside_the_domain_is_analysed_by_default(name):
+    frames = [WORKED_EXAMPLE, WORKED_EXAMPLE | {"bays": 12}]
+    usual, flagged = infillnet.predict(frames, name), infillnet.predict(frames, name, outside="warn")
+    assert usual.computed_by.tolist() == ["network", "analysis"] and set(flagged.computed_by) == {"network"}
+    assert usual.capacity_kn.tolist() == [flagged.capacity_kn[0], infillnet.analyze(frames[1], name).capacity_kn[0]]
+    assert usual.equals(infillnet.predict(frames, name, outside="analyze"))
+    assert list(usual) == list(infillnet.predict(frames[:1], name))  # every part of a file gets the same columns

@@ -1,4 +1,4 @@
-"""The network that works storey by storey, trained for a moment on the stored analyses."""
+"""The network that works storey by storey, trained for a moment."""
 
 import subprocess
 import sys

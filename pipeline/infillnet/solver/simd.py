@@ -1,8 +1,9 @@
 """Arithmetic on several hinges at once, written as NumPy's is, and compiled to the processor's SIMD instructions.
 
-The compiler would not vectorise the materials' loops reliably, and one at a time they would take most of a push. A field made by `lanes`
-holds a float for each lane. Operators and the functions below take such fields, their own results, and plain numbers.
-`put` writes a result into a field, and `field.at[lane]` is one lane. All of it works in compiled code only.
+One at a time, the materials would take most of a push, and the compiler does not vectorise their loops reliably.
+A field made by `lanes` holds a float for each lane. Operators and the functions below take such fields, their own
+results, and plain numbers. `put` writes a result into a field, and `field.at[lane]` is one lane. All of it works in
+compiled code only.
 """
 
 import itertools
