@@ -139,9 +139,11 @@ def plastic_moment(section: Section, compression: Real = 0.0) -> Real:
         return np.clip(_BAR_STRESS_AT_CRUSHING_MPA * (1 - levels / neutral_depth), -fy, fy)
 
     # The force bends where a layer yields or the block fills the section. Find the two bends that hold the load.
-    yield_share = np.minimum(fy / _BAR_STRESS_AT_CRUSHING_MPA, 0.999)
+    yield_share = fy / _BAR_STRESS_AT_CRUSHING_MPA
+    yields_in_tension = levels / (1 + yield_share)
+    yields_in_compression = levels / np.maximum(1 - yield_share, 1e-3)  # the strongest bars never do
     deepest = 5 * depth
-    bends = np.concatenate([levels / (1 + yield_share), levels / (1 - yield_share), [depth / 0.8]])
+    bends = np.concatenate([yields_in_tension, yields_in_compression, [depth / 0.8]])
     forces = block_force * np.minimum(0.8 * bends, depth) + (areas * bar_stresses(bends[:, None])).sum(axis=1)
     high = np.where(forces > compression, np.minimum(bends, deepest), deepest).min(axis=0)
     low = np.where((forces > compression) | (bends >= deepest), 0, bends).max(axis=0)
