@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from infillnet.assessment.inheritance import BuildingFiles
 from infillnet.assessment.resolved_building import resolve_building
 from infillnet.assessment.second_opinion import scripts_of_building
@@ -19,7 +17,7 @@ from infillnet.support.helper_processes import helped
 from infillnet.support.progress import SILENT, Progress
 from infillnet.tables.readers.files import read_table
 
-_PARTS_PER_WORKER = 8
+_WORTH_PROGRESS = 8  # buildings
 _MOST_IN_A_PART = 20
 _WORTH_HELPERS = 100  # buildings; a helper process takes as long to start as so many
 _ALL_CORES = Workers()
@@ -74,7 +72,7 @@ def assess_many(
     """Each entry in its order, with its assessment or the reason why it has none."""
     if opensees and not workers.scheduler:
         require_engine()
-    size = int(np.clip(len(entries) // (_PARTS_PER_WORKER * workers.at_once), 1, _MOST_IN_A_PART))
+    size = workers.part_size(len(entries), 1, _MOST_IN_A_PART)
     parts = ((start, entries[start : start + size]) for start in range(0, len(entries), size))
     work = partial(outcomes_of, opensees=opensees)
     if len(entries) > _WORTH_HELPERS and workers.at_once > 1 and not workers.scheduler:
@@ -86,7 +84,7 @@ def assess_many(
     delivered = 0
     for start, outcomes in workers.map(work, parts, progress):
         waiting[start] = outcomes
-        if len(entries) > _PARTS_PER_WORKER:
+        if len(entries) > _WORTH_PROGRESS:
             progress.update("Buildings", delivered + sum(map(len, waiting.values())), len(entries))
         while delivered in waiting:
             outcomes = waiting.pop(delivered)
@@ -98,12 +96,14 @@ def export_buildings(entries: Sequence[Entry], folder: Path) -> int:
     """Write a script for each push of each building that can be read. Returns their number."""
     scripts: dict[str, str] = {}
     for number, entry in enumerate(entries, 1):
+        if entry.error:
+            continue
         try:
-            resolved = None if entry.error else resolve_building(entry.content, entry.source)
+            resolved = resolve_building(entry.content, entry.source)
         except InputError:  # its assessment gives the reason
             continue
         prefix = f"building-{number}-" if len(entries) > 1 else ""
-        scripts |= {prefix + name: script for name, script in (scripts_of_building(resolved) if resolved else ())}
+        scripts |= {prefix + name: script for name, script in scripts_of_building(resolved)}
         if len(scripts) > MOST_SCRIPTS:
             raise InputError(
                 f"these buildings have more than {MOST_SCRIPTS:,} pushes, which is the limit for an export"

@@ -9,7 +9,6 @@ from infillnet.support.progress import Progress
 
 FEW_ROWS = 12
 """So many are not worth spreading."""
-_PARTS_PER_WORKER = 8
 _PART_ROWS = (6, 250)
 
 
@@ -23,7 +22,7 @@ def _largest_first(frames: Values) -> Array:
 def analysed_in_parts(method: Method, frames: Values, workers: Workers, progress: Progress) -> dict[str, Array]:
     """What `method.analyze` gives for these frames, of which there must be at least one."""
     order = _largest_first(frames)
-    size = int(np.clip(len(order) // (_PARTS_PER_WORKER * workers.at_once), *_PART_ROWS))
+    size = workers.part_size(len(order), *_PART_ROWS)
     parts = ((start, take(frames, order[start : start + size])) for start in range(0, len(order), size))
     finished = {}
     done = 0

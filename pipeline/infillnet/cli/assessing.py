@@ -9,7 +9,7 @@ import typer
 from infillnet.cli import assessment_view, options
 from infillnet.cli.delivery import Delivery, require_ending
 from infillnet.cli.stages import wants_json
-from infillnet.cli.terminal import TerminalProgress, show, tell
+from infillnet.cli.terminal import TerminalProgress, show, tell, tell_of_export
 from infillnet.datasets.cluster import Workers
 from infillnet.support.errors import InputError
 from infillnet.support.files import write_json
@@ -108,8 +108,7 @@ def assess(
     for note in notes:
         tell(f"Note: {note}")
     if export_opensees:
-        count = export_buildings(entries, export_opensees)
-        tell(f"Wrote {count:,} OpenSees script{'s' * (count != 1)} to {export_opensees}.")
+        tell_of_export(export_buildings(entries, export_opensees), export_opensees)
     if len(buildings) == 1 and not is_table(buildings[0]):
         if workers or scheduler:
             tell("Note: --workers and --scheduler have no effect here; they spread several buildings")

@@ -13,7 +13,7 @@ from infillnet.calculate.models import method_of
 from infillnet.cli import options
 from infillnet.cli.delivery import Delivery, require_ending, written_format
 from infillnet.cli.result_view import meaning_for_the_terminal, result_table, without_curves
-from infillnet.cli.terminal import TerminalProgress, aligned, show, tell
+from infillnet.cli.terminal import TerminalProgress, aligned, show, tell, tell_of_export
 from infillnet.methods.method import Method
 from infillnet.methods.registry import METHODS, method_named
 from infillnet.second_opinion.folder import MOST_SCRIPTS
@@ -102,7 +102,7 @@ def _report(
         from infillnet.calculate.exporting import export_frames
 
         count = export_frames(calculation, whole_table, Batch.concatenate(kept).results, scripts)
-        tell(f"Wrote {count:,} OpenSees script{'s' * (count != 1)} to {scripts}.")
+        tell_of_export(count, scripts)
     calculation.finish()
 
 

@@ -4,6 +4,7 @@ import re
 import sys
 import time
 from collections.abc import Container, Iterable, Sequence
+from pathlib import Path
 from typing import Any, TextIO
 
 from infillnet.support.progress import Progress
@@ -104,3 +105,7 @@ class TerminalProgress(Progress):
         if self._bars is not None:
             self._bars.stop()
         self.note(self._notes)
+
+
+def tell_of_export(count: int, folder: Path) -> None:
+    tell(f"Wrote {count:,} OpenSees script{'s' * (count != 1)} to {folder}.")

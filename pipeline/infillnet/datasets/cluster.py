@@ -19,6 +19,7 @@ Result = TypeVar("Result")
 
 _CONNECT_TIMEOUT_S = 10
 _LOOK_AROUND_S = 5
+_PARTS_PER_WORKER = 8
 
 
 def _on_a_worker(version: str, function: Callable[[Task], Result], task: Task) -> Result:
@@ -38,6 +39,10 @@ class Workers:
     @property
     def at_once(self) -> int:
         return self.count or core_count()
+
+    def part_size(self, total: int, least: int, most: int) -> int:
+        """How many of so many items make one task. With several tasks each, the workers finish together."""
+        return min(max(total // (_PARTS_PER_WORKER * self.at_once), least), most)
 
     def map(
         self, function: Callable[[Task], Result], tasks: Iterable[tuple[int, Task]], progress: Progress
