@@ -11,15 +11,15 @@ import infillnet
 from benchmarks.common import best_seconds, report
 from infillnet.calculate.models import method_of
 from infillnet.calculate.prediction import prediction_in_bulk
-from infillnet.datasets.cluster import Workers
 from infillnet.mechanics.sections import plastic_moment
+from infillnet.processes.helper_processes import helped
+from infillnet.processes.threads import map_on_cores
+from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
 from infillnet.structure.loads import dead_load
 from infillnet.structure.members import beam_of, column_of
 from infillnet.support.arrays import length_of, take
-from infillnet.support.helper_processes import helped
 from infillnet.support.progress import SILENT
-from infillnet.support.threads import map_on_cores
 from infillnet.surrogate import storage
 from tests.helpers import random_frames, random_irregular_frames, random_pushover_frames, resolved
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from benchmarks.common import report
 from infillnet.calculate.models import method_of
-from infillnet.datasets.cluster import Workers
 from infillnet.evaluation.metrics import percent_errors, places_of
+from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
 from infillnet.support.arrays import take
 from infillnet.support.progress import SILENT

@@ -20,7 +20,7 @@ from smt.surrogate_models import KPLS
 
 from benchmarks import small_data_sets
 from benchmarks.common import report
-from infillnet.datasets.cluster import Workers
+from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
 from infillnet.support.progress import SILENT
 from infillnet.surrogate import storage

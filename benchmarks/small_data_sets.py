@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from infillnet.datasets.cluster import Workers
-from infillnet.frames.grids import is_irregular
+from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
+from infillnet.structure.grids import is_irregular
 from infillnet.support.arrays import take
 from infillnet.support.progress import SILENT
 from tests.helpers import ROOT

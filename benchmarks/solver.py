@@ -21,10 +21,10 @@ import psutil
 import infillnet
 from benchmarks.common import best_seconds, measured, report
 from infillnet.calculate.spreading import analysed_in_parts
-from infillnet.datasets.cluster import Workers
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.quantities import IS_CRUSHED
 from infillnet.methods.pushover.scripts import scripts_of
+from infillnet.processes.workers import Workers
 from infillnet.second_opinion.engine import Opinion
 from infillnet.structure.buildings import is_building
 from infillnet.support.arrays import length_of

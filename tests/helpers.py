@@ -17,9 +17,9 @@ import pytest
 
 from infillnet import predict
 from infillnet.cli.main import main
-from infillnet.frames.resolve import resolve_frames
 from infillnet.second_opinion import engine
 from infillnet.structure.buildings import as_building
+from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.tables.table import from_mapping, from_records
 
 ROOT = Path(__file__).parents[1]

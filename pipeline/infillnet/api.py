@@ -172,7 +172,7 @@ def assess(buildings: Buildings, *, opensees: bool = False) -> dict[str, Any] | 
 
     opensees: also run the governing push in OpenSees, and give both peaks.
     """
-    from infillnet.reports.assessed import assessed
+    from infillnet.reports.buildings.assessed import assessed
 
     return assessed(buildings, opensees)
 
@@ -221,7 +221,7 @@ def run(
     force:     replace work in `out` that another config made.
     simulator: the function of the config's [simulator]: a dict of one row's inputs in, a dict of numbers out.
     """
-    from infillnet.datasets.cluster import Workers
+    from infillnet.processes.workers import Workers
     from infillnet.runs.stages import run_stages
 
     changes = {**(overrides or {}), **({} if seed is None else {"seed": seed})}

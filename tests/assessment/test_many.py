@@ -9,7 +9,7 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.assessment import many
-from infillnet.support.helper_processes import HELPERS
+from infillnet.processes.helper_processes import HELPERS
 from tests.assessment.buildings import EXAMPLE, TWINS, assessed, significant_agr
 from tests.helpers import infillnet as command
 
@@ -127,7 +127,7 @@ def test_helper_processes_give_the_same_rows(monkeypatch):
     stock = pd.DataFrame({"based_on": "stock/base.toml", "concrete_fck_mpa": [15, 20, 1, 30]}, index=list("abcd"))
     here = infillnet.assess(stock)
     monkeypatch.setattr(many, "_WORTH_HELPERS", 1)
-    monkeypatch.setattr("infillnet.datasets.cluster.core_count", lambda: 2)
+    monkeypatch.setattr("infillnet.processes.workers.core_count", lambda: 2)
     monkeypatch.setattr(many, "assess_entry", pytest.fail)  # a helper has its own
     pd.testing.assert_frame_equal(infillnet.assess(stock), here, rtol=1e-4)
     HELPERS.close()

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from infillnet import InputError
+from infillnet.config.config import load_config
 from infillnet.datasets.sampling import Sampler
-from infillnet.runs.config import load_config
 from infillnet.support.arrays import concatenate
 from tests.helpers import EXAMPLES, REFERENCE, WORKED_EXAMPLE
 

@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 
 from infillnet import InputError, run
+from infillnet.config.config import load_config
 from infillnet.datasets.row_keys import row_hashes
 from infillnet.datasets.sampling import Sampler
-from infillnet.frames.grids import is_irregular
 from infillnet.methods.pushover.method import Pushover
-from infillnet.runs.config import load_config
 from infillnet.structure.buildings import is_building
+from infillnet.structure.grids import is_irregular
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import concatenate, length_of, row_of
 from tests.helpers import infillnet, only_these_engines

@@ -11,9 +11,9 @@ import pandas as pd
 import pytest
 
 import infillnet
+from infillnet.config.config import load_config
+from infillnet.config.records import study_name
 from infillnet.datasets.row_keys import row_hashes
-from infillnet.runs.config import load_config
-from infillnet.runs.records import study_name
 from infillnet.surrogate import storage
 from tests.helpers import infillnet as command
 from tests.helpers import resolved

@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 
 import infillnet
-from infillnet.frames.grids import by_shape
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.outcome import summarise
 from infillnet.methods.pushover.traces import Traces
 from infillnet.solver.frames import Ending, History
+from infillnet.structure.grids import by_shape
 from infillnet.support.arrays import row_of
 from tests.helpers import (
     BLOCK,

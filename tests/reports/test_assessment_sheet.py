@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 
-from infillnet.assessment.resolved_building import resolve_building
+from infillnet.assessment.entered.resolved_building import resolve_building
 from infillnet.assessment.verdict import assess
 from infillnet.calculate.models import shipped_model
 from infillnet.reports import pages
-from infillnet.reports.assessment_sheet import write_assessment_sheet
+from infillnet.reports.buildings.sheet import write_assessment_sheet
 from tests.helpers import EXAMPLES
 from tests.reports.checker import checked_lines
 

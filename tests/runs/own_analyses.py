@@ -6,7 +6,7 @@ from textwrap import dedent
 import numpy as np
 import pandas as pd
 
-from infillnet.datasets.cluster import Workers
+from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
 from infillnet.support.progress import RecordedProgress
 

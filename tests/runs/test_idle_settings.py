@@ -1,7 +1,7 @@
 import pytest
 
-from infillnet.runs.config import load_config, shipped_configs
-from infillnet.runs.idle_settings import notes_on_idle_settings
+from infillnet.config.config import load_config, shipped_configs
+from infillnet.config.idle_settings import notes_on_idle_settings
 from tests.helpers import EXAMPLES
 
 

@@ -13,8 +13,8 @@ import pandas as pd
 import pytest
 
 import infillnet
+from infillnet.processes.child import Child, ChildTimedOut
 from infillnet.runs import tracking
-from infillnet.support.child import Child, ChildTimedOut
 from infillnet.support.progress import SILENT
 from infillnet.training import fitting, tuning
 from tests.helpers import EXAMPLES, ROOT, WORKED_EXAMPLE, infillnet_process

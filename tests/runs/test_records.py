@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from infillnet.datasets.splits import SplitSettings
-from infillnet.runs import records
+from infillnet.config import records
+from infillnet.datasets.splitting.splits import SplitSettings
 from infillnet.support.strict import Strict
 from tests.helpers import ROOT
 

@@ -10,7 +10,7 @@ import pytest
 
 import infillnet
 from infillnet import InputError
-from infillnet.runs.config import load_config
+from infillnet.config.config import load_config
 from tests.helpers import FAULTS
 from tests.helpers import infillnet as command
 

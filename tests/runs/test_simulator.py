@@ -12,7 +12,7 @@ import pytest
 
 import infillnet
 from infillnet import InputError
-from infillnet.datasets.cluster import Workers
+from infillnet.processes.workers import Workers
 from tests.helpers import EXAMPLES, INFILLED, errors, needs_opensees, wait_until
 from tests.helpers import infillnet as command
 from tests.runs.own_analyses import PROCESS, beam_config, calls, generate, write_beam

@@ -8,7 +8,7 @@ import pytest
 
 import infillnet
 from infillnet import InputError
-from infillnet.datasets.cluster import Workers
+from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
 from infillnet.support.progress import SILENT
 from infillnet.surrogate import adapted_encoding

@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 from infillnet.calculate.calculation import Calculation
-from infillnet.datasets.cluster import Workers
+from infillnet.config import records
+from infillnet.config.config import load_config
 from infillnet.datasets.generation import Dataset
 from infillnet.methods.registry import recorded_method
-from infillnet.runs import records
-from infillnet.runs.config import load_config
+from infillnet.processes.workers import Workers
 from infillnet.support.arrays import length_of
 from infillnet.support.progress import SILENT
 from infillnet.tables.readers.files import read_table

@@ -6,13 +6,13 @@ import sys
 import tempfile
 from pathlib import Path
 
+from infillnet.config.config import load_config
 from infillnet.datasets.sampling import Sampler
-from infillnet.frames.grids import by_shape
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.scripts import scripts_of
 from infillnet.methods.pushover.solver_input import frames_of
-from infillnet.runs.config import load_config
 from infillnet.solver.push import histories
+from infillnet.structure.grids import by_shape
 from tests.helpers import resolved_rows
 
 

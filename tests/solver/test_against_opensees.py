@@ -7,12 +7,12 @@ import pytest
 import infillnet
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.scripts import scripts_of
+from infillnet.processes.threads import map_on_cores
 from infillnet.second_opinion.engine import opinion_of
 from infillnet.solver.frames import STRUT
 from infillnet.solver.materials import concrete, masonry, steel
 from infillnet.solver.simd import LANES
 from infillnet.structure.buildings import is_building
-from infillnet.support.threads import map_on_cores
 from tests.helpers import BLOCK, IRREGULAR, PORTAL, needs_opensees, resolved_rows
 from tests.solver.structures import history_of, in_opensees, sampled, script_for, solver_frames
 

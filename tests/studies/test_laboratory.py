@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from infillnet import analyze
-from infillnet.frames.fresco import FRAME_OR_FRESCO_COLUMNS
 from infillnet.methods.pushover.method import Pushover
+from infillnet.structure.reading.fresco import FRAME_OR_FRESCO_COLUMNS
 from infillnet.studies.laboratory import HAND, LEFT_OUT, TO_SHEAR, score, validate
 from infillnet.support.progress import SILENT
 from infillnet.tables.readers.files import read_table
 from tests.helpers import ROOT, SHARED, infillnet, needs_shared
 
-INVENTED = ROOT / "tests/frames/invented_specimens.csv"
+INVENTED = ROOT / "tests/structure/invented_specimens.csv"
 
 
 def test_scores_by_hand():

@@ -11,7 +11,7 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.datasets.row_keys import row_hashes
-from infillnet.frames import catalogues
+from infillnet.structure import catalogues
 from infillnet.surrogate import storage
 from tests.helpers import (
     FAULTS,

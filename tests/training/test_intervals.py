@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from infillnet.config.config import load_config
 from infillnet.datasets.sampling import Sampler
 from infillnet.evaluation.metrics import places_of
-from infillnet.runs.config import load_config
 from infillnet.support.arrays import concatenate, length_of, take
 from infillnet.surrogate import storage
 from infillnet.surrogate.places import continuous_bounds, share_at_edges

@@ -7,21 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from infillnet.assessment import fragility
-from infillnet.assessment.capacity import PEAK, STRUT_SHEAR, Capacity
-from infillnet.assessment.capacity_checks import DECIDING_STATE, CapacityChecks, checks_without_curves
+from infillnet.assessment.capacity.accelerations import PEAK, STRUT_SHEAR, Capacity
+from infillnet.assessment.capacity.checks import DECIDING_STATE, CapacityChecks, checks_without_curves
+from infillnet.assessment.capacity.limits import Limit, governing_limit, limit_under
+from infillnet.assessment.capacity.pushes import FIRST_MODE, Pushed
+from infillnet.assessment.capacity.second_opinion import SecondOpinion
+from infillnet.assessment.capacity.storey_strengths import HandStrengths, StoreyStrengths
 from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES, Check
-from infillnet.assessment.demand import Demand, drift_check
+from infillnet.assessment.demand.linear import Demand, drift_check
+from infillnet.assessment.entered.resolved_building import Direction, ResolvedBuilding
 from infillnet.assessment.fragility import Fragility
-from infillnet.assessment.limits import Limit, governing_limit, limit_under
 from infillnet.assessment.panels.area import area_check
 from infillnet.assessment.panels.bending import out_of_plane_check
 from infillnet.assessment.panels.in_plane import in_plane_check
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.assessment.panels.strengthening import overlay_check
-from infillnet.assessment.pushes import FIRST_MODE, Pushed
-from infillnet.assessment.resolved_building import Direction, ResolvedBuilding
-from infillnet.assessment.second_opinion import SecondOpinion
-from infillnet.assessment.storey_strengths import HandStrengths, StoreyStrengths
 from infillnet.mechanics.seismic import storey_shears
 from infillnet.methods.pushover import quantities
 from infillnet.methods.pushover.shear_results import OWN_SHEAR

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
-from infillnet.assessment.capacity import Capacity
-from infillnet.assessment.limits import Limit
-from infillnet.assessment.pushes import rows_to_push
-from infillnet.assessment.resolved_building import Direction
-from infillnet.assessment.site import Site
-from infillnet.assessment.uncertain import ACCELERATION, MASSES, sampled_rows
+from infillnet.assessment.capacity.accelerations import Capacity
+from infillnet.assessment.capacity.limits import Limit
+from infillnet.assessment.capacity.pushes import rows_to_push
+from infillnet.assessment.entered.resolved_building import Direction
+from infillnet.assessment.entered.site import Site
+from infillnet.assessment.entered.uncertain import ACCELERATION, MASSES, sampled_rows
 from infillnet.mechanics.ductility import median_ratio_and_beta
 from infillnet.methods.method import FAILURE, Method
 from infillnet.structure.limit_states import LIMIT_STATES

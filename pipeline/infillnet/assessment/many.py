@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from infillnet.assessment.inheritance import BuildingFiles
-from infillnet.assessment.resolved_building import resolve_building
-from infillnet.assessment.second_opinion import scripts_of_building
-from infillnet.assessment.stock import KNOWN_COLUMNS, Entry, Stock
+from infillnet.assessment.capacity.second_opinion import scripts_of_building
+from infillnet.assessment.entered.inheritance import BuildingFiles
+from infillnet.assessment.entered.resolved_building import resolve_building
+from infillnet.assessment.entered.stock import KNOWN_COLUMNS, Entry, Stock
 from infillnet.assessment.verdict import Assessment, assess
-from infillnet.datasets.cluster import Workers
+from infillnet.processes.helper_processes import helped
+from infillnet.processes.workers import Workers
 from infillnet.second_opinion.engine import require_engine
 from infillnet.second_opinion.folder import MOST_SCRIPTS, write_scripts
 from infillnet.support.errors import InputError
-from infillnet.support.helper_processes import helped
 from infillnet.support.progress import SILENT, Progress
 from infillnet.tables.readers.files import read_table
 

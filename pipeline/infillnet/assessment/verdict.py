@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from infillnet.assessment.building import Building
-from infillnet.assessment.capacity_checks import DECIDING_STATE
+from infillnet.assessment.capacity.checks import DECIDING_STATE
 from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES
-from infillnet.assessment.demand import linear_demands
+from infillnet.assessment.demand.linear import linear_demands
 from infillnet.assessment.direction_assessment import DirectionAssessment, assess_direction
-from infillnet.assessment.resolved_building import ResolvedBuilding
-from infillnet.assessment.uncertain import ACCELERATION, MASSES
+from infillnet.assessment.entered.building import Building
+from infillnet.assessment.entered.resolved_building import ResolvedBuilding
+from infillnet.assessment.entered.uncertain import ACCELERATION, MASSES
 from infillnet.methods.pushover.method import Pushover
 from infillnet.support.errors import InputError
 from infillnet.support.notices import Notice

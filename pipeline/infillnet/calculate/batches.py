@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from infillnet.methods.result_columns import result_names, result_names_of
+from infillnet.processes.threads import core_count, even_parts, map_on_cores
 from infillnet.support.arrays import Array, Values, concatenate
 from infillnet.support.text import listed
-from infillnet.support.threads import core_count, even_parts, map_on_cores
 from infillnet.tables.column import Column
 from infillnet.tables.parse import marks_in
 from infillnet.tables.problems import BadRows

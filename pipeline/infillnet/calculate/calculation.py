@@ -7,10 +7,10 @@ import numpy as np
 from infillnet.calculate.batches import TableCalculation
 from infillnet.calculate.prediction import prediction_in_bulk, prediction_of
 from infillnet.calculate.spreading import FEW_ROWS, analysed_in_parts
-from infillnet.datasets.cluster import Workers
-from infillnet.frames.lists import notes_on_mapping
 from infillnet.methods.method import FAILURE, Method
 from infillnet.methods.own_results import OwnResults, SimulatorResults
+from infillnet.processes.workers import Workers
+from infillnet.structure.reading.lists import notes_on_mapping
 from infillnet.support.arrays import Array, Values, length_of, repeated, take
 from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.progress import SILENT, Progress
@@ -147,7 +147,7 @@ class Calculation(TableCalculation):
 
     def _predicted(self, model: Surrogate, frames: Values, rows: Array) -> list[_PartialResults]:
         if self.is_on_several_cores and self.method.takes_lists:
-            from infillnet.support.helper_processes import helped
+            from infillnet.processes.helper_processes import helped
 
             results, warnings, outside = helped(prediction_in_bulk, self.method, model, frames)
         else:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from infillnet.datasets.cluster import Workers
 from infillnet.methods.method import Method
+from infillnet.processes.workers import Workers
 from infillnet.support.arrays import Array, Values, concatenate, length_of, take
 from infillnet.support.progress import Progress
 

@@ -10,13 +10,13 @@ from infillnet.cli import assessment_view, options
 from infillnet.cli.delivery import Delivery, require_ending
 from infillnet.cli.stages import wants_json
 from infillnet.cli.terminal import TerminalProgress, show, tell, tell_of_export
-from infillnet.datasets.cluster import Workers
+from infillnet.processes.workers import Workers
 from infillnet.support.errors import InputError
 from infillnet.support.files import write_json
 from infillnet.support.outputs import check_outputs
 
 if TYPE_CHECKING:
-    from infillnet.assessment.stock import Entry
+    from infillnet.assessment.entered.stock import Entry
 
 Buildings = Annotated[
     list[Path],
@@ -26,13 +26,13 @@ Buildings = Annotated[
 
 def _one(entry: "Entry", opensees: bool, format_name: str | None, output: Path | None, sheet: Path | None) -> None:
     from infillnet.assessment.many import assess_entry
-    from infillnet.reports.assessment_json import assessment_json, own_notes
+    from infillnet.reports.buildings.summary import assessment_json, own_notes
 
     as_json = wants_json(format_name or "table")
     require_ending(output, ".json")
     assessment = assess_entry(entry, opensees)
     if sheet:
-        from infillnet.reports.assessment_sheet import write_assessment_sheet
+        from infillnet.reports.buildings.sheet import write_assessment_sheet
 
         write_assessment_sheet(assessment, sheet)
     result = assessment_json(assessment)
@@ -47,8 +47,8 @@ def _one(entry: "Entry", opensees: bool, format_name: str | None, output: Path |
 def _several(entries: list["Entry"], opensees: bool, workers: Workers, delivery: Delivery, sheet: Path | None) -> None:
     """JSON holds each building's whole result. The other formats hold one row for each."""
     from infillnet.assessment.many import assess_many
-    from infillnet.reports.assessment_json import assessment_json, failure_json
-    from infillnet.reports.comparison import as_columns, row_of_building
+    from infillnet.reports.buildings.comparison import as_columns, row_of_building
+    from infillnet.reports.buildings.summary import assessment_json, failure_json
 
     rows, pushovers, results = [], [], list[dict[str, Any]]()
     with TerminalProgress() as progress:
@@ -72,7 +72,7 @@ def _several(entries: list["Entry"], opensees: bool, workers: Workers, delivery:
         elif not delivery.is_for_the_terminal:
             delivery.write([as_columns(rows)], progress)
     if sheet:
-        from infillnet.reports.assessment_sheet import write_comparison_sheet
+        from infillnet.reports.buildings.sheet import write_comparison_sheet
 
         write_comparison_sheet(rows, pushovers, sheet)
     if delivery.is_for_the_terminal:
@@ -97,7 +97,7 @@ def assess(
     encoding: options.Encoding = None,
 ) -> None:
     """Earthquake demand against capacity, limit states and fragility, for one building or a comparison of many."""
-    from infillnet.assessment.inheritance import BuildingFiles
+    from infillnet.assessment.entered.inheritance import BuildingFiles
     from infillnet.assessment.many import entries_of, export_buildings, is_table
 
     require_ending(sheet, ".html")

@@ -35,7 +35,7 @@ Curve = Annotated[
 def chosen_method(name: str | None, config: str | None, default: str) -> Method:
     if config is None:
         return method_named(name or default)
-    from infillnet.runs.config import load_config
+    from infillnet.config.config import load_config
 
     method = load_config(config).method
     if method is None or name not in (None, method.name):

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from infillnet.frames.columns import FRAME_COLUMNS
+from infillnet.structure.columns import FRAME_COLUMNS
 from infillnet.support.errors import InputError
 from infillnet.tables.column import Column
 from infillnet.tables.readers.files import read_tables

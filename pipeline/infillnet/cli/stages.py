@@ -46,7 +46,7 @@ def _run(
     continuing: bool = False,
     export: Path | None = None,
 ) -> "Pipeline":
-    from infillnet.datasets.cluster import Workers
+    from infillnet.processes.workers import Workers
     from infillnet.runs.stages import run_stages
 
     overrides = _overrides(seed, samples, trials)
@@ -141,7 +141,7 @@ def sample(
     force: options.Force = False,
 ) -> None:
     """Write a config's frames without calculating them, for a solver that runs elsewhere."""
-    from infillnet.runs.config import load_config
+    from infillnet.config.config import load_config
     from infillnet.tables.writers.files import write_rows
 
     written_format(None, output)

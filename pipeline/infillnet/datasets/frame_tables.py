@@ -8,12 +8,12 @@ import numpy as np
 from infillnet.datasets.generation import with_lists
 from infillnet.datasets.sampling import Sampler
 from infillnet.datasets.space import Space
-from infillnet.frames.grids import grid_column, grid_key, names_with_grids
 from infillnet.methods.method import Method
+from infillnet.structure.grid_column import GridColumn
+from infillnet.structure.grids import grid_column, grid_key, names_with_grids
 from infillnet.structure.structure import FLOOR_FORCES
 from infillnet.support.arrays import Values, length_of
 from infillnet.support.errors import InputError
-from infillnet.support.grid_column import GridColumn
 from infillnet.tables.readers.files import read_table
 from infillnet.tables.resolved import ResolvedRows, describe_origins
 from infillnet.tables.table import Table

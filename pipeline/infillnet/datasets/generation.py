@@ -10,14 +10,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from infillnet.datasets.cluster import Workers
 from infillnet.datasets.growth import Step, recorded_steps, samples_within, steps_to
 from infillnet.datasets.row_keys import row_hashes
 from infillnet.datasets.sampling import Sampler
 from infillnet.datasets.shards import Shards, shard_bytes
 from infillnet.datasets.space import Space
-from infillnet.frames.grids import as_entered, grid_key, names_with_grids
 from infillnet.methods.method import FAILURE, Method
+from infillnet.processes.workers import Workers
+from infillnet.structure.grids import as_entered, grid_key, names_with_grids
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.support.files import read_versioned_json, replacing, write_json

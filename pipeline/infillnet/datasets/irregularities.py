@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from infillnet.datasets.space import Factor
-from infillnet.frames.columns import BY_NAME
-from infillnet.frames.grids import grid_shape
+from infillnet.structure.columns import BY_NAME
+from infillnet.structure.grids import grid_shape
 from infillnet.structure.structure import MATERIALS
 from infillnet.support.arrays import Array, Real
 

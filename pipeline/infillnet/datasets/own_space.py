@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import model_validator
 
 from infillnet.datasets.space import Factor, Space
-from infillnet.frames.columns import own_column
+from infillnet.structure.columns import own_column
 from infillnet.support.errors import not_one_of
 from infillnet.surrogate.domain import Bound, Domain, Quantity
 from infillnet.tables.column import Column

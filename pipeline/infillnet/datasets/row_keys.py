@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from infillnet.frames.grids import grid_column, names_with_grids
+from infillnet.structure.grids import grid_column, names_with_grids
 from infillnet.structure.structure import FLOOR_FORCES
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.schema import Schema

@@ -8,9 +8,9 @@ from scipy.stats import qmc
 
 from infillnet.datasets.space import Space
 from infillnet.datasets.variety import Varier, moved_to_corners
-from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.method import Method
 from infillnet.structure.quantities import reference_of
+from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.support.arrays import Array, Values, concatenate, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.surrogate.domain import Domain

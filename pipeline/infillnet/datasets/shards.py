@@ -10,13 +10,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from infillnet.datasets.cluster import Workers
-from infillnet.frames.grids import grid_key, names_with_grids
 from infillnet.methods.method import Method
+from infillnet.processes.workers import Workers
+from infillnet.structure.grid_column import GridColumn
+from infillnet.structure.grids import grid_key, names_with_grids
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError
 from infillnet.support.files import remove, replacing
-from infillnet.support.grid_column import GridColumn
 from infillnet.support.progress import Progress
 from infillnet.tables.readers.parquet import cells_of
 

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, PrivateAttr, model_validator
 
-from infillnet.frames.catalogues import ASPECT_BRINGS, CATALOGUES, NO_WALL
-from infillnet.frames.columns import BY_NAME, PHYSICAL
-from infillnet.frames.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
+from infillnet.structure.catalogues import ASPECT_BRINGS, CATALOGUES, NO_WALL
+from infillnet.structure.columns import BY_NAME, PHYSICAL
+from infillnet.structure.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
 from infillnet.structure.quantities import DEFAULT, DERIVED
 from infillnet.support.arrays import Array
 from infillnet.support.errors import not_one_of

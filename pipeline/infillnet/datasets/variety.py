@@ -7,12 +7,12 @@ import numpy as np
 
 from infillnet.datasets.irregularities import IRREGULARITIES, Chance, Draft, other_load_pattern, unequal_frames
 from infillnet.datasets.space import Space, Variety
-from infillnet.frames.columns import BY_NAME, MASONRY_PROPERTIES, PHYSICAL
-from infillnet.frames.grids import grid_key, grid_shape, largest_entries
+from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES, PHYSICAL
+from infillnet.structure.grid_column import GridColumn
+from infillnet.structure.grids import grid_key, grid_shape, largest_entries
 from infillnet.structure.quantities import reference_of
 from infillnet.structure.structure import FLOOR_FORCES, MATERIALS
 from infillnet.support.arrays import Array, Real, Values, length_of, row_of
-from infillnet.support.grid_column import GridColumn
 from infillnet.tables.column import Formula
 
 _BEAM_AND_WALL_KN_PER_M = 10

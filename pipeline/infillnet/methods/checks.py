@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from infillnet.frames.grids import is_irregular
 from infillnet.mechanics.sections import crushing_resistance
+from infillnet.structure.grids import is_irregular
 from infillnet.structure.loads import largest_dead_load
 from infillnet.structure.members import column_of
 from infillnet.structure.structure import Structure

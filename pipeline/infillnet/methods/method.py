@@ -7,12 +7,12 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from infillnet.frames import fresco
-from infillnet.frames.grids import grid_column, names_with_grids
-from infillnet.frames.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
-from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.load_cases import LoadCases
 from infillnet.methods.outputs import ResultColumn, WarningRule, results_of, warnings_of
+from infillnet.structure.grids import grid_column, names_with_grids
+from infillnet.structure.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
+from infillnet.structure.reading import fresco
+from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.support.arrays import Array, Values, plain_data
 from infillnet.support.errors import InputError
 from infillnet.tables.column import Column

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.columns import FRAME_COLUMNS, MASONRY_PROPERTIES, PHYSICAL, own_column
 from infillnet.methods.method import Method
+from infillnet.structure.columns import FRAME_COLUMNS, MASONRY_PROPERTIES, PHYSICAL, own_column
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
 from infillnet.tables.column import Column

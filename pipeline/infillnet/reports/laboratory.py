@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from infillnet.evaluation.metrics import FORMAT_VERSION
-from infillnet.frames import fresco
 from infillnet.reports.pages import COLOURS, Plot, new_figure, render, save_figures, styled
+from infillnet.structure.reading import fresco
 from infillnet.studies.laboratory import AS_SET, HAND, LEFT_OUT, TO_SHEAR, Validation
 from infillnet.support.files import write_json, write_text
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from infillnet.frames.columns import PHYSICAL, SHORTHAND
-from infillnet.frames.grids import as_entered, member_values
+from infillnet.structure.columns import PHYSICAL, SHORTHAND
+from infillnet.structure.grids import as_entered, member_values
 from infillnet.support.arrays import Values
 from infillnet.tables.column import Column, Formula
 from infillnet.tables.resolved import FROM_DEFAULT

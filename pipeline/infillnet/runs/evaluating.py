@@ -6,16 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from infillnet.evaluation.evaluation import Evaluation
-from infillnet.reports import model_plots, parameter_studies
-from infillnet.reports.model_report import evaluation_plots, write_report
+from infillnet.reports.models import parameter_studies
+from infillnet.reports.models import plots as model_plots
+from infillnet.reports.models.report import evaluation_plots, write_report
 from infillnet.reports.pages import Plot
-from infillnet.runs import comparisons
-from infillnet.runs.fitting import ModelFitting
-from infillnet.runs.learners import learner_named
 from infillnet.support.arrays import take
 from infillnet.surrogate import storage
 from infillnet.surrogate.model import GAUSSIAN_PROCESS, Surrogate
 from infillnet.training.fitting import Trainer
+from infillnet.training.learners import comparisons
+from infillnet.training.learners.learners import learner_named
+from infillnet.training.learners.model_fitting import ModelFitting
 from infillnet.training.settings import Hyperparameters
 from infillnet.training.tuning import TrialRecord
 

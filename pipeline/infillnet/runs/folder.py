@@ -7,9 +7,9 @@ from typing import Any
 
 import filelock
 
-from infillnet.datasets import split_memory
+from infillnet.config import records
 from infillnet.datasets.generation import Dataset
-from infillnet.runs import records
+from infillnet.datasets.splitting import memory as split_memory
 from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
 from infillnet.support.errors import InputError, OptionError
 from infillnet.support.files import read_versioned_json, write_json

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from infillnet.datasets import split_memory
 from infillnet.datasets.generation import MANIFEST as DATASET_MANIFEST
+from infillnet.datasets.splitting import memory as split_memory
 from infillnet.support.errors import InputError
 from infillnet.support.files import listed_files
 from infillnet.surrogate import storage

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from infillnet.calculate.models import method_of
+from infillnet.config.config import load_config
 from infillnet.methods.method import Method
 from infillnet.methods.own_results import CODE
 from infillnet.methods.simulator.method import Simulator
-from infillnet.runs.config import load_config
 from infillnet.support.errors import InputError
 from infillnet.surrogate.model import Surrogate
 

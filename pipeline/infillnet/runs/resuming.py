@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from infillnet.config import records
+from infillnet.config.config import Config, load_config
 from infillnet.methods.registry import recorded_version
 from infillnet.methods.simulator.code import Function
-from infillnet.runs import records
-from infillnet.runs.config import Config, load_config
 from infillnet.runs.folder import STAGES, RunFolder
 from infillnet.support.files import fingerprint
 from infillnet.support.progress import Progress

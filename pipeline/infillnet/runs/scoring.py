@@ -13,10 +13,9 @@ from infillnet.evaluation.evaluation import Evaluation
 from infillnet.methods.method import Method
 from infillnet.methods.own_results import own_columns
 from infillnet.methods.registry import recorded_version
-from infillnet.reports.model_report import evaluation_plots, write_report
+from infillnet.reports.models.report import evaluation_plots, write_report
 from infillnet.runs.folder import OUTPUTS, in_the_way
 from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
-from infillnet.runs.training_recipes import TRAINING_RECIPES
 from infillnet.structure.structure import FLOOR_FORCES
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.errors import InputError
@@ -28,6 +27,7 @@ from infillnet.tables.resolved import parse_required
 from infillnet.tables.table import Table
 from infillnet.tables.units import squash
 from infillnet.tables.writers.values import as_numbers_if_lossless
+from infillnet.training.learners.recipes import TRAINING_RECIPES
 
 
 def _true_results(model: Surrogate, table: Table) -> dict[str, Array]:

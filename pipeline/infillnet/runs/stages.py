@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from infillnet.datasets import split_memory
-from infillnet.datasets.cluster import Workers
+from infillnet.config import records
+from infillnet.config.config import SUPPLIED_SPLIT, Config, config_name, merged
+from infillnet.config.idle_settings import notes_on_idle_settings
 from infillnet.datasets.generation import MANIFEST
 from infillnet.datasets.row_keys import row_hashes
+from infillnet.datasets.splitting import memory as split_memory
+from infillnet.datasets.splitting.splitter import Splitter
 from infillnet.methods.simulator.code import Function
-from infillnet.runs import records
-from infillnet.runs.config import SUPPLIED_SPLIT, Config, config_name, merged
+from infillnet.processes.workers import Workers
 from infillnet.runs.folder import STAGES, RunFolder, in_the_way
-from infillnet.runs.idle_settings import notes_on_idle_settings
 from infillnet.runs.ownership import our_files, remove_ours
 from infillnet.runs.resuming import config_for_folder
-from infillnet.runs.splitting import Splitter
 from infillnet.support.errors import InputError
 from infillnet.support.files import read_versioned_json
 from infillnet.support.outputs import check_outputs
@@ -36,8 +36,8 @@ from infillnet.training.settings import Hyperparameters
 
 # `generate` alone needs none of Optuna, scikit-learn, Matplotlib and MLflow, which take seconds to import.
 if TYPE_CHECKING:
-    from infillnet.runs.fitting import ModelFitting
     from infillnet.runs.tracking import Tracker
+    from infillnet.training.learners.model_fitting import ModelFitting
     from infillnet.training.tuning import Study
 
 _LIBRARIES = ("tensorflow", "keras", "optuna", "mlflow", "numpy", "scipy", "scikit-learn")
@@ -162,7 +162,7 @@ class Pipeline:
 
     @cached_property
     def _fitting(self) -> "ModelFitting":
-        from infillnet.runs.fitting import ModelFitting
+        from infillnet.training.learners.model_fitting import ModelFitting
 
         fitting = ModelFitting(self.config, self.dataset, self._splitter, self.progress)
         if fitting.failed:

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 import filelock
 
+from infillnet.config.records import flattened
 from infillnet.runs.moved_store import follow_store
-from infillnet.runs.records import flattened
 from infillnet.support.errors import InputError
 from infillnet.support.files import replacing, write_text
 from infillnet.support.progress import Progress

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from infillnet.frames.fresco import FRAME_OR_FRESCO_COLUMNS
 from infillnet.methods.method import Method
 from infillnet.methods.pushover.method import Pushover
 from infillnet.reports.laboratory import write_validation
 from infillnet.runs.folder import in_the_way
 from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
 from infillnet.runs.tracking import Tracker
+from infillnet.structure.reading.fresco import FRAME_OR_FRESCO_COLUMNS
 from infillnet.studies.laboratory import Validation, validate
 from infillnet.support.progress import Progress
 from infillnet.tables.readers.files import read_table

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from infillnet.processes.threads import ONE_THREAD
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
-from infillnet.support.threads import ONE_THREAD
 
 PATIENCE_S = 600
 # The oldest release of `opensees` that we allow on each machine, as in pyproject.toml.

@@ -1,1 +1,1 @@
-"""A frame's geometry, members and loads, and its pushover curve."""
+"""A frame's columns, members and loads, and its pushover curve."""

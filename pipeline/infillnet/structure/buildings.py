@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from infillnet.frames.columns import BAYS, COLUMNS, PHYSICAL
-from infillnet.frames.grids import grid_key, grid_shape, largest_entries, member_values
+from infillnet.structure.columns import BAYS, COLUMNS, PHYSICAL
+from infillnet.structure.grid_column import GridColumn
+from infillnet.structure.grids import grid_key, grid_shape, largest_entries, member_values
 from infillnet.structure.storeys import over_members
 from infillnet.structure.structure import FLOOR_FORCES, MATERIALS, Structure
 from infillnet.support.arrays import Array, Values, length_of, row_of
 from infillnet.support.errors import InputError
-from infillnet.support.grid_column import GridColumn
 
 _OF_LINES = (*MATERIALS, "column_load_kn", "seismic_detailing")
 _NONE_IN_A_GAP = ("bay_length_mm", "infill_thickness_mm")

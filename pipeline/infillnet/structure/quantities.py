@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from infillnet.frames.columns import BY_NAME
-from infillnet.frames.grids import member_values
+from infillnet.structure.columns import BY_NAME
+from infillnet.structure.grids import member_values
 from infillnet.structure.loads import largest_dead_load
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array, Real, Values

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from infillnet.frames.grids import by_shape, grid_key, is_irregular, member_values
+from infillnet.structure.grids import by_shape, grid_key, is_irregular, member_values
 from infillnet.support.arrays import Array, Real, Values
 
 

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from infillnet.frames.grids import by_shape, member_values
 from infillnet.mechanics.gravity import CONCRETE_WEIGHT_N_PER_MM3, GRAVITY_M_PER_S2, MASONRY_WEIGHT_N_PER_MM3
 from infillnet.mechanics.panel import Panel
 from infillnet.mechanics.sections import Section, plastic_moment
 from infillnet.mechanics.widths import Bay
+from infillnet.structure.grids import by_shape, member_values
 from infillnet.structure.members import beam_of, column_of
 from infillnet.support.arrays import Array, Real, Values
 

@@ -6,8 +6,6 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize
 
-from infillnet.frames import fresco
-from infillnet.frames.resolve import resolve_frames
 from infillnet.mechanics import sway
 from infillnet.mechanics.sections import plastic_moment
 from infillnet.methods.method import Method
@@ -16,6 +14,8 @@ from infillnet.methods.pushover.struts import confinement_of
 from infillnet.methods.registry import method_named
 from infillnet.structure.loads import dead_load
 from infillnet.structure.members import beam_of, column_of, panel_of
+from infillnet.structure.reading import fresco
+from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.structure.structure import Structure
 from infillnet.studies.laboratory_shear import flagged_among_solid, flagged_by_failure
 from infillnet.studies.specimen_results import results_of

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from infillnet.frames import fresco
-from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.pushover.method import Pushover
+from infillnet.structure.reading import fresco
+from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.studies.specimen_results import results_of
 from infillnet.support.arrays import Array, Values, take
 from infillnet.support.files import shipped

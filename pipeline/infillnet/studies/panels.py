@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from infillnet.frames.grids import grid_key, is_irregular, member_values, names_with_grids
+from infillnet.structure.grids import grid_key, is_irregular, member_values, names_with_grids
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array, row_of
 from infillnet.tables.resolved import ResolvedRows

@@ -9,9 +9,9 @@ from SALib.analyze import sobol as sobol_analysis
 from SALib.sample import sobol as sobol_sampling
 
 from infillnet.calculate.calculation import Calculation
-from infillnet.frames.columns import BY_NAME
-from infillnet.frames.grids import member_values
 from infillnet.methods.method import Method
+from infillnet.structure.columns import BY_NAME
+from infillnet.structure.grids import member_values
 from infillnet.support.arrays import Array, Values, repeated, row_of, take
 from infillnet.support.distributions import Distribution
 from infillnet.support.errors import InputError, OptionError, not_one_of

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from infillnet.calculate.batches import TableCalculation, without_columns
-from infillnet.frames.columns import FRAME_COLUMNS, MAX_BAYS, MAX_STOREYS
-from infillnet.frames.resolve import resolve_frames
 from infillnet.mechanics.backbones import BACKBONES, backbone_named
 from infillnet.mechanics.openings import OPENINGS
 from infillnet.mechanics.widths import WIDTHS, Bay
+from infillnet.structure.columns import FRAME_COLUMNS, MAX_BAYS, MAX_STOREYS
 from infillnet.structure.members import beam_of, column_of, panel_of
+from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.structure.storeys import has_other_ground_storey_height
 from infillnet.studies.panels import PLACE, one_row_for_each_wall, values_of_panels
 from infillnet.support.arrays import Array, Values, length_of, repeated

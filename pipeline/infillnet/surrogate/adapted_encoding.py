@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.columns import BY_NAME
-from infillnet.frames.grids import grid_column, grid_key
+from infillnet.structure.columns import BY_NAME
+from infillnet.structure.grids import grid_column, grid_key
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError
 from infillnet.surrogate.encoding import Encoding

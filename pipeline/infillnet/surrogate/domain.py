@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.grids import by_shape, is_irregular, names_with_grids
+from infillnet.structure.grids import by_shape, is_irregular, names_with_grids
 from infillnet.structure.quantities import DEFAULT, member_quantities, ratio_of
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.tables.row_warnings import RowWarning

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from infillnet.frames.grids import is_irregular
 from infillnet.structure.buildings import is_building
+from infillnet.structure.grids import is_irregular
 from infillnet.structure.quantities import ratio_of
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.surrogate.domain import Bound, Domain

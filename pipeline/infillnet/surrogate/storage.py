@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.columns import PHYSICAL
-from infillnet.frames.grids import grid_key, names_with_grids
+from infillnet.structure.columns import PHYSICAL
+from infillnet.structure.grid_column import GridColumn
+from infillnet.structure.grids import grid_key, names_with_grids
 from infillnet.structure.structure import FLOOR_FORCES
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.files import read_versioned_json, replacing, shipped, write_json
-from infillnet.support.grid_column import GridColumn
 from infillnet.surrogate.adapted_encoding import AdaptedEncoding
 from infillnet.surrogate.domain import Domain
 from infillnet.surrogate.encoding import Encoding, Scaling

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from infillnet.frames.grids import by_shape, is_irregular
+from infillnet.structure.grids import by_shape, is_irregular
 from infillnet.structure.quantities import member_quantities
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.surrogate.domain import Bound, Domain, Quantity, nearest_distance

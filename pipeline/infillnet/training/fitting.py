@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from infillnet.processes.child import Child
 from infillnet.support.arrays import Array, Values, length_of
-from infillnet.support.child import Child
 from infillnet.support.files import replacing
 from infillnet.surrogate.encoding import Encoding, Scaling, raw_features
 from infillnet.surrogate.features.catalogue import FEATURE_SETS

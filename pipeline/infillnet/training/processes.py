@@ -4,7 +4,7 @@ import contextlib
 import threading
 from collections.abc import Iterator
 
-from infillnet.support.child import Child
+from infillnet.processes.child import Child
 
 FITS_PER_PROCESS = 8  # TensorFlow keeps every compiled step despite `clear_session`
 _WORKER = "infillnet.training.keras_worker:KerasWorker"

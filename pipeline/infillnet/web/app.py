@@ -16,10 +16,10 @@ from starlette.concurrency import run_in_threadpool
 
 from infillnet.calculate.calculation import Calculation
 from infillnet.calculate.models import method_of, shipped_model, summary_of
-from infillnet.frames.catalogues import CATALOGUES
-from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.registry import METHODS, method_named
 from infillnet.reports.drawing import draw_frame
+from infillnet.structure.catalogues import CATALOGUES
+from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import row_of
 from infillnet.support.errors import InputError

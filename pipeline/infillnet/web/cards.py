@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from infillnet.calculate.calculation import Calculation
-from infillnet.frames.grids import as_entered, member_values
 from infillnet.methods.pushover.results import curve_of, reached_part
 from infillnet.methods.registry import method_named
 from infillnet.structure.curve import Curve
+from infillnet.structure.grids import as_entered, member_values
 from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
 from infillnet.tables.table import from_records

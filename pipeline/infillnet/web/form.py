@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.catalogues import MASONRIES
-from infillnet.frames.columns import BY_NAME, MASONRY_PROPERTIES
-from infillnet.frames.grids import as_entered
-from infillnet.frames.resolve import resolve_frames
 from infillnet.methods.registry import method_named
+from infillnet.structure.catalogues import MASONRIES
+from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES
+from infillnet.structure.grids import as_entered
+from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Values, row_of
 from infillnet.support.errors import InputError

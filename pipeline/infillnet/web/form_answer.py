@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.columns import BY_NAME
-from infillnet.frames.grids import grid_shape, member_values
 from infillnet.methods.registry import method_named
 from infillnet.reports.drawing import draw_frame
 from infillnet.reports.marks import marks_of
 from infillnet.reports.used_values import list_text, used_values
+from infillnet.structure.columns import BY_NAME
+from infillnet.structure.grids import grid_shape, member_values
 from infillnet.tables.lists import as_list, holds_list
 from infillnet.web.cards import card, shown_values
 from infillnet.web.form import INPUTS, FormFrame, read_form

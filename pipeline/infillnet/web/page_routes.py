@@ -7,10 +7,10 @@ from fastapi import APIRouter, Request
 from fastapi.responses import FileResponse, HTMLResponse
 from pydantic import BeforeValidator
 
-from infillnet.frames.columns import BY_NAME
 from infillnet.reports.pages import render
 from infillnet.reports.sheet import sheet_of
 from infillnet.reports.used_values import unit_text
+from infillnet.structure.columns import BY_NAME
 from infillnet.support.files import shipped
 from infillnet.support.text import well_formed
 from infillnet.tables.table import from_records

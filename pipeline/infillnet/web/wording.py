@@ -2,8 +2,8 @@
 
 import re
 
-from infillnet.frames.catalogues import MASONRIES, NO_WALL, SECTIONS
-from infillnet.frames.columns import BY_NAME
+from infillnet.structure.catalogues import MASONRIES, NO_WALL, SECTIONS
+from infillnet.structure.columns import BY_NAME
 from infillnet.tables.column import Column
 
 _NAMES = re.compile(r"(?<![\w'])(" + "|".join(name for name in BY_NAME if "_" in name) + r")(?![\w'])")

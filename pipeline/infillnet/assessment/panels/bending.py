@@ -1,7 +1,7 @@
 """Bending and shear of the panel as a plate, under its own inertia."""
 
 from infillnet.assessment.checks import Basis, Check, make_check
-from infillnet.assessment.panels.entered import Panel
+from infillnet.assessment.entered.panel import Panel
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import out_of_plane
 from infillnet.support.arrays import Real

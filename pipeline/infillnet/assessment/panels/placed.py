@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from infillnet.assessment.building import Building
-from infillnet.assessment.panels.entered import Panel
+from infillnet.assessment.entered.building import Building
+from infillnet.assessment.entered.panel import Panel
 from infillnet.mechanics import out_of_plane
 from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
 from infillnet.mechanics.widths import Bay

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from infillnet.assessment.checks import Basis, Check, make_check
-from infillnet.assessment.panels.entered import Overlay
+from infillnet.assessment.entered.panel import Overlay
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import out_of_plane, overlay
 from infillnet.support.notices import Notice

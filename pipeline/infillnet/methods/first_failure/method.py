@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from infillnet.frames.columns import BY_NAME, PHYSICAL
 from infillnet.methods.checks import refuse_crushed_columns
 from infillnet.methods.first_failure.modes import FLEXIBILITY, LIMITS, MODES, NO_DEMAND, SOFTENING, STRUT_TENSION
 from infillnet.methods.method import Method
 from infillnet.methods.outputs import ResultColumn, WarningRule
+from infillnet.structure.columns import BY_NAME, PHYSICAL
 from infillnet.structure.storeys import has_other_ground_storey_height
 from infillnet.support.arrays import Array, Values, length_of, repeated
 from infillnet.tables.problems import Problems

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from infillnet.frames.grids import by_shape
 from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.outcome import summarise
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.solver_input import frames_of
 from infillnet.methods.pushover.traces import Traces
 from infillnet.solver.push import histories
+from infillnet.structure.grids import by_shape
 from infillnet.support.arrays import Array, Values, concatenate, take
 
 

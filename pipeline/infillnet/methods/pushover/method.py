@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.columns import PHYSICAL
-from infillnet.frames.grids import by_shape, is_asymmetric
 from infillnet.methods.checks import refuse_crushed_columns
 from infillnet.methods.load_cases import LoadCases
 from infillnet.methods.method import Method
@@ -18,6 +16,8 @@ from infillnet.methods.pushover.outcome import no_outcomes
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.status import Status
 from infillnet.methods.pushover.versions import DEFAULTS
+from infillnet.structure.columns import PHYSICAL
+from infillnet.structure.grids import by_shape, is_asymmetric
 from infillnet.structure.structure import PUSHED_LEFT
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.tables.problems import Problems

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from infillnet.frames.columns import MAX_STOREYS
+from infillnet.structure.columns import MAX_STOREYS
 from infillnet.structure.limit_states import LIMIT_STATES
 
 ALONG_COLUMN, AT_STRUT = "along_column", "at_strut"

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from infillnet.frames.grids import by_shape
 from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.solver_input import frames_of
 from infillnet.second_opinion.script import script_of
+from infillnet.structure.grids import by_shape
 from infillnet.support.arrays import Values
 
 

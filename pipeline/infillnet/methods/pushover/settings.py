@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from infillnet.frames.fresco import KINDS
 from infillnet.mechanics.backbones import BACKBONES
 from infillnet.mechanics.openings import OPENINGS
 from infillnet.mechanics.widths import WIDTHS
+from infillnet.structure.reading.fresco import KINDS
 from infillnet.support.errors import InputError, not_one_of
 
 STRUT_KEYS = ("strengths", "tau_factor", "confinement_exponent", "width", "backbone", "peak_factor", "opening")

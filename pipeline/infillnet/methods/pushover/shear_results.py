@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from infillnet.frames.columns import MAX_STOREYS
 from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, SHEAR
+from infillnet.structure.columns import MAX_STOREYS
 from infillnet.structure.structure import PUSHED_LEFT
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.table import objects

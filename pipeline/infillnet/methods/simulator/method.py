@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.frames.columns import BY_NAME, MASONRY_PROPERTIES
-from infillnet.frames.grids import grid_key
 from infillnet.methods.method import FAILURE
 from infillnet.methods.own_results import CODE, SimulatorResults
 from infillnet.methods.simulator.code import Code
 from infillnet.methods.simulator.processes import SIMULATORS, borrowed_process, simulate
 from infillnet.methods.simulator.settings import SimulatorSettings
+from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES
+from infillnet.structure.grids import grid_key
 from infillnet.structure.structure import FLOOR_FORCES
 from infillnet.support.arrays import Array, Values, length_of, row_of
 from infillnet.tables.column import Column

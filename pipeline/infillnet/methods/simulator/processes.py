@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from infillnet.methods.simulator.code import Code
-from infillnet.support.child import Child, ChildRaised, ChildTimedOut
-from infillnet.support.child_pool import ChildDidNotStart, ChildPool, RenewedChild
+from infillnet.processes.child import Child, ChildRaised, ChildTimedOut
+from infillnet.processes.child_pool import ChildDidNotStart, ChildPool, RenewedChild
+from infillnet.processes.threads import THREAD_VARIABLES
 from infillnet.support.errors import ChildDied, InputError
-from infillnet.support.threads import THREAD_VARIABLES
 
 SIMULATORS = ChildPool()
 _LEAST_TIME_TO_LOAD_S = 120

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.assessment.building import Building
 from infillnet.assessment.checks import Check
-from infillnet.assessment.demand import Demand
+from infillnet.assessment.demand.linear import Demand
+from infillnet.assessment.entered.building import Building
 from infillnet.mechanics import seismic
 from infillnet.reports.steps.spectrum import design_formula, writer_at
 from infillnet.reports.steps.writer import Step, StepWriter

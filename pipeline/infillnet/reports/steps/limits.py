@@ -1,8 +1,8 @@
 """The steps from a push to the ground acceleration that reaches a limit."""
 
-from infillnet.assessment.building import Building
+from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.checks import Check
-from infillnet.assessment.limits import Limit
+from infillnet.assessment.entered.building import Building
 from infillnet.mechanics.ductility import MOST_DUCTILITY
 from infillnet.reports.steps.spectrum import elastic_formula, writer_at
 from infillnet.reports.steps.writer import Step, StepWriter

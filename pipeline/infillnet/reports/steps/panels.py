@@ -5,8 +5,8 @@ from typing import Any
 
 from infillnet.assessment.checks import Check
 from infillnet.assessment.direction_assessment import CheckedPanel
+from infillnet.assessment.entered.panel import Overlay, Panel
 from infillnet.assessment.panels import strengthening
-from infillnet.assessment.panels.entered import Overlay, Panel
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import overlay, wall_stress
 from infillnet.mechanics.gravity import GRAVITY_M_PER_S2

@@ -1,6 +1,6 @@
 """The steps from a site to its spectra."""
 
-from infillnet.assessment.site import Site
+from infillnet.assessment.entered.site import Site
 from infillnet.mechanics.spectra import IMPORTANCE_FACTORS
 from infillnet.reports.steps.writer import StepWriter
 

@@ -1,0 +1,1 @@
+"""What a building can take: its pushes, and the limits that they reach."""

@@ -1,0 +1,82 @@
+"""From pushes to the ground accelerations that reach each limit. Arrays are indexed [push, variant of the building]."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from infillnet.assessment.capacity.pushes import Push
+from infillnet.assessment.entered.building import Building
+from infillnet.mechanics.ductility import MOST_DUCTILITY, Softening
+from infillnet.mechanics.n2 import Oscillator
+from infillnet.methods.pushover import quantities
+from infillnet.methods.pushover.shear_results import failure_roof_mm
+from infillnet.structure.limit_states import LIMIT_STATES
+from infillnet.support.arrays import Array, Real, Values
+
+PEAK, STRUT_SHEAR = "peak", "strut_shear"
+"""The limits besides the limit states."""
+_LAST_LOAD_SHARE = list(quantities.FALLING_POINTS)[-1]
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """What some variants of one building can take in one direction."""
+
+    building: Building
+    pushes: list[Push]
+    rows: Values
+    computed: Values
+    """As `rows_to_push` orders them."""
+    wall_shares: Array
+    """Of each storey's strength."""
+    torsion_factor: float
+    mass_factors: Real = 1.0
+
+    def of(self, name: str) -> Array:
+        return self.computed[name].reshape(len(self.pushes), -1)
+
+    def number_of(self, push: Push) -> int:
+        return next(number for number, own in enumerate(self.pushes) if own is push)
+
+    @cached_property
+    def oscillator(self) -> Oscillator:
+        peak, at_peak = self.of("capacity_kn"), self.of("displacement_mm") / 1000
+        masses = np.reshape(self.mass_factors, (-1, 1)) * self.building.masses_t
+        shapes = np.array([push.shape for push in self.pushes])[:, None]
+        area = np.clip(self.of(quantities.FULLNESS), 0.1, 0.99) * peak * at_peak
+        plain = Oscillator.of(masses, shapes, peak, at_peak, area)
+        wall_share = self.wall_shares[self.of("failing_storey").astype(int) - 1]
+        return replace(plain, softening=Softening(wall_share, at_peak / plain.roof_at_yield, self.of(_LAST_LOAD_SHARE)))
+
+    def shear_roof_mm(self, cause: str) -> Array:
+        """Where the first column fails in shear for this cause; infinite if none does."""
+        return failure_roof_mm(self.rows, self.computed, cause).reshape(len(self.pushes), -1)
+
+    @cached_property
+    def plane_roofs_mm(self) -> dict[str, Array]:
+        """The roof displacement at each limit, without torsion. No limit state lies beyond the next."""
+        by_shear = latest = self.shear_roof_mm(quantities.ALONG_COLUMN)
+        roofs = {PEAK: np.minimum(self.of("displacement_mm"), by_shear)}
+        for state in reversed(LIMIT_STATES):
+            roofs[state] = latest = np.minimum(latest, self.of(quantities.ROOF_AT[state]))
+        return roofs | {STRUT_SHEAR: self.shear_roof_mm(quantities.AT_STRUT)}
+
+    def ductility(self, limit: str) -> Array:
+        """That of the oscillator when the frame that twists most reaches a limit."""
+        ductility = self.plane_roofs_mm[limit] / self.torsion_factor / (1000 * self.oscillator.roof_at_yield)
+        return np.where(np.isinf(ductility), ductility, np.minimum(ductility, MOST_DUCTILITY))
+
+    def agr(self, limit: str) -> Array:
+        """The ground acceleration on rock that reaches a limit, in m/s2; infinite if none does."""
+        site, ductility = self.building.site, self.ductility(limit)
+        roof = np.minimum(ductility, MOST_DUCTILITY) * self.oscillator.roof_at_yield
+        agr = self.oscillator.acceleration_reaching(roof, site.spectrum) * site.agr_m_per_s2 / site.spectrum.ag
+        return np.where(np.isinf(ductility), np.inf, agr)
+
+    def oscillator_of(self, push: int) -> Oscillator:
+        """That of one push of the first variant."""
+        many = self.oscillator
+        fields = (many.mass, many.participation, many.yield_force, many.yield_displacement, *many.softening)
+        mass, participation, force, displacement, *softening = (float(field[push, 0]) for field in fields)
+        return Oscillator(mass, participation, force, displacement, Softening(*softening))

@@ -1,0 +1,77 @@
+"""The pushes of one direction: under both load patterns, and both ways."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from infillnet.assessment.entered.building import Building
+from infillnet.assessment.entered.resolved_building import Direction, ResolvedBuilding
+from infillnet.methods.method import FAILURE
+from infillnet.methods.pushover.results import reached_part
+from infillnet.structure.curve import Curve
+from infillnet.structure.grid_column import GridColumn
+from infillnet.structure.grids import grid_key
+from infillnet.structure.structure import FLOOR_FORCES, PUSHED_LEFT
+from infillnet.support.arrays import Array, Values, length_of, take
+from infillnet.support.errors import InputError
+
+FIRST_MODE, UNIFORM = "first-mode", "uniform"
+
+
+class Push(NamedTuple):
+    """One load pattern, one way."""
+
+    pattern: str
+    way: str
+    shape: Array
+    """The floor forces are masses*shape."""
+
+    def __str__(self) -> str:
+        return f"the {self.pattern} load to the {self.way}"
+
+
+def pushes_of(building: Building, direction: Direction) -> list[Push]:
+    """Those that can differ from each other."""
+    shapes = {FIRST_MODE: building.levels_m / building.levels_m[-1]}
+    if len(building.masses_t) > 1:
+        shapes[UNIFORM] = np.ones(len(building.masses_t))
+    ways = ("right",) if direction.is_symmetric else ("right", "left")
+    return [Push(pattern, way, shape) for pattern, shape in shapes.items() for way in ways]
+
+
+def rows_to_push(variants: Values, masses_t: Array, pushes: list[Push]) -> dict[str, Array]:
+    """Every variant of a building's row under the first push, then under the next."""
+    count = length_of(variants)
+    rows, of_push = take(variants, np.tile(np.arange(count), len(pushes))), np.repeat(np.arange(len(pushes)), count)
+    forces = [(masses_t * push.shape)[:, None] for push in pushes]
+    rows[FLOOR_FORCES] = np.max(forces, axis=(1, 2))[of_push]
+    rows[grid_key(FLOOR_FORCES)] = GridColumn.of([own if np.ptp(own) else None for own in forces])[of_push]
+    return rows | {PUSHED_LEFT: np.array([float(push.way == "left") for push in pushes])[of_push]}
+
+
+@dataclass(frozen=True)
+class Pushed:
+    """What each push of a direction gave."""
+
+    pushes: list[Push]
+    rows: Values
+    computed: Values
+    curves: list[Curve]
+    """Up to near collapse."""
+    cautions: set[str]
+    """The codes of the method's warnings."""
+
+    @classmethod
+    def of(cls, resolved: ResolvedBuilding, direction: Direction) -> "Pushed":
+        """Raises `InputError` if a push has no result."""
+        method = resolved.method.with_curves()
+        pushes = pushes_of(resolved.building, direction)
+        rows = rows_to_push(direction.as_one_row, resolved.building.masses_t, pushes)
+        computed = method.analyze(rows)
+        for push, failure in zip(pushes, computed[FAILURE], strict=True):
+            if failure:
+                raise InputError(f"under {push}, {failure}")
+        results, warnings = method.present(rows, computed)
+        curves = [reached_part(results, push).without_springback() for push in range(len(pushes))]
+        return cls(pushes, rows, computed, curves, {warning.code for warning in warnings if warning.rows.any()})

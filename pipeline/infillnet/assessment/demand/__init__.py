@@ -1,0 +1,1 @@
+"""What the earthquake asks of a building."""

@@ -1,0 +1,1 @@
+"""The building as its files give it, and with every value filled in."""

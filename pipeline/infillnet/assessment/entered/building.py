@@ -1,0 +1,157 @@
+"""What a building's TOML file may say."""
+
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import ConfigDict, Field, field_validator, model_validator
+
+from infillnet.assessment.entered.panel import Panel, Positive
+from infillnet.assessment.entered.site import Site
+from infillnet.assessment.entered.uncertain import Uncertain
+from infillnet.structure.columns import BY_NAME, MAX_STOREYS
+from infillnet.support.arrays import Array
+from infillnet.support.errors import not_one_of
+from infillnet.support.strict import Strict
+
+FORMAT_VERSION = 2
+DIRECTIONS = ("x", "y")
+Height = Annotated[float, Field(ge=BY_NAME["storey_height_mm"].low, le=BY_NAME["storey_height_mm"].high)]
+
+
+class Plan(Strict):
+    """The plan across one direction's frames, measured like their `position_m`."""
+
+    mass_centre_m: float | None = None
+    width_m: Positive | None = None
+    torsional_radius_m: Positive | None = None
+
+
+class StructuralSystem(Plan):
+    """The table [building]: what all frames share. With two directions, each has its own plan."""
+
+    floor_masses_t: Annotated[
+        list[Annotated[float, Field(gt=0, le=50_000)]], Field(min_length=1, max_length=MAX_STOREYS)
+    ]
+    storey_height_mm: list[Height]
+    ground_storey_height_mm: Height | None = None
+    behaviour_factor: Annotated[float, Field(ge=1, le=7)] = 1.5
+    regular_in_elevation: bool = True
+    non_structural_parts: Literal["brittle", "ductile", "isolated"] = "brittle"
+    plane_models: bool = True
+    x: Plan = Plan()
+    y: Plan = Plan()
+
+    @field_validator("storey_height_mm", mode="before")
+    @classmethod
+    def _as_list(cls, given: Any) -> Any:
+        return given if isinstance(given, list) else [given]
+
+    @model_validator(mode="after")
+    def _has_a_height_for_each_storey(self) -> Self:
+        heights, storeys = self.storey_height_mm, len(self.floor_masses_t)
+        if len(heights) not in (1, storeys):
+            raise ValueError(f"storey_height_mm has {len(heights)} entries; wanted: {storeys}, as floor_masses_t has")
+        if len(heights) > 1 and self.ground_storey_height_mm not in (None, heights[0]):
+            raise ValueError("ground_storey_height_mm contradicts the first entry of storey_height_mm; leave it out")
+        return self
+
+
+class Frame(Strict):
+    """One plane frame. Its other keys are frame columns."""
+
+    model_config = ConfigDict(extra="allow")
+    name: str
+    position_m: Annotated[float, Field(ge=-1000, le=1000)]
+    direction: Literal["x", "y"] = "x"
+
+    @model_validator(mode="after")
+    def _has_only_frame_columns(self) -> Self:
+        for key, value in (self.model_extra or {}).items():
+            if key not in BY_NAME:
+                raise ValueError(not_one_of("a key", key, [*type(self).model_fields, *BY_NAME]))
+            if isinstance(value, dict) or (isinstance(value, list) and not BY_NAME[key].runs_over):
+                raise ValueError(f"{key} is {value!r}; allowed: one value, {BY_NAME[key].allowed}")
+        return self
+
+
+class Building(Strict):
+    """A building's whole file, with all that it inherits."""
+
+    format_version: int = FORMAT_VERSION
+    name: str = "Building"
+    site: Site
+    system: StructuralSystem = Field(alias="building")
+    frames: Annotated[list[Frame], Field(min_length=1, max_length=100)]
+    panels: Annotated[list[Panel], Field(max_length=1000)] = []  # noqa: RUF012
+    settings: dict[str, Any] = Field(default_factory=dict)
+    masonry: dict[str, Any] = Field(default_factory=dict)
+    uncertain: Uncertain = Uncertain()
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        names = [frame.name for frame in self.frames]
+        if len(set(names)) < len(names):
+            raise ValueError(f"frames.name: {max(names, key=names.count)!r} is used twice")
+        for direction in DIRECTIONS:
+            self._check_plan(direction)
+        for number, panel in enumerate(self.panels, 1):
+            if panel.frame not in names:
+                raise ValueError(not_one_of(f"panels[{number}].frame", panel.frame, names))
+            if panel.storey > len(self.masses_t):
+                raise ValueError(f"panels[{number}].storey is {panel.storey}; allowed: 1 to {len(self.masses_t)}")
+        return self
+
+    def _check_plan(self, direction: str) -> None:
+        shared = [key for key in Plan.model_fields if getattr(self.system, key) is not None]
+        if shared and len(self.directions) > 1:
+            raise ValueError(
+                f"building.{shared[0]} belongs to one direction, and the frames have two; "
+                "give it under [building.x] or [building.y]"
+            )
+        is_own = getattr(self.system, direction) != Plan()
+        if direction not in self.directions:
+            if is_own:
+                raise ValueError(f"building.{direction} is given, but no frame has direction = {direction!r}")
+            return
+        table, plan = f"building.{direction}" if is_own else "building", self.plan_of(direction)
+        positions = self.positions_m(direction)
+        if plan.width_m is not None and plan.width_m < np.ptp(positions):
+            raise ValueError(
+                f"{table}.width_m is {plan.width_m:g}; allowed: at least the frames' {np.ptp(positions):g} m"
+            )
+        if abs(self.mass_centre_m(direction) - (positions.min() + positions.max()) / 2) > self.width_m(direction) / 2:
+            raise ValueError(
+                f"{table}.mass_centre_m is {plan.mass_centre_m:g}, which lies outside the building's width"
+            )
+
+    @property
+    def directions(self) -> list[str]:
+        return sorted({frame.direction for frame in self.frames})
+
+    @property
+    def masses_t(self) -> Array:
+        return np.array(self.system.floor_masses_t)
+
+    @property
+    def heights_mm(self) -> Array:
+        heights = np.full(len(self.masses_t), self.system.storey_height_mm, dtype=float)
+        heights[0] = self.system.ground_storey_height_mm or heights[0]
+        return heights
+
+    @property
+    def levels_m(self) -> Array:
+        return np.cumsum(self.heights_mm) / 1000
+
+    def plan_of(self, direction: str) -> Plan:
+        own = getattr(self.system, direction).model_dump(exclude_none=True)
+        return Plan(**{key: own.get(key, getattr(self.system, key)) for key in Plan.model_fields})
+
+    def positions_m(self, direction: str) -> Array:
+        return np.array([frame.position_m for frame in self.frames if frame.direction == direction])
+
+    def width_m(self, direction: str) -> float:
+        return self.plan_of(direction).width_m or float(np.ptp(self.positions_m(direction)))
+
+    def mass_centre_m(self, direction: str) -> float:
+        given, positions = self.plan_of(direction).mass_centre_m, self.positions_m(direction)
+        return float(positions.min() + positions.max()) / 2 if given is None else given

@@ -1,0 +1,183 @@
+"""A run's config: a shipped name, a TOML file or a mapping."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from infillnet.config.records import section_record
+from infillnet.config.sections import FORMAT_VERSION, Sections
+from infillnet.datasets.frame_tables import sampled_rows
+from infillnet.datasets.generation import SPLIT_COLUMN
+from infillnet.datasets.sources.own_methods import schema_of_space, simulator_of
+from infillnet.datasets.sources.sampled import SampledSource, SimulatorSource
+from infillnet.datasets.sources.source import Source
+from infillnet.datasets.sources.table import TableSource
+from infillnet.datasets.splitting.supplied import SuppliedSplit, read_split
+from infillnet.methods.method import Method
+from infillnet.methods.own_results import OwnResults
+from infillnet.methods.registry import method_named
+from infillnet.methods.simulator.code import Function
+from infillnet.structure.own_masonry import MasonryCatalogue
+from infillnet.support.arrays import Values, plain_data
+from infillnet.support.errors import InputError, not_one_of, require_version
+from infillnet.support.files import shipped
+from infillnet.support.strict import Strict, checked, read_toml
+from infillnet.surrogate import storage
+from infillnet.surrogate.adapted_encoding import require_same_inputs
+from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Surrogate
+
+SUPPLIED_SPLIT = "the supplied split"
+
+
+@dataclass(frozen=True)
+class Config:
+    """A checked config, with its name and its source of rows."""
+
+    name: str
+    folder: Path
+    """What its paths are relative to."""
+    sections: Sections
+    function: Function | None = None
+    """A simulator that was passed in Python."""
+
+    @cached_property
+    def method(self) -> Method | None:
+        """What calculates its rows; None if they were calculated elsewhere."""
+        sections = self.sections
+        if sections.simulator:
+            method: Method = simulator_of(sections.simulator, sections.space, self.folder, self.function)
+        elif sections.method:
+            method = method_named(sections.method, sections.settings)
+        else:
+            return None
+        return method.with_masonry(sections.masonry)
+
+    @cached_property
+    def source(self) -> Source:
+        sections, split = self.sections, self.sections.split
+        if sections.table:
+            masonry, role_column = MasonryCatalogue.of(sections.masonry), None if split.file else split.column
+            return TableSource(sections.table, self.folder, sections.space, masonry, role_column)
+        if self.method is None or sections.space is None:
+            named = f"the method {sections.method!r}" if sections.method else "a simulator"
+            raise InputError(f"the config names {named} but has no [space] of frames to calculate")
+        kind = SimulatorSource if sections.simulator else SampledSource
+        return kind(self.method, sections.space, sections.seed, self.folder)
+
+    def sampled_rows(self, after: int) -> Iterator[Values]:
+        """The inputs of its space's samples, for a solver that runs elsewhere."""
+        sections = self.sections
+        if sections.space is None:
+            raise InputError("the config has no [space] to sample")
+        if sections.method:
+            method = self.source.method
+        else:
+            method = OwnResults(schema_of_space(sections.space, ())).with_masonry(sections.masonry)
+        return sampled_rows(sections.space, method, sections.seed, after)
+
+    @cached_property
+    def supplied_split(self) -> SuppliedSplit | None:
+        split = self.sections.split
+        if split.file is None:
+            return self.source.supplied_split
+        return read_split(self.folder / split.file, split.column or SPLIT_COLUMN, self.source.method)
+
+    @cached_property
+    def base_folder(self) -> Path | None:
+        """That of the model which `start_from` names."""
+        name = self.sections.training.start_from
+        if name is None:
+            return None
+        is_a_folder = name not in storage.shipped_models() and (self.folder / name).exists()
+        return storage.model_folder(self.folder / name if is_a_folder else name)
+
+    @cached_property
+    def base(self) -> Surrogate | None:
+        if self.base_folder is None:
+            return None
+        base = storage.load(self.base_folder)
+        require_same_inputs(base.schema, self.source.method.schema)
+        return base
+
+    @property
+    def files(self) -> list[Path]:
+        """The files that a run reads, which no output may replace."""
+        split_files = [self.folder / self.sections.split.file] if self.sections.split.file else []
+        base_files = [self.base_folder / name for name in storage.FILES] if self.base_folder else []
+        return [*self.source.files, *split_files, *base_files]
+
+    @property
+    def learner(self) -> str:
+        training = self.sections.training
+        return training.learner or ("auto" if self.source.is_users_own or training.start_from else NETWORK)
+
+    def at_version(self, version: int) -> "Config":
+        """The same config with this version of its method."""
+        settings = self.sections.settings | {"version": version}
+        return replace(self, sections=self.sections.model_copy(update={"settings": settings}))
+
+    def record(self) -> dict[str, Any]:
+        """The config for a manifest or for MLflow, with its defaults and its method's version filled in."""
+        given = ((name, value) for name, value in self.sections if value is not None and (value or name != "masonry"))
+        record = {name: section_record(value) if isinstance(value, Strict) else value for name, value in given}
+        if self.method and self.sections.method:
+            record["settings"] = {"version": self.method.version} | self.sections.settings
+        return record
+
+    @property
+    def trials(self) -> int:
+        is_tuned = self.sections.training_recipe.is_tuned and self.learner != GAUSSIAN_PROCESS
+        return self.sections.tuning.trials if is_tuned else 0
+
+    @cached_property
+    def made_from(self) -> dict[str, dict[str, Any]]:
+        """For each stage, all that its files depend on.
+
+        A study outlives a change to its budget, or to the length of the final training.
+        """
+        record, generate = self.record(), self.source.recipe
+        tuning = {key: value for key, value in record["tuning"].items() if key not in ("trials", "workers")}
+        start = {key: value for key, value in record["training"].items() if key != "steps"}
+        tune = generate | {"seed": record["seed"], "split": record["split"], "tuning": tuning, "training": start}
+        tune |= {SUPPLIED_SPLIT: self.supplied_split.fingerprint} if self.supplied_split else {}
+        if self.base_folder and self.base_folder not in storage.shipped_models().values():  # a release may renew those
+            tune |= {"the model in start_from": storage.checksum(self.base_folder)[:16]}
+        train = tune | {"tuning": tuning | {"trials": self.trials}, "training": record["training"]}
+        evaluate = train | {"evaluation": record["evaluation"]}
+        return {"generate": generate, "tune": tune, "train": train, "evaluate": evaluate}
+
+
+def shipped_configs() -> list[str]:
+    return sorted(path.stem for path in shipped("configs").glob("*.toml"))
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    result = dict(base)
+    for key, value in changes.items():
+        deeper = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        result[key] = merged(base[key], value) if deeper else value
+    return result
+
+
+def config_name(config: str | Path | Mapping[str, Any]) -> str:
+    return "custom" if isinstance(config, Mapping) else Path(config).stem
+
+
+def load_config(
+    config: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None, function: Function | None = None
+) -> Config:
+    if isinstance(config, Mapping):
+        folder, content = Path(), plain_data(config)
+    else:
+        path = shipped("configs") / f"{config}.toml" if config in shipped_configs() else Path(config)
+        if not path.is_file():
+            raise InputError(not_one_of("the config", str(config), [*shipped_configs(), "or a TOML file"]))
+        folder, content = path.parent, read_toml(path)
+    source = "the config" if isinstance(config, Mapping) else str(config)
+    require_version(source, content.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
+    sections = checked(Sections, merged(content, plain_data(overrides or {})), source)
+    if function is not None and sections.simulator is None:
+        raise InputError(f"`simulator` is given, but {source} has no [simulator] that names its targets")
+    return Config(config_name(config), folder, sections, function)

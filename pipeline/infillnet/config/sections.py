@@ -1,0 +1,98 @@
+"""The sections of a config, and the checks across them."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Self
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from infillnet.datasets.own_space import OwnSpace
+from infillnet.datasets.sources.own_methods import schema_of_space
+from infillnet.datasets.sources.own_table import TableSettings
+from infillnet.datasets.space import Space
+from infillnet.datasets.splitting.splits import SplitSettings
+from infillnet.evaluation.settings import EvaluationSettings
+from infillnet.methods.first_failure.method import Thesis
+from infillnet.methods.registry import method_named
+from infillnet.methods.simulator.settings import SimulatorSettings
+from infillnet.structure.own_masonry import MasonryCatalogue
+from infillnet.support.errors import not_one_of
+from infillnet.support.strict import Strict
+from infillnet.training.learners.recipes import TRAINING_RECIPES, PublishedRecipe, TrainingRecipe
+from infillnet.training.settings import Training, Tuning
+
+FORMAT_VERSION = 1
+
+
+class Sections(Strict):
+    """The content of a config."""
+
+    format_version: int = FORMAT_VERSION
+    method: str | None = None
+    seed: Annotated[int, Field(ge=0, lt=2**31)] = 1
+    settings: dict[str, Any] = Field(default_factory=dict)
+    masonry: dict[str, Any] = Field(default_factory=dict)
+    simulator: SimulatorSettings | None = None
+    table: TableSettings | None = None
+    space: Space | None = None
+    """After the sections that say whether its columns are those of frames."""
+    split: SplitSettings = SplitSettings()
+    tuning: Tuning = Tuning()
+    training: Training = Training()
+    evaluation: EvaluationSettings = EvaluationSettings()
+
+    @property
+    def training_recipe(self) -> TrainingRecipe:
+        return TRAINING_RECIPES[self.training.recipe]
+
+    @property
+    def uses_published_network(self) -> bool:
+        """Whether the thesis's own network is trained, as the model or as a baseline."""
+        return isinstance(self.training_recipe, PublishedRecipe) or "published" in self.evaluation.baselines
+
+    @field_validator("space", mode="wrap")
+    @classmethod
+    def _of_its_inputs(cls, given: Any, _: Any, so_far: ValidationInfo) -> Space | None:
+        if given is None or not {"simulator", "table", "masonry"} <= so_far.data.keys():
+            return None  # those have errors of their own
+        simulator, table = so_far.data["simulator"], so_far.data["table"]
+        is_own = (simulator and simulator.inputs is None) or (table and table.own_inputs)
+        return (OwnSpace if is_own else Space).model_validate(
+            given, context=MasonryCatalogue.of(so_far.data["masonry"])
+        )
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        MasonryCatalogue.of(self.masonry)
+        sources = {"[table]": self.table, "[simulator]": self.simulator, "method": self.method or self.settings}
+        if len(given := [name for name, section in sources.items() if section]) > 1:
+            replaced = "method and [settings]" if given[1] == "method" else given[1]
+            raise ValueError(f"{given[0]} takes the place of {replaced}; keep only one source of data")
+        if not (self.table or self.simulator or self.method):
+            raise ValueError(
+                "method is missing; name a method with its [space], a [simulator], or your own results under [table]"
+            )
+        if self.simulator and not self.simulator.inputs and not self.space:
+            raise ValueError('[space] is missing, whose columns are the inputs of a simulator without inputs = "frame"')
+        if self.table and self.space and (absent := [n for n in self.table.own_inputs if n not in self.space.columns]):
+            raise ValueError(f"table.inputs has {absent[0]!r}, which is not among space.columns")
+        if self.split.column and not (self.split.file or self.table):
+            raise ValueError("split.column needs split.file, a table with the inputs and that column")
+        return self
+
+    @property
+    def _inputs(self) -> Sequence[str]:
+        if self.method:
+            return method_named(self.method, self.settings).schema.inputs
+        return self.table.own_inputs if self.table and self.table.own_inputs else schema_of_space(self.space, ()).inputs
+
+    @model_validator(mode="after")
+    def _fits_its_inputs(self) -> Self:
+        inputs = self._inputs
+        if self.uses_published_network and not (self.method and set(Thesis.schema.inputs) <= set(inputs)):
+            source = f"the method {self.method!r}" if self.method else "[table]" if self.table else "[simulator]"
+            raise ValueError(f"the published network takes the thesis's inputs, so it cannot be used with {source}")
+        if self.evaluation.leave_out not in (None, *inputs):
+            raise ValueError(not_one_of("evaluation.leave_out", self.evaluation.leave_out, inputs))
+        if not self.training_recipe.is_tuned and (self.training.learner or self.training.start_from):
+            raise ValueError(f"the recipe {self.training.recipe!r} takes no training.learner and no start_from")
+        return self

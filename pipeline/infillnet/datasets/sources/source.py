@@ -1,0 +1,106 @@
+"""Where a run's rows come from. The stages know a source only by this interface, and none by name."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from infillnet.datasets.generation import Dataset
+from infillnet.datasets.row_keys import RowKeys
+from infillnet.datasets.splitting.supplied import SuppliedSplit
+from infillnet.methods.method import FAILURE, Method
+from infillnet.processes.workers import Workers
+from infillnet.support.arrays import Array, Values, length_of, take
+from infillnet.support.progress import Progress
+from infillnet.surrogate.domain import Domain
+from infillnet.tables.schema import Schema
+
+
+class UsableRows(NamedTuple):
+    rows: Values
+    """Every input and every learned quantity of the schema, as numbers."""
+    failed: int
+    """How many other rows have no result."""
+
+
+class Source(ABC):
+    """Rows with their true results. tests/runs/test_sources.py holds what every source must do."""
+
+    is_users_own = False
+    """Whether the results are the user's, who cannot simply ask for more. Few rows are then cross-validated."""
+
+    @property
+    @abstractmethod
+    def method(self) -> Method:
+        """Has the schema, reads new rows and shows their results. A model of this source records it."""
+
+    @property
+    @abstractmethod
+    def recipe(self) -> dict[str, Any]:
+        """All that the rows depend on, as JSON can hold it. A dataset made from another recipe is out of date."""
+
+    @abstractmethod
+    def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
+        """Fill the dataset, finish one that was begun, or add to one that this source `continues`."""
+
+    @abstractmethod
+    def continues(self, recipe: Mapping[str, Any], dataset: Dataset) -> bool:
+        """Whether this source keeps every row of a dataset that was made from `recipe`."""
+
+    def _solved(self, rows: Values) -> Array:
+        if self.method.makes_its_rows and FAILURE in rows:
+            return rows[FAILURE] == ""
+        return np.ones(length_of(rows), dtype=bool)
+
+    def read(self, dataset: Dataset) -> UsableRows:
+        """The rows of a finished dataset that a model can learn from."""
+        rows = self.method.learnable(self.method.schema.with_positions(dataset.read()))
+        is_solved = self._solved(rows)
+        return UsableRows(rows if is_solved.all() else take(rows, is_solved), failed=int((~is_solved).sum()))
+
+    def keys_of(self, dataset: Dataset) -> tuple[RowKeys, Array]:
+        """The keys of the rows that `read` gives, and a mask of those rows. It holds little of the dataset at once."""
+        schema = self.schema_of(dataset)
+        parts = [
+            (RowKeys.of(schema.with_positions(take(p, self._solved(p))), schema), self._solved(p))
+            for p in dataset.parts()
+        ]
+        return RowKeys.joined([keys for keys, _ in parts]), np.concatenate([is_solved for _, is_solved in parts])
+
+    def schema_of(self, dataset: Dataset) -> Schema:
+        """The schema with the categories that the dataset was made with. A longer table may have more."""
+        schema = self.method.schema
+        return replace(schema, choices=dataset.manifest()["recipe"].get("choices", schema.choices))
+
+    def schema_for(self, rows: Values) -> Schema:
+        """What a model of these rows learns."""
+        return self.method.schema
+
+    @property
+    def files(self) -> list[Path]:
+        """The user's files that it reads, which no output may replace."""
+        return []
+
+    @property
+    def supplied_split(self) -> SuppliedSplit | None:
+        """The roles that came with the rows."""
+        return None
+
+    def require_usable(self) -> None:  # noqa: B027
+        """Refuse a source that cannot work, before anything is written or replaced."""
+
+    def require_engine(self) -> None:  # noqa: B027
+        """Refuse at once if the rows cannot be calculated on this machine."""
+
+    @property
+    def domain(self) -> Domain | None:
+        """Where a model of this source holds. None leaves that to be estimated from the rows."""
+        return None
+
+    @property
+    def declared_limits(self) -> Domain:
+        """What an estimated domain takes from the user instead of from the rows."""
+        return Domain()

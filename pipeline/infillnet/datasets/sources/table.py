@@ -1,0 +1,125 @@
+"""The source whose results were calculated elsewhere."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from infillnet.config import records
+from infillnet.datasets.generation import SPLIT_COLUMN, Dataset
+from infillnet.datasets.row_keys import lasting_keys
+from infillnet.datasets.sources.own_table import OwnTableRows, TableSettings, read_own_table
+from infillnet.datasets.sources.source import Source
+from infillnet.datasets.space import Space
+from infillnet.datasets.splitting.supplied import SuppliedSplit, roles_in
+from infillnet.methods.method import Method
+from infillnet.methods.own_results import OwnResults
+from infillnet.processes.workers import Workers
+from infillnet.structure.own_masonry import MasonryCatalogue
+from infillnet.support.arrays import Array, Values, plain_data
+from infillnet.support.errors import InputError, not_one_of
+from infillnet.support.files import fingerprint
+from infillnet.support.progress import Progress
+from infillnet.surrogate.domain import Bound, Domain, Quantity
+from infillnet.tables.schema import Schema
+
+
+def _without_its_rows(recipe: Mapping[str, Any]) -> dict[str, Any]:
+    table = recipe["table"] | {"path": ""}
+    return {
+        key: table if key == "table" else value for key, value in recipe.items() if key not in ("content", "choices")
+    }
+
+
+def _keys_with_results(rows: Values, schema: Schema) -> Array:
+    return lasting_keys(schema.with_positions(rows), replace(schema, inputs=(*schema.inputs, *schema.learned)))
+
+
+class TableSource(Source):
+    """A user's table of results, perhaps with the space that its rows were sampled from."""
+
+    is_users_own = True
+
+    def __init__(
+        self,
+        settings: TableSettings,
+        config_folder: Path,
+        space: Space | None,
+        masonry: MasonryCatalogue,
+        role_column: str | None,
+    ) -> None:
+        self._settings, self._path, self._space = settings, config_folder / settings.path, space
+        self._masonry, self._role_column = masonry, role_column
+
+    @property
+    def files(self) -> list[Path]:
+        return [self._path]
+
+    @cached_property
+    def _table(self) -> OwnTableRows:
+        return read_own_table(self._settings, self._path, self._masonry)
+
+    @cached_property
+    def declared_limits(self) -> Domain:
+        schema = self._table.schema
+        numbers = [name for name in schema.inputs if name not in schema.choices]
+        ranges = self._settings.bounds or {}
+        for name in ranges.keys() - set(numbers):
+            raise InputError(not_one_of("a key in table.bounds", name, numbers))
+        of_space = self._space.domain(schema.inputs) if self._space else Domain()
+        bounds = [bound for bound in of_space.bounds if bound.quantity.name not in ranges]
+        bounds += [Bound(Quantity(name), ends.min, ends.max) for name, ends in ranges.items()]
+        return replace(of_space, bounds=tuple(bounds))
+
+    @cached_property
+    def method(self) -> Method:
+        schema = self._table.schema
+        if schema.own_columns:
+            not_positive = {*schema.not_positive, *self.declared_limits.quantities_reaching_zero()}
+            schema = replace(schema, not_positive=tuple(name for name in schema.inputs if name in not_positive))
+        return OwnResults(schema).with_masonry(self._masonry.own)
+
+    @cached_property
+    def recipe(self) -> dict[str, Any]:
+        content = fingerprint({name: plain_data(cells.tolist()) for name, cells in self._table.rows.items()})
+        schema = self._table.schema
+        recipe = {"table": records.section_record(self._settings), "choices": schema.choices, "content": content}
+        of_space = {"limits_of_space": fingerprint(asdict(self.declared_limits))} if self._space else {}
+        return recipe | {"units": schema.units} | of_space
+
+    def continues(self, recipe: Mapping[str, Any], dataset: Dataset) -> bool:
+        if "table" not in recipe or records.difference(_without_its_rows(recipe), _without_its_rows(self.recipe)):
+            return False
+        if not dataset.is_complete() or not set(self._table.schema.inputs) <= (earlier := dataset.read()).keys():
+            return False
+        present = _keys_with_results(self._table.rows, self._table.schema)
+        return bool(np.isin(_keys_with_results(earlier, self.schema_of(dataset)), present).all())
+
+    @cached_property
+    def supplied_split(self) -> SuppliedSplit | None:
+        if self._role_column is None:
+            return None
+        schema = self._table.schema
+        roles = roles_in(self._table.given, self._role_column)[self._table.is_kept]
+        return SuppliedSplit.of(lasting_keys(schema.with_positions(self._table.rows), schema), roles)
+
+    def _notes(self) -> list[str]:
+        notes, schema = list(self._table.notes), self._table.schema
+        for warning in self.declared_limits.warnings(schema.with_positions(self._table.rows)):
+            notes.append(
+                f"{np.count_nonzero(warning.rows):,} rows are learned, but stay outside the domain: {warning.message}"
+            )
+        if (
+            self._role_column is None
+            and SPLIT_COLUMN in self._table.given.columns
+            and SPLIT_COLUMN not in self._table.rows
+        ):
+            notes.append(f'the column {SPLIT_COLUMN!r} is used only with column = "{SPLIT_COLUMN}" under [split]')
+        return notes
+
+    def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
+        progress.note(self._notes())
+        dataset.store(self._table.rows, self.recipe)

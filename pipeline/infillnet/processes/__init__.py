@@ -1,0 +1,1 @@
+"""Work beside the main thread: threads, child processes and their pools, and Dask."""

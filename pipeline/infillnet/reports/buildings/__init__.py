@@ -1,0 +1,1 @@
+"""What is shown of an assessment, and of a comparison of buildings."""

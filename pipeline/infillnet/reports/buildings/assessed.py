@@ -1,0 +1,54 @@
+"""Buildings as Python gives them, and their results as Python takes them."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from infillnet.assessment.entered.inheritance import BuildingFiles
+from infillnet.assessment.entered.stock import Entry, Stock
+from infillnet.assessment.many import assess_entry, assess_many, entries_of, is_table
+from infillnet.reports.buildings.comparison import as_columns, row_of_building
+from infillnet.reports.buildings.summary import SCOPE, assessment_json
+from infillnet.support.arrays import plain_data
+from infillnet.support.errors import InputError
+from infillnet.tables.dataframes import dataframe_of, table_of, typed
+
+
+def _entry_of(content: Mapping[str, Any], source: str, files: BuildingFiles) -> Entry:
+    own = {key: os.fspath(value) if isinstance(value, os.PathLike) else value for key, value in content.items()}
+    try:
+        return Entry(source, files.completed(plain_data(own), Path(), source))
+    except InputError as error:
+        return Entry(source, error=str(error))
+
+
+def _entries(given: Any, source: str, files: BuildingFiles) -> tuple[list[Entry], list[str]]:
+    if isinstance(given, pd.DataFrame):
+        stock = Stock(table_of(given, given.columns.tolist()), Path(), files)
+        return list(stock.entries()), stock.notes
+    if isinstance(given, Mapping):
+        return [_entry_of(given, source, files)], []
+    if isinstance(given, str | os.PathLike):
+        return entries_of([Path(given)], files)
+    raise InputError(
+        f"{source} is a {type(given).__name__}; allowed: a path, a mapping, a DataFrame, or a list of them"
+    )
+
+
+def assessed(buildings: Any, opensees: bool) -> dict[str, Any] | pd.DataFrame:
+    files, is_path = BuildingFiles(), isinstance(buildings, str | os.PathLike)
+    if isinstance(buildings, Mapping) or (is_path and not is_table(Path(buildings))):
+        (entry,), _ = _entries(buildings, "the building", files)
+        return assessment_json(assess_entry(entry, opensees))
+    is_list = isinstance(buildings, Iterable) and not is_path and not isinstance(buildings, pd.DataFrame | bytes)
+    parts = [
+        _entries(given, f"building {n}", files) for n, given in enumerate(buildings if is_list else [buildings], 1)
+    ]
+    entries = [entry for own, _ in parts for entry in own]
+    columns = as_columns([row_of_building(*outcome) for outcome in assess_many(entries, opensees)])
+    results = dataframe_of(typed(columns), buildings.index if isinstance(buildings, pd.DataFrame) else None)
+    results.attrs = {"meaning": " ".join(SCOPE), "notes": tuple(note for _, notes in parts for note in notes)}
+    return results

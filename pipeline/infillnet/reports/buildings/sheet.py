@@ -1,0 +1,90 @@
+"""The printable sheets of an assessment and of a comparison."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from infillnet.assessment.capacity.accelerations import STRUT_SHEAR
+from infillnet.assessment.direction_assessment import DirectionAssessment, PushoverResults
+from infillnet.assessment.entered.resolved_building import Direction
+from infillnet.assessment.verdict import Assessment
+from infillnet.reports.buildings import plots
+from infillnet.reports.buildings.summary import SCOPE, assessment_json
+from infillnet.reports.drawing import draw_frame
+from infillnet.reports.pages import render
+from infillnet.reports.steps import demand as demand_steps
+from infillnet.reports.steps.limits import limit_steps, target_steps
+from infillnet.reports.steps.panels import panel_steps
+from infillnet.reports.steps.spectrum import site_steps
+from infillnet.reports.used_values import UsedValue, used_values
+from infillnet.structure.columns import PHYSICAL, SHORTHAND
+from infillnet.structure.limit_states import LIMIT_STATES
+from infillnet.support.arrays import row_of
+from infillnet.support.files import write_text
+
+_DRAWING_WIDTH = 320  # two stand side by side, and their letters then print at 8 pt
+
+
+def _input_lines(direction: Direction, names: Sequence[str]) -> list[list[UsedValue | None]]:
+    """For each input, its value in each frame, or None where a frame has none."""
+    frames = [
+        {used.name: used for used in used_values(row_of(direction.frames, row), names, frame.model_extra or {}, {})}
+        for row, frame in enumerate(direction.entered)
+    ]
+    return [[frame.get(column.name) for frame in frames] for column in (*SHORTHAND, *PHYSICAL)]
+
+
+def _capacity_part(assessment: Assessment, pushover: PushoverResults, torsion_factor: float) -> dict[str, Any]:
+    building, site = assessment.building, assessment.building.site
+    limits = {name: state.limit for name, state in pushover.limit_states.items()}
+    limits |= {STRUT_SHEAR: pushover.strut_shear} if pushover.strut_shear else {}
+    demands = site.agr_by_limit_state | {STRUT_SHEAR: site.agr_m_per_s2}
+    return {
+        "limits": [
+            (name.replace("_", " "), limit, limit_steps(building, limit, torsion_factor, demands[name]))
+            for name, limit in limits.items()
+        ],
+        "targets": [
+            (f"{limit.push.pattern} load", limit, target_steps(building, limit, torsion_factor, check))
+            for limit, check in pushover.peaks
+        ],
+        "curve": plots.curve_plot(pushover),
+        "storeys": plots.storey_plot(pushover),
+        "fragility": plots.fragility_plot(pushover),
+    }
+
+
+def _direction_page(assessment: Assessment, each: DirectionAssessment, result: dict[str, Any]) -> dict[str, Any]:
+    direction, demand, building = each.direction, each.demand, assessment.building
+    page = {
+        "result": result.get("directions", {}).get(direction.name, result),
+        "frames": direction.entered,
+        "inputs": _input_lines(direction, assessment.method.schema.inputs),
+        "drawings": [
+            draw_frame(case.structure, triangular_load=True, width=_DRAWING_WIDTH) for case in direction.cases
+        ],
+        "demand": demand,
+        "spectra": plots.spectrum_plot(building, each),
+        "base_shear": demand_steps.base_shear_steps(building, demand),
+        "modes": demand_steps.mode_lines(building, demand),
+        "torsion": demand_steps.torsion_steps(building, direction.name, demand, [f.name for f in direction.entered]),
+        "drift": demand_steps.drift_steps(building, demand, each.drift_check),
+        "building_checks": each.building_checks,
+        "panels": [(checked.placed, *panel_steps(checked)) for checked in each.panels],
+    }
+    return page | (_capacity_part(assessment, each.pushover, demand.torsion.largest) if each.pushover else {})
+
+
+def write_assessment_sheet(assessment: Assessment, path: Path) -> None:
+    result, building = assessment_json(assessment), assessment.building
+    pages = [_direction_page(assessment, each, result) for each in assessment.directions]
+    site = site_steps(building.site).taken()
+    write_text(path, render("assessment.html", result=result, building=building, site_steps=site, pages=pages))
+
+
+def write_comparison_sheet(
+    rows: Sequence[dict[str, Any]], pushovers: Sequence[tuple[str, PushoverResults]], path: Path
+) -> None:
+    """`pushovers` holds the name and the worse direction of each building that has a curve."""
+    figures = [plots.overlaid_curves(pushovers), plots.overlaid_fragilities(pushovers)] if pushovers else []
+    write_text(path, render("comparison.html", rows=rows, figures=figures, states=LIMIT_STATES, scope=SCOPE))

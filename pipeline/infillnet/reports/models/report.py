@@ -1,0 +1,54 @@
+"""A model's report: `metrics.json`, `report.html` and `figures/`."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from infillnet.calculate.models import method_of
+from infillnet.evaluation.evaluation import Evaluation
+from infillnet.evaluation.metrics import baselines_that_win, learner_in_words, sentence_on_learner
+from infillnet.reports.models import plots as model_plots
+from infillnet.reports.pages import Plot, render, save_figures
+from infillnet.structure.buildings import is_building
+from infillnet.support.arrays import take
+from infillnet.support.files import write_json, write_text
+from infillnet.surrogate.model import Surrogate
+
+
+def evaluation_plots(evaluation: Evaluation) -> Iterator[Plot]:
+    schema, predicted, true = evaluation.model.schema, evaluation.predicted, evaluation.true
+    targets = [target for target in schema.main_targets if target.name in true]
+    predictions = {evaluation.model.learner: predicted, **evaluation.baselines}
+    yield model_plots.parity(targets, predictions, true)
+    yield model_plots.error_distribution(targets, predictions, true)
+    for label in dict.fromkeys([*(target.label_column for target in schema.targets), "failure_mode"]):
+        if label in true:
+            yield model_plots.error_by_label(targets, predicted, true, label)
+    if not schema.own_columns and all(np.isfinite(true[name]).all() for name in ("storeys", "bays")):
+        single = ~is_building(true)  # a building's `bays` also counts the gaps between its frames
+        if single.any():
+            yield model_plots.error_by_size(targets, take(predicted, single), take(true, single))
+
+
+def write_report(
+    folder: Path, title: str, model: Surrogate, metrics: dict[str, Any], figures: Sequence[Plot], saw_test_rows: bool
+) -> None:
+    """Write all three into `folder`. `saw_test_rows` says whether the test rows had a say in the training."""
+    save_figures(figures, folder / "figures")
+    page = render(
+        "report.html",
+        title=title,
+        method=method_of(model),
+        saw_test_rows=saw_test_rows,
+        metrics=metrics,
+        learner=learner_in_words(metrics),
+        choice=sentence_on_learner(metrics),
+        about=model.about,
+        domain=model.domain.describe(),
+        cautions=baselines_that_win(model.schema, metrics),
+        figures=figures,
+    )
+    write_text(folder / "report.html", page)
+    write_json(folder / "metrics.json", metrics)

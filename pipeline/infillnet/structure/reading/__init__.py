@@ -1,0 +1,1 @@
+"""From a table as the user gave it to complete frames."""

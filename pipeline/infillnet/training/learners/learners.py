@@ -1,0 +1,177 @@
+"""The two ways to learn a run's rows, a network and a Gaussian process, and the choice between them."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+
+from infillnet.datasets.splitting.splits import folds_of
+from infillnet.support.arrays import Array
+from infillnet.support.errors import InputError
+from infillnet.surrogate.domain import Domain
+from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK
+from infillnet.training import conformal
+from infillnet.training.fitting import CurvePoint, Fit, Trainer, TrainingTask, fit_gaussian_process, score
+from infillnet.training.learners.model_fitting import ModelFitting, Pair
+from infillnet.training.settings import Hyperparameters
+
+
+class Learner(ABC):
+    """Fits models of one kind to a run's rows."""
+
+    name: ClassVar[str]
+
+    def __init__(self, fitting: ModelFitting) -> None:
+        self.fitting = fitting
+
+    @property
+    @abstractmethod
+    def pairs(self) -> list[Pair]:
+        """Rows to train on, each with the rows to score that fit on."""
+
+    @property
+    @abstractmethod
+    def training_rows(self) -> Array:
+        """Those of the final model."""
+
+    @abstractmethod
+    def fit(self, task: TrainingTask, title: str) -> Fit:
+        """One model, without intervals or a guard."""
+
+    @property
+    @abstractmethod
+    def trial_fits(self) -> list[Fit]:
+        """A fit for each pair."""
+
+    def score_on(self, rows: Array) -> float:
+        """The mean error on these rows, each by the fit that left it out."""
+        parts = [
+            (fit.model, np.intersect1d(held, rows)) for fit, (_, held) in zip(self.trial_fits, self.pairs, strict=True)
+        ]
+        parts = [(model, own) for model, own in parts if len(own)]
+        scores = [score(model, self.fitting.part(own)) for model, own in parts]
+        return float(np.average(scores, weights=[len(own) for _, own in parts]))
+
+    @abstractmethod
+    def _fit_on_all(self, task: TrainingTask) -> Fit:
+        """The final model, without intervals or a guard."""
+
+    def final(self) -> tuple[Fit, dict[str, Any]]:
+        """The calibrated and guarded model, and the scores of its folds."""
+        fitting = self.fitting
+        folds = [(fit.model, fitting.part(held)) for fit, (_, held) in zip(self.trial_fits, self.pairs, strict=True)]
+        fit = self._fit_on_all(fitting.task(self.training_rows))
+        model = fitting.guarded(conformal.calibrated_by_folds(fit.model, folds), self.pairs)
+        return replace(fit, model=model), {"folds": len(folds), "out_of_fold": fitting.pooled_metrics(folds)}
+
+
+class NetworkLearner(Learner):
+    """`trainer` ends up holding the final network."""
+
+    name = NETWORK
+
+    def __init__(
+        self, fitting: ModelFitting, trainer: Trainer, chosen: Hyperparameters, checkpoint: Path | None = None
+    ) -> None:
+        super().__init__(fitting)
+        self._trainer, self._chosen, self._checkpoint = trainer, chosen, checkpoint
+
+    @property
+    def pairs(self) -> list[Pair]:
+        return self.fitting.pairs
+
+    @property
+    def training_rows(self) -> Array:
+        return self.fitting.split.train
+
+    def fit(self, task: TrainingTask, title: str, checkpoint: Path | None = None) -> Fit:
+        progress, sections = self.fitting.progress, self.fitting.sections
+
+        def show(point: CurvePoint, steps: int) -> None:
+            if not math.isfinite(point.training_loss):
+                raise InputError(f"the training diverged with learning_rate = {self._chosen.learning_rate:g}; lower it")
+            progress.update(title, point.step, steps)
+
+        steps = sections.training.steps
+        progress.update(title, 0, steps)
+        return self._trainer.fit(task, self._chosen, steps, sections.seed, on_round=show, checkpoint=checkpoint)
+
+    def _fit_on_all(self, task: TrainingTask) -> Fit:
+        return self.fit(task, "Training", self._checkpoint)
+
+    @cached_property
+    def trial_fits(self) -> list[Fit]:
+        """Without folds, the one fit is also the final one."""
+        tasks = self.fitting.tasks
+        if not self.fitting.split.folds:
+            return [self._fit_on_all(tasks[0])]
+        return [self.fit(task, f"Training the network, fold {number}") for number, task in enumerate(tasks, 1)]
+
+    def final(self) -> tuple[Fit, dict[str, Any]]:
+        fitting, split = self.fitting, self.fitting.split
+        if split.folds:
+            return super().final()
+        (fit,) = self.trial_fits
+        model = replace(fit.model, domain=fitting.domain or Domain())
+        model = conformal.calibrated(model, fitting.part(split.validation), fitting.part(split.calibration))
+        return replace(fit, model=fitting.guarded(model, fitting.held_out_pairs)), {}
+
+
+class ProcessLearner(Learner):
+    """It needs no tuning, so it learns from every row but the test rows, and folds size its intervals."""
+
+    name = GAUSSIAN_PROCESS
+
+    @cached_property
+    def pairs(self) -> list[Pair]:
+        fitting, rows = self.fitting, self.training_rows
+        folds = fitting.split.folds or folds_of(
+            fitting.units, rows, fitting.sections.split.folds, fitting.sections.seed
+        )
+        return [(np.setdiff1d(rows, fold), fold) for fold in folds]
+
+    @property
+    def training_rows(self) -> Array:
+        return self.fitting.split.seen
+
+    def _fits(self, tasks: Sequence[TrainingTask], title: str) -> list[Fit]:
+        fits: list[Fit] = []
+        for task in tasks:
+            self.fitting.progress.update(title, len(fits), len(tasks))
+            fits.append(self.fit(task, title))
+        self.fitting.progress.update(title, len(fits), len(tasks))
+        return fits
+
+    def fit(self, task: TrainingTask, title: str) -> Fit:
+        """One fit has no steps to show."""
+        return Fit(fit_gaussian_process(task, self.fitting.sections.seed), curve=[])
+
+    @cached_property
+    def trial_fits(self) -> list[Fit]:
+        return self._fits([self.fitting.task(*pair) for pair in self.pairs], "Cross-validating the Gaussian process")
+
+    def _fit_on_all(self, task: TrainingTask) -> Fit:
+        return self._fits([task], "Training the Gaussian process")[0]
+
+
+def learner_named(
+    name: str, fitting: ModelFitting, trainer: Trainer, chosen: Hyperparameters, checkpoint: Path | None = None
+) -> Learner:
+    return NetworkLearner(fitting, trainer, chosen, checkpoint) if name == NETWORK else ProcessLearner(fitting)
+
+
+def best_of(learners: Sequence[Learner]) -> tuple[Learner, dict[str, Any]]:
+    """The learner with the least error on rows that each has left out, and what the report says of that."""
+    if len(learners) == 1:
+        return learners[0], {"chosen": learners[0].name}
+    split = learners[0].fitting.split
+    rows = split.train if split.folds else split.validation
+    scores = {learner.name: learner.score_on(rows) for learner in learners}
+    best = min(learners, key=lambda learner: np.nan_to_num(scores[learner.name], nan=np.inf))
+    known = {name: value if math.isfinite(value) else None for name, value in scores.items()}
+    return best, {"chosen": best.name, "scores": known, "rows": len(rows), "by_folds": bool(split.folds)}
