@@ -1,6 +1,7 @@
 """Options that are based on a building, and tables of buildings."""
 
 import json
+import os
 from pathlib import Path
 
 import pandas as pd
@@ -9,7 +10,10 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.assessment import many
-from infillnet.processes.helper_processes import HELPERS
+from infillnet.assessment.entered.inheritance import BuildingFiles
+from infillnet.assessment.entered.stock import Entry
+from infillnet.processes.workers import Workers
+from infillnet.reports.buildings.summary import assessment_json
 from tests.assessment.buildings import EXAMPLE, TWINS, assessed, significant_agr
 from tests.helpers import infillnet as command
 
@@ -123,12 +127,18 @@ def test_no_output_replaces_a_file_that_another_is_based_on():
     assert "is the input file" in command("assess", "option.toml", "-o", "base.json", expect=2).stderr
 
 
-def test_helper_processes_give_the_same_rows(monkeypatch):
-    stock = pd.DataFrame({"based_on": "stock/base.toml", "concrete_fck_mpa": [15, 20, 1, 30]}, index=list("abcd"))
-    here = infillnet.assess(stock)
+class ProcessId:
+    """Turns into the id of the process that it is sent to."""
+
+    def __reduce__(self):
+        return os.getpid, ()
+
+
+def test_many_buildings_are_assessed_in_other_processes_with_the_same_results(monkeypatch):
     monkeypatch.setattr(many, "_WORTH_HELPERS", 1)
-    monkeypatch.setattr("infillnet.processes.workers.core_count", lambda: 2)
-    monkeypatch.setattr(many, "assess_entry", pytest.fail)  # a helper has its own
-    pd.testing.assert_frame_equal(infillnet.assess(stock), here, rtol=1e-4)
-    HELPERS.close()
-    assert here.index.tolist() == list("abcd") and here.error.notna().tolist() == [False, False, True, False]
+    building = Entry("base", BuildingFiles().read(Path("stock/base.toml")))
+    probe = Entry("probe", error=ProcessId())  # an entry's error comes back as its outcome
+    outcomes = many.assess_many([building, probe], workers=Workers(2))
+    assessment, process_id = [outcome for _, outcome in outcomes]
+    assert process_id.isdigit() and int(process_id) != os.getpid()
+    assert assessment_json(assessment) == infillnet.assess("stock/base.toml")
