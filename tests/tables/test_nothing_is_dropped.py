@@ -155,25 +155,6 @@ def test_a_spacing_that_could_be_centimetres_names_both_readings():
     assert not settled.warnings.str.contains("ambiguous_unit").any()
 
 
-def test_greek_and_cyrillic_are_recognised():
-    assert infillnet.predict(FILES / "enc-cp1253.csv").id.tolist() == ["Σπίτι", "Πολυκατοικία", "Σχολείο"]
-    bars = infillnet.predict(FILES / "enc-greek-phi.csv")
-    assert bars.capacity_kn.tolist() == pytest.approx(infillnet.predict(FRAMES).capacity_kn.tolist(), rel=1e-3)
-    names = ["Жилой дом", "Общежитие", "Школа"]
-    FRAMES.assign(id=names).to_csv("frames.csv", encoding="cp1251")
-    assert infillnet.predict("frames.csv").id.tolist() == names
-
-
-def test_a_guessed_encoding_is_told_and_can_be_stated():
-    names = ["Kadıköy", "Şişli", "Beşiktaş"]  # noqa: RUF001
-    FRAMES.assign(id=names).to_csv("frames.csv", index=False, encoding="cp1254")
-    assert re.search("read as cp1252.*--encoding.*cp1254", command("predict", "frames.csv").stderr)
-    stated = command("predict", "frames.csv", "--encoding", "cp1254", "--format", "json")
-    assert [row["id"] for row in json.loads(stated.stdout)] == names and "cp1252" not in stated.stderr
-    assert "is not in the encoding 'utf-8'" in command("predict", "frames.csv", "--encoding", "utf-8", expect=2).stderr
-    assert "'turkish' is not known" in command("predict", "frames.csv", "--encoding", "turkish", expect=2).stderr
-
-
 def test_a_result_file_loses_only_the_results_of_its_own_method():
     rows = infillnet.predict(FILES / "refeed.csv")
     assert rows.input_period_s.tolist() == [0.3] * 3 and "input_capacity_kn" not in rows

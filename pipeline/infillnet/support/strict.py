@@ -1,5 +1,6 @@
 """TOML files checked by pydantic, with errors that name the key, the value and what is allowed."""
 
+import io
 import tomllib
 import types
 import typing
@@ -8,6 +9,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
+from infillnet.support.encodings import encoding_of, telling_lines
 from infillnet.support.errors import InputError, suggestion
 
 MAX_TOML_BYTES = 1_000_000
@@ -60,10 +62,10 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
     if len(raw) > MAX_TOML_BYTES:
         raise InputError(f"{path} is larger than the limit of 1 MB for a TOML file")
-    try:
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
+    encoding = encoding_of(telling_lines(io.BytesIO(raw)))
+    if encoding is None:
+        raise InputError(f"{path} is not valid TOML: it is no text file")
+    text = raw.decode(encoding, errors="replace")
     try:
         return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except (tomllib.TOMLDecodeError, RecursionError) as error:

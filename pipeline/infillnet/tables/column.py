@@ -62,3 +62,7 @@ class Column:
         if self.kind == "flag":
             return "true" if value else "false"
         return self.choices[int(value)] if self.kind == "choice" else f"{value:.6g}"
+
+
+Known = tuple[Column, ...]
+"""The columns that a reader looks for."""

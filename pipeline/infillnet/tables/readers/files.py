@@ -1,25 +1,34 @@
 """Any supported file as a stream of tables. The content decides the format, not the file's ending."""
 
+import codecs
 import re
 import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from infillnet.support.encodings import CODE_PAGES, WITH_BYTE_ORDER_MARK, encoding_of, telling_lines
 from infillnet.support.errors import InputError
-from infillnet.tables.column import Column
+from infillnet.tables.column import Known
 from infillnet.tables.parse import marks_in, needs_marks
-from infillnet.tables.readers.encodings import encoding_of
 from infillnet.tables.readers.text import read_text
 from infillnet.tables.table import Table, stacked
 
 MAX_UNPACKED_BYTES = 500_000_000
+_START_BYTES = 4096
 _JSON_START = re.compile(r"\s*(?:(?:```|//|#).*\n\s*)*(?:\{|\[\s*(?:[\[\]{\"]|\d+\s*,))")
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_WORD_BEYOND_ASCII = re.compile(r"\w{0,12}[^\x00-\x7f]\w{0,20}")
+_PARQUET = b"PAR1"
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _OTHER_FORMATS = {b"\x1f\x8b": "compressed; unpack it first", b"%PDF": "a PDF; export the table as xlsx or CSV"}
+
+_Reading = Callable[[], Iterator[Table]]
+"""Reads a file from its start, each time that it is called."""
 
 
 def _zipped_format(path: Path, source: str) -> str:
@@ -31,14 +40,15 @@ def _zipped_format(path: Path, source: str) -> str:
         return "ods" if "content.xml" in archive.namelist() else "xlsx"
 
 
-def _read_workbook(path: Path, is_zipped: bool, known: tuple[Column, ...], source: str) -> Iterator[Table]:
+def _read_workbook(path: Path, is_zipped: bool, known: Known, source: str) -> Iterator[Table]:
     from importlib import import_module
 
     from infillnet.tables.readers.workbook import read_sheets
 
     format_name = "xlsx" if is_zipped else "xls"
     try:
-        format_name = _zipped_format(path, source) if is_zipped else format_name
+        if is_zipped:
+            format_name = _zipped_format(path, source)
         with import_module(f"infillnet.tables.readers.{format_name}").sheets_of(path) as sheets:
             yield from read_sheets(sheets, known, source)
     except InputError:
@@ -48,80 +58,141 @@ def _read_workbook(path: Path, is_zipped: bool, known: tuple[Column, ...], sourc
         raise InputError(f"{source} is not a readable {format_name} workbook ({error}); {remedy}") from error
 
 
-def _by_content(path: Path, known: tuple[Column, ...], source: str, stated_encoding: str | None) -> Iterator[Table]:
+def _known_encoding(stated: str) -> str:
+    try:
+        "".encode(stated)
+    except (LookupError, UnicodeError):
+        examples = ", ".join(["utf-8", *CODE_PAGES])
+        raise InputError(f"the encoding {stated!r} is not known; allowed are Python's, such as {examples}") from None
+    return codecs.lookup(stated).name
+
+
+def _note_on_guess(lines: bytes, encoding: str, source: str) -> str:
+    words = _WORD_BEYOND_ASCII.findall(lines[:_START_BYTES].decode(encoding, errors="ignore"))
+    example = max(words, key=len, default="")
+    others = ", ".join(f"{page} ({region})" for page, region in CODE_PAGES.items() if page != encoding)
+    return (
+        f"{source} is not UTF-8, and was read as {encoding} ({CODE_PAGES[encoding]}), which gives {example!r}. If that "
+        f"is garbled, save it as UTF-8, or give the command or the config its encoding: {others}"
+    )
+
+
+def _encoding(path: Path, source: str, stated: str | None) -> tuple[str, tuple[str, ...]]:
+    """The encoding to read a file in, with what the user should know. A byte order mark overrules a stated one."""
+    with path.open("rb") as file:
+        lines = telling_lines(file)
+    found = encoding_of(lines)
+    if stated and found in WITH_BYTE_ORDER_MARK:
+        agrees = _known_encoding(stated).startswith(found.removesuffix("-sig"))
+        return found, () if agrees else (f"{source} marks itself as {found}, not {stated}",)
+    if stated:
+        return _known_encoding(stated), ()
+    if found is None:
+        raise InputError(f"{source} is not a table; allowed: CSV, TSV, xlsx, xls, ods, JSON, JSON Lines, Parquet")
+    return found, (_note_on_guess(lines, found, source),) if found in CODE_PAGES else ()
+
+
+def _read_text_file(path: Path, start: bytes, encoding: str, known: Known, source: str) -> Iterator[Table]:
+    try:
+        if _JSON_START.match(start.decode(encoding, errors="ignore")):
+            from infillnet.tables.readers.records import read_json
+
+            yield from read_json(path, encoding, known, source)
+        else:
+            yield from read_text(path, encoding, known, source)
+    except UnicodeError:
+        raise InputError(f"{source} is not in the encoding {encoding!r} throughout; save it as UTF-8") from None
+
+
+def _by_content(path: Path, known: Known, source: str, stated_encoding: str | None) -> Iterator[Table]:
     # Each format imports its library only when it is met, which keeps the start for a small CSV quick.
-    start = b"PAR1"
+    start = b""
     if not path.is_dir():
         with path.open("rb") as file:
-            start = file.read(4096)
+            start = file.read(_START_BYTES)
     for magic, what in _OTHER_FORMATS.items():
         if start.startswith(magic):
             raise InputError(f"{source} is {what}")
     notes: tuple[str, ...] = (f"{source} is no text file, so the encoding is not used",) if stated_encoding else ()
-    if start.startswith(b"PAR1"):
+    if path.is_dir() or start.startswith(_PARQUET):
         from infillnet.tables.readers.parquet import read_parquet_input
 
         tables = read_parquet_input(path, source)
     elif start.startswith((_ZIP, _OLD_OFFICE)):
         tables = _read_workbook(path, start.startswith(_ZIP), known, source)
     else:
-        encoding, notes = encoding_of(path, source, stated_encoding)
-        if _JSON_START.match(start.decode(encoding, errors="ignore")):
-            from infillnet.tables.readers.records import read_json
-
-            tables = read_json(path, encoding, known, source)
-        else:
-            tables = read_text(path, encoding, known, source)
+        encoding, notes = _encoding(path, source, stated_encoding)
+        tables = _read_text_file(path, start, encoding, known, source)
     return (replace(table, notes=notes + table.notes) for table in tables)
 
 
-def _with_decimal_marks(read: Callable[[], Iterator[Table]], known: tuple[Column, ...]) -> Iterator[Table]:
+def _first_decimal_marks(read: _Reading, known: Known) -> frozenset[str]:
+    for table in read():
+        if marks := marks_in(table, known):
+            return marks
+    return frozenset()
+
+
+def _with_decimal_marks(read: _Reading, known: Known) -> Iterator[Table]:
     """The file's tables with its decimal mark, which one cell anywhere in it settles for all."""
-    settled, is_searched = frozenset[str](), False
+    settled = frozenset[str]()
+    is_searched = False
     for table in read():
         own = marks_in(table, known)
-        settled = settled or own
+        if not settled:
+            settled = own
         if not settled and not is_searched and needs_marks(table, known):
-            settled, is_searched = next(filter(None, (marks_in(other, known) for other in read())), settled), True
+            settled = _first_decimal_marks(read, known)
+            is_searched = True
         yield replace(table, decimal_marks=settled | own)
 
 
-def _counted(read: Callable[[], Iterator[Table]], most_rows: int) -> Iterator[Table]:
+def _counted(read: _Reading, most_rows: int) -> Iterator[Table]:
     """The tables with the number of rows in their file. Counting stops beyond `most_rows`."""
     count = 0
     for table in read():
-        count = count + len(table) if table.rows_in_file is None else table.rows_in_file
-        if table.rows_in_file is not None or count > most_rows:
+        if table.rows_in_file is not None:
+            count = table.rows_in_file
+            break
+        count += len(table)
+        if count > most_rows:
             break
     return (replace(table, rows_in_file=count) for table in read())
 
 
+@contextmanager
+def _readable_again(file: str | Path) -> Iterator[Path]:
+    """The file or folder itself, or a copy of a pipe, which can be read only once."""
+    path = Path(file)
+    is_standard_input = str(file) == "-"
+    if not is_standard_input and (path.is_file() or path.is_dir()):
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "input")
+        with sys.stdin.buffer if is_standard_input else path.open("rb") as stream, copy.open("wb") as target:
+            shutil.copyfileobj(stream, target)
+        yield copy
+
+
 def read_tables(
-    file: str | Path, known: tuple[Column, ...], name: str = "", encoding: str | None = None, count_up_to: int = 0
+    file: str | Path, known: Known, name: str = "", encoding: str | None = None, count_up_to: int = 0
 ) -> Iterator[Table]:
     """A file as one or more tables, each of a size that is comfortable in memory. `-` is standard input.
 
     The header is the row that names the most `known` columns. With `count_up_to`, every table has `rows_in_file`.
     """
-    path, source = Path(file), name or ("standard input" if str(file) == "-" else str(file))
-
-    def tables_in(readable: Path) -> Iterator[Table]:
-        read = partial(_by_content, readable, known, source, encoding)
-        return _with_decimal_marks(partial(_counted, read, count_up_to) if count_up_to else read, known)
-
+    source = name or ("standard input" if str(file) == "-" else str(file))
     try:
-        if str(file) != "-" and (path.is_file() or path.is_dir()):
-            yield from tables_in(path)
-            return
-        with tempfile.TemporaryDirectory() as folder:  # a pipe can be read only once
-            copy = Path(folder, "input")
-            with sys.stdin.buffer if str(file) == "-" else path.open("rb") as stream, copy.open("wb") as target:
-                shutil.copyfileobj(stream, target)
-            yield from tables_in(copy)
+        with _readable_again(file) as path:
+            read = partial(_by_content, path, known, source, encoding)
+            if count_up_to:
+                read = partial(_counted, read, count_up_to)
+            yield from _with_decimal_marks(read, known)
     except OSError as error:
         raise InputError(f"cannot read {source}: {error.strerror or error}") from error
 
 
-def read_table(file: str | Path, known: tuple[Column, ...], name: str = "", encoding: str | None = None) -> Table:
+def read_table(file: str | Path, known: Known, name: str = "", encoding: str | None = None) -> Table:
     """A whole file as one table."""
     return stacked(list(read_tables(file, known, name, encoding)))

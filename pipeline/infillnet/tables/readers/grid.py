@@ -10,7 +10,8 @@ import numpy as np
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.tables.cells import NumberWithUnit
-from infillnet.tables.readers.heading import Known, is_blank, named_by
+from infillnet.tables.column import Known
+from infillnet.tables.readers.heading import is_blank, named_by
 from infillnet.tables.readers.sections import Row, Section, SectionReader
 from infillnet.tables.table import Table, distinct_headers, objects, stacked
 from infillnet.tables.units import squash

@@ -5,13 +5,12 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from infillnet.tables.column import Column
+from infillnet.tables.column import Column, Known
 from infillnet.tables.headers import column_named
 from infillnet.tables.table import MAX_COLUMNS
 from infillnet.tables.units import is_plain, is_unit
 
 Cells = Sequence[Any]
-Known = tuple[Column, ...]
 
 _STARTS_AS_NUMBER = re.compile(r"\s*[+-]?[.,]?\d")
 _NUMBER = re.compile(r"\s*[+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?\s*")

@@ -12,8 +12,9 @@ import numpy as np
 
 from infillnet.support.errors import InputError
 from infillnet.support.text import said_of, well_formed
+from infillnet.tables.column import Known
 from infillnet.tables.readers.grid import CELLS_PER_TABLE
-from infillnet.tables.readers.heading import Known, named_by
+from infillnet.tables.readers.heading import named_by
 from infillnet.tables.readers.text import lines_of
 from infillnet.tables.table import MAX_COLUMNS, Table, from_mapping, from_records
 
@@ -76,7 +77,7 @@ def table_from_json(content: Any, known: Known, source: str) -> Table:
 
 
 def _records(path: Path, encoding: str, source: str) -> Iterator[tuple[int, Any]]:
-    with path.open(encoding=encoding, errors="replace") as file:
+    with path.open(encoding=encoding) as file:
         for number, line in enumerate(lines_of(file, source), 1):
             if line.strip("\ufeff \t\r\n"):
                 record = decode(line.lstrip("\ufeff"), f"{source}: line {number}")
@@ -86,7 +87,7 @@ def _records(path: Path, encoding: str, source: str) -> Iterator[tuple[int, Any]
 
 
 def _is_json_lines(path: Path, encoding: str) -> bool:
-    with path.open(encoding=encoding, errors="replace") as file:
+    with path.open(encoding=encoding) as file:
         start = file.read(100_000)
     return bool(re.match(r"\s*\{[^\n]*\}[ \t]*\n\s*\{", start))
 
@@ -95,7 +96,7 @@ def read_json(path: Path, encoding: str, known: Known, source: str) -> Iterator[
     if not _is_json_lines(path, encoding):
         if path.stat().st_size > MAX_JSON_BYTES:
             raise InputError(f"{source} is larger than the limit of 100 MB for JSON; use JSON Lines, CSV or Parquet")
-        yield table_from_json(decode(path.read_text(encoding=encoding, errors="replace"), source), known, source)
+        yield table_from_json(decode(path.read_text(encoding=encoding), source), known, source)
         return
     keys: dict[str, None] = {}
     for _, record in _records(path, encoding, source):  # a key may first appear on the last line

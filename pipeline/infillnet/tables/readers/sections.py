@@ -8,8 +8,9 @@ from typing import Any
 
 from infillnet.support.errors import InputError
 from infillnet.support.text import said_of
+from infillnet.tables.column import Known
 from infillnet.tables.readers import heading
-from infillnet.tables.readers.heading import Cells, Known, Spanned, header_score, is_blank, is_number, own_cells
+from infillnet.tables.readers.heading import Cells, Spanned, header_score, is_blank, is_number, own_cells
 
 Row = tuple[int, Cells]
 """The number that the user sees, and the cells."""

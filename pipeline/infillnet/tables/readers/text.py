@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import TextIO
 
 from infillnet.support.errors import InputError
+from infillnet.tables.column import Known
 from infillnet.tables.dialect import Dialect
-from infillnet.tables.readers.encodings import MAX_LINE_CHARACTERS
 from infillnet.tables.readers.grid import tables_from_rows
-from infillnet.tables.readers.heading import Known, header_score, is_number
+from infillnet.tables.readers.heading import header_score, is_number
 from infillnet.tables.readers.sections import HEADER_SEARCH_ROWS, Row
 from infillnet.tables.table import Table
 
+MAX_LINE_CHARACTERS = 1_000_000
 _SPACES = " "
 _SEPARATORS = (",", ";", "\t", "|", _SPACES)
 _GUARDED_TEXT = re.compile(r"'+[=+\-@\t\r]")
@@ -96,7 +97,7 @@ def _rows(lines: Iterator[str], separator: str, source: str) -> Iterator[Row]:
 
 
 def read_text(path: Path, encoding: str, known: Known, source: str) -> Iterator[Table]:
-    with path.open(encoding=encoding, errors="replace", newline="") as file:
+    with path.open(encoding=encoding, newline="") as file:
         lines = lines_of(file, source)
         start = list(itertools.islice(lines, HEADER_SEARCH_ROWS))
         separator, lines = _separator(start, known), itertools.chain(start, lines)

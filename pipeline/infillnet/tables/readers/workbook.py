@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 from infillnet.support.text import said_of
 from infillnet.tables.cells import NumberWithUnit
+from infillnet.tables.column import Known
 from infillnet.tables.readers.grid import tables_from_rows
-from infillnet.tables.readers.heading import Known, Spanned, header_score, is_blank
+from infillnet.tables.readers.heading import Spanned, header_score, is_blank
 from infillnet.tables.readers.sections import HEADER_SEARCH_ROWS, Row
 from infillnet.tables.table import MAX_COLUMNS, Table
 from infillnet.tables.units import is_unit
