@@ -89,7 +89,7 @@ def test_a_long_csv_is_written_like_a_short_one(rows, marks):
     columns |= {"count": np.arange(len(rows)), "flag": np.array(numbers) > 0}
     dialect, short, long = Dialect(marks[0], decimal_mark=marks[1]), io.BytesIO(), io.BytesIO()
     write_stream([columns], short, "csv", dialect)
-    with mock.patch("infillnet.tables.writers.text._ARROW_FROM_ROWS", 0):
+    with mock.patch("infillnet.tables.writers.text._FEW_ROWS", 0):
         write_stream([columns], long, "csv", dialect)
     assert long.getvalue() == short.getvalue()
     _, *lines = csv.reader(io.StringIO(long.getvalue().decode(), newline=""), delimiter=marks[0])

@@ -1,20 +1,24 @@
-"""CSV and TSV. Short and long tables take different ways, which give the same bytes."""
+"""CSV and TSV."""
 
 import codecs
 import re
 from collections.abc import Iterable
 from functools import partial
+from itertools import groupby
+from types import GenericAlias
 from typing import IO, Any
 
 import numpy as np
 
-from infillnet.support.arrays import Array, Values, length_of
+from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.tables.dialect import Dialect
 from infillnet.tables.writers.values import NUMBER, as_text, texts_of
 
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
-_ARROW_FROM_ROWS = 5000  # below this, importing PyArrow costs more than it saves
-_PLAIN_FLOATS = (1e-4, 1e9)  # between these, neither Arrow nor Python writes an exponent
+_ROWS_AT_ONCE = 5000
+_FEW_ROWS = 1000  # for these, importing pydantic costs more than it saves
+_SMALLEST_WITHOUT_EXPONENT = 1e-4
+_LARGEST_WITHOUT_EXPONENT = 1e15
 
 
 def _field(cell: Any, dialect: Dialect) -> str:
@@ -28,55 +32,54 @@ def _field(cell: Any, dialect: Dialect) -> str:
     return '"' + text.replace('"', '""') + '"' if needs_quotes else text
 
 
-def _arrow_texts(cells: Array, dialect: Dialect) -> Any:
-    import pyarrow as pa
+def _json_lines(numbers: Array) -> str:
+    """A line of JSON numbers for each row. pydantic gives the same digits as Python, several times faster."""
+    from pydantic import TypeAdapter
 
-    def field(cell: Any) -> str:
-        return _field(cell, dialect).encode(errors="replace").decode()
+    flat = numbers.ravel().tolist()
+    as_json = TypeAdapter(GenericAlias(list, type(flat[0]))).dump_json(flat)
+    letters = np.frombuffer(as_json, np.uint8)[1:-1].copy()  # without the brackets
+    commas = np.flatnonzero(letters == ord(","))
+    width = numbers.shape[1]
+    letters[commas[width - 1 :: width]] = ord("\n")
+    return letters.tobytes().decode()
 
-    try:
-        encoded = pa.array(cells, pa.string(), from_pandas=True).dictionary_encode(null_encoding="encode")
-    except (pa.ArrowException, UnicodeError):  # it holds more than text
-        return pa.array(texts_of(cells, field), pa.string())
-    return pa.array([field(text) for text in encoded.dictionary.to_pylist()], pa.string()).take(encoded.indices)
 
-
-def _arrow_fields(cells: Array, dialect: Dialect) -> Any:
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
-    if cells.dtype.kind in "iub":
-        return pa.array(cells).cast(pa.string())
-    if cells.dtype.kind != "f" or dialect.decimal_mark == dialect.separator:
-        return _arrow_texts(cells.astype(object), dialect)
-    numbers = cells.astype(float, copy=False)
-    is_finite, size = np.isfinite(numbers), abs(numbers)
-    texts = pa.array(numbers, mask=~is_finite).cast(pa.string())
-    if (is_whole := numbers == np.rint(numbers)).any():
-        texts = pc.binary_join_element_wise(texts, pc.if_else(is_whole, ".0", ""), "")
-    if (is_extreme := is_finite & (size > 0) & ((size < _PLAIN_FLOATS[0]) | (size >= _PLAIN_FLOATS[1]))).any():
-        texts = pc.replace_with_mask(texts, is_extreme, pa.array(list(map(repr, numbers[is_extreme].tolist()))))
-    return texts if dialect.decimal_mark == "." else pc.replace_substring(texts, ".", dialect.decimal_mark)
+def _joined_numbers(numbers: Array, dialect: Dialect) -> list[str]:
+    """For each row of a matrix, what `_field` gives for its numbers, joined by the separator."""
+    text = _json_lines(numbers)
+    if not np.isfinite(numbers).all():
+        text = text.replace("null", "")
+    rows = text.replace(",", dialect.separator).replace(".", dialect.decimal_mark).split("\n")
+    size = abs(numbers.astype(float))
+    is_tiny = (size > 0) & (size < _SMALLEST_WITHOUT_EXPONENT)
+    has_exponent = is_tiny | (size > _LARGEST_WITHOUT_EXPONENT)
+    for row, column in np.argwhere(has_exponent).tolist():  # which JSON spells in another way
+        fields = rows[row].split(dialect.separator)
+        fields[column] = _field(numbers[row, column], dialect)
+        rows[row] = dialect.separator.join(fields)
+    return rows
 
 
 def _lines(rows: Values, dialect: Dialect) -> str:
-    if length_of(rows) < _ARROW_FROM_ROWS:
-        columns = ([_field(cell, dialect) for cell in cells.tolist()] for cells in rows.values())
-        return "".join(dialect.separator.join(fields) + dialect.line_end for fields in zip(*columns, strict=True))
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
-    fields = map(partial(_arrow_fields, dialect=dialect), rows.values())
-    lines = pc.binary_join_element_wise(*fields, dialect.separator, null_handling="replace")
-    return (
-        pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), dialect.line_end)[0].as_py() + dialect.line_end
-    )
+    numbers_need_quotes = dialect.decimal_mark == dialect.separator
+    pieces = []
+    for dtype, columns in groupby(rows.values(), key=lambda cells: cells.dtype):
+        if dtype.kind in "iufb" and length_of(rows) > _FEW_ROWS and not numbers_need_quotes:
+            pieces.append(_joined_numbers(np.column_stack(list(columns)), dialect))
+        else:
+            pieces += [texts_of(cells, partial(_field, dialect=dialect)) for cells in columns]
+    lines = map(dialect.separator.join, zip(*pieces, strict=True))
+    return dialect.line_end.join(lines) + dialect.line_end
 
 
 def write_text_table(chunks: Iterable[Values], file: IO[bytes], dialect: Dialect) -> None:
+    """A letter that the dialect's encoding lacks becomes a question mark."""
     encoder = codecs.getincrementalencoder(dialect.encoding)("replace")
     for number, rows in enumerate(chunks):
         if number == 0:
             header = dialect.separator.join(_field(name, dialect) for name in rows)
             file.write(encoder.encode(header + dialect.line_end))
-        file.write(encoder.encode(_lines(rows, dialect)))
+        for start in range(0, length_of(rows), _ROWS_AT_ONCE):
+            part = take(rows, slice(start, start + _ROWS_AT_ONCE))
+            file.write(encoder.encode(_lines(part, dialect)))

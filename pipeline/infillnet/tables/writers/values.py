@@ -59,5 +59,9 @@ def as_text(cell: Any) -> str:
 
 
 def texts_of(cells: Array, convert: Callable[[Any], str]) -> list[str]:
-    memo: dict[int, str] = {}  # most cells of a text column are the same few objects
-    return [memo.get(id(cell)) or memo.setdefault(id(cell), convert(cell)) for cell in cells.tolist()]
+    """Each cell converted. Most cells of a text column are the same few objects, which are converted only once."""
+    listed = cells.tolist()
+    identities = list(map(id, listed))
+    distinct = dict(zip(identities, listed, strict=True))
+    texts = {identity: convert(cell) for identity, cell in distinct.items()}
+    return [texts[identity] for identity in identities]
