@@ -1,12 +1,15 @@
 """The outcome of one check, with its source and its limits of use."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from infillnet.support.notices import Conditions, Notice, applicable
 
-PASSES, FAILS, NOT_APPLICABLE, CALCULATION_NEEDED = "passes", "fails", "not applicable", "calculation needed"
+PASSES = "passes"
+FAILS = "fails"
+NOT_APPLICABLE = "not applicable"
+CALCULATION_NEEDED = "calculation needed"
 
 
 @dataclass(frozen=True)
@@ -31,24 +34,25 @@ class Check:
     """Demand over capacity. Where the check does not apply, it is for information only."""
     source: str
     limits: str
-    reasons: list[Notice] = field(default_factory=list)
+    reasons: list[Notice]
     """Why it does not apply, and what else a reader must know."""
-    unconfirmed: list[str] = field(default_factory=list)
+    unconfirmed: list[str]
     """What it rests on that no opened source confirms."""
-    values: dict[str, Any] = field(default_factory=dict)
-    decides: bool = True
+    values: dict[str, Any]
+    decides: bool
 
 
 def make_check(
     basis: Basis,
     subject: str,
     utilisation: float | None,
-    outside: Conditions,
     values: Mapping[str, Any],
-    remarks: Conditions | None = None,
-    unconfirmed: Mapping[str, Any] | None = None,
-    exceeded: str = FAILS,
+    *,
+    outside: Conditions | None = None,
     unchecked: Conditions | None = None,
+    remarks: Conditions | None = None,
+    unconfirmed: Mapping[str, bool] | None = None,
+    if_exceeded: str = FAILS,
 ) -> Check:
     """A check with its status. This is the only way to one, so that nothing can pass outside its limits of use.
 
@@ -56,11 +60,25 @@ def make_check(
     stops a pass and leaves a failure. `remarks` leave the status alone. `unconfirmed` maps each doubtful rule to
     whether this result rests on it.
     """
-    reasons, gaps = applicable(outside), applicable(unchecked or {})
-    status = NOT_APPLICABLE
-    if utilisation is not None and not reasons:
-        status = exceeded if utilisation > 1 else NOT_APPLICABLE if gaps else PASSES
-    reasons += gaps + applicable(remarks or {})
+    exclusions = applicable(outside or {})
+    gaps = applicable(unchecked or {})
+    if utilisation is None or exclusions:
+        status = NOT_APPLICABLE
+    elif utilisation > 1:
+        status = if_exceeded
+    else:
+        status = NOT_APPLICABLE if gaps else PASSES
+    reasons = exclusions + gaps + applicable(remarks or {})
     doubts = [rule for rule, is_used in (unconfirmed or {}).items() if is_used]
-    source, limits = basis.source, basis.limits
-    return Check(basis.name, subject, status, utilisation, source, limits, reasons, doubts, dict(values), basis.decides)
+    return Check(
+        basis.name,
+        subject,
+        status,
+        utilisation,
+        basis.source,
+        basis.limits,
+        reasons,
+        doubts,
+        dict(values),
+        basis.decides,
+    )

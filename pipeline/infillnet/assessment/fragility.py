@@ -16,6 +16,7 @@ from infillnet.mechanics.ductility import median_ratio_and_beta
 from infillnet.methods.method import FAILURE, Method
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array, Real, take
+from infillnet.support.notices import Notice
 from infillnet.tables.problems import Problems
 
 METHOD_BETA = 0.29
@@ -30,23 +31,35 @@ class Samples:
     """For each limit state and sample: the logarithm of its agR over that of the building as entered."""
     log_demands: Array
     """The same for the site's acceleration."""
+    count: int
     without_result: int
     """How many samples do not stand, or are no building that can be analysed. Each counts like the weakest other."""
 
+    def notes(self, direction: Direction) -> list[Notice]:
+        if not self.without_result:
+            return []
+        message = (
+            f"In direction {direction.name}, {self.without_result} of the {self.count} samples do not stand or cannot "
+            "be analysed. Each counts like the weakest of the others, so the fragility may be too low."
+        )
+        return [Notice("samples_without_result", message)]
 
-NO_SAMPLES = Samples(dict.fromkeys(LIMIT_STATES, np.zeros(1)), np.zeros(1), 0)
+
+_NO_SAMPLES = Samples(dict.fromkeys(LIMIT_STATES, np.zeros(1)), np.zeros(1), count=0, without_result=0)
 
 
 def sample(nominal: Capacity, direction: Direction, method: Method) -> Samples:
     """Analyse each sample, under the pushes that govern a limit state of the building as entered."""
     building = nominal.building
     if not building.uncertain.inputs:
-        return NO_SAMPLES
+        return _NO_SAMPLES
+    samples = building.uncertain.samples
     factors = building.uncertain.factors(direction.as_one_row)
     if factors.keys() <= {MASSES, ACCELERATION}:  # these change no push
-        variants, count = direction.as_one_row, 1
+        count = 1
+        variants = direction.as_one_row
     else:
-        count = building.uncertain.samples
+        count = samples
         variants = sampled_rows(direction.as_one_row, factors, count)
     problems = Problems(count)
     method.check(variants, problems)
@@ -55,20 +68,21 @@ def sample(nominal: Capacity, direction: Direction, method: Method) -> Samples:
     rows = rows_to_push(variants, building.masses_t, pushes)
     computed = method.analyze(rows)
 
-    is_sound = ~problems.bad & (computed[FAILURE] == "").reshape(len(pushes), count).all(axis=0)
-    is_sound = np.broadcast_to(is_sound, building.uncertain.samples)
-    log_demands = np.log(factors.get(ACCELERATION, np.ones(len(is_sound))))
+    has_results = (computed[FAILURE] == "").reshape(len(pushes), count).all(axis=0)
+    is_sound = np.broadcast_to(has_results & ~problems.bad, samples)
     if not is_sound.any():
-        return replace(NO_SAMPLES, without_result=len(is_sound))
-    kept = (count * np.arange(len(pushes))[:, None] + np.flatnonzero(is_sound) % count).ravel()
+        return replace(_NO_SAMPLES, count=samples, without_result=samples)
+    row_of_sample = np.arange(len(pushes) * count).reshape(len(pushes), count)
+    kept = np.broadcast_to(row_of_sample, (len(pushes), samples))[:, is_sound].ravel()
     masses = factors[MASSES][is_sound] if MASSES in factors else 1.0
     sampled = replace(nominal, pushes=pushes, rows=take(rows, kept), computed=take(computed, kept), mass_factors=masses)
     changes = {}
     for state in LIMIT_STATES:
         of_sound = np.log(sampled.agr(state).min(axis=0) / nominal.agr(state).min())
-        changes[state] = np.full(len(is_sound), of_sound.min())
+        changes[state] = np.full(samples, of_sound.min())
         changes[state][is_sound] = of_sound
-    return Samples(changes, log_demands, int(np.count_nonzero(~is_sound)))
+    log_demands = np.log(factors.get(ACCELERATION, np.ones(samples)))
+    return Samples(changes, log_demands, samples, int(np.count_nonzero(~is_sound)))
 
 
 @dataclass(frozen=True)
@@ -83,7 +97,8 @@ class Fragility:
 
     @classmethod
     def of(cls, limit: Limit, site: Site, log_changes: Array) -> "Fragility":
-        oscillator, spectrum = limit.oscillator, site.spectrum
+        oscillator = limit.oscillator
+        spectrum = site.spectrum
         ratio, beta = median_ratio_and_beta(oscillator.law(spectrum), oscillator.period, limit.ductility)
         median_sa = ratio * oscillator.yield_force / oscillator.mass * math.exp(log_changes.mean())
         median_agr = median_sa * site.agr_m_per_s2 / float(spectrum.elastic(oscillator.period))
@@ -94,4 +109,5 @@ class Fragility:
         return math.hypot(self.beta_earthquakes, self.beta_method, self.beta_inputs)
 
     def probability_at(self, agr_m_per_s2: Real) -> Real:
+        """The chance that this ground acceleration on rock reaches the limit state."""
         return ndtr(np.log(agr_m_per_s2 / self.median_agr_m_per_s2) / self.beta)

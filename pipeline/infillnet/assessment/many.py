@@ -49,6 +49,7 @@ def entries_of(
 
 
 def assess_entry(entry: Entry, opensees: bool) -> Assessment:
+    """Raises `InputError` if the building cannot be assessed."""
     if entry.error:
         raise InputError(entry.error)
     if opensees:
@@ -56,7 +57,7 @@ def assess_entry(entry: Entry, opensees: bool) -> Assessment:
     return assess(resolve_building(entry.content, entry.source), opensees)
 
 
-def outcomes_of(entries: Sequence[Entry], opensees: bool) -> list[Assessment | str]:
+def _outcomes_of(entries: Sequence[Entry], opensees: bool) -> list[Assessment | str]:
     outcomes: list[Assessment | str] = []
     for entry in entries:
         try:
@@ -74,13 +75,13 @@ def assess_many(
         require_engine()
     size = workers.part_size(len(entries), 1, _MOST_IN_A_PART)
     parts = ((start, entries[start : start + size]) for start in range(0, len(entries), size))
-    work = partial(outcomes_of, opensees=opensees)
+    work = partial(_outcomes_of, opensees=opensees)
     if len(entries) > _WORTH_HELPERS and workers.at_once > 1 and not workers.scheduler:
         from infillnet.solver.push import prepare
 
         prepare()  # or else each helper would compile the solver, and none could say so
         work = partial(helped, work)  # around its pushes, an assessment makes many short calls that hold the GIL
-    waiting: dict[int, list[Assessment | str]] = {}
+    waiting: dict[int, list[Assessment | str]] = {}  # the parts that finished before their turn
     delivered = 0
     for start, outcomes in workers.map(work, parts, progress):
         waiting[start] = outcomes

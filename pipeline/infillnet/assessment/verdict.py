@@ -26,6 +26,7 @@ class Assessment:
 
     @property
     def verdict(self) -> str:
+        """The worst of its directions' verdicts."""
         verdicts = {each.verdict for each in self.directions}
         return next(verdict for verdict in (FAILS, NOT_APPLICABLE, PASSES) if verdict in verdicts)
 
@@ -41,7 +42,8 @@ class Assessment:
 def assess(resolved: ResolvedBuilding, opensees: bool = False) -> Assessment:
     """Run every check. With `opensees`, the push that governs each direction is also run in OpenSees."""
     building = resolved.building
-    if unknown := building.uncertain.inputs.keys() - {*resolved.method.schema.inputs, MASSES, ACCELERATION}:
+    unknown = building.uncertain.inputs.keys() - {*resolved.method.schema.inputs, MASSES, ACCELERATION}
+    if unknown:
         raise InputError(f"uncertain.{min(unknown)} is no input of the pushover with these settings")
     demands = linear_demands(building, resolved.directions)
     directions = [

@@ -10,10 +10,18 @@ from infillnet.reports.marks import NO_MARKS, Marks
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array
 
-_WIDTH, _MOST_HEIGHT_SHARE, _MARGIN = 420, 0.72, 46
-_LETTER_WIDTH, _LINE_HEIGHT = 7, 10
-_CONCRETE, _WALL, _STRUT, _LOAD, _INK = "#8d979f", "#f3dcc6", "#d55e00", "#0072b2", "#333b42"
-_CRITICAL, _FLAGGED, _LIMITING = "#ffe27a", "#a3001e", "#6a3fb5"
+# Sizes are in the picture's own units.
+_WIDTH = 420
+_MOST_HEIGHT_SHARE = 0.72  # of the width
+_MARGIN = 56  # on either side, for the loads and the heights
+_LETTER_WIDTH = 7
+_LINE_HEIGHT = 10
+_CONCRETE = "#8d979f"
+_WALL = "#f3dcc6"
+_STRUT = "#d55e00"
+_LOAD = "#0072b2"
+_INK = "#333b42"
+_MARK_COLOURS = {"critical": "#ffe27a", "flagged": "#a3001e", "limiting": "#6a3fb5"}
 
 
 def _line(x1: float, y1: float, x2: float, y2: float, colour: str, width: float, kind: str = "member") -> str:
@@ -38,40 +46,51 @@ def _equal_runs(sizes: Array, start: int = 0) -> Iterator[tuple[int, int, float]
         start = end
 
 
+def _dimension(count: int, size_mm: float) -> str:
+    return f"{count} x {size_mm:.0f}" if count > 1 else f"{size_mm:.0f}"
+
+
 class _Drawing:
     """A structure in the picture's own units, in which y runs downwards."""
 
     def __init__(self, structure: Structure, marks: Marks, width: int) -> None:
-        self.structure, self.marks, self.is_pushed_left = structure, marks, marks.is_pushed_left
-        positions, levels = structure.line_positions_mm, np.append(0.0, structure.floor_levels_mm)
-        scale = min((width - 2 * _MARGIN - 20) / positions[-1], _MOST_HEIGHT_SHARE * width / levels[-1])
+        self.structure = structure
+        self.marks = marks
+        positions = structure.line_positions_mm
+        levels = np.append(0.0, structure.floor_levels_mm)
+        scale = min((width - 2 * _MARGIN) / positions[-1], _MOST_HEIGHT_SHARE * width / levels[-1])
         self.base = 18 + scale * levels[-1]
         self.xs = (width - scale * positions[-1]) / 2 - 6 + scale * positions
         self.ys = self.base - scale * levels
-        self.column_depths, self.beam_depths = scale * structure.columns.depth, scale * structure.beams.depth
+        self.column_depths = scale * structure.columns.depth
+        self.beam_depths = scale * structure.beams.depth
         self.joint_depths = scale * structure.joint_depths_mm
         self.infilled = np.argwhere(structure.walls.thickness > 0).tolist()
 
     def _strut_ends(self, storey: int, bay: int) -> tuple[float, float, float, float]:
         """A strut runs down from the corner that the load presses on."""
         left, top, right, bottom = self._corners(storey, bay)
-        return (right, top, left, bottom) if self.is_pushed_left else (left, top, right, bottom)
+        return (right, top, left, bottom) if self.marks.is_pushed_left else (left, top, right, bottom)
 
     def _corners(self, storey: int, bay: int) -> tuple[float, float, float, float]:
         """A panel's left, top, right and bottom."""
         return self.xs[bay], self.ys[storey + 1], self.xs[bay + 1], self.ys[storey]
 
     def critical_storey(self) -> Iterator[str]:
-        if (storey := self.marks.critical_storey) is not None:
-            middle, height = self.ys[storey : storey + 2].mean(), self.ys[storey] - self.ys[storey + 1]
-            yield _line(self.xs[0] - 40, middle, self.xs[-1] + 50, middle, _CRITICAL, height, "critical")
+        storey = self.marks.critical_storey
+        if storey is not None:
+            middle = self.ys[storey : storey + 2].mean()
+            height = self.ys[storey] - self.ys[storey + 1]
+            yield _line(
+                self.xs[0] - 40, middle, self.xs[-1] + 50, middle, _MARK_COLOURS["critical"], height, "critical"
+            )
 
-    def flagged_columns(self) -> Iterator[str]:
-        kinds = (self.marks.limiting_columns, _LIMITING, "limiting"), (self.marks.flagged_columns, _FLAGGED, "flagged")
-        for places, colour, kind in kinds:
+    def marked_columns(self) -> Iterator[str]:
+        for kind, places in (("limiting", self.marks.limiting_columns), ("flagged", self.marks.flagged_columns)):
             for storey, line in places:
-                x, width = self.xs[line], max(self.column_depths[storey, line], 3)
-                yield _line(x, self.ys[storey], x, self.ys[storey + 1], colour, width, kind)
+                x = self.xs[line]
+                width = max(self.column_depths[storey, line], 3)
+                yield _line(x, self.ys[storey], x, self.ys[storey + 1], _MARK_COLOURS[kind], width, kind)
 
     def buttons(self) -> Iterator[str]:
         """An invisible button over each panel."""
@@ -108,31 +127,36 @@ class _Drawing:
         tip = self.xs[0] - self.column_depths[:, 0].max() / 2 - 1
         for y in self.ys[1:] if triangular else self.ys[-1:]:
             length = 7 + 25 * (self.base - y) / (self.base - self.ys[-1])
-            if self.is_pushed_left:  # it pulls at the same side, since the other one has the dimensions
+            if self.marks.is_pushed_left:  # it pulls at the same side, since the other one has the dimensions
                 yield _line(tip - length + 5, y, tip, y, _LOAD, 1.8, "load")
                 yield f'<path d="M{tip - length:.1f} {y:.1f}l7 -3.5v7z" fill="{_LOAD}"/>'
             else:
                 yield _line(tip - length, y, tip - 5, y, _LOAD, 1.8, "load")
                 yield f'<path d="M{tip:.1f} {y:.1f}l-7 -3.5v7z" fill="{_LOAD}"/>'
 
-    def dimensions(self) -> Iterator[str]:
-        runs, line_ends = list(_equal_runs(self.structure.bay_lengths_mm)), [-math.inf, -math.inf]
+    def bay_lengths(self) -> Iterator[str]:
+        """Narrow bays take a second line, and where that is full too, they go without a label."""
+        runs = list(_equal_runs(self.structure.bay_lengths_mm))
+        line_ends = [-math.inf, -math.inf]
         for first, end, length in runs:
-            middle, count = (self.xs[first] + self.xs[end]) / 2, f"{end - first} x " if end - first > 1 else ""
-            words = f"{count}{length:.0f}" if len(runs) > 1 else f"{end - first} x {length:.0f} mm"
+            words = _dimension(end - first, length) if len(runs) > 1 else f"{end - first} x {length:.0f} mm"
+            middle = (self.xs[first] + self.xs[end]) / 2
             half_width = _LETTER_WIDTH * len(words) / 2
-            # Narrow bays take a second line, and where that is full too, they go without a label.
-            line = next((line for line, taken in enumerate(line_ends) if middle - half_width >= taken), None)
-            if line is not None:
-                yield _text(middle, self.base + 15 + 11 * line, words, "middle")
-                line_ends[line] = middle + half_width
-        heights, right = self.structure.storey_heights_mm, self.xs[-1] + self.column_depths[:, -1].max() / 2 + 7
-        ground_storey = (0, 1, heights[0])
+            for line, taken in enumerate(line_ends):
+                if middle - half_width >= taken:
+                    yield _text(middle, self.base + 15 + 11 * line, words, "middle")
+                    line_ends[line] = middle + half_width
+                    break
+
+    def storey_heights(self) -> Iterator[str]:
+        """The ground storey has a label of its own. Low storeys may leave no room for theirs."""
+        heights = self.structure.storey_heights_mm
+        x = self.xs[-1] + self.column_depths[:, -1].max() / 2 + 7
         last_y = math.inf
-        for first, end, height in (ground_storey, *_equal_runs(heights, start=1)):
-            count = f"{end - first} x " if end - first > 1 else ""
-            if last_y - (y := (self.ys[first] + self.ys[end]) / 2 + 4) >= _LINE_HEIGHT:  # low storeys leave no room
-                yield _text(right, y, f"{count}{height:.0f}", "start")
+        for first, end, height in ((0, 1, heights[0]), *_equal_runs(heights, start=1)):
+            y = (self.ys[first] + self.ys[end]) / 2 + 4
+            if last_y - y >= _LINE_HEIGHT:
+                yield _text(x, y, _dimension(end - first, height), "start")
                 last_y = y
 
 
@@ -144,8 +168,10 @@ def draw_frame(
     Its letters are 11 units high, so a drawing that is shown small needs a smaller `width`.
     """
     drawing = _Drawing(structure, marks, width)
-    shapes = [*drawing.critical_storey(), *drawing.walls(), *drawing.members(), *drawing.flagged_columns()]
-    shapes += [*drawing.loads(triangular_load), *drawing.dimensions(), *(drawing.buttons() if has_buttons else ())]
+    shapes = [*drawing.critical_storey(), *drawing.walls(), *drawing.members(), *drawing.marked_columns()]
+    shapes += [*drawing.loads(triangular_load), *drawing.bay_lengths(), *drawing.storey_heights()]
+    if has_buttons:
+        shapes += drawing.buttons()
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {drawing.base + 30:.0f}" '
         f'role="{"group" if has_buttons else "img"}" aria-label="The frame with its struts, to scale">'

@@ -10,7 +10,7 @@ from infillnet.structure.reading import fresco
 from infillnet.studies.laboratory import AS_SET, HAND, LEFT_OUT, TO_SHEAR, Validation
 from infillnet.support.files import write_json, write_text
 
-MEANINGS = {
+_MEANINGS = {
     "thesis": "first failure, column shear in the ground storey",
     "strut": "first failure",
     HAND: "frame mechanism plus wall, its constant from the other studies",
@@ -34,9 +34,8 @@ def _plot(validation: Validation) -> Plot:
         for kind, marker, colour in zip(fresco.KINDS, "os^", COLOURS, strict=False):
             rows = specimens[fresco.KIND] == kind
             ax.scatter(measured[rows], specimens[f"{name}_kn"][rows], 16, colour, marker=marker, alpha=0.8, label=kind)
-        ax.set(
-            xscale="log", yscale="log", xlim=ends, ylim=ends, xlabel="measured peak, kN", title=name.replace("_", " ")
-        )
+        ax.set(xscale="log", yscale="log", xlim=ends, ylim=ends)
+        ax.set(xlabel="measured peak, kN", title=name.replace("_", " "))
     axes[0].set_ylabel("calculated, kN")
     axes[0].legend(loc="upper left")
     return Plot("laboratory", "Calculated against measured peak load", "Each point is a specimen.", figure, specimens)
@@ -44,8 +43,9 @@ def _plot(validation: Validation) -> Plot:
 
 def findings(validation: Validation) -> list[str]:
     """What the validation says about the pushover's drift and its shear check, in sentences."""
-    drift, shear, sentences = validation.drift, validation.shear, []
-    if drift:
+    shear = validation.shear
+    sentences = []
+    if drift := validation.drift:
         sentences.append(
             f"Drift at the peak of {drift['specimens']} solid specimens: calculated over measured has the median "
             f"{drift['median_ratio']:.2f}. For 90 %, the measured drift is {drift['range_low']:g} to "
@@ -69,12 +69,12 @@ def findings(validation: Validation) -> list[str]:
 
 
 def write_validation(validation: Validation, folder: Path) -> None:
+    """Write `report.html`, `validation.json` and `figures/`."""
     plot = _plot(validation)
     save_figures([plot], folder / "figures")
-    write_text(
-        folder / "report.html",
-        render("validation.html", validation=validation, plot=plot, meanings=MEANINGS, findings=findings(validation)),
+    page = render(
+        "validation.html", validation=validation, plot=plot, meanings=_MEANINGS, findings=findings(validation)
     )
-    content = {"scores": validation.scores, "fitted": validation.fitted, "excluded": validation.excluded}
-    content |= {"drift": validation.drift, "shear": validation.shear}
+    write_text(folder / "report.html", page)
+    content = {key: getattr(validation, key) for key in ("scores", "fitted", "excluded", "drift", "shear")}
     write_json(folder / "validation.json", {"format_version": FORMAT_VERSION, **content})

@@ -16,6 +16,8 @@ Places = tuple[tuple[int, int], ...]
 
 
 class Marks(NamedTuple):
+    """What is picked out in the drawing of a frame."""
+
     is_pushed_left: bool = False
     critical_storey: int | None = None
     """Counted from 0."""
@@ -31,8 +33,8 @@ NO_MARKS = Marks()
 def _flagged_columns(result: Mapping[str, Any]) -> Places:
     if not result.get("shear_place"):
         return ()
-    storey, line = (int(number) - 1 for number in re.findall(r"\d+", result["shear_place"]))
-    return ((storey, line),)
+    storey, line = re.findall(r"\d+", result["shear_place"])
+    return ((int(storey) - 1, int(line) - 1),)
 
 
 def _limiting_columns(structure: Structure, result: Mapping[str, Any]) -> Places:

@@ -2,9 +2,8 @@
 
 import base64
 import io
-import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -61,8 +60,8 @@ class Plot:
     title: str
     caption: str
     figure: Figure
-    data: Values
-    """The numbers behind it."""
+    data: Values = field(default_factory=dict)
+    """The numbers behind it, where they are saved beside it."""
 
     def _draw(self, target: Path | io.BytesIO, **options: Any) -> None:
         with styled():
@@ -75,9 +74,19 @@ class Plot:
 
     @property
     def data_url(self) -> str:
+        """The figure as a PNG that a page can hold."""
         picture = io.BytesIO()
         self._draw(picture, format="png", dpi=130)
         return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
+
+
+def _free_name(wanted: str, taken: set[str]) -> str:
+    name = wanted
+    number = 1
+    while name.casefold() in taken:
+        number += 1
+        name = f"{wanted}-{number}"
+    return name
 
 
 def save_figures(figures: Sequence[Plot], folder: Path) -> None:
@@ -86,8 +95,7 @@ def save_figures(figures: Sequence[Plot], folder: Path) -> None:
     with replacing(folder) as scratch:
         scratch.mkdir()
         for plot in figures:
-            names = itertools.chain([plot.name], (f"{plot.name}-{number}" for number in itertools.count(2)))
-            name = next(name for name in names if name.casefold() not in taken)
+            name = _free_name(plot.name, taken)
             taken.add(name.casefold())
             plot.save(scratch / f"{name}.png")
             plot.save(scratch / f"{name}.pdf")
@@ -95,14 +103,16 @@ def save_figures(figures: Sequence[Plot], folder: Path) -> None:
         list_files(scratch)
 
 
+def _figure(value: Any, digits: int = 3) -> str:
+    return figure_text(None if isinstance(value, jinja2.Undefined) else value, digits)
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("infillnet.reports"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["figure"] = lambda value, digits=3: figure_text(
-        None if isinstance(value, jinja2.Undefined) else value, digits
-    )
+    environment.filters["figure"] = _figure
     return environment
 
 

@@ -39,11 +39,15 @@ def flagged_among_solid(specimens: Values, frames: Values, results: Values) -> d
 def _with_assumed_prisms(database: Table) -> Table:
     """The database with each missing prism strength as the median of its study, or else of all studies."""
     specimens = fresco.specimens_as_frames(database).columns
-    reported, studies = specimens["masonry_fk_mpa"].astype(float), specimens[fresco.STUDY]
-    is_known, is_missing = ~np.isnan(reported), specimens[fresco.EXCLUDED] == "no prism strength reported"
+    reported = specimens["masonry_fk_mpa"].astype(float)
+    studies = specimens[fresco.STUDY]
+    is_known = ~np.isnan(reported)
+    if not is_known.any():
+        return database
+    is_missing = specimens[fresco.EXCLUDED] == "no prism strength reported"
     header = next(name for name in database.columns if squash(name) == squash(fresco.PRISM_STRENGTH))
     cells = database.columns[header].astype(object)
-    for row in np.flatnonzero(is_missing & is_known.any()):
+    for row in np.flatnonzero(is_missing):
         in_study = is_known & (studies == studies[row])
         cells[row] = f"{np.median(reported[in_study if in_study.any() else is_known]):.2f}"
     return replace(database, columns=database.columns | {header: cells})
@@ -55,7 +59,8 @@ def flagged_by_failure(database: Table, pushover: Pushover) -> dict[str, dict[st
     Few failed so, and most of those lack an input. So a missing prism strength is assumed here, and stirrups that are
     not reported count as none.
     """
-    table, labels = fresco.specimens_as_frames(_with_assumed_prisms(database)), _failed_at_peak()
+    table = fresco.specimens_as_frames(_with_assumed_prisms(database))
+    labels = _failed_at_peak()
     resolved = resolve_frames(table, pushover.schema.inputs)
     used = np.isin(table.columns["entry_id"], list(labels)) & ~resolved.problems.bad
     used &= (table.columns[fresco.EXCLUDED] == "") & (table.columns[fresco.KIND] != "bare")

@@ -16,7 +16,8 @@ class _Uncertain(Strict):
 
 def _content_of(text: str) -> dict[str, Any]:
     if found := re.fullmatch(r"(.+)=(\w+):(\d*\.?\d+)", text.strip()):
-        return {"uncertain": {found[1].strip(): {"distribution": found[2], "cov": float(found[3])}}}
+        name, distribution, cov = found.groups()
+        return {"uncertain": {name.strip(): {"distribution": distribution, "cov": float(cov)}}}
     if not Path(text).is_file():
         raise InputError(
             f"the distribution is {text!r}; allowed: a TOML file, or a form like masonry_fk_mpa=lognormal:0.3"
@@ -25,6 +26,7 @@ def _content_of(text: str) -> dict[str, Any]:
 
 
 def read_distributions(texts: Sequence[str]) -> dict[str, Distribution]:
+    """Each text is a file's path, or one distribution in the short form."""
     distributions: dict[str, Distribution] = {}
     for text in texts:
         own = checked(_Uncertain, _content_of(text), text).uncertain

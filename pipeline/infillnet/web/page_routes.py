@@ -50,4 +50,5 @@ def sheet(result: Literal["peak", "first-failure"], request: Request) -> HTMLRes
 
 @router.get("/templates/{name}")
 def template(name: Literal["frames.csv", "irregular-frames.csv"]) -> FileResponse:
+    """An example table to download."""
     return FileResponse(shipped("data") / "examples" / name, media_type="text/csv", filename=name)

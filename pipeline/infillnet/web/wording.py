@@ -14,6 +14,7 @@ _NOTATIONS = {
 
 
 def label_of(column: Column) -> str:
+    """The field's label, without a remark in brackets."""
     return (column.short_label or column.label).partition(" (")[0]
 
 
@@ -37,11 +38,8 @@ def choice_text(column: Column, choice: str) -> str:
     if choice == NO_WALL:
         return "no infill"
     if column.name == "section":
-        sizes = (
-            f"{member} {SECTIONS[choice][f'{member}_depth_mm']:g}x{SECTIONS[choice][f'{member}_width_mm']:g}"
-            for member in ("column", "beam")
-        )
-        return f"{choice}: {', '.join(sizes)}"
+        sizes = "column {column_depth_mm:g}x{column_width_mm:g}, beam {beam_depth_mm:g}x{beam_width_mm:g}"
+        return f"{choice}: {sizes.format_map(SECTIONS[choice])}"
     if column.name == "masonry":
         return f"{choice}, {MASONRIES[choice]['infill_thickness_mm']:g} mm"
     return choice

@@ -14,9 +14,12 @@ from infillnet.methods.pushover.shear_results import failure_roof_mm
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array, Real, Values
 
-PEAK, STRUT_SHEAR = "peak", "strut_shear"
+PEAK = "peak"
+STRUT_SHEAR = "strut_shear"
 """The limits besides the limit states."""
 _LAST_LOAD_SHARE = list(quantities.FALLING_POINTS)[-1]
+"""The result that holds the load at near collapse over the peak."""
+_FULLNESS_RANGE = (0.1, 0.99)  # at 1, the oscillator would yield without moving
 
 
 @dataclass(frozen=True)
@@ -34,20 +37,24 @@ class Capacity:
     mass_factors: Real = 1.0
 
     def of(self, name: str) -> Array:
+        """One of the pushover's results."""
         return self.computed[name].reshape(len(self.pushes), -1)
-
-    def number_of(self, push: Push) -> int:
-        return next(number for number, own in enumerate(self.pushes) if own is push)
 
     @cached_property
     def oscillator(self) -> Oscillator:
-        peak, at_peak = self.of("capacity_kn"), self.of("displacement_mm") / 1000
-        masses = np.reshape(self.mass_factors, (-1, 1)) * self.building.masses_t
+        """The N2 oscillator, with the same area as the curve up to its peak."""
+        peak_kn = self.of("capacity_kn")
+        at_peak_m = self.of("displacement_mm") / 1000
+        masses_t = np.reshape(self.mass_factors, (-1, 1)) * self.building.masses_t
         shapes = np.array([push.shape for push in self.pushes])[:, None]
-        area = np.clip(self.of(quantities.FULLNESS), 0.1, 0.99) * peak * at_peak
-        plain = Oscillator.of(masses, shapes, peak, at_peak, area)
-        wall_share = self.wall_shares[self.of("failing_storey").astype(int) - 1]
-        return replace(plain, softening=Softening(wall_share, at_peak / plain.roof_at_yield, self.of(_LAST_LOAD_SHARE)))
+        area_knm = np.clip(self.of(quantities.FULLNESS), *_FULLNESS_RANGE) * peak_kn * at_peak_m
+        plain = Oscillator.of(masses_t, shapes, peak_kn, at_peak_m, area_knm)
+        softening = Softening(
+            wall_share=self.wall_shares[self.of("failing_storey").astype(int) - 1],
+            peak_ductility=at_peak_m / plain.roof_at_yield,
+            residual_share=self.of(_LAST_LOAD_SHARE),
+        )
+        return replace(plain, softening=softening)
 
     def shear_roof_mm(self, cause: str) -> Array:
         """Where the first column fails in shear for this cause; infinite if none does."""
@@ -56,10 +63,11 @@ class Capacity:
     @cached_property
     def plane_roofs_mm(self) -> dict[str, Array]:
         """The roof displacement at each limit, without torsion. No limit state lies beyond the next."""
-        by_shear = latest = self.shear_roof_mm(quantities.ALONG_COLUMN)
-        roofs = {PEAK: np.minimum(self.of("displacement_mm"), by_shear)}
+        latest = self.shear_roof_mm(quantities.ALONG_COLUMN)
+        roofs = {PEAK: np.minimum(self.of("displacement_mm"), latest)}
         for state in reversed(LIMIT_STATES):
-            roofs[state] = latest = np.minimum(latest, self.of(quantities.ROOF_AT[state]))
+            latest = np.minimum(latest, self.of(quantities.ROOF_AT[state]))
+            roofs[state] = latest
         return roofs | {STRUT_SHEAR: self.shear_roof_mm(quantities.AT_STRUT)}
 
     def ductility(self, limit: str) -> Array:
@@ -69,14 +77,19 @@ class Capacity:
 
     def agr(self, limit: str) -> Array:
         """The ground acceleration on rock that reaches a limit, in m/s2; infinite if none does."""
-        site, ductility = self.building.site, self.ductility(limit)
-        roof = np.minimum(ductility, MOST_DUCTILITY) * self.oscillator.roof_at_yield
-        agr = self.oscillator.acceleration_reaching(roof, site.spectrum) * site.agr_m_per_s2 / site.spectrum.ag
+        site = self.building.site
+        ductility = self.ductility(limit)
+        roof_m = np.minimum(ductility, MOST_DUCTILITY) * self.oscillator.roof_at_yield
+        agr = self.oscillator.acceleration_reaching(roof_m, site.spectrum) * site.agr_m_per_s2 / site.spectrum.ag
         return np.where(np.isinf(ductility), np.inf, agr)
 
     def oscillator_of(self, push: int) -> Oscillator:
         """That of one push of the first variant."""
         many = self.oscillator
-        fields = (many.mass, many.participation, many.yield_force, many.yield_displacement, *many.softening)
-        mass, participation, force, displacement, *softening = (float(field[push, 0]) for field in fields)
-        return Oscillator(mass, participation, force, displacement, Softening(*softening))
+        return Oscillator(
+            mass=float(many.mass[push, 0]),
+            participation=float(many.participation[push, 0]),
+            yield_force=float(many.yield_force[push, 0]),
+            yield_displacement=float(many.yield_displacement[push, 0]),
+            softening=Softening(*(float(field[push, 0]) for field in many.softening)),
+        )

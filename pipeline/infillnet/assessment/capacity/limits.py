@@ -11,7 +11,8 @@ from infillnet.mechanics.n2 import Oscillator
 from infillnet.methods.pushover import quantities
 from infillnet.methods.pushover.shear_results import OWN_SHEAR, STRUT_THRUST
 
-DRIFT, CRUSHING = "drift", "crushing"
+DRIFT = "drift"
+CRUSHING = "crushing"
 _WORDS = {
     DRIFT: "the drift of {place}",
     CRUSHING: "a column that gives way under its compression, while {place} drifts most",
@@ -19,14 +20,21 @@ _WORDS = {
     OWN_SHEAR: "a column shear failure in {place}",
     STRUT_THRUST: "shear where a strut bears, in {place}",
 }
+_SHEAR_RESULTS = {
+    OWN_SHEAR: quantities.SHEAR[quantities.ALONG_COLUMN],
+    STRUT_THRUST: quantities.SHEAR[quantities.AT_STRUT],
+}
 
 
 @dataclass(frozen=True)
 class Limit:
-    """One limit under the push that reaches it at the lowest ground acceleration."""
+    """Where one push reaches one limit."""
 
     push: Push
     oscillator: Oscillator
+    peak_kn: float
+    strength_kn: float
+    """The peak, or the lower load at which a column fails in shear if that is the cause."""
     plane_roof_mm: float
     """Without torsion."""
     ductility: float
@@ -41,7 +49,12 @@ class Limit:
         return 1000 * self.ductility * self.oscillator.roof_at_yield
 
     @property
+    def is_brittle(self) -> bool:
+        return self.cause == OWN_SHEAR
+
+    @property
     def what(self) -> str:
+        """The cause and its place, in words."""
         return _WORDS[self.cause].format(place=self.place)
 
     @property
@@ -60,32 +73,49 @@ def _column_place(direction: Direction, push: Push, column: int) -> str:
     return f"frame {name}, column {line + 1}"
 
 
-def limit_under(capacity: Capacity, direction: Direction, limit: str, push: int) -> Limit:
-    """For the first variant of the building."""
-    roof_mm, shear = float(capacity.plane_roofs_mm[limit][push, 0]), quantities.SHEAR[quantities.ALONG_COLUMN]
+def _cause(capacity: Capacity, limit: str, push: int) -> str:
+    roof_mm = capacity.plane_roofs_mm[limit][push, 0]
     if limit == STRUT_SHEAR:
-        shear = quantities.SHEAR[quantities.AT_STRUT]
-        cause, storey_name = STRUT_THRUST, shear.storey
-    elif capacity.shear_roof_mm(quantities.ALONG_COLUMN)[push, 0] <= roof_mm:
-        cause, storey_name = OWN_SHEAR, shear.storey
-    elif limit == PEAK:
-        cause, storey_name = PEAK, "failing_storey"
+        return STRUT_THRUST
+    if capacity.shear_roof_mm(quantities.ALONG_COLUMN)[push, 0] <= roof_mm:
+        return OWN_SHEAR
+    if limit == PEAK:
+        return PEAK
+    is_at_the_end = roof_mm >= capacity.of(quantities.ROOF_AT["near_collapse"])[push, 0]
+    return CRUSHING if is_at_the_end and capacity.of(quantities.IS_CRUSHED)[push, 0] else DRIFT
+
+
+def limit_under(capacity: Capacity, direction: Direction, limit: str, push: int) -> Limit:
+    """A limit under the push of this number, for the first variant of the building."""
+
+    def result(name: str) -> float:
+        return float(capacity.of(name)[push, 0])
+
+    cause = _cause(capacity, limit, push)
+    shear = _SHEAR_RESULTS.get(cause)
+    if shear:
+        storey = int(result(shear.storey))
+        place = f"storey {storey}, {_column_place(direction, capacity.pushes[push], int(result(shear.column)))}"
     else:
-        is_at_the_end = roof_mm >= capacity.of(quantities.ROOF_AT["near_collapse"])[push, 0]
-        cause = CRUSHING if is_at_the_end and capacity.of(quantities.IS_CRUSHED)[push, 0] else DRIFT
-        storey_name = quantities.STOREY_AT[limit]
-    storey = int(capacity.of(storey_name)[push, 0])
-    place = f"storey {storey}"
-    if storey_name == shear.storey:
-        place += ", " + _column_place(direction, capacity.pushes[push], int(capacity.of(shear.column)[push, 0]))
-    ductility, agr = float(capacity.ductility(limit)[push, 0]), float(capacity.agr(limit)[push, 0])
-    return Limit(capacity.pushes[push], capacity.oscillator_of(push), roof_mm, ductility, agr, cause, storey, place)
+        storey = int(result("failing_storey" if limit == PEAK else quantities.STOREY_AT[limit]))
+        place = f"storey {storey}"
+    peak_kn = result("capacity_kn")
+    return Limit(
+        push=capacity.pushes[push],
+        oscillator=capacity.oscillator_of(push),
+        peak_kn=peak_kn,
+        strength_kn=min(peak_kn, result(_SHEAR_RESULTS[OWN_SHEAR].load_kn)) if cause == OWN_SHEAR else peak_kn,
+        plane_roof_mm=float(capacity.plane_roofs_mm[limit][push, 0]),
+        ductility=float(capacity.ductility(limit)[push, 0]),
+        agr_m_per_s2=float(capacity.agr(limit)[push, 0]),
+        cause=cause,
+        storey=storey,
+        place=place,
+    )
 
 
-def governing_limit(capacity: Capacity, direction: Direction, limit: str, pattern: str | None = None) -> Limit | None:
-    """Under any push, or any of one load pattern. None if no push reaches the limit."""
+def governing_limit(capacity: Capacity, direction: Direction, limit: str, pattern: str | None = None) -> Limit:
+    """Under the push that reaches the limit first: of all pushes, or of those of one load pattern."""
     is_meant = [pattern in (None, push.pattern) for push in capacity.pushes]
     accelerations = np.where(is_meant, capacity.agr(limit)[:, 0], np.inf)
-    if np.isinf(accelerations.min()):
-        return None
     return limit_under(capacity, direction, limit, int(accelerations.argmin()))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.capacity.pushes import Push, pushes_of, rows_to_push
 from infillnet.assessment.entered.resolved_building import Direction, ResolvedBuilding
 from infillnet.methods.pushover.scripts import scripts_of
@@ -41,13 +42,14 @@ class SecondOpinion:
     """Why its peak is missing or only a lower bound; else empty."""
 
     @classmethod
-    def on(cls, resolved: ResolvedBuilding, direction: Direction, push: Push, own_peak_kn: float) -> "SecondOpinion":
+    def on(cls, resolved: ResolvedBuilding, direction: Direction, limit: Limit) -> "SecondOpinion":
+        """Run the push that reaches this limit in OpenSees."""
         try:
-            opinion = opinion_of(_script(resolved, direction, push))
+            opinion = opinion_of(_script(resolved, direction, limit.push))
         except InputError as error:
-            return cls(push, own_peak_kn, None, str(error))
+            return cls(limit.push, limit.peak_kn, None, str(error))
         trouble = "" if opinion.has_converged else "OpenSees stopped converging before the end of the push"
-        return cls(push, own_peak_kn, opinion.peak_kn, trouble)
+        return cls(limit.push, limit.peak_kn, opinion.peak_kn, trouble)
 
     def notes(self, direction: Direction) -> list[Notice]:
         """What the reader must know where the two do not simply agree."""

@@ -18,7 +18,10 @@ from infillnet.support.arrays import Array
 from infillnet.support.notices import Notice, applicable
 
 # Where the standard asks for judgement, these are our own thresholds.
-_MASS_JUMP, _SOFT_STOREY_STIFFNESS = 1.5, 0.7
+_MASS_JUMP = 1.5
+_SOFT_STOREY_STIFFNESS = 0.7
+# EN 1998-1, 4.4.3.2: nu by the importance class, and the drift ratio by the non-structural parts.
+_DRIFT_REDUCTIONS = {"I": 0.5, "II": 0.5, "III": 0.4, "IV": 0.4}
 _DRIFT_LIMITS = {"brittle": 0.005, "ductile": 0.0075, "isolated": 0.010}
 _DRIFT = Basis(
     "damage limitation",
@@ -26,6 +29,10 @@ _DRIFT = Basis(
     "Linear analysis with half the gross bending stiffness and cracked struts; the worst frame, with torsion.",
     decides=False,
 )
+_DECLARED_IRREGULAR = Notice("declared_irregular", "regular_in_elevation is false")
+_OPEN_GROUND_STOREY = Notice("open_ground_storey", "the infill does not reach the foundation")
+_MASSES_DIFFER = Notice("mass_jump", "a floor's mass differs from the one below by more than half, a light roof apart")
+_SOFT_STOREY = Notice("soft_storey", "a storey has less than 70 % of the stiffness of the one above")
 
 
 @dataclass(frozen=True)
@@ -63,7 +70,8 @@ class Demand:
 
 def _linear_model(case: PushoverCase) -> PlaneFrame:
     """The frame with Mainstone's cracked strut wherever the pushover has one."""
-    structure, panel = case.structure, case.structure.panels.panel
+    structure = case.structure
+    panel = structure.panels.panel
     with np.errstate(all="ignore"):  # where there is no wall
         widths = mainstone_1974(structure.panels) * decanini(structure.walls.opening_ratio)
         struts = np.where(case.has_strut, panel.modulus * widths * panel.thickness / panel.joint_diagonal, 0.0)
@@ -72,20 +80,16 @@ def _linear_model(case: PushoverCase) -> PlaneFrame:
 
 def _irregularities(building: Building, cases: Sequence[PushoverCase], stiffnesses: Array) -> list[Notice]:
     """What makes the building irregular in elevation."""
-    masses = building.masses_t
-    steps = masses[1:] / masses[:-1]
+    mass_ratios = building.masses_t[1:] / building.masses_t[:-1]
+    has_mass_jump = np.any(mass_ratios > _MASS_JUMP) or np.any(mass_ratios[:-1] < 1 / _MASS_JUMP)
+    has_open_ground_storey = any(case.has_strut.any() and not case.has_strut[0].any() for case in cases)
+    has_soft_storey = np.any(stiffnesses[:-1] < _SOFT_STOREY_STIFFNESS * stiffnesses[1:])
     return applicable(
         {
-            Notice("declared_irregular", "regular_in_elevation is false"): not building.system.regular_in_elevation,
-            Notice("open_ground_storey", "the infill does not reach the foundation"): any(
-                case.has_strut.any() and not case.has_strut[0].any() for case in cases
-            ),
-            Notice("mass_jump", "a floor's mass differs from the one below by more than half, a light roof apart"): (
-                np.any(steps > _MASS_JUMP) or np.any(steps[:-1] < 1 / _MASS_JUMP)
-            ),
-            Notice("soft_storey", "a storey has less than 70 % of the stiffness of the one above"): np.any(
-                stiffnesses[:-1] < _SOFT_STOREY_STIFFNESS * stiffnesses[1:]
-            ),
+            _DECLARED_IRREGULAR: not building.system.regular_in_elevation,
+            _OPEN_GROUND_STOREY: has_open_ground_storey,
+            _MASSES_DIFFER: has_mass_jump,
+            _SOFT_STOREY: has_soft_storey,
         }
     )
 
@@ -94,60 +98,70 @@ def _response(
     building: Building, stiffness: Array, modes: seismic.Modes, behaviour_factor: float, is_regular: bool
 ) -> tuple[str, Array, Array]:
     """The method's name, the storey shears and the storey drifts in metres. Modes are combined last."""
-    spectrum, masses = building.site.spectrum, building.masses_t
+    spectrum = building.site.spectrum
+    masses = building.masses_t
     accelerations = spectrum.design(modes.periods, behaviour_factor)
     if is_regular:
         correction = seismic.mass_correction(modes.periods[0], spectrum.tc, len(masses))
         forces = seismic.floor_forces(masses, building.levels_m, accelerations[0], correction)[:, None]
-        name, correlation = "lateral force method", np.eye(1)
+        name = "lateral force method"
+        correlation = np.eye(1)
+    elif seismic.modes_are_independent(modes.periods):
+        forces = seismic.modal_forces(modes, masses, accelerations)
+        name = "modal method, all modes, SRSS"
+        correlation = np.eye(len(masses))
     else:
         forces = seismic.modal_forces(modes, masses, accelerations)
-        name, correlation = "modal method, all modes, SRSS", np.eye(len(masses))
-        if not seismic.modes_are_independent(modes.periods):
-            name = "modal method, all modes, CQC"
-            correlation = seismic.modal_correlation(modes.periods, spectrum.damping_percent / 100)
+        name = "modal method, all modes, CQC"
+        correlation = seismic.modal_correlation(modes.periods, spectrum.damping_percent / 100)
     drifts = np.diff(np.linalg.solve(stiffness, forces), axis=0, prepend=0.0)
     return name, seismic.combined(seismic.storey_shears(forces), correlation), seismic.combined(drifts, correlation)
 
 
-def _demand(
-    building: Building,
-    cases: Sequence[PushoverCase],
-    models: Sequence[PlaneFrame],
-    storey_stiffnesses: Array,
-    torsion: Torsion,
-) -> Demand:
-    bare = [replace(model, strut_stiffnesses=0 * model.strut_stiffnesses) for model in models]
-    stiffness, bare_stiffness = (np.sum([m.lateral_stiffness for m in group], axis=0) for group in (models, bare))
-    modes, bare_modes = (seismic.natural_modes(k, building.masses_t) for k in (stiffness, bare_stiffness))  # in kN/m
+def _lateral_stiffness_kn_per_m(models: Sequence[PlaneFrame]) -> Array:
+    return np.sum([model.lateral_stiffness for model in models], axis=0)
 
-    irregularities, factor = (
-        _irregularities(building, cases, storey_stiffnesses.sum(axis=0)),
-        building.system.behaviour_factor,
-    )
+
+def _demand(
+    building: Building, direction: Direction, models: Sequence[PlaneFrame], all_stiffnesses: dict[str, Array]
+) -> Demand:
+    """`all_stiffnesses` holds the storey stiffnesses of each direction's frames."""
+    storey_stiffnesses = all_stiffnesses[direction.name]
+    torsion = torsion_of(building, direction.name, all_stiffnesses)
+    stiffness = _lateral_stiffness_kn_per_m(models)
+    modes = seismic.natural_modes(stiffness, building.masses_t)
+    bare_models = [replace(model, strut_stiffnesses=np.zeros_like(model.strut_stiffnesses)) for model in models]
+    bare_modes = seismic.natural_modes(_lateral_stiffness_kn_per_m(bare_models), building.masses_t)
+
+    irregularities = _irregularities(building, direction.cases, storey_stiffnesses.sum(axis=0))
+    behaviour_factor = building.system.behaviour_factor
     if irregularities:
-        factor = seismic.behaviour_factor_if_irregular(factor)
-    if modes.periods[0] > (limit := seismic.lateral_force_limit(building.site.spectrum.tc)):
-        irregularities.insert(0, Notice("long_period", f"the period exceeds {limit:g} s"))
-    method, shears, drifts = _response(building, stiffness, modes, factor, not irregularities)
+        behaviour_factor = seismic.behaviour_factor_if_irregular(behaviour_factor)
+    longest_period_s = seismic.lateral_force_limit(building.site.spectrum.tc)
+    if modes.periods[0] > longest_period_s:
+        irregularities.insert(0, Notice("long_period", f"the period exceeds {longest_period_s:g} s"))
+    method, shears, drifts = _response(building, stiffness, modes, behaviour_factor, not irregularities)
+
     frame_shears = seismic.frame_shares(shears, storey_stiffnesses) * torsion.factors
-    walls, pattern = np.sum([case.wall_strengths_kn for case in cases], axis=0), building.masses_t * building.levels_m
-    struts = np.array([model.largest_strut_forces(pattern) for model in models]) / seismic.storey_shears(pattern)
+    walls_kn = np.sum([case.wall_strengths_kn for case in direction.cases], axis=0)
+    lost_walls_kn = np.append(np.diff(walls_kn), 0.0)  # against the storey above
+    pattern = building.masses_t * building.levels_m
+    strut_forces = np.array([model.largest_strut_forces(pattern) for model in models])
     return Demand(
         period_s=float(modes.periods[0]),
         bare_period_s=float(bare_modes.periods[0]),
         modes=modes,
         method=method,
         irregularities=irregularities,
-        behaviour_factor=factor,
+        behaviour_factor=behaviour_factor,
         shears_kn=shears,
-        drifts_mm=1000 * factor * drifts * torsion.factors.max(axis=0),
+        drifts_mm=1000 * behaviour_factor * drifts * torsion.factors.max(axis=0),
         stiffnesses_kn_per_m=storey_stiffnesses,
         torsion=torsion,
         frame_shears_kn=frame_shears,
-        wall_strengths_kn=walls,
-        soft_storey_factors=seismic.soft_storey_factor(np.append(np.diff(walls), 0.0), shears, factor),
-        strut_forces_kn=struts * frame_shears,
+        wall_strengths_kn=walls_kn,
+        soft_storey_factors=seismic.soft_storey_factor(lost_walls_kn, shears, behaviour_factor),
+        strut_forces_kn=strut_forces / seismic.storey_shears(pattern) * frame_shears,
     )
 
 
@@ -159,22 +173,18 @@ def linear_demands(building: Building, directions: Sequence[Direction]) -> list[
         name: np.array([seismic.storey_shears(pattern) / model.drifts(pattern) for model in own])
         for name, own in models.items()
     }
-    return [
-        _demand(
-            building,
-            each.cases,
-            models[each.name],
-            stiffnesses[each.name],
-            torsion_of(building, each.name, stiffnesses),
-        )
-        for each in directions
-    ]
+    return [_demand(building, direction, models[direction.name], stiffnesses) for direction in directions]
 
 
 def drift_check(building: Building, demand: Demand) -> Check:
-    reduction = 0.5 if building.site.importance_class in ("I", "II") else 0.4
+    """The worst storey's drift in the more frequent earthquake, against its limit."""
+    reduction = _DRIFT_REDUCTIONS[building.site.importance_class]
     limit = _DRIFT_LIMITS[building.system.non_structural_parts]
     ratios = reduction * demand.drifts_mm / building.heights_mm
-    values = {"storey": int(ratios.argmax()) + 1, "nu": reduction, "nu_drift_percent": 100 * float(ratios.max())}
-    values["limit_percent"] = 100 * limit
-    return make_check(_DRIFT, "building", float(ratios.max() / limit), {}, values, unchecked=demand.unchecked)
+    values = {
+        "storey": int(ratios.argmax()) + 1,
+        "nu": reduction,
+        "nu_drift_percent": 100 * float(ratios.max()),
+        "limit_percent": 100 * limit,
+    }
+    return make_check(_DRIFT, "building", float(ratios.max() / limit), values, unchecked=demand.unchecked)

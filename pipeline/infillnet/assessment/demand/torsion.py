@@ -9,6 +9,8 @@ from infillnet.mechanics import seismic
 from infillnet.support.arrays import Array
 
 _STRONGLY_ECCENTRIC = 0.3  # torsional radii
+_ACCIDENTAL_FACTOR = 0.6  # on x/Le, in the rule for a symmetric plan
+_ACCIDENTAL_ECCENTRICITY = 0.05  # of the plan's width
 
 
 class Torsion(NamedTuple):
@@ -37,20 +39,25 @@ def _arms_m(positions: Array, stiffnesses: Array) -> Array:
 
 def torsion_of(building: Building, direction: str, stiffnesses: dict[str, Array]) -> Torsion:
     """`stiffnesses` holds those of each direction's frames, indexed [frame, storey]. All of them resist the twist."""
-    positions, own = building.positions_m(direction), stiffnesses[direction]
+    positions = building.positions_m(direction)
+    own = stiffnesses[direction]
     if not np.ptp(positions):
         nothing = np.zeros(own.shape[1])
         return Torsion(np.ones(own.shape), "not applicable: all frames lie in one line", nothing, nothing)
-    twisting = sum((k * _arms_m(building.positions_m(name), k) ** 2).sum(axis=0) for name, k in stiffnesses.items())
+    twisting_stiffnesses = np.zeros(own.shape[1])
+    for name, of_frames in stiffnesses.items():
+        twisting_stiffnesses += (of_frames * _arms_m(building.positions_m(name), of_frames) ** 2).sum(axis=0)
     given = building.plan_of(direction).torsional_radius_m
-    radii = np.sqrt(twisting / own.sum(axis=0)) if given is None else np.full(own.shape[1], given)
-    arms, doubling = _arms_m(positions, own), 2 if building.system.plane_models else 1
-    eccentricities = building.mass_centre_m(direction) - (positions[0] - arms[0])
+    radii = np.sqrt(twisting_stiffnesses / own.sum(axis=0)) if given is None else np.full(own.shape[1], given)
+    arms = _arms_m(positions, own)
+    stiffness_centres = positions[0] - arms[0]
+    eccentricities = building.mass_centre_m(direction) - stiffness_centres
+    doubling = 2 if building.system.plane_models else 1
+    accidental_shift = _ACCIDENTAL_ECCENTRICITY * doubling * building.width_m(direction)
 
     def by_both_rules(eccentricity: Array | float) -> Array:
-        accidental = seismic.accidental_torsion(arms - eccentricity, float(np.ptp(positions)), 0.6 * doubling)
-        shift = 0.05 * doubling * building.width_m(direction)
-        return np.maximum(accidental, seismic.eccentric_torsion(arms, eccentricity, shift, radii**2))
+        symmetric = seismic.accidental_torsion(arms - eccentricity, np.ptp(positions), _ACCIDENTAL_FACTOR * doubling)
+        return np.maximum(symmetric, seismic.eccentric_torsion(arms, eccentricity, accidental_shift, radii**2))
 
     factors = by_both_rules(eccentricities)
     # In an uneven plan, the largest factor of both rules falls at first as the mass leaves the centre of stiffness.

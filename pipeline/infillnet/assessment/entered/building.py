@@ -48,7 +48,8 @@ class StructuralSystem(Plan):
 
     @model_validator(mode="after")
     def _has_a_height_for_each_storey(self) -> Self:
-        heights, storeys = self.storey_height_mm, len(self.floor_masses_t)
+        heights = self.storey_height_mm
+        storeys = len(self.floor_masses_t)
         if len(heights) not in (1, storeys):
             raise ValueError(f"storey_height_mm has {len(heights)} entries; wanted: {storeys}, as floor_masses_t has")
         if len(heights) > 1 and self.ground_storey_height_mm not in (None, heights[0]):
@@ -113,16 +114,14 @@ class Building(Strict):
             if is_own:
                 raise ValueError(f"building.{direction} is given, but no frame has direction = {direction!r}")
             return
-        table, plan = f"building.{direction}" if is_own else "building", self.plan_of(direction)
-        positions = self.positions_m(direction)
-        if plan.width_m is not None and plan.width_m < np.ptp(positions):
-            raise ValueError(
-                f"{table}.width_m is {plan.width_m:g}; allowed: at least the frames' {np.ptp(positions):g} m"
-            )
-        if abs(self.mass_centre_m(direction) - (positions.min() + positions.max()) / 2) > self.width_m(direction) / 2:
-            raise ValueError(
-                f"{table}.mass_centre_m is {plan.mass_centre_m:g}, which lies outside the building's width"
-            )
+        table = f"building.{direction}" if is_own else "building"
+        width_m = self.width_m(direction)
+        between_frames_m = np.ptp(self.positions_m(direction))
+        if width_m < between_frames_m:
+            raise ValueError(f"{table}.width_m is {width_m:g}; allowed: at least the frames' {between_frames_m:g} m")
+        centre_m = self.mass_centre_m(direction)
+        if abs(centre_m - self._middle_m(direction)) > width_m / 2:
+            raise ValueError(f"{table}.mass_centre_m is {centre_m:g}, which lies outside the building's width")
 
     @property
     def directions(self) -> list[str]:
@@ -140,9 +139,11 @@ class Building(Strict):
 
     @property
     def levels_m(self) -> Array:
+        """Of each floor, above the ground."""
         return np.cumsum(self.heights_mm) / 1000
 
     def plan_of(self, direction: str) -> Plan:
+        """What the direction's own table gives, and else what [building] does."""
         own = getattr(self.system, direction).model_dump(exclude_none=True)
         return Plan(**{key: own.get(key, getattr(self.system, key)) for key in Plan.model_fields})
 
@@ -150,8 +151,14 @@ class Building(Strict):
         return np.array([frame.position_m for frame in self.frames if frame.direction == direction])
 
     def width_m(self, direction: str) -> float:
+        """As entered, or else the distance between the outer frames."""
         return self.plan_of(direction).width_m or float(np.ptp(self.positions_m(direction)))
 
+    def _middle_m(self, direction: str) -> float:
+        positions = self.positions_m(direction)
+        return float(positions.min() + positions.max()) / 2
+
     def mass_centre_m(self, direction: str) -> float:
-        given, positions = self.plan_of(direction).mass_centre_m, self.positions_m(direction)
-        return float(positions.min() + positions.max()) / 2 if given is None else given
+        """As entered, or else midway between the outer frames."""
+        given = self.plan_of(direction).mass_centre_m
+        return self._middle_m(direction) if given is None else given

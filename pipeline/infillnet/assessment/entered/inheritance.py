@@ -1,6 +1,6 @@
 """`based_on`: a building that gives only what differs from another."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +10,12 @@ from infillnet.support.errors import InputError, require_version, suggestion
 from infillnet.support.strict import read_toml
 
 Content = dict[str, Any]
-BASED_ON, EVERY, REMOVE = "based_on", "*", "remove"
+BASED_ON = "based_on"
+EVERY = "*"
+REMOVE = "remove"
 NAMED_TABLES = ("frames", "panels")
 _THICKNESS = "infill_thickness_mm"
+_REINFORCEMENTS = {"mesh_mm2_per_m", "fibre_tension_mpa"}  # an overlay has one of them
 _REPLACED_WHOLE = ("uncertain", "masonry", *NAMED_TABLES)  # each of their entries is one statement
 # An inherited value would win over a new statement of the same thing, or contradict it.
 _SUPERSEDES = {
@@ -24,23 +27,30 @@ _SUPERSEDES = {
 }
 
 
+def _without(table: Mapping[str, Any], keys: Container[str]) -> Content:
+    return {key: value for key, value in table.items() if key not in keys}
+
+
 def _merged_table(inherited: Any, own: Any, whole: bool = False) -> Any:
+    """`own` on top of `inherited`. Tables inside them are merged too, unless each is to be replaced `whole`."""
     if not isinstance(inherited, Mapping) or not isinstance(own, Mapping):
         return own
-    superseded = {name for key in own for name in _SUPERSEDES.get(key, ())}
-    merged = {key: value for key, value in inherited.items() if key not in superseded}
-    return merged | {key: value if whole else _merged_table(merged.get(key), value) for key, value in own.items()}
+    table = _without(inherited, {name for key in own for name in _SUPERSEDES.get(key, ())})
+    for key, value in own.items():
+        table[key] = value if whole else _merged_table(table.get(key), value)
+    return table
 
 
 def _changed_entry(inherited: Content, own: Content) -> Content:
+    """A frame or a panel with an option's changes."""
     if "masonry" in own and own["name"] != EVERY and inherited.get(_THICKNESS) == 0:  # a bare frame gets walls
-        inherited = {key: value for key, value in inherited.items() if key != _THICKNESS}
-    merged = _merged_table(inherited, own | {"name": inherited["name"]}, whole=True)
-    if isinstance(overlay := own.get("overlay"), Mapping) and isinstance(inherited.get("overlay"), Mapping):
-        kinds = {"mesh_mm2_per_m", "fibre_tension_mpa"}
-        kept = {key: value for key, value in inherited["overlay"].items() if not (key in kinds and kinds & {*overlay})}
-        merged["overlay"] = kept | dict(overlay)
-    return merged
+        inherited = _without(inherited, {_THICKNESS})
+    entry = _merged_table(inherited, own | {"name": inherited["name"]}, whole=True)
+    overlay = own.get("overlay")
+    if isinstance(overlay, Mapping) and isinstance(inherited.get("overlay"), Mapping):
+        replaced = _REINFORCEMENTS if _REINFORCEMENTS & overlay.keys() else ()
+        entry["overlay"] = _without(inherited["overlay"], replaced) | dict(overlay)
+    return entry
 
 
 def _is_named_list(entries: Any) -> bool:
@@ -52,15 +62,18 @@ def _merged_by_name(table: str, inherited: Any, own: Any) -> list[Content]:
     if not _is_named_list(inherited) or not _is_named_list(own):
         raise InputError(f"with {BASED_ON}, each of the [[{table}]] needs a name, in both files")
     entries = list(inherited)
-    names, own_names = [entry["name"] for entry in inherited], [entry["name"] for entry in own]
+    names = [entry["name"] for entry in inherited]
+    own_names = [entry["name"] for entry in own]
     for entry in sorted(own, key=lambda entry: entry["name"] != EVERY):
-        name, changes = entry["name"], {key: value for key, value in entry.items() if key != REMOVE}
+        name = entry["name"]
+        changes = _without(entry, {REMOVE})
         if own_names.count(name) > 1:
             raise InputError(f"{table}.name: {name!r} is used twice")
         if type(entry.get(REMOVE, False)) is not bool:
             raise InputError(f"{table}: {REMOVE} is {entry[REMOVE]!r}; allowed: true or false")
         if name not in (EVERY, *names):
-            if entry.get(REMOVE) or not {"position_m", "frame"} & changes.keys():
+            has_a_place = "position_m" in changes or "frame" in changes
+            if entry.get(REMOVE) or not has_a_place:
                 raise InputError(
                     f"{table}: {name!r} is none of the inherited {', '.join(names) or table}{suggestion(name, names)}, "
                     "and is not complete as a new one"
@@ -73,7 +86,7 @@ def _merged_by_name(table: str, inherited: Any, own: Any) -> list[Content]:
     return entries
 
 
-def merged(inherited: Content, own: Content) -> Content:
+def _merged(inherited: Content, own: Content) -> Content:
     content = dict(inherited)
     for key, value in own.items():
         if key in NAMED_TABLES:
@@ -88,10 +101,11 @@ class BuildingFiles:
 
     def __init__(self) -> None:
         self._contents: dict[Path, Content] = {}
-        self._open: list[Path] = []
+        self._open: list[Path] = []  # the chain of files that is being read
 
     @property
     def paths(self) -> list[Path]:
+        """Of all files that were read."""
         return list(self._contents)
 
     def completed(self, own: Content, folder: Path, source: str) -> Content:
@@ -103,7 +117,7 @@ class BuildingFiles:
         try:
             if not isinstance(base, str) or not base.strip() or "\0" in base:
                 raise InputError(f"{BASED_ON} is {base!r}; allowed: the path of a building's file")
-            return merged(self.read(folder / base.strip()), {key: own[key] for key in own if key != BASED_ON})
+            return _merged(self.read(folder / base.strip()), _without(own, {BASED_ON}))
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
 

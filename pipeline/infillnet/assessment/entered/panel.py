@@ -9,6 +9,10 @@ from infillnet.support.strict import Strict
 Positive = Annotated[float, Field(gt=0)]
 Length = Annotated[float, Field(ge=10, le=20_000)]
 Strength = Annotated[float, Field(gt=0, le=5)]
+UNIT_TENSION_SHARES = {"hollow": 0.025, "perforated": 0.033, "solid": 0.040}
+"""A unit's tensile strength over its class."""
+_LEAST_OVERLAP_SHARE = 0.4  # of a unit's height
+_LEAST_OVERLAP_MM = 45
 
 
 class Overlay(Strict):
@@ -74,8 +78,23 @@ class Panel(Strict):
 
     @property
     def overlap(self) -> float:
+        """In mm: as entered, or else half a unit."""
         return self.overlap_mm or self.unit_length_mm / 2
 
     @property
     def unit_tension_mpa(self) -> float:
-        return {"hollow": 0.025, "perforated": 0.033, "solid": 0.040}[self.units] * self.unit_class_mpa
+        return UNIT_TENSION_SHARES[self.units] * self.unit_class_mpa
+
+    @property
+    def is_well_bonded(self) -> bool:
+        """Whether the units overlap enough for Mann's bending strength."""
+        return self.overlap >= max(_LEAST_OVERLAP_SHARE * self.unit_height_mm, _LEAST_OVERLAP_MM)
+
+    @property
+    def is_held_at_top_and_bottom(self) -> bool:
+        return self.supports in ("four_edges", "top_and_bottom")
+
+    @property
+    def is_plate(self) -> bool:
+        """Whether it vibrates as a plate, and not as a strip from top to bottom."""
+        return self.supports == "four_edges" and self.head_joints_mortared

@@ -10,7 +10,8 @@ from infillnet.mechanics.spectra import IMPORTANCE_FACTORS, PLATEAU_FACTOR, Spec
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.strict import Strict
 
-RETURN_PERIODS_YEARS = dict(zip(LIMIT_STATES, (225, 475, 2475), strict=True))
+_REFERENCE_YEARS = 475  # the return period of agR
+RETURN_PERIODS_YEARS = dict(zip(LIMIT_STATES, (225, _REFERENCE_YEARS, 2475), strict=True))
 Acceleration = Annotated[float, Field(gt=0, le=15)]
 Period = Annotated[float, Field(gt=0, le=10)]
 
@@ -33,9 +34,9 @@ class Site(Strict):
     def _is_consistent(self) -> Self:
         if self.ground is None and (self.soil_factor is None or self.corner_periods_s is None):
             raise ValueError("ground is missing; in its place you may give both soil_factor and corner_periods_s")
-        spectrum, accelerations = self.spectrum, list(self.agr_by_limit_state.values())
-        if not spectrum.tb < spectrum.tc < spectrum.td:
+        if not self.spectrum.tb < self.spectrum.tc < self.spectrum.td:
             raise ValueError(f"corner_periods_s is {self.corner_periods_s}; allowed: [TB, TC, TD] in rising order")
+        accelerations = list(self.agr_by_limit_state.values())
         if accelerations != sorted(accelerations):
             found = ", ".join(f"{agr:.3g}" for agr in accelerations)
             raise ValueError(f"agR for 225, 475 and 2,475 years is {found}; it must not fall with the return period")
@@ -43,6 +44,7 @@ class Site(Strict):
 
     @cached_property
     def spectrum(self) -> Spectrum:
+        """That of the ground, with the site's own values in the place of those that it gives."""
         ag = IMPORTANCE_FACTORS[self.importance_class] * self.agr_m_per_s2
         usual = Spectrum.of(self.spectrum_type, self.ground or "A", ag, self.damping_percent)
         tb, tc, td = self.corner_periods_s or (usual.tb, usual.tc, usual.td)
@@ -53,6 +55,6 @@ class Site(Strict):
         """Where the site gives none of its own, agR grows with the cube root of the return period."""
         own = (self.agr_225_years_m_per_s2, self.agr_m_per_s2, self.agr_2475_years_m_per_s2)
         return {
-            state: given or self.agr_m_per_s2 * (years / 475) ** (1 / 3)
+            state: given or self.agr_m_per_s2 * (years / _REFERENCE_YEARS) ** (1 / 3)
             for (state, years), given in zip(RETURN_PERIODS_YEARS.items(), own, strict=True)
         }

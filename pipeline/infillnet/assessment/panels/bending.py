@@ -21,48 +21,60 @@ def _span(panel: Panel) -> str:
     return _ONE_WAY_SPANS.get(panel.supports, "vertical")
 
 
-def _by_mann(panel: Panel, moment: Real, thickness: Real, self_weight: Real) -> Real:
+def _by_mann(panel: Panel, moment: Real, thickness: Real, weight_stress: Real) -> Real:
     """The utilisation of the units or of the joints, in bending across the bed joints."""
-    bond, factor = (panel.unit_height_mm, panel.overlap), panel.material_factor
-    friction = panel.bending_friction * self_weight
-    joint = out_of_plane.joint_stress(moment, thickness, *bond) * out_of_plane.long_overlap_factor(*bond)
-    return max(
-        out_of_plane.bending_stress(moment, thickness) / out_of_plane.unit_resistance(panel.unit_tension_mpa, factor),
-        joint / out_of_plane.joint_resistance(panel.bond_strength_mpa, friction, *bond, factor),
+    unit_stress = out_of_plane.bending_stress(moment, thickness)
+    unit_resistance = out_of_plane.unit_resistance(panel.unit_tension_mpa, panel.material_factor)
+    joint_stress = out_of_plane.joint_stress(moment, thickness, panel.unit_height_mm, panel.overlap)
+    joint_stress *= out_of_plane.long_overlap_factor(panel.unit_height_mm, panel.overlap)
+    friction_stress = panel.bending_friction * weight_stress
+    joint_resistance = out_of_plane.joint_resistance(
+        panel.bond_strength_mpa, friction_stress, panel.unit_height_mm, panel.overlap, panel.material_factor
     )
+    return max(unit_stress / unit_resistance, joint_stress / joint_resistance)
 
 
 def out_of_plane_check(placed: PlacedPanel) -> Check:
-    panel, wall, factor = placed.panel, placed.bay.panel, placed.panel.material_factor
-    coefficient = out_of_plane.tomazevic_coefficient(*placed.shaking)
-    load, alpha = out_of_plane.pressure(coefficient, placed.weight_per_area), panel.alpha_2 or 0.0
-    alphas = (alpha * panel.fxk1_mpa / panel.fxk2_mpa, alpha)
-    m1, m2, shear = out_of_plane.actions(_span(panel), load, wall.length, wall.height, alphas)
-    sig1, sig2 = (out_of_plane.bending_stress(moment, wall.thickness) for moment in (m1, m2))
-    self_weight = panel.unit_weight_kn_per_m3 * 1e-6 * wall.height / 2
-    r1, r2 = out_of_plane.bed_joint_resistance(panel.fxk1_mpa, self_weight, factor), panel.fxk2_mpa / factor
-    resistance = out_of_plane.shear_resistance(panel.bond_strength_mpa, wall.thickness, factor)
-    mann = _by_mann(panel, m2, wall.thickness, self_weight)
-    takes_mann = bool(mann < sig2 / r2 and panel.overlap >= max(0.4 * panel.unit_height_mm, 45))
-    across = (
-        {"bending across the bed joints (Mann)": mann} if takes_mann else {"bending across the bed joints": sig2 / r2}
-    )
-    ratios = {"bending along the bed joints": sig1 / r1, **across, "plate shear": shear / resistance}
+    """As in EN 1996, direction 1 cracks along the bed joints, and direction 2 across them."""
+    panel = placed.panel
+    wall = placed.bay.panel
+    acceleration_g = out_of_plane.tomazevic_coefficient(*placed.shaking)
+    pressure = out_of_plane.pressure(acceleration_g, placed.weight_per_area)
+    alpha_2 = panel.alpha_2 or 0.0
+    alpha_1 = alpha_2 * panel.fxk1_mpa / panel.fxk2_mpa
+    span = _span(panel)
+    moment_1, moment_2, shear = out_of_plane.actions(span, pressure, wall.length, wall.height, (alpha_1, alpha_2))
+    stress_1 = out_of_plane.bending_stress(moment_1, wall.thickness)
+    stress_2 = out_of_plane.bending_stress(moment_2, wall.thickness)
+    weight_stress = panel.unit_weight_kn_per_m3 * 1e-6 * wall.height / 2  # at half height
+    resistance_1 = out_of_plane.bed_joint_resistance(panel.fxk1_mpa, weight_stress, panel.material_factor)
+    resistance_2 = panel.fxk2_mpa / panel.material_factor
+    shear_resistance = out_of_plane.shear_resistance(panel.bond_strength_mpa, wall.thickness, panel.material_factor)
+
+    ratios = {"bending along the bed joints": stress_1 / resistance_1}
+    by_mann = _by_mann(panel, moment_2, wall.thickness, weight_stress)
+    takes_mann = panel.is_well_bonded and by_mann < stress_2 / resistance_2
+    if takes_mann:
+        ratios["bending across the bed joints (Mann)"] = by_mann
+    else:
+        ratios["bending across the bed joints"] = stress_2 / resistance_2
+    ratios["plate shear"] = shear / shear_resistance
+    mode = max(ratios, key=lambda mode: ratios[mode])
+
     numbers = {
         "period_s": placed.period_s,
-        "s_a": coefficient,
-        "load_kn_per_m2": 1000 * load,
-        "m1_knm_per_m": m1 / 1000,
-        "m2_knm_per_m": m2 / 1000,
-        "sig_1_mpa": sig1,
-        "r_1_mpa": r1,
-        "sig_2_mpa": sig2,
-        "r_2_mpa": r2,
+        "s_a": acceleration_g,
+        "load_kn_per_m2": 1000 * pressure,
+        "m1_knm_per_m": moment_1 / 1000,
+        "m2_knm_per_m": moment_2 / 1000,
+        "sig_1_mpa": stress_1,
+        "r_1_mpa": resistance_1,
+        "sig_2_mpa": stress_2,
+        "r_2_mpa": resistance_2,
         "v_ed_kn_per_m": shear,
-        "v_rd_kn_per_m": resistance,
+        "v_rd_kn_per_m": shear_resistance,
     }
-    mode = max(ratios, key=ratios.__getitem__)
-    values = {"governs": mode, "span": _span(panel)} | {name: float(value) for name, value in numbers.items()}
-    is_long = out_of_plane.long_overlap_factor(panel.unit_height_mm, panel.overlap) > 1
-    doubts = {"the factor on Mann's joint failure for a long overlap": takes_mann and is_long}
-    return make_check(_BASIS, placed.subject, float(ratios[mode]), placed.opening, values, unconfirmed=doubts)
+    values = {"governs": mode, "span": span} | {name: float(value) for name, value in numbers.items()}
+    has_long_overlap = out_of_plane.long_overlap_factor(panel.unit_height_mm, panel.overlap) > 1
+    doubts = {"the factor on Mann's joint failure for a long overlap": takes_mann and has_long_overlap}
+    return make_check(_BASIS, placed.subject, float(ratios[mode]), values, outside=placed.opening, unconfirmed=doubts)

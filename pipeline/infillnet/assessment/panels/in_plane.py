@@ -6,6 +6,9 @@ from infillnet.mechanics import wall_stress
 from infillnet.mechanics.widths import haupt_strut
 from infillnet.support.notices import Notice
 
+COHESION_OVER_BOND = 1.6  # where no cohesion is entered
+HEAD_JOINT_SHARE = 0.667  # of the bed joints' cohesion
+_LEAST_LIMIT_MPA = 1e-6  # keeps the utilisation finite where a limit is 0
 _BASIS = Basis(
     "in-plane stresses",
     "Mann and Mueller, with Mann's extension for mortared head joints, as in Haupt 2010, chapter 2",
@@ -22,16 +25,24 @@ _JOINTS_IN_TENSION = Notice(
 
 def _masonry(placed: PlacedPanel) -> wall_stress.Masonry:
     panel = placed.panel
-    cohesion = panel.cohesion_mpa or 1.6 * panel.bond_strength_mpa
-    bed_joints, head_joints = (cohesion, panel.friction), (0.667 * cohesion, panel.friction)
-    shape, strength = 2 * panel.unit_height_mm / panel.unit_length_mm, placed.fk_mpa
+    cohesion = panel.cohesion_mpa or COHESION_OVER_BOND * panel.bond_strength_mpa
     return wall_stress.Masonry(
-        *bed_joints, *head_joints, shape, panel.unit_tension_mpa, strength, panel.material_factor
+        cohesion=cohesion,
+        friction=panel.friction,
+        head_cohesion=HEAD_JOINT_SHARE * cohesion,
+        head_friction=panel.friction,
+        unit_shape=2 * panel.unit_height_mm / panel.unit_length_mm,
+        unit_tension=panel.unit_tension_mpa,
+        compression=placed.fk_mpa,
+        material_factor=panel.material_factor,
     )
 
 
 def in_plane_check(placed: PlacedPanel) -> Check:
-    panel, wall, strut, masonry = placed.panel, placed.bay.panel, haupt_strut(placed.bay), _masonry(placed)
+    panel = placed.panel
+    wall = placed.bay.panel
+    strut = haupt_strut(placed.bay)
+    masonry = _masonry(placed)
     force_kn = panel.strut_force_kn or placed.strut_force_kn
     vertical_strength = placed.fk_mpa / panel.material_factor
     horizontal_strength = wall_stress.HORIZONTAL_STRENGTH_SHARE * vertical_strength
@@ -39,22 +50,25 @@ def in_plane_check(placed: PlacedPanel) -> Check:
         "centre": panel.centre_width_mm or strut.centre_width,
         "corner": panel.corner_width_mm or strut.corner_width,
     }
-    values, in_tension = {"strut_force_kn": force_kn}, False
+    values = {"strut_force_kn": force_kn}
     ratios: dict[str, float] = {}
     for place, width in widths.items():
-        across = wall_stress.CROSS_STRESS[place]
-        stress = wall_stress.strut_stresses(1000 * force_kn, wall.thickness, width, wall.joint_angle, across)
+        cross_ratio = wall_stress.CROSS_STRESS[place]
+        stress = wall_stress.strut_stresses(1000 * force_kn, wall.thickness, width, wall.joint_angle, cross_ratio)
         if panel.head_joints_mortared:
             limits = wall_stress.extended_mann_limits(masonry, stress.vertical, stress.horizontal)
         else:
             limits = wall_stress.mann_mueller_limits(masonry, stress.vertical)
-        ratios |= {f"{mode} at the {place}": stress.shear / max(limit, 1e-6) for mode, limit in limits.items()}
+        for mode, limit in limits.items():
+            ratios[f"{mode} at the {place}"] = stress.shear / max(limit, _LEAST_LIMIT_MPA)
         ratios[f"vertical compression at the {place}"] = -stress.vertical / vertical_strength
         ratios[f"horizontal compression at the {place}"] = -stress.horizontal / horizontal_strength
-        shown = {"sz": stress.vertical, "sx": stress.horizontal, "tau": stress.shear, "tau_limit": min(limits.values())}
         values[f"{place}_width_mm"] = float(width)
-        values |= {f"{place}_{name}_mpa": float(value) for name, value in shown.items()}
-        in_tension |= bool(stress.vertical > 0)
+        values[f"{place}_sz_mpa"] = float(stress.vertical)
+        values[f"{place}_sx_mpa"] = float(stress.horizontal)
+        values[f"{place}_tau_mpa"] = float(stress.shear)
+        values[f"{place}_tau_limit_mpa"] = float(min(limits.values()))
+    in_tension = any(values[f"{place}_sz_mpa"] > 0 for place in widths)
     outside = {_WIDTHS_NEEDED: not panel.corner_width_mm, **placed.opening, _JOINTS_IN_TENSION: in_tension}
-    mode = max(ratios, key=ratios.__getitem__)
-    return make_check(_BASIS, placed.subject, float(ratios[mode]), outside, {"governs": mode, **values})
+    mode = max(ratios, key=lambda mode: ratios[mode])
+    return make_check(_BASIS, placed.subject, float(ratios[mode]), {"governs": mode, **values}, outside=outside)

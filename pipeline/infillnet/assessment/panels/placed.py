@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,17 @@ from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Real
 from infillnet.support.notices import Notice
 
-_POISSON = 0.3
+POISSON = 0.3
+
+
+class Shaking(NamedTuple):
+    """What a panel's acceleration follows from."""
+
+    ground_g: float
+    relative_level: float
+    """That of the panel's centre, over the building's height."""
+    period_ratio: float
+    """The panel's period over the building's."""
 
 
 @dataclass(frozen=True)
@@ -30,12 +41,13 @@ class PlacedPanel:
     building_period_s: float
 
     def _own(self, of_panels: Real) -> float:
-        return float(
-            np.broadcast_to(of_panels, self.frame.walls.thickness.shape)[self.panel.storey - 1, self.bay_number]
-        )
+        """This panel's entry of an array that is indexed [storey, bay]."""
+        of_all = np.broadcast_to(of_panels, self.frame.walls.thickness.shape)
+        return float(of_all[self.panel.storey - 1, self.bay_number])
 
     @cached_property
     def bay(self) -> Bay:
+        """This wall and the members around it."""
         around = self.frame.panels
         wall = {field.name: self._own(getattr(around.panel, field.name)) for field in fields(around.panel)}
         members = {
@@ -62,22 +74,26 @@ class PlacedPanel:
 
     @property
     def weight_per_area(self) -> float:
+        """In N/mm2."""
         return float(self.panel.unit_weight_kn_per_m3 * 1e-6 * self.bay.panel.thickness)
 
     @property
     def period_s(self) -> float:
         """The panel's own period out of plane. Where no formula gives it, it is the worst: that of the building."""
-        if self.panel.period_s or self.panel.supports not in ("four_edges", "top_and_bottom"):
-            return self.panel.period_s or self.building_period_s
-        wall, is_plate = self.bay.panel, self.panel.supports == "four_edges" and self.panel.head_joints_mortared
-        rigidity = out_of_plane.plate_rigidity(wall.modulus, wall.thickness, _POISSON if is_plate else 0.0)
-        spans = (wall.height, wall.length) if is_plate else (wall.height,)
-        return float(1 / out_of_plane.plate_frequency_hz(rigidity, self.weight_per_area, *spans))
+        if self.panel.period_s:
+            return self.panel.period_s
+        if not self.panel.is_held_at_top_and_bottom:
+            return self.building_period_s
+        wall = self.bay.panel
+        rigidity = out_of_plane.plate_rigidity(wall.modulus, wall.thickness, POISSON if self.panel.is_plate else 0.0)
+        length = wall.length if self.panel.is_plate else np.inf
+        return float(1 / out_of_plane.plate_frequency_hz(rigidity, self.weight_per_area, wall.height, length))
 
     @property
-    def shaking(self) -> tuple[float, float, float]:
-        """The ground's acceleration in g, the panel's relative level, and its period over the building's."""
-        spectrum, levels, storey = self.building.site.spectrum, self.building.levels_m, self.panel.storey - 1
-        centre_m = levels[storey] - self.building.heights_mm[storey] / 2000
+    def shaking(self) -> Shaking:
+        spectrum = self.building.site.spectrum
+        levels_m = self.building.levels_m
+        storey = self.panel.storey - 1
+        centre_m = levels_m[storey] - self.building.heights_mm[storey] / 2 / 1000
         ground_g = spectrum.ag * spectrum.soil / GRAVITY_M_PER_S2
-        return ground_g, centre_m / levels[-1], self.period_s / self.building_period_s
+        return Shaking(ground_g, centre_m / levels_m[-1], self.period_s / self.building_period_s)

@@ -8,7 +8,13 @@ from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import out_of_plane, overlay
 from infillnet.support.notices import Notice
 
-MASONRY_FACTOR, FIBRE_FACTOR, SHEAR_FACTOR = 1.8, 1.3, 2.0
+MASONRY_FACTOR = 1.8
+FIBRE_FACTOR = 1.3
+SHEAR_FACTOR = 2.0
+LONG_TERM_FACTOR = 0.85  # on the masonry's strength
+DEFLECTION_SHARE = 0.1  # of the wall's thickness with its overlay
+_MOST_COMPRESSED_SHARE = 0.41  # of the effective depth, for the overlay to yield first
+_STRIP_WIDTH_MM = 1000
 _MORTAR_WEIGHT_N_PER_MM3 = 22e-6
 _BASIS = Basis(
     "reinforced overlay",
@@ -33,26 +39,38 @@ _ONE_FACE = Notice("one_face", "an overlay on one face leaves the plain wall gov
 
 def _strip(placed: PlacedPanel, layer: Overlay) -> overlay.Strip:
     """A strip of the wall with its overlay: one metre wide, with design strengths."""
-    wall, mesh = placed.bay.panel, (layer.mesh_mm2_per_m or 0) * layer.mesh_fy_mpa
-    tension = mesh or 1000 * layer.thickness_mm * (layer.fibre_tension_mpa or 0) / FIBRE_FACTOR
-    depth, load = wall.thickness + layer.thickness_mm / 2, 1000 * layer.axial_load_kn_per_m
-    strength = 0.85 * placed.fk_mpa / MASONRY_FACTOR
-    deflection = 0.1 * (wall.thickness + layer.thickness_mm)
-    return overlay.Strip(1000, wall.thickness, depth, wall.height, load, tension, strength, deflection)
+    wall = placed.bay.panel
+    if layer.mesh_mm2_per_m:
+        tension_n = layer.mesh_mm2_per_m * layer.mesh_fy_mpa
+    else:
+        assert layer.fibre_tension_mpa is not None
+        tension_n = _STRIP_WIDTH_MM * layer.thickness_mm * layer.fibre_tension_mpa / FIBRE_FACTOR
+    return overlay.Strip(
+        width=_STRIP_WIDTH_MM,
+        wall_thickness=wall.thickness,
+        effective_depth=wall.thickness + layer.thickness_mm / 2,
+        span=wall.height,
+        compression=1000 * layer.axial_load_kn_per_m,
+        tension=tension_n,
+        strength=LONG_TERM_FACTOR * placed.fk_mpa / MASONRY_FACTOR,
+        deflection=DEFLECTION_SHARE * (wall.thickness + layer.thickness_mm),
+    )
 
 
 def overlay_check(placed: PlacedPanel, layer: Overlay) -> Check:
-    wall, strip = placed.bay.panel, _strip(placed, layer)
+    """It has no values where the formulas do not hold, and no verdict outside the range of Gunkler's tests."""
+    wall = placed.bay.panel
+    strip = _strip(placed, layer)
     slenderness = wall.height / (wall.thickness + layer.thickness_mm)
-    most_depth = 0.41 * strip.effective_depth if layer.anchored else wall.thickness
+    most_depth = _MOST_COMPRESSED_SHARE * strip.effective_depth if layer.anchored else wall.thickness
     refused = {
         _TOO_SLENDER: slenderness > 20,
         _MASONRY_CRUSHES: overlay.compressed_depth(strip) > most_depth,
-        _OTHER_SPAN: placed.panel.supports not in ("four_edges", "top_and_bottom"),
+        _OTHER_SPAN: not placed.panel.is_held_at_top_and_bottom,
         **placed.opening,
     }
     if any(refused.values()):
-        return make_check(_BASIS, placed.subject, None, refused, {})
+        return make_check(_BASIS, placed.subject, None, {}, outside=refused)
     plain = overlay.bending_pressure(replace(strip, tension=0.0))
     with_overlay = overlay.capacity(strip, layer.anchored, overlay.SHEAR_STRENGTH_MPA / SHEAR_FACTOR)
     weight = placed.weight_per_area + layer.faces * layer.thickness_mm * _MORTAR_WEIGHT_N_PER_MM3
@@ -70,4 +88,4 @@ def overlay_check(placed: PlacedPanel, layer: Overlay) -> Check:
     values = {f"{name}_kn_per_m2": 1000 * float(value) for name, value in pressures.items()}
     governing = with_overlay if layer.faces == 2 else plain
     utilisation = float(demand / governing) if governing > 0 else None
-    return make_check(_BASIS, placed.subject, utilisation, outside, values)
+    return make_check(_BASIS, placed.subject, utilisation, values, outside=outside)

@@ -28,7 +28,7 @@ def _entry_of(content: Mapping[str, Any], source: str, files: BuildingFiles) -> 
 def _entries(given: Any, source: str, files: BuildingFiles) -> tuple[list[Entry], list[str]]:
     if isinstance(given, pd.DataFrame):
         stock = Stock(table_of(given, given.columns.tolist()), Path(), files)
-        return list(stock.entries()), stock.notes
+        return stock.entries(), stock.notes
     if isinstance(given, Mapping):
         return [_entry_of(given, source, files)], []
     if isinstance(given, str | os.PathLike):
@@ -39,16 +39,20 @@ def _entries(given: Any, source: str, files: BuildingFiles) -> tuple[list[Entry]
 
 
 def assessed(buildings: Any, opensees: bool) -> dict[str, Any] | pd.DataFrame:
-    files, is_path = BuildingFiles(), isinstance(buildings, str | os.PathLike)
+    """One building gives its JSON, and several give a row each."""
+    files = BuildingFiles()
+    is_path = isinstance(buildings, str | os.PathLike)
     if isinstance(buildings, Mapping) or (is_path and not is_table(Path(buildings))):
         (entry,), _ = _entries(buildings, "the building", files)
         return assessment_json(assess_entry(entry, opensees))
-    is_list = isinstance(buildings, Iterable) and not is_path and not isinstance(buildings, pd.DataFrame | bytes)
-    parts = [
-        _entries(given, f"building {n}", files) for n, given in enumerate(buildings if is_list else [buildings], 1)
-    ]
-    entries = [entry for own, _ in parts for entry in own]
-    columns = as_columns([row_of_building(*outcome) for outcome in assess_many(entries, opensees)])
+    is_list = isinstance(buildings, Iterable) and not isinstance(buildings, str | bytes | pd.DataFrame)
+    entries = []
+    notes = []
+    for number, given in enumerate(buildings if is_list else [buildings], 1):
+        own_entries, own_notes = _entries(given, f"building {number}", files)
+        entries += own_entries
+        notes += own_notes
+    columns = as_columns([row_of_building(entry, outcome) for entry, outcome in assess_many(entries, opensees)])
     results = dataframe_of(typed(columns), buildings.index if isinstance(buildings, pd.DataFrame) else None)
-    results.attrs = {"meaning": " ".join(SCOPE), "notes": tuple(note for _, notes in parts for note in notes)}
+    results.attrs = {"meaning": " ".join(SCOPE), "notes": tuple(notes)}
     return results

@@ -5,8 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from infillnet.assessment.capacity.accelerations import STRUT_SHEAR
-from infillnet.assessment.direction_assessment import DirectionAssessment, PushoverResults
+from infillnet.assessment.direction_assessment import DirectionAssessment
+from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.resolved_building import Direction
+from infillnet.assessment.pushover_results import PushoverResults
 from infillnet.assessment.verdict import Assessment
 from infillnet.reports.buildings import plots
 from infillnet.reports.buildings.summary import SCOPE, assessment_json
@@ -34,15 +36,14 @@ def _input_lines(direction: Direction, names: Sequence[str]) -> list[list[UsedVa
     return [[frame.get(column.name) for frame in frames] for column in (*SHORTHAND, *PHYSICAL)]
 
 
-def _capacity_part(assessment: Assessment, pushover: PushoverResults, torsion_factor: float) -> dict[str, Any]:
-    building, site = assessment.building, assessment.building.site
-    limits = {name: state.limit for name, state in pushover.limit_states.items()}
-    limits |= {STRUT_SHEAR: pushover.strut_shear} if pushover.strut_shear else {}
-    demands = site.agr_by_limit_state | {STRUT_SHEAR: site.agr_m_per_s2}
+def _capacity_part(building: Building, pushover: PushoverResults, torsion_factor: float) -> dict[str, Any]:
+    limits = [(name, state.limit, state.demand_agr_m_per_s2) for name, state in pushover.limit_states.items()]
+    if pushover.strut_shear:
+        limits.append((STRUT_SHEAR, pushover.strut_shear, building.site.agr_m_per_s2))
     return {
         "limits": [
-            (name.replace("_", " "), limit, limit_steps(building, limit, torsion_factor, demands[name]))
-            for name, limit in limits.items()
+            (name.replace("_", " "), limit, limit_steps(building, limit, torsion_factor, demand_agr))
+            for name, limit, demand_agr in limits
         ],
         "targets": [
             (f"{limit.push.pattern} load", limit, target_steps(building, limit, torsion_factor, check))
@@ -55,7 +56,9 @@ def _capacity_part(assessment: Assessment, pushover: PushoverResults, torsion_fa
 
 
 def _direction_page(assessment: Assessment, each: DirectionAssessment, result: dict[str, Any]) -> dict[str, Any]:
-    direction, demand, building = each.direction, each.demand, assessment.building
+    direction = each.direction
+    demand = each.demand
+    building = assessment.building
     page = {
         "result": result.get("directions", {}).get(direction.name, result),
         "frames": direction.entered,
@@ -64,19 +67,22 @@ def _direction_page(assessment: Assessment, each: DirectionAssessment, result: d
             draw_frame(case.structure, triangular_load=True, width=_DRAWING_WIDTH) for case in direction.cases
         ],
         "demand": demand,
-        "spectra": plots.spectrum_plot(building, each),
+        "spectra": plots.spectrum_plot(building.site.spectrum, demand),
         "base_shear": demand_steps.base_shear_steps(building, demand),
         "modes": demand_steps.mode_lines(building, demand),
-        "torsion": demand_steps.torsion_steps(building, direction.name, demand, [f.name for f in direction.entered]),
+        "torsion": demand_steps.torsion_steps(building, direction, demand),
         "drift": demand_steps.drift_steps(building, demand, each.drift_check),
         "building_checks": each.building_checks,
         "panels": [(checked.placed, *panel_steps(checked)) for checked in each.panels],
     }
-    return page | (_capacity_part(assessment, each.pushover, demand.torsion.largest) if each.pushover else {})
+    if each.pushover:
+        page |= _capacity_part(building, each.pushover, demand.torsion.largest)
+    return page
 
 
 def write_assessment_sheet(assessment: Assessment, path: Path) -> None:
-    result, building = assessment_json(assessment), assessment.building
+    result = assessment_json(assessment)
+    building = assessment.building
     pages = [_direction_page(assessment, each, result) for each in assessment.directions]
     site = site_steps(building.site).taken()
     write_text(path, render("assessment.html", result=result, building=building, site_steps=site, pages=pages))

@@ -7,9 +7,12 @@ import numpy as np
 
 from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.capacity.second_opinion import SecondOpinion
-from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES, Check
-from infillnet.assessment.direction_assessment import DirectionAssessment, LimitState, PushoverResults
+from infillnet.assessment.capacity.storey_strengths import StoreyStrengths
+from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES
+from infillnet.assessment.direction_assessment import DirectionAssessment
+from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.site import RETURN_PERIODS_YEARS
+from infillnet.assessment.pushover_results import LimitState, PushoverResults
 from infillnet.assessment.verdict import Assessment
 from infillnet.mechanics.seismic import period_by_height
 from infillnet.mechanics.spectra import LONGEST_ELASTIC_PERIOD_S
@@ -34,62 +37,51 @@ def _messages(notices: Iterable[Notice]) -> list[str]:
 
 def summary_of(assessment: Assessment) -> str:
     """The verdict in a few sentences that say what it covers."""
-    directions, verdict = assessment.directions, assessment.verdict
-
-    def where(each: DirectionAssessment) -> str:
-        return f", direction {each.direction.name}" if len(directions) > 1 else ""
-
-    if verdict == NOT_APPLICABLE:
+    directions = assessment.directions
+    has_two = len(directions) > 1
+    if assessment.verdict == NOT_APPLICABLE:
         reasons = dict.fromkeys(check.reasons[0].message for each in directions for check in each.open_checks)
         return f"There is no verdict, because {', and '.join(reasons)}."
-    if verdict == FAILS:
-        failed = (f"{c.name} ({c.subject}{where(each)})" for each in directions for c in each.failed_checks)
-        sentences = [f"These checks fail: {'; '.join(failed)}."]
-    else:
-        sentences = [
-            f"The building passes this screening, in {'both directions' if len(directions) > 1 else 'this direction'}."
-        ]
-    undecided = sum(check.status != PASSES for each in directions for check in each.panel_checks)
-    if verdict == PASSES and undecided:
-        sentences.append(f"{undecided} of the panels' checks give no verdict.")
-    return " ".join(sentences)
+    if assessment.verdict == FAILS:
+        failed = []
+        for each in directions:
+            where = f", direction {each.direction.name}" if has_two else ""
+            failed += [f"{check.name} ({check.subject}{where})" for check in each.failed_checks]
+        return f"These checks fail: {'; '.join(failed)}."
+    summary = f"The building passes this screening, in {'both directions' if has_two else 'this direction'}."
+    undecided = [check for each in directions for check in each.panel_checks if check.status != PASSES]
+    return f"{summary} {len(undecided)} of the panels' checks give no verdict." if undecided else summary
 
 
-def _frame_storeys(each: DirectionAssessment) -> list[dict[str, Any]]:
-    demand, torsion, rows = each.demand, each.demand.torsion.factors, []
-    needed, strengths = demand.design_shears_kn, each.pushover and each.pushover.strengths
-    for frame, storey in np.ndindex(torsion.shape):
-        offered = float(strengths.of_frames_kn[frame, storey]) if strengths else None
-        rows.append(
-            {
-                "frame": each.direction.entered[frame].name,
-                "storey": storey + 1,
-                "share_kn": float(demand.frame_shears_kn[frame, storey] / torsion[frame, storey]),
-                "torsion_factor": float(torsion[frame, storey]),
-                "soft_storey_factor": float(demand.soft_storey_factors[storey]),
-                "demand_kn": float(needed[frame, storey]),
-                "capacity_kn": offered,
-                "utilisation": offered and float(needed[frame, storey]) / offered,
-                "governs": bool(strengths and strengths.governing == storey),
-            }
-        )
-    return rows
+def _frame_storey(each: DirectionAssessment, frame: int, storey: int) -> dict[str, Any]:
+    demand = each.demand
+    torsion_factor = float(demand.torsion.factors[frame, storey])
+    demand_kn = float(demand.design_shears_kn[frame, storey])
+    row = {
+        "frame": each.direction.entered[frame].name,
+        "storey": storey + 1,
+        "share_kn": float(demand.frame_shears_kn[frame, storey]) / torsion_factor,
+        "torsion_factor": torsion_factor,
+        "soft_storey_factor": float(demand.soft_storey_factors[storey]),
+        "demand_kn": demand_kn,
+    }
+    if each.pushover is None:
+        return row | {"capacity_kn": None, "utilisation": None, "governs": False}
+    capacity_kn = float(each.pushover.strengths.of_frames_kn[frame, storey])
+    governs = storey == each.pushover.strengths.governing
+    return row | {"capacity_kn": capacity_kn, "utilisation": demand_kn / capacity_kn, "governs": governs}
 
 
-def _storey_strengths(pushover: PushoverResults) -> list[dict[str, Any]]:
-    strengths = pushover.strengths
-    return [
-        {
-            "storey": storey + 1,
-            "strength_kn": strength,
-            "shear_at_limit_kn": carried,
-            "share_used": carried / strength,
-            "governs": storey == strengths.governing,
-        }
-        for storey, (strength, carried) in enumerate(
-            zip(strengths.of_frames_kn.sum(axis=0).tolist(), strengths.carried_kn.tolist(), strict=True)
-        )
-    ]
+def _storey_strength(strengths: StoreyStrengths, storey: int) -> dict[str, Any]:
+    strength_kn = float(strengths.of_frames_kn[:, storey].sum())
+    carried_kn = float(strengths.carried_kn[storey])
+    return {
+        "storey": storey + 1,
+        "strength_kn": strength_kn,
+        "shear_at_limit_kn": carried_kn,
+        "share_used": carried_kn / strength_kn,
+        "governs": storey == strengths.governing,
+    }
 
 
 def _limit(limit: Limit) -> dict[str, Any]:
@@ -108,11 +100,11 @@ def _limit(limit: Limit) -> dict[str, Any]:
     }
 
 
-def _limit_state(name: str, state: LimitState) -> dict[str, Any]:
+def limit_state_json(name: str, state: LimitState) -> dict[str, Any]:
     curve = state.fragility
     return _limit(state.limit) | {
         "return_period_years": RETURN_PERIODS_YEARS[name],
-        "demand_agr_m_per_s2": state.check.values["demand_agr_m_per_s2"],
+        "demand_agr_m_per_s2": state.demand_agr_m_per_s2,
         "utilisation": state.check.utilisation,
         "median_sa_m_per_s2": curve.median_sa_m_per_s2,
         "median_agr_m_per_s2": curve.median_agr_m_per_s2,
@@ -126,26 +118,32 @@ def _limit_state(name: str, state: LimitState) -> dict[str, Any]:
 
 def _second_opinion(opinion: SecondOpinion) -> dict[str, Any]:
     theirs = opinion.opensees_peak_kn
+    in_words = "none" if theirs is None else f"{theirs:.1f} kN"
     return {
         "load_pattern": opinion.push.pattern,
         "push_direction": opinion.push.way,
         "peak_kn": opinion.own_peak_kn,
         "opensees_peak_kn": theirs,
         "summary": f"Under {opinion.push}, which governs, the peak is {opinion.own_peak_kn:.1f} kN. "
-        + ("OpenSees gives none." if theirs is None else f"OpenSees gives {theirs:.1f} kN."),
+        f"OpenSees gives {in_words}.",
     }
 
 
 def _capacity(pushover: PushoverResults | None) -> dict[str, Any]:
     if pushover is None:
         return {"pushover": None, "limit_states": None, "strut_shear": None, "storey_strengths": [], "curves": {}}
+    storeys = range(len(pushover.strengths.carried_kn))
     return {
-        "pushover": {key: getattr(pushover, key) for key in ("peak_kn", "roof_at_peak_mm", "failing_storey")}
-        | {"computed_by": COMPUTED_BY},
+        "pushover": {
+            "peak_kn": pushover.peak_kn,
+            "roof_at_peak_mm": pushover.roof_at_peak_mm,
+            "failing_storey": pushover.failing_storey,
+            "computed_by": COMPUTED_BY,
+        },
         **({"second_opinion": _second_opinion(pushover.second_opinion)} if pushover.second_opinion else {}),
-        "limit_states": {name: _limit_state(name, state) for name, state in pushover.limit_states.items()},
-        "strut_shear": pushover.strut_shear and _limit(pushover.strut_shear),
-        "storey_strengths": _storey_strengths(pushover),
+        "limit_states": {name: limit_state_json(name, state) for name, state in pushover.limit_states.items()},
+        "strut_shear": _limit(pushover.strut_shear) if pushover.strut_shear else None,
+        "storey_strengths": [_storey_strength(pushover.strengths, storey) for storey in storeys],
         "curves": {
             pattern: {"roof_mm": curve.roof_mm.tolist(), "base_shear_kn": curve.shear_kn.tolist()}
             for pattern, curve in pushover.curves.items()
@@ -153,13 +151,12 @@ def _capacity(pushover: PushoverResults | None) -> dict[str, Any]:
     }
 
 
-def _check(check: Check) -> dict[str, Any]:
-    return vars(check) | {"reasons": _messages(check.reasons)}
-
-
-def _direction(assessment: Assessment, each: DirectionAssessment) -> dict[str, Any]:
-    demand, spectrum, height = each.demand, assessment.building.site.spectrum, float(assessment.building.levels_m[-1])
-    by_formula = [period_by_height(height, infilled) for infilled in (True, False)]
+def _direction(building: Building, each: DirectionAssessment) -> dict[str, Any]:
+    demand = each.demand
+    spectrum = building.site.spectrum
+    is_within_spectrum = demand.period_s <= LONGEST_ELASTIC_PERIOD_S
+    height_m = float(building.levels_m[-1])
+    formula_holds = height_m <= _TALLEST_FOR_FORMULA_M
     return {
         "direction": each.direction.name,
         "verdict": each.verdict,
@@ -167,16 +164,14 @@ def _direction(assessment: Assessment, each: DirectionAssessment) -> dict[str, A
             "ag_m_per_s2": spectrum.ag,
             "soil_factor": spectrum.soil,
             "corner_periods_s": [spectrum.tb, spectrum.tc, spectrum.td],
-            "elastic_at_period_m_per_s2": (
-                float(spectrum.elastic(demand.period_s)) if demand.period_s <= LONGEST_ELASTIC_PERIOD_S else None
-            ),
+            "elastic_at_period_m_per_s2": float(spectrum.elastic(demand.period_s)) if is_within_spectrum else None,
             "design_at_period_m_per_s2": float(spectrum.design(demand.period_s, demand.behaviour_factor)),
         },
         "periods_s": {
             "with_infill": demand.period_s,
             "without_infill": demand.bare_period_s,
-            "by_height_with_infill": by_formula[0] if height <= _TALLEST_FOR_FORMULA_M else None,
-            "by_height_without_infill": by_formula[1] if height <= _TALLEST_FOR_FORMULA_M else None,
+            "by_height_with_infill": period_by_height(height_m, infilled=True) if formula_holds else None,
+            "by_height_without_infill": period_by_height(height_m, infilled=False) if formula_holds else None,
             "modes": demand.modes.periods.tolist(),
         },
         "demand": {
@@ -191,8 +186,8 @@ def _direction(assessment: Assessment, each: DirectionAssessment) -> dict[str, A
             "soft_storey_factors": demand.soft_storey_factors.tolist(),
         },
         **_capacity(each.pushover),
-        "storeys": _frame_storeys(each),
-        "checks": list(map(_check, each.checks)),
+        "storeys": [_frame_storey(each, frame, storey) for frame, storey in np.ndindex(demand.frame_shears_kn.shape)],
+        "checks": [vars(check) | {"reasons": _messages(check.reasons)} for check in each.checks],
     }
 
 
@@ -203,15 +198,18 @@ def own_notes(assessment: Assessment) -> list[str]:
 
 def assessment_json(assessment: Assessment) -> dict[str, Any]:
     """The top holds the worse direction, but its verdict is that on the whole building."""
-    directions = {each.direction.name: _direction(assessment, each) for each in assessment.directions}
-    top = {"format_version": FORMAT_VERSION, "name": assessment.building.name}
-    top |= {"verdict": assessment.verdict, "summary": summary_of(assessment)}
-    top |= {
-        key: value for key, value in directions[assessment.worse_direction().direction.name].items() if key not in top
+    directions = {each.direction.name: _direction(assessment.building, each) for each in assessment.directions}
+    worse = directions[assessment.worse_direction().direction.name]
+    result = {
+        "format_version": FORMAT_VERSION,
+        "name": assessment.building.name,
+        "verdict": assessment.verdict,
+        "summary": summary_of(assessment),
     }
-    return (
-        top | ({"directions": directions} if len(directions) > 1 else {}) | {"notes": [*own_notes(assessment), *SCOPE]}
-    )
+    result |= {key: value for key, value in worse.items() if key != "verdict"}
+    if len(directions) > 1:
+        result["directions"] = directions
+    return result | {"notes": [*own_notes(assessment), *SCOPE]}
 
 
 def failure_json(name: str, reason: str) -> dict[str, Any]:

@@ -19,6 +19,7 @@ _MOST_SIZES = 4
 
 @styled()
 def correlation_matrix(schema: Schema, rows: Values, targets: Sequence[str], as_in_thesis: bool) -> Plot:
+    """Of the inputs and the targets. `as_in_thesis` puts the thesis's features in the place of the inputs."""
     inputs: dict[str, Array] = {name: rows[name] for name in schema.inputs if name not in schema.choices}
     if as_in_thesis:
         features, _ = nica2023_v1.compute(rows, nica2023_v1.constants(schema, rows))
@@ -55,6 +56,7 @@ def _level_names(cells: pd.Series) -> list[str]:
 
 @styled()
 def _influence(table: pd.DataFrame, factor: str, target: str, lines: str | None) -> Plot:
+    """`lines` names the factor that gets one line for each of its levels."""
     keys = ["storeys", "bays", *([lines] if lines else []), factor]
     means = table.groupby(keys, sort=False)[target].mean().reset_index()
     figure, panels = _by_size(means)

@@ -32,7 +32,8 @@ def parity(targets: Sequence[Target], predictions: Predictions, true: Values) ->
     figure, axes = new_figure(1, len(targets), (4.0, 3.8))
     data = {}
     for ax, target in zip(axes, targets, strict=True):
-        values = data[f"calculated_{target.name}"] = true[target.name]
+        values = true[target.name]
+        data[f"calculated_{target.name}"] = values
         size = 9 if len(values) < 2000 else 2
         for order, (name, predicted) in enumerate(predictions.items()):
             data[f"{name}_{target.name}"] = predicted[target.name]
@@ -52,17 +53,18 @@ def parity(targets: Sequence[Target], predictions: Predictions, true: Values) ->
 @styled()
 def error_distribution(targets: Sequence[Target], predictions: Predictions, true: Values) -> Plot:
     figure, axes = new_figure(2, len(targets), (4.0, 2.6))
-    shares, data = np.linspace(0, 100, 401), {}
-    for position, target in enumerate(targets):
-        histogram, cumulative = axes[position], axes[len(targets) + position]
-        errors = {name: percent_errors(p[target.name], true[target.name]) for name, p in predictions.items()}
+    shares = np.linspace(0, 100, 401)
+    data = {}
+    for target, (histogram, cumulative) in zip(targets, axes.reshape(2, -1).T, strict=True):
+        errors = {name: percent_errors(rows[target.name], true[target.name]) for name, rows in predictions.items()}
         own = next(iter(errors.values()))
         own = own[np.isfinite(own)]
         reach = float(np.percentile(abs(own), 99)) * 1.2 + 1e-9 if len(own) else 1.0
         histogram.hist(np.clip(own, -reach, reach), np.linspace(-reach, reach, 52))
         histogram.set(title=plain(target.name), xlabel="error of the model, %", ylabel="test rows")
         for name, values in errors.items():
-            sizes = data[f"{name}_{target.name}_error_percent"] = np.nanpercentile(abs(values), shares)
+            sizes = np.nanpercentile(abs(values), shares)
+            data[f"{name}_{target.name}_error_percent"] = sizes
             cumulative.plot(np.maximum(sizes, 1e-4), shares, label=name.replace("_", " "))
         cumulative.set(xscale="log", xlabel="size of the error, %", ylabel="rows within it, %")
     _legend_below(figure, axes[len(targets)])
@@ -79,6 +81,7 @@ def _grouped_errors(targets: Sequence[Target], predicted: Values, true: Values, 
 
 @styled()
 def error_by_label(targets: Sequence[Target], predicted: Values, true: Values, label: str) -> Plot:
+    """The mean and the worst error for each value of the column `label`."""
     table = _grouped_errors(targets, predicted, true, [label])
     texts = [f"{v:g}" if isinstance(v, float) else plain(v) for v in table[label]]
     names = [f"{text} ({count})" for text, count in zip(texts, table["rows"], strict=True)]
@@ -102,30 +105,27 @@ def error_by_size(targets: Sequence[Target], predicted: Values, true: Values) ->
         ax.imshow(values, cmap="Blues", origin="lower", aspect="auto", vmin=0, vmax=1.8 * np.nanmax(values))
         for (row, column), value in np.ndenumerate(values):
             if np.isfinite(value) and values.size <= 100:
-                ax.text(
-                    column, row, f"{value:.2g}" if value < 10 else f"{value:.0f}", ha="center", va="center", fontsize=8
-                )
+                text = f"{value:.2g}" if value < 10 else f"{value:.0f}"
+                ax.text(column, row, text, ha="center", va="center", fontsize=8)
         ax.set_xticks(range(grid.shape[1]), map(str, grid.columns))
         ax.set_yticks(range(grid.shape[0]), map(str, grid.index))
         ax.set(xlabel="bays", ylabel="storeys", title=plain(target.name))
         ax.grid(False)
-    return Plot(
-        "error_by_frame_size",
-        "Error by frame size",
-        "Mean error in percent, of single frames.",
-        figure,
-        as_values(table),
-    )
+    caption = "Mean error in percent, of single frames."
+    return Plot("error_by_frame_size", "Error by frame size", caption, figure, as_values(table))
 
 
 @styled()
 def size_curve(targets: Sequence[Target], points: Sequence[Mapping[str, Any]]) -> Plot:
+    """`points` holds the number of training rows and the test scores of each model."""
     figure, axes = new_figure(1, len(targets), (4.0, 3.0))
     rows = [point["rows"] for point in points]
     data = {"training_rows": np.array(rows)}
     for ax, target in zip(axes, targets, strict=True):
-        key, label = ("mape_percent", "mean error, %") if target.logarithmic else ("mean_absolute_error", "mean error")
-        errors = data[f"{target.name}_{key}"] = np.array([point["test"][target.name][key] for point in points], float)
+        key = "mape_percent" if target.logarithmic else "mean_absolute_error"
+        label = "mean error, %" if target.logarithmic else "mean error"
+        errors = np.array([point["test"][target.name][key] for point in points], float)
+        data[f"{target.name}_{key}"] = errors
         ax.plot(rows, errors, "o-")
         ax.set(xscale="log", xlabel="training rows", ylabel=label, title=plain(target.name), ylim=0)
         ax.set_xticks(rows, [f"{count:,}" for count in rows])
@@ -136,6 +136,7 @@ def size_curve(targets: Sequence[Target], points: Sequence[Mapping[str, Any]]) -
 
 @styled()
 def learning_curves(curve: Sequence[Sequence[float | None]], watched: str) -> Plot:
+    """Each point of `curve` is a step, the training loss, and the score that `watched` names."""
     steps, loss, score = np.array(curve, dtype=float).T
     figure, (ax,) = new_figure(size=(6.0, 3.0))
     ax.plot(steps, loss, ".-", label="training loss")
@@ -149,10 +150,12 @@ def learning_curves(curve: Sequence[Sequence[float | None]], watched: str) -> Pl
 
 @styled()
 def tuning_history(trials: Sequence[Mapping[str, Any]]) -> Plot:
-    table = pd.DataFrame([{k: t[k] for k in ("number", "state", "score")} | t["hyperparameters"] for t in trials])
+    keys = ("number", "state", "score")
+    table = pd.DataFrame([{key: trial[key] for key in keys} | trial["hyperparameters"] for trial in trials])
     figure, (ax,) = new_figure(size=(6.0, 3.0))
     for state, marker, colour in (("complete", "o", COLOURS[0]), ("pruned", "x", COLOURS[-1])):
-        if len(rows := table[table["state"] == state]):
+        rows = table[table["state"] == state]
+        if len(rows):
             ax.plot(rows["number"], rows["score"].astype(float), marker, color=colour, label=state)
     best = table["score"].astype(float).where(table["state"] == "complete").cummin().ffill()
     ax.step(table["number"], best, where="post", color=COLOURS[1], label="best so far")

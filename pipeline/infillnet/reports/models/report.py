@@ -18,7 +18,10 @@ from infillnet.surrogate.model import Surrogate
 
 
 def evaluation_plots(evaluation: Evaluation) -> Iterator[Plot]:
-    schema, predicted, true = evaluation.model.schema, evaluation.predicted, evaluation.true
+    """The figures of a model's errors on the test rows."""
+    schema = evaluation.model.schema
+    predicted = evaluation.predicted
+    true = evaluation.true
     targets = [target for target in schema.main_targets if target.name in true]
     predictions = {evaluation.model.learner: predicted, **evaluation.baselines}
     yield model_plots.parity(targets, predictions, true)

@@ -7,6 +7,7 @@ import numpy as np
 from infillnet.assessment.checks import Check
 from infillnet.assessment.demand.linear import Demand
 from infillnet.assessment.entered.building import Building
+from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.mechanics import seismic
 from infillnet.reports.steps.spectrum import design_formula, writer_at
 from infillnet.reports.steps.writer import Step, StepWriter
@@ -14,7 +15,9 @@ from infillnet.reports.steps.writer import Step, StepWriter
 
 def base_shear_steps(building: Building, demand: Demand) -> list[Step]:
     """Up to the base shear of the lateral force method. For the modal method, only up to the first mode's Sd."""
-    writer, spectrum, period = writer_at(building.site), building.site.spectrum, demand.period_s
+    writer = writer_at(building.site)
+    spectrum = building.site.spectrum
+    period = demand.period_s
     entered = building.system.behaviour_factor
     if demand.behaviour_factor == entered:
         writer.given("Behaviour factor", "q", entered)
@@ -24,9 +27,8 @@ def base_shear_steps(building: Building, demand: Demand) -> list[Step]:
         writer.add("For an irregular elevation", "q", reduced, demand.behaviour_factor, source="EN 1998-1, 4.2.3.1")
     writer.given("First period, with infill", "T1", period, "s")
     design = spectrum.design(period, demand.behaviour_factor)
-    writer.add(
-        "Design spectrum", "Sd", design_formula("T1", period > spectrum.tc), design, "m/s²", "EN 1998-1, 3.2.2.5"
-    )
+    formula = design_formula("T1", is_beyond_plateau=period > spectrum.tc)
+    writer.add("Design spectrum", "Sd", formula, design, "m/s²", "EN 1998-1, 3.2.2.5")
     if not demand.irregularities:
         writer.given("Mass of all floors", "M", building.masses_t.sum(), "t")
         correction = seismic.mass_correction(period, spectrum.tc, len(building.masses_t))
@@ -43,31 +45,31 @@ def mode_lines(building: Building, demand: Demand) -> list[dict[str, Any]]:
     accelerations = building.site.spectrum.design(modes.periods, demand.behaviour_factor)
     shears = seismic.storey_shears(seismic.modal_forces(modes, building.masses_t, accelerations))
     return [
-        {
-            "period_s": period,
-            "mass_t": modes.effective_masses[mode],
-            "sd": accelerations[mode],
-            "shears": shears[:, mode],
-        }
-        for mode, period in enumerate(modes.periods)
+        {"period_s": period, "mass_t": mass, "sd": acceleration, "shears": own}
+        for period, mass, acceleration, own in zip(
+            modes.periods, modes.effective_masses, accelerations, shears.T, strict=True
+        )
     ]
 
 
-def torsion_steps(building: Building, direction: str, demand: Demand, frame_names: list[str]) -> list[Step]:
+def torsion_steps(building: Building, direction: Direction, demand: Demand) -> list[Step]:
     """For the frame and the storey with the largest factor. None where all frames lie in one line."""
-    torsion, positions, writer = demand.torsion, building.positions_m(direction), StepWriter()
+    positions = building.positions_m(direction.name)
     if not np.ptp(positions):
         return []
+    writer = StepWriter()
+    torsion = demand.torsion
+    mass_centre_m = building.mass_centre_m(direction.name)
     frame, storey = np.unravel_index(torsion.factors.argmax(), torsion.factors.shape)
-    writer.given(f"Position of frame {frame_names[frame]}", "p", positions[frame], "m")
-    writer.given("Centre of mass", "pm", building.mass_centre_m(direction), "m")
-    centre_m = building.mass_centre_m(direction) - torsion.eccentricities_m[storey]
+    writer.given(f"Position of frame {direction.entered[frame].name}", "p", positions[frame], "m")
+    writer.given("Centre of mass", "pm", mass_centre_m, "m")
+    centre_m = mass_centre_m - torsion.eccentricities_m[storey]
     writer.given(f"Centre of stiffness of storey {storey + 1}: Σ k·p / Σ k", "ps", centre_m, "m")
-    is_entered = building.plan_of(direction).torsional_radius_m is not None
+    is_entered = building.plan_of(direction.name).torsional_radius_m is not None
     radius = "as entered" if is_entered else "√(Σ k·(p \N{MINUS SIGN} ps)² of both directions / Σ k of this one)"
     writer.given(f"Its torsional radius: {radius}", "r", torsion.radii_m[storey], "m")
     writer.given("Distance between the outer frames", "Le", np.ptp(positions), "m")
-    writer.given("Width of the plan", "B", building.width_m(direction), "m")
+    writer.given("Width of the plan", "B", building.width_m(direction.name), "m")
     writer.given("2 for plane models, else 1", "n", 2 if building.system.plane_models else 1)
     writer.add("Rule for a symmetric plan", "d1", "1 + 0.6*n*abs(p - pm)/Le", source="EN 1998-1, 4.3.3.2.4")
     writer.add("Rule for an eccentric plan", "d2", "1 + ((pm - ps)*(p - ps) + 0.05*n*B*abs(p - ps))/r^2")
@@ -80,9 +82,10 @@ def torsion_steps(building: Building, direction: str, demand: Demand, frame_name
 
 
 def drift_steps(building: Building, demand: Demand, check: Check) -> list[Step]:
-    writer, storey = StepWriter({"q": demand.behaviour_factor}), check.values["storey"] - 1
-    torsion_factor, drift_mm = demand.torsion.factors[:, storey].max(), demand.drifts_mm[storey]
-    elastic_mm = drift_mm / demand.behaviour_factor / torsion_factor
+    writer = StepWriter({"q": demand.behaviour_factor})
+    storey = check.values["storey"] - 1
+    torsion_factor = demand.torsion.factors[:, storey].max()
+    elastic_mm = demand.drifts_mm[storey] / demand.behaviour_factor / torsion_factor
     writer.given(f"Drift of storey {storey + 1} under the design forces", "de", elastic_mm, "mm")
     writer.given("Its largest torsion factor", "delta", torsion_factor)
     writer.given("Its height", "H", building.heights_mm[storey], "mm")

@@ -1,6 +1,5 @@
 """The steps of `thesis` and `strut`."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -34,26 +33,35 @@ SYMBOLS = {
     "floor_load_kn_per_m": "p",
     "column_load_kn": "P",
 }
-_NICA, _INFERRED = "Nica 2023, ch. 5", "inferred from Nica 2023"
+_NICA = "Nica 2023, ch. 5"
+_INFERRED = "inferred from Nica 2023"
 _STRUT = "Stafford Smith and Carter 1969; fit: Nica 2023, ch. 5"
-_AXIAL = {
-    "cracking": ("fctk*(A{0} + (m - 1)*As{0})", _NICA),
-    "yield": ("As{0}*fy", _NICA),
-    "bond": ("0.75*As{0}*fy/1.15", _INFERRED),
-    "crushing": ("2/3*fck*A{0} + As{0}*(fy - 2/3*fck)", _NICA),
+_RESISTANCES_N = {
+    "column_cracking": ("fctk*(Ac + (m - 1)*Asc)", _NICA),
+    "column_yield": ("Asc*fy", _NICA),
+    "column_bond": ("0.75*Asc*fy/1.15", _INFERRED),
+    "column_crushing": ("2/3*fck*Ac + Asc*(fy - 2/3*fck)", _NICA),
+    "beam_cracking": ("fctk*(Ab + (m - 1)*Asb)", _NICA),
+    "beam_yield": ("Asb*fy", _NICA),
+    "beam_bond": ("0.75*Asb*fy/1.15", _INFERRED),
+    "beam_crushing": ("2/3*fck*Ab + Asb*(fy - 2/3*fck)", _NICA),
+    "column_shear": ("asw/1000*fy*0.9*(hc - c)/tan(31*pi/180)", "Nica 2023, ch. 5; angle inferred"),
+    "infill_crushing": ("fk*H*t*pi/(2*lamH*cos(theta))", _STRUT),
+    "infill_sliding": ("fvk*H*t*1.65*r^0.60*lamH^(-0.05*r^0.50)", _STRUT),
+    "infill_diagonal_cracking": ("ftk*H*t*3.10*r^0.96*lamH^(-0.10*r^0.47)", _STRUT),
 }
 
 
 def _strut_steps(writer: StepWriter, members: dict[str, float]) -> list[Step]:
-    k, add = writer.known, writer.add
-    add("Column area", "Ac", "hc*bc", k["hc"] * k["bc"], "mm²")
-    add("Beam area", "Ab", "hb*bb", k["hb"] * k["bb"], "mm²")
-    add("Modular ratio", "m", "Es/Ec", k["Es"] / k["Ec"])
+    add = writer.add
+    add("Column area", "Ac", "hc*bc", unit="mm²")
+    add("Beam area", "Ab", "hb*bb", unit="mm²")
+    add("Modular ratio", "m", "Es/Ec")
     add("Column inertia", "Ic", "Ac*hc^2/12 + m*s*Asc*(hc/2 - c)^2", members["column_inertia"], "mm⁴", _INFERRED)
-    add("Strut angle", "theta", "atan(H/L)", math.atan2(k["H"], k["L"]), "rad")
-    add("Diagonal", "d", "(L^2 + H^2)^0.5", math.hypot(k["L"], k["H"]), "mm")
-    add("Aspect", "r", "L/H", k["L"] / k["H"])
-    add("Clear aspect", "q", "(L - hc)/(H - hb)", (k["L"] - k["hc"]) / (k["H"] - k["hb"]))
+    add("Strut angle", "theta", "atan(H/L)", unit="rad")
+    add("Diagonal", "d", "(L^2 + H^2)^0.5", unit="mm")
+    add("Aspect", "r", "L/H")
+    add("Clear aspect", "q", "(L - hc)/(H - hb)")
     lam_h = "H*(Em*t*sin(2*theta)/(4*Ec*Ic*(H - hb)))^0.25"
     add("Relative stiffness", "lamH", lam_h, members["lam_h"], "", "Nica 2023, eq. 5-1")
     area = "t*d*0.58*q^-0.445*lamH^(-0.335*q^0.064)"
@@ -63,25 +71,17 @@ def _strut_steps(writer: StepWriter, members: dict[str, float]) -> list[Step]:
 
 
 def _resistance_steps(writer: StepWriter, members: dict[str, float]) -> list[Step]:
-    formulas = {
-        f"{member}_{mode}": (formula.format(member[0]), source)
-        for member in ("column", "beam")
-        for mode, (formula, source) in _AXIAL.items()
-    } | {
-        "column_shear": ("asw/1000*fy*0.9*(hc - c)/tan(31*pi/180)", "Nica 2023, ch. 5; angle inferred"),
-        "infill_crushing": ("fk*H*t*pi/(2*lamH*cos(theta))", _STRUT),
-        "infill_sliding": ("fvk*H*t*1.65*r^0.60*lamH^(-0.05*r^0.50)", _STRUT),
-        "infill_diagonal_cracking": ("ftk*H*t*3.10*r^0.96*lamH^(-0.10*r^0.47)", _STRUT),
-    }
-    for mode, (formula, source) in formulas.items():
+    for mode, (formula, source) in _RESISTANCES_N.items():
         writer.add(mode, "R", f"({formula})/1000", members[mode] / 1000, "kN", source)
     return writer.taken()
 
 
 def _dead_load_steps(writer: StepWriter, members: dict[str, float], bays: int) -> list[Step]:
-    for line, span in (("outer", "L/2"), ("inner", "L"))[: 1 + (bays > 1)]:
+    spans = {"outer": "L/2", "inner": "L"} if bays > 1 else {"outer": "L/2"}
+    for line, span in spans.items():
         floor = f"25e-6*(Ac*H + Ab*{span}) + p*{span}"
-        top, each = members[f"{line}_top_load"] / 1000, members[f"{line}_load_per_storey"] / 1000
+        top = members[f"{line}_top_load"] / 1000
+        each = members[f"{line}_load_per_storey"] / 1000
         writer.add(f"Top storey, {line} column", "G", f"({floor})/1000 + P", top, "kN", _INFERRED)
         writer.add("Each storey above adds", "dG", f"({floor} + 12e-6*t*H*{span})/1000", each, "kN", _INFERRED)
     return writer.taken()
@@ -100,14 +100,21 @@ def _displacement_steps(writer: StepWriter, workings: Workings) -> list[Step]:
     return writer.taken()
 
 
+def _sign(axial_mode: str) -> int:
+    """That of the force which brings the mode about. Tension is positive."""
+    return -1 if axial_mode.endswith("_crushing") else 1
+
+
 def _most_loaded(mode: str, workings: Workings, shear_in_every_storey: bool) -> str:
     """Where a mode comes first whose resistance is the same in every beam or panel."""
+    member = "bay"
+    demands = abs(workings.forces.struts[..., 0])
     if mode.startswith("beam_"):
-        demands, member = (-1 if mode == "beam_crushing" else 1) * workings.forces.beams[..., 0], "beam"
-    else:
-        demands, member = abs(workings.forces.struts[..., 0]), "bay"
-    if mode == "column_shear":
-        demands, member = demands if shear_in_every_storey else demands[:1], "at the strut of bay"
+        member = "beam"
+        demands = _sign(mode) * workings.forces.beams[..., 0]
+    elif mode == "column_shear":
+        member = "at the strut of bay"
+        demands = demands if shear_in_every_storey else demands[:1]
     storey, position = np.unravel_index(demands.argmax(), demands.shape)
     return f"storey {storey + 1}, {member} {position + 1}"
 
@@ -116,12 +123,14 @@ def _limit_rows(workings: Workings, shear_in_every_storey: bool) -> list[dict[st
     """For each mode: its resistance with the dead load, the demand per unit load, and where it comes first."""
     rows = []
     for mode in MODES:
-        resistance, demand = workings.members[mode], workings.demands.get(mode, 0.0)
+        resistance = workings.members[mode]
+        demand = workings.demands.get(mode, 0.0)
         if mode.startswith("column_") and mode.removeprefix("column_") in AXIAL_MODES:
-            sign = -1 if mode == "column_crushing" else 1
-            demands, resistances = sign * workings.forces.columns[..., 0], resistance + sign * workings.dead_loads
+            demands = _sign(mode) * workings.forces.columns[..., 0]
+            resistances = resistance + _sign(mode) * workings.dead_loads
             storey, line = np.unravel_index(np.argmax(demands / resistances), demands.shape)
-            resistance, demand = resistances[storey, line], float(demands[storey, line])
+            resistance = resistances[storey, line]
+            demand = float(demands[storey, line])
             place = f"storey {storey + 1}, column {line + 1}"
         else:
             place = _most_loaded(mode, workings, shear_in_every_storey)
@@ -139,6 +148,7 @@ def _limit_rows(workings: Workings, shear_in_every_storey: bool) -> list[dict[st
 
 
 def first_failure_steps(frame: dict[str, float], workings: Workings, shear_in_every_storey: bool) -> dict[str, Any]:
+    """Each part of the sheet's calculation, by the name that its template uses."""
     writer = StepWriter({symbol: frame[name] for name, symbol in SYMBOLS.items()} | {"Es": STEEL_MODULUS_MPA})
     return {
         "strut": _strut_steps(writer, workings.members),

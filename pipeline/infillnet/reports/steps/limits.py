@@ -11,13 +11,16 @@ _RATIO = "max(min(mu, 1) + c1*(min(max(mu, 1), mus) - 1) + c2*max(mu - mus, 0), 
 
 
 def _oscillator_steps(building: Building, limit: Limit, torsion_factor: float) -> StepWriter:
-    writer, oscillator, spectrum = writer_at(building.site), limit.oscillator, building.site.spectrum
-    softening, law = oscillator.softening, oscillator.law(spectrum)
-    peak_kn, at_yield_mm = oscillator.yield_force * oscillator.participation, 1000 * oscillator.roof_at_yield
+    writer = writer_at(building.site)
+    spectrum = building.site.spectrum
+    oscillator = limit.oscillator
+    softening = oscillator.softening
+    law = oscillator.law(spectrum)
+    at_yield_mm = 1000 * oscillator.roof_at_yield
     at_peak_mm = softening.peak_ductility * at_yield_mm
-    writer.given("Peak load of this push", "Fp", peak_kn, "kN")
+    writer.given("Peak load of this push", "Fp", limit.peak_kn, "kN")
     writer.given("Roof displacement at the peak", "Dp", at_peak_mm, "mm")
-    writer.given("Area under the curve up to the peak", "Ep", peak_kn * (at_peak_mm - at_yield_mm / 2), "kNmm")
+    writer.given("Area under the curve up to the peak", "Ep", limit.peak_kn * (at_peak_mm - at_yield_mm / 2), "kNmm")
     writer.given("Load at near collapse over Fp, held to 0.25 to 1", "ru", min(max(softening.residual_share, 0.25), 1))
     writer.given("The walls' share of the failing storey's strength", "sw", softening.wall_share)
     writer.given("Roof displacement at the limit, without torsion", "D", limit.plane_roof_mm, "mm")
@@ -44,6 +47,7 @@ def _oscillator_steps(building: Building, limit: Limit, torsion_factor: float) -
 
 
 def limit_steps(building: Building, limit: Limit, torsion_factor: float, demand_agr: float) -> list[Step]:
+    """The agR that reaches a limit, against the site's."""
     writer = _oscillator_steps(building, limit, torsion_factor)
     writer.given("The site's agR for this limit", "aD", demand_agr, "m/s²")
     writer.add("Demand over capacity", "u", "aD/aC")

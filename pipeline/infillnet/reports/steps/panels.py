@@ -5,9 +5,9 @@ from typing import Any
 
 from infillnet.assessment.checks import Check
 from infillnet.assessment.direction_assessment import CheckedPanel
-from infillnet.assessment.entered.panel import Overlay, Panel
-from infillnet.assessment.panels import strengthening
-from infillnet.assessment.panels.placed import PlacedPanel
+from infillnet.assessment.entered.panel import UNIT_TENSION_SHARES, Overlay, Panel
+from infillnet.assessment.panels import in_plane, strengthening
+from infillnet.assessment.panels.placed import POISSON, PlacedPanel
 from infillnet.mechanics import overlay, wall_stress
 from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
 from infillnet.reports.steps.spectrum import writer_at
@@ -24,7 +24,9 @@ _AMPLIFICATION = "3*(1 + z/Hb)/(1 + (1 - Ta/T1)^2)"
 
 
 def _input_steps(placed: PlacedPanel) -> StepWriter:
-    writer, panel, wall = writer_at(placed.building.site), placed.panel, placed.bay.panel
+    writer = writer_at(placed.building.site)
+    panel = placed.panel
+    wall = placed.bay.panel
     writer.given("Clear length", "l", wall.length, "mm")
     writer.given("Clear height", "h", wall.height, "mm")
     writer.given("Thickness", "t", wall.thickness, "mm")
@@ -36,7 +38,7 @@ def _input_steps(placed: PlacedPanel) -> StepWriter:
     writer.given("Length of a unit", "lu", panel.unit_length_mm, "mm")
     writer.given("Overlap of the units", "o", panel.overlap, "mm")
     writer.given("Class of the units", "fb", panel.unit_class_mpa, "MPa")
-    share = panel.unit_tension_mpa / panel.unit_class_mpa
+    share = UNIT_TENSION_SHARES[panel.units]
     writer.add(f"Tensile strength of {panel.units} units", "fbt", f"{share:.3g}*fb", panel.unit_tension_mpa, "MPa")
     writer.given("Bond strength", "fv", panel.bond_strength_mpa, "MPa")
     writer.given("Flexural strength, cracking along the bed joints", "fxk1", panel.fxk1_mpa, "MPa")
@@ -46,16 +48,17 @@ def _input_steps(placed: PlacedPanel) -> StepWriter:
 
 
 def _stress_steps(writer: StepWriter, panel: Panel, place: str, values: Mapping[str, Any]) -> None:
-    add, ratio, at = writer.add, wall_stress.CROSS_STRESS[place], place.capitalize()
+    add = writer.add
+    at = place.capitalize()
     origin = "as entered" if panel.corner_width_mm else "after Haupt"
     writer.given(f"{at}: width of the strut, {origin}", "w", values[f"{place}_width_mm"], "mm")
-    writer.given("Stress across the strut over that along it", "k", ratio)
+    writer.given("Stress across the strut over that along it", "k", wall_stress.CROSS_STRESS[place])
     add("Stress along the strut", "s", "-1000*F/(t*w)", unit="MPa")
     add("Vertical stress", "sz", "s*(sin(theta)^2 + k*cos(theta)^2)", values[f"{place}_sz_mpa"], "MPa")
     add("Horizontal stress", "sx", "s*(cos(theta)^2 + k*sin(theta)^2)", values[f"{place}_sx_mpa"], "MPa")
     add("Shear stress", "tau", "abs(s*(1 - k))*sin(theta)*cos(theta)", values[f"{place}_tau_mpa"], "MPa")
     if panel.head_joints_mortared:
-        add("Shear that the head joints carry", "th", "0.667*c - f*sx", unit="MPa")
+        add("Shear that the head joints carry", "th", f"{in_plane.HEAD_JOINT_SHARE}*c - f*sx", unit="MPa")
         add("Limit by sliding", "t1", "(c - f*sz + f*v*th)/(1 + f*v)", unit="MPa")
         is_cracked = max(writer.known["sz"], writer.known["sx"]) > writer.known["fbt"]
         tension = "0" if is_cracked else "th/2 + fbt/2.3*sqrt((1 - sz/fbt)*(1 - sx/fbt))"
@@ -73,7 +76,8 @@ def _stress_steps(writer: StepWriter, panel: Panel, place: str, values: Mapping[
 def _in_plane_steps(writer: StepWriter, panel: Panel, check: Check) -> None:
     origin = "as entered" if panel.strut_force_kn else "the largest of its storey in the linear analysis, with torsion"
     writer.given(f"Force in the strut: {origin}", "F", check.values["strut_force_kn"], "kN")
-    writer.add("Cohesion", "c", "" if panel.cohesion_mpa else "1.6*fv", panel.cohesion_mpa, "MPa")
+    cohesion = "" if panel.cohesion_mpa else f"{in_plane.COHESION_OVER_BOND}*fv"
+    writer.add("Cohesion", "c", cohesion, panel.cohesion_mpa, "MPa")
     writer.given("Friction", "f", panel.friction)
     writer.add("Shape of a unit", "v", "2*hu/lu")
     for place in ("centre", "corner"):
@@ -82,21 +86,27 @@ def _in_plane_steps(writer: StepWriter, panel: Panel, check: Check) -> None:
 
 
 def _shaking_steps(writer: StepWriter, placed: PlacedPanel) -> None:
-    panel, top_m = placed.panel, float(placed.building.levels_m[-1])
-    writer.given("Level of the panel's centre", "z", placed.shaking[1] * top_m, "m")
+    panel = placed.panel
+    top_m = float(placed.building.levels_m[-1])
+    writer.given("Level of the panel's centre", "z", placed.shaking.relative_level * top_m, "m")
     writer.given("Height of the building", "Hb", top_m, "m")
     writer.given("The building's period", "T1", placed.building_period_s, "s")
-    formula, origin = "", ", as entered" if panel.period_s else ", taken as the building's, which is the worst"
-    if not panel.period_s and panel.supports in ("four_edges", "top_and_bottom"):
-        is_plate = panel.supports == "four_edges" and panel.head_joints_mortared
-        writer.add("Bending rigidity", "K", "Em*t^3/(12*(1 - 0.3^2))" if is_plate else "Em*t^3/12", unit="Nmm")
-        spans = "(1/h^2 + 1/l^2)" if is_plate else "(1/h^2)"
-        formula, origin = f"2/(pi*{spans}*sqrt({GRAVITY_M_PER_S2:g}e9*K/(gw*t)))", ""
-    writer.add(f"The panel's period{origin}", "Ta", formula, placed.period_s, "s")
+    if panel.period_s:
+        writer.given("The panel's period, as entered", "Ta", placed.period_s, "s")
+    elif panel.is_held_at_top_and_bottom:
+        rigidity = f"Em*t^3/(12*(1 - {POISSON}^2))" if panel.is_plate else "Em*t^3/12"
+        writer.add("Bending rigidity", "K", rigidity, unit="Nmm")
+        spans = "(1/h^2 + 1/l^2)" if panel.is_plate else "(1/h^2)"
+        period = f"2/(pi*{spans}*sqrt({GRAVITY_M_PER_S2:g}e9*K/(gw*t)))"
+        writer.add("The panel's period", "Ta", period, placed.period_s, "s")
+    else:
+        writer.given("The panel's period, taken as the building's, which is the worst", "Ta", placed.period_s, "s")
 
 
 def _out_of_plane_steps(writer: StepWriter, placed: PlacedPanel, check: Check) -> None:
-    add, panel, values = writer.add, placed.panel, check.values
+    add = writer.add
+    panel = placed.panel
+    values = check.values
     _shaking_steps(writer, placed)
     add("The panel's acceleration", "Sa", f"ag*S/{GRAVITY_M_PER_S2:g}*{_AMPLIFICATION}", values["s_a"], "g")
     add("Pressure, with a behaviour factor of 2", "p", "Sa*gw*t/1000/2", values["load_kn_per_m2"], "kN/m²")
@@ -112,7 +122,7 @@ def _out_of_plane_steps(writer: StepWriter, placed: PlacedPanel, check: Check) -
     add("Its stress", "s2", "6000*M2/t^2", values["sig_2_mpa"], "MPa")
     add("Resistance", "r2", "fxk2/gM", values["r_2_mpa"], "MPa")
     sideways = "s2/r2"
-    if values["m2_knm_per_m"] and panel.overlap >= max(0.4 * panel.unit_height_mm, 45):
+    if values["m2_knm_per_m"] and panel.is_well_bonded:
         writer.given("Friction in bending", "fm", panel.bending_friction)
         add("After Mann: use of the units", "uu", "s2*gM/min(0.5*fbt, 0.75)")
         add("After Mann: use of the joints", "uj", "1500*M2*hu/(t*o^2)*max(1, 2*o/hu)/((fv + fm*sw)*o/hu/gM)")
@@ -135,7 +145,8 @@ def _area_steps(writer: StepWriter, check: Check) -> None:
 
 
 def _overlay_steps(writer: StepWriter, layer: Overlay, check: Check) -> None:
-    add, values = writer.add, check.values
+    add = writer.add
+    values = check.values
     writer.given("Thickness of the overlay", "to", layer.thickness_mm, "mm")
     writer.given("Faces with an overlay", "n", layer.faces)
     writer.given("Axial load", "N", layer.axial_load_kn_per_m, "kN/m")
@@ -146,21 +157,18 @@ def _overlay_steps(writer: StepWriter, layer: Overlay, check: Check) -> None:
         writer.given("Tensile strength with fibres", "ft", layer.fibre_tension_mpa, "MPa")
     tension = "As*fy/1000" if layer.mesh_mm2_per_m else f"to*ft/{strengthening.FIBRE_FACTOR:g}"
     add("Tension in the overlay", "Z", tension, unit="kN/m")
-    add("Design strength of the masonry", "fd", f"0.85*fk/{strengthening.MASONRY_FACTOR:g}", unit="MPa")
+    strength = f"{strengthening.LONG_TERM_FACTOR}*fk/{strengthening.MASONRY_FACTOR:g}"
+    add("Design strength of the masonry", "fd", strength, unit="MPa")
     add("Effective depth", "d", "t + to/2", unit="mm")
-    add("Deflection", "e", "0.1*(t + to)", unit="mm")
+    add("Deflection", "e", f"{strengthening.DEFLECTION_SHARE}*(t + to)", unit="mm")
     plain = "max(8000*N*(t/2 - 0.4*N/(0.76*fd) - e)/h^2, 0)"
     add("Pressure that the plain wall carries", "p0", plain, values["plain_kn_per_m2"], "kN/m²")
     strengthened = "p0"
     if layer.anchored:
         add("Compressed depth", "x", "(N + Z)/(0.76*fd)", unit="mm")
         add("Limit by bending", "pb", "max(8000*(Z*(d - 0.4*x) + N*(t/2 - 0.4*x - e))/h^2, 0)", unit="kN/m²")
-        add(
-            "Limit by shear",
-            "ps",
-            f"2000*{overlay.SHEAR_STRENGTH_MPA:g}/{strengthening.SHEAR_FACTOR:g}*d/h",
-            unit="kN/m²",
-        )
+        by_shear = f"2000*{overlay.SHEAR_STRENGTH_MPA:g}/{strengthening.SHEAR_FACTOR:g}*d/h"
+        add("Limit by shear", "ps", by_shear, unit="kN/m²")
         strengthened = "min(pb, ps)"
     add("Pressure that it carries with the overlay", "p1", strengthened, values["with_overlay_kn_per_m2"], "kN/m²")
     add("The panel's acceleration", "Sa", f"ag*S/{GRAVITY_M_PER_S2:g}*max(1, {_AMPLIFICATION} - 0.5)", unit="g")
@@ -172,7 +180,8 @@ def _overlay_steps(writer: StepWriter, layer: Overlay, check: Check) -> None:
 
 def panel_steps(checked: CheckedPanel) -> tuple[list[Step], list[tuple[Check, list[Step]]]]:
     """The panel's inputs, and each of its checks with its steps."""
-    placed, writer = checked.placed, _input_steps(checked.placed)
+    placed = checked.placed
+    writer = _input_steps(placed)
     inputs = writer.taken()
     _in_plane_steps(writer, placed.panel, checked.in_plane)
     checks = [(checked.in_plane, writer.taken())]

@@ -8,17 +8,20 @@ _BEYOND_PLATEAU = "min(1, TC/{0})*min(1, TD/{0})"
 
 
 def elastic_formula(period: str) -> str:
+    """Se at the period with this symbol."""
     return f"ag*S*(1 + min({period}/TB, 1)*(F0*eta - 1))*{_BEYOND_PLATEAU.format(period)}"
 
 
 def design_formula(period: str, is_beyond_plateau: bool) -> str:
+    """Sd at the period with this symbol."""
     formula = f"ag*S*(2/3 + min({period}/TB, 1)*(F0/q - 2/3))*{_BEYOND_PLATEAU.format(period)}"
     return f"max({formula}, 0.2*ag)" if is_beyond_plateau else formula
 
 
 def site_steps(site: Site) -> StepWriter:
     """A writer with the site's steps, whose symbols all later steps may use."""
-    spectrum, writer = site.spectrum, StepWriter()
+    spectrum = site.spectrum
+    writer = StepWriter()
     writer.given("Peak acceleration on rock, for 475 years", "agR", site.agr_m_per_s2, "m/s²")
     writer.given(f"Importance factor of class {site.importance_class}", "gI", IMPORTANCE_FACTORS[site.importance_class])
     writer.add("Design ground acceleration", "ag", "gI*agR", spectrum.ag, "m/s²")

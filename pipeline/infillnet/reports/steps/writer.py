@@ -18,7 +18,7 @@ _OPERATORS: dict[type, Callable[..., float]] = {
     ast.Pow: operator.pow,
     ast.USub: operator.neg,
 }
-_FUNCTIONS: dict[str, Callable[..., float]] = {"min": min, "max": max, "abs": abs}
+_FUNCTIONS: dict[str, Callable[..., float]] = vars(math) | {"min": min, "max": max, "abs": abs}
 
 
 @dataclass(frozen=True)
@@ -46,9 +46,11 @@ class StepWriter:
     steps: list[Step] = field(default_factory=list)
 
     def given(self, what: str, symbol: str, value: Any, unit: str = "", source: str = "") -> None:
+        """Add a value that has no formula."""
         self.add(what, symbol, "", value, unit, source)
 
     def add(self, what: str, symbol: str, formula: str, value: Any = None, unit: str = "", source: str = "") -> None:
+        """Add a step. Without a `value`, it is worked out from the formula."""
         if value is None:
             value = self._worked_out(ast.parse(formula.replace("^", "**"), mode="eval").body)
         numbers = re.sub(r"\b[A-Za-z]\w*", lambda name: self._number(name[0]), formula)
@@ -56,7 +58,9 @@ class StepWriter:
         self.steps.append(Step(what, symbol, formula, numbers, float(value), unit, source))
 
     def taken(self) -> list[Step]:
-        steps, self.steps = self.steps, []
+        """The steps so far. The writer starts anew, and still knows their symbols."""
+        steps = self.steps
+        self.steps = []
         return steps
 
     def _number(self, name: str) -> str:
@@ -76,5 +80,5 @@ class StepWriter:
             case ast.BinOp(left, sign, right):
                 return _OPERATORS[type(sign)](self._worked_out(left), self._worked_out(right))
             case ast.Call(ast.Name(name), arguments):
-                return (_FUNCTIONS.get(name) or getattr(math, name))(*map(self._worked_out, arguments))
+                return _FUNCTIONS[name](*map(self._worked_out, arguments))
         raise ValueError(f"a sheet's formula cannot hold {ast.unparse(node)}")
