@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable
 from functools import partial
 from itertools import groupby
-from types import GenericAlias
 from typing import IO, Any
 
 import numpy as np
@@ -37,7 +36,7 @@ def _json_lines(numbers: Array) -> str:
     from pydantic import TypeAdapter
 
     flat = numbers.ravel().tolist()
-    as_json = TypeAdapter(GenericAlias(list, type(flat[0]))).dump_json(flat)
+    as_json = TypeAdapter(list[float] if numbers.dtype.kind == "f" else list).dump_json(flat)
     letters = np.frombuffer(as_json, np.uint8)[1:-1].copy()  # without the brackets
     commas = np.flatnonzero(letters == ord(","))
     width = numbers.shape[1]
