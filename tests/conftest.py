@@ -24,7 +24,7 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(autouse=True, scope="session")
 def _one_tensorflow_process_for_all_tests():
     with pytest.MonkeyPatch.context() as patch, processes.spare_process.keeping():
-        patch.setattr(processes, "FITS_PER_PROCESS", 100)
+        patch.setattr(processes.KerasProcess, "most_fits", 100)
         yield
 
 

@@ -1,5 +1,6 @@
 """Real TensorFlow and Optuna, on a function whose answer is known."""
 
+import copy
 import subprocess
 import sys
 from pathlib import Path
@@ -77,19 +78,39 @@ def test_a_shared_study_counts_finished_trials_and_does_not_repeat_itself(task):
     assert best_of(records)["learning_rate"] > 1e-3
 
 
-def test_a_process_is_handed_on_only_while_it_is_kept_and_not_worn_out(monkeypatch):
-    monkeypatch.setattr(processes, "_WORKER", "builtins:object")  # any child will do, and this one starts at once
-    spare = processes.SpareProcess()
-    with spare.keeping():
-        first = spare.take()
-        spare.give_back(first)
-        assert spare.take() is first
-        first.fits = processes.FITS_PER_PROCESS
-        spare.give_back(first)
-        second = spare.take()
-        spare.give_back(second)
-        assert not psutil.pid_exists(first.pid) and psutil.pid_exists(second.pid)
-    assert not psutil.pid_exists(second.pid)
+@pytest.fixture
+def spare_process(monkeypatch):
+    """A pool apart from the one that all tests share, whose children start at once."""
+    monkeypatch.setattr(processes, "_WORKER", "builtins:object")
+    monkeypatch.setattr(processes.KerasProcess, "most_fits", 2)
+    monkeypatch.setattr(fitting, "spare_process", copy.copy(processes.spare_process))
+    fitting.spare_process._idle = []
+    fitting.spare_process._keepers = 0
+    return fitting.spare_process
+
+
+def pid_of_a_fit():
+    with Trainer() as trainer:
+        return trainer._ready_process().pid
+
+
+def test_a_process_is_handed_on_only_while_it_is_kept_and_not_worn_out(spare_process):
+    assert not psutil.pid_exists(pid_of_a_fit())
+    with spare_process.keeping():
+        first, second, third = [pid_of_a_fit() for _ in range(3)]
+        assert first == second != third
+        assert not psutil.pid_exists(first) and psutil.pid_exists(third)
+    assert not psutil.pid_exists(third)
+
+
+def test_only_one_process_is_kept_and_none_that_was_interrupted(spare_process):
+    with spare_process.keeping():
+        with Trainer() as one, Trainer() as other:
+            pids = [one._ready_process().pid, other._ready_process().pid]
+        assert sum(map(psutil.pid_exists, pids)) == 1
+        with pytest.raises(KeyboardInterrupt), Trainer():
+            raise KeyboardInterrupt
+        assert not any(map(psutil.pid_exists, pids))
 
 
 OPEN_ON_A_SIGNAL = """

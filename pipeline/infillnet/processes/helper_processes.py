@@ -1,37 +1,109 @@
-"""Work in a process of a pool. Code that makes many short NumPy calls gains nothing from threads alone."""
+"""Work in loky's processes. Code that makes many short NumPy calls gains nothing from threads alone."""
 
+import contextlib
+import multiprocessing.context
+import os
+import signal
+import threading
+import time
 from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future
 from typing import Any, TypeVar
 
-from infillnet.processes.child import Child, ChildRaised
-from infillnet.processes.child_pool import ChildDidNotStart, ChildPool, RenewedChild
+from infillnet.processes.pool import Pool
 from infillnet.processes.threads import ONE_THREAD
 from infillnet.support.errors import ChildDied
 
 Result = TypeVar("Result")
 
-HELPERS = ChildPool()
-# glibc would hand each freed array back to the system, and fetch it again page by page.
-_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TOP_PAD_": str(2**26)}
+_IMPORTING = threading.Lock()
+_LOOK_FOR_PARENT_S = 0.5
+_ENVIRONMENT = ONE_THREAD | {
+    # glibc would hand each freed array back to the system, and fetch it again page by page.
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TOP_PAD_": str(2**26),
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",  # loky would take the memory that is so kept for a leak
+    "PYTHONSAFEPATH": "1",  # a file in the user's folder may be named like a library
+}
 
 
-class Helper:
-    """What a child serves."""
+def _end_with(parent_pid: int) -> None:
+    import psutil
 
-    def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
+    with contextlib.suppress(psutil.Error):
+        parent = psutil.Process(parent_pid)
+        while parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_LOOK_FOR_PARENT_S)
+    os._exit(1)
+
+
+def _set_up_helper(parent_pid: int) -> None:
+    """loky's own workers would write to the user's terminal, and wait for ever once their parent is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    os.dup2(nowhere, 2)
+    threading.Thread(target=_end_with, args=(parent_pid,), daemon=True).start()
+
+
+def _interruptibly(function: Callable[..., Result], *arguments: Any) -> Result:
+    """Ctrl-C stops the work, but neither an idle helper nor one in the middle of its answer."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
         return function(*arguments)
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def _new_helper() -> RenewedChild:
-    return RenewedChild(
-        lambda: Child(f"{__name__}:Helper", ONE_THREAD | _KEEP_MEMORY), lambda child: child.call("__repr__")
-    )
+def _loky() -> Any:
+    """Importing loky replaces what joblib's copy of it has registered, after which joblib would leak its files."""
+    with _IMPORTING:
+        contexts = vars(multiprocessing.context)["_concrete_contexts"]
+        earlier = dict(contexts)
+        import loky
+
+        contexts.update(earlier)
+    return loky
+
+
+class _Helper:
+    """An executor of one process. One of many would start and warm up all of them, however few threads call it."""
+
+    def __init__(self) -> None:
+        loky = _loky()
+        self._executor = loky.ProcessPoolExecutor(
+            max_workers=1,
+            context=loky.backend.context.LokyContext(),
+            initializer=_set_up_helper,
+            initargs=(os.getpid(),),
+            env=_ENVIRONMENT,
+        )
+
+    def finished(self, function: Callable[..., Result], *arguments: Any) -> Future[Result]:
+        """The call's result or error, once it is there. Only the death of the process is raised."""
+        future = self._executor.submit(_interruptibly, function, *arguments)
+        # With our end open too, loky would wait for ever for the rest of a dead helper's answer.
+        self._executor._result_queue._writer.close()
+        error = future.exception()
+        if isinstance(error, BrokenExecutor):
+            raise error
+        return future
+
+    def close(self) -> None:
+        self._executor.shutdown(kill_workers=True)
+
+
+HELPERS: Pool[_Helper] = Pool()
 
 
 def helped(function: Callable[..., Result], *arguments: Any) -> Result:
-    """Call a function of the package in a helper process, while this thread waits."""
-    with HELPERS.borrowed(_new_helper) as helper:
-        try:
-            return helper.call("call", function, *arguments)
-        except (ChildDidNotStart, ChildDied, ChildRaised):  # a helper only saves time, and an error shows best here
-            return function(*arguments)
+    """Call a function in a helper process, while this thread waits. What it raises there is raised here."""
+    if multiprocessing.parent_process():  # a worker of the user's own pool may start no process, or could not end
+        return function(*arguments)
+    try:
+        with HELPERS.borrowed(_Helper, kind=os.getpid()) as helper:  # a fork cannot use its parent's
+            future = helper.finished(function, *arguments)
+    except BrokenExecutor:
+        HELPERS.close()  # the others may be dead too
+        raise ChildDied("a helper process crashed or was killed, perhaps by the system for lack of memory") from None
+    return future.result()

@@ -1,16 +1,18 @@
 """Fitting one network in a TensorFlow child process, round by round, with checkpoints."""
 
+import contextlib
 import json
 import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from infillnet.processes.child import Child
+from infillnet.processes.renewed_child import RenewedChild
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.files import replacing
 from infillnet.surrogate.encoding import Encoding, Scaling, raw_features
@@ -80,18 +82,21 @@ def fit_gaussian_process(task: TrainingTask, seed: int) -> Surrogate:
 
 
 class Trainer:
-    """Owns one TensorFlow process at a time, started when it is first needed."""
+    """Borrows a TensorFlow process for a `with` block. It is started when it is first needed."""
 
-    def __init__(self) -> None:
-        self._process: KerasProcess | None = None
+    def __enter__(self) -> "Trainer":
+        self._loan = contextlib.ExitStack()
+        self._loan.enter_context(spare_process.keeping())
+        borrowed = spare_process.borrowed(lambda: RenewedChild(KerasProcess, KerasProcess.most_fits))
+        self._renewed = self._loan.enter_context(borrowed)
+        return self
 
-    def _ready_process(self) -> KerasProcess:
+    def __exit__(self, *error: Any) -> None:
+        self._loan.__exit__(*error)
+
+    def _ready_process(self) -> Child:
         """A process for one more fit."""
-        if self._process is not None and self._process.is_worn_out:
-            self._process.close()
-            self._process = None
-        self._process = self._process or spare_process.take()
-        self._process.fits += 1
+        self._process = self._renewed.started()
         return self._process
 
     def fit(
@@ -145,18 +150,7 @@ class Trainer:
 
     def save_keras(self, path: Path) -> None:
         """Save the network that was fitted last."""
-        assert self._process is not None
         self._process.call("save", path.resolve())
-
-    def __enter__(self) -> "Trainer":
-        return self
-
-    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
-        process, self._process = self._process, None
-        if process is not None and error is not None:
-            process.close()  # it may still owe an answer
-        elif process is not None:
-            spare_process.give_back(process)
 
 
 def _resume(child: Child, checkpoint: Path | None) -> list[CurvePoint]:

@@ -7,11 +7,13 @@ from typing import Any
 
 from infillnet.methods.simulator.code import Code
 from infillnet.processes.child import Child, ChildRaised, ChildTimedOut
-from infillnet.processes.child_pool import ChildDidNotStart, ChildPool, RenewedChild
+from infillnet.processes.pool import Pool
+from infillnet.processes.renewed_child import ChildDidNotStart, RenewedChild
 from infillnet.processes.threads import THREAD_VARIABLES
 from infillnet.support.errors import ChildDied, InputError
 
-SIMULATORS = ChildPool()
+SIMULATORS: Pool[RenewedChild] = Pool()
+_ROWS_PER_PROCESS = 400  # solvers leak memory, OpenSees despite `wipe`
 _LEAST_TIME_TO_LOAD_S = 120
 _WORKER = "infillnet.methods.simulator.worker:SimulatorWorker"
 
@@ -28,7 +30,7 @@ def borrowed_process(code: Code, timeout_s: float) -> Iterator[RenewedChild]:
         if reason := child.call("load", code, timeout_s=max(timeout_s, _LEAST_TIME_TO_LOAD_S)):
             raise ChildDidNotStart(reason)
 
-    with SIMULATORS.borrowed(lambda: RenewedChild(_new_worker, load), code.fingerprint) as process:
+    with SIMULATORS.borrowed(lambda: RenewedChild(_new_worker, _ROWS_PER_PROCESS, load), code.fingerprint) as process:
         try:
             yield process
         except ChildDidNotStart as error:
