@@ -61,13 +61,6 @@ class Curve:
         roof_mm = float(np.interp(shear_kn, self.shear_kn[by_load], self.roof_mm[by_load]))
         return replace(self, shear_failure=ShearFailure(point, roof_mm, float(shear_kn)))
 
-    def failing_at_roof(self, roof_mm: float) -> "Curve":
-        """The curve with a shear failure at this displacement, if it gets that far. It must have no springback."""
-        if roof_mm > self.roof_mm[-1]:
-            return self
-        points_before = int(np.count_nonzero(self.roof_mm < roof_mm))
-        return replace(self, shear_failure=ShearFailure(points_before, roof_mm, float(self.shear_at(roof_mm))))
-
     def up_to_shear_failure(self) -> "Curve":
         """The part of the curve that the frame really reaches."""
         if self.shear_failure is None:
@@ -92,10 +85,3 @@ class Curve:
         """The points at which the roof is as far out as it has ever been, without any mark of a failure."""
         onward = self.roof_mm >= np.maximum.accumulate(self.roof_mm)
         return Curve(self.roof_mm[onward], self.shear_kn[onward])
-
-    def scaled(self, factor: float) -> "Curve":
-        """The curve of a frame that is `factor` times as strong, and equally stiff."""
-        failure = self.shear_failure
-        if failure is not None:
-            failure = failure._replace(roof_mm=factor * failure.roof_mm, shear_kn=factor * failure.shear_kn)
-        return Curve(factor * self.roof_mm, factor * self.shear_kn, failure)
