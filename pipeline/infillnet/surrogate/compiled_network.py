@@ -14,9 +14,12 @@ _TANH_IS_ONE = np.float32(9)  # in single precision
 
 def _tanh_fraction(levels: int) -> tuple[Array, Array]:
     """tanh(x)/x by Lambert's continued fraction, as two polynomials in x^2 with the highest power first."""
-    numerator, denominator = np.array([1.0]), np.array([2.0 * levels + 1])
+    numerator = np.array([1.0])
+    denominator = np.array([2.0 * levels + 1])
     for level in reversed(range(levels)):
-        numerator, denominator = denominator, np.polyadd((2 * level + 1) * denominator, np.append(numerator, 0))
+        times_x_squared = np.append(numerator, 0)
+        numerator = denominator
+        denominator = np.polyadd((2 * level + 1) * denominator, times_x_squared)
     return (numerator / denominator[-1]).astype(np.float32), (denominator / denominator[-1]).astype(np.float32)
 
 
@@ -29,7 +32,8 @@ def add_silu(halves: Array, hidden: Array) -> None:
     for at in range(len(halves)):
         half = halves[at]
         x = min(max(half, -_TANH_IS_ONE), _TANH_IS_ONE)
-        numerator, denominator = _NUMERATOR[0], _DENOMINATOR[0]
+        numerator = _NUMERATOR[0]
+        denominator = _DENOMINATOR[0]
         for power in range(1, len(_NUMERATOR)):
             numerator = numerator * (x * x) + _NUMERATOR[power]
             denominator = denominator * (x * x) + _DENOMINATOR[power]

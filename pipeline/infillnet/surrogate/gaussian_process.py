@@ -24,12 +24,14 @@ class Kernel(NamedTuple):
 
     @classmethod
     def from_logs(cls, logs: Array) -> "Kernel":
+        """From the logs of the three variances, followed by those of the lengths."""
         values = np.exp(logs)
         return cls(values[0], values[1], values[2], values[3:])
 
     def reaches(self, first: Array, second: Array) -> Array:
         """sqrt(5) times the scaled distance between each two rows. Rows are indexed [row, feature]."""
-        first, second = first / self.lengths, second / self.lengths
+        first = first / self.lengths
+        second = second / self.lengths
         squares = (first**2).sum(axis=1)[:, None] + (second**2).sum(axis=1) - 2 * first @ second.T
         return np.sqrt(5 * np.maximum(squares, 0))
 
@@ -39,7 +41,7 @@ class Kernel(NamedTuple):
         matern = (1 + reach + reach**2 / 3) * np.exp(-reach)
         return self.smooth * matern + self.linear * (first @ second.T) / first.shape[1] + 1
 
-    def of_each(self, rows: Array) -> Array:
+    def variances(self, rows: Array) -> Array:
         """The variance of each row, with the noise."""
         return self.smooth + self.linear * (rows**2).mean(axis=1) + 1 + self.noise
 
@@ -75,9 +77,11 @@ class GaussianProcess:
     def forward(self, features: Array, head: Array | None = None) -> Array:
         """The mean of each quantity, by rows. `head` adds linear outputs on the logs of their standard deviations."""
         rows = features.T.astype(float)
-        means, log_deviations = np.zeros((2, len(self.log_kernels), len(rows)))
+        means = np.zeros((len(self.log_kernels), len(rows)))
+        log_deviations = np.zeros_like(means)
         for quantity, (logs, coefficients) in enumerate(zip(self.log_kernels, self.coefficients, strict=True)):
-            kernel, is_known = Kernel.from_logs(logs), ~np.isnan(coefficients)
+            kernel = Kernel.from_logs(logs)
+            is_known = ~np.isnan(coefficients)
             known = self.features[is_known].astype(float)
             for start in range(0, len(rows), _ROWS_AT_ONCE):
                 part = slice(start, start + _ROWS_AT_ONCE)
@@ -85,8 +89,9 @@ class GaussianProcess:
                 means[quantity, part] = coefficients[is_known] @ covariances
                 if head is not None and head[:, quantity].any():
                     explained = ((self._whitener(quantity, kernel, known) @ covariances) ** 2).sum(axis=0)
-                    variances = np.maximum(kernel.of_each(rows[part]) - explained, kernel.noise)
+                    variances = np.maximum(kernel.variances(rows[part]) - explained, kernel.noise)
                     log_deviations[quantity, part] = np.log(variances) / 2
-        centres, spreads = self.scales.T[:, :, None]
+        centres = self.scales[:, :1]
+        spreads = self.scales[:, 1:]
         means = centres + spreads * means
         return means if head is None else np.vstack([means, head @ (log_deviations + np.log(spreads))])

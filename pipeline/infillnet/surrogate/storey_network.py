@@ -13,10 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from infillnet.support.arrays import Array
-from infillnet.surrogate.network import activate, activation_scale
+from infillnet.surrogate.network import activate, scaled_layers
 
 # Storeys are pooled as t*log(sum(exp(value/t))). The values are logarithms, so each t gives another rule.
-SUM, RECIPROCAL_SUM, LEAST, MOST = 1.0, -1.0, -0.02, 0.05
+SUM = 1.0
+RECIPROCAL_SUM = -1.0
+LEAST = -0.02
+MOST = 0.05
 OF_WEAKEST = 0.0
 """In place of a t: the mean over the storeys, each weighted by how nearly it is the weakest."""
 WEAKEST_WITHIN = 0.06
@@ -25,6 +28,8 @@ CHOICE_GAIN = 8.0
 """Choosing between two storeys takes large outputs, which training would reach only slowly."""
 SHARED_PARTS = 4
 """One in so many of a layer's units is passed to other storeys."""
+STRENGTH_GAIN = 0.25
+"""So much of a layer's last unit corrects the log of a storey's strength, when the weakest storeys are sought."""
 _STOREYS_IN_CACHE = 2000
 _NEGLIGIBLE_LOG = -40.0  # far below this, products become subnormal numbers, which are slow
 
@@ -42,9 +47,23 @@ class StoreyBlock(NamedTuple):
     """Indexed [learned quantity, storey, structure]. The first quantity is the strength."""
 
 
-def _softmax(logits: Array) -> Array:
-    weights = np.exp(np.maximum(logits - logits.max(axis=0), _NEGLIGIBLE_LOG))
+def _weakest_weights(log_strengths: Array) -> Array:
+    """How nearly each storey is the weakest. The weights of a structure add up to 1."""
+    logs = -log_strengths / WEAKEST_WITHIN
+    weights = np.exp(np.maximum(logs - logs.max(axis=0), _NEGLIGIBLE_LOG))
     return weights / weights.sum(axis=0)
+
+
+def _pooled(values: Array, ts: Array) -> Array:
+    """From values indexed [quantity, storey, structure] to each structure's, by each quantity's t."""
+    scaled = values / ts[:, None, None]
+    most = scaled.max(axis=1)
+    terms = np.exp(np.maximum(scaled - most[:, None], _NEGLIGIBLE_LOG))
+    return ts[:, None] * (most + np.log(terms.sum(axis=1)))
+
+
+def _weighted_mean(units: Array, weights: Array) -> Array:
+    return np.einsum("usm,sm->um", units, weights)
 
 
 def _storey_mean(units: Array) -> Array:
@@ -69,10 +88,8 @@ class StoreyNetwork:
     @cached_property
     def _layers(self) -> list[Array]:
         """Each kernel with its bias as a first column, which meets a row of ones."""
-        kernels, biases, scale = self.weights[::2], self.weights[1::2], activation_scale(self.activation)
-        layers = [np.vstack([bias, kernel]).T for kernel, bias in zip(kernels, biases, strict=True)]
-        scaled = [scale * layer for layer in layers[:-1]] + layers[-1:]
-        return [np.ascontiguousarray(layer, dtype=np.float32) for layer in scaled]
+        pairs = zip(self.weights[::2], self.weights[1::2], strict=True)
+        return scaled_layers([np.vstack([bias, kernel]).T for kernel, bias in pairs], self.activation)
 
     def _add_activated(self, sums: Array, hidden: Array) -> None:
         change = np.empty_like(sums)
@@ -81,19 +98,28 @@ class StoreyNetwork:
 
     def _last_hidden(self, features: Array, strengths: Array) -> Array:
         """A row of ones and then the last layer's units, indexed [unit, storey, structure]."""
-        width, shared, (storeys, count) = self._width, self._width // SHARED_PARTS, strengths.shape
-        own = 1 + width + 2 * shared + 1  # the ones, the units, both neighbours' and the storey's weight
-        state, sums = np.zeros((own, storeys, count), np.float32), np.empty((width, storeys, count), np.float32)
+        width = self._width
+        shared = width // SHARED_PARTS
+        # A layer's inputs for each storey: a one, the storey's own units, some of both neighbours', and its weight.
+        own = 1 + width + 2 * shared + 1
+        state = np.zeros((own, *strengths.shape), np.float32)
         state[0] = 1
-        hidden, above, below = state[1 : 1 + width], state[1 + width :][:shared], state[1 + width + shared : -1]
-        flat_sums, (first, *mixing, _) = sums.reshape(width, -1), self._layers
+        hidden = state[1 : 1 + width]
+        above = state[1 + width : 1 + width + shared]
+        below = state[1 + width + shared : -1]
+        weights = state[-1]
+        sums = np.empty_like(hidden)
+        flat_sums = sums.reshape(width, -1)
+
+        first = self._layers[0]
         np.matmul(first[:, 1:], features.transpose(1, 0, 2), out=sums.transpose(1, 0, 2))  # a reshape would copy
         flat_sums += first[:, :1]
         self._add_activated(sums, hidden)
-        for layer in mixing:
-            above[:, :-1], below[:, 1:] = hidden[:shared, 1:], hidden[:shared, :-1]
-            state[-1] = _softmax(-(strengths + 0.25 * hidden[-1]) / WEAKEST_WITHIN)
-            of_weakest = np.einsum("usm,sm->um", hidden[shared : 2 * shared], state[-1])
+        for layer in self._layers[1:-1]:
+            above[:, :-1] = hidden[:shared, 1:]
+            below[:, 1:] = hidden[:shared, :-1]
+            weights[:] = _weakest_weights(strengths + STRENGTH_GAIN * hidden[-1])
+            of_weakest = _weighted_mean(hidden[shared : 2 * shared], weights)
             of_structure = np.vstack([_storey_mean(hidden[2 * shared : 3 * shared]), of_weakest])
             np.matmul(layer[:, :own], state.reshape(own, -1), out=flat_sums)
             sums += (layer[:, own:] @ of_structure)[:, None]
@@ -101,27 +127,28 @@ class StoreyNetwork:
         return state[: 1 + width]
 
     @cached_property
-    def _by_rule(self) -> tuple[Array, Array, Array, Array]:
-        """The positions of the quantities that have a t, their ts, and the positions of the means and the choices."""
-        ts = np.array([np.nan if t is None else t for t in self.pooling], dtype=np.float32)
-        pooled = np.flatnonzero(abs(ts) > 0)
-        return pooled, ts[pooled, None], np.flatnonzero(ts == OF_WEAKEST), np.flatnonzero(np.isnan(ts))
+    def _ts(self) -> Array:
+        """`pooling`, with NaN for None."""
+        return np.array(self.pooling, dtype=np.float32)
 
     def _outputs(self, features: Array, estimates: Array, head: Array | None) -> Array:
+        is_pooled = abs(self._ts) > 0
+        is_mean = self._ts == OF_WEAKEST
+        is_choice = np.isnan(self._ts)
         hidden = self._last_hidden(features, estimates[0])
         corrections = (self._layers[-1] @ hidden.reshape(len(hidden), -1)).reshape(estimates.shape)
-        pooled, ts, means, choices = self._by_rule
-        corrections[choices] *= CHOICE_GAIN
-        values, outputs = estimates + corrections, np.empty(estimates.shape[::2], dtype=np.float32)
-        weights, scaled = _softmax(-values[0] / WEAKEST_WITHIN), values[pooled] / ts[:, None]
-        most = scaled.max(axis=1)
-        outputs[pooled] = ts * (most + np.log(np.exp(np.maximum(scaled - most[:, None], _NEGLIGIBLE_LOG)).sum(axis=1)))
-        outputs[means] = np.einsum("qsm,sm->qm", values[means], weights)
-        outputs[choices] = values[choices].argmax(axis=1) + 1
+        corrections[is_choice] *= CHOICE_GAIN
+        values = estimates + corrections
+        weights = _weakest_weights(values[0])
+        outputs = np.empty_like(values[:, 0], dtype=np.float32)
+        outputs[is_pooled] = _pooled(values[is_pooled], self._ts[is_pooled])
+        outputs[is_mean] = _weighted_mean(values[is_mean], weights)
+        outputs[is_choice] = values[is_choice].argmax(axis=1) + 1
         if head is None:
             return outputs
-        summary = np.vstack([np.einsum("usm,sm->um", hidden[1:], weights), _storey_mean(hidden[1:]), hidden[:1, 0]])
-        return np.vstack([outputs, head @ summary])
+        units = hidden[1:]
+        ones = hidden[0, 0]
+        return np.vstack([outputs, head @ np.vstack([_weighted_mean(units, weights), _storey_mean(units), ones])])
 
     def forward(self, blocks: Sequence[StoreyBlock], head: Array | None = None) -> Array:
         """Outputs by rows. `head` adds linear outputs on the last layer's state in the weakest and the mean storey."""
@@ -135,4 +162,5 @@ class StoreyNetwork:
         return outputs
 
     def last_hidden(self, blocks: Sequence[StoreyBlock]) -> Array:
+        """The last layer's units in the weakest and in the mean storey, by rows."""
         return self.forward(blocks, np.eye(2 * self._width, 2 * self._width + 1, dtype=np.float32))[len(self.pooling) :]

@@ -15,11 +15,13 @@ def constants(schema: Schema, rows: Values) -> dict[str, Any]:
     return {"bond_over_tensile_strength": 2.25}
 
 
-def compute(f: Values, k: dict[str, Any]) -> tuple[list[Array], dict[str, Array]]:
-    shape = [f["bays"], f["storeys"], f["bay_length_mm"] / f["storey_height_mm"]]
-    column = [f["column_depth_mm"] * f["column_width_mm"], f["column_steel_mm2"]]
-    beam = [f["beam_depth_mm"] * f["beam_width_mm"], f["beam_steel_mm2"]]
-    tensile = f["concrete_fctk_mpa"]
-    concrete = [f["concrete_fck_mpa"], f["concrete_e_mpa"], tensile, k["bond_over_tensile_strength"] * tensile]
-    masonry = [f[f"masonry_{name}_mpa"] for name in ("fk", "e", "fvk", "ftk")]
-    return [*shape, *column, *beam, f["stirrups_mm2_per_m"], *concrete, *masonry], {}
+def compute(frames: Values, constants: dict[str, Any]) -> tuple[list[Array], dict[str, Array]]:
+    """The features in the order of `LABELS`, and no scales."""
+    shape = [frames["bays"], frames["storeys"], frames["bay_length_mm"] / frames["storey_height_mm"]]
+    column = [frames["column_depth_mm"] * frames["column_width_mm"], frames["column_steel_mm2"]]
+    beam = [frames["beam_depth_mm"] * frames["beam_width_mm"], frames["beam_steel_mm2"]]
+    tensile = frames["concrete_fctk_mpa"]
+    bond = constants["bond_over_tensile_strength"] * tensile
+    concrete = [frames["concrete_fck_mpa"], frames["concrete_e_mpa"], tensile, bond]
+    masonry = [frames[f"masonry_{name}_mpa"] for name in ("fk", "e", "fvk", "ftk")]
+    return [*shape, *column, *beam, frames["stirrups_mm2_per_m"], *concrete, *masonry], {}

@@ -10,7 +10,8 @@ def closest_estimate(values: Array, estimates: Values, present: Array | float = 
 
     def scatter(estimate: Array | float) -> float:
         differences = (values - estimate)[np.isfinite(values)]
-        return float(differences.var()) if len(differences) > 1 and np.isfinite(differences).all() else np.inf
+        is_known = len(differences) > 1 and np.isfinite(differences).all()
+        return float(differences.var()) if is_known else np.inf
 
     best = min(estimates, key=lambda name: scatter(estimates[name]), default=None)
     return best if best is not None and scatter(estimates[best]) < scatter(present) else None

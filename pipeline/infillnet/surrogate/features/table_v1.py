@@ -9,6 +9,8 @@ from infillnet.tables.schema import Schema
 
 
 def constants(schema: Schema, rows: Values) -> dict[str, Any]:
+    """How each input is encoded: "log", "linear", or the number of its texts."""
+
     def kind(name: str) -> str | int:
         if name in schema.choices:
             return len(schema.choices[name])
@@ -17,9 +19,9 @@ def constants(schema: Schema, rows: Values) -> dict[str, Any]:
     return {"inputs": {name: kind(name) for name in schema.inputs}}
 
 
-def compute(rows: Values, k: dict[str, Any]) -> tuple[list[Array], dict[str, Array]]:
+def compute(rows: Values, constants: dict[str, Any]) -> tuple[list[Array], dict[str, Array]]:
     features = []
-    for name, kind in k["inputs"].items():
+    for name, kind in constants["inputs"].items():
         if isinstance(kind, int):
             features += [rows[name] == position for position in range(kind)]
         else:

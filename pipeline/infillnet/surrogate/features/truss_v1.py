@@ -13,7 +13,7 @@ from infillnet.tables.schema import Schema
 
 
 def constants(schema: Schema, rows: Values) -> dict[str, Any]:
-    # A fit is [factor, a, b, c] in: factor * x^a * lamH^(b * x^c).
+    """Those of `docs/strut-method.md`. Weights are in N/mm3, and the stirrups' factor is 0.9/tan(31 deg)."""
     return {
         "steel_modulus_mpa": 210_000.0,
         "concrete_weight": 25e-6,
@@ -29,71 +29,89 @@ def constants(schema: Schema, rows: Values) -> dict[str, Any]:
 
 
 def _fit(fit: list[float], log_x: Array, log_lam_h: Array) -> Array:
-    return fit[0] * np.exp(fit[1] * log_x + fit[2] * np.exp(fit[3] * log_x) * log_lam_h)
+    """factor * x^a * lamH^(b * x^c)."""
+    factor, a, b, c = fit
+    return factor * np.exp(a * log_x + b * np.exp(c * log_x) * log_lam_h)
 
 
-def _axial(area: Array, steel: Array, ratio: Array, f: Values, k: dict[str, Any]) -> tuple[Array, ...]:
-    """Resistances in cracking, yield, bond and crushing."""
-    bars = steel * f["steel_fyk_mpa"]
-    crushing = k["crushing_share"] * f["concrete_fck_mpa"] * (area - steel) + bars
-    return f["concrete_fctk_mpa"] * (area + (ratio - 1) * steel), bars, k["bond_share"] * bars, crushing
+def _axial_resistances(frames: Values, member: str, area: Array, constants: dict[str, Any]) -> dict[str, Array]:
+    """Of the "column" or the "beam", in N."""
+    steel = frames[f"{member}_steel_mm2"]
+    bars = steel * frames["steel_fyk_mpa"]
+    modular_ratio = constants["steel_modulus_mpa"] / frames["concrete_e_mpa"]
+    return {
+        "cracking": frames["concrete_fctk_mpa"] * (area + (modular_ratio - 1) * steel),
+        "yield": bars,
+        "bond": constants["bond_share"] * bars,
+        "crushing": constants["crushing_share"] * frames["concrete_fck_mpa"] * (area - steel) + bars,
+    }
 
 
-def compute(f: Values, k: dict[str, Any]) -> tuple[list[Array], dict[str, Array]]:
-    bays, storeys, length, height = f["bays"], f["storeys"], f["bay_length_mm"], f["storey_height_mm"]
-    depth, thickness, ec = f["column_depth_mm"], f["infill_thickness_mm"], f["concrete_e_mpa"]
-    column_area, beam_area = depth * f["column_width_mm"], f["beam_depth_mm"] * f["beam_width_mm"]
-    modular, wall = k["steel_modulus_mpa"] / ec, f["masonry_e_mpa"] * thickness
-    aspect, clear_height = length / height, height - f["beam_depth_mm"]
+def compute(frames: Values, constants: dict[str, Any]) -> tuple[list[Array], dict[str, Array]]:
+    """The features, and the log of each learned quantity's scale. The symbols are those of `docs/strut-method.md`."""
+    bays = frames["bays"]
+    storeys = frames["storeys"]
+    length = frames["bay_length_mm"]
+    height = frames["storey_height_mm"]
+    depth = frames["column_depth_mm"]
+    ec = frames["concrete_e_mpa"]
+    column_area = depth * frames["column_width_mm"]
+    beam_area = frames["beam_depth_mm"] * frames["beam_width_mm"]
+    clear_height = height - frames["beam_depth_mm"]
+    aspect = length / height
     sin_squared = 1 / (1 + aspect * aspect)
     cos_squared = 1 - sin_squared
 
-    bars = modular * f["column_face_steel_share"] * f["column_steel_mm2"] * np.square(depth / 2 - f["cover_mm"])
-    inertia = column_area * depth * depth / 12 + bars
-    lam_h = height * np.sqrt(np.sqrt(wall * aspect * sin_squared / (2 * ec * inertia * clear_height)))
-    log_lam_h, log_r, log_q = np.log([lam_h, aspect, (length - depth) / clear_height])
-    strut = wall * _fit(k["initial_area_fit"], log_q, log_lam_h)
-    narrowed = wall * _fit(k["crushing_area_fit"], log_q, log_lam_h)
-    column, beam = ec * column_area / height, ec * beam_area / length
+    face_bars = constants["steel_modulus_mpa"] / ec * frames["column_face_steel_share"] * frames["column_steel_mm2"]
+    inertia = column_area * depth * depth / 12 + face_bars * np.square(depth / 2 - frames["cover_mm"])
+    em_t = frames["masonry_e_mpa"] * frames["infill_thickness_mm"]
+    lam_h = height * np.sqrt(np.sqrt(em_t * aspect * sin_squared / (2 * ec * inertia * clear_height)))
+    log_lam_h = np.log(lam_h)
+    log_r = np.log(aspect)
+    log_q = np.log((length - depth) / clear_height)
+    strut_stiffness = em_t * _fit(constants["initial_area_fit"], log_q, log_lam_h)
+    stiffness_at_crushing = em_t * _fit(constants["crushing_area_fit"], log_q, log_lam_h)
+    column_stiffness = ec * column_area / height
+    beam_stiffness = ec * beam_area / length
 
-    floor = k["concrete_weight"] * column_area * height
-    floor = floor + (k["concrete_weight"] * beam_area + f["floor_load_kn_per_m"]) * length / 2
-    roof = floor + 1000 * f["column_load_kn"]
-    section = height * thickness
-    dead = roof + (floor + k["masonry_weight"] / 2 * section * length) * (storeys - 1)
-    in_column = _axial(column_area, f["column_steel_mm2"], modular, f, k)
-    in_beam = _axial(beam_area, f["beam_steel_mm2"], modular, f, k)
+    # The dead loads are those of an outer column.
+    floor_per_mm = constants["concrete_weight"] * beam_area + frames["floor_load_kn_per_m"]
+    floor = constants["concrete_weight"] * column_area * height + floor_per_mm * length / 2
+    roof = floor + 1000 * frames["column_load_kn"]
+    section = height * frames["infill_thickness_mm"]
+    dead = roof + (floor + constants["masonry_weight"] / 2 * section * length) * (storeys - 1)
 
-    section_cos, lever = section * np.sqrt(cos_squared), aspect / storeys
-    crushing = np.pi / 2 * f["masonry_fk_mpa"] * section / lam_h
-    limits = {
-        "column_cracking": (in_column[0] + dead) * lever,
-        "column_yield": (in_column[1] + dead) * lever,
-        "column_bond": (in_column[2] + dead) * lever,
-        "column_crushing": (in_column[3] - dead) * lever,
-        **dict(zip(("beam_cracking", "beam_yield", "beam_bond", "beam_crushing"), in_beam, strict=True)),
-        "column_shear": k["stirrup_factor"]
-        / 1000
-        * f["stirrups_mm2_per_m"]
-        * f["steel_fyk_mpa"]
-        * (depth - f["cover_mm"]),
-        "infill_crushing": crushing,
-        "infill_sliding": f["masonry_fvk_mpa"] * section_cos * _fit(k["sliding_fit"], log_r, log_lam_h),
-        "infill_diagonal_cracking": f["masonry_ftk_mpa"] * section_cos * _fit(k["cracking_fit"], log_r, log_lam_h),
-    }
+    column = _axial_resistances(frames, "column", column_area, constants)
+    beam = _axial_resistances(frames, "beam", beam_area, constants)
+    lever = aspect / storeys
+    stirrups_n_per_mm = constants["stirrup_factor"] / 1000 * frames["stirrups_mm2_per_m"] * frames["steel_fyk_mpa"]
+    crushing = np.pi / 2 * frames["masonry_fk_mpa"] * section / lam_h
+    section_cos = section * np.sqrt(cos_squared)
+    sliding = frames["masonry_fvk_mpa"] * section_cos * _fit(constants["sliding_fit"], log_r, log_lam_h)
+    cracking = frames["masonry_ftk_mpa"] * section_cos * _fit(constants["cracking_fit"], log_r, log_lam_h)
     racking = storeys / (bays * cos_squared)
-    scales = {f"limit_{mode}_kn": limit for mode, limit in limits.items()}
-    scales["flexibility_mm_per_kn"] = racking / strut + storeys / (bays * (bays * lever * lever * column))
-    scales["softening_mm_per_kn2"] = racking * (1 / narrowed - 1 / strut) / crushing
+    bending = storeys / (bays * (bays * lever * lever * column_stiffness))
+    scales = {
+        **{f"limit_column_{mode}_kn": (column[mode] + dead) * lever for mode in ("cracking", "yield", "bond")},
+        "limit_column_crushing_kn": (column["crushing"] - dead) * lever,
+        **{f"limit_beam_{mode}_kn": resistance for mode, resistance in beam.items()},
+        "limit_column_shear_kn": stirrups_n_per_mm * (depth - frames["cover_mm"]),
+        "limit_infill_crushing_kn": crushing,
+        "limit_infill_sliding_kn": sliding,
+        "limit_infill_diagonal_cracking_kn": cracking,
+        "flexibility_mm_per_kn": racking / strut_stiffness + bending,
+        "softening_mm_per_kn2": racking * (1 / stiffness_at_crushing - 1 / strut_stiffness) / crushing,
+    }
 
-    horizontal, vertical = strut * cos_squared / beam, strut * sin_squared / column
+    horizontal = strut_stiffness * cos_squared / beam_stiffness
+    vertical = strut_stiffness * sin_squared / column_stiffness
     features = [
         *np.log([bays, storeys, horizontal, vertical, 1 + horizontal, 1 + storeys * vertical]),
         log_r,
         *(count == level for count in (bays, storeys) for level in (1, 2, 3)),
-        dead / (in_column[0] + dead),
-        dead / (in_column[2] + dead),
-        dead / in_column[3],
+        dead / (column["cracking"] + dead),
+        dead / (column["bond"] + dead),
+        dead / column["crushing"],
         roof / dead,
     ]
-    return features, dict(zip(scales, np.log(list(scales.values())), strict=True))
+    return features, {name: np.log(scale) for name, scale in scales.items()}
