@@ -26,7 +26,8 @@ def samples_within(steps: Sequence[Step], shards: int) -> int:
         own_shards = math.ceil((samples - start) / rows_per_shard)
         if shards < own_shards:
             return start + shards * rows_per_shard
-        start, shards = samples, shards - own_shards
+        start = samples
+        shards -= own_shards
     return start
 
 
@@ -35,4 +36,5 @@ def steps_to(samples: int, steps: Sequence[Step], calculated: int, rows_per_shar
     kept = [step for step in steps if step.samples < samples]
     start = kept[-1].samples if kept else 0
     is_begun = calculated > start
-    return [*kept, Step(samples, steps[len(kept)].rows_per_shard if is_begun else rows_per_shard(samples - start))]
+    shard_rows = steps[len(kept)].rows_per_shard if is_begun else rows_per_shard(samples - start)
+    return [*kept, Step(samples, shard_rows)]

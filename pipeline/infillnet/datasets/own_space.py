@@ -7,7 +7,6 @@ from pydantic import model_validator
 
 from infillnet.datasets.space import Factor, Space
 from infillnet.structure.columns import own_column
-from infillnet.support.errors import not_one_of
 from infillnet.surrogate.domain import Bound, Domain, Quantity
 from infillnet.tables.column import Column
 
@@ -20,30 +19,29 @@ class OwnSpace(Space):
     """A list of texts or of flags makes a column of categories, and a list of whole numbers stays whole."""
 
     def column(self, name: str) -> Column:
-        values = self.columns[name].values or [0.0]
+        values = self.columns[name].values
+        if values is None:
+            return Column(name, kind="number", is_own=True)
         if not all(map(_is_number, values)):
             return own_column(name, tuple(sorted(set(map(str, values)))))
-        return Column(name, kind="count" if all(type(value) is int for value in values) else "number", is_own=True)
+        are_whole = all(type(value) is int for value in values)
+        return Column(name, kind="count" if are_whole else "number", is_own=True)
 
     @property
     def choices(self) -> dict[str, tuple[str, ...]]:
+        """The categories of each column that has some."""
         return {name: self.column(name).choices for name in self.columns if self.column(name).choices}
 
     def _check_names(self) -> None:
-        numbers = [name for name in self.columns if name not in self.choices]
-        for name in (name for limit in self.constraints for name in (limit.quantity, *limit.per)):
-            if name not in numbers:
-                raise ValueError(not_one_of("a quantity in constraints", name, numbers))
+        self._check_constraints("a quantity in constraints")
 
     def _references(self) -> list[str]:
         return [name for name in self.columns if name not in self.choices]
 
     def _check_factor(self, column: Column, factor: Factor) -> None:
-        kinds = {"number" if _is_number(value) else type(value).__name__ for value in factor.values or [0]}
-        if kinds not in ({"number"}, {"str"}, {"bool"}):
-            raise ValueError(
-                f"columns.{column.name} has {factor.values!r}; allowed: all numbers, all texts or all flags"
-            )
+        values = factor.values
+        if values and not all(map(_is_number, values)) and set(map(type, values)) not in ({str}, {bool}):
+            raise ValueError(f"columns.{column.name} has {values!r}; allowed: all numbers, all texts or all flags")
         super()._check_factor(column, factor)
 
     @model_validator(mode="after")
@@ -58,7 +56,7 @@ class OwnSpace(Space):
             factor = self.columns[name]
             quantity = Quantity(name, tuple(factor.times))
             if not levels:
-                yield Bound(quantity, *factor.ends, factor.also.value if factor.also else None)
+                yield factor.bound_on(quantity)
             elif name not in self.choices:
                 yield Bound(quantity, min(levels), max(levels))
 

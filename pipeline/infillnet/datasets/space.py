@@ -23,6 +23,17 @@ Share = Annotated[float, Field(ge=0, le=1)]
 _QUANTITIES = (*(column.name for column in PHYSICAL), *DERIVED)
 
 
+def _value_of(given: Any, column: Column) -> float:
+    """A config's value, read like a table's cell in the column's own unit."""
+    return read_cell(given, column, factor=1.0, marks=frozenset("."), point_is_usual=True)
+
+
+def _may_hold(column: Column, value: float) -> bool:
+    if column.kind == "count" and value % 1 != 0:
+        return False
+    return column.low <= value <= column.high or (value == 0 and bool(column.zero_means))
+
+
 class ExtraValue(Strict):
     """One more value beside a range, which a share of the frames gets."""
 
@@ -46,31 +57,37 @@ class Factor(ListOrRange):
     def levels(self, column: Column) -> list[float] | None:
         """The factor's values as floats, or None for a continuous range."""
         if self.values is not None:
-            return [read_cell(value, column, 1.0, frozenset("."), True) for value in self.values]
+            return [_value_of(value, column) for value in self.values]
         low, high = self.ends
         if self.steps:
-            levels = (np.geomspace if self.scale == "log" else np.linspace)(low, high, self.steps).tolist()
+            spaced = np.geomspace if self.scale == "log" else np.linspace
+            levels = spaced(low, high, self.steps).tolist()
         elif column.kind == "count":
             levels = list(range(math.ceil(low), math.floor(high) + 1))
         else:
             return None
-        return levels + ([self.also.value] if self.also else [])
+        return [*levels, self.also.value] if self.also else levels
 
     def drawn(self, column: Column, uniform: Array) -> Array:
         """The factor's values for numbers that are uniform from 0 to 1."""
         if (levels := self.levels(column)) is not None:
             return np.array(levels)[(uniform * len(levels)).astype(int)]
-        share = self.also.share if self.also else 0.0
-        values = self.along((uniform - share) / (1 - share))
-        return np.where(uniform < share, self.also.value, values) if self.also else values
+        if self.also is None:
+            return self._along(uniform)
+        in_range = self._along((uniform - self.also.share) / (1 - self.also.share))
+        return np.where(uniform < self.also.share, self.also.value, in_range)
 
-    def along(self, share: Array) -> Array:
+    def _along(self, share: Array) -> Array:
         """The values at these shares of the way through the range."""
         low, high = self.ends
         return low * (high / low) ** share if self.scale == "log" else low + (high - low) * share
 
     def is_range(self, column: Column) -> bool:
         return self.levels(column) is None
+
+    def bound_on(self, quantity: Quantity) -> Bound:
+        """What a domain allows of a factor that is a range."""
+        return Bound(quantity, *self.ends, self.also.value if self.also else None)
 
 
 class Constraint(Strict):
@@ -138,13 +155,13 @@ class Variety(Strict):
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
-        if self.irregular + self.buildings > 1:
-            raise ValueError(
-                f"irregular and buildings add up to {self.irregular + self.buildings:g}; allowed: at most 1"
-            )
-        if self.corners + self.proportioned > 1:
-            total = self.corners + self.proportioned
-            raise ValueError(f"corners and proportioned add up to {total:g}; allowed: at most 1")
+        totals = {
+            "irregular and buildings": self.irregular + self.buildings,
+            "corners and proportioned": self.corners + self.proportioned,
+        }
+        for names, total in totals.items():
+            if total > 1:
+                raise ValueError(f"{names} add up to {total:g}; allowed: at most 1")
         return self
 
 
@@ -161,21 +178,26 @@ class Space(Strict):
     _masonry: MasonryCatalogue = PrivateAttr(SHIPPED_MASONRY)
 
     def model_post_init(self, context: MasonryCatalogue | None) -> None:
-        self._masonry = context or SHIPPED_MASONRY
+        self._masonry = SHIPPED_MASONRY if context is None else context
 
     def column(self, name: str) -> Column:
+        """The column that a factor of this name fills."""
         return self._masonry.column if name == "masonry" else BY_NAME[name]
 
     def _check_names(self) -> None:
         for name in self.columns:
             if name not in BY_NAME:
                 raise ValueError(not_one_of("a key in space.columns", name, BY_NAME))
-        for name in (name for limit in self.constraints for name in (limit.quantity, *limit.per)):
-            if name not in _QUANTITIES:
-                raise ValueError(not_one_of("the quantity", name, _QUANTITIES))
+        self._check_constraints("the quantity")
+
+    def _check_constraints(self, what: str) -> None:
+        for constraint in self.constraints:
+            for name in (constraint.quantity, *constraint.per):
+                if name not in self._references():
+                    raise ValueError(not_one_of(what, name, self._references()))
 
     def _references(self) -> list[str]:
-        """What a factor may be a ratio to."""
+        """What a constraint may name, and what a factor may be a ratio to."""
         return list(_QUANTITIES)
 
     @model_validator(mode="after")
@@ -205,15 +227,18 @@ class Space(Strict):
         for name in factor.times:
             if name not in references:
                 raise ValueError(not_one_of(f"a name in {key}.times", name, references))
-        for given in factor.values or [*factor.ends, *([factor.also.value] if factor.also else [])]:
+        named = list(factor.ends) if factor.values is None else factor.values
+        if factor.also:
+            named = [*named, factor.also.value]
+        for given in named:
             try:
-                value = read_cell(given, column, 1.0, frozenset("."), True)
+                value = _value_of(given, column)
             except ValueError as error:
                 raise ValueError(f"{key} has {given!r}, {error}") from None
-            possible = column.low <= value <= column.high or (value == 0 and bool(column.zero_means))
-            if not (value >= 0 if factor.times else possible and (column.kind != "count" or value % 1 == 0)):
+            is_allowed = value >= 0 if factor.times else _may_hold(column, value)
+            if not is_allowed:
                 raise ValueError(f"{key} has {given!r}; allowed: {column.allowed}")
-        if self.sampling == "factorial" and factor.levels(column) is None:
+        if self.sampling == "factorial" and factor.is_range(column):
             raise ValueError(f"{key} is a range without steps, which factorial sampling needs")
 
     @property
@@ -222,51 +247,64 @@ class Space(Strict):
 
     @property
     def grid(self) -> dict[str, list[float]]:
-        return {name: list(dict.fromkeys(f.levels(self.column(name)) or ())) for name, f in self.columns.items()}
+        """Each factor's levels without repeats. A continuous range has none."""
+        grid = {}
+        for name, factor in self.columns.items():
+            levels = factor.levels(self.column(name))
+            grid[name] = [] if levels is None else list(dict.fromkeys(levels))
+        return grid
 
     @property
     def size(self) -> int:
         """The number of frames, before the constraints of a grid take some away."""
-        return self.samples or math.prod(map(len, self.grid.values()))
+        return self.samples if self.samples else math.prod(map(len, self.grid.values()))
 
     def with_samples(self, samples: int) -> Self:
+        """The same space with so many samples. A grid stays as it is."""
         return self.model_copy(update={"samples": samples}) if self.samples else self
+
+    def _chosen(self, shorthand: str) -> list[str]:
+        """The names of the catalogue's entries that a factor such as `masonry` chooses."""
+        return [self.column(shorthand).show(level) for level in self.grid.get(shorthand, ())]
 
     def gives(self, name: str) -> bool:
         """Whether every wall gets this property of masonry, from a factor or from the catalogue."""
-        kinds = [self.column("masonry").show(level) for level in self.grid.get("masonry", ())]
-        walls = [self._masonry.entries[kind] for kind in kinds if kind != NO_WALL]
+        walls = [self._masonry.entries[kind] for kind in self._chosen("masonry") if kind != NO_WALL]
         return name in self.columns or (bool(walls) and all(name in entry for entry in walls))
 
     def domain(self, inputs: Collection[str]) -> Domain:
         """The domain of a model of this space. Each input is tied to its factor, its shorthand or its default."""
         parts = [*self._own_parts(inputs), *self._shorthand_parts(inputs)]
-        tied = {q.name for part in parts for q in (part.quantities if isinstance(part, Levels) else [part.quantity])}
+        bounds = [part for part in parts if isinstance(part, Bound)]
+        levels = [part for part in parts if isinstance(part, Levels)]
+        tied = {bound.quantity.name for bound in bounds}
+        tied |= {quantity.name for part in levels for quantity in part.quantities}
         for name in inputs:
             column = BY_NAME[name]
             if name in tied or column.default is None:
                 continue
             if isinstance(column.default, Formula):
-                parts.append(Levels(name, (Quantity(name, (DEFAULT,)),), ((1.0,),), column.default_text))
+                levels.append(Levels(name, (Quantity(name, (DEFAULT,)),), ((1.0,),), column.default_text))
             else:
-                parts.append(Levels(name, (Quantity(name),), ((column.default,),), column.default_text))
-        bounds = [part for part in parts if isinstance(part, Bound)] + [c.bound for c in self.constraints]
-        levels, variety = tuple(part for part in parts if isinstance(part, Levels)), self.variety or Variety()
+                levels.append(Levels(name, (Quantity(name),), ((column.default,),), column.default_text))
+        bounds += [constraint.bound for constraint in self.constraints]
+        variety = Variety() if self.variety is None else self.variety
         if variety.has_lists:
             bounds.append(Bound(Quantity("frames"), 1, max(variety.frames) if variety.buildings else 1))
         if variety.buildings:
             bounds.append(Bound(Quantity("bays_in_all"), None, variety.most_bays))
-        return Domain(tuple(bounds), levels, takes_irregular=variety.has_lists)
+        return Domain(tuple(bounds), tuple(levels), takes_irregular=variety.has_lists)
 
     def _own_parts(self, inputs: Collection[str]) -> Iterator[Bound | Levels]:
         for name, levels in self.grid.items():
-            factor, column = self.columns[name], self.column(name)
-            quantity = Quantity(name, tuple(factor.times))
             if name not in (*inputs, "aspect"):
                 continue
+            factor = self.columns[name]
+            column = self.column(name)
+            quantity = Quantity(name, tuple(factor.times))
             if not levels:
-                yield Bound(quantity, *factor.ends, factor.also.value if factor.also else None)
-            elif column.kind != "number" and max(levels) - min(levels) + 1 == len(levels) > 1:
+                yield factor.bound_on(quantity)
+            elif column.kind != "number" and _are_consecutive(levels):
                 yield Bound(quantity, min(levels), max(levels))
             else:
                 allowed = ", ".join(map(column.show, levels))
@@ -277,7 +315,7 @@ class Space(Strict):
             for name, value in ASPECT_BRINGS.items():
                 yield Levels(name, (Quantity(name),), ((value,),), f"{value:g}")
         for shorthand, catalogue in (CATALOGUES | {"masonry": self._masonry.entries}).items():
-            chosen = [self.column(shorthand).show(level) for level in self.grid.get(shorthand, ())]
+            chosen = self._chosen(shorthand)
             entries = [_with_defaults(catalogue[name]) for name in chosen]
             brought = dict.fromkeys(name for entry in entries for name in entry)
             names = [name for name in brought if name in inputs and name not in self.columns]
@@ -287,6 +325,10 @@ class Space(Strict):
                 combinations = tuple(tuple(float(entry.get(name, 0)) for name in names) for entry in entries)
                 allowed = f"{', '.join(chosen)}, each with all its own values of {', '.join(names)}"
                 yield Levels(shorthand, tuple(map(Quantity, names)), combinations, allowed)
+
+
+def _are_consecutive(levels: list[float]) -> bool:
+    return len(levels) > 1 and max(levels) - min(levels) == len(levels) - 1
 
 
 def _with_defaults(entry: Any) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array, Real
 
 LIMIT_STATES = ("damage_limitation", "significant_damage", "near_collapse")
-SIGNIFICANT_DAMAGE_SHARE = 0.75
+SIGNIFICANT_DAMAGE_SHARE = 0.75  # of the drift at near collapse
 
 
 def ultimate_drifts(structure: Structure) -> Array:
@@ -20,9 +20,9 @@ def ultimate_drifts(structure: Structure) -> Array:
 
 def limit_drifts(structure: Structure, has_struts: Real, largest_drift: float) -> dict[str, Array]:
     """Each storey's drift ratio at each limit state. None lies beyond the next, or beyond `largest_drift`."""
-    columns, clear = structure.columns, structure.clear_heights_mm
     near_collapse = np.minimum(ultimate_drifts(structure).min(axis=1), largest_drift)
     significant = SIGNIFICANT_DAMAGE_SHARE * near_collapse
-    yielding = np.minimum(yield_drift(columns, clear).min(axis=1), significant)
+    first_yield = yield_drift(structure.columns, structure.clear_heights_mm).min(axis=1)
+    yielding = np.minimum(first_yield, significant)
     damage = np.where(has_struts, np.minimum(yielding, SASSUN_PEAK_DRIFT), yielding)
     return dict(zip(LIMIT_STATES, (damage, significant, near_collapse), strict=True))

@@ -29,12 +29,15 @@ class Workings:
     results: dict[str, Array]
 
 
-def member_properties(frames: Values) -> dict[str, Array]:
+def _member_properties(frames: Values) -> dict[str, Array]:
     """The stiffnesses, loads and resistances (by their mode's name) that do not depend on the frame's size."""
-    panel, column, beam = panel_of(frames), column_of(frames), beam_of(frames)
+    panel = panel_of(frames)
+    column = column_of(frames)
+    beam = beam_of(frames)
     inertia = sections.transformed_inertia(column)
     lam_h = stafford_smith.relative_stiffness(panel, column.modulus * inertia)
-    area_0, area_1 = stafford_smith.initial_area(panel, lam_h), stafford_smith.crushing_area(panel, lam_h)
+    area_0 = stafford_smith.initial_area(panel, lam_h)
+    area_1 = stafford_smith.crushing_area(panel, lam_h)
     members = {
         "column_inertia": inertia,
         "lam_h": lam_h,
@@ -68,6 +71,7 @@ def _solve(bays: int, storeys: int, members: Values) -> TrussForces:
 
 
 def _dead_loads(storeys: int, members: Values, line: str) -> Array:
+    """The dead load of an "outer" or an "inner" column, indexed [storey, frame]."""
     above = np.arange(storeys - 1, -1, -1)[:, None]
     return members[f"{line}_top_load"] + above * members[f"{line}_load_per_storey"]
 
@@ -100,7 +104,8 @@ def _column_limits(forces: TrussForces, members: Values) -> dict[str, Array]:
 def _demands(forces: TrussForces, members: Values, shear_in_every_storey: bool) -> dict[str, Array]:
     """The largest demand per unit load, for the modes whose resistance is the same in every member."""
     struts = np.abs(forces.struts).max(axis=1)
-    strut, beam_tension = struts.max(axis=0), forces.beams.max(axis=(0, 1))
+    strut = struts.max(axis=0)
+    beam_tension = forces.beams.max(axis=(0, 1))
     return {
         **dict.fromkeys(("beam_cracking", "beam_yield", "beam_bond"), beam_tension),
         "beam_crushing": -forces.beams.min(axis=(0, 1)),
@@ -125,7 +130,7 @@ def _solve_by_size(frames: Values, shear_in_every_storey: bool) -> Array:
     """Sorts the frames by size, because the solver takes many frames of one size at once."""
     size_codes = (frames["bays"] * _SIZE_BASE + frames["storeys"]).astype(np.uint16)
     order = np.argsort(size_codes, kind="stable")
-    members = member_properties(take(frames, order))
+    members = _member_properties(take(frames, order))
     solved = np.empty((len(_QUANTITIES), len(order)))
     codes, starts, counts = np.unique(size_codes[order], return_index=True, return_counts=True)
     for code, start, count in zip(codes.tolist(), starts.tolist(), counts.tolist(), strict=True):
@@ -142,7 +147,8 @@ def _solve_by_size(frames: Values, shear_in_every_storey: bool) -> Array:
 def first_failures(frames: Values, shear_in_every_storey: bool) -> dict[str, Array]:
     """Each frame's capacity, displacement and failure mode, with the quantities that they come from."""
     solved = _solve_by_size(frames, shear_in_every_storey)
-    quantities, limits = dict(zip(_QUANTITIES, solved, strict=True)), solved[: len(MODES)]
+    quantities = dict(zip(_QUANTITIES, solved, strict=True))
+    limits = solved[: len(MODES)]
     capacity = limits.min(axis=0)
     return {
         "capacity_kn": capacity,
@@ -153,15 +159,19 @@ def first_failures(frames: Values, shear_in_every_storey: bool) -> dict[str, Arr
 
 
 def workings(frame: Values, shear_in_every_storey: bool) -> Workings:
-    bays, storeys = int(frame["bays"][0]), int(frame["storeys"][0])
-    members = member_properties(frame)
-    forces, results = _solve(bays, storeys, members), first_failures(frame, shear_in_every_storey)
+    """The workings of a table of one frame."""
+    bays = int(frame["bays"][0])
+    storeys = int(frame["storeys"][0])
+    members = _member_properties(frame)
+    forces = _solve(bays, storeys, members)
+    demands = _demands(forces, members, shear_in_every_storey)
+    results = first_failures(frame, shear_in_every_storey)
     lines = ["outer", *["inner"] * (bays - 1), "outer"]
     return Workings(
         members={name: float(value[0]) for name, value in members.items()},
         forces=forces,
         dead_loads=np.hstack([_dead_loads(storeys, members, line) for line in lines]),
-        demands={mode: float(d[0]) for mode, d in _demands(forces, members, shear_in_every_storey).items()},
+        demands={mode: float(demand[0]) for mode, demand in demands.items()},
         limits={mode: float(results[limit][0]) for mode, limit in zip(MODES, LIMITS, strict=True)},
         results=results,
     )

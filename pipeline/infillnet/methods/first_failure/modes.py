@@ -9,7 +9,9 @@ MODES = (
     "infill_diagonal_cracking",
 )
 LIMITS = tuple(f"limit_{mode}_kn" for mode in MODES)
-FLEXIBILITY, SOFTENING = "flexibility_mm_per_kn", "softening_mm_per_kn2"
+FLEXIBILITY = "flexibility_mm_per_kn"
+SOFTENING = "softening_mm_per_kn2"
+"""Under a load V, the roof moves by V*(flexibility + V*softening)."""
 STRUT_TENSION = "strut_tension"
 """The largest strut force per unit load; negative as long as all struts are in compression."""
 NO_DEMAND = 1e-9

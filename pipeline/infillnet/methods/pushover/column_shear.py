@@ -31,13 +31,14 @@ def shear_utilisations(case: PushoverCase, pushes: slice, history: History, thru
     drifts = history.by_push(history.drifts)
     thrusts = history.by_push(history.bays["thrust"])
 
-    spans = np.array([heights / 2, np.zeros_like(heights)])
-    resistances = undegraded_shear_resistance(columns, stirrups, compression, spans)
+    shear_spans = np.array([heights / 2, np.zeros_like(heights)])  # a strut bears right beside the joint
+    resistances = undegraded_shear_resistance(columns, stirrups, compression, shear_spans)
     resistances *= shear_degradation(np.abs(drifts)[:, None] / yield_drift(columns, heights))
+    along_column, at_strut = resistances
     own_shear = np.abs(moments) * (is_checked / heights)
     # The panel to the right bears on a column's top, the one to the left on its foot: the larger counts.
     bearing = np.maximum(*left_and_right(thrusts)) * (thrust_share * is_checked)
     return {
-        ALONG_COLUMN: own_shear / resistances[0],
-        AT_STRUT: (own_shear + bearing) * has_strut_beside / resistances[1],
+        ALONG_COLUMN: own_shear / along_column,
+        AT_STRUT: (own_shear + bearing) * has_strut_beside / at_strut,
     }

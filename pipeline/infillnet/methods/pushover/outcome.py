@@ -13,9 +13,10 @@ from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array, Real
 from infillnet.tables.table import objects
 
-_NAMES = ["PEAK_PASSED" if ending == Ending.COLUMN_CRUSHED else ending.name for ending in Ending]
-_STATUSES = objects([Status[name].value for name in _NAMES])
-_REASONS = objects([FAILURES.get(Status[name], "") for name in _NAMES])
+_STATUS_OF_ENDING = [Status.PEAK_PASSED if end == Ending.COLUMN_CRUSHED else Status[end.name] for end in Ending]
+_STATUSES = objects([status.value for status in _STATUS_OF_ENDING])
+_REASONS = objects([FAILURES.get(status, "") for status in _STATUS_OF_ENDING])
+_NO_DISTANCE_MM = 1e-9
 
 
 def _at(by_step: Array, steps: Array) -> Array:
@@ -33,7 +34,8 @@ def _between(by_step: Array, steps: Array) -> Array:
 def _when_first_reached(level: Real, rising: Array) -> Array:
     """The moment, between two steps, at which each push's `rising` first reaches its level."""
     after = np.maximum((rising >= np.reshape(level, (-1, 1))).argmax(axis=1), 1)
-    low, high = _at(rising, after - 1), _at(rising, after)
+    low = _at(rising, after - 1)
+    high = _at(rising, after)
     return after - 1 + np.clip((level - low) / (high - low), 0, 1)
 
 
@@ -41,7 +43,8 @@ def first_peak_steps(shears: Array) -> Array:
     """Where each push has its largest load before its first fall. A dip that the next step undoes is no fall."""
     is_low = shears < PEAK_PASSED_SHARE * np.maximum.accumulate(shears, axis=1)
     is_low[:, :-1] &= is_low[:, 1:]
-    return np.where(np.logical_or.accumulate(is_low, axis=1), -np.inf, shears).argmax(axis=1)
+    has_fallen = np.logical_or.accumulate(is_low, axis=1)
+    return np.where(has_fallen, -np.inf, shears).argmax(axis=1)
 
 
 class _Summary:
@@ -84,19 +87,17 @@ class _Summary:
         for names, worst, column in causes:
             moment = _when_first_reached(1.0, worst)
             storey, line = np.divmod(column, self.pushes.lines)
-            of_all = {
-                names.utilisation_to_peak: (worst * self.is_up_to_peak).max(axis=1),
-                names.utilisation: worst.max(axis=1),
+            is_checked = self.pushes.is_shear_checked
+            largest = worst.max(axis=1)
+            fails = largest >= 1
+            numbers |= {
+                names.utilisation_to_peak: np.where(is_checked, (worst * self.is_up_to_peak).max(axis=1), np.nan),
+                names.utilisation: np.where(is_checked, largest, np.nan),
+                names.load_kn: np.where(fails, _between(self.shear, moment), np.nan),
+                names.roof_mm: np.where(fails, _between(self.farthest, moment), np.nan),
+                names.storey: np.where(fails, storey + 1, np.nan),
+                names.column: np.where(fails, line + 1, np.nan),
             }
-            of_failure = {
-                names.load_kn: _between(self.shear, moment),
-                names.roof_mm: _between(self.farthest, moment),
-                names.storey: storey + 1,
-                names.column: line + 1,
-            }
-            fails = of_all[names.utilisation] >= 1
-            numbers |= {name: np.where(self.pushes.is_shear_checked, own, np.nan) for name, own in of_all.items()}
-            numbers |= {name: np.where(fails, own, np.nan) for name, own in of_failure.items()}
         return numbers
 
     def _reaching(self, state: str) -> tuple[Array, Array]:
@@ -108,12 +109,14 @@ class _Summary:
         shares = self.drifts / self.pushes.limit_drifts[LIMIT_STATES.index(state), ..., None]
         largest = shares.max(axis=0)
         moment = _when_first_reached(np.minimum(largest.max(axis=1), 1.0), largest)
-        return moment, _at(shares, np.ceil(np.nan_to_num(moment)).astype(int)).argmax(axis=0) + 1
+        next_step = np.ceil(np.nan_to_num(moment)).astype(int)
+        return moment, _at(shares, next_step).argmax(axis=0) + 1
 
     def limit_states(self) -> dict[str, Array]:
         numbers = {}
         for state in LIMIT_STATES:
-            moment, numbers[quantities.STOREY_AT[state]] = self._reaching(state)
+            moment, storey = self._reaching(state)
+            numbers[quantities.STOREY_AT[state]] = storey
             numbers[quantities.ROOF_AT[state]] = _between(self.farthest, moment)
         return numbers
 
@@ -128,7 +131,7 @@ class _Summary:
         for name, share in quantities.FALLING_POINTS.items():
             # Where the roof springs back, the load drops at one displacement. The curve ends at the foot of that drop.
             on_the_way = _when_first_reached(at_peak_mm + share * way_mm, self.farthest)
-            moment = np.where((share < 1) & (way_mm > 1e-9), on_the_way, last)
+            moment = np.where((share < 1) & (way_mm > _NO_DISTANCE_MM), on_the_way, last)
             numbers[name] = _between(self.shear, moment) / self.peak_kn
         return numbers
 
@@ -150,18 +153,21 @@ class _Summary:
 
 
 def _lists(rows: Array, lengths: Array) -> Array:
+    """Each row as a list of its own length."""
     return objects([row[:length] for row, length in zip(rows.tolist(), lengths.tolist(), strict=True)])
 
 
 def summarise(traces: Traces, with_curves: bool) -> dict[str, Array]:
     """The columns that `analyze` gives. A push that failed has only its curve so far: its largest load is no peak."""
-    summary, endings, step_counts = _Summary(traces), traces.pushes.ending, traces.pushes.step_count
+    summary = _Summary(traces)
+    endings = traces.pushes.ending
+    step_counts = traces.pushes.step_count
     is_solved = _REASONS[endings] == ""
     with np.errstate(all="ignore"):
         numbers = summary.up_to_peak() | summary.curve_shape() | summary.limit_states()
         numbers |= summary.mechanism() | summary.shear_failures()
     columns = {name: np.where(is_solved, values, np.nan) for name, values in numbers.items()}
-    storeys = len(summary.drifts) * is_solved
+    storeys = np.where(is_solved, len(summary.drifts), 0)
     columns[quantities.DRIFTS_AT_PEAK] = _lists(100 * _at(summary.drifts, summary.peak).T, storeys)
     columns[quantities.LAST_DRIFTS] = _lists(100 * summary.drifts[..., -1].T, storeys)
     is_still_rising = (endings == Ending.DRIFT_LIMIT) & (summary.peak == step_counts - 1)
@@ -176,8 +182,10 @@ def summarise(traces: Traces, with_curves: bool) -> dict[str, Array]:
 
 def no_outcomes(with_curves: bool) -> dict[str, Array]:
     """The same columns without rows."""
-    numbers = [*(target.name for target in OF_ANY_STRUCTURE), *(names.column for names in quantities.SHEAR.values())]
+    numbers = [target.name for target in OF_ANY_STRUCTURE]
+    numbers += [names.column for names in quantities.SHEAR.values()]
     numbers.append(quantities.IS_CRUSHED)
     others = [quantities.DRIFTS_AT_PEAK, quantities.LAST_DRIFTS, "solver_status", FAILURE]
-    others += CURVE_COLUMNS if with_curves else ()
+    if with_curves:
+        others += CURVE_COLUMNS
     return {name: np.empty(0) for name in numbers} | {name: objects([]) for name in others}

@@ -5,7 +5,8 @@ from typing import NamedTuple
 from infillnet.structure.columns import MAX_STOREYS
 from infillnet.structure.limit_states import LIMIT_STATES
 
-ALONG_COLUMN, AT_STRUT = "along_column", "at_strut"
+ALONG_COLUMN = "along_column"
+AT_STRUT = "at_strut"
 """The causes of a shear failure: a column's own shear, or that with the thrust of a strut that bears on it."""
 
 
@@ -31,7 +32,9 @@ ANY_SHEAR = _shear_names("shear", "column_shear")
 SHEAR = {cause: _shear_names(f"shear_{cause}", f"shear_{cause}") for cause in (ALONG_COLUMN, AT_STRUT)}
 
 STOREY_DRIFTS = tuple(f"storey_{storey}_drift_percent" for storey in range(1, MAX_STOREYS + 1))
-DRIFTS_AT_PEAK, LAST_DRIFTS = "drifts_at_peak_percent", "last_drifts_percent"
+"""Version 1 gives each storey's drift at the peak in a column of its own."""
+DRIFTS_AT_PEAK = "drifts_at_peak_percent"
+LAST_DRIFTS = "last_drifts_percent"
 """Version 2 gives all storeys' drifts as a list, at the peak and at the end of the push."""
 LAST_DRIFT = "last_drift_percent"
 """The largest of those at the end."""

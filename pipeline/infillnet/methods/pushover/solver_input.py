@@ -22,6 +22,7 @@ def _records(kind: np.dtype, shape: tuple[int, ...], **fields: Real) -> Array:
 
 
 def _bending(section: Section, length: Array) -> dict[str, Array]:
+    """The fields that columns and beams share."""
     return {
         "length": length,
         "hinge_length": np.minimum(section.depth / 2, length / 10),
@@ -80,7 +81,7 @@ def _struts(structure: Structure, backbones: Backbone, has_strut: Array) -> Arra
 
 
 def frames_of(case: PushoverCase) -> Frames:
-    """The case must be that of a group."""
+    """The solver's input for the case of a group."""
     structure = case.structure
     storeys = _records(
         STOREY,

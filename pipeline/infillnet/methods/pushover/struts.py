@@ -26,12 +26,13 @@ def confinement_of(structure: Structure) -> Array:
 
 def backbones_of(structure: Structure, settings: Settings) -> Backbone:
     """Each strut's horizontal force against its storey's displacement. A panel without a wall has no valid one."""
-    panels, walls = structure.panels, structure.walls
-    fvk, ftk = walls.fvk, walls.ftk
+    walls = structure.walls
     with np.errstate(all="ignore"):
         if settings.strengths == "fitted":
-            confinement = confinement_of(structure) ** settings.confinement_exponent
-            fvk = ftk = settings.tau_factor * np.sqrt(walls.fk) * confinement
-        width = WIDTHS[settings.width](panels)
-        solid = backbones.backbone_named(settings.backbone, panels, width, (walls.fk, fvk, ftk), settings.peak_factor)
+            tau = settings.tau_factor * np.sqrt(walls.fk) * confinement_of(structure) ** settings.confinement_exponent
+            strengths = (walls.fk, tau, tau)
+        else:
+            strengths = (walls.fk, walls.fvk, walls.ftk)
+        width = WIDTHS[settings.width](structure.panels)
+        solid = backbones.backbone_named(settings.backbone, structure.panels, width, strengths, settings.peak_factor)
     return solid.reduced(OPENINGS[settings.opening](walls.opening_ratio))

@@ -17,6 +17,7 @@ OF_REGULAR_FRAMES = (
     Target("shear_utilisation", threshold=1.0, weight=0.2),
     Target("column_shear_kn", weight=0.2),
 )
+"""The targets of version 1."""
 
 
 def _storey(name: str, weight: float, by_storey: str = "") -> Target:
@@ -50,3 +51,4 @@ OF_ANY_STRUCTURE = (
     *(Target(name, logarithmic=False, threshold=at, weight=0.05) for name, at in quantities.MECHANISM_SIGNS.items()),
     *(target for names in quantities.SHEAR.values() for target in _of_shear_failure(names)),
 )
+"""The targets of version 2."""

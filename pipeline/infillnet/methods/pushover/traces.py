@@ -49,16 +49,21 @@ class Traces(NamedTuple):
     @classmethod
     def of(cls, case: PushoverCase, pushes: slice, history: History, thrust_share: float) -> "Traces":
         """`pushes` are the structures of the case's group that the history is of."""
-        structure, columns = case.structure, case.structure.columns
+        structure = case.structure
         base_shear = history.by_push(history.base_shear)
-        by_column = np.array(list(shear_utilisations(case, pushes, history, thrust_share).values()))
-        by_column = by_column.reshape(len(by_column), -1, *base_shear.shape)
+        by_cause = shear_utilisations(case, pushes, history, thrust_share)
+        # Indexed [cause, column, push, step].
+        by_column = np.array(list(by_cause.values())).reshape(len(by_cause), -1, *base_shear.shape)
         by_column[..., 0] = 0  # a column that gravity alone would shear fails in the first step, so no result is zero
         worst = by_column.max(axis=1)
-        at_failure = np.take_along_axis(by_column, (worst >= 1).argmax(axis=-1)[:, None, :, None], axis=-1)
+        failing_step = (worst >= 1).argmax(axis=-1)
+        at_failure = np.take_along_axis(by_column, failing_step[:, None, :, None], axis=-1)[..., 0]
+
         ends = np.cumsum(history.step_counts)
-        tension = -np.minimum.reduceat(history.columns["compression"], ends - history.step_counts).transpose(1, 2, 0)
-        last_uplift = history.columns["uplift"][ends - 1].transpose(1, 2, 0)
+        starts = ends - history.step_counts
+        tension = -np.moveaxis(np.minimum.reduceat(history.columns["compression"], starts), 0, -1)
+        yield_force = structure.columns.steel_area * structure.columns.fy
+        last_uplift = np.moveaxis(history.columns["uplift"][ends - 1], 0, -1)
         slopes = -np.diff(last_uplift, axis=1) / structure.bay_lengths_mm[..., pushes]
         is_bay = ~structure.is_gap[..., pushes]
         of_pushes = OfPushes(
@@ -70,18 +75,19 @@ class Traces(NamedTuple):
             floor_masses_t=structure.floor_masses_t[..., pushes],
             limit_drifts=np.array(list(case.limit_drifts.values()))[..., pushes],
             is_shear_checked=structure.stirrups_mm2_per_m[..., pushes].max(axis=(0, 1)) > 0,
-            column_tension_share=(tension / (columns.steel_area * columns.fy)[..., pushes]).max(axis=(0, 1)),
+            column_tension_share=(tension / yield_force[..., pushes]).max(axis=(0, 1)),
             last_tilts=(slopes * is_bay).sum(axis=1) / is_bay.sum(axis=0),
-            first_shear_failure=at_failure[..., 0].argmax(axis=1),
+            first_shear_failure=at_failure.argmax(axis=1),
         )
         return cls(of_pushes, OfSteps(base_shear / 1000, history.by_push(history.drifts), worst))
 
     @classmethod
     def joined(cls, parts: Sequence["Traces"]) -> "Traces":
+        """The pushes of all parts, each padded to the most steps of any."""
         steps = np.arange(max(part.steps.drifts.shape[-1] for part in parts))
-        of_pushes = (np.concatenate(arrays, axis=-1) for arrays in zip(*(part.pushes for part in parts), strict=True))
-        of_steps = (
-            np.concatenate([array.take(steps, axis=-1, mode="clip") for array in arrays], axis=-2)
-            for arrays in zip(*(part.steps for part in parts), strict=True)
-        )
+        of_pushes = [np.concatenate(field, axis=-1) for field in zip(*(part.pushes for part in parts), strict=True)]
+        of_steps = []
+        for field in zip(*(part.steps for part in parts), strict=True):
+            padded = [array.take(steps, axis=-1, mode="clip") for array in field]
+            of_steps.append(np.concatenate(padded, axis=-2))
         return cls(OfPushes(*of_pushes), OfSteps(*of_steps))

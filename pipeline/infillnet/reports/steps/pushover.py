@@ -29,21 +29,24 @@ def _strength_steps(wall: dict[str, float], strut: Backbone, settings: Settings)
         writer.given("Plastic moment of the columns under gravity", "Mc", wall["Mc"], "kNm")
         writer.given("Plastic moment of the beam", "Mb", wall["Mb"], "kNm")
         ratio = "2e6*(Mc + min(Mc, Mb))/h/(0.15*sqrt(fk)*t*l)"
-        writer.add("Confinement", "k", "min(max({}, {:g}), {:g})".format(ratio, *CONFINEMENT_RANGE))
+        low, high = CONFINEMENT_RANGE
+        writer.add("Confinement", "k", f"min(max({ratio}, {low:g}), {high:g})")
         stress = f"{settings.tau_factor:g}*sqrt(fk)*k^{settings.confinement_exponent:g}"
         writer.add("Shear stress", "tau", stress, unit="MPa", source="fitted to laboratory tests")
     else:
         writer.given("Diagonal tensile strength", "tau", wall["ftk"], "MPa")
     writer.given(f"Opening factor, by {settings.opening}", "rho", wall["rho"])
-    factor = settings.peak_factor or PEAK_FACTORS[settings.backbone]
-    formula = ("" if factor == 1 else f"{factor:g}*") + "rho*tau*t*l/1000"
+    factor = PEAK_FACTORS[settings.backbone] if settings.peak_factor is None else settings.peak_factor
+    formula = "rho*tau*t*l/1000" if factor == 1 else f"{factor:g}*rho*tau*t*l/1000"
     writer.add("Peak horizontal force", "F", formula, strut.peak_force / 1000, "kN")
     return writer.taken()
 
 
 def strut_lines(case: PushoverCase, settings: Settings) -> Iterator[dict[str, Any]]:
     """A line for each strut, with the steps to its peak force. Neighbours that are alike share one."""
-    structure, walls, panel = case.structure, case.structure.walls, case.structure.panels.panel
+    structure = case.structure
+    walls = structure.walls
+    panel = structure.panels.panel
     grids = {
         "t": walls.thickness,
         "l": panel.length,
@@ -63,21 +66,21 @@ def strut_lines(case: PushoverCase, settings: Settings) -> Iterator[dict[str, An
         return strut, _strength_steps(wall, strut, settings)
 
     for storey in range(structure.storeys):
-        panels = ((bay + 1, of_panel(storey, bay)) for bay in range(structure.bays))
-        for (strut, steps), alike in itertools.groupby(panels, key=lambda numbered: numbered[1]):
-            first, *others = (bay for bay, _ in alike)
-            bays = f"{first} to {others[-1]}" if others else first
+        panels = [of_panel(storey, bay) for bay in range(structure.bays)]
+        for (strut, steps), alike in itertools.groupby(range(structure.bays), key=panels.__getitem__):
+            numbers = [bay + 1 for bay in alike]
+            bays = f"{numbers[0]} to {numbers[-1]}" if len(numbers) > 1 else numbers[0]
             yield {"storey": storey + 1, "bays": bays, "strut": strut, "steps": steps}
 
 
 def limit_drift_steps(case: PushoverCase, storey: int) -> list[Step]:
     """From the columns of one storey, counted from 0, to its drift at each limit state."""
-    structure, columns, clear = case.structure, case.structure.columns, case.structure.clear_heights_mm
+    structure = case.structure
+    columns = structure.columns
+    clear = structure.clear_heights_mm
     rotations = ultimate_rotation(columns, structure.column_loads_n, clear, structure.has_seismic_detailing)
-    weakest, first_to_yield = (
-        int((rotations * clear)[storey].argmin()),
-        int(yield_drift(columns, clear)[storey].argmin()),
-    )
+    weakest = int((rotations * clear)[storey].argmin())
+    first_to_yield = int(yield_drift(columns, clear)[storey].argmin())
 
     def own(grid: Real, line: int = weakest) -> float:
         return float(np.broadcast_to(grid, clear.shape)[storey, line])
@@ -90,13 +93,13 @@ def limit_drift_steps(case: PushoverCase, storey: int) -> list[Step]:
     writer.given("Its clear height", "h", own(clear), "mm")
     writer.given("Its gravity load", "N", own(structure.column_loads_n) / 1000, "kN")
     rotation = "0.016*0.3^(1000*N/(hc*bc*fck))*fck^0.225*min(9, h/2/hc)^0.35/1.5"
-    rotation += "" if own(structure.has_seismic_detailing) else "/1.2"
+    if not own(structure.has_seismic_detailing):
+        rotation += "/1.2"
     writer.add("Its ultimate rotation", "theta", rotation, own(rotations), source="EN 1998-3:2005, eq. A.1")
-    most = 100 * DRIFT_LIMIT
-    writer.add("Drift at near collapse", "NC", f"min(100*theta*h/H, {most:g})", drifts["near_collapse"], "%")
-    writer.add(
-        "Drift at significant damage", "SD", f"{SIGNIFICANT_DAMAGE_SHARE:g}*NC", drifts["significant_damage"], "%"
-    )
+    near_collapse = f"min(100*theta*h/H, {100 * DRIFT_LIMIT:g})"
+    writer.add("Drift at near collapse", "NC", near_collapse, drifts["near_collapse"], "%")
+    significant = f"{SIGNIFICANT_DAMAGE_SHARE:g}*NC"
+    writer.add("Drift at significant damage", "SD", significant, drifts["significant_damage"], "%")
     slenderness = own(clear, first_to_yield) / own(columns.depth, first_to_yield)
     writer.given(f"Column {first_to_yield + 1}, which yields first: clear height over depth", "sl", slenderness)
     of_walls = f", {100 * SASSUN_PEAK_DRIFT:g}" if case.has_strut[storey].any() else ""
