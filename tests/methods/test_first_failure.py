@@ -21,7 +21,7 @@ def test_the_appendix_of_the_thesis():
 def test_frames_solved_by_an_independent_implementation(method):
     results = infillnet.analyze(REFERENCE / "off_grid_frames.csv", method)
     for name in ("capacity_kn", "displacement_mm"):
-        np.testing.assert_allclose(results[name], results[f"{method}_{name}"], rtol=1e-3)
+        np.testing.assert_allclose(results[name], results[f"{method}_{name}"], rtol=1e-6)
     assert results.failure_mode.tolist() == results[f"{method}_failure_mode"].tolist()
 
 
@@ -44,8 +44,9 @@ def test_the_worked_example():
 
 
 def test_how_the_two_methods_differ_on_the_grid():
-    concretes, masonries = ["C20/25", "C25/30", "C30/37", "C40/50"], ["ytong-pv4-060", "porotherm-25-38"]
-    levels = [(1, 2, 3), (1, 2, 3), (1, 1.5, 2, 2.5), range(1, 7), concretes, [*masonries, "porotherm-25-38-objekt"]]
+    concretes = ["C20/25", "C25/30", "C30/37", "C40/50"]
+    masonries = ["ytong-pv4-060", "porotherm-25-38", "porotherm-25-38-objekt"]
+    levels = [(1, 2, 3), (1, 2, 3), (1, 1.5, 2, 2.5), range(1, 7), concretes, masonries]
     grid = pd.DataFrame(itertools.product(*levels), columns=list(WORKED_EXAMPLE))
     ratio = infillnet.analyze(grid, "thesis").capacity_kn / infillnet.analyze(grid, "strut").capacity_kn
     assert ((ratio > 1.001).sum(), round(ratio.max(), 2), ratio.min()) == (411, 1.49, 1)

@@ -11,6 +11,8 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.datasets.row_keys import row_hashes
+from infillnet.methods.first_failure.member_limits import first_failures
+from infillnet.methods.first_failure.modes import LIMITS
 from infillnet.structure import catalogues
 from infillnet.surrogate import storage
 from tests.helpers import (
@@ -36,20 +38,22 @@ def coverage(predicted, true, stem, unit):
 def test_thesis_on_its_test_rows():
     folder = storage.model_folder("thesis")
     unseen = GRID[~np.isin(row_hashes(resolved(GRID), storage.load(folder).schema.inputs), storage.seen_rows(folder))]
-    predicted, true = infillnet.predict(unseen, "thesis"), infillnet.analyze(unseen, "thesis")
+    predicted = infillnet.predict(unseen, "thesis")
+    true = infillnet.analyze(unseen, "thesis")
     assert len(unseen) == 648 and predicted.in_domain.all()
     for name in ("capacity_kn", "displacement_mm"):
-        assert errors(predicted, true, name).mean() <= 0.1 and errors(predicted, true, name).max() <= 1.5
+        assert errors(predicted, true, name).mean() <= 0.03 and errors(predicted, true, name).max() <= 1.5
     assert (predicted.failure_mode == true.failure_mode).mean() >= 0.995
 
 
 def test_strut_on_fresh_frames():
     frames = random_frames(40_000, seed=11)
-    predicted, true = infillnet.predict(frames), infillnet.analyze(frames)
+    predicted = infillnet.predict(frames)
+    true = infillnet.analyze(frames)
     assert predicted.in_domain.all() and infillnet.predict(GRID).in_domain.all()
     for stem, unit in (("capacity", "kn"), ("displacement", "mm")):
         error = errors(predicted, true, f"{stem}_{unit}")
-        assert error.mean() <= 0.1 and error.quantile(0.99) <= 0.6
+        assert error.mean() <= 0.015 and error.quantile(0.99) <= 0.12
         assert 0.93 <= coverage(predicted, true, stem, unit) <= 0.97
     assert (predicted.failure_mode == true.failure_mode).mean() >= 0.998
     assert (predicted.warnings == true.warnings).mean() >= 0.995
@@ -61,16 +65,23 @@ def test_strut_on_fresh_frames():
 def test_strut_in_the_corners_of_its_space(share_at_ends):
     frames = random_frames(20_000, seed=12, share_at_ends=share_at_ends)
     frames = pd.concat([frames, pd.read_csv(FAULTS / "frames/strut-corner.csv")], ignore_index=True)
-    predicted, true = infillnet.predict(frames), infillnet.analyze(frames)
+    predicted = infillnet.predict(frames)
+    true = infillnet.analyze(frames)
     assert predicted.in_domain.all()
     for stem, unit in (("capacity", "kn"), ("displacement", "mm")):
-        assert errors(predicted, true, f"{stem}_{unit}").max() <= 3 and coverage(predicted, true, stem, unit) >= 0.9
+        assert errors(predicted, true, f"{stem}_{unit}").max() <= 2 and coverage(predicted, true, stem, unit) >= 0.93
 
 
-@pytest.mark.parametrize("place", ["corners", "near_mode_change"])
-def test_the_report_of_strut_shows_its_coverage_in_the_hard_places(place):
-    scores = infillnet.load("strut").metrics["hard_places"][place]
-    assert scores["rows"] > 1000 and scores["capacity_kn"]["coverage"] >= 0.9
+def test_strut_where_two_modes_nearly_tie():
+    frames = random_frames(40_000, seed=13)
+    computed = first_failures(resolved(frames), shear_in_every_storey=True)
+    first, second = np.sort([computed[limit] for limit in LIMITS], axis=0)[:2]
+    frames = frames[second < 1.02 * first]
+    predicted = infillnet.predict(frames)
+    true = infillnet.analyze(frames)
+    assert len(frames) > 800 and errors(predicted, true, "capacity_kn").mean() <= 0.025
+    assert coverage(predicted, true, "capacity", "kn") >= 0.9
+    assert (predicted.failure_mode == true.failure_mode).mean() >= 0.98
 
 
 @pytest.mark.parametrize("model", ["strut", "pushover"])
@@ -127,7 +138,8 @@ def test_predicting_imports_no_heavy_library_and_no_solver(model):
 @pytest.mark.parametrize("name", ["thesis", "strut", "pushover"])
 def test_a_frame_outside_the_domain_is_analysed_by_default(name):
     frames = [WORKED_EXAMPLE, WORKED_EXAMPLE | {"bays": 12}]
-    usual, flagged = infillnet.predict(frames, name), infillnet.predict(frames, name, outside="warn")
+    usual = infillnet.predict(frames, name)
+    flagged = infillnet.predict(frames, name, outside="warn")
     assert usual.computed_by.tolist() == ["network", "analysis"] and set(flagged.computed_by) == {"network"}
     assert usual.capacity_kn.tolist() == [flagged.capacity_kn[0], infillnet.analyze(frames[1], name).capacity_kn[0]]
     assert usual.equals(infillnet.predict(frames, name, outside="analyze"))

@@ -25,7 +25,8 @@ def peer(logs, rows, values):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_likelihood_and_its_gradient(seed):
-    (rows, values), logs = noisy_rows(seed), np.random.default_rng(seed).normal(0, 1, 6)
+    rows, values = noisy_rows(seed)
+    logs = np.random.default_rng(seed).normal(0, 1, 6)
 
     def theirs(logs):
         return -peer(logs, rows, values).log_marginal_likelihood_value_ - len(rows) / 2 * np.log(2 * np.pi)
@@ -36,9 +37,11 @@ def test_the_likelihood_and_its_gradient(seed):
 
 
 def test_the_mean_and_the_deviation_where_some_values_are_not_known():
-    (rows, values), (fresh, _) = noisy_rows(1), noisy_rows(2)
+    rows, values = noisy_rows(1)
+    fresh, _ = noisy_rows(2)
     process = fit_processes(rows, np.where(np.arange(40) < 5, np.nan, values)[None], seed=1)
-    rows, values = rows[5:], values[5:]
+    rows = rows[5:]
+    values = values[5:]
     fitted = peer(process.log_kernels[0], rows, (values - values.mean()) / values.std())
     mean, deviation = fitted.predict(fresh, return_std=True)
     ours = process.forward(fresh.T, head=np.ones((1, 1)))
