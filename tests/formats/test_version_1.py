@@ -11,8 +11,6 @@ import pandas as pd
 import pytest
 
 import infillnet
-from infillnet.config.config import load_config
-from infillnet.config.records import study_name
 from infillnet.datasets.row_keys import row_hashes
 from infillnet.surrogate import storage
 from tests.helpers import infillnet as command
@@ -66,16 +64,8 @@ def test_a_trained_run_is_up_to_date(name):
     shutil.copytree(V1 / f"{name}-run", "run")
     told = command("train", V1 / f"{name}.toml", "--out", "run").stderr
     assert told.count("is up to date") == 2 and "Tuning" not in told
-    for kept in ("model/arrays.npz", "model/manifest.json", "dataset/_manifest.json"):
+    for kept in ("model/arrays.npz", "model/manifest.json", "dataset/part-000000.parquet"):
         assert Path("run", kept).read_bytes() == (V1 / f"{name}-run" / kept).read_bytes()
-
-
-@pytest.mark.parametrize(("config", "run"), [("strut", "run"), ("pushover", "pushover-run"), ("table", "table-run")])
-def test_a_study_is_found_from_its_config_alone(config, run):
-    """A machine that joins a shared study has no folder of the run."""
-    stored = json.loads((V1 / run / "tuning/study.journal").read_text().splitlines()[0])["study_name"]
-    settings = {} if config == "table" else {"settings": {"version": 1}}
-    assert study_name(load_config(V1 / f"{config}.toml", settings).made_from["tune"]) == stored
 
 
 def test_a_building_opens():

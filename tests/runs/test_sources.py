@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from infillnet.calculate.calculation import Calculation
-from infillnet.config import records
 from infillnet.config.config import load_config
 from infillnet.datasets.generation import Dataset
+from infillnet.datasets.sources import records
 from infillnet.methods.registry import recorded_method
 from infillnet.processes.workers import Workers
 from infillnet.support.arrays import length_of

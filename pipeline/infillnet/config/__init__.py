@@ -1,1 +1,1 @@
-"""What a config may say, checked once, and how it is recorded."""
+"""What a config may say, checked once."""

@@ -6,14 +6,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from infillnet.config.records import section_record
 from infillnet.config.sections import FORMAT_VERSION, Sections
 from infillnet.datasets.frame_tables import sampled_rows
 from infillnet.datasets.generation import SPLIT_COLUMN
 from infillnet.datasets.sources.own_methods import schema_of_space, simulator_of
+from infillnet.datasets.sources.records import section_record, without
 from infillnet.datasets.sources.sampled import SampledSource, SimulatorSource
 from infillnet.datasets.sources.source import Source
 from infillnet.datasets.sources.table import TableSource
+from infillnet.datasets.splitting.splitter import Splitter
 from infillnet.datasets.splitting.supplied import SuppliedSplit, read_split
 from infillnet.methods.method import Method
 from infillnet.methods.own_results import OwnResults
@@ -23,11 +24,13 @@ from infillnet.structure.own_masonry import MasonryCatalogue
 from infillnet.support.arrays import Values, plain_data
 from infillnet.support.errors import InputError, not_one_of, require_version
 from infillnet.support.files import shipped
+from infillnet.support.progress import Progress
 from infillnet.support.strict import Strict, checked, read_toml
 from infillnet.surrogate import storage
 from infillnet.surrogate.adapted_encoding import require_same_inputs
 from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Surrogate
 
+GivenConfig = str | Path | Mapping[str, Any]
 SUPPLIED_SPLIT = "the supplied split"
 
 
@@ -56,13 +59,13 @@ class Config:
 
     @cached_property
     def source(self) -> Source:
-        sections, split = self.sections, self.sections.split
+        sections = self.sections
         if sections.table:
-            masonry, role_column = MasonryCatalogue.of(sections.masonry), None if split.file else split.column
+            masonry = MasonryCatalogue.of(sections.masonry)
+            role_column = None if sections.split.file else sections.split.column
             return TableSource(sections.table, self.folder, sections.space, masonry, role_column)
         if self.method is None or sections.space is None:
-            named = f"the method {sections.method!r}" if sections.method else "a simulator"
-            raise InputError(f"the config names {named} but has no [space] of frames to calculate")
+            raise InputError(f"the config names {sections.source_in_words} but has no [space] of frames to calculate")
         kind = SimulatorSource if sections.simulator else SampledSource
         return kind(self.method, sections.space, sections.seed, self.folder)
 
@@ -79,10 +82,22 @@ class Config:
 
     @cached_property
     def supplied_split(self) -> SuppliedSplit | None:
+        """The roles that the user gave to the rows, in a file of their own or in the table."""
         split = self.sections.split
         if split.file is None:
             return self.source.supplied_split
         return read_split(self.folder / split.file, split.column or SPLIT_COLUMN, self.source.method)
+
+    def splitter(self, run_folder: Path, progress: Progress) -> Splitter:
+        return Splitter(
+            folder=run_folder,
+            settings=self.sections.split,
+            seed=self.sections.seed,
+            group=self.source.method.schema.group,
+            may_use_folds=self.source.is_users_own,
+            supplied=self.supplied_split,
+            progress=progress,
+        )
 
     @cached_property
     def base_folder(self) -> Path | None:
@@ -95,6 +110,7 @@ class Config:
 
     @cached_property
     def base(self) -> Surrogate | None:
+        """The model that `start_from` names."""
         if self.base_folder is None:
             return None
         base = storage.load(self.base_folder)
@@ -110,8 +126,11 @@ class Config:
 
     @property
     def learner(self) -> str:
+        """What `training.learner` says, or its default for this source."""
         training = self.sections.training
-        return training.learner or ("auto" if self.source.is_users_own or training.start_from else NETWORK)
+        if training.learner:
+            return training.learner
+        return "auto" if self.source.is_users_own or training.start_from else NETWORK
 
     def at_version(self, version: int) -> "Config":
         """The same config with this version of its method."""
@@ -120,16 +139,24 @@ class Config:
 
     def record(self) -> dict[str, Any]:
         """The config for a manifest or for MLflow, with its defaults and its method's version filled in."""
-        given = ((name, value) for name, value in self.sections if value is not None and (value or name != "masonry"))
-        record = {name: section_record(value) if isinstance(value, Strict) else value for name, value in given}
+        record = {}
+        for name, value in self.sections:
+            if isinstance(value, Strict):
+                record[name] = section_record(value)
+            elif value is not None:
+                record[name] = value
+        if not self.sections.masonry:
+            del record["masonry"]
         if self.method and self.sections.method:
             record["settings"] = {"version": self.method.version} | self.sections.settings
         return record
 
     @property
     def trials(self) -> int:
-        is_tuned = self.sections.training_recipe.is_tuned and self.learner != GAUSSIAN_PROCESS
-        return self.sections.tuning.trials if is_tuned else 0
+        """The budget of its study; 0 where nothing is tuned."""
+        if self.sections.training.is_published or self.learner == GAUSSIAN_PROCESS:
+            return 0
+        return self.sections.tuning.trials
 
     @cached_property
     def made_from(self) -> dict[str, dict[str, Any]]:
@@ -137,14 +164,19 @@ class Config:
 
         A study outlives a change to its budget, or to the length of the final training.
         """
-        record, generate = self.record(), self.source.recipe
-        tuning = {key: value for key, value in record["tuning"].items() if key not in ("trials", "workers")}
-        start = {key: value for key, value in record["training"].items() if key != "steps"}
-        tune = generate | {"seed": record["seed"], "split": record["split"], "tuning": tuning, "training": start}
-        tune |= {SUPPLIED_SPLIT: self.supplied_split.fingerprint} if self.supplied_split else {}
+        record = self.record()
+        generate = self.source.recipe
+        tune = generate | {
+            "seed": record["seed"],
+            "split": record["split"],
+            "tuning": without(record["tuning"], "trials", "workers"),
+            "training": without(record["training"], "steps"),
+        }
+        if self.supplied_split:
+            tune[SUPPLIED_SPLIT] = self.supplied_split.fingerprint
         if self.base_folder and self.base_folder not in storage.shipped_models().values():  # a release may renew those
-            tune |= {"the model in start_from": storage.checksum(self.base_folder)[:16]}
-        train = tune | {"tuning": tuning | {"trials": self.trials}, "training": record["training"]}
+            tune["the model in start_from"] = storage.checksum(self.base_folder)[:16]
+        train = tune | {"tuning": tune["tuning"] | {"trials": self.trials}, "training": record["training"]}
         evaluate = train | {"evaluation": record["evaluation"]}
         return {"generate": generate, "tune": tune, "train": train, "evaluate": evaluate}
 
@@ -154,30 +186,41 @@ def shipped_configs() -> list[str]:
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """`base` with these changes, at any depth."""
     result = dict(base)
     for key, value in changes.items():
-        deeper = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
-        result[key] = merged(base[key], value) if deeper else value
+        both_are_tables = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        result[key] = merged(base[key], value) if both_are_tables else value
     return result
 
 
-def config_name(config: str | Path | Mapping[str, Any]) -> str:
+def config_name(config: GivenConfig) -> str:
+    """The name of its report, and by default of its run's folder."""
     return "custom" if isinstance(config, Mapping) else Path(config).stem
 
 
+def _file_of(config: str | Path) -> Path:
+    path = shipped("configs") / f"{config}.toml" if config in shipped_configs() else Path(config)
+    if not path.is_file():
+        raise InputError(not_one_of("the config", str(config), [*shipped_configs(), "or a TOML file"]))
+    return path
+
+
 def load_config(
-    config: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None, function: Function | None = None
+    config: GivenConfig, overrides: Mapping[str, Any] | None = None, function: Function | None = None
 ) -> Config:
+    """Read and check a config. `function` takes the place of the one that its [simulator] names."""
     if isinstance(config, Mapping):
-        folder, content = Path(), plain_data(config)
+        title = "the config"
+        folder = Path()
+        content = plain_data(config)
     else:
-        path = shipped("configs") / f"{config}.toml" if config in shipped_configs() else Path(config)
-        if not path.is_file():
-            raise InputError(not_one_of("the config", str(config), [*shipped_configs(), "or a TOML file"]))
-        folder, content = path.parent, read_toml(path)
-    source = "the config" if isinstance(config, Mapping) else str(config)
-    require_version(source, content.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
-    sections = checked(Sections, merged(content, plain_data(overrides or {})), source)
+        title = str(config)
+        path = _file_of(config)
+        folder = path.parent
+        content = read_toml(path)
+    require_version(title, content.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
+    sections = checked(Sections, merged(content, plain_data(overrides or {})), title)
     if function is not None and sections.simulator is None:
-        raise InputError(f"`simulator` is given, but {source} has no [simulator] that names its targets")
+        raise InputError(f"`simulator` is given, but {title} has no [simulator] that names its targets")
     return Config(config_name(config), folder, sections, function)

@@ -17,7 +17,6 @@ from infillnet.methods.simulator.settings import SimulatorSettings
 from infillnet.structure.own_masonry import MasonryCatalogue
 from infillnet.support.errors import not_one_of
 from infillnet.support.strict import Strict
-from infillnet.training.learners.recipes import TRAINING_RECIPES, PublishedRecipe, TrainingRecipe
 from infillnet.training.settings import Training, Tuning
 
 FORMAT_VERSION = 1
@@ -41,58 +40,70 @@ class Sections(Strict):
     evaluation: EvaluationSettings = EvaluationSettings()
 
     @property
-    def training_recipe(self) -> TrainingRecipe:
-        return TRAINING_RECIPES[self.training.recipe]
-
-    @property
     def uses_published_network(self) -> bool:
         """Whether the thesis's own network is trained, as the model or as a baseline."""
-        return isinstance(self.training_recipe, PublishedRecipe) or "published" in self.evaluation.baselines
+        return self.training.is_published or "published" in self.evaluation.baselines
 
     @field_validator("space", mode="wrap")
     @classmethod
     def _of_its_inputs(cls, given: Any, _: Any, so_far: ValidationInfo) -> Space | None:
         if given is None or not {"simulator", "table", "masonry"} <= so_far.data.keys():
             return None  # those have errors of their own
-        simulator, table = so_far.data["simulator"], so_far.data["table"]
-        is_own = (simulator and simulator.inputs is None) or (table and table.own_inputs)
-        return (OwnSpace if is_own else Space).model_validate(
-            given, context=MasonryCatalogue.of(so_far.data["masonry"])
-        )
+        simulator = so_far.data["simulator"]
+        table = so_far.data["table"]
+        masonry = MasonryCatalogue.of(so_far.data["masonry"])
+        if (simulator and simulator.inputs is None) or (table and table.own_inputs):
+            return OwnSpace.model_validate(given, context=masonry)
+        return Space.model_validate(given, context=masonry)
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        MasonryCatalogue.of(self.masonry)
-        sources = {"[table]": self.table, "[simulator]": self.simulator, "method": self.method or self.settings}
-        if len(given := [name for name, section in sources.items() if section]) > 1:
-            replaced = "method and [settings]" if given[1] == "method" else given[1]
-            raise ValueError(f"{given[0]} takes the place of {replaced}; keep only one source of data")
+        MasonryCatalogue.of(self.masonry)  # which checks the section
+        sources = {
+            "[table]": self.table,
+            "[simulator]": self.simulator,
+            "method and [settings]": self.method or self.settings,
+        }
+        given = [name for name, section in sources.items() if section]
+        if len(given) > 1:
+            raise ValueError(f"{given[0]} takes the place of {given[1]}; keep only one source of data")
         if not (self.table or self.simulator or self.method):
             raise ValueError(
                 "method is missing; name a method with its [space], a [simulator], or your own results under [table]"
             )
         if self.simulator and not self.simulator.inputs and not self.space:
             raise ValueError('[space] is missing, whose columns are the inputs of a simulator without inputs = "frame"')
-        if self.table and self.space and (absent := [n for n in self.table.own_inputs if n not in self.space.columns]):
-            raise ValueError(f"table.inputs has {absent[0]!r}, which is not among space.columns")
+        if self.table and self.space:
+            for name in self.table.own_inputs:
+                if name not in self.space.columns:
+                    raise ValueError(f"table.inputs has {name!r}, which is not among space.columns")
         if self.split.column and not (self.split.file or self.table):
             raise ValueError("split.column needs split.file, a table with the inputs and that column")
         return self
 
     @property
+    def source_in_words(self) -> str:
+        if self.method:
+            return f"the method {self.method!r}"
+        return "a [table]" if self.table else "a [simulator]"
+
+    @property
     def _inputs(self) -> Sequence[str]:
         if self.method:
             return method_named(self.method, self.settings).schema.inputs
-        return self.table.own_inputs if self.table and self.table.own_inputs else schema_of_space(self.space, ()).inputs
+        if self.table and self.table.own_inputs:
+            return self.table.own_inputs
+        return schema_of_space(self.space, ()).inputs
 
     @model_validator(mode="after")
     def _fits_its_inputs(self) -> Self:
         inputs = self._inputs
         if self.uses_published_network and not (self.method and set(Thesis.schema.inputs) <= set(inputs)):
-            source = f"the method {self.method!r}" if self.method else "[table]" if self.table else "[simulator]"
-            raise ValueError(f"the published network takes the thesis's inputs, so it cannot be used with {source}")
+            raise ValueError(
+                f"the published network takes the thesis's inputs, so it cannot be used with {self.source_in_words}"
+            )
         if self.evaluation.leave_out not in (None, *inputs):
             raise ValueError(not_one_of("evaluation.leave_out", self.evaluation.leave_out, inputs))
-        if not self.training_recipe.is_tuned and (self.training.learner or self.training.start_from):
+        if self.training.is_published and (self.training.learner or self.training.start_from):
             raise ValueError(f"the recipe {self.training.recipe!r} takes no training.learner and no start_from")
         return self

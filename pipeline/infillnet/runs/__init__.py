@@ -1,1 +1,1 @@
-"""Configs, sources of data, the stages of a run, and its tracking in MLflow."""
+"""The stages of a run, its folder, and its tracking in MLflow."""

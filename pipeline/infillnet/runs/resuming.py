@@ -2,36 +2,27 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from infillnet.config import records
-from infillnet.config.config import Config, load_config
-from infillnet.methods.registry import recorded_version
+from infillnet.config.config import Config, GivenConfig, load_config
+from infillnet.datasets.sources.records import difference
 from infillnet.methods.simulator.code import Function
 from infillnet.runs.folder import STAGES, RunFolder
-from infillnet.support.files import fingerprint
 from infillnet.support.progress import Progress
 
-_EARLIER_SPACES = {"2b96ab2b8daeb617": "pushover", "850234952bbd17c1": "strut"}
-"""The fingerprints of the spaces that shipped configs had in an earlier release, without their sizes."""
 
-
-def _earlier_edition(name: object, folder: RunFolder) -> dict[str, Any] | None:
-    """The config that the folder records, if an earlier release shipped it under this name."""
+def _recorded_config(folder: RunFolder) -> dict[str, Any]:
+    """The content of the config that made the folder's work, as far as its stages record it."""
     recipe = folder.recipe
-    space = {key: value for key, value in recipe.get("space", {}).items() if key != "samples"}
-    if name != _EARLIER_SPACES.get(fingerprint(space)):
-        return None
-    records_of_stages = (folder.state["made_from"].get(stage, {}) for stage in reversed(STAGES))
-    fullest = next(record for record in records_of_stages if recipe.items() <= record.items())
-    return fullest | {"settings": {"version": recorded_version(recipe)}}
+    records = (folder.state["made_from"].get(stage, {}) for stage in reversed(STAGES))
+    fullest = next(record for record in records if recipe.items() <= record.items())
+    return fullest | {"settings": {"version": recipe["settings"]["version"]}}
 
 
 def _goes_on_with(config: Config, folder: RunFolder) -> bool:
     """Whether a config describes the folder's dataset, or one that it can grow into."""
     source = config.source
-    return not records.difference(folder.recipe, source.recipe) or source.continues(folder.recipe, folder.dataset)
+    return not difference(folder.recipe, source.recipe) or source.continues(folder.recipe, folder.dataset)
 
 
 def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progress: Progress) -> Config:
@@ -40,17 +31,15 @@ def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progres
     A dataset that `force` replaces is new work, and gets the newest version.
     """
     recipe = folder.recipe
-    if (
-        not config.sections.method
-        or "version" in config.sections.settings
-        or recipe.get("method", "") != config.sections.method
-    ):
+    sections = config.sections
+    if not sections.method or sections.method != recipe.get("method") or "version" in sections.settings:
         return config
-    version = recorded_version(recipe)
+    version = recipe["settings"]["version"]
     if version == config.source.method.version or version not in config.source.method.versions:
         return config
-    resumed, space = config.at_version(version), config.sections.space
-    if not _goes_on_with(resumed, folder) and (force or (space and space.has_lists)):
+    resumed = config.at_version(version)
+    is_new_work = force or (sections.space is not None and sections.space.has_lists)
+    if is_new_work and not _goes_on_with(resumed, folder):
         return config
     method = resumed.source.method
     progress.say(
@@ -61,16 +50,17 @@ def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progres
 
 
 def config_for_folder(
-    name: str | Path | Mapping[str, Any],
+    name: GivenConfig,
     overrides: Mapping[str, Any],
     folder: RunFolder,
     force: bool,
     progress: Progress,
     function: Function | None = None,
 ) -> Config:
+    """The named config, or the edition or version of it that the folder's work was made with."""
     config = load_config(name, overrides, function)
-    if edition := _earlier_edition(name, folder):
-        earlier = replace(load_config(edition, overrides), name=config.name)
+    if name == folder.state["earlier_edition_of"] and folder.recipe:
+        earlier = replace(load_config(_recorded_config(folder), overrides), name=config.name)
         if _goes_on_with(earlier, folder):
             progress.say(
                 f"This run was made with an earlier edition of the config {name!r} and version "

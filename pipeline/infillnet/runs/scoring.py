@@ -27,7 +27,7 @@ from infillnet.tables.resolved import parse_required
 from infillnet.tables.table import Table
 from infillnet.tables.units import squash
 from infillnet.tables.writers.values import as_numbers_if_lossless
-from infillnet.training.learners.recipes import TRAINING_RECIPES
+from infillnet.training.settings import PUBLISHED_RECIPE
 
 
 def _true_results(model: Surrogate, table: Table) -> dict[str, Array]:
@@ -117,7 +117,8 @@ def score_model(
     metrics = evaluation.metrics()
     metrics["rows"] |= {"left_out_as_seen": int((solved & seen).sum()), "failed": int((~solved).sum())}
     if out:
-        title, recipe = f"{model_name} on {data.name}", TRAINING_RECIPES[model.about["training"]["recipe"]]
+        title = f"{model_name} on {data.name}"
+        saw_test_rows = model.about["training"]["recipe"] == PUBLISHED_RECIPE
         remove_ours(outputs)
-        write_report(out, title, model, metrics, list(evaluation_plots(evaluation)), recipe.sees_test_rows)
+        write_report(out, title, model, metrics, list(evaluation_plots(evaluation)), saw_test_rows)
     return metrics

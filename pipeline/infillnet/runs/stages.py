@@ -1,34 +1,30 @@
 """generate, tune, train, evaluate. A stage first brings the ones before it up to date, and skips what is done."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from infillnet.config import records
-from infillnet.config.config import SUPPLIED_SPLIT, Config, config_name, merged
+from infillnet.config.config import SUPPLIED_SPLIT, Config, GivenConfig, config_name, merged
 from infillnet.config.idle_settings import notes_on_idle_settings
 from infillnet.datasets.generation import MANIFEST
-from infillnet.datasets.row_keys import row_hashes
+from infillnet.datasets.sources.records import Record, difference, without
+from infillnet.datasets.sources.source import NoResults
 from infillnet.datasets.splitting import memory as split_memory
-from infillnet.datasets.splitting.splitter import Splitter
+from infillnet.evaluation import metrics
 from infillnet.methods.simulator.code import Function
 from infillnet.processes.workers import Workers
+from infillnet.runs import migration
 from infillnet.runs.folder import STAGES, RunFolder, in_the_way
 from infillnet.runs.ownership import our_files, remove_ours
 from infillnet.runs.resuming import config_for_folder
 from infillnet.support.errors import InputError
-from infillnet.support.files import read_versioned_json
+from infillnet.support.files import fingerprint, read_versioned_json
 from infillnet.support.outputs import check_outputs
 from infillnet.support.progress import Progress
 from infillnet.support.version import __version__
 from infillnet.surrogate import storage
-from infillnet.surrogate.model import NETWORK
 from infillnet.tables.writers.files import format_of
 from infillnet.tables.writers.limits import refuse_too_long_for_a_sheet
 from infillnet.training.processes import spare_process
@@ -38,10 +34,9 @@ from infillnet.training.settings import Hyperparameters
 if TYPE_CHECKING:
     from infillnet.runs.tracking import Tracker
     from infillnet.training.learners.model_fitting import ModelFitting
-    from infillnet.training.tuning import Study
+    from infillnet.training.tuning import Study, TrialRecord
 
 _LIBRARIES = ("tensorflow", "keras", "optuna", "mlflow", "numpy", "scipy", "scikit-learn")
-_PROBE_ROWS = 5
 _EARLIER_REVISION = "its rows are of an earlier revision of the calculation; a new folder gets today's"
 
 
@@ -49,30 +44,29 @@ class Pipeline:
     """One config at work in one folder."""
 
     def __init__(self, config: Config, folder: RunFolder, workers: Workers, progress: Progress) -> None:
-        self.config, self.sections, self.source = config, config.sections, config.source
-        self.folder, self.workers, self.progress = folder, workers, progress
-        self.dataset, self.model_folder = folder.dataset, folder.path / "model"
-        self._splitter = Splitter(config, folder.path, progress)
+        self.config = config
+        self.sections = config.sections
+        self.source = config.source
+        self.folder = folder
+        self.dataset = folder.dataset
+        self.model_folder = folder.model
+        self.workers = workers
+        self.progress = progress
 
     def run(self, last_stage: str, force: bool, overrides: Mapping[str, Any], export: Path | None = None) -> None:
         """`export` is a file for the dataset's rows."""
         stages = STAGES[: STAGES.index(last_stage) + 1]
         made_from = {stage: self.config.made_from[stage] for stage in stages}
-        if export:
-            self._check_export(export)
-        self.source.require_usable()
-        if self.config.base:
-            self.progress.say(f"The model learns to correct the one in {self.config.base_folder}.")
-        if self._needs_rows and not (self.workers.scheduler and self.source.method.can_analyze):
-            self.source.require_engine()  # before `force` removes anything
-        self.progress.note([*self.source.method.notes, *notes_on_idle_settings(self.config)])
+        self._check_before_writing(export)
         with self.folder.locked():
+            migration.read_as_todays(self.folder, self.source.recipe)
             self._claim(made_from, force)
             self.folder.remember(overrides=overrides)
+            migration.finish(self.folder, self.config, lambda: [trial.hyperparameters for trial in self._trials()])
             if last_stage == "generate":
                 self._generate()
                 if export:
-                    self.dataset.export(self.source.method.schema, export, self._splitter.roles_in(self.dataset))
+                    self._export(export)
                 return
             with self._tracker() as tracker, spare_process.keeping():
                 self._generate()
@@ -84,9 +78,32 @@ class Pipeline:
                 if "evaluate" in stages:
                     self._evaluate(tracker)
 
+    def _check_before_writing(self, export: Path | None) -> None:
+        """Refuse what cannot work before `force` removes anything, and give the notes on the config."""
+        if export:
+            self._check_export(export)
+        self.source.require_usable()
+        if self.config.base:
+            self.progress.say(f"The model learns to correct the one in {self.config.base_folder}.")
+        runs_on_a_cluster = self.workers.scheduler and self.source.method.can_analyze
+        if self._needs_rows and not runs_on_a_cluster:
+            self.source.require_engine()
+        self.progress.note([*self.source.method.notes, *notes_on_idle_settings(self.config)])
+
+    def _check_export(self, path: Path) -> None:
+        """Refuse a file for the dataset's rows that would replace the run's input or its own files."""
+        own = [file for output in self.folder.outputs(*STAGES) for file in our_files(output)]
+        to_come = ("run.json", "metrics.json", split_memory.FILE, f"dataset/{MANIFEST}")
+        check_outputs([path], [*self.config.files, *own, *(self.folder.path / name for name in to_come)])
+        if self.dataset.folder.resolve() in path.resolve().parents:
+            raise InputError(f"the output {path} would be part of the dataset; choose another place")
+        space = self.sections.space
+        if format_of(path) == "xlsx" and space and (space.samples or not space.constraints):
+            refuse_too_long_for_a_sheet(space.size)
+
     @property
     def _dataset_is_of_another_recipe(self) -> bool:
-        return bool(records.difference(self.dataset.manifest().get("recipe", {}), self.source.recipe))
+        return bool(difference(self.folder.dataset_recipe, self.source.recipe))
 
     @property
     def _needs_rows(self) -> bool:
@@ -96,49 +113,41 @@ class Pipeline:
     def _has_rows_of_another_revision(self) -> bool:
         return bool(self.dataset.shards.paths()) and self.dataset.revision != self.source.method.revision
 
-    def _keep_revisions_apart(self, force: bool) -> None:
-        """Refuse to add rows to those of another revision of the calculation, or else by force remove those."""
-        if not force:
-            method = self.source.method
-            raise in_the_way(
-                f"{self.dataset.folder} was calculated by revision {self.dataset.revision} of {method.name!r}, "
-                f"and takes no rows of today's revision {method.revision}, whose results differ slightly"
-            )
-        self.folder.clear_from(STAGES[0], self.config.files)
-
-    def _claim(self, made_from: Mapping[str, Mapping[str, Any]], force: bool) -> None:
-        recipe = self.source.recipe
-        if self._has_rows_of_another_revision and (self._needs_rows or not self.dataset.is_complete()):
-            earlier = self.folder.recipe
-            if not records.difference(earlier, recipe) or self.source.continues(earlier, self.dataset):
-                self._keep_revisions_apart(force)
+    def _grows(self) -> bool:
+        """Whether the config asks for the folder's rows and more."""
         earlier = self.folder.recipe
-        grows = bool(earlier and records.difference(earlier, recipe)) and self.source.continues(earlier, self.dataset)
+        if not earlier or not difference(earlier, self.source.recipe):
+            return False
+        return self.source.continues(earlier, self.dataset)
+
+    def _would_mix_revisions(self) -> bool:
+        if not self._has_rows_of_another_revision:
+            return False
+        adds_rows = self._needs_rows or not self.dataset.is_complete()
+        return adds_rows and (not difference(self.folder.recipe, self.source.recipe) or self._grows())
+
+    def _claim(self, made_from: Mapping[str, Record], force: bool) -> None:
+        if self._would_mix_revisions():
+            if not force:
+                method = self.source.method
+                raise in_the_way(
+                    f"{self.dataset.folder} was calculated by revision {self.dataset.revision} of {method.name!r}, "
+                    f"and takes no rows of today's revision {method.revision}, whose results differ slightly"
+                )
+            self.folder.clear_from("generate", self.config.files)
+        grows = self._grows()
         if grows:
             supplied = self.config.supplied_split
-            self.folder.grow(recipe, {SUPPLIED_SPLIT: supplied.fingerprint} if supplied else {})
+            self.folder.grow(self.source.recipe, {SUPPLIED_SPLIT: supplied.fingerprint} if supplied else {})
         self.folder.claim(made_from, force, self.config.files)
         if grows:
-            remove_ours([self.folder.path / "checkpoint"])
-
-    def _check_export(self, path: Path) -> None:
-        """Refuse a file for the dataset's rows that would replace the run's input or its own files."""
-        own = [file for output in self.folder.outputs(*STAGES) for file in our_files(output)]
-        own += [
-            self.folder.path / name for name in ("run.json", "metrics.json", split_memory.FILE, f"dataset/{MANIFEST}")
-        ]
-        check_outputs([path], [*self.config.files, *own])
-        if self.dataset.folder.resolve() in path.resolve().parents:
-            raise InputError(f"the output {path} would be part of the dataset; choose another place")
-        if format_of(path) == "xlsx" and (space := self.sections.space) and (space.samples or not space.constraints):
-            refuse_too_long_for_a_sheet(space.size)
+            remove_ours([self.folder.checkpoints])
 
     def _tracker(self) -> "Tracker":
         from infillnet.runs.tracking import Tracker
 
-        tracker = Tracker(
-            "infillnet", self.folder.path.resolve().name, self.folder.state.get("mlflow_run_id"), self.progress
-        )
+        name = self.folder.path.resolve().name
+        tracker = Tracker("infillnet", name, self.folder.state["mlflow_run_id"], self.progress)
         self.folder.remember(mlflow_run_id=tracker.run_id)
         return tracker
 
@@ -155,46 +164,70 @@ class Pipeline:
             return
         if is_complete:
             self.progress.say(f"The dataset grows. Its {self.dataset.manifest()['rows']:,} rows are kept.")
-            if self._splitter.memory.is_empty and any(map(our_files, self.folder.outputs("tune", "train"))):
-                self._splitter.deal(self.source.keys_of(self.dataset)[0])  # the first release kept no record of it
-        self.source.generate(self.dataset, self.workers, self.progress)
+        try:
+            self.source.generate(self.dataset, self.workers, self.progress)
+        except NoResults:
+            remove_ours([self.dataset.folder])  # it would be in the way of the mended code
+            raise
         self.source.method.release_engine()
+
+    def _export(self, path: Path) -> None:
+        keys, is_solved = self.source.keys_of(self.dataset)
+        roles = self.config.splitter(self.folder.path, self.progress).role_names(keys, is_solved)
+        self.dataset.export(self.source.method.schema, path, roles)
 
     @cached_property
     def _fitting(self) -> "ModelFitting":
-        from infillnet.training.learners.model_fitting import ModelFitting
+        from infillnet.training.learners.model_fitting import LearningPlan, ModelFitting
 
-        fitting = ModelFitting(self.config, self.dataset, self._splitter, self.progress)
+        config = self.config
+        plan = LearningPlan(config.learner, self.sections.training.steps, config.base, config.base_folder)
+        splitter = config.splitter(self.folder.path, self.progress)
+        fitting = ModelFitting(self.source, self.dataset, splitter, plan, self.progress)
         if fitting.failed:
             self.progress.say(f"{fitting.failed:,} analyses failed. They stay in the dataset but are not used.")
         return fitting
 
+    @property
+    def _study_location(self) -> str:
+        """A database's URL, or the path of a journal."""
+        named = self.sections.tuning.storage
+        if not named:
+            return str((self.folder.path / "tuning" / "study.journal").resolve())
+        return named if "://" in named else str(self.config.folder / named)
+
     @cached_property
     def _study(self) -> "Study":
-        from infillnet.training.tuning import Study
+        import optuna
 
-        location = self.sections.tuning.storage or str((self.folder.path / "tuning" / "study.journal").resolve())
-        if "://" not in location:
-            location = str(self.config.folder / location)
-        name = records.study_name(self.config.made_from["tune"])
-        return Study(location, name, self.sections.tuning, self.sections.training, self.sections.seed)
+        from infillnet.training.tuning import Study, _open_storage
+
+        record = self.config.made_from["tune"]
+        present = optuna.get_all_study_names(_open_storage(self._study_location))
+        known = (self.folder.state["study"], migration.earlier_study_name(record))
+        name = next((name for name in known if name in present), f"infillnet-{fingerprint(record)}")
+        self.folder.remember(study=name)
+        return Study(self._study_location, name, self.sections.tuning, self.sections.training, self.sections.seed)
+
+    def _trials(self) -> list["TrialRecord"]:
+        return self._study.records() if self.config.trials else []
 
     def _tune(self, tracker: "Tracker") -> None:
         if not self.config.trials:
             return
-        if len(self._study.records()) < self.config.trials:
+        if len(self._trials()) < self.config.trials:
             self._study.run(self._fitting.tasks, self.workers.count or self.sections.tuning.workers, self.progress)
-        tracker.trials(self._study.records())
+        tracker.trials(self._trials())
 
     def chosen(self) -> Hyperparameters:
+        """Those of the best trial, or of the config where nothing is tuned."""
         from infillnet.training.tuning import best_of
 
-        start = self.sections.training.model_dump(include=set(Hyperparameters.model_fields))
-        return Hyperparameters(**start | (best_of(self._study.records()) if self.config.trials else {}))
+        return self.sections.training.hyperparameters(best_of(self._trials()) if self.config.trials else {})
 
     def _is_trained(self, force: bool) -> bool:
         """Whether the saved model has the best hyperparameters. Another machine may have found better ones since."""
-        if not our_files(self.model_folder) or self.folder.state.get("has_outgrown_its_model"):
+        if not our_files(self.model_folder) or self.folder.state["has_outgrown_its_model"]:
             return False
         try:
             training = storage.load(self.model_folder).about["training"]
@@ -202,17 +235,17 @@ class Pipeline:
             if force:
                 return False
             raise
-        if not self.sections.training_recipe.is_tuned:
-            return True
-        trained_with = Hyperparameters().model_dump() | training["hyperparameters"]  # an older model may lack a key
-        return trained_with == self.chosen().model_dump()
+        return self.sections.training.is_published or Hyperparameters(**training["hyperparameters"]) == self.chosen()
 
     def _train(self, tracker: "Tracker", force: bool) -> None:
         if self._is_trained(force):
             self.progress.say(f"The model in {self.model_folder} is up to date.")
         else:
+            from infillnet.runs.training import train_and_save
+
             remove_ours(self.folder.outputs("evaluate"))
-            self._fit_and_save()
+            about = self._provenance() | self.source.method.record | {"config": self.config.record()}
+            train_and_save(self.folder, self._fitting, self.sections.training, self.chosen(), about)
             self.folder.remember(has_outgrown_its_model=False)
         model = storage.load(self.model_folder)
         training = model.about["training"]
@@ -220,29 +253,9 @@ class Pipeline:
         tracker.curve(training["curve"])
         tracker.model(self.model_folder, storage.checksum(self.model_folder))
 
-    def _fit_and_save(self) -> None:
-        from infillnet.training.fitting import Trainer
-
-        fitting, scratch = self._fitting, self.folder.path / "checkpoint"
-        with Trainer() as trainer:
-            fit, details = self.sections.training_recipe.fit(fitting, trainer, self.chosen(), scratch)
-            keras_file = scratch / storage.KERAS_FILE if fit.model.learner == NETWORK else None
-            if keras_file:
-                scratch.mkdir(exist_ok=True)
-                trainer.save_keras(keras_file)
-        curve = [[value if math.isfinite(value) else None for value in point] for point in fit.curve]
-        training = {"recipe": self.sections.training.recipe, **details, "curve": curve}
-        about = self._provenance() | self.source.method.record | {"config": self.config.record(), "training": training}
-        seen = row_hashes(fitting.part(fitting.split.seen), fitting.schema.inputs)
-        train = fitting.split.train
-        probes = fitting.part(train[np.linspace(0, len(train) - 1, _PROBE_ROWS).astype(int)])
-        storage.save(replace(fit.model, about=about), self.model_folder, probes, seen, keras_file)
-        remove_ours([scratch])
-
     def metrics(self) -> dict[str, Any]:
-        from infillnet.evaluation.metrics import FORMAT_VERSION
-
-        return read_versioned_json(self.folder.path / "metrics.json", FORMAT_VERSION)
+        """The content of `metrics.json`."""
+        return read_versioned_json(self.folder.path / "metrics.json", metrics.FORMAT_VERSION)
 
     def _evaluate(self, tracker: "Tracker") -> None:
         outputs = self.folder.outputs("evaluate")
@@ -251,15 +264,14 @@ class Pipeline:
         else:
             from infillnet.runs.evaluating import score_and_report
 
-            trials = self._study.records() if self.config.trials else []
             remove_ours(outputs)
-            score_and_report(self.config.name, self.model_folder, self._fitting, self.chosen(), trials)
-        tracker.metrics({key: value for key, value in self.metrics().items() if key != "format_version"})
+            score_and_report(self.config, self.model_folder, self._fitting, self.chosen(), self._trials())
+        tracker.metrics(without(self.metrics(), "format_version"))
         tracker.files(self.folder.path, [path for output in outputs for path in our_files(output)])
 
 
 def run_stages(
-    config: str | Path | Mapping[str, Any],
+    config: GivenConfig,
     out: Path | None,
     last_stage: str,
     overrides: Mapping[str, Any],
@@ -276,7 +288,9 @@ def run_stages(
     file for the rows of `generate`.
     """
     folder = RunFolder(out or Path("runs", config_name(config)))
-    overrides = merged(folder.state["overrides"], overrides) if continuing else overrides
+    migration.read_as_todays(folder, recipe={})
+    if continuing:
+        overrides = merged(folder.state["overrides"], overrides)
     loaded = config_for_folder(config, overrides, folder, force, progress, simulator)
     pipeline = Pipeline(loaded, folder, workers, progress)
     try:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import filelock
 
-from infillnet.config.records import flattened
+from infillnet.datasets.sources.records import flattened
 from infillnet.runs.moved_store import follow_store
 from infillnet.support.errors import InputError
 from infillnet.support.files import replacing, write_text

@@ -1,6 +1,7 @@
 """What a config may say about the network, its training and its tuning."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
@@ -8,6 +9,7 @@ from infillnet.support.errors import not_one_of
 from infillnet.support.strict import ListOrRange, Strict
 
 STEPS_PER_CALL = 50
+PUBLISHED_RECIPE = "nica2023"
 
 
 class Hyperparameters(Strict):
@@ -34,9 +36,27 @@ class Training(Hyperparameters):
     start_from: str | None = None
     """A model to correct: a shipped name, or a folder relative to the config."""
 
+    @property
+    def is_published(self) -> bool:
+        """Whether it trains the thesis's network, which is not tuned, and which stops on the test rows."""
+        return self.recipe == PUBLISHED_RECIPE
+
+    def hyperparameters(self, tuned: Mapping[str, Any]) -> Hyperparameters:
+        """Its own, but for those that tuning has found."""
+        own = self.model_dump(include=set(Hyperparameters.model_fields))
+        return Hyperparameters.model_validate({**own, **tuned})
+
 
 def is_whole(name: str) -> bool:
+    """Whether a hyperparameter is a whole number."""
     return isinstance(Hyperparameters.model_fields[name].default, int)
+
+
+def _values_to_check(name: str, searched: ListOrRange) -> list[Any]:
+    """The listed values, or the ends of the range. Those were read as floats, which a whole number would refuse."""
+    if searched.values:
+        return searched.values
+    return [int(end) if is_whole(name) and end.is_integer() else end for end in searched.ends]
 
 
 def _usual_search() -> dict[str, ListOrRange]:
@@ -64,8 +84,7 @@ class Tuning(Strict):
         for name, searched in self.search.items():
             if name not in Hyperparameters.model_fields:
                 raise ValueError(not_one_of("a key in search", name, Hyperparameters.model_fields))
-            whole = is_whole(name)
-            for value in searched.values or [int(end) if whole and end.is_integer() else end for end in searched.ends]:
+            for value in _values_to_check(name, searched):
                 try:
                     Hyperparameters.model_validate({name: value})
                 except ValidationError as error:

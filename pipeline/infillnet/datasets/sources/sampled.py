@@ -1,7 +1,6 @@
 """The sources that calculate the frames of a design space: with one of our methods, or with the user's simulator."""
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -9,19 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.config import records
 from infillnet.datasets.frame_tables import read_frames
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.row_keys import lasting_keys
 from infillnet.datasets.sampling import Sampler
-from infillnet.datasets.sources.source import Source
+from infillnet.datasets.sources.records import Record, difference, section_record, without
+from infillnet.datasets.sources.source import NoResults, Source
 from infillnet.datasets.space import Space
 from infillnet.methods.method import FAILURE, Method
 from infillnet.methods.own_results import own_targets
 from infillnet.methods.simulator.method import Simulator
 from infillnet.processes.workers import Workers
-from infillnet.runs.ownership import remove_ours
-from infillnet.support.arrays import Values, length_of
+from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
 from infillnet.support.files import fingerprint
 from infillnet.support.progress import Progress
@@ -31,16 +29,17 @@ from infillnet.tables.schema import Schema
 _REASONS_SHOWN = 3
 
 
-def _without_its_size(recipe: Mapping[str, Any]) -> dict[str, Any]:
-    space = {key: 1 if key == "samples" else value for key, value in recipe["space"].items() if key != "frames"}
-    return {key: space if key == "space" else value for key, value in recipe.items() if key != "appended"}
+def _without_its_size(recipe: Record) -> Record:
+    return without(recipe, "appended") | {"space": without(recipe["space"], "samples", "frames")}
 
 
 class SampledSource(Source):
     """A method, run on the frames of a design space and on those that are appended to it."""
 
     def __init__(self, method: Method, space: Space, seed: int, config_folder: Path) -> None:
-        self._method, self._space, self._seed = method, space, seed
+        self._method = method
+        self._space = space
+        self._seed = seed
         self._frames_file = config_folder / space.frames if space.frames else None
 
     @property
@@ -68,32 +67,29 @@ class SampledSource(Source):
 
     @property
     def recipe(self) -> dict[str, Any]:
-        recipe = self.method.record | {"space": records.section_record(self._space), "seed": self._seed}
-        if (frames := self._appended[0]) is not None:
+        recipe = self.method.record | {"space": section_record(self._space), "seed": self._seed}
+        frames, _ = self._appended
+        if frames is not None:
             keys = lasting_keys(self.method.schema.with_positions(frames), self.method.schema)
             recipe["appended"] = fingerprint(np.unique(keys).tolist())
         return recipe
 
-    def continues(self, recipe: Mapping[str, Any], dataset: Dataset) -> bool:
-        if "space" not in recipe or records.difference(_without_its_size(recipe), _without_its_size(self.recipe)):
+    def continues(self, recipe: Record, dataset: Dataset) -> bool:
+        if "space" not in recipe or difference(_without_its_size(recipe), _without_its_size(self.recipe)):
             return False
-        has_manifest = bool(dataset.manifest())
-        kept = dataset.samples_calculated(self.method) if has_manifest else recipe["space"].get("samples", 0)
-        return self._space.size >= kept
+        if dataset.manifest():
+            return self._space.size >= dataset.samples_calculated(self.method)
+        return self._space.size >= recipe["space"].get("samples", 0)
 
     def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
         appended, notes = self._appended
         progress.note(notes)
         dataset.generate(self._space, self.method, self.recipe, workers, progress, appended)
 
-    @cached_property
-    def _first_frame(self) -> Values:
-        return next(Sampler(self._space, self.method, self._seed).batches(1))
-
     def require_usable(self) -> None:
         if self._space.has_lists and not self.method.takes_lists:
             raise InputError("[space.variety] gives frames whose members differ; only 'pushover' takes them")
-        length_of(self._first_frame)  # drawing one frame checks the space
+        next(Sampler(self._space, self.method, self._seed).batches(1))  # drawing one frame checks the space
 
     def require_engine(self) -> None:
         self.method.require_engine()
@@ -115,9 +111,10 @@ class SimulatorSource(SampledSource):
 
     @property
     def recipe(self) -> dict[str, Any]:
-        schema, recipe = self.method.schema, super().recipe
+        schema = self.method.schema
+        recipe = super().recipe
         learned = {"inputs": "own" if schema.own_columns else "frame", "targets": list(schema.learned)}
-        return {"simulator": learned | recipe.pop("settings")} | {k: v for k, v in recipe.items() if k != "method"}
+        return {"simulator": learned | recipe["settings"]} | without(recipe, "method", "settings")
 
     def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
         super().generate(dataset, workers, progress)
@@ -125,8 +122,7 @@ class SimulatorSource(SampledSource):
         solved = reasons.pop("", 0)
         commonest = "".join(f"\n  {count:,}: {reason}" for reason, count in reasons.most_common(_REASONS_SHOWN))
         if not solved:
-            remove_ours([dataset.folder])  # it holds nothing, and would be in the way of the mended code
-            raise InputError(f"the simulator failed on every row. The commonest reasons:{commonest}")
+            raise NoResults(f"the simulator failed on every row. The commonest reasons:{commonest}")
         if reasons:
             progress.say(
                 f"The simulator failed on {reasons.total():,} of {reasons.total() + solved:,} rows, each of which has "

@@ -1,7 +1,6 @@
 """Where a run's rows come from. The stages know a source only by this interface, and none by name."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,13 +9,19 @@ import numpy as np
 
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.row_keys import RowKeys
+from infillnet.datasets.sources.records import Record
 from infillnet.datasets.splitting.supplied import SuppliedSplit
 from infillnet.methods.method import FAILURE, Method
 from infillnet.processes.workers import Workers
 from infillnet.support.arrays import Array, Values, length_of, take
+from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
 from infillnet.surrogate.domain import Domain
 from infillnet.tables.schema import Schema
+
+
+class NoResults(InputError):
+    """Every row of a dataset has failed, so that the dataset is worth nothing."""
 
 
 class UsableRows(NamedTuple):
@@ -47,10 +52,10 @@ class Source(ABC):
         """Fill the dataset, finish one that was begun, or add to one that this source `continues`."""
 
     @abstractmethod
-    def continues(self, recipe: Mapping[str, Any], dataset: Dataset) -> bool:
+    def continues(self, recipe: Record, dataset: Dataset) -> bool:
         """Whether this source keeps every row of a dataset that was made from `recipe`."""
 
-    def _solved(self, rows: Values) -> Array:
+    def _is_solved(self, rows: Values) -> Array:
         if self.method.makes_its_rows and FAILURE in rows:
             return rows[FAILURE] == ""
         return np.ones(length_of(rows), dtype=bool)
@@ -58,17 +63,19 @@ class Source(ABC):
     def read(self, dataset: Dataset) -> UsableRows:
         """The rows of a finished dataset that a model can learn from."""
         rows = self.method.learnable(self.method.schema.with_positions(dataset.read()))
-        is_solved = self._solved(rows)
+        is_solved = self._is_solved(rows)
         return UsableRows(rows if is_solved.all() else take(rows, is_solved), failed=int((~is_solved).sum()))
 
     def keys_of(self, dataset: Dataset) -> tuple[RowKeys, Array]:
         """The keys of the rows that `read` gives, and a mask of those rows. It holds little of the dataset at once."""
         schema = self.schema_of(dataset)
-        parts = [
-            (RowKeys.of(schema.with_positions(take(p, self._solved(p))), schema), self._solved(p))
-            for p in dataset.parts()
-        ]
-        return RowKeys.joined([keys for keys, _ in parts]), np.concatenate([is_solved for _, is_solved in parts])
+        keys = []
+        masks = []
+        for part in dataset.parts():
+            is_solved = self._is_solved(part)
+            keys.append(RowKeys.of(schema.with_positions(take(part, is_solved)), schema))
+            masks.append(is_solved)
+        return RowKeys.joined(keys), np.concatenate(masks)
 
     def schema_of(self, dataset: Dataset) -> Schema:
         """The schema with the categories that the dataset was made with. A longer table may have more."""

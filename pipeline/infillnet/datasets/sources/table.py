@@ -1,6 +1,5 @@
 """The source whose results were calculated elsewhere."""
 
-from collections.abc import Mapping
 from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
@@ -8,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.config import records
 from infillnet.datasets.generation import SPLIT_COLUMN, Dataset
 from infillnet.datasets.row_keys import lasting_keys
 from infillnet.datasets.sources.own_table import OwnTableRows, TableSettings, read_own_table
+from infillnet.datasets.sources.records import Record, difference, section_record, without
 from infillnet.datasets.sources.source import Source
 from infillnet.datasets.space import Space
 from infillnet.datasets.splitting.supplied import SuppliedSplit, roles_in
@@ -27,14 +26,12 @@ from infillnet.surrogate.domain import Bound, Domain, Quantity
 from infillnet.tables.schema import Schema
 
 
-def _without_its_rows(recipe: Mapping[str, Any]) -> dict[str, Any]:
-    table = recipe["table"] | {"path": ""}
-    return {
-        key: table if key == "table" else value for key, value in recipe.items() if key not in ("content", "choices")
-    }
+def _without_its_rows(recipe: Record) -> Record:
+    return without(recipe, "content", "choices") | {"table": without(recipe["table"], "path")}
 
 
 def _keys_with_results(rows: Values, schema: Schema) -> Array:
+    """A key for each row that changes with its results too."""
     return lasting_keys(schema.with_positions(rows), replace(schema, inputs=(*schema.inputs, *schema.learned)))
 
 
@@ -51,8 +48,11 @@ class TableSource(Source):
         masonry: MasonryCatalogue,
         role_column: str | None,
     ) -> None:
-        self._settings, self._path, self._space = settings, config_folder / settings.path, space
-        self._masonry, self._role_column = masonry, role_column
+        self._settings = settings
+        self._path = config_folder / settings.path
+        self._space = space
+        self._masonry = masonry
+        self._role_column = role_column
 
     @property
     def files(self) -> list[Path]:
@@ -67,8 +67,9 @@ class TableSource(Source):
         schema = self._table.schema
         numbers = [name for name in schema.inputs if name not in schema.choices]
         ranges = self._settings.bounds or {}
-        for name in ranges.keys() - set(numbers):
-            raise InputError(not_one_of("a key in table.bounds", name, numbers))
+        for name in ranges:
+            if name not in numbers:
+                raise InputError(not_one_of("a key in table.bounds", name, numbers))
         of_space = self._space.domain(schema.inputs) if self._space else Domain()
         bounds = [bound for bound in of_space.bounds if bound.quantity.name not in ranges]
         bounds += [Bound(Quantity(name), ends.min, ends.max) for name, ends in ranges.items()]
@@ -86,14 +87,19 @@ class TableSource(Source):
     def recipe(self) -> dict[str, Any]:
         content = fingerprint({name: plain_data(cells.tolist()) for name, cells in self._table.rows.items()})
         schema = self._table.schema
-        recipe = {"table": records.section_record(self._settings), "choices": schema.choices, "content": content}
-        of_space = {"limits_of_space": fingerprint(asdict(self.declared_limits))} if self._space else {}
-        return recipe | {"units": schema.units} | of_space
+        table = section_record(self._settings)
+        recipe = {"table": table, "choices": schema.choices, "content": content, "units": schema.units}
+        if self._space:
+            recipe["limits_of_space"] = fingerprint(asdict(self.declared_limits))
+        return recipe
 
-    def continues(self, recipe: Mapping[str, Any], dataset: Dataset) -> bool:
-        if "table" not in recipe or records.difference(_without_its_rows(recipe), _without_its_rows(self.recipe)):
+    def continues(self, recipe: Record, dataset: Dataset) -> bool:
+        if "table" not in recipe or difference(_without_its_rows(recipe), _without_its_rows(self.recipe)):
             return False
-        if not dataset.is_complete() or not set(self._table.schema.inputs) <= (earlier := dataset.read()).keys():
+        if not dataset.is_complete():
+            return False
+        earlier = dataset.read()
+        if any(name not in earlier for name in self._table.schema.inputs):
             return False
         present = _keys_with_results(self._table.rows, self._table.schema)
         return bool(np.isin(_keys_with_results(earlier, self.schema_of(dataset)), present).all())
@@ -107,16 +113,13 @@ class TableSource(Source):
         return SuppliedSplit.of(lasting_keys(schema.with_positions(self._table.rows), schema), roles)
 
     def _notes(self) -> list[str]:
-        notes, schema = list(self._table.notes), self._table.schema
-        for warning in self.declared_limits.warnings(schema.with_positions(self._table.rows)):
-            notes.append(
-                f"{np.count_nonzero(warning.rows):,} rows are learned, but stay outside the domain: {warning.message}"
-            )
-        if (
-            self._role_column is None
-            and SPLIT_COLUMN in self._table.given.columns
-            and SPLIT_COLUMN not in self._table.rows
-        ):
+        table = self._table
+        notes = list(table.notes)
+        for warning in self.declared_limits.warnings(table.schema.with_positions(table.rows)):
+            count = np.count_nonzero(warning.rows)
+            notes.append(f"{count:,} rows are learned, but stay outside the domain: {warning.message}")
+        has_unread_roles = SPLIT_COLUMN in table.given.columns and SPLIT_COLUMN not in table.rows
+        if has_unread_roles and self._role_column is None:
             notes.append(f'the column {SPLIT_COLUMN!r} is used only with column = "{SPLIT_COLUMN}" under [split]')
         return notes
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.datasets.splitting.splits import NOT_TEST, TEST, UNDECIDED
+from infillnet.datasets.splitting.splits import NOT_TEST, TEST, UNDECIDED, sides_of
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError, require_version
 from infillnet.support.files import replacing
@@ -17,6 +17,7 @@ FILE = "split.npz"
 
 
 def holds_a_split(path: Path) -> bool:
+    """Whether a file is one that this module wrote."""
     try:
         with zipfile.ZipFile(path) as archive:
             return "format_version.npy" in archive.namelist()
@@ -32,38 +33,36 @@ class SplitMemory:
     dealt_by: str
     """The fingerprint of the settings. The file keeps the sides that each set of settings has dealt."""
 
-    @property
-    def _names(self) -> tuple[str, str]:
-        return f"test_{self.dealt_by}", f"others_{self.dealt_by}"
-
     def _stored(self) -> dict[str, Any]:
         if not self.path.exists():
             return {"format_version": FORMAT_VERSION}
         try:
             with np.load(self.path) as file:
-                stored, version = dict(file), int(file["format_version"])
+                stored = dict(file)
+            version = int(stored["format_version"])
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
             raise InputError(f"{self.path} is damaged; restore it, or remove it to deal the rows anew") from error
         require_version(str(self.path), version, FORMAT_VERSION)
         return stored
 
-    def _sides(self) -> list[Array]:
-        stored = self._stored()
-        return [stored.get(name, np.empty(0, dtype=np.uint64)) for name in self._names]
+    def _keys_of(self, side: str) -> Array:
+        return self._stored().get(f"{side}_{self.dealt_by}", np.empty(0, dtype=np.uint64))
 
-    @property
-    def is_empty(self) -> bool:
-        return not any(map(len, self._sides()))
-
-    def roles_of(self, keys: Array) -> Array:
-        return np.select([np.isin(keys, side) for side in self._sides()], [TEST, NOT_TEST], UNDECIDED).astype(np.int8)
+    def sides_of(self, keys: Array) -> Array:
+        """`TEST`, `NOT_TEST` or `UNDECIDED` for each row."""
+        sides = np.full(len(keys), UNDECIDED, dtype=np.int8)
+        sides[np.isin(keys, self._keys_of("others"))] = NOT_TEST
+        sides[np.isin(keys, self._keys_of("test"))] = TEST
+        return sides
 
     def remember(self, keys: Array, roles: Array) -> None:
-        is_test = roles == TEST
-        if np.array_equal(self.roles_of(keys), np.where(is_test, TEST, NOT_TEST)):
+        """Store the sides of these rows, and keep those of all others."""
+        if np.array_equal(self.sides_of(keys), sides_of(roles)):
             return
-        test, others = (side[~np.isin(side, keys)] for side in self._sides())
-        sides = np.union1d(test, keys[is_test]), np.union1d(others, keys[~is_test])
-        content: dict[str, Any] = self._stored() | dict(zip(self._names, sides, strict=True))
+        content = self._stored()
+        for side, is_on_it in (("test", roles == TEST), ("others", roles != TEST)):
+            earlier = self._keys_of(side)
+            absent = earlier[~np.isin(earlier, keys)]
+            content[f"{side}_{self.dealt_by}"] = np.union1d(absent, keys[is_on_it])
         with replacing(self.path) as scratch:
             np.savez(scratch, **content)

@@ -1,4 +1,7 @@
-"""Train, validation, calibration and test rows. Equal inputs, and rows of one group, always stay together."""
+"""Train, validation, calibration and test rows. Equal inputs, and rows of one group, always stay together.
+
+Rows that stay together are a unit. `units` holds each row's unit, and an `order` is a shuffled list of units.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,8 +19,10 @@ Share = Annotated[float, Field(gt=0, le=0.5)]
 FEWEST_GROUPS = 5
 ROLES = ("train", "validation", "calibration", "test")
 TRAIN, VALIDATION, CALIBRATION, TEST = range(len(ROLES))
-UNDECIDED, NOT_TEST = -2, -1
-"""What else may be known of a row before it is dealt."""
+# What else may be known of a row before it is dealt. A greater number says more.
+UNDECIDED = -2
+NOT_TEST = -1
+_MOST_HELD_OUT = 0.8
 
 
 class SplitSettings(Strict):
@@ -36,8 +41,9 @@ class SplitSettings(Strict):
 
     @model_validator(mode="after")
     def _leaves_rows_to_train_on(self) -> Self:
-        if (held_out := self.test + self.validation + self.calibration) > 0.8:
-            raise ValueError(f"test, validation and calibration add up to {held_out:g}; allowed: at most 0.8")
+        total = self.test + self.validation + self.calibration
+        if total > _MOST_HELD_OUT:
+            raise ValueError(f"test, validation and calibration add up to {total:g}; allowed: at most {_MOST_HELD_OUT}")
         return self
 
 
@@ -52,8 +58,14 @@ class Split:
     folds: tuple[Array, ...] = ()
     """Parts of `train`, where cross-validation takes the place of validation and calibration rows."""
 
+    @classmethod
+    def of_folds(cls, folds: Sequence[Array], test: Array) -> "Split":
+        no_rows = test[:0]
+        return cls(np.sort(np.concatenate(folds)), no_rows, no_rows, test, tuple(folds))
+
     @property
     def seen(self) -> Array:
+        """All but the test rows."""
         return np.sort(np.concatenate([self.train, self.validation, self.calibration]))
 
     @property
@@ -70,15 +82,22 @@ class TooFewRows(InputError):
     """The rows are too few to be split."""
 
 
+def sides_of(roles: Array) -> Array:
+    """`TEST` or `NOT_TEST` for each role."""
+    return np.where(roles == TEST, TEST, NOT_TEST)
+
+
 def _cut(units: Array, order: Array, shares: Sequence[float]) -> list[Array]:
     """One part for each share of the rows of the units in `order`, then the rest. None is empty."""
     if len(order) <= len(shares):
         raise TooFewRows(f"beside the test rows, only {len(order)} distinct rows or groups are left to learn from")
     reached = np.cumsum(np.bincount(units)[order])
-    parts, start = [], 0
+    parts = []
+    start = 0
     for number, share in enumerate(np.cumsum(shares)):
-        end = int(np.abs(reached - share * reached[-1]).argmin()) + 1
-        end = min(max(end, start + 1), len(order) - (len(shares) - number))
+        nearest = int(np.abs(reached - share * reached[-1]).argmin()) + 1
+        parts_to_come = len(shares) - number
+        end = min(max(nearest, start + 1), len(order) - parts_to_come)
         parts.append(order[start:end])
         start = end
     return [np.flatnonzero(np.isin(units, part)) for part in [*parts, order[start:]]]
@@ -93,21 +112,22 @@ def folds_of(units: Array, rows: Array, count: int, seed: int) -> tuple[Array, .
 
 def _dealt(units: Array, order: Array, settings: SplitSettings, uses_folds: bool) -> Split:
     if not uses_folds:
-        test, validation, calibration, train = _cut(
-            units, order, [settings.test, settings.validation, settings.calibration]
-        )
+        shares = [settings.test, settings.validation, settings.calibration]
+        test, validation, calibration, train = _cut(units, order, shares)
         return Split(train, validation, calibration, test)
     fold_count = min(settings.folds, len(order) - 1)
-    test, *folds = _cut(units, order, [settings.test, *[(1 - settings.test) / fold_count] * (fold_count - 1)])
-    return Split(np.sort(np.concatenate(folds)), test[:0], test[:0], test, tuple(folds))
+    fold_share = (1 - settings.test) / fold_count
+    test, *folds = _cut(units, order, [settings.test] + [fold_share] * (fold_count - 1))
+    return Split.of_folds(folds, test)
 
 
 def _roles_of_units(units: Array, known: Array) -> Array:
     """What is known of any row holds for all that stay with it."""
     roles = np.full(units.max() + 1, UNDECIDED, dtype=np.int8)
     np.maximum.at(roles, units, known)
-    is_torn = np.where(roles[units] == TEST, known != TEST, (known >= TRAIN) & (known != roles[units]))
-    if count := np.count_nonzero(is_torn & (known != UNDECIDED)):
+    has_another_role = (known >= TRAIN) & (known != roles[units])
+    would_enter_the_test = (known == NOT_TEST) & (roles[units] == TEST)
+    if count := np.count_nonzero(has_another_role | would_enter_the_test):
         raise InputError(
             f"{count:,} rows have another role in the split than a row with the same inputs or of the same group, "
             "which would flatter the score; give such rows one role, or one group"
@@ -119,7 +139,9 @@ def _with_test_rows(units: Array, order: Array, roles: Array, share: float) -> A
     """The roles once the undecided units have given their share to the test."""
     undecided = order[roles[order] == UNDECIDED]
     reached = np.append(0, np.cumsum(np.bincount(units)[undecided]))
-    count = max(int(np.abs(reached - share * reached[-1]).argmin()), int(TEST not in roles))
+    count = int(np.abs(reached - share * reached[-1]).argmin())
+    if TEST not in roles:
+        count = max(count, 1)
     roles = np.maximum(roles, NOT_TEST)
     roles[undecided[:count]] = TEST
     if TEST not in roles:
@@ -134,15 +156,20 @@ def _dealt_around(
     roles = _with_test_rows(units, order, _roles_of_units(units, known), settings.test)
     shares = {VALIDATION: settings.validation, CALIBRATION: settings.calibration}
     lacking = [role for role in shares if role not in roles]
-    free, rows = order[roles[order] <= TRAIN], np.maximum(roles[units], TRAIN)
+    role_of_row = np.maximum(roles[units], TRAIN)
     if uses_folds and len(lacking) == len(shares):
-        train, test = np.flatnonzero(rows == TRAIN), np.flatnonzero(rows == TEST)
-        return Split(train, test[:0], test[:0], test, folds_of(units, train, settings.folds, seed))
+        folds = folds_of(units, np.flatnonzero(role_of_row == TRAIN), settings.folds, seed)
+        return Split.of_folds(folds, np.flatnonzero(role_of_row == TEST))
+    free = order[roles[order] <= TRAIN]
     *drawn, _ = _cut(units, free, [shares[role] / (1 - settings.test) for role in lacking])
-    for role, positions in zip(lacking, drawn, strict=True):
-        rows[positions] = role
-    train, validation, calibration, test = (np.flatnonzero(rows == role) for role in range(len(ROLES)))
-    return Split(train, validation, calibration, test)
+    for role, rows in zip(lacking, drawn, strict=True):
+        role_of_row[rows] = role
+    return Split(
+        train=np.flatnonzero(role_of_row == TRAIN),
+        validation=np.flatnonzero(role_of_row == VALIDATION),
+        calibration=np.flatnonzero(role_of_row == CALIBRATION),
+        test=np.flatnonzero(role_of_row == TEST),
+    )
 
 
 def split_rows(
@@ -161,7 +188,9 @@ def split_rows(
     split = _dealt(units, order, settings, may_use_folds and len(units) < settings.cross_validate_below)
     if known is None or np.all(known == UNDECIDED):
         return split
-    if np.array_equal(known, np.where(split.roles == TEST, TEST, NOT_TEST)):
+    if np.array_equal(known, sides_of(split.roles)):
         return split  # these very rows were dealt so before
-    counted = int(np.count_nonzero(known != TEST)) if np.any(known == TRAIN) else len(units)
-    return _dealt_around(units, order, known, settings, may_use_folds and counted < settings.cross_validate_below, seed)
+    is_supplied = np.any(known == TRAIN)  # its test rows may be any number, so they do not count
+    row_count = int(np.count_nonzero(known != TEST)) if is_supplied else len(units)
+    uses_folds = may_use_folds and row_count < settings.cross_validate_below
+    return _dealt_around(units, order, known, settings, uses_folds, seed)

@@ -1,14 +1,14 @@
 """A run's split: what the user supplies, then what the run remembers, then chance."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from infillnet.config.config import Config
-from infillnet.datasets.generation import Dataset
 from infillnet.datasets.row_keys import RowKeys
 from infillnet.datasets.splitting import memory as split_memory
-from infillnet.datasets.splitting.splits import NOT_TEST, ROLES, TEST, UNDECIDED, Split, TooFewRows, split_rows
+from infillnet.datasets.splitting.splits import ROLES, UNDECIDED, Split, SplitSettings, TooFewRows, sides_of, split_rows
+from infillnet.datasets.splitting.supplied import SuppliedSplit
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.support.files import fingerprint
@@ -16,44 +16,55 @@ from infillnet.support.progress import Progress
 from infillnet.tables.table import objects
 
 
+@dataclass(frozen=True)
 class Splitter:
-    """Deals the rows of one run, and remembers each one's side."""
+    """Deals the rows of one run, and remembers each one's side in the run's folder."""
 
-    def __init__(self, config: Config, folder: Path, progress: Progress) -> None:
-        self._config, self._progress = config, progress
-        settings, schema = config.sections.split, config.source.method.schema
-        dealt_by = [config.sections.seed, settings.test, settings.column, bool(settings.file), schema.group]
-        self.memory = split_memory.SplitMemory(folder / split_memory.FILE, fingerprint(dealt_by))
+    folder: Path
+    settings: SplitSettings
+    seed: int
+    group: str | None
+    """The column whose rows stay together."""
+    may_use_folds: bool
+    """Whether few rows are cross-validated instead of held out."""
+    supplied: SuppliedSplit | None
+    progress: Progress
+
+    @property
+    def _memory(self) -> split_memory.SplitMemory:
+        dealt_by = [self.seed, self.settings.test, self.settings.column, bool(self.settings.file), self.group]
+        return split_memory.SplitMemory(self.folder / split_memory.FILE, fingerprint(dealt_by))
 
     def _known_roles(self, keys: Array) -> Array:
-        remembered, supplied = self.memory.roles_of(keys), self._config.supplied_split
-        if supplied is None:
+        remembered = self._memory.sides_of(keys)
+        if self.supplied is None:
             return remembered
-        roles = supplied.roles_of(keys)
-        is_given, unmatched = roles != UNDECIDED, np.count_nonzero(~np.isin(supplied.keys, keys))
+        roles = self.supplied.roles_of(keys)
+        is_given = roles != UNDECIDED
         if not is_given.any():
             raise InputError("the supplied split gives a role to no row of the dataset; the inputs must be the same")
-        moved = is_given & (remembered != UNDECIDED) & (remembered != np.where(roles == TEST, TEST, NOT_TEST))
-        counts = {
-            "rows of the supplied split are not among the dataset's results": unmatched,
-            "rows have no role in the supplied split, and are dealt at random": np.count_nonzero(~is_given),
-            "rows enter or leave the test set, as the supplied split says": np.count_nonzero(moved),
+        is_unmatched = ~np.isin(self.supplied.keys, keys)
+        changes_sides = is_given & (remembered != UNDECIDED) & (remembered != sides_of(roles))
+        masks = {
+            "rows of the supplied split are not among the dataset's results": is_unmatched,
+            "rows have no role in the supplied split, and are dealt at random": ~is_given,
+            "rows enter or leave the test set, as the supplied split says": changes_sides,
         }
-        self._progress.note(f"{count:,} {text}" for text, count in counts.items() if count)
+        self.progress.note(f"{np.count_nonzero(mask):,} {text}" for text, mask in masks.items() if mask.any())
         return np.where(is_given, roles, remembered)
 
     def deal(self, keys: RowKeys) -> Split:
-        sections, may_use_folds = self._config.sections, self._config.source.is_users_own
-        split = split_rows(keys, sections.split, sections.seed, may_use_folds, self._known_roles(keys.lasting))
-        self.memory.remember(keys.lasting, split.roles)
+        """Split these rows, and remember their sides."""
+        split = split_rows(keys, self.settings, self.seed, self.may_use_folds, self._known_roles(keys.lasting))
+        self._memory.remember(keys.lasting, split.roles)
         return split
 
-    def roles_in(self, dataset: Dataset) -> Array:
+    def role_names(self, keys: RowKeys, is_solved: Array) -> Array:
         """Each row's role as text. A failed row has none, and nor has any row of a dataset that is too small."""
-        keys, is_solved = self._config.source.keys_of(dataset)
+        names = objects([*ROLES, ""])
         roles = np.full(len(is_solved), len(ROLES), dtype=np.int8)
         try:
             roles[is_solved] = self.deal(keys).roles
         except TooFewRows as error:
-            self._progress.note([f"no row has a role in the split: {error}"])
-        return objects([*ROLES, ""])[roles]
+            self.progress.note([f"no row has a role in the split: {error}"])
+        return names[roles]

@@ -25,9 +25,9 @@ class SuppliedSplit(NamedTuple):
 
     @classmethod
     def of(cls, keys: Array, roles: Array) -> "SuppliedSplit":
-        pairs = sorted(
-            {(key, role) for key, role in zip(keys.tolist(), roles.tolist(), strict=True) if role != UNDECIDED}
-        )
+        """The split of rows with these keys and roles, in any order and with repeats."""
+        is_given = roles != UNDECIDED
+        pairs = sorted(set(zip(keys[is_given].tolist(), roles[is_given].tolist(), strict=True)))
         supplied = cls(np.array([key for key, _ in pairs], np.uint64), np.array([role for _, role in pairs], np.int8))
         if repeats := len(pairs) - len(np.unique(supplied.keys)):
             raise InputError(
@@ -41,7 +41,9 @@ class SuppliedSplit(NamedTuple):
         return fingerprint([self.keys.tolist(), self.roles.tolist()])
 
     def roles_of(self, keys: Array) -> Array:
-        roles, is_given = np.full(len(keys), UNDECIDED, dtype=np.int8), np.isin(keys, self.keys)
+        """The role of each of these rows, or `UNDECIDED`."""
+        roles = np.full(len(keys), UNDECIDED, dtype=np.int8)
+        is_given = np.isin(keys, self.keys)
         roles[is_given] = self.roles[np.searchsorted(self.keys, keys[is_given])]
         return roles
 
@@ -56,6 +58,7 @@ def roles_in(table: Table, column: str) -> Array:
 def read_split(path: Path, column: str, method: Method) -> SuppliedSplit:
     """The split of a table that holds the method's inputs and the roles."""
     table = read_table(path, (*method.known_columns, own_column(column, ROLES)))
-    roles, rows = roles_in(table, column), method.resolve(table)
+    roles = roles_in(table, column)
+    rows = method.resolve(table)
     rows.problems.refuse(table)
     return SuppliedSplit.of(lasting_keys(rows.values, method.schema), roles)

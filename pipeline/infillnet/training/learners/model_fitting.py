@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from infillnet.config.config import Config
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.row_keys import RowKeys, row_hashes
+from infillnet.datasets.sources.source import Source
 from infillnet.datasets.splitting.splitter import Splitter
 from infillnet.evaluation.metrics import all_metrics
 from infillnet.methods.own_results import FRAME_FEATURES
@@ -23,25 +24,45 @@ from infillnet.tables.schema import Schema
 from infillnet.training import conformal
 from infillnet.training.fitting import Fit, Trainer, TrainingTask
 
-SMALL_DATA_ROWS = 3000
+SMALL_DATA_ROWS = 3000  # up to here, `auto` also tries a Gaussian process
 MOST_ROWS_OF_A_PROCESS = 5000  # its memory grows with the square of its rows, and its time with the cube
 Pair = tuple[Array, Array]
+"""Rows to train on, and the rows to score that fit on."""
+
+
+class LearningPlan(NamedTuple):
+    """What is asked of every fit of a run."""
+
+    learner: str
+    """The name of one, or `auto`."""
+    steps: int
+    base: Surrogate | None
+    """The model to correct."""
+    base_folder: Path | None
 
 
 class ModelFitting:
     """A dataset's usable rows with their split."""
 
-    def __init__(self, config: Config, dataset: Dataset, splitter: Splitter, progress: Progress) -> None:
-        self.config, self.sections, self.progress = config, config.sections, progress
-        self.rows, self.failed = config.source.read(dataset)
-        self._keys = RowKeys.of(self.rows, config.source.method.schema)
-        self.split, self.domain = splitter.deal(self._keys), config.source.domain
+    def __init__(
+        self, source: Source, dataset: Dataset, splitter: Splitter, plan: LearningPlan, progress: Progress
+    ) -> None:
+        self._source = source
+        self.plan = plan
+        self.progress = progress
+        self.seed = splitter.seed
+        self.fold_count = splitter.settings.folds
+        self.rows, self.failed = source.read(dataset)
+        self._keys = RowKeys.of(self.rows, source.method.schema)
+        self.split = splitter.deal(self._keys)
+        self.domain = source.domain
         self.learner_names = self._learner_names()
-        self.schema = self._learnable(config.source.schema_for(self.rows))
+        self.schema = self._learnable(source.schema_for(self.rows))
         self._note_rows_that_the_base_saw()
 
     def _learner_names(self) -> tuple[str, ...]:
-        wanted, count = self.config.learner, len(self.split.seen)
+        wanted = self.plan.learner
+        count = len(self.split.seen)
         if wanted == GAUSSIAN_PROCESS and count > MOST_ROWS_OF_A_PROCESS:
             raise InputError(
                 f"training.learner is {wanted!r}, which takes up to {MOST_ROWS_OF_A_PROCESS:,} rows, but there are "
@@ -53,37 +74,43 @@ class ModelFitting:
 
     def _learnable(self, schema: Schema) -> Schema:
         """Only a network that starts from nothing can work storey by storey. The others see a frame as one row."""
-        if schema.features not in STOREY_FEATURE_SETS or (self.learner_names == (NETWORK,) and not self.config.base):
+        if schema.features not in STOREY_FEATURE_SETS or (self.learner_names == (NETWORK,) and not self.plan.base):
             return schema
         names = " and ".join(target.name for target in schema.main_targets)
         self.progress.note([f"this model learns only {names}: no curve, no limit states and no check of shear"])
         return replace(schema, targets=tuple(schema.main_targets), features=FRAME_FEATURES)
 
     def _note_rows_that_the_base_saw(self) -> None:
-        base, folder = self.config.base, self.config.base_folder
-        if base and folder and set(base.schema.inputs) <= self.rows.keys():
-            is_seen = storage.has_seen(folder, row_hashes(self.part(self.split.test), base.schema.inputs))
-            if count := np.count_nonzero(is_seen):
-                self.progress.note(
-                    [f"the model in start_from was trained on {count:,} of the test rows, which flatters the score"]
-                )
+        base = self.plan.base
+        if not (base and self.plan.base_folder and set(base.schema.inputs) <= self.rows.keys()):
+            return
+        hashes = row_hashes(self.part(self.split.test), base.schema.inputs)
+        if count := np.count_nonzero(storage.has_seen(self.plan.base_folder, hashes)):
+            note = f"the model in start_from was trained on {count:,} of the test rows, which flatters the score"
+            self.progress.note([note])
 
     @cached_property
     def units(self) -> Array:
+        """For each row, a number that it shares with the rows that stay on its side of any split."""
         return self._keys.units()
 
     def part(self, positions: Array) -> Values:
+        """The rows at these positions."""
         return take(self.rows, positions)
 
     def task(self, train: Array, validation: Array | None = None) -> TrainingTask:
-        held_out = self.part(train[:0] if validation is None else validation)
-        return TrainingTask(self.schema, self.part(train), held_out, self.config.base)
+        """The rows at these positions, prepared for a fit."""
+        if validation is None:
+            validation = train[:0]
+        return TrainingTask(self.schema, self.part(train), self.part(validation), self.plan.base)
 
     @property
     def pairs(self) -> list[Pair]:
-        """A network's rows to train on, each with the rows to score that fit on."""
+        """Those of a network: one for each fold, or else the training and the validation rows."""
         split = self.split
-        return [(np.setdiff1d(split.train, fold), fold) for fold in split.folds] or [(split.train, split.validation)]
+        if split.folds:
+            return [(np.setdiff1d(split.train, fold), fold) for fold in split.folds]
+        return [(split.train, split.validation)]
 
     @property
     def held_out_pairs(self) -> list[Pair]:
@@ -93,24 +120,29 @@ class ModelFitting:
 
     @cached_property
     def tasks(self) -> list[TrainingTask]:
+        """One for each of `pairs`."""
         return [self.task(*pair) for pair in self.pairs]
 
     def fit_published(self, trainer: Trainer, epochs: int) -> Fit:
+        """The network of Nica (2023), exactly as printed, with a guard."""
         self.progress.update("Training the published network", 0, 1)
-        seen, test = self.part(self.split.seen), self.part(self.split.test)
-        fit = trainer.fit_published(self.schema, seen, test, epochs, self.sections.seed)
+        seen = self.part(self.split.seen)
+        test = self.part(self.split.test)
+        fit = trainer.fit_published(self.schema, seen, test, epochs, self.seed)
         self.progress.update("Training the published network", 1, 1)
         return replace(fit, model=self.guarded(fit.model, self.held_out_pairs))
 
     def guarded(self, model: Surrogate, pairs: Sequence[Pair]) -> Surrogate:
         """The model with its source's domain, or with one estimated from the rows where the source has none."""
         if self.domain is None:
-            return conformal.guarded(model, self.rows, pairs, self.sections.seed, self.config.source.declared_limits)
+            return conformal.guarded(model, self.rows, pairs, self.seed, self._source.declared_limits)
         model = replace(model, domain=self.domain)
         if not self.domain.takes_irregular:
             return model  # its samples fill its bounds
-        return conformal.guarded_within_bounds(model, *map(self.part, pairs[0]))
+        train, held_out = pairs[0]
+        return conformal.guarded_within_bounds(model, self.part(train), self.part(held_out))
 
     def pooled_metrics(self, folds: Sequence[tuple[Surrogate, Values]]) -> dict[str, Any]:
+        """The metrics on all these rows together, each predicted by the model beside it."""
         predicted = concatenate([model.estimate(rows)[0] for model, rows in folds])
         return all_metrics(self.schema, predicted, concatenate([rows for _, rows in folds]))

@@ -14,7 +14,7 @@ from infillnet.datasets.splitting.splits import folds_of
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.surrogate.domain import Domain
-from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK
+from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Surrogate
 from infillnet.training import conformal
 from infillnet.training.fitting import CurvePoint, Fit, Trainer, TrainingTask, fit_gaussian_process, score
 from infillnet.training.learners.model_fitting import ModelFitting, Pair
@@ -48,14 +48,19 @@ class Learner(ABC):
     def trial_fits(self) -> list[Fit]:
         """A fit for each pair."""
 
+    def _models_with_held_out_rows(self) -> list[tuple[Surrogate, Array]]:
+        return [(fit.model, held_out) for fit, (_, held_out) in zip(self.trial_fits, self.pairs, strict=True)]
+
     def score_on(self, rows: Array) -> float:
         """The mean error on these rows, each by the fit that left it out."""
-        parts = [
-            (fit.model, np.intersect1d(held, rows)) for fit, (_, held) in zip(self.trial_fits, self.pairs, strict=True)
-        ]
-        parts = [(model, own) for model, own in parts if len(own)]
-        scores = [score(model, self.fitting.part(own)) for model, own in parts]
-        return float(np.average(scores, weights=[len(own) for _, own in parts]))
+        scores = []
+        counts = []
+        for model, held_out in self._models_with_held_out_rows():
+            scored = np.intersect1d(held_out, rows)
+            if len(scored):
+                scores.append(score(model, self.fitting.part(scored)))
+                counts.append(len(scored))
+        return float(np.average(scores, weights=counts))
 
     @abstractmethod
     def _fit_on_all(self, task: TrainingTask) -> Fit:
@@ -64,7 +69,7 @@ class Learner(ABC):
     def final(self) -> tuple[Fit, dict[str, Any]]:
         """The calibrated and guarded model, and the scores of its folds."""
         fitting = self.fitting
-        folds = [(fit.model, fitting.part(held)) for fit, (_, held) in zip(self.trial_fits, self.pairs, strict=True)]
+        folds = [(model, fitting.part(held_out)) for model, held_out in self._models_with_held_out_rows()]
         fit = self._fit_on_all(fitting.task(self.training_rows))
         model = fitting.guarded(conformal.calibrated_by_folds(fit.model, folds), self.pairs)
         return replace(fit, model=model), {"folds": len(folds), "out_of_fold": fitting.pooled_metrics(folds)}
@@ -79,7 +84,9 @@ class NetworkLearner(Learner):
         self, fitting: ModelFitting, trainer: Trainer, chosen: Hyperparameters, checkpoint: Path | None = None
     ) -> None:
         super().__init__(fitting)
-        self._trainer, self._chosen, self._checkpoint = trainer, chosen, checkpoint
+        self._trainer = trainer
+        self._chosen = chosen
+        self._checkpoint = checkpoint
 
     @property
     def pairs(self) -> list[Pair]:
@@ -90,16 +97,16 @@ class NetworkLearner(Learner):
         return self.fitting.split.train
 
     def fit(self, task: TrainingTask, title: str, checkpoint: Path | None = None) -> Fit:
-        progress, sections = self.fitting.progress, self.fitting.sections
+        progress = self.fitting.progress
 
         def show(point: CurvePoint, steps: int) -> None:
             if not math.isfinite(point.training_loss):
                 raise InputError(f"the training diverged with learning_rate = {self._chosen.learning_rate:g}; lower it")
             progress.update(title, point.step, steps)
 
-        steps = sections.training.steps
+        steps = self.fitting.plan.steps
         progress.update(title, 0, steps)
-        return self._trainer.fit(task, self._chosen, steps, sections.seed, on_round=show, checkpoint=checkpoint)
+        return self._trainer.fit(task, self._chosen, steps, self.fitting.seed, on_round=show, checkpoint=checkpoint)
 
     def _fit_on_all(self, task: TrainingTask) -> Fit:
         return self.fit(task, "Training", self._checkpoint)
@@ -113,7 +120,8 @@ class NetworkLearner(Learner):
         return [self.fit(task, f"Training the network, fold {number}") for number, task in enumerate(tasks, 1)]
 
     def final(self) -> tuple[Fit, dict[str, Any]]:
-        fitting, split = self.fitting, self.fitting.split
+        fitting = self.fitting
+        split = fitting.split
         if split.folds:
             return super().final()
         (fit,) = self.trial_fits
@@ -129,10 +137,11 @@ class ProcessLearner(Learner):
 
     @cached_property
     def pairs(self) -> list[Pair]:
-        fitting, rows = self.fitting, self.training_rows
-        folds = fitting.split.folds or folds_of(
-            fitting.units, rows, fitting.sections.split.folds, fitting.sections.seed
-        )
+        fitting = self.fitting
+        rows = self.training_rows
+        folds = fitting.split.folds
+        if not folds:
+            folds = folds_of(fitting.units, rows, fitting.fold_count, fitting.seed)
         return [(np.setdiff1d(rows, fold), fold) for fold in folds]
 
     @property
@@ -149,7 +158,7 @@ class ProcessLearner(Learner):
 
     def fit(self, task: TrainingTask, title: str) -> Fit:
         """One fit has no steps to show."""
-        return Fit(fit_gaussian_process(task, self.fitting.sections.seed), curve=[])
+        return Fit(fit_gaussian_process(task, self.fitting.seed), curve=[])
 
     @cached_property
     def trial_fits(self) -> list[Fit]:

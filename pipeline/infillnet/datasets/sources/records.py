@@ -1,0 +1,65 @@
+"""What a piece of work was made from, as JSON holds it, and how two such records differ."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from infillnet.datasets.space import Space
+from infillnet.support.strict import Strict
+
+Record = Mapping[str, Any]
+_PATH_KEYS = ("path", "frames", "file", "start_from", "function")
+
+
+def section_record(section: Strict) -> dict[str, Any]:
+    """One section of a config as it is stored. A key that is None is left out."""
+    if isinstance(section, Space):
+        record = section.model_dump(exclude_defaults=True)  # each column would repeat a dozen defaults
+    else:
+        record = section.model_dump(exclude_none=True, exclude={"storage"})  # a storage URL may hold a password
+    # The folders would say where the user keeps their files.
+    return {key: Path(value).name if key in _PATH_KEYS else value for key, value in record.items()}
+
+
+def without(record: Record, *keys: str) -> dict[str, Any]:
+    return {key: value for key, value in record.items() if key not in keys}
+
+
+def flattened(record: Record, prefix: str = "") -> dict[str, Any]:
+    """Nested keys joined by points, as in `tuning.steps`."""
+    flat: dict[str, Any] = {}
+    for key, value in record.items():
+        if isinstance(value, Mapping):
+            flat |= flattened(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
+    return flat
+
+
+def _change_in_words(key: str, old: Record, new: Record) -> str:
+    if key == "content":
+        return f"the rows of the table {new.get('table.path')} have changed since"
+    if key == "simulator.code" and key in old and key in new:
+        return (
+            "the simulator's code has changed since. If its results are as they were, keep them with "
+            f'same_results = ["{old[key]}", "{new[key]}"] under [simulator]'
+        )
+    return f"{key} was {old.get(key)!r} and is now {new.get(key)!r}"
+
+
+def _column_order(record: Record) -> list[str]:
+    """It decides which random numbers each column of a space gets."""
+    return list(record.get("space", {}).get("columns", ()))
+
+
+def difference(stored: Record, wanted: Record) -> str:
+    """The first difference between two records, in words; empty if they describe the same work."""
+    old = flattened(json.loads(json.dumps(stored)))  # so that a tuple equals a list
+    new = flattened(json.loads(json.dumps(wanted)))
+    for key in [*new, *old]:
+        if old.get(key) != new.get(key):
+            return _change_in_words(key, old, new)
+    if _column_order(stored) != _column_order(wanted):
+        return "the order of space.columns differs"
+    return ""

@@ -1,0 +1,61 @@
+"""A run's final model, trained and saved."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from infillnet.datasets.row_keys import row_hashes
+from infillnet.runs.folder import RunFolder
+from infillnet.runs.ownership import remove_ours
+from infillnet.surrogate import storage
+from infillnet.surrogate.model import NETWORK
+from infillnet.training.fitting import Fit, Trainer
+from infillnet.training.learners.kinds import best_of, learner_named
+from infillnet.training.learners.model_fitting import ModelFitting
+from infillnet.training.settings import Hyperparameters, Training
+
+_PROBE_ROWS = 5
+
+
+def _tuned(
+    fitting: ModelFitting, trainer: Trainer, chosen: Hyperparameters, checkpoint: Path
+) -> tuple[Fit, dict[str, Any]]:
+    """The better learner's model with intervals and a guard, and what its manifest says of its training."""
+    learners = [learner_named(name, fitting, trainer, chosen, checkpoint) for name in fitting.learner_names]
+    learner, choice = best_of(learners)
+    fit, folds = learner.final()
+    if not fit.model.calibration.quantiles:
+        fitting.progress.say("Too few rows were held out for a 95 % interval, which needs 19; the model gives none.")
+    return fit, {"hyperparameters": chosen.model_dump(), "cross_validation": folds, "learner": choice}
+
+
+def _published(fitting: ModelFitting, trainer: Trainer) -> tuple[Fit, dict[str, Any]]:
+    """The same for the network of Nica (2023)."""
+    fit = fitting.fit_published(trainer, fitting.plan.steps)
+    return fit, {"hyperparameters": {"layers": 2, "width": 32, "epochs": fit.curve[-1].step}}
+
+
+def train_and_save(
+    folder: RunFolder, fitting: ModelFitting, settings: Training, chosen: Hyperparameters, about: dict[str, Any]
+) -> None:
+    """Train, from a checkpoint if there is one. `about` goes into the model's manifest."""
+    keras_file = None
+    with Trainer() as trainer:
+        if settings.is_published:
+            fit, details = _published(fitting, trainer)
+        else:
+            fit, details = _tuned(fitting, trainer, chosen, folder.checkpoint_of(chosen))
+        if fit.model.learner == NETWORK:
+            folder.checkpoints.mkdir(exist_ok=True)
+            keras_file = folder.checkpoints / storage.KERAS_FILE
+            trainer.save_keras(keras_file)
+    curve = [[value if math.isfinite(value) else None for value in point] for point in fit.curve]
+    model = replace(fit.model, about=about | {"training": {"recipe": settings.recipe, **details, "curve": curve}})
+    seen = row_hashes(fitting.part(fitting.split.seen), fitting.schema.inputs)
+    train = fitting.split.train
+    probes = fitting.part(train[np.linspace(0, len(train) - 1, _PROBE_ROWS).astype(int)])
+    storage.save(model, folder.model, probes, seen, keras_file)
+    remove_ours([folder.checkpoints])
