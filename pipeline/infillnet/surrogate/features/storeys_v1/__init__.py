@@ -1,1 +1,4 @@
-"""`storeys/1`: hand estimates of each storey's strength, stiffness, drift capacity and shear."""
+"""`storeys/1`: hand estimates of each storey's strength, stiffness, drift capacity and shear.
+
+A number without a name only rounds, bounds or blends an estimate. Stored networks have learned every number as it is.
+"""

@@ -9,9 +9,9 @@ import numpy as np
 from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
 from infillnet.structure.structure import Structure, of_storey_above
 from infillnet.support.arrays import Array, Values, fill
-from infillnet.surrogate.features.storeys_v1.members import downwards_sum
+from infillnet.surrogate.features.storeys_v1.members import downwards_sum, running_maximum
 from infillnet.surrogate.features.storeys_v1.stick import Stick, push
-from infillnet.surrogate.features.storeys_v1.sums import ByHand, StoreySums
+from infillnet.surrogate.features.storeys_v1.sums import SIGNIFICANT_DAMAGE_SHARE, ByHand, StoreySums
 from infillnet.surrogate.storey_network import LEAST, MOST, RECIPROCAL_SUM, SUM, StoreyEstimates
 from infillnet.tables.schema import Schema
 
@@ -37,6 +37,7 @@ POOLING = {
 
 
 def constants(schema: Schema, rows: Values) -> dict[str, Any]:
+    """The strut and the drift limit of version 2 of the pushover."""
     return {
         "measured": [name for name in ("fvk", "ftk") if f"masonry_{name}_mpa" in schema.inputs],
         "steel_modulus_mpa": 210_000.0,
@@ -51,42 +52,43 @@ def constants(schema: Schema, rows: Values) -> dict[str, Any]:
     }
 
 
-def _running_maximum(values: Array) -> Array:
-    most = np.array(values)
-    for step in range(1, len(most)):
-        np.maximum(most[step], most[step - 1], out=most[step])
-    return most
+def _passed(rising: Array, level: float) -> Array:
+    """How much of each step lies before `rising` reaches `level`."""
+    return np.clip((level - rising[:-1]) / (np.diff(rising, axis=0) + 1e-9), 0, 1)
+
+
+def _over_steps(drifts: Array, weights: Array) -> Array:
+    """The weighted sum."""
+    return np.einsum("ksm,km->sm", drifts, weights)
 
 
 class _StickPush:
     """The stick's push, read as the analysis would be. Its arrays start with the step."""
 
     def __init__(self, stick: Stick, hand: ByHand) -> None:
-        self.stick, self.hand, self.hand_peak = stick, hand, hand.strengths.min(axis=0)
-        shears, self.own_drifts = map(np.array, zip(*push(stick), strict=True))
+        self.stick = stick
+        self.hand = hand
+        self.hand_peak = hand.strengths.min(axis=0)
+        shears, drifts = push(stick)
         self.shears = np.maximum(shears, 1e-3 * self.hand_peak)
-        self.drifts, self.peak = self.own_drifts + hand.tilt * self.shears[:, None], self.shears.max(axis=0)
+        self.drifts = drifts + hand.tilt * self.shears[:, None]
+        self.peak = self.shears.max(axis=0)
         self._changes = np.diff(self.drifts, axis=0)
         nearness = np.exp(60 * (self.shears / self.peak - 1))  # a flat curve has its peak anywhere along it
-        self.at_peak = np.einsum("ksm,km->sm", self.drifts, nearness / nearness.sum(axis=0))
-        self._over_collapse = _running_maximum((self.drifts / hand.collapse_drift).max(axis=1))
+        self.at_peak = _over_steps(self.drifts, nearness / nearness.sum(axis=0))
+        self._over_collapse = running_maximum((self.drifts / hand.collapse_drift).max(axis=1))
         self.at_collapse = self._drifts_when(self._over_collapse, 1.0)
-        gained = self._passed(self._over_collapse, 1.0) * np.diff(self.shears, axis=0)
+        gained = _passed(self._over_collapse, 1.0) * np.diff(self.shears, axis=0)
         self.shear_at_collapse = self.shears[0] + gained.sum(axis=0)
         self.last = np.sqrt(self.at_collapse * self.drifts[-1])
 
-    @staticmethod
-    def _passed(rising: Array, level: float) -> Array:
-        """How much of each step lies before `rising` reaches `level`."""
-        return np.clip((level - rising[:-1]) / (np.diff(rising, axis=0) + 1e-9), 0, 1)
-
     def _drifts_when(self, rising: Array, level: float) -> Array:
-        return np.maximum(self.drifts[0] + np.einsum("ksm,km->sm", self._changes, self._passed(rising, level)), 1e-6)
+        return np.maximum(self.drifts[0] + _over_steps(self._changes, _passed(rising, level)), 1e-6)
 
     def features(self) -> list[Array]:
-        shares = [
-            drifts / drifts.max(axis=0) for drifts in (*self.drifts[[0, 5, 8, -1]], self.at_peak, self.at_collapse)
-        ]
+        """`_STICK_FEATURES` of them, in the order that stored networks expect."""
+        states = (*self.drifts[[0, 5, 8, -1]], self.at_peak, self.at_collapse)
+        shares = [drifts / drifts.max(axis=0) for drifts in states]
         return [
             np.log(self.peak / self.hand_peak),
             *(self.shears[[1, 3, 5, 7, 9, 11]] / self.peak),
@@ -98,16 +100,18 @@ class _StickPush:
         ]
 
     def _up_to_peak(self) -> dict[str, Array]:
-        stick, log_peak, shares = self.stick, np.log(self.peak / 1000), _running_maximum(self.shears / self.peak)
-        elastic, loads = self.drifts[0] * stick.heights, stick.shares - of_storey_above(stick.shares)
+        stick = self.stick
+        load_shares = running_maximum(self.shears / self.peak)
+        elastic = self.drifts[0] * stick.heights
+        loads = stick.shares - of_storey_above(stick.shares)
         sway_m = downwards_sum(elastic) / 1000
         masses_kg = (stick.weight - of_storey_above(stick.weight)) / GRAVITY_M_PER_S2
         work_nm = self.shears[0] * (loads * sway_m).sum(axis=0)
         last_share = self.last / self.last.max(axis=0)
         margin = np.log(self.hand.strengths / self.hand_peak) / 2 - 0.1 * np.log(last_share + 0.1)
-        rising = {percent: self._drifts_when(shares, percent / 100) * stick.heights for percent in _RISING}
+        rising = {percent: self._drifts_when(load_shares, percent / 100) * stick.heights for percent in _RISING}
         return {
-            "capacity_kn": log_peak + margin - margin.min(axis=0),
+            "capacity_kn": np.log(self.peak / 1000) + margin - margin.min(axis=0),
             "displacement_mm": np.log(self.at_peak * stick.heights),
             "stiffness_kn_per_mm": np.log(self.shears[0] / 1000 / elastic),
             "period_s": math.log(2 * math.pi) + np.log(masses_kg * sway_m**2 / work_nm) / 2,
@@ -118,20 +122,17 @@ class _StickPush:
         }
 
     def _beyond_peak(self) -> dict[str, Array]:
-        hand, loss = self.hand, 1 - self.shear_at_collapse / self.peak
+        hand = self.hand
+        loss = 1 - self.shear_at_collapse / self.peak
         estimates = {f"load_share_{percent}_percent_on": 1 - percent / 100 * loss for percent in _FALLING}
-        estimates |= {
-            "last_drift_percent": np.log(100 * self.last),
-            "failing_storey": 10 * self.last / self.last.max(axis=0),
-        }
-        damage = self._drifts_when(_running_maximum((self.drifts / hand.damage_drift).max(axis=1)), 1.0)
-        drifts = (damage, self._drifts_when(self._over_collapse, 0.75), self.at_collapse)
+        estimates["last_drift_percent"] = np.log(100 * self.last)
+        estimates["failing_storey"] = 10 * self.last / self.last.max(axis=0)
+        damage = self._drifts_when(running_maximum((self.drifts / hand.damage_drift).max(axis=1)), 1.0)
+        drifts = (damage, self._drifts_when(self._over_collapse, SIGNIFICANT_DAMAGE_SHARE), self.at_collapse)
         limits = (hand.damage_drift, hand.collapse_drift, hand.collapse_drift)
         for state, own, limit in zip(_STATES, drifts, limits, strict=True):
-            estimates |= {
-                f"roof_at_{state}_drift_mm": np.log(own * self.stick.heights),
-                f"{state}_storey": 10 * own / limit,
-            }
+            estimates[f"roof_at_{state}_drift_mm"] = np.log(own * self.stick.heights)
+            estimates[f"{state}_storey"] = 10 * own / limit
         return estimates
 
     def _of_shear(self) -> dict[str, Array]:
@@ -155,11 +156,12 @@ class _StickPush:
         return self._up_to_peak() | self._beyond_peak() | self._of_shear()
 
 
-def compute(structures: Sequence[Structure], k: dict[str, Any]) -> StoreyEstimates:
+def compute(structures: Sequence[Structure], constants: dict[str, Any]) -> StoreyEstimates:
     """For groups of structures with the same number of storeys, one after the other."""
-    counts, table = [structure.storey_heights_mm.shape[1] for structure in structures], np.empty(0)
+    counts = [structure.storey_heights_mm.shape[1] for structure in structures]
+    table = np.empty(0)
     for structure, end, count in zip(structures, np.cumsum(counts), counts, strict=True):
-        sums = StoreySums(structure, k)
+        sums = StoreySums(structure, constants)
         rows = [*sums.stick(), *sums.by_hand(), *sums.features()]
         if not len(table):  # one array for everything, because copies would take a sixth of the time
             table = np.empty((len(rows) + _STICK_FEATURES, structure.storeys, sum(counts)), dtype=np.float32)

@@ -8,6 +8,17 @@ from infillnet.mechanics.sections import Section
 from infillnet.structure.structure import Structure, left_and_right, mean_of_sides, of_storey_above, of_storey_below
 from infillnet.support.arrays import Array
 
+_BLOCK_SHARE = 0.8  # of the compressed depth, which the stress block covers
+_CRACKED_SHARE = 0.5  # of the gross bending stiffness, between the hinges
+_WALL_STRESS_FACTOR = 0.15  # on sqrt(fk), in the confinement
+_ELASTIC_STIFFNESS = 2.8  # of a wall, over that of its pinned strut (De Risi 2018)
+CRACKING_SHARE = 0.7  # of a wall's peak force (De Risi 2018)
+_YIELD_CURVATURE = 2.1  # in yield strains for each section depth
+# EN 1998-3:2005, eq. A.1
+_LOG_AXIAL_BASE = -1.204  # ln 0.3, rounded
+_GAMMA_EL = 1.5
+_WITHOUT_DETAILING = 1.2  # divides the rotation
+
 
 def upwards_sum(values: Array) -> Array:
     """For each storey, the sum over it and all storeys above."""
@@ -18,35 +29,57 @@ def upwards_sum(values: Array) -> Array:
 
 
 def downwards_sum(values: Array) -> Array:
+    """For each storey, the sum over it and all storeys below."""
     return upwards_sum(values[::-1])[::-1]
+
+
+def running_maximum(values: Array) -> Array:
+    """Along the first axis."""
+    most = np.array(values)
+    for at in range(1, len(most)):
+        np.maximum(most[at], most[at - 1], out=most[at])
+    return most
 
 
 class ColumnSections:
     """The columns' bending resistance under any axial load."""
 
     def __init__(self, columns: Section, ultimate_stress: float) -> None:
-        self.squash, self.bars = columns.area * columns.fc, columns.steel_area * columns.fy
-        self._half_depth, self._cover = columns.depth / 2, columns.cover / columns.depth
-        self._face, self._middle = columns.face_share * self.bars / 2, (1 - columns.face_share) * self.bars
+        self.squash = columns.area * columns.fc
+        self.bars = columns.steel_area * columns.fy
+        self._half_depth = columns.depth / 2
+        self._cover_share = columns.cover / columns.depth
+        self._face_bars = columns.face_share * self.bars / 2
+        self._middle_bars = (1 - columns.face_share) * self.bars
         self._strain_ratio = ultimate_stress / columns.fy
+
+    def _stress_share(self, level: Array | float, depth: Array) -> Array:
+        """An elastic bar's compression over fy. Its level and the compressed depth are shares of the section's."""
+        return self._strain_ratio * (1 - level / depth)
 
     def moment(self, load: Array) -> Array:
         """With a stress block and elastic-plastic bars. Each turn solves for the depth with the bars' states fixed."""
-        block, ratio, near = 0.8 * self.squash, self._strain_ratio, self._cover
-        layers = ((near, self._face), (0.5, self._middle), (1 - near, self._face))
-        depth = np.clip((load + self._middle) / block, 1.2 * near, 0.5)
+        block = _BLOCK_SHARE * self.squash
+        cover = self._cover_share
+        layers = ((cover, self._face_bars), (0.5, self._middle_bars), (1 - cover, self._face_bars))
+        depth = np.clip((load + self._middle_bars) / block, 1.2 * cover, 0.5)
         for _ in range(2):
-            constant, inverse = -load, 0.0
+            # In balance, block*depth + constant - inverse/depth = 0.
+            constant = -load
+            inverse = np.zeros_like(load)
             for level, bars in layers:
-                stress = ratio * (1 - level / depth)
-                elastic = (abs(stress) < 1) * bars * ratio
-                constant = constant + np.where(elastic > 0, elastic, np.copysign(bars, stress))
-                inverse = inverse + elastic * level
+                stress = self._stress_share(level, depth)
+                is_elastic = abs(stress) < 1
+                elastic = np.where(is_elastic, bars * self._strain_ratio, 0)
+                constant += np.where(is_elastic, elastic, np.copysign(bars, stress))
+                inverse += elastic * level
             solved = (np.sqrt(constant**2 + 4 * block * inverse) - constant) / (2 * block)
-            depth = np.clip(solved, 0.5 * depth, 1.25)
-        near_bars, middle_bars, far_bars = (bars * np.clip(ratio * (1 - at / depth), -1, 1) for at, bars in layers)
-        concrete = np.clip(load - near_bars - middle_bars - far_bars, 0, self.squash)  # in balance, whatever the depth
-        return self._half_depth * (concrete * (1 - concrete / self.squash) + (near_bars - far_bars) * (1 - 2 * near))
+            depth = np.clip(solved, 0.5 * depth, 1 / _BLOCK_SHARE)
+        near = self._face_bars * np.clip(self._stress_share(cover, depth), -1, 1)
+        middle = self._middle_bars * np.clip(self._stress_share(0.5, depth), -1, 1)
+        far = self._face_bars * np.clip(self._stress_share(1 - cover, depth), -1, 1)
+        concrete = np.clip(load - near - middle - far, 0, self.squash)  # in balance, whatever the depth
+        return self._half_depth * (concrete * (1 - concrete / self.squash) + (near - far) * (1 - 2 * cover))
 
     def rough_moment(self, load: Array) -> Array:
         """A parabola between pure tension and crushing, for the effect of a change in load."""
@@ -55,33 +88,40 @@ class ColumnSections:
 
 
 def _beam_moments(beams: Section, ultimate_stress: float) -> Array:
-    tension, block = beams.steel_area / 2 * beams.fy, 0.8 * beams.fc * beams.width
+    """With half the bars at yield in tension. The other half is elastic."""
+    tension = beams.steel_area / 2 * beams.fy
     elastic = beams.steel_area / 2 * ultimate_stress
+    block = _BLOCK_SHARE * beams.fc * beams.width
     root = np.sqrt((elastic - tension) ** 2 + 4 * block * elastic * beams.cover)
     depth = np.minimum((root + tension - elastic) / (2 * block), 2 * tension / block)
-    return tension * (beams.depth - 2 * beams.cover) + block * depth * (beams.cover - 0.4 * depth)
+    return tension * (beams.depth - 2 * beams.cover) + block * depth * (beams.cover - _BLOCK_SHARE / 2 * depth)
 
 
 class Members:
     """What each member of a group of structures can carry, and how stiff it is."""
 
-    def __init__(self, structure: Structure, k: dict[str, Any]) -> None:
-        self.structure, columns, beams = structure, structure.columns, structure.beams
-        self.heights, self.clear = structure.storey_heights_mm[:, None], structure.clear_heights_mm
+    def __init__(self, structure: Structure, constants: dict[str, Any]) -> None:
+        self.structure = structure
+        self._constants = constants
+        self.heights = structure.storey_heights_mm[:, None]
+        self.clear = structure.clear_heights_mm
         self.has_beam = (~structure.is_gap).astype(self.heights.dtype)
         self.loads = upwards_sum(structure.joint_weights_n)
-        self.sections = ColumnSections(columns, k["ultimate_stress"])
-        self.moments, self.beam_moments = self.sections.moment(self.loads), _beam_moments(beams, k["ultimate_stress"])
+        self.sections = ColumnSections(structure.columns, constants["ultimate_stress"])
+        self.moments = self.sections.moment(self.loads)
+        self.beam_moments = _beam_moments(structure.beams, constants["ultimate_stress"])
         self._add_joints()
-        self._add_stiffness(k)
-        self._add_walls(k)
+        self._add_stiffness()
+        self._add_walls()
 
     def _add_joints(self) -> None:
         """A joint yields in its beams or in its columns, whichever are weaker at its centre."""
         structure = self.structure
         self.beam_shears = 2 * self.beam_moments / structure.clear_lengths_mm * self.has_beam
         self.column_sway = 2 * self.moments / self.clear
+        """The shear of a column with a hinge at each end."""
         self.at_centres = self.column_sway * self.heights / 2
+        """Its moments then, at the centres of its joints."""
         of_beams = np.add(*left_and_right(self.beam_shears * structure.bay_lengths_mm / 2))
         of_columns = self.at_centres + of_storey_above(self.at_centres)
         self.joint_moments = np.minimum(of_beams, of_columns)
@@ -90,47 +130,62 @@ class Members:
         at_foot = of_storey_below(used)
         at_foot[0] = 1
         self.mixed_sway = self.column_sway * (used + at_foot) / 2
+        """The shear of a column whose joints yield."""
         self.top_moments = np.minimum(self.at_centres, of_beams)
         self.foot_moments = np.minimum(self.at_centres, of_storey_below(of_beams))
         self.foot_moments[0] = self.at_centres[0]
 
-    def _add_stiffness(self, k: dict[str, Any]) -> None:
-        """Muto's D-values, with the cracked stiffness of members whose hinges are softer or stiffer than the rest."""
+    def _rigidity(self, section: Section, length: Array, concrete_share: float) -> Array:
+        """EI of a cracked member whose hinges have the stiffness of their bars and of this share of their concrete."""
+        of_bars = self._constants["steel_modulus_mpa"] * section.steel_area * (section.depth / 2 - section.cover) ** 2
+        gross = section.modulus * section.gross_inertia
+        hinges = 3 * np.minimum(section.depth / length, 0.2)  # their weight in the member's flexibility
+        return 1 / ((1 - hinges) / (_CRACKED_SHARE * gross) + hinges / (concrete_share * gross + 1.4 * of_bars))
+
+    def _add_stiffness(self) -> None:
+        """By Muto's D-values."""
         structure = self.structure
-        columns, beams, spans = structure.columns, structure.beams, structure.clear_lengths_mm
-
-        def rigidity(section: Section, length: Array, least: float) -> Array:
-            of_bars = k["steel_modulus_mpa"] * section.steel_area * (section.depth / 2 - section.cover) ** 2
-            gross, hinges = section.modulus * section.gross_inertia, 3 * np.minimum(section.depth / length, 0.2)
-            return 1 / ((1 - hinges) / (0.5 * gross) + hinges / (least * gross + 1.4 * of_bars))
-
-        column = rigidity(columns, self.clear, 0.15) / self.clear * (self.heights / self.clear) ** 2
-        beam = rigidity(beams, spans, 0.0) / spans * (structure.bay_lengths_mm / spans) ** 2 * self.has_beam
-        at_top = np.add(*left_and_right(beam))
+        columns = structure.columns
+        spans = structure.clear_lengths_mm
+        column = self._rigidity(columns, self.clear, 0.15) / self.clear * (self.heights / self.clear) ** 2
+        beam = self._rigidity(structure.beams, spans, 0.0) / spans * (structure.bay_lengths_mm / spans) ** 2
+        at_top = np.add(*left_and_right(beam * self.has_beam))
         restraint = (at_top + of_storey_below(at_top)) / column
         fixity = restraint / (4 + restraint)
         fixity[0] = (0.5 + restraint[0]) / (2 + restraint[0])
-        self.column_rigidity, self.joint_rigidity = column, 6 * at_top
+        self.column_rigidity = column
+        self.joint_rigidity = 6 * at_top
         self.fixed_stiffness = 12 * column / self.heights**2
         self.stiffness = fixity * self.fixed_stiffness
         self.axial_flexibility = self.clear / (columns.modulus * columns.area)
 
-    def _add_walls(self, k: dict[str, Any]) -> None:
-        structure, walls = self.structure, self.structure.walls
-        length, height = structure.clear_lengths_mm, self.heights - structure.beams.depth
-        self.wall_share = (walls.thickness > 0) * np.maximum(1 - k["opening_slope"] * walls.opening_ratio, 0)
-        thickness, fk, modulus = np.maximum(walls.thickness, 1), np.fmax(walls.fk, 0.01), np.fmax(walls.modulus, 1)
-        columns, shear = mean_of_sides(self.moments), np.sqrt(fk) * thickness * length
-        portal = 2 * (columns + np.minimum(columns, self.beam_moments)) / height
-        self.log_confinement = np.log(np.clip(portal / (0.15 * shear), *k["confinement_range"]))
-        self.walls = (
-            self.wall_share * k["tau_factor"] * shear * np.exp(k["confinement_exponent"] * self.log_confinement)
-        )
+    def _add_walls(self) -> None:
+        structure = self.structure
+        constants = self._constants
+        walls = structure.walls
+        length = structure.clear_lengths_mm
+        height = self.heights - structure.beams.depth
+        opening_factor = np.maximum(1 - constants["opening_slope"] * walls.opening_ratio, 0)
+        self.wall_share = np.where(walls.thickness > 0, opening_factor, 0)
+        # An empty panel gets a token wall, of which it has no share, so that everything stays finite.
+        thickness = np.maximum(walls.thickness, 1)
+        shear = np.sqrt(np.fmax(walls.fk, 0.01)) * thickness * length
+        modulus = np.fmax(walls.modulus, 1)
+
+        column_moment = mean_of_sides(self.moments)
+        portal = 2 * (column_moment + np.minimum(column_moment, self.beam_moments)) / height
+        self.log_confinement = np.log(np.clip(portal / (_WALL_STRESS_FACTOR * shear), *constants["confinement_range"]))
+        gain = np.exp(constants["confinement_exponent"] * self.log_confinement)  # faster than a power
+        self.walls = self.wall_share * constants["tau_factor"] * shear * gain
+        """The peak force of each."""
+
         along = modulus * thickness * length / (length**2 + height**2)
         rigidity = structure.beams.modulus * mean_of_sides(structure.columns.gross_inertia)
         lam_h = self.heights * np.sqrt(np.sqrt(along / (2 * rigidity)))
-        elastic = 2.8 * k["width_fit"][0] * np.exp(k["width_fit"][1] * np.log(lam_h)) * along * length * self.wall_share
-        self.wall_stiffness = np.maximum(elastic, 0.7 * self.walls / (k["wall_peak_drift"] / 2 * self.heights))
+        factor, exponent = constants["width_fit"]
+        elastic = _ELASTIC_STIFFNESS * factor * np.exp(exponent * np.log(lam_h)) * along * length * self.wall_share
+        latest_cracking = constants["wall_peak_drift"] / 2 * self.heights
+        self.wall_stiffness = np.maximum(elastic, CRACKING_SHARE * self.walls / latest_cracking)
 
     def tension(self, wall_use: Array, frame_use: Array) -> Array:
         """What each column loses of its gravity load while struts and beams carry these shares of their strength."""
@@ -139,22 +194,27 @@ class Members:
         beam_left, beam_right = left_and_right(self.beam_shears * mean_of_sides(self.beam_use) * frame_use)
         return upwards_sum(strut_right - of_storey_above(strut_left) + beam_right - beam_left)
 
-    def drift_limits(self, k: dict[str, Any]) -> tuple[Array, Array]:
+    def drift_limits(self) -> tuple[Array, Array]:
         """Each column's storey drift at yield and at near collapse."""
-        columns, slenderness = self.structure.columns, self.clear / self.structure.columns.depth
-        exponent = -1.204 * self.loads / self.sections.squash + 0.225 * np.log(columns.fc)
-        rotation = np.exp(exponent + 0.35 * np.log(np.minimum(slenderness / 2, 9))) * (0.016 / 1.8)
-        rotation *= 1 + np.float32(0.2) * self.structure.has_seismic_detailing
-        return 0.35 * columns.fy / k["steel_modulus_mpa"] * slenderness, rotation * self.clear / self.heights
+        columns = self.structure.columns
+        slenderness = self.clear / columns.depth
+        at_yield = _YIELD_CURVATURE / 6 * columns.fy / self._constants["steel_modulus_mpa"] * slenderness
+        # 0.3^nu * fc^0.225 * (Lv/h)^0.35, as one exponential because that is faster than three powers.
+        of_load = _LOG_AXIAL_BASE * self.loads / self.sections.squash
+        powers = np.exp(of_load + 0.225 * np.log(columns.fc) + 0.35 * np.log(np.minimum(slenderness / 2, 9)))
+        rotation = 0.016 / (_GAMMA_EL * _WITHOUT_DETAILING) * powers
+        rotation = np.where(self.structure.has_seismic_detailing, rotation * _WITHOUT_DETAILING, rotation)
+        return at_yield, rotation * self.clear / self.heights
 
     def shear_resistances(self, loads: Array) -> tuple[Array, Array, Array]:
-        """Each column's resistance along its height and where a strut bears, and the stirrups' part of both."""
+        """Each column's resistance along its height and where a strut bears, and the stirrups' part of both.
+
+        They are those of Sezen and Moehle (2004), before any yielding.
+        """
         columns = self.structure.columns
+        effective_depth = 0.8 * columns.depth
         tensile = 0.5 * np.sqrt(columns.fc) * columns.area
         concrete = 0.8 * tensile * np.sqrt(1 + np.maximum(loads, 0) / tensile)
-        stirrups = self.structure.stirrups_mm2_per_m * 0.0008 * columns.fy * columns.depth
-        return (
-            stirrups + concrete / np.clip(self.clear / (1.6 * columns.depth), 2, 4),
-            stirrups + concrete / 2,
-            stirrups,
-        )
+        stirrups = self.structure.stirrups_mm2_per_m / 1000 * columns.fy * effective_depth
+        span_ratio = np.clip(self.clear / (2 * effective_depth), 2, 4)
+        return stirrups + concrete / span_ratio, stirrups + concrete / 2, stirrups

@@ -3,17 +3,20 @@
 It shows how strong columns spread the drift over storeys. Arrays are indexed [storey, structure].
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from infillnet.structure.structure import of_storey_above, of_storey_below
 from infillnet.support.arrays import Array
+from infillnet.surrogate.features.storeys_v1.members import CRACKING_SHARE
 
 DRIFTS = (1e-4, 0.001, 0.002, 0.0033, 0.0046, 0.0046, 0.006, 0.008, 0.0105, 0.014, 0.018, 0.023, 0.03, 0.04)
 """The largest storey drift at each step. A step solves once, with the secant stiffnesses that the last one left."""
-_WALL_PEAK, _WALL_RESIDUAL = 0.0046, 0.0188
+# A wall's backbone, after Sassun and others (2016)
+_PEAK_DRIFT = 0.0046
+_RESIDUAL_DRIFT = 0.0188
+_RESIDUAL_SHARE = 0.1
 
 
 class Stick(NamedTuple):
@@ -45,9 +48,10 @@ def _blend(elastic: Array, plastic: Array) -> Array:
 def _wall_secant(stick: Stick, drifts: Array) -> Array:
     """The walls' force for each unit of drift."""
     elastic = stick.wall_stiffness * stick.heights
-    cracking = 0.7 * (stick.wall_strength + stick.rocking_strength) / (elastic + 1)
-    rising = 1 - 0.3 * (_WALL_PEAK - drifts) / (_WALL_PEAK - cracking)
-    falling = np.maximum(1 - 0.9 * (drifts - _WALL_PEAK) / (_WALL_RESIDUAL - _WALL_PEAK), 0.1)
+    cracking = CRACKING_SHARE * (stick.wall_strength + stick.rocking_strength) / (elastic + 1)
+    rising = 1 - (1 - CRACKING_SHARE) * (_PEAK_DRIFT - drifts) / (_PEAK_DRIFT - cracking)
+    lost = (1 - _RESIDUAL_SHARE) * (drifts - _PEAK_DRIFT) / (_RESIDUAL_DRIFT - _PEAK_DRIFT)
+    falling = np.maximum(1 - lost, _RESIDUAL_SHARE)
     force = stick.wall_strength * np.minimum(rising, falling) + stick.rocking_strength * np.minimum(rising, 1)
     return np.minimum(elastic, force / drifts)
 
@@ -64,32 +68,57 @@ def _solve_tridiagonal(diagonal: Array, beside: Array, loads: Array) -> Array:
     return loads
 
 
-def push(stick: Stick) -> Iterator[tuple[Array, Array]]:
-    """For each of `DRIFTS`: the base shear, and each storey's drift."""
-    heights, unit = stick.heights, 1 / (6 * stick.column_stiffness)
-    foot, top, joint, walls = unit, unit, 1 / stick.joint_stiffness, stick.wall_stiffness * heights
-    overturning = np.stack([stick.shares * heights, np.zeros_like(heights)], axis=1)  # the lateral load, and P-delta
+def push(stick: Stick) -> tuple[Array, Array]:
+    """The base shear and each storey's drift, both with a first axis over the steps of `DRIFTS`."""
+    heights = stick.heights
+    # Flexibilities against a turn: of an elastic column's far end, of its two hinges, and of the joint on top.
+    unit = 1 / (6 * stick.column_stiffness)
+    foot = unit
+    top = unit
+    joint = 1 / stick.joint_stiffness
+    walls = stick.wall_stiffness * heights
+    overturning = np.stack([stick.shares * heights, np.zeros_like(heights)], axis=1)  # a unit load, and P-delta
     drifts = np.full_like(heights, DRIFTS[0])
+    all_shears = np.empty((len(DRIFTS), heights.shape[1]), heights.dtype)
+    all_drifts = np.empty((len(DRIFTS), *heights.shape), heights.dtype)
     for step, target in enumerate(DRIFTS):
         overturning[:, 1] = stick.weight * heights * drifts
+        # The column's stiffness matrix.
         scale = 1 / ((unit + foot) * (unit + top) - unit * unit)
-        at_foot, at_top, across = (unit + top) * scale, (unit + foot) * scale, unit * scale
-        by_foot, by_top = at_foot + across, at_top + across
-        yielding = 1 / (by_foot + by_top + walls * heights)
-        foot_share, top_share = by_foot * yielding, by_top * yielding
+        at_foot = (unit + top) * scale
+        at_top = (unit + foot) * scale
+        across = unit * scale
+
+        # With the drifts condensed out, the floors' turns are the only unknowns.
+        by_foot = at_foot + across
+        by_top = at_top + across
+        flexibility = 1 / (by_foot + by_top + walls * heights)
+        foot_share = by_foot * flexibility
+        top_share = by_top * flexibility
         diagonal = 1 / joint + at_top - by_top * top_share + of_storey_above(at_foot - by_foot * foot_share)
         moments = top_share[:, None] * overturning + of_storey_above(foot_share[:, None] * overturning)
         turns = _solve_tridiagonal(diagonal, across - by_foot * top_share, moments)
-        cases = (
-            yielding[:, None] * overturning + top_share[:, None] * turns + foot_share[:, None] * of_storey_below(turns)
-        )
-        shear = ((target - cases[:, 1]) / np.maximum(cases[:, 0], 1e-6 * cases[:, 0].max(axis=0))).min(axis=0)
-        drifts, turn = np.maximum(shear * cases[:, 0] + cases[:, 1], 1e-3 * target), shear * turns[:, 0] + turns[:, 1]
-        yield shear, drifts
+        cases = flexibility[:, None] * overturning + top_share[:, None] * turns
+        cases += foot_share[:, None] * of_storey_below(turns)
 
-        growth = DRIFTS[min(step + 1, len(DRIFTS) - 1)] / target
-        foot_bend, top_bend = growth * (drifts - of_storey_below(turn)), growth * (drifts - turn)
+        # The load at which the first storey reaches the step's drift.
+        per_load = cases[:, 0]
+        of_p_delta = cases[:, 1]
+        shear = ((target - of_p_delta) / np.maximum(per_load, 1e-6 * per_load.max(axis=0))).min(axis=0)
+        drifts = np.maximum(shear * per_load + of_p_delta, 1e-3 * target)
+        all_shears[step] = shear
+        all_drifts[step] = drifts
+        if step == len(DRIFTS) - 1:
+            break
+
+        # The secants for the next step, as if all deformations grew alike.
+        growth = DRIFTS[step + 1] / target
+        turn = shear * turns[:, 0] + turns[:, 1]
+        foot_bend = growth * (drifts - of_storey_below(turn))
+        top_bend = growth * (drifts - turn)
         foot = _blend(unit, foot * (at_foot * foot_bend + across * top_bend) / stick.column_moment)
         top = _blend(unit, top * (at_top * top_bend + across * foot_bend) / stick.column_moment)
-        joint, drifts = _blend(1 / stick.joint_stiffness, growth * turn / stick.joint_moment), growth * drifts
+        joint = _blend(1 / stick.joint_stiffness, growth * turn / stick.joint_moment)
+        drifts *= growth
         walls = _wall_secant(stick, drifts)
+    return all_shears, all_drifts

@@ -7,8 +7,11 @@ import numpy as np
 from infillnet.structure.structure import Structure, mean_of_sides, of_storey_above
 from infillnet.support.arrays import Array
 from infillnet.surrogate.features.storeys_v1.estimate import Estimate
-from infillnet.surrogate.features.storeys_v1.members import Members, downwards_sum
+from infillnet.surrogate.features.storeys_v1.members import Members, downwards_sum, running_maximum
 from infillnet.surrogate.features.storeys_v1.stick import Stick
+
+SIGNIFICANT_DAMAGE_SHARE = 0.75  # of the drift at near collapse
+_THRUST_SHARE = 0.5  # of a strut's force, which shears the column that it bears on
 
 
 class ByHand(NamedTuple):
@@ -25,51 +28,63 @@ class ByHand(NamedTuple):
     frame_use: Array
 
 
+def _weighted_sum(values: Array, weights: Array) -> Array:
+    """Over each storey's members."""
+    return np.einsum("slm,slm->sm", values, weights)
+
+
+def _shares(values: Array) -> Array:
+    """Each member's share of its storey's sum."""
+    return values / values.sum(axis=1, keepdims=True)
+
+
 class StoreySums:
     """What the members of a group of structures add up to, storey by storey."""
 
-    def __init__(self, structure: Structure, k: dict[str, Any]) -> None:
-        self.structure, self.k, self.members = structure, k, Members(structure, k)
-        members, self.hand = self.members, Estimate(self.members, k)
-        self._column_weights = members.column_sway / self.hand.column_sway[:, None]
-        self._wall_weights = members.walls / (self.hand.walls[:, None] + 1)
-        self._yield_drifts, ultimate = members.drift_limits(k)
-        self.collapse_drift = np.minimum(ultimate.min(axis=1), k["drift_limit"])
-        self.mean_collapse_drift = self._of_columns(ultimate)
-        self.yield_drift = self._yield_drifts.min(axis=1)
-        damage = np.minimum(self.yield_drift, 0.75 * self.collapse_drift)
-        self.damage_drift = np.where(self.hand.walls > 0, np.minimum(damage, k["wall_peak_drift"]), damage)
-        self._pulled = self.hand.tension / (members.loads + members.sections.bars)
-        self._lifted = self._pulled[:, :-1].copy()  # a wall rises with any column below its windward one
-        for storey in range(1, structure.storeys):
-            np.maximum(self._lifted[storey], self._lifted[storey - 1], out=self._lifted[storey])
+    def __init__(self, structure: Structure, constants: dict[str, Any]) -> None:
+        members = Members(structure, constants)
+        hand = Estimate(members, constants["wall_peak_drift"])
+        self.structure = structure
+        self.members = members
+        self.hand = hand
+        self._measured = constants["measured"]
+        self._column_weights = members.column_sway / hand.column_sway[:, None]
+        self._wall_weights = members.walls / (hand.walls[:, None] + 1)
+        at_yield, at_collapse = members.drift_limits()
+        self.collapse_drift = np.minimum(at_collapse.min(axis=1), constants["drift_limit"])
+        self.mean_collapse_drift = self._of_columns(at_collapse)
+        self.yield_drift = at_yield.min(axis=1)
+        damage = np.minimum(self.yield_drift, SIGNIFICANT_DAMAGE_SHARE * self.collapse_drift)
+        self.damage_drift = np.where(hand.walls > 0, np.minimum(damage, constants["wall_peak_drift"]), damage)
+        self._pulled = hand.tension / (members.loads + members.sections.bars)  # 1 where a column yields in tension
+        self._lifted = running_maximum(self._pulled[:, :-1])  # a wall rises with any column below its windward one
         self._add_shear()
 
     def _of_columns(self, values: Array) -> Array:
         """The mean over a storey's columns, each by its strength."""
-        return np.einsum("slm,slm->sm", values, self._column_weights)
+        return _weighted_sum(values, self._column_weights)
 
     def _of_walls(self, values: Array) -> Array:
-        return np.einsum("slm,slm->sm", values, self._wall_weights)
+        return _weighted_sum(values, self._wall_weights)
 
     def _add_shear(self) -> None:
-        members, hand = self.members, self.hand
+        members = self.members
+        hand = self.hand
         along, at_strut, stirrups = members.shear_resistances(hand.loads_at_peak)
         rough_moment = members.sections.rough_moment
         self.moment_change = rough_moment(hand.loads_at_peak) / rough_moment(members.loads)
         own = members.mixed_sway * self.moment_change
-        has_strut = hand.strut_forces > 0
+        with_thrust = own * hand.frame_use[:, None] + _THRUST_SHARE * hand.strut_forces
+        with_thrust = np.where(hand.strut_forces > 0, with_thrust, 0)
         self.shear_when_yielding = (members.column_sway * self.moment_change / along).max(axis=1)
-        with_thrust = has_strut * (own * hand.frame_use[:, None] + hand.strut_forces / 2)
-        self.shear = {
-            "along_column": (own / along).max(axis=1),
-            "at_strut": (with_thrust / at_strut).max(axis=1) + 1e-3,
-        }
+        self.shear_along_column = (own / along).max(axis=1)
+        self.shear_at_strut = (with_thrust / at_strut).max(axis=1) + 1e-3
         self.thrust_alone = (hand.strut_forces / at_strut).max(axis=1)
         self.stirrup_share = self._of_columns(stirrups / along)
 
     def _of_strength(self) -> list[Array]:
-        hand, members = self.hand, self.members
+        members = self.members
+        hand = self.hand
         strengths = (hand.strengths, hand.early, hand.early_between_stiff_floors, hand.late, hand.alone, hand.plastic)
         total = hand.walls + hand.column_sway
         return [
@@ -88,11 +103,12 @@ class StoreySums:
             np.log(members.joint_moments.sum(axis=1) / (hand.peak * hand.heights)),
             np.log(hand.column_sway / hand.peak),
             self._of_columns(members.beam_use),
-            np.einsum("slm,slm->sm", self._column_weights, self._column_weights),
+            _weighted_sum(self._column_weights, self._column_weights),
         ]
 
     def _of_stiffness(self) -> list[Array]:
-        hand, members = self.hand, self.members
+        members = self.members
+        hand = self.hand
         yielding = members.mixed_sway / (members.stiffness * members.heights)
         return [
             *map(np.log, (hand.elastic_drift, hand.drift_at_peak, hand.frame_yield_drift, hand.tilt + 1e-5)),
@@ -107,17 +123,19 @@ class StoreySums:
         ]
 
     def _of_overturning(self) -> list[Array]:
-        hand, members = self.hand, self.members
-        pulled, lifted = self._pulled, self._lifted
+        members = self.members
+        hand = self.hand
+        most_pulled = self._pulled.max(axis=1)
+        lifted = self._lifted
         axial = hand.loads_at_peak / (members.sections.squash + members.sections.bars)
-        opening = hand.tension / members.loads
+        net_tension = np.clip(hand.tension / members.loads - 1, 0, 20) * (members.loads / members.sections.bars)
         return [
-            np.minimum(pulled.max(axis=1), 3),
-            np.log(np.maximum(pulled.max(axis=1), 0.05)),
+            np.minimum(most_pulled, 3),
+            np.log(np.maximum(most_pulled, 0.05)),
             self._of_walls(1 - 1 / np.maximum(lifted, 1)),
             self._of_walls(np.clip(lifted, 0.5, 1)),
             self._of_walls(np.clip(lifted, -0.5, 2)),
-            self._of_walls(np.clip(opening[:, :-1] - 1, 0, 20) * (members.loads / members.sections.bars)[:, :-1]),
+            self._of_walls(net_tension[:, :-1]),
             np.log(self._of_columns(self.moment_change)),
             np.log(self._of_columns(np.minimum(self.moment_change, 1))),
             axial.max(axis=1),
@@ -125,90 +143,98 @@ class StoreySums:
         ]
 
     def _of_members(self) -> list[Array]:
-        members, structure, columns = self.members, self.structure, self.structure.columns
-        ratio, sections = members.loads / members.sections.squash, members.sections
-        beam_weights = members.beam_shears / members.beam_shears.sum(axis=1)[:, None]
+        members = self.members
+        structure = self.structure
+        columns = structure.columns
+        beams = structure.beams
+        axial_ratio = members.loads / members.sections.squash
+        mean_axial_ratio = self._of_columns(axial_ratio)
+        beam_weights = _shares(members.beam_shears)
         bays = members.has_beam.sum(axis=0)
-        beams = (structure.beams.depth / structure.clear_lengths_mm, structure.beams.steel_area / structure.beams.area)
-        measured = (
-            np.fmax(getattr(structure.walls, name), 0) / np.sqrt(np.fmax(structure.walls.fk, 0.01))
-            for name in self.k["measured"]
-        )
-        means = (
-            sections.bars / sections.squash,
-            columns.fy,
-            columns.fc / columns.modulus,
-            columns.depth / members.clear,
-        )
-        return [
-            np.log(self._of_columns(ratio)),
-            self._of_columns(ratio),
-            ratio.max(axis=1),
-            *(np.log(self._of_columns(values)) for values in means),
+        features = [
+            np.log(mean_axial_ratio),
+            mean_axial_ratio,
+            axial_ratio.max(axis=1),
+            np.log(self._of_columns(members.sections.bars / members.sections.squash)),
+            np.log(self._of_columns(columns.fy)),
+            np.log(self._of_columns(columns.fc / columns.modulus)),
+            np.log(self._of_columns(columns.depth / members.clear)),
             np.log(self._of_columns(columns.steel_area / columns.area)),
             self._of_columns(columns.face_share),
             self._of_columns(columns.cover / columns.depth),
             self._of_columns(members.clear) / self.hand.heights,
-            *(np.log(np.einsum("slm,slm->sm", values, beam_weights)) for values in beams),
+            np.log(_weighted_sum(beams.depth / structure.clear_lengths_mm, beam_weights)),
+            np.log(_weighted_sum(beams.steel_area / beams.area, beam_weights)),
             self._of_walls(members.log_confinement),
             self._of_walls(members.wall_share),
             self._of_walls(members.heights / structure.bay_lengths_mm),
             self._of_walls(mean_of_sides(columns.depth) / structure.bay_lengths_mm),
             (members.walls > 0).sum(axis=1, dtype=bays.dtype) / bays,
-            (structure.bays + 1 - bays) / bays,
-            *map(self._of_walls, measured),
+            (structure.bays + 1 - bays) / bays,  # frames for each bay
         ]
+        for name in self._measured:
+            strength = np.fmax(getattr(structure.walls, name), 0)
+            features.append(self._of_walls(strength / np.sqrt(np.fmax(structure.walls.fk, 0.01))))
+        return features
 
     def _of_unevenness(self) -> list[Array]:
         """How unlike the members are in the ways that sums over a storey hide."""
-        members, hand, columns = self.members, self.hand, self._column_weights
-        count, rigidity = self.structure.bays + 1, members.column_rigidity
-        of_beams = members.joint_rigidity / members.joint_rigidity.sum(axis=1)[:, None]
-        of_joints = members.joint_moments / members.joint_moments.sum(axis=1)[:, None]
-        between_storeys, step = np.zeros_like(hand.heights), np.zeros_like(hand.heights)
+        members = self.members
+        hand = self.hand
+        columns = self._column_weights
+        count = self.structure.bays + 1
+        of_beams = _shares(members.joint_rigidity)
+        between_storeys = np.zeros_like(hand.heights)
         between_storeys[1:] = abs(np.diff(columns, axis=0)).sum(axis=1)
+        step = np.zeros_like(hand.heights)
         step[1:] = np.diff(np.log(hand.column_sway * hand.heights), axis=0)
         return [
             between_storeys,
             of_storey_above(between_storeys),
             step,
             np.log(count * self._of_columns(columns)),
-            np.log(count * np.einsum("slm,slm->sm", of_beams, of_beams)),
-            abs(of_beams - rigidity / rigidity.sum(axis=1)[:, None]).sum(axis=1),
-            abs(of_joints - columns).sum(axis=1),
+            np.log(count * _weighted_sum(of_beams, of_beams)),
+            abs(of_beams - _shares(members.column_rigidity)).sum(axis=1),
+            abs(_shares(members.joint_moments) - columns).sum(axis=1),
             self._of_walls(self._wall_weights),
         ]
 
     def _of_place_and_shear(self) -> list[Array]:
-        hand, storeys = self.hand, self.structure.storeys
+        hand = self.hand
+        storeys = self.structure.storeys
         number = np.arange(storeys, dtype=hand.heights.dtype)[:, None]
         levels = downwards_sum(hand.heights)
         return [
-            *(number == 0, number == storeys - 1, np.log(number + 1), np.log(storeys - number)),
+            number == 0,
+            number == storeys - 1,
+            np.log(number + 1),
+            np.log(storeys - number),
             np.log(hand.shares),
             np.log(hand.heights / hand.heights.mean(axis=0)),
             (levels - hand.heights) / levels[-1],
             self.structure.floor_forces / hand.shares,
             np.log(self.shear_when_yielding),
-            np.log(self.shear["along_column"]),
-            np.log(self.shear["at_strut"] + 0.1),
+            np.log(self.shear_along_column),
+            np.log(self.shear_at_strut + 0.1),
             np.log(self.thrust_alone + 0.1),
             self.stirrup_share,
         ]
 
     def features(self) -> list[Array]:
+        """In the order that stored networks expect."""
         of_sums = [*self._of_strength(), *self._of_stiffness(), *self._of_overturning()]
         return [*of_sums, *self._of_members(), *self._of_unevenness(), *self._of_place_and_shear()]
 
     def stick(self) -> Stick:
-        members, hand = self.members, self.hand
+        members = self.members
+        hand = self.hand
         rocks = np.clip(4 * (self._lifted - 0.9), 0, 1)
         return Stick(
             heights=hand.heights,
             shares=hand.shares,
             weight=hand.weight,
             column_stiffness=members.column_rigidity.sum(axis=1),
-            column_moment=np.einsum("slm,slm->sm", members.at_centres, self.moment_change),
+            column_moment=_weighted_sum(members.at_centres, self.moment_change),
             joint_stiffness=members.joint_rigidity.sum(axis=1),
             joint_moment=members.joint_moments.sum(axis=1),
             wall_stiffness=hand.wall_stiffness,
@@ -217,7 +243,12 @@ class StoreySums:
         )
 
     def by_hand(self) -> ByHand:
-        hand, shear = self.hand, self.shear
-        drifts = (self.damage_drift, self.collapse_drift)
-        tilt = hand.tilt / hand.peak
-        return ByHand(hand.strengths, tilt, *drifts, shear["along_column"], shear["at_strut"], hand.frame_use)
+        return ByHand(
+            strengths=self.hand.strengths,
+            tilt=self.hand.tilt / self.hand.peak,
+            damage_drift=self.damage_drift,
+            collapse_drift=self.collapse_drift,
+            shear_along_column=self.shear_along_column,
+            shear_at_strut=self.shear_at_strut,
+            frame_use=self.hand.frame_use,
+        )
