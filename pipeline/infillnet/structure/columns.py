@@ -5,19 +5,23 @@ from dataclasses import replace
 import numpy as np
 
 from infillnet.structure import catalogues
-from infillnet.tables.column import Column, Formula
+from infillnet.structure.bars import NOTATION_BY_UNIT
+from infillnet.tables.column import Column, Formula, Jargon
 
 MAX_BAYS = 30
 MAX_STOREYS = 40
 
+STOREYS = "storeys"
+BAYS = "bays"
+COLUMNS = "columns"
+_EACH_COLUMN = (STOREYS, COLUMNS)
+_EACH_PANEL = (STOREYS, BAYS)
+_JARGON = Jargon(spellings=(("stories", "storeys"), ("story", "storey")), identifiers=("frame",))
 
-_TENSILE_STRENGTH = Formula("0.21*fck^(2/3)", lambda f: 0.21 * np.cbrt(f["concrete_fck_mpa"]) ** 2)
-_CONCRETE_MODULUS = Formula("9500*(fck + 8)^(1/3)", lambda f: 9500 * np.cbrt(f["concrete_fck_mpa"] + 8))
-_MASONRY_MODULUS = Formula("550*fk", lambda f: 550 * f["masonry_fk_mpa"])
-_SAME_HEIGHT = Formula("storey_height_mm", lambda f: f["storey_height_mm"])
-
-STOREYS, BAYS, COLUMNS = "storeys", "bays", "columns"
-_EACH_COLUMN, _EACH_PANEL = (STOREYS, COLUMNS), (STOREYS, BAYS)
+_TENSILE_STRENGTH = Formula("0.21*fck^(2/3)", lambda frames: 0.21 * np.cbrt(frames["concrete_fck_mpa"]) ** 2)
+_CONCRETE_MODULUS = Formula("9500*(fck + 8)^(1/3)", lambda frames: 9500 * np.cbrt(frames["concrete_fck_mpa"] + 8))
+_MASONRY_MODULUS = Formula("550*fk", lambda frames: 550 * frames["masonry_fk_mpa"])
+_SAME_HEIGHT = Formula("storey_height_mm", lambda frames: frames["storey_height_mm"])
 
 # The limits catch slips of unit and sign. They admit 1:8 laboratory models, so they are no design rules.
 _PHYSICAL = (
@@ -46,25 +50,25 @@ _PHYSICAL = (
     Column("masonry_fk_mpa", "Masonry compressive strength", "MPa", 0.1, 60, runs_over=_EACH_PANEL),
     Column("masonry_fvk_mpa", "Masonry sliding strength", "MPa", 0.01, 5, runs_over=_EACH_PANEL),
     Column("masonry_ftk_mpa", "Masonry diagonal tensile strength", "MPa", 0.01, 5, runs_over=_EACH_PANEL),
-    Column("cover_mm", "Cover, face to the centre of the bars", "mm", 5, 150, 30),
+    Column("cover_mm", "Cover, face to the centre of the bars", "mm", 5, 150, default=30),
     Column(
         "column_face_steel_share",
         "Share of column bars on the outer faces",
         "ratio",
         0.1,
         1,
-        0.75,
+        default=0.75,
         runs_over=_EACH_COLUMN,
     ),
-    Column("concrete_fctk_mpa", "Concrete tensile strength", "MPa", 0.3, 10, _TENSILE_STRENGTH),
-    Column("concrete_e_mpa", "Concrete modulus", "MPa", 5000, 70_000, _CONCRETE_MODULUS),
-    Column("masonry_e_mpa", "Masonry modulus", "MPa", 50, 60_000, _MASONRY_MODULUS, runs_over=_EACH_PANEL),
-    Column("floor_load_kn_per_m", "Load on each beam", "kN/m", 0, 500, 0, runs_over=_EACH_PANEL),
-    Column("column_load_kn", "Load on top of each column", "kN", 0, 50_000, 0),
-    Column("opening_ratio", "Opening area over panel area", "ratio", 0, 0.9, 0, runs_over=_EACH_PANEL),
-    Column("open_ground_storey", "Ground storey without infill", "", 0, 1, 0, kind="flag"),
-    Column("ground_storey_height_mm", "Ground storey height", "mm", 300, 15_000, _SAME_HEIGHT),
-    Column("seismic_detailing", "Columns detailed for earthquakes", "", 0, 1, 0, kind="flag"),
+    Column("concrete_fctk_mpa", "Concrete tensile strength", "MPa", 0.3, 10, default=_TENSILE_STRENGTH),
+    Column("concrete_e_mpa", "Concrete modulus", "MPa", 5000, 70_000, default=_CONCRETE_MODULUS),
+    Column("masonry_e_mpa", "Masonry modulus", "MPa", 50, 60_000, default=_MASONRY_MODULUS, runs_over=_EACH_PANEL),
+    Column("floor_load_kn_per_m", "Load on each beam", "kN/m", 0, 500, default=0, runs_over=_EACH_PANEL),
+    Column("column_load_kn", "Load on top of each column", "kN", 0, 50_000, default=0),
+    Column("opening_ratio", "Opening area over panel area", "ratio", 0, 0.9, default=0, runs_over=_EACH_PANEL),
+    Column("open_ground_storey", "Ground storey without infill", "", 0, 1, default=0, kind="flag"),
+    Column("ground_storey_height_mm", "Ground storey height", "mm", 300, 15_000, default=_SAME_HEIGHT),
+    Column("seismic_detailing", "Columns detailed for earthquakes", "", 0, 1, default=0, kind="flag"),
 )
 _SHORTHAND = (
     Column("section", "Section of Nica (2023)", kind="choice", choices=tuple(catalogues.SECTIONS)),
@@ -123,12 +127,18 @@ _OTHER_WORDS = {
 }
 
 
-def _with_other_names(column: Column) -> Column:
-    name = column.name
-    return replace(column, short_label=_SHORT_LABELS.get(name, ""), other_words=_OTHER_WORDS.get(name, ()))
+def _as_people_write_it(column: Column) -> Column:
+    return replace(
+        column,
+        short_label=_SHORT_LABELS.get(column.name, ""),
+        other_words=_OTHER_WORDS.get(column.name, ()),
+        notation=NOTATION_BY_UNIT.get(column.unit),
+        jargon=_JARGON,
+    )
 
 
-PHYSICAL, SHORTHAND = tuple(map(_with_other_names, _PHYSICAL)), tuple(map(_with_other_names, _SHORTHAND))
+PHYSICAL = tuple(map(_as_people_write_it, _PHYSICAL))
+SHORTHAND = tuple(map(_as_people_write_it, _SHORTHAND))
 FRAME_COLUMNS = PHYSICAL + SHORTHAND
 BY_NAME = {column.name: column for column in FRAME_COLUMNS}
 
@@ -139,5 +149,7 @@ MASONRY_PROPERTIES = ("masonry_fk_mpa", "masonry_fvk_mpa", "masonry_ftk_mpa", "m
 def own_column(name: str, choices: tuple[str, ...] = (), unit: str = "") -> Column:
     """A column of the user's own, without limits. If it is named like a frame's column, it has that one's unit."""
     if choices:
-        return Column(name, kind="choice", choices=choices, is_own=True)
-    return Column(name, unit=(BY_NAME[name].unit if name in BY_NAME else "") or unit, is_own=True)
+        return Column(name, kind="choice", choices=choices, is_own=True, jargon=_JARGON)
+    if name in BY_NAME and BY_NAME[name].unit:
+        unit = BY_NAME[name].unit
+    return Column(name, unit=unit, is_own=True, notation=NOTATION_BY_UNIT.get(unit), jargon=_JARGON)

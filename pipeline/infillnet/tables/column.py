@@ -16,6 +16,26 @@ class Formula:
     compute: Callable[[Values], Array]
 
 
+@dataclass(frozen=True)
+class Notation:
+    """A trade's way to write a number, which a cell may hold in place of it."""
+
+    read: Callable[[str], float | None]
+    """The value of a `tidy` text in the column's unit, or None if it is not written so. It may raise `Unreadable`."""
+    doubt: Callable[[str], str] | None = None
+    """A warning for a cell that may have been meant in another way, else an empty text."""
+
+
+@dataclass(frozen=True)
+class Jargon:
+    """The words that a trade has in its headers. Those of one known column hold for the whole table."""
+
+    spellings: tuple[tuple[str, str], ...] = ()
+    """Other spellings of a word, each with the usual one."""
+    identifiers: tuple[str, ...] = ()
+    """Headers that, like `id`, only name a row."""
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """A known column. Its cells become floats: a flag is 0 or 1, a choice its position, an empty cell NaN."""
@@ -38,9 +58,20 @@ class Column:
     """What else people call it. Such a header is not read, since it may mean something else, but is asked about."""
     is_own: bool = False
     """Whether a user's table gave it its name, in which every letter and its case may matter."""
+    notation: Notation | None = None
+    jargon: Jargon = Jargon()
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind in ("number", "count")
+
+    @property
+    def has_unit(self) -> bool:
+        return self.unit not in ("", "ratio")
 
     @property
     def allowed(self) -> str:
+        """What a cell may hold, in words."""
         if self.kind == "flag":
             return "true or false"
         if self.kind == "choice":
@@ -49,7 +80,7 @@ class Column:
             return "any finite number"
         whole = "a whole number from " if self.kind == "count" else ""
         zero = f", or 0 for {self.zero_means}" if self.zero_means else ""
-        unit = "" if self.unit in ("", "ratio") else f" {self.unit}"
+        unit = f" {self.unit}" if self.has_unit else ""
         return f"{whole}{self.low:g} to {self.high:g}{unit}{zero}"
 
     @property
@@ -59,6 +90,7 @@ class Column:
         return self.default.text if isinstance(self.default, Formula) else self.show(self.default)
 
     def show(self, value: float) -> str:
+        """A value as a user would type it."""
         if self.kind == "flag":
             return "true" if value else "false"
         return self.choices[int(value)] if self.kind == "choice" else f"{value:.6g}"

@@ -1,7 +1,7 @@
 """Cells that hold a list, perhaps of lists: as Python's own lists, or as text such as `[400, 300]` or `400; 300`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import chain, repeat
 from operator import is_
@@ -15,31 +15,37 @@ from infillnet.tables.cells import Unreadable
 
 _LIST_TYPES = frozenset((list, tuple, np.ndarray))
 _LONGEST_TEXT = 100_000
+_DEEPEST = 2
 # A comma between two digits may belong to a number, so it does not split here.
 _TOKENS = re.compile(r"([\[\];]|(?<!\d),|,(?!\d))")
 
 
-def holds_list(cell: Any) -> bool:
-    if isinstance(cell, str):
-        return ";" in cell or cell.lstrip().startswith("[")
+def _is_python_list(cell: Any) -> bool:
     return type(cell) in _LIST_TYPES and getattr(cell, "ndim", 1) > 0
 
 
-def _holding_lists(cells: Array, has_text_lists: bool = False) -> Array:
+def holds_list(cell: Any) -> bool:
+    """Whether a cell is a list, or a text that is written as one."""
+    if isinstance(cell, str):
+        return ";" in cell or cell.lstrip().startswith("[")
+    return _is_python_list(cell)
+
+
+def _holding_lists(cells: Array, is_list: Callable[[Any], bool]) -> Array:
     """A mask of the objects that hold lists. Their types usually settle it, without a look at each."""
     listed = cells.tolist()
     types = list(map(type, listed))
     kinds = set(types)
     if kinds <= {list, int, float, NoneType}:
         return np.fromiter(map(is_, types, repeat(list)), bool, len(types))
-    if kinds == {str} and not (has_text_lists and any(map(holds_list, set(listed)))):
+    if kinds == {str} and not any(map(is_list, set(listed))):
         return np.zeros(len(cells), dtype=bool)
-    return np.array([holds_list(cell) and (has_text_lists or not isinstance(cell, str)) for cell in listed], dtype=bool)
+    return np.fromiter(map(is_list, listed), bool, len(listed))
 
 
 def list_rows(cells: Array) -> Array:
     """The positions of the cells that hold lists."""
-    return np.flatnonzero(_holding_lists(cells, has_text_lists=True) if cells.dtype == object else [])
+    return np.flatnonzero(_holding_lists(cells, holds_list) if cells.dtype == object else [])
 
 
 def _nested_tokens(text: str) -> list[Any]:
@@ -52,12 +58,14 @@ def _nested_tokens(text: str) -> list[Any]:
                 open_lists[-1].append("")
         elif token == "]" and len(open_lists) > 1:
             open_lists.pop()
-        elif token == "]" or not awaits_entry or (token == "[" and len(open_lists) > 2):
+        elif token == "]" or not awaits_entry or (token == "[" and len(open_lists) > _DEEPEST):
             raise Unreadable("which is not a list such as [400, 400, 300] or [[240, 0], [240, 240]]")
+        elif token == "[":
+            inner: list[Any] = []
+            open_lists[-1].append(inner)
+            open_lists.append(inner)
         else:
-            open_lists[-1].append([] if token == "[" else token.strip("\"'"))
-            if token == "[":
-                open_lists.append(open_lists[-1][-1])
+            open_lists[-1].append(token.strip("\"'"))
         awaits_entry = token in (",", ";", "[")
     if len(open_lists) > 1:
         raise Unreadable("which lacks a closing bracket")
@@ -102,9 +110,11 @@ class Flattened:
     def of(cls, lists: Sequence[list[Any]]) -> "Flattened":
         lengths = np.fromiter(map(len, lists), np.intp, len(lists))
         items = np.fromiter(chain.from_iterable(lists), object, lengths.sum())
-        is_nested, item_lengths = _holding_lists(items), np.ones(len(items), dtype=np.intp)
+        is_nested = _holding_lists(items, _is_python_list)
+        item_lengths = np.ones(len(items), dtype=np.intp)
         nested = items[is_nested].tolist()
         item_lengths[is_nested] = np.fromiter(map(len, nested), np.intp, len(nested))
-        entries, is_of_nested = np.repeat(items, item_lengths), np.repeat(is_nested, item_lengths)
+        entries = np.repeat(items, item_lengths)
+        is_of_nested = np.repeat(is_nested, item_lengths)
         entries[is_of_nested] = np.fromiter(chain.from_iterable(nested), object, np.count_nonzero(is_of_nested))
         return cls(lengths, is_nested, item_lengths, entries)

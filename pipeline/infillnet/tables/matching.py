@@ -7,19 +7,19 @@ from functools import lru_cache
 
 from infillnet.support.text import listed, said_of
 from infillnet.tables import headers
-from infillnet.tables.column import Column
+from infillnet.tables.column import Column, Known
 from infillnet.tables.headers import Match
 from infillnet.tables.table import Table
 from infillnet.tables.units import is_plain, squash
 
 # Nobody expects these to enter a calculation.
-_IDENTIFIERS = re.compile(
-    r"|id|name|no|nr|number|label|frame|case|index|unnamed[01]|description|(note|comment|remark)s?"
-)
+_IDENTIFIERS = re.compile(r"|id|name|no|nr|number|label|case|index|unnamed[01]|description|(note|comment|remark)s?")
 
 
 @dataclass(frozen=True)
 class Matching:
+    """What the headers of a table stand for."""
+
     found: dict[str, Match]
     """By header."""
     misspelt: dict[str, str]
@@ -33,28 +33,34 @@ def stated_unit(header: str, units: Mapping[str, str]) -> str:
     return "" if is_plain(unit) else unit
 
 
-def _by_name(names: tuple[str, ...], units: Mapping[str, str], known: tuple[Column, ...]) -> dict[str, Match]:
+def _exact_headers(column: Column, names: tuple[str, ...]) -> list[str]:
+    """The header that is a column's very name, or else those that only add a unit in brackets."""
+    if column.name.strip() in names:
+        return [column.name.strip()]
+    return [name for name in names if headers.is_exact(name, column)]
+
+
+def _by_name(names: tuple[str, ...], units: Mapping[str, str], known: Known) -> dict[str, Match]:
     """Several headers may stand for one of our columns, and must then agree. For a user's own, the exact one wins."""
     own = [column for column in known if column.is_own]
-    exact = {
-        column: [name for name in names if name == column.name.strip()]
-        or [name for name in names if headers.is_exact(name, column)]
-        for column in own
-    }
+    exact = {column: _exact_headers(column, names) for column in own}
     found = {}
     for name in names:
-        original = re.sub(r"\.\d+$", "", name)  # a repeated header
-        spelling = original if original in names and not any(headers.is_exact(name, c) for c in own) else name
+        original = re.sub(r"\.\d+$", "", name)
+        is_repeat = original in names and not any(headers.is_exact(name, column) for column in own)
+        spelling = original if is_repeat else name
         column = headers.column_named(spelling, known)
-        is_outranked = column in exact and exact[column] and name not in exact[column]
-        if not is_outranked and (match := headers.match(spelling, units.get(name, ""), known)):
+        if column in exact and exact[column] and name not in exact[column]:
+            continue
+        if match := headers.match(spelling, units.get(name, ""), known):
             found[name] = match
     return found
 
 
 def _notes_on_own(found: Mapping[str, Match], units: Mapping[str, str]) -> Iterator[str]:
     for header, match in found.items():
-        column, unit = match.column, stated_unit(header, units)
+        column = match.column
+        unit = stated_unit(header, units)
         if not column.is_own:
             continue
         if match.unit_is_assumed:
@@ -65,8 +71,9 @@ def _notes_on_own(found: Mapping[str, Match], units: Mapping[str, str]) -> Itera
             yield f"the column {header!r} is read as {column.name!r}"
 
 
-def _notes_on_unused(unused: list[str], units: Mapping[str, str]) -> Iterator[str]:
-    named = [repr(name) for name in unused if not _IDENTIFIERS.fullmatch(squash(name))]
+def _notes_on_unused(unused: list[str], units: Mapping[str, str], known: Known) -> Iterator[str]:
+    in_jargon = {word for column in known for word in column.jargon.identifiers}
+    named = [repr(name) for name in unused if not (squash(name) in in_jargon or _IDENTIFIERS.fullmatch(squash(name)))]
     if named:
         yield said_of("the column", named, "is not used, and only carried over to the results")
     with_units = [f"{name} [{units[name]}]" for name in unused if not is_plain(units.get(name, ""))]
@@ -75,10 +82,11 @@ def _notes_on_unused(unused: list[str], units: Mapping[str, str]) -> Iterator[st
 
 
 @lru_cache(maxsize=256)
-def _matching(names: tuple[str, ...], units_below: tuple[tuple[str, str], ...], known: tuple[Column, ...]) -> Matching:
+def _matching(names: tuple[str, ...], units_below: tuple[tuple[str, str], ...], known: Known) -> Matching:
     units = dict(units_below)
     found = _by_name(names, units, known)
-    notes, named = list(_notes_on_own(found, units)), {match.column for match in found.values()}
+    notes = list(_notes_on_own(found, units))
+    named = {match.column for match in found.values()}
     for name in names:
         # Beside the column itself, a header such as `Thickness` means something else.
         match = None if name in found else headers.match_label(name, units.get(name, ""), known)
@@ -89,9 +97,10 @@ def _matching(names: tuple[str, ...], units_below: tuple[tuple[str, str], ...], 
     present = {match.column for match in found.values()}
     alike = {name: headers.resembles(name, known) for name in names if name not in found}
     misspelt = {name: column.name for name, column in alike.items() if column and column not in present}
-    notes += _notes_on_unused([name for name in alike if name not in misspelt], units)
+    notes += _notes_on_unused([name for name in alike if name not in misspelt], units, known)
     return Matching(found, misspelt, tuple(notes))
 
 
-def matching(table: Table, known: tuple[Column, ...]) -> Matching:
+def matching(table: Table, known: Known) -> Matching:
+    """Match a table's headers. The parts of one file share the outcome."""
     return _matching(tuple(table.columns), tuple(table.units.items()), known)

@@ -2,9 +2,9 @@
 
 import contextlib
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import NoneType
 from typing import Any, NamedTuple
 
@@ -12,8 +12,8 @@ import numpy as np
 
 from infillnet.support.arrays import Array, mask_of
 from infillnet.tables import headers
-from infillnet.tables.cells import Unreadable, decimal_marks, doubtful_spacing, holds_word_for_nothing, read_cell
-from infillnet.tables.column import Column
+from infillnet.tables.cells import Unreadable, decimal_marks, holds_word_for_nothing, read_cell, tidy
+from infillnet.tables.column import Column, Known
 from infillnet.tables.lists import list_rows
 from infillnet.tables.matching import matching
 from infillnet.tables.problems import Problems
@@ -23,6 +23,8 @@ from infillnet.tables.units import is_plain, likely_unit
 
 AMBIGUOUS_UNIT = "ambiguous_unit"
 _NEAR_THE_LOWEST = 3  # a length in mm below this many times its lowest possible value is suspect
+_LARGEST_EXACT_INTEGER = 2**53
+_RELATIVE_AGREEMENT = 1e-3  # between two headers for one column, either of which may be rounded
 
 
 class _Style(NamedTuple):
@@ -64,16 +66,18 @@ class Parsed:
     notes: tuple[str, ...] = ()
     warnings: list[RowWarning] = field(default_factory=list)
     has_header: bool = False
-    """Whether the cells stand under one, unlike the flags or the fields of a single frame."""
+    """Whether the cells stand under one, unlike the flags or the fields of a form."""
     words_for_nothing: dict[Column, Array] = field(default_factory=dict)
     """Where 0 has a meaning: the cells, such as `none`, that were read as empty but may mean 0."""
 
     def reject(self, name: str, rows: Array) -> None:
+        """Empty some cells of a column, and mark them as bad."""
         self.rejected[name] = rows | self.rejected.get(name, False)
         self.values[name] = np.where(rows, np.nan, self.values[name])
 
 
 def _text_of(cells: Array) -> str:
+    """The cells that are text, each on a line."""
     listed = cells.tolist()
     if listed and isinstance(listed[0], str):
         with contextlib.suppress(TypeError):  # text files have only text, and then this is ten times faster
@@ -81,18 +85,18 @@ def _text_of(cells: Array) -> str:
     return "\n".join([cell for cell in listed if isinstance(cell, str)])
 
 
-def _numeric_texts(table: Table, known: tuple[Column, ...]) -> list[str]:
+def _numeric_texts(table: Table, known: Known) -> list[str]:
     found = matching(table, known).found
     numeric = (table.columns[name] for name, match in found.items() if match.column.kind != "choice")
     return [_text_of(cells) for cells in numeric if cells.dtype.hasobject]
 
 
-def marks_in(table: Table, known: tuple[Column, ...]) -> frozenset[str]:
+def marks_in(table: Table, known: Known) -> frozenset[str]:
     """The decimal marks that the table's known numeric columns use."""
     return decimal_marks(_numeric_texts(table, known))
 
 
-def needs_marks(table: Table, known: tuple[Column, ...]) -> bool:
+def needs_marks(table: Table, known: Known) -> bool:
     """Whether a cell such as 3,000 depends on the decimal mark of its file."""
     return any(re.search(r"\d[.,]\d{3}(?!\d)", text) for text in _numeric_texts(table, known))
 
@@ -103,9 +107,9 @@ def _plain_numbers(cells: Array, marks: frozenset[str], point_is_usual: bool) ->
         return None if cells.dtype == bool else cells
     kinds = set(map(type, cells.tolist()))
     point_is_safe = marks == {"."} or (point_is_usual and not marks)
-    if not kinds <= {int, float, np.float64, str, NoneType} or (
-        str in kinds and not point_is_safe and "." in _text_of(cells)
-    ):
+    if not kinds <= {int, float, np.float64, str, NoneType}:
+        return None
+    if str in kinds and not point_is_safe and "." in _text_of(cells):
         return None
     try:
         numbers = cells.astype(float)
@@ -115,7 +119,8 @@ def _plain_numbers(cells: Array, marks: frozenset[str], point_is_usual: bool) ->
 
 
 def _whole_if_possible(numbers: Array) -> Array:
-    return numbers.astype(np.int64) if np.all((numbers == np.rint(numbers)) & (abs(numbers) < 2**53)) else numbers
+    is_whole = (numbers == np.rint(numbers)) & (abs(numbers) < _LARGEST_EXACT_INTEGER)
+    return numbers.astype(np.int64) if is_whole.all() else numbers
 
 
 def _read_cells(cells: Array, header: str, found: headers.Match, style: _Style) -> tuple[Array, dict[int, str]]:
@@ -124,7 +129,8 @@ def _read_cells(cells: Array, header: str, found: headers.Match, style: _Style) 
     reasons: dict[int, str] = {}
 
     def read(row: int, cell: Any) -> float:
-        key = (getattr(cell, "unit", type(cell)), cell if isinstance(cell, str | int | float) else str(cell))
+        kind = getattr(cell, "unit", type(cell))  # since 1, True and 1 cm are all equal
+        key = (kind, cell if isinstance(cell, str | int | float) else str(cell))
         if key not in memo:
             try:
                 memo[key] = read_cell(cell, found.column, found.factor, *style)
@@ -136,55 +142,79 @@ def _read_cells(cells: Array, header: str, found: headers.Match, style: _Style) 
     return np.array([read(row, cell) for row, cell in enumerate(cells.tolist())], dtype=float), reasons
 
 
-def _holding_words_for_nothing(cells: Array) -> Array:
-    """A mask of the text cells with such a word. Python's own lists have None for an empty entry."""
-    worded = set(filter(holds_word_for_nothing, {cell for cell in cells.tolist() if isinstance(cell, str)}))
-    if not worded:
+def _texts_where(cells: Array, holds: Callable[[str], bool]) -> Array:
+    """A mask of the text cells that pass a test. Each distinct text is tested once."""
+    listed = cells.tolist()
+    passed = set(filter(holds, {cell for cell in listed if isinstance(cell, str)}))
+    if not passed:
         return np.zeros(len(cells), dtype=bool)
-    return np.array([isinstance(cell, str) and cell in worded for cell in cells.tolist()])
+    return np.array([isinstance(cell, str) and cell in passed for cell in listed])
 
 
-def _read_column(header: str, found: headers.Match, table: Table, marks: frozenset[str], parsed: Parsed) -> Array:
-    cells, column, style = table.columns[header], found.column, _Style(marks, table.point_is_usual)
-    unit = table.units.get(header, "")
-    label = header if is_plain(unit) or (found.factor == 1 and header == column.name) else f"{header} [{unit}]"
-    numeric, singles = column.kind in ("number", "count"), cells
-    listed = list_rows(cells if column.runs_over else cells[:0])
-    if len(listed):
-        parsed.lists.append(ListCells(header, found, style, listed, cells[listed].tolist()))
-        singles = cells.copy()
-        singles[listed] = np.nan
-    if numeric and (numbers := _plain_numbers(singles, *style)) is not None:
-        parsed.echo[label] = numbers
+def _echo(cells: Array, values: Array, found: headers.Match, unreadable: Array) -> Array:
+    """A column as it goes into the results: numbers in the header's unit, but notations and bad cells as typed."""
+    numbers = values
+    if found.factor != 1:
+        numbers = np.array([float(f"{number:.15g}") for number in values / found.factor])
+    as_typed = unreadable.copy()
+    if notation := found.column.notation:
+        as_typed[~unreadable] = _texts_where(cells[~unreadable], lambda text: notation.read(tidy(text)) is not None)
+    if not as_typed.any():
+        return _whole_if_possible(numbers)
+    return np.where(as_typed, cells, numbers.astype(object))
+
+
+def _read_singles(
+    cells: Array, header: str, found: headers.Match, style: _Style, parsed: Parsed
+) -> tuple[Array, Array]:
+    """The values of cells that hold no lists, and their echo."""
+    column = found.column
+    numbers = _plain_numbers(cells, *style) if column.is_numeric else None
+    if numbers is not None:
         values = numbers.astype(float, copy=False)
-        values = values if found.factor == 1 else values * found.factor
-    elif column.kind == "flag" and cells.dtype != object and np.isin(cells, (0, 1)).all():
-        parsed.echo[label], values = cells, cells.astype(float)
+        return (values if found.factor == 1 else values * found.factor), numbers
+    if column.kind == "flag" and cells.dtype != object and np.isin(cells, (0, 1)).all():
+        return cells.astype(float), cells
+    values, reasons = _read_cells(cells, header, found, style)
+    unreadable = mask_of(list(reasons), len(cells))
+    if reasons:
+        parsed.problems.add(unreadable, reasons.__getitem__, column.name)
+        parsed.rejected[column.name] = unreadable | parsed.rejected.get(column.name, False)
+    return values, _echo(cells, values, found, unreadable) if column.is_numeric else cells
+
+
+def _read_column(header: str, found: headers.Match, table: Table, style: _Style, parsed: Parsed) -> Array:
+    """The values under one header. Its lists, echo, problems and warnings go into `parsed`."""
+    column = found.column
+    cells = table.columns[header]
+    with_lists = list_rows(cells) if column.runs_over else np.empty(0, dtype=int)
+    if len(with_lists):
+        parsed.lists.append(ListCells(header, found, style, with_lists, cells[with_lists].tolist()))
+        singles = cells.copy()
+        singles[with_lists] = np.nan
+        values, echo = _read_singles(singles, header, found, style, parsed)
+        echo = echo.astype(object)
+        echo[with_lists] = cells[with_lists]
     else:
-        values, reasons = _read_cells(singles, header, found, style)
-        if reasons:
-            unreadable = np.isin(np.arange(len(cells)), list(reasons))
-            parsed.problems.add(unreadable, reasons.__getitem__, column.name)
-            parsed.rejected[column.name] = unreadable | parsed.rejected.get(column.name, False)
-        parsed.echo[label] = _echo(singles, values, found, reasons) if numeric else cells
+        values, echo = _read_singles(cells, header, found, style, parsed)
     if column.zero_means and cells.dtype == object:
         unfilled = np.flatnonzero(np.isnan(values))
-        worded = unfilled[_holding_words_for_nothing(cells[unfilled])]
+        worded = unfilled[_texts_where(cells[unfilled], holds_word_for_nothing)]
         parsed.words_for_nothing[column] = mask_of(worded, len(cells)) | parsed.words_for_nothing.get(column, False)
-    if len(listed):
-        parsed.echo[label] = parsed.echo[label].astype(object)
-        parsed.echo[label][listed] = cells[listed]
-    parsed.warnings += _doubts_about_units(header, found, parsed.echo[label], values)
+    unit_below = table.units.get(header, "")
+    header_suffices = is_plain(unit_below) or (found.factor == 1 and header == column.name)
+    parsed.echo[header if header_suffices else f"{header} [{unit_below}]"] = echo
+    parsed.warnings += _doubts_about_units(header, found, echo, values)
     return values
 
 
 def _doubts_about_units(header: str, found: headers.Match, typed: Array, values: Array) -> Iterator[RowWarning]:
-    """A warning for the cells that were read in millimetres without saying so, and look like centimetres."""
+    """A warning for the cells that name no unit, and may have been meant in another one than they were read in."""
     column = found.column
-    if column.unit == "mm2/m" and typed.dtype == object:
+    if column.notation and column.notation.doubt and typed.dtype == object:
         texts = objects([str(cell) if isinstance(cell, str | list | tuple) else "" for cell in typed.tolist()])
         for text in dict.fromkeys(texts.tolist()):
-            if doubt := doubtful_spacing(text):
+            if doubt := column.notation.doubt(text):
                 yield RowWarning(AMBIGUOUS_UNIT, doubt, texts == text)
     if found.unit_is_assumed and column.unit == "mm":
         message = f"the column {header!r} names no unit and was read in mm, but its value looks like cm; name the unit"
@@ -194,35 +224,23 @@ def _doubts_about_units(header: str, found: headers.Match, typed: Array, values:
 def read_entries(entries: Array, given: ListCells) -> tuple[Array, dict[int, str]]:
     """The entries of lists, read and checked like cells: their values, and the reason for each that is bad."""
     reasons: dict[int, str] = {}
-    if given.column.kind == "number" and (numbers := _plain_numbers(entries, *given.style)) is not None:
-        values = numbers * float(given.found.factor)
-    else:
+    numbers = _plain_numbers(entries, *given.style) if given.column.kind == "number" else None
+    if numbers is None:
         values, reasons = _read_cells(entries, given.header, given.found, given.style)
+    else:
+        values = numbers * float(given.found.factor)
     checked = Parsed(Problems(len(values)), {given.column.name: values})
     check_limits((given.column,), checked)
-    return values, reasons | {
-        at: checked.problems.reasons(at)[0] for at in np.flatnonzero(checked.problems.bad).tolist()
-    }
-
-
-def _echo(cells: Array, values: Array, found: headers.Match, reasons: dict[int, str]) -> Array:
-    """A column as it goes into the results: numbers in the header's unit, but bars and bad cells as typed."""
-    numbers = values if found.factor == 1 else np.array([float(f"{v:.15g}") for v in values / found.factor])
-    typed = list(reasons)
-    if found.column.unit in ("mm2", "mm2/m"):
-        is_notation = re.compile(r"\d\s*[/@]\s*\d|[^\W\d_]\s*\d+\s*\+|\d\s*(?:[^\W\d_eE]|[*\u00d7])\s*\d").search
-        typed += [row for row, cell in enumerate(cells.tolist()) if isinstance(cell, str) and is_notation(cell)]
-    if not typed:
-        return _whole_if_possible(numbers)
-    mixed = numbers.astype(object)
-    mixed[typed] = cells[typed]
-    return mixed
+    for at in np.flatnonzero(checked.problems.bad).tolist():
+        reasons[at] = checked.problems.reasons(at)[0]
+    return values, reasons
 
 
 def _merge(column: Column, values: Array, header: str, parsed: Parsed) -> None:
     """Join a second header for the same column. The two may fill each other's gaps, but may not disagree."""
-    name, first = column.name, parsed.values[column.name]
-    clash = abs(first - values) > 1e-3 * abs(first)
+    name = column.name
+    first = parsed.values[name]
+    clash = abs(first - values) > _RELATIVE_AGREEMENT * abs(first)
     place = "by a second header or a flag" if re.search(r"\.\d+$", header) else f"under {header!r}"
     parsed.problems.add(
         clash,
@@ -233,13 +251,21 @@ def _merge(column: Column, values: Array, header: str, parsed: Parsed) -> None:
 
 
 @lru_cache(maxsize=256)
-def _limits(columns: tuple[Column, ...]) -> tuple[Array, Array, Array]:
+def _limits(columns: Known) -> tuple[Array, Array, Array]:
+    """The lowest and highest values, to compare with a row for each column, and the positions of the counts."""
     largest = np.finfo(float).max
     low, high = np.clip([(column.low, column.high) for column in columns], -largest, largest).T
     return low[:, None], high[:, None], np.flatnonzero([column.kind == "count" for column in columns])
 
 
-def check_limits(columns: tuple[Column, ...], parsed: Parsed) -> None:
+def _outside_its_limits(column: Column, values: Array, has_header: bool, row: int) -> str:
+    unit = likely_unit(values[row], column.unit, column.low, column.high)
+    where = "in the header" if has_header else "after the number"
+    hint = f" (did you mean {unit}? Name the unit {where})" if unit else ""
+    return f"{column.name} is {values[row]:g}{hint}; allowed: {column.allowed}"
+
+
+def check_limits(columns: Known, parsed: Parsed) -> None:
     """Reject the values that lie outside their column's limits."""
     if not columns:
         return
@@ -248,20 +274,14 @@ def check_limits(columns: tuple[Column, ...], parsed: Parsed) -> None:
     wrong = (matrix < low) | (matrix > high)
     wrong[counts] |= matrix[counts] > np.floor(matrix[counts])
     for position in np.flatnonzero(wrong.any(axis=1)):
-        column, values = columns[position], matrix[position]
+        column = columns[position]
+        values = matrix[position]
         rows = wrong[position] & (values != 0) if column.zero_means else wrong[position]
-
-        def describe(row: int, column: Column = column, values: Array = values) -> str:
-            unit = likely_unit(values[row], column.unit, column.low, column.high)
-            where = "in the header" if parsed.has_header else "after the number"
-            hint = f" (did you mean {unit}? Name the unit {where})" if unit else ""
-            return f"{column.name} is {values[row]:g}{hint}; allowed: {column.allowed}"
-
-        parsed.problems.add(rows, describe, column.name)
+        parsed.problems.add(rows, partial(_outside_its_limits, column, values, parsed.has_header), column.name)
         parsed.reject(column.name, rows)
 
 
-def parse(table: Table, known: tuple[Column, ...]) -> Parsed:
+def parse(table: Table, known: Known) -> Parsed:
     """Read every known column of a table, and check it against its limits."""
     matched = matching(table, known)
     parsed = Parsed(Problems(len(table)), misspelt=matched.misspelt, notes=matched.notes)
@@ -269,13 +289,14 @@ def parse(table: Table, known: tuple[Column, ...]) -> Parsed:
     if table.faults:
         parsed.problems.add_faults(table)
     marks = marks_in(table, known) if table.decimal_marks is None else table.decimal_marks
+    style = _Style(marks, table.point_is_usual)
     present: dict[Column, None] = {}
     for header, cells in table.columns.items():
         found = matched.found.get(header)
         if found is None:
             parsed.echo[header] = cells
             continue
-        values = _read_column(header, found, table, marks, parsed)
+        values = _read_column(header, found, table, style, parsed)
         if found.column in present:
             _merge(found.column, values, header, parsed)
         else:

@@ -8,7 +8,7 @@ from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError, OptionError
 from infillnet.tables.table import Table
 
-MAX_LISTED_ROWS = 200
+_MOST_LISTED = 200
 _MOST_LISTED_WITHOUT_OPTION = 20
 
 
@@ -40,6 +40,7 @@ class Problems:
         self.add(rows & ~self.bad if self._found else rows, describe)
 
     def reasons(self, row: int) -> list[str]:
+        """Why the row at this position is bad."""
         if row in self._faults:
             return [self._faults[row]]
         return [describe(row) for rows, describe, _ in self._found if rows[row]]
@@ -49,6 +50,7 @@ class Problems:
         return {column: describe(row) for rows, describe, column in reversed(self._found) if rows[row]}
 
     def add_text(self, rows: Array, message: str) -> None:
+        """Add a problem that reads the same for every row."""
         self.add(rows, lambda _: message)
 
     def refuse(self, table: Table, advice: str = "") -> None:
@@ -62,16 +64,21 @@ class Problems:
 class BadRows:
     """The problems of all parts of a file, to be reported together."""
 
-    def __init__(self, most_listed: int = MAX_LISTED_ROWS) -> None:
-        self.count, self._source, self._most_listed = 0, "", most_listed
+    def __init__(self, most_listed: int = _MOST_LISTED) -> None:
+        self.count = 0
+        self._source = ""
+        self._most_listed = most_listed
         self._listing: list[str] = []
 
     def gather(self, problems: Problems, table: Table) -> None:
-        if problems:
-            rows = np.flatnonzero(problems.bad)
-            listed = rows[: max(self._most_listed - self.count, 0)]
-            self._listing += [f"row {table.row_numbers[row]}: {why}" for row in listed for why in problems.reasons(row)]
-            self.count, self._source = self.count + len(rows), table.source
+        """Add the bad rows of one part."""
+        if not problems:
+            return
+        rows = np.flatnonzero(problems.bad)
+        for row in rows[: max(self._most_listed - self.count, 0)]:
+            self._listing += [f"row {table.row_numbers[row]}: {why}" for why in problems.reasons(row)]
+        self.count += len(rows)
+        self._source = table.source
 
     def listing(self) -> str:
         where = f"{self._source}: " if self._source else ""
@@ -83,6 +90,7 @@ class BadRows:
         return "\n  ".join(lines)
 
     def refuse(self) -> None:
+        """Raise if any row is bad."""
         if self.count > self._most_listed:
             raise OptionError(f"{self.listing()}; ", "{keep_going=True} gives each row's reason")
         if self.count:

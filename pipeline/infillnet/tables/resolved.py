@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
-from infillnet.tables.column import Column
+from infillnet.tables.column import Column, Known
 from infillnet.tables.parse import Parsed, parse
 from infillnet.tables.problems import Problems
 from infillnet.tables.row_warnings import RowWarning
@@ -33,6 +34,7 @@ class ResolvedRows:
 
     @classmethod
     def of(cls, parsed: Parsed, values: dict[str, Array]) -> "ResolvedRows":
+        """Complete values, with all that their reading has to tell."""
         misspelt = [
             f"the column {header!r} is not used; is {name!r} meant?" for header, name in parsed.misspelt.items()
         ]
@@ -81,15 +83,15 @@ def require_cells(
             rows &= ~parsed.rejected.get(name, np.False_)  # a bad cell has its own problem already
 
     def describe(row: int) -> str:
-        first, *others = (column for column, rows in zip(columns, empty, strict=True) if rows[row])
-        if not others:
-            return f"{first.name} is empty; allowed: {first.allowed}"
-        return f"{', '.join(column.name for column in (first, *others))} are empty, and need values"
+        lacking = list(compress(columns, empty[:, row]))
+        if len(lacking) == 1:
+            return f"{lacking[0].name} is empty; allowed: {lacking[0].allowed}"
+        return f"{', '.join(column.name for column in lacking)} are empty, and need values"
 
     parsed.problems.add(np.logical_or.reduce(empty), describe)
 
 
-def parse_required(table: Table, columns: tuple[Column, ...]) -> Parsed:
+def parse_required(table: Table, columns: Known) -> Parsed:
     """Read columns that must all be there, and have neither shorthand nor defaults. Their cells may be empty."""
     parsed = parse(table, columns)
     absent = [column.name for column in columns if column.name not in parsed.values]

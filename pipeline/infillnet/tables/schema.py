@@ -48,7 +48,8 @@ class Target:
 
     @property
     def learned(self) -> tuple[str, ...]:
-        return self.parts or (self.name,)
+        """The quantities that a network learns for it."""
+        return self.parts if self.parts else (self.name,)
 
 
 @dataclass(frozen=True)
@@ -80,8 +81,11 @@ class Schema:
 
     def with_positions(self, rows: Values) -> dict[str, Array]:
         """The rows with each category as its position among the choices. A dataset holds it as text."""
-        texts = [name for name in self.choices if rows[name].dtype == object]
-        return {**rows, **{name: np.array(list(map(self.choices[name].index, rows[name])), float) for name in texts}}
+        numbered = dict(rows)
+        for name, choices in self.choices.items():
+            if rows[name].dtype == object:
+                numbered[name] = np.array([choices.index(text) for text in rows[name]], dtype=float)
+        return numbered
 
     def with_texts(self, rows: Values) -> dict[str, Array]:
         """The reverse of `with_positions`."""

@@ -11,6 +11,7 @@ from infillnet.support.errors import InputError
 from infillnet.tables.dialect import Dialect
 
 MAX_COLUMNS = 1000
+_LARGEST_INT64 = np.iinfo(np.int64).max
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,10 @@ def distinct_headers(headers: Iterable[Any]) -> list[str]:
     for position, header in enumerate(headers, 1):
         if position > MAX_COLUMNS:
             raise InputError(f"the table has more than {MAX_COLUMNS} columns, which is the limit")
-        base = ("" if header is None else str(header).replace("\ufeff", "").strip()) or f"unnamed_{position}"
-        name, repeat = base, 1
+        text = "" if header is None else str(header).replace("\ufeff", "").strip()
+        base = text or f"unnamed_{position}"
+        name = base
+        repeat = 1
         while name in names:
             repeat += 1
             name = f"{base}.{repeat}"
@@ -88,6 +91,7 @@ def stacked(tables: Sequence[Table]) -> Table:
 
 
 def from_records(records: Sequence[Mapping[str, Any]], source: str = "") -> Table:
+    """The table in a list of rows. A cell is empty where its row lacks the key."""
     for number, record in enumerate(records, 1):
         if not isinstance(record, Mapping):
             raise InputError(f"row {number} is {str(record)[:60]!r}; each row must map column names to values")
@@ -112,6 +116,21 @@ def _columns_in(mapping: Mapping[str, Any]) -> dict[str, Any]:
     return columns
 
 
+def _repeated(value: Any, count: int) -> Array:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.item()
+    is_numpy_number = type(value) is float or (type(value) is int and abs(value) <= _LARGEST_INT64)
+    return np.array([value] * count, dtype=None if is_numpy_number else object)
+
+
+def _as_cells(column: Any) -> Array:
+    if hasattr(column, "dtype"):
+        array = np.asarray(column)
+        if array.ndim == 1 and array.dtype.kind in "iuf":
+            return array
+    return objects(list(column))
+
+
 def from_mapping(mapping: Mapping[str, Any], source: str = "") -> Table:
     """The table in a mapping of values or of columns. A single value stands for every row."""
     lists = _columns_in(mapping)
@@ -120,18 +139,7 @@ def from_mapping(mapping: Mapping[str, Any], source: str = "") -> Table:
         found = ", ".join(f"{key} has {length}" for key, length in lengths.items())
         raise InputError(f"columns differ in length: {found}. If these are the lists of one row, write it as [{{...}}]")
     count = next(iter(lengths.values()), 1)
-
-    def cells(key: str) -> Array:
-        value = lists.get(key, mapping[key])
-        if key not in lists:
-            value = value.item() if isinstance(value, np.generic | np.ndarray) else value
-            fits = type(value) is float or (type(value) is int and abs(value) < 2**63)
-            return np.array([value] * count, dtype=None if fits else object)
-        array = np.asarray(value) if hasattr(value, "dtype") else None
-        if array is not None and array.ndim == 1 and array.dtype.kind in "iuf":
-            return array
-        return objects(list(value))
-
-    columns = dict(zip(distinct_headers(mapping), map(cells, mapping), strict=True))
+    cells = [_as_cells(lists[key]) if key in lists else _repeated(mapping[key], count) for key in mapping]
+    columns = dict(zip(distinct_headers(mapping), cells, strict=True))
     single = frozenset(header for header, key in zip(columns, mapping, strict=True) if key not in lists)
     return Table(columns, np.arange(1, count + 1), source, single_values=single)

@@ -59,20 +59,31 @@ _FACTORS: dict[str, dict[str, float]] = {
 }
 _PLAIN = ("", "1", "nr", "no", "count", "id", "text", "name", "bool", "none", "unit", "units")
 _NOT_CONVERTED = ("g", "t", "kg", "hz", "rad", "deg", "mpers", "mpers2")  # g and t each stand for two units
+_OFTEN_MEANT = {
+    "mm": ("m", "cm"),
+    "mm2": ("cm2",),
+    "mm2/m": ("cm2/m",),
+    "mm4": ("cm4", "m4"),
+    "MPa": ("GPa", "kN/cm2", "psi", "kPa"),
+    "kN": ("N",),
+    "ratio": ("%",),
+}
 _SPELT_OUT = {"m": "metres", "cm": "centimetres"}
 
 
 @lru_cache(maxsize=4096)
 def squash(text: str) -> str:
-    """A name reduced to the letters and digits that matter, so that `Bay length [m]` equals `bay_length_m`."""
+    """A name reduced to the letters and digits that matter, so that `Wind speed [m/s]` is `windspeedmpers`."""
     text = unicodedata.normalize("NFKC", text).casefold().replace("/", "per").replace("%", "percent")
     return re.sub(r"[\W_]", "", text)
 
 
 def _quantity_of(unit: str) -> dict[str, float]:
     """All units of the quantity that `unit` measures, with their sizes. One that is not known stands alone."""
-    key = squash(unit)
-    return next((sizes for sizes in _FACTORS.values() if key in map(squash, sizes)), {unit: 1.0} if key else {})
+    for sizes in _FACTORS.values():
+        if squash(unit) in map(squash, sizes):
+            return sizes
+    return {unit: 1.0} if squash(unit) else {}
 
 
 @lru_cache(maxsize=256)
@@ -83,6 +94,7 @@ def factors(unit: str) -> Mapping[str, float]:
 
 
 def unit_names(unit: str) -> str:
+    """All units that convert to this one, for a message."""
     return ", ".join(_quantity_of(unit))
 
 
@@ -97,8 +109,7 @@ def is_unit(text: str) -> bool:
 
 def likely_unit(value: float, unit: str, low: float, high: float) -> str:
     """The common unit in which an impossible value would be possible, or nothing."""
-    common = {"mm": ("m", "cm"), "mm2": ("cm2",), "mm2/m": ("cm2/m",), "mm4": ("cm4", "m4"), "ratio": ("%",)}
-    for name in (common | {"MPa": ("GPa", "kN/cm2", "psi", "kPa"), "kN": ("N",)}).get(unit, ()):
+    for name in _OFTEN_MEANT.get(unit, ()):
         if low <= value * _FACTORS[unit][name] <= high:
             return _SPELT_OUT.get(name, name)
     return ""
