@@ -11,6 +11,7 @@ Entry = Mapping[str, float]
 
 NO_WALL = "no-wall"
 ASPECT_BRINGS: Entry = {"storey_height_mm": 3000}
+_TABULATED_FCTK_MPA = {"C20/25": 1.5, "C25/30": 1.8, "C30/37": 2.0, "C40/50": 2.5}  # as Nica (2023) rounds them
 
 
 def _section(*values: float) -> Entry:
@@ -38,9 +39,11 @@ def _masonry(thickness: float, modulus: float, fk: float, fvk: float, ftk: float
 
 
 def _concrete(name: str) -> Entry:
-    entry = {"concrete_fck_mpa": float(name[1:].partition("/")[0])}
-    tabulated = {"C20/25": 1.5, "C25/30": 1.8, "C30/37": 2.0, "C40/50": 2.5}  # as Nica (2023) rounds them
-    return entry | ({"concrete_fctk_mpa": tabulated[name]} if name in tabulated else {})
+    fck_mpa, _, _ = name.removeprefix("C").partition("/")
+    entry = {"concrete_fck_mpa": float(fck_mpa)}
+    if name in _TABULATED_FCTK_MPA:
+        entry["concrete_fctk_mpa"] = _TABULATED_FCTK_MPA[name]
+    return entry
 
 
 # Nica (2023), table 7.
@@ -81,4 +84,5 @@ def columns_of_entries(entries: Sequence[Entry]) -> dict[str, Array]:
 
 @cache
 def brought_by(shorthand: str) -> dict[str, Array]:
+    """`columns_of_entries` for the catalogue of `section`, `concrete` or `masonry`."""
     return columns_of_entries(list(CATALOGUES[shorthand].values()))

@@ -25,8 +25,9 @@ def _checked_entry(name: str, given: Any) -> Entry:
     for key, value in given.items():
         if key not in _KEYS:
             raise InputError(not_one_of(f"a key in masonry.{name}", key, _KEYS))
-        if type(value) not in (int, float) or not BY_NAME[key].low <= value <= BY_NAME[key].high:
-            raise InputError(f"masonry.{name}.{key} is {value!r}; allowed: {BY_NAME[key].low} to {BY_NAME[key].high}")
+        column = BY_NAME[key]
+        if type(value) not in (int, float) or not column.low <= value <= column.high:
+            raise InputError(f"masonry.{name}.{key} is {value!r}; allowed: {column.low} to {column.high}")
     if absent := [key for key in _REQUIRED if key not in given]:
         raise InputError(f"masonry.{name}.{absent[0]} is missing")
     modulus = BY_NAME["masonry_e_mpa"].default
@@ -63,6 +64,7 @@ class MasonryCatalogue:
 
     @cached_property
     def column(self) -> Column:
+        """The column `masonry`, with all these names as its choices."""
         return replace(BY_NAME["masonry"], choices=tuple(self.entries)) if self.own else BY_NAME["masonry"]
 
     def among(self, columns: tuple[Column, ...]) -> tuple[Column, ...]:

@@ -1,1 +1,1 @@
-"""Errors, files and processes: what every layer needs and none owns."""
+"""Errors, files, arrays and text: what every layer needs and none owns."""

@@ -1,4 +1,4 @@
-"""Names for the array types that the layers exchange."""
+"""The array types that the layers exchange, and small steps on named columns."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -14,14 +14,17 @@ Real = Any
 
 
 def take(values: Values, rows: Array | slice) -> dict[str, Array]:
+    """Some rows of every column."""
     return {name: column[rows] for name, column in values.items()}
 
 
 def length_of(values: Values) -> int:
+    """The number of rows."""
     return len(next(iter(values.values())))
 
 
 def concatenate(parts: Sequence[Values]) -> dict[str, Array]:
+    """The rows of all parts, below each other."""
     if len(parts) == 1:
         return dict(parts[0])
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -34,10 +34,13 @@ class Distribution(Strict):
             assert self.min is not None and self.max is not None
             return stats.uniform(self.min, self.max - self.min)
         if self.distribution == "uniform":
-            return stats.uniform(1 - math.sqrt(3) * self.cov, 2 * math.sqrt(3) * self.cov)
+            half_width = math.sqrt(3) * self.cov
+            return stats.uniform(1 - half_width, 2 * half_width)
         if self.distribution == "normal":
             return stats.norm(1, self.cov)
-        return stats.lognorm(math.sqrt(math.log1p(self.cov**2)), scale=1 / math.hypot(1, self.cov))
+        deviation_of_log = math.sqrt(math.log1p(self.cov**2))
+        median = 1 / math.hypot(1, self.cov)
+        return stats.lognorm(deviation_of_log, scale=median)
 
     def factors(self, probabilities: Array, least: float = -math.inf, most: float = math.inf) -> Array:
         """The factors that these probabilities fall short of, once the distribution is cut to the given limits."""

@@ -18,7 +18,8 @@ class OptionError(InputError):
 
     def __init__(self, cause: str, remedy: str = "") -> None:
         super().__init__(cause + _OPTION.sub(r"`\1\2`", remedy))
-        self._cause, self._remedy = cause, remedy
+        self._cause = cause
+        self._remedy = remedy
 
     def with_flags(self) -> str:
         """The message as the command line gives it."""
@@ -38,6 +39,7 @@ def suggestion(given: str, allowed: Collection[str]) -> str:
 
 
 def not_one_of(what: str, given: object, allowed: Collection[str]) -> str:
+    """The message for a value that is none of the allowed names."""
     return f"{what} is {given!r}{suggestion(str(given), allowed)}; allowed: {', '.join(allowed)}"
 
 

@@ -24,6 +24,7 @@ def shipped(folder: str) -> Path:
 
 
 def remove(path: Path) -> None:
+    """Remove a file or a whole folder, if it is there. A link is not followed."""
     if path.is_dir() and not path.is_symlink():
         shutil.rmtree(path)
     else:
@@ -41,7 +42,8 @@ def _written_through(stream: Path) -> Iterator[Path]:
     import tempfile
 
     with tempfile.TemporaryDirectory() as folder:
-        yield (scratch := Path(folder, stream.name))
+        scratch = Path(folder, stream.name)
+        yield scratch
         with scratch.open("rb") as content, stream.open("ab") as target:
             shutil.copyfileobj(content, target)
 
@@ -100,6 +102,7 @@ def listed_files(folder: Path) -> list[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write UTF-8, whole or not at all."""
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
@@ -109,6 +112,7 @@ def write_json(path: Path, content: Any) -> None:
 
 
 def read_versioned_json(path: Path, newest_version: int) -> dict[str, Any]:
+    """One of our stored files, unless it is damaged or of a later format."""
     try:
         content = json.loads(path.read_text(encoding="utf-8"))
     except OSError as error:

@@ -24,7 +24,8 @@ def _is_standard_input(output: Path) -> bool:
 
 
 def _refuse_if_input(output: Path, given: str | Path) -> None:
-    if _is_standard_input(output) if str(given) == "-" else _is_same_file(output, Path(given)):
+    is_input = _is_standard_input(output) if str(given) == "-" else _is_same_file(output, Path(given))
+    if is_input:
         raise InputError(f"the output {output} is the input file; choose another name")
     # A new Parquet file in a folder of them would be read with it next time.
     if Path(given).is_dir() and output.suffix == ".parquet" and _is_same_file(output.resolve().parent, Path(given)):

@@ -32,7 +32,9 @@ class ListOrRange(Strict):
     @model_validator(mode="before")
     @classmethod
     def _from_plain_values(cls, given: Any) -> Any:
-        return given if isinstance(given, dict) else {"values": given if isinstance(given, list) else [given]}
+        if isinstance(given, dict):
+            return given
+        return {"values": given if isinstance(given, list) else [given]}
 
     @model_validator(mode="after")
     def _is_one_form(self) -> Self:
@@ -47,6 +49,7 @@ class ListOrRange(Strict):
 
     @property
     def ends(self) -> tuple[float, float]:
+        """`min` and `max`, of a range."""
         assert self.min is not None and self.max is not None
         return self.min, self.max
 
@@ -85,8 +88,9 @@ def _annotations_by_key(model: type[BaseModel]) -> dict[str, Any]:
 def _keys_beside(model: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:
     """The keys that are allowed in the table that holds `location`."""
     for part in location[:-1]:
-        if isinstance(part, str) and (annotation := _annotations_by_key(model).get(part)):
-            model = next(iter(_models_in(annotation)), model)
+        inner_models = _models_in(_annotations_by_key(model).get(str(part)))
+        if inner_models:
+            model = inner_models[0]
     return list(_annotations_by_key(model))
 
 
@@ -103,6 +107,7 @@ def _describe(model: type[BaseModel], error: Any) -> str:
 
 
 def checked(model: type[Checked], content: dict[str, Any], source: str) -> Checked:
+    """The content as a model, or one `InputError` with all its faults. `source` says where it came from."""
     try:
         return model.model_validate(content)
     except ValidationError as error:

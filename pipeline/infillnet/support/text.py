@@ -18,10 +18,12 @@ def figure_text(value: Any, digits: int = 3) -> str:
     if not isinstance(value, float):
         return str(value)
     if value == 0 or math.isinf(value):
-        return f"{value + 0.0:g}"
+        return f"{value + 0.0:g}"  # the sum drops the sign of -0.0
     if not 1e-5 <= abs(value) < 1e7:
         return f"{value:.{digits - 1}e}"
-    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    exponent = math.floor(math.log10(abs(value)))
+    decimals = max(digits - 1 - exponent, 0)
+    return f"{value:.{decimals}f}"
 
 
 def listed(noun: str, items: Sequence[object]) -> str:

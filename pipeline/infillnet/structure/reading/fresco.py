@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from infillnet.structure.bars import bars_mm2, stirrups_mm2_per_m
 from infillnet.structure.columns import FRAME_COLUMNS, PHYSICAL
 from infillnet.support.errors import InputError
 from infillnet.tables.cells import Unreadable, read_cell
@@ -13,12 +14,17 @@ from infillnet.tables.column import Column
 from infillnet.tables.table import Table, from_records
 from infillnet.tables.units import squash
 
-MEASURED, STUDY, KIND, EXCLUDED = "measured_peak_kn", "source", "specimen_kind", "left_out_of_validation"
+STUDY = "source"
+KIND = "specimen_kind"
+EXCLUDED = "left_out_of_validation"
+MEASURED = "measured_peak_kn"
 MEASURED_DRIFT = "measured_drift_percent"
 PRISM_STRENGTH = "inf_assembly_compressive_strength_height"
 KINDS = ("solid", "opening", "bare")
 WEAKEST_PRISM_MPA = 0.5
 UNREPORTED_STRENGTH_FACTOR = 0.15
+"""Times the root of the prism strength in MPa, it stands in for a diagonal strength that is not reported."""
+_EARLY_STOP_DRIFT = 0.005
 _LANDMARKS = tuple(Column(name, kind="choice") for name in ("entry_id", "frm_h", "frm_l", "col_h"))
 FRAME_OR_FRESCO_COLUMNS = FRAME_COLUMNS + _LANDMARKS
 """What a reader looks for to find the header of a file of frames, in our form or in the database's."""
@@ -44,13 +50,15 @@ class _Unmappable(Exception):
 class _Specimen:
     """One row of the database, read by the database's own column names."""
 
-    def __init__(self, cells: Mapping[str, Any], table: Table) -> None:
-        self.cells, self.table = {squash(name): cell for name, cell in cells.items()}, table
+    def __init__(self, cells: Mapping[str, Any], source: str) -> None:
+        self._cells = {squash(name): cell for name, cell in cells.items()}
+        self._source = source
 
     def text(self, name: str) -> str:
-        if squash(name) not in self.cells:
-            raise InputError(f"{self.table.source} looks like the FRESCO database but lacks its column {name!r}")
-        return str(self.cells[squash(name)] or "").strip()
+        if squash(name) not in self._cells:
+            raise InputError(f"{self._source} looks like the FRESCO database but lacks its column {name!r}")
+        cell = self._cells[squash(name)]
+        return str(cell).strip() if cell else ""
 
     def number(self, name: str) -> float:
         """A cell's value; 0 where it is not reported, as in the database."""
@@ -62,32 +70,42 @@ class _Specimen:
             raise _Unmappable(f"{name} is {text!r}, which is not a number") from None
         return 0.0 if math.isnan(value) else value
 
+    def number_or(self, name: str, unreported: float) -> float:
+        """A cell's value, or this one where it is not reported."""
+        value = self.number(name)
+        return value if value else unreported
+
     def reported(self, name: str, what: str) -> float:
-        if (value := self.number(name)) <= 0:
+        """A value without which the specimen is no frame."""
+        value = self.number(name)
+        if value <= 0:
             raise _Unmappable(f"no {what} reported")
         return value
 
     def notation(self, name: str, pattern: re.Pattern[str]) -> list[float]:
+        """The numbers in a cell such as `4#12` or `#8@90`. A count that is left out is 1."""
         found = pattern.fullmatch(self.text(name).replace(" ", ""))
         if not found:
             raise _Unmappable(f"{name} is {self.text(name)!r}, which is not the database's notation for bars")
-        return [float(group or 1) for group in found.groups()]
+        return [float(group) if group else 1.0 for group in found.groups()]
 
-    def steel(self, member: str, *places: str) -> float:
+    def steel_mm2(self, member: str, *places: str) -> float:
         bars = (self.notation(f"{member}_long_reinf_{place}", _BARS) for place in places)
-        return sum(count * math.pi / 4 * diameter**2 for count, diameter in bars)
+        return sum(bars_mm2(count, diameter) for count, diameter in bars)
 
 
 def _frame(specimen: _Specimen) -> dict[str, float]:
     if _MORE_BAYS.search(specimen.text("comments").lower()):
         raise _Unmappable("more than one bay or storey, which only its comment describes")
-    column_depth, beam_depth = specimen.reported("col_h", "column depth"), specimen.reported("bm_h", "beam depth")
-    face_steel = specimen.steel("col", "corner", "top", "bot")
-    column_steel = face_steel + specimen.steel("col", "mid")
+    column_depth = specimen.reported("col_h", "column depth")
+    beam_depth = specimen.reported("bm_h", "beam depth")
+    face_steel = specimen.steel_mm2("col", "corner", "top", "bot")
+    column_steel = face_steel + specimen.steel_mm2("col", "mid")
     if not column_steel:
         raise _Unmappable("no column bars reported")
     pieces, stirrup, spacing = specimen.notation("col_trans_mid_reinf", _STIRRUPS)
-    corner_bar = specimen.notation("col_long_reinf_corner", _BARS)[1]
+    legs = pieces + 1  # `2#8@90` is a hoop and one tie: the database's own text calls it three-legged
+    _, corner_bar = specimen.notation("col_long_reinf_corner", _BARS)
     return {
         "bays": 1,
         "storeys": 1,
@@ -99,12 +117,11 @@ def _frame(specimen: _Specimen) -> dict[str, float]:
         "column_face_steel_share": face_steel / column_steel,
         "beam_depth_mm": beam_depth,
         "beam_width_mm": specimen.number("bm_t"),
-        "beam_steel_mm2": specimen.steel("bm", "corner", "top", "mid", "bot"),
-        # `2#8@90` is a hoop and one tie: the database's own text calls it three-legged.
-        "stirrups_mm2_per_m": (pieces + 1) * math.pi / 4 * stirrup**2 * 1000 / spacing if spacing else 0.0,
+        "beam_steel_mm2": specimen.steel_mm2("bm", "corner", "top", "mid", "bot"),
+        "stirrups_mm2_per_m": stirrups_mm2_per_m(legs, stirrup, spacing) if spacing else 0.0,
         "cover_mm": specimen.number("col_cover") + stirrup + corner_bar / 2,
         "concrete_fck_mpa": specimen.reported("fc", "concrete strength"),
-        "concrete_e_mpa": 1000 * specimen.number("Ec") or math.nan,
+        "concrete_e_mpa": 1000 * specimen.number_or("Ec", math.nan),
         "steel_fyk_mpa": specimen.reported("fy", "steel strength"),
         "column_load_kn": specimen.number("inp_column_vertical_load"),
         "floor_load_kn_per_m": specimen.number("inp_beam_vertical_load"),
@@ -121,13 +138,13 @@ def _infill(specimen: _Specimen, frame: Mapping[str, float]) -> dict[str, float]
     if specimen.text("inf_inff_intfc") != "mortar_bond":
         raise _Unmappable(f"the joint to the frame is {specimen.text('inf_inff_intfc')!r}, not mortar")
     kind = specimen.text("inf_opn_type")
-    opening = sum(specimen.number(f"inf_{o}_h") * specimen.number(f"inf_{o}_v") for o in ("win", "door"))
+    opening = sum(specimen.number(f"inf_{hole}_h") * specimen.number(f"inf_{hole}_v") for hole in ("win", "door"))
     if kind != "none" and (kind not in ("window", "door") or not opening):
         raise _Unmappable(f"the opening is {kind!r}, without a usable size")
     clear_length = frame["bay_length_mm"] - frame["column_depth_mm"]
     clear_height = frame["storey_height_mm"] - frame["beam_depth_mm"] / 2
     fk = specimen.reported(PRISM_STRENGTH, "prism strength")
-    diagonal = specimen.number("inf_assembly_compressive_strength_diagonal") or UNREPORTED_STRENGTH_FACTOR * fk**0.5
+    diagonal = specimen.number_or("inf_assembly_compressive_strength_diagonal", UNREPORTED_STRENGTH_FACTOR * fk**0.5)
     return {
         "infill_thickness_mm": specimen.reported("inf_ut", "unit thickness"),
         "masonry_fk_mpa": fk,
@@ -154,12 +171,13 @@ def _reason_to_exclude(specimen: _Specimen, frame: Mapping[str, float]) -> str:
         "tapered joints": "tapered" in specimen.text("comments").lower(),
         f"a prism strength below {WEAKEST_PRISM_MPA} MPa": frame.get("masonry_fk_mpa", math.inf) < WEAKEST_PRISM_MPA,
         "its drift at peak exceeds its largest drift": 0 < largest < at_peak,
-        "stopped at its peak below 0.5 % drift": 0 < largest == at_peak < 0.005,
+        f"stopped at its peak below {100 * _EARLY_STOP_DRIFT:g} % drift": 0 < largest == at_peak < _EARLY_STOP_DRIFT,
     }
     return next((reason for reason, applies in reasons.items() if applies), "")
 
 
 def is_fresco(table: Table) -> bool:
+    """Whether a table has the database's columns in place of ours."""
     return {"entryid", "frmh"} <= set(map(squash, table.columns))
 
 
@@ -169,15 +187,16 @@ def specimens_as_frames(table: Table) -> Table:
     for name, unit in _UNITS.items():
         if squash(stated.get(squash(name), unit)) != squash(unit):
             raise InputError(f"{table.source}: {name} is in {stated[squash(name)]!r}; FRESCO publishes it in {unit}")
-    records, faults = [], dict(table.faults)
+    records = []
+    faults = dict(table.faults)
     for row, number in enumerate(table.row_numbers.tolist()):
-        specimen = _Specimen({name: cells[row] for name, cells in table.columns.items()}, table)
+        specimen = _Specimen({name: cells[row] for name, cells in table.columns.items()}, table.source)
         record: dict[str, Any] = {name: specimen.text(name) for name in ("entry_id", "specimen_id", STUDY)}
         record |= dict.fromkeys([MEASURED, MEASURED_DRIFT], math.nan) | {KIND: "", EXCLUDED: ""}
         record |= {column.name: math.nan for column in PHYSICAL if column.default is None}
         try:
-            record[MEASURED] = specimen.number("glb_peak_lateral_load") or math.nan
-            record[MEASURED_DRIFT] = 100 * specimen.number("glb_drift_at_peak_lateral_load") or math.nan
+            record[MEASURED] = specimen.number_or("glb_peak_lateral_load", math.nan)
+            record[MEASURED_DRIFT] = 100 * specimen.number_or("glb_drift_at_peak_lateral_load", math.nan)
             frame = _frame(specimen)
             frame |= _infill(specimen, frame)
             record |= frame | {KIND: _kind(frame), EXCLUDED: _reason_to_exclude(specimen, frame)}

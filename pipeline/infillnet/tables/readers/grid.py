@@ -1,6 +1,5 @@
 """From rows of cells, as text files and sheets hold them, to tables that all have the same columns."""
 
-import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, Literal
@@ -11,19 +10,20 @@ from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.tables.cells import NumberWithUnit
 from infillnet.tables.column import Known
-from infillnet.tables.readers.heading import is_blank, named_by
+from infillnet.tables.readers.heading import Cells, is_blank, named_by
 from infillnet.tables.readers.sections import Row, Section, SectionReader
 from infillnet.tables.table import Table, distinct_headers, objects, stacked
 from infillnet.tables.units import squash
 
 CELLS_PER_TABLE = 600_000
 _SHEET_SLOWNESS = 6  # smaller tables keep a progress bar moving
+_FULL_ENOUGH = 0.9  # since whole rows seldom fill a table exactly
 
 Layout = Literal["separated", "aligned", "sheet"]
 """How a file tells which cell belongs to which column: by a separator, by runs of spaces, or by its address."""
 
 
-def _fault(cells: Any, width: int, layout: Layout) -> str:
+def _fault(cells: Cells, width: int, layout: Layout) -> str:
     """What is wrong with a row that has another length than its header, if anything."""
     count = f"the row has {len(cells)} cells but the header has {width}"
     if layout == "aligned":
@@ -42,30 +42,41 @@ def _in_percent(cells: Array) -> Array:
     return objects([shown(cell) for cell in cells.tolist()])
 
 
-def _table_of(section: Section, layout: Layout) -> Table:
-    header, rows = section.header, section.rows
+def _holds_data(section: Section, position: int) -> bool:
+    return any(position < len(cells) and not is_blank(cells[position]) for _, cells in section.rows)
 
-    def holds_data(position: int) -> bool:
-        return any(position < len(cells) and not is_blank(cells[position]) for _, cells in rows)
 
-    width = 1 + max(position for position, cell in enumerate(header) if not is_blank(cell))
+def _width(section: Section, layout: Layout) -> int:
+    """How many columns a section has. Those at its end count if they have a header or data."""
+    width = 1 + max(position for position, cell in enumerate(section.header) if not is_blank(cell))
     if layout == "sheet":
-        width = max(width, max((len(cells) for _, cells in rows), default=0))
-    while width < len(header) and holds_data(width):
+        width = max([width, *(len(cells) for _, cells in section.rows)])
+    while width < len(section.header) and _holds_data(section, width):
         width += 1
-    header = [*header[:width], *[None] * (width - len(header))]
-    faults, padded, empty = {}, [], None if layout == "sheet" else ""
-    for number, cells in rows:
+    return width
+
+
+def _fitted(cells: Cells, width: int, empty: str | None) -> Cells:
+    return [*cells[:width], *[empty] * (width - len(cells))]
+
+
+def _table_of(section: Section, layout: Layout) -> Table:
+    width = _width(section, layout)
+    faults = {}
+    all_cells: list[Any] = []
+    for number, cells in section.rows:
         if len(cells) != width:
             if fault := _fault(cells, width, layout):
                 faults[number] = fault
-            cells = [*cells[:width], *[empty] * (width - len(cells))]
-        padded.append(cells)
-    grid = objects(list(itertools.chain.from_iterable(padded))).reshape(len(rows), width)
+            cells = _fitted(cells, width, None if layout == "sheet" else "")
+        all_cells += cells
+    grid = objects(all_cells).reshape(len(section.rows), width)
+    header = _fitted(section.header, width, None)
     names = distinct_headers(header)
-    columns = {name: grid[:, at] for at, name in enumerate(names) if not is_blank(header[at]) or holds_data(at)}
-    units = dict(zip(names, section.units or (), strict=False))
-    return Table(columns, np.array([number for number, _ in rows], dtype=int), units=units, faults=faults)
+    kept = [at for at in range(width) if not is_blank(header[at]) or _holds_data(section, at)]
+    columns = {names[at]: grid[:, at] for at in kept}
+    row_numbers = np.array([number for number, _ in section.rows], dtype=int)
+    return Table(columns, row_numbers, units=dict(zip(names, section.units, strict=False)), faults=faults)
 
 
 def _in_earlier_units(table: Table, units: dict[str, str]) -> Table:
@@ -73,9 +84,9 @@ def _in_earlier_units(table: Table, units: dict[str, str]) -> Table:
     columns = {}
     for name, cells in table.columns.items():
         unit = table.units.get(name, "")
-        is_another = unit and squash(unit) != squash(units.setdefault(name, unit))
+        earlier_unit = units.setdefault(name, unit)
+        is_another = bool(unit) and squash(unit) != squash(earlier_unit)
         columns[f"{name} [{unit}]" if is_another else name] = cells
-        units.setdefault(name, unit)
     return replace(table, columns=columns)
 
 
@@ -103,13 +114,17 @@ def tables_from_rows(rows: Iterable[Row], known: Known, source: str, layout: Lay
     for section in reader:
         waiting.append(_in_earlier_units(_table_of(section, layout), units))
         waiting_cells += len(section.rows) * len(section.header)
-        if not section.is_last and waiting_cells < 0.9 * size:
+        if not section.is_last and waiting_cells < _FULL_ENOUGH * size:
             continue
-        table = replace(stacked(waiting), source=source, units={n: u for n, u in units.items() if u}, **details)
-        waiting, waiting_cells = [], 0
+        stated_units = {name: unit for name, unit in units.items() if unit}
+        table = replace(stacked(waiting), source=source, units=stated_units, **details)
+        waiting = []
+        waiting_cells = 0
         if layout == "sheet":
             in_percent = [name for name in table.columns if "percent" in squash(name + units.get(name, ""))]
             table.columns.update({name: _in_percent(table.columns[name]) for name in in_percent})
-        names = names or list(table.columns)
-        table = table if list(table.columns) == names else _with_columns(table, names, known)
+        if not names:
+            names = list(table.columns)
+        if list(table.columns) != names:
+            table = _with_columns(table, names, known)
         yield replace(table, notes=(*table.notes, *reader.notes())) if section.is_last else table

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from infillnet.tables.column import Column, Known
@@ -14,7 +15,9 @@ Cells = Sequence[Any]
 
 _STARTS_AS_NUMBER = re.compile(r"\s*[+-]?[.,]?\d")
 _NUMBER = re.compile(r"\s*[+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?\s*")
-_LONGEST_HEADER, _LONGEST_UNIT = 200, 12
+_LONGEST_HEADER = 200
+_LONGEST_UNIT = 12
+_MOST_DIGITS_OF_A_COLUMN = 4
 
 
 class Spanned(str):
@@ -28,6 +31,7 @@ def is_blank(cell: Any) -> bool:
 
 
 def is_number(cell: Any) -> bool:
+    """Whether a cell looks like a bare number, in any style."""
     return bool(_NUMBER.fullmatch(cell)) if isinstance(cell, str) else isinstance(cell, int | float)
 
 
@@ -41,6 +45,7 @@ def _text(cells: Cells, position: int) -> str:
 
 
 def named_by(cell: Any, known: Known) -> Column | None:
+    """The known column that a cell could be the header of."""
     return column_named(cell.strip(), known) if isinstance(cell, str) and len(cell) < _LONGEST_HEADER else None
 
 
@@ -56,11 +61,13 @@ def least_score_beside(best_score: int) -> int:
 
 def header_position(rows: Sequence[Cells], known: Known) -> int:
     """The first header among these rows. It is the one that names most columns, unless a table lies above that."""
-    names, scores = {column.name for column in known}, [header_score(cells, known) for cells in rows]
-    best = max(range(len(rows)), key=lambda at: (scores[at], sum(cell in names for cell in rows[at])))
+    names = {column.name for column in known}
+    scores = [header_score(cells, known) for cells in rows]
+    exact_scores = [sum(cell in names for cell in cells) for cells in rows]
+    best = max(range(len(rows)), key=lambda at: (scores[at], exact_scores[at]))
     least = least_score_beside(scores[best])
     headers = [at for at in range(best) if scores[at] >= least and not any(map(is_number, rows[at]))]
-    for at, following in zip(headers, [*headers[1:], best], strict=False):
+    for at, following in pairwise([*headers, best]):
         if any(is_number(cell) for cells in rows[at + 1 : following] for cell in cells):
             return at
     return best
@@ -70,29 +77,37 @@ def joined_header(upper: Cells, lower: Cells, known: Known) -> list[str]:
     """One header from two rows, as where `Column` stands above `depth [mm]` and `width [mm]`."""
     joined = []
     for position in range(max(len(upper), len(lower))):
-        above, below = _text(upper, position), _text(lower, position)
+        above = _text(upper, position)
+        below = _text(lower, position)
         is_group = position < len(upper) and isinstance(upper[position], Spanned)
         readings = (f"{above} {below}".strip(), below, "" if is_group else above)
-        joined.append(next((text for text in readings if named_by(text, known)), below or above))
+        known_readings = [text for text in readings if named_by(text, known)]
+        unknown_reading = below if below else above
+        joined.append(known_readings[0] if known_readings else unknown_reading)
     return joined
 
 
 def _is_numbered_header(cells: Cells, known: Known) -> bool:
     """Whether a row names columns by their numbers, as a result file of such a table does."""
     texts = [str(cell).strip() for cell in own_cells(cells)]
-    numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 5]
+    numbers = [int(text) for text in texts if text.isdecimal() and len(text) <= _MOST_DIGITS_OF_A_COLUMN]
     if not {column.name for column in known} <= set(texts) or len(numbers) < sum(map(is_number, texts)):
         return False
     in_order = numbers if len(numbers) == len(texts) else sorted(numbers)
-    return in_order == list(range(in_order[0], in_order[0] + len(in_order))) or in_order[-1] > len(texts)
+    are_consecutive = all(following == number + 1 for number, following in pairwise(in_order))
+    return are_consecutive or in_order[-1] > len(texts)
+
+
+def _is_mostly_numbers(cells: Cells) -> bool:
+    return sum(map(is_number, cells)) >= len(cells) / 2
 
 
 def start_without_header(rows: Sequence[Cells], known: Known) -> int | None:
     """Where the data starts if it has no header, so that its columns go by number. None if it has one."""
     if known and all(column.name.isdecimal() for column in known):
-        if any(_is_numbered_header(cells, known) for cells in rows[:1]):
+        if _is_numbered_header(rows[0], known):
             return None
-        return next((at for at, cells in enumerate(rows) if 2 * sum(map(is_number, cells)) >= len(cells)), 0)
+        return next((at for at, cells in enumerate(rows) if _is_mostly_numbers(cells)), 0)
     has_no_header = all(map(is_number, own_cells(rows[0]))) and not any(header_score(row, known) for row in rows)
     return 0 if has_no_header else None
 
@@ -108,9 +123,9 @@ def units_in(cells: Cells, header: Cells, following: Cells) -> list[str] | None:
     above_numbers = [text for text, below in zip(texts, following, strict=False) if is_number(below)]
     if "1" in texts and not any(map(is_unit, above_numbers if following else named)):
         return None  # "1" means no unit only beside real units
-    if 2 * sum(map(is_unit, named)) >= len(named):
+    if sum(map(is_unit, named)) >= len(named) / 2:
         return texts
     # Units that are not known here are still short, differ from each other, and stand above most numbers.
     filled = [text for text in above_numbers if text]
     are_short = all(len(text) <= _LONGEST_UNIT for text in filled)
-    return texts if are_short and len(set(filled)) > 1 and 2 * len(filled) > len(above_numbers) else None
+    return texts if are_short and len(set(filled)) > 1 and len(filled) > len(above_numbers) / 2 else None

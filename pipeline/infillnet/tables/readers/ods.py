@@ -14,9 +14,10 @@ from infillnet.tables.table import MAX_COLUMNS
 from infillnet.tables.units import is_unit
 from infillnet.tables.writers.limits import MAX_SHEET_ROWS
 
-_OFFICE, _STYLE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
-)
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _LIBREOFFICE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _SHOWN_NUMBER = re.compile(r"[-+\d.,'\s]*")
 
@@ -30,53 +31,72 @@ def _is_hidden(element: Element) -> bool:
 
 
 def _text(element: Element) -> str:
-    inner = (" " * int(part.get(f"{_TEXT}c", 1)) if part.tag == f"{_TEXT}s" else _text(part) for part in element)
-    return (element.text or "") + "".join(text + (part.tail or "") for text, part in zip(inner, element, strict=True))
+    """An element's text. Runs of spaces are stored as a count."""
+    pieces = [element.text]
+    for part in element:
+        pieces.append(" " * int(part.get(f"{_TEXT}c", 1)) if part.tag == f"{_TEXT}s" else _text(part))
+        pieces.append(part.tail)
+    return "".join(filter(None, pieces))
+
+
+def _number(cell: Element, kind: str, text: str) -> float:
+    stored = float(cell.attrib[f"{_OFFICE}value"])
+    number = int(stored) if stored.is_integer() else stored
+    if kind == "percentage":
+        return with_unit(number, "ratio")
+    ending = _SHOWN_NUMBER.sub("", text, count=1)
+    return with_unit(number, ending) if is_unit(ending) else number
 
 
 def _shown(cell: Element) -> Any:
-    kind = cell.get(_LIBREOFFICE_TYPE) or cell.get(f"{_OFFICE}value-type")
+    kind = cell.get(_LIBREOFFICE_TYPE, cell.get(f"{_OFFICE}value-type"))
     text = "\n".join(map(_text, cell.findall(f"{_TEXT}p")))
     if kind in ("float", "percentage", "currency"):
-        number, ending = float(cell.attrib[f"{_OFFICE}value"]), _SHOWN_NUMBER.sub("", text, count=1)
-        unit = "ratio" if kind == "percentage" else ending if is_unit(ending) else ""
-        return with_unit(int(number) if number.is_integer() else number, unit)
+        return _number(cell, kind, text)
     if kind == "boolean":
         return cell.get(f"{_OFFICE}boolean-value") == "true"
     if kind is None and not text and (formula := cell.get(f"{_TABLE}formula")):
         return formula.removeprefix("of:")  # it was never calculated, and must not pass for an empty cell
-    return cell.get(f"{_OFFICE}date-value") or cell.get(f"{_OFFICE}string-value") or text or None
+    values = (cell.get(f"{_OFFICE}date-value"), cell.get(f"{_OFFICE}string-value"), text)
+    return next(filter(None, values), None)
 
 
 class _OdsSheet(Sheet):
     def __init__(self) -> None:
         self._rows: list[Row] = []
-        self._layout, self._rows_seen, self._columns_seen = SheetLayout(), 0, 0
+        self._layout = SheetLayout()
+        self._rows_seen = 0
+        self._columns_seen = 0
 
     def add_column(self, column: Element) -> None:
-        first, self._columns_seen = self._columns_seen + 1, self._columns_seen + _count(column, "columns-repeated")
+        first = self._columns_seen + 1
+        self._columns_seen += _count(column, "columns-repeated")
         if _is_hidden(column) and self._columns_seen <= MAX_COLUMNS:
             self._layout.hidden_columns += range(first, self._columns_seen + 1)
 
     def add_row(self, row: Element) -> None:
         """Empty rows and cells are stored once with a count, which may be a million. Only filled ones are spelt out."""
-        first, self._rows_seen = self._rows_seen + 1, self._rows_seen + _count(row, "rows-repeated")
+        first = self._rows_seen + 1
+        self._rows_seen += _count(row, "rows-repeated")
         cells: list[Any] = []
         position = 0
         for cell in row:
-            value, repeats = _shown(cell), _count(cell, "columns-repeated")
+            value = _shown(cell)
+            repeats = _count(cell, "columns-repeated")
             if value is not None and cell.tag == f"{_TABLE}table-cell":
                 if position + repeats > MAX_COLUMNS or self._rows_seen > MAX_SHEET_ROWS + 1:
                     raise ValueError(f"it has more than {MAX_COLUMNS} columns or {MAX_SHEET_ROWS:,} rows")
                 cells += [None] * (position - len(cells)) + [value] * repeats
-                height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+                height = _count(cell, "rows-spanned")
+                width = _count(cell, "columns-spanned")
                 if height * width > 1:
                     self._layout.merges.append(Merge(first, position + 1, first + height - 1, position + width))
             position += repeats
         if cells:
             numbers = range(first, self._rows_seen + 1)
             self._rows += [(number, cells) for number in numbers]
-            self._layout.hidden_rows += numbers if _is_hidden(row) else ()
+            if _is_hidden(row):
+                self._layout.hidden_rows += numbers
             self._layout.row_count = self._rows_seen
 
     def rows(self) -> Iterator[Row]:
@@ -89,7 +109,8 @@ class _OdsSheet(Sheet):
 @contextlib.contextmanager
 def sheets_of(path: Path) -> Iterator[list[Sheet]]:
     sheets: list[Sheet] = []
-    sheet, hidden_styles = _OdsSheet(), set()
+    sheet = _OdsSheet()
+    hidden_styles = set()
     with zipfile.ZipFile(path) as archive, archive.open("content.xml") as xml:
         for _, element in iterparse(xml):
             if element.tag == f"{_TABLE}table-row":

@@ -15,9 +15,11 @@ from infillnet.support.text import listed
 from infillnet.tables.table import Table, distinct_headers, objects
 
 _CELLS_PER_TABLE = 3_000_000
+_FEWEST_COLUMNS = 20  # even a narrow table gets about as many for its results
 
 
 def cells_of(column: Any) -> Array:
+    """An Arrow column as numbers if it can be, else as objects."""
     if pa.types.is_floating(column.type) or (pa.types.is_integer(column.type) and not column.null_count):
         return column.to_numpy(zero_copy_only=False)
     if pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
@@ -45,7 +47,7 @@ def read_parquet(paths: list[Path], source: str) -> Iterator[Table]:
         for path, headers in zip(paths, headers_by_file, strict=True):
             with pq.ParquetFile(path, pre_buffer=False) as file:
                 names = _own_names(file.schema_arrow)
-                batches = file.iter_batches(_CELLS_PER_TABLE // max(len(names), 20), columns=names)
+                batches = file.iter_batches(_CELLS_PER_TABLE // max(len(names), _FEWEST_COLUMNS), columns=names)
                 if not file.metadata.num_rows:
                     batches = [pa.RecordBatch.from_pylist([], file.schema_arrow).select(names)]
                 for batch in batches:

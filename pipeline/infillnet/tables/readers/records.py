@@ -33,11 +33,16 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return content
 
 
+def _nesting(text: str) -> int:
+    """How deep a JSON text's brackets go."""
+    brackets = re.sub(r"[^\[\]{}]+", "", _STRINGS.sub("", text))
+    return max(itertools.accumulate(1 if bracket in "[{" else -1 for bracket in brackets), default=0)
+
+
 def decode(text: str, where: str) -> Any:
-    if text.count("[") + text.count("{") > MAX_NESTING:
-        brackets = re.sub(r"[^\[\]{}]+", "", _STRINGS.sub("", text))
-        if any(depth > MAX_NESTING for depth in itertools.accumulate(1 if b in "[{" else -1 for b in brackets)):
-            raise InputError(f"{where} is nested deeper than the limit of {MAX_NESTING} levels")
+    """JSON from a user, which may be nested too deep, repeat a key or hold half an emoji."""
+    if text.count("[") + text.count("{") > MAX_NESTING and _nesting(text) > MAX_NESTING:
+        raise InputError(f"{where} is nested deeper than the limit of {MAX_NESTING} levels")
     try:
         content = json.loads(text, object_pairs_hook=_without_repeats)
     except ValueError as error:
@@ -93,6 +98,7 @@ def _is_json_lines(path: Path, encoding: str) -> bool:
 
 
 def read_json(path: Path, encoding: str, known: Known, source: str) -> Iterator[Table]:
+    """JSON as one table, or JSON Lines in parts."""
     if not _is_json_lines(path, encoding):
         if path.stat().st_size > MAX_JSON_BYTES:
             raise InputError(f"{source} is larger than the limit of 100 MB for JSON; use JSON Lines, CSV or Parquet")

@@ -17,6 +17,7 @@ Row = tuple[int, Cells]
 
 HEADER_SEARCH_ROWS = 100
 _MOST_TITLE_ROWS = 3
+_END_OF_DOS_FILE = "\x1a"
 _SURE_SCORE = 3  # no row of data names as many columns
 _TITLE = "was left out as a title"
 _TOTALS = ("total", "totals", "sum", "summe", "gesamt")
@@ -27,7 +28,7 @@ class Section:
     """Rows under one header."""
 
     header: list[Any]
-    units: list[str] | None
+    units: list[str]
     rows: list[Row]
     is_last: bool = False
 
@@ -35,7 +36,7 @@ class Section:
 def _is_remark(cells: Cells, header: Cells) -> bool:
     """Whether a row is empty or a comment."""
     first = cells[0] if cells else None
-    if is_blank(first) or first == "\x1a":
+    if is_blank(first) or first == _END_OF_DOS_FILE:
         return all(map(is_blank, cells[1:]))
     is_comment = isinstance(first, str) and first.startswith(("#", "```")) and first != header[0]
     return is_comment and len(header) > 1 and not own_cells(cells[1:])
@@ -45,18 +46,25 @@ class SectionReader:
     """Splits rows into sections of bounded size, and remembers the rows that it did not take as data."""
 
     def __init__(self, rows: Iterable[Row], known: Known, source: str, cells_per_section: int) -> None:
-        self._rows, self._known, self._source = iter(rows), known, source
+        self._rows = iter(rows)
+        self._known = known
+        self._source = source
         self._cells_per_section = cells_per_section
         self._put_back: deque[Row] = deque()
         self._set_aside: defaultdict[str, list[int]] = defaultdict(list)
         self._has_header = True
 
     def notes(self) -> list[str]:
+        """What became of the rows that were not taken as data."""
         notes = [said_of("row", rows, what) for what, rows in self._set_aside.items() if rows]
         return notes if self._has_header else [*notes, f"{self._source} has no header, so its columns go by number"]
 
     def _remaining(self, header: Cells) -> Iterator[Row]:
-        while (row := self._put_back.popleft() if self._put_back else next(self._rows, None)) is not None:
+        """The rows that were put back and then the unread ones, without remarks."""
+        while True:
+            row = self._put_back.popleft() if self._put_back else next(self._rows, None)
+            if row is None:
+                return
             if not _is_remark(row[1], header):
                 yield row
 
@@ -68,10 +76,12 @@ class SectionReader:
 
     def _completed_from_below(self, header: list[Any]) -> list[Any]:
         """The header with its second row, if the next row is one."""
-        known, ((number, below),) = self._known, self._peek(header, 1)
+        known = self._known
+        number, below = self._peek(header, 1)[0]
         if any(map(is_number, below)):
             return header
-        score, joined = header_score(header, known), heading.joined_header(header, below, known)
+        score = header_score(header, known)
+        joined = heading.joined_header(header, below, known)
         if header_score(joined, known) > score:
             self._put_back.popleft()
             return list(joined)
@@ -95,9 +105,10 @@ class SectionReader:
                 self._set_aside["has no header above, and was left out"].append(number)
         (number, first), (_, second) = self._peek(header, 2)
         units = heading.units_in(first, header, second) if first else None
-        if units is not None:
-            self._set_aside["was read as units"].append(number)
-            self._put_back.popleft()
+        if units is None:
+            return Section(header, [], [])
+        self._set_aside["was read as units"].append(number)
+        self._put_back.popleft()
         return Section(header, units, [])
 
     def _first_section(self) -> Section:
@@ -105,13 +116,14 @@ class SectionReader:
         if not start:
             raise InputError(f"{self._source} is empty; it needs a header and at least one row")
         grid = [cells for _, cells in start]
-        if (first := heading.start_without_header(grid, self._known)) is not None:
+        first = heading.start_without_header(grid, self._known)
+        if first is not None:
             self._has_header = False
             self._put_back.extend(start[first:])
             for number, _ in start[:first]:
                 self._set_aside[_TITLE].append(number)
             last = max(at for at, cell in enumerate(grid[first]) if not is_blank(cell))
-            return Section([str(number) for number in range(1, last + 2)], None, [])
+            return Section([str(number) for number in range(1, last + 2)], [], [])
         numbered = all(column.name.isdecimal() for column in self._known)
         position = 0 if numbered else heading.header_position(grid, self._known)
         self._put_back.extend(start[position + 1 :])
@@ -120,15 +132,17 @@ class SectionReader:
     def _without_totals(self, section: Section) -> list[Row]:
         """The rows of a table that has ended. Under a known header, `total` may be a value like any other."""
         rows = section.rows
-        position, label = next(
-            ((at, c) for _, cells in rows[-1:] for at, c in enumerate(cells) if not is_blank(c)), (0, "")
-        )
+        if not rows:
+            return rows
+        number, last = rows[-1]
+        position = next(at for at, cell in enumerate(last) if not is_blank(cell))
+        label = last[position]
         if str(label).strip(" :").casefold() not in _TOTALS:
             return rows
         is_known = any(heading.named_by(name, self._known) for name in section.header[position : position + 1])
         if is_known and any(label in cells for _, cells in rows[:-1]):
             return rows
-        self._set_aside["is a row of totals and was left out"].append(rows[-1][0])
+        self._set_aside["is a row of totals and was left out"].append(number)
         return rows[:-1]
 
     def _titles_ending(self, rows: list[Row]) -> list[Row]:
@@ -139,17 +153,19 @@ class SectionReader:
         self._set_aside[_TITLE] += [number for number, cells in titles if len(own_cells(cells)) == 1]
         return titles
 
+    def _first_numeric_position(self, header: Cells) -> int:
+        columns = (heading.named_by(cell, self._known) for cell in header)
+        return next((at for at, column in enumerate(columns) if column and not column.choices), 0)
+
     def _fill(self, section: Section, least_score: int) -> Iterator[Section]:
         """Yield the section's rows in parts, up to the next header or the end of the file."""
-        header, rows, known = section.header, section.rows, self._known
+        header = section.header
+        rows = section.rows
         size = max(HEADER_SEARCH_ROWS, self._cells_per_section // len(header))
-        # A digit under a known header settles at once that a row is data.
-        numeric = (
-            at for at, cell in enumerate(header) if (column := heading.named_by(cell, known)) and not column.choices
-        )
-        probe = next(numeric, 0)
+        probe = self._first_numeric_position(header)
         for row in self._remaining(header):
             cells = row[1]
+            # A digit under a known header settles at once that a row is data.
             cell = cells[probe] if probe < len(cells) else None
             is_data = (cell[:1].isdigit() and cell != header[probe]) if isinstance(cell, str) else cell is not None
             if not is_data and self._has_header and self._is_header(cells, header, least_score):
@@ -163,20 +179,21 @@ class SectionReader:
     def _is_header(self, cells: Cells, header: Cells, least_score: int) -> bool:
         if list(cells) == header:
             return True
-        return header_score(cells, self._known) >= least_score and not any(
-            is_number(cell) for cell, name in zip(cells, header, strict=False) if heading.named_by(name, self._known)
-        )
+        under_known = (cell for cell, name in zip(cells, header, strict=False) if heading.named_by(name, self._known))
+        return header_score(cells, self._known) >= least_score and not any(map(is_number, under_known))
 
     def __iter__(self) -> Iterator[Section]:
         section = self._first_section()
         least_score = min(heading.least_score_beside(header_score(section.header, self._known)), _SURE_SCORE)
         while True:
             yield from self._fill(section, least_score)
-            next_header = self._put_back.popleft() if self._put_back else None
-            titles = self._titles_ending(section.rows) if next_header else []
-            yield Section(section.header, section.units, self._without_totals(section), not next_header)
-            if not next_header:
+            if not self._put_back:
+                yield Section(section.header, section.units, self._without_totals(section), is_last=True)
                 return
-            earlier, section = section, self._section_below(next_header, titles)
-            if section.header != earlier.header:
+            next_header = self._put_back.popleft()
+            titles = self._titles_ending(section.rows)
+            yield Section(section.header, section.units, self._without_totals(section))
+            earlier_header = section.header
+            section = self._section_below(next_header, titles)
+            if section.header != earlier_header:
                 self._set_aside["was read as the header of another table"].append(next_header[0])

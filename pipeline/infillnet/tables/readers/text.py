@@ -18,13 +18,14 @@ from infillnet.tables.table import Table
 
 MAX_LINE_CHARACTERS = 1_000_000
 _SPACES = " "
-_SEPARATORS = (",", ";", "\t", "|", _SPACES)
+_SEPARATORS = (",", ";", "\t", "|")
 _GUARDED_TEXT = re.compile(r"'+[=+\-@\t\r]")
 _ALIGNED_CELL = re.compile(r'"([^"]*)"|(\S+(?:(?<![\])])\s[\[(][^\])]*[\])])?)')  # `h [mm]` is one cell
 _COMMENT_SIGNS = "#%!"
 
 
 def lines_of(file: TextIO, source: str) -> Iterator[str]:
+    """The file's lines. One that is too long is refused before it fills the memory."""
     for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_CHARACTERS), ""), 1):
         if len(line) == MAX_LINE_CHARACTERS:
             raise InputError(f"{source}: line {number} is longer than the limit of {MAX_LINE_CHARACTERS} characters")
@@ -32,7 +33,7 @@ def lines_of(file: TextIO, source: str) -> Iterator[str]:
 
 
 def _aligned_cells(line: str) -> list[str]:
-    return [quoted or plain for quoted, plain in _ALIGNED_CELL.findall(line.lstrip("\ufeff \t" + _COMMENT_SIGNS))]
+    return [quoted + plain for quoted, plain in _ALIGNED_CELL.findall(line.lstrip("\ufeff \t" + _COMMENT_SIGNS))]
 
 
 def _is_comment(line: str) -> bool:
@@ -48,9 +49,11 @@ def _aligned_width(lines: list[str]) -> int:
 def _separator(lines: list[str], known: Known) -> str:
     """The separator that finds the most known headers; then the one that leaves the most plain numbers."""
     named = tuple(column for column in known if not column.name.isdecimal())
-    filled, width = [line for line in lines if line.strip()], _aligned_width(lines)
+    filled = [line for line in lines if line.strip()]
+    width = _aligned_width(lines)
 
     def score(separator: str) -> tuple[int, float, int]:
+        """The known headers, else the share of numbers in the last row, and the cells of the first."""
         if separator == _SPACES:  # a title has spaces too, but not as many cells as the data
             rows = [cells for cells in map(_aligned_cells, filled) if len(cells) == width]
         else:
@@ -58,28 +61,32 @@ def _separator(lines: list[str], known: Known) -> str:
         if not rows:
             return 0, 0, 0
         headers = max(header_score(row, named) for row in rows)
-        return headers, 0 if headers else sum(map(is_number, rows[-1])) / len(rows[-1]), len(rows[0])
+        share_of_numbers = 0 if headers else sum(map(is_number, rows[-1])) / len(rows[-1])
+        return headers, share_of_numbers, len(rows[0])
 
-    best, spaces = max(_SEPARATORS[:-1], key=score), score(_SPACES)
-    return _SPACES if width > 1 and spaces[:2] > score(best)[:2] else best
+    best = max(_SEPARATORS, key=score)
+    spaces_do_better = score(_SPACES)[:2] > score(best)[:2]  # more cells alone do not count for them
+    return _SPACES if width > 1 and spaces_do_better else best
 
 
 def _aligned_rows(lines: Iterator[str], width: int, known: Known) -> Iterator[Row]:
     """A comment is left out, unless it is the header, as in the output of many programs."""
     for number, line in enumerate(lines, 1):
         cells = _aligned_cells(line)
-        is_header = len(cells) == width and not any(map(is_number, cells)) if _is_comment(line) else False
-        if not _is_comment(line) or (is_header and header_score(cells, known)):
+        is_data = not _is_comment(line)
+        if is_data or (len(cells) == width and not any(map(is_number, cells)) and header_score(cells, known)):
             yield number, cells
 
 
 def _rows(lines: Iterator[str], separator: str, source: str) -> Iterator[Row]:
-    has_apostrophe = unclosed = False
+    has_apostrophe = False
+    unclosed = False
 
     def watched() -> Iterator[str]:
         nonlocal has_apostrophe, unclosed
         for line in lines:
-            has_apostrophe = has_apostrophe or "'" in line
+            if "'" in line:
+                has_apostrophe = True
             yield line
         unclosed = True  # a row that ends only because the file does has an open quote
 
@@ -100,7 +107,8 @@ def read_text(path: Path, encoding: str, known: Known, source: str) -> Iterator[
     with path.open(encoding=encoding, newline="") as file:
         lines = lines_of(file, source)
         start = list(itertools.islice(lines, HEADER_SEARCH_ROWS))
-        separator, lines = _separator(start, known), itertools.chain(start, lines)
+        separator = _separator(start, known)
+        lines = itertools.chain(start, lines)
         if separator == _SPACES:
             yield from tables_from_rows(_aligned_rows(lines, _aligned_width(start), known), known, source, "aligned")
             return

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from string import ascii_uppercase
 from typing import Any, NamedTuple
 
 from infillnet.support.text import said_of
@@ -31,6 +32,8 @@ class Merge(NamedTuple):
 
 @dataclass
 class SheetLayout:
+    """What a sheet has besides its cells. Rows and columns count from 1."""
+
     row_count: int = 0
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)
@@ -85,7 +88,8 @@ def _with_merges_filled(rows: Iterable[Row], merges: Sequence[Merge]) -> Iterato
         if cells and open_merges:
             cells = list(cells)
             for merge, value in open_merges:
-                first, last = merge.first_column, max(min(merge.last_column, MAX_COLUMNS), merge.first_column)
+                first = merge.first_column
+                last = max(first, min(merge.last_column, MAX_COLUMNS))
                 spanned = Spanned(value) if isinstance(value, str) else value
                 cells += [None] * (last - len(cells))
                 cells[first - 1 : last] = [value, *[spanned] * (last - first)]
@@ -93,7 +97,12 @@ def _with_merges_filled(rows: Iterable[Row], merges: Sequence[Merge]) -> Iterato
 
 
 def _letters(column: int) -> str:
-    return _letters((column - 1) // 26) + chr(ord("A") + (column - 1) % 26) if column else ""
+    """A column's name in a sheet: A for 1, AA for 27."""
+    letters = ""
+    while column:
+        column, position = divmod(column - 1, len(ascii_uppercase))
+        letters = ascii_uppercase[position] + letters
+    return letters
 
 
 def read_sheets(sheets: Sequence[Sheet], known: Known, source: str) -> Iterator[Table]:
@@ -103,7 +112,8 @@ def read_sheets(sheets: Sequence[Sheet], known: Known, source: str) -> Iterator[
         start = itertools.islice(sheet.rows(), HEADER_SEARCH_ROWS)
         return max((header_score(cells, known) for _, cells in start if cells), default=-1)
 
-    sheet = max([sheet for sheet in sheets if sheet.is_visible] or sheets, key=score)
+    visible = [sheet for sheet in sheets if sheet.is_visible]
+    sheet = max(visible if visible else sheets, key=score)
     layout = sheet.layout()
     notes = [f"{source} has {len(sheets)} sheets; only {sheet.title!r} was read"] if len(sheets) > 1 else []
     hidden_rows = [row for row in layout.hidden_rows if row <= layout.row_count]

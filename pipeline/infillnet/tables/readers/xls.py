@@ -14,8 +14,10 @@ from infillnet.tables.readers.workbook import Merge, Sheet, SheetLayout, unit_of
 
 class _XlsSheet(Sheet):
     def __init__(self, sheet: Any) -> None:
-        self._sheet, self._book = sheet, sheet.book
-        self.title, self.is_visible = sheet.name, not sheet.visibility
+        self._sheet = sheet
+        self._book = sheet.book
+        self.title = sheet.name
+        self.is_visible = not sheet.visibility
 
     def _shown(self, cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_NUMBER:
@@ -25,7 +27,9 @@ class _XlsSheet(Sheet):
             return xlrd.xldate_as_datetime(cell.value, self._book.datemode)
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code[cell.value]
-        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value or None
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return bool(cell.value)
+        return cell.value if cell.value else None
 
     def rows(self) -> Iterator[Row]:
         for number, cells in enumerate(self._sheet.get_rows(), 1):

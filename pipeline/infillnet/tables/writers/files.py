@@ -25,29 +25,31 @@ ENDINGS = {
 
 
 def format_of(path: Path) -> str:
+    """The format that an output's ending stands for."""
     if path.suffix.lower() not in ENDINGS:
         raise InputError(f"the output {path} has the ending {path.suffix!r}; allowed: {', '.join(ENDINGS)}")
     return ENDINGS[path.suffix.lower()]
 
 
 def _write_json(chunks: Iterable[Values], file: IO[bytes], as_lines: bool) -> None:
-    before = b"" if as_lines else b"[\n"
-    for rows in chunks:
-        for record in records(rows):
-            file.write(before + json.dumps(record, default=str).encode())
-            before = b"\n" if as_lines else b",\n"
+    lines = (json.dumps(record, default=str).encode() for rows in chunks for record in records(rows))
     if as_lines:
-        file.write(b"\n")
-    else:
-        is_empty = before == b"[\n"
-        file.write(b"[]\n" if is_empty else b"\n]\n")
+        file.writelines(line + b"\n" for line in lines)
+        return
+    file.write(b"[")
+    is_empty = True
+    for line in lines:
+        file.write((b"\n" if is_empty else b",\n") + line)
+        is_empty = False
+    file.write(b"]\n" if is_empty else b"\n]\n")
 
 
 def _in_the_first_order(chunks: Iterable[Values]) -> Iterator[Values]:
     """Every chunk with its columns in the order of the first, whose header they will stand under."""
     names: list[str] = []
     for rows in chunks:
-        names = names or list(rows)
+        if not names:
+            names = list(rows)
         if rows.keys() != set(names):
             raise InputError(f"the parts of the table differ in the columns {', '.join(rows.keys() ^ set(names))}")
         yield {name: rows[name] for name in names}

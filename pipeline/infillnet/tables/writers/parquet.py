@@ -20,28 +20,31 @@ def _arrow_column(cells: Array) -> Any:
         return pa.array(objects(well_formed(texts_of(cells, as_text))))
 
 
+def _wider(field: Any, other: Any) -> Any:
+    try:
+        return pa.unify_schemas([pa.schema([field]), pa.schema([other])], promote_options="permissive").field(0)
+    except pa.ArrowException:
+        return field.with_type(pa.string())
+
+
+def _packed(table: Any) -> Any:
+    sink = pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, table.schema, options=pa.ipc.IpcWriteOptions(compression="lz4")) as stream:
+        stream.write_table(table)
+    return sink.getvalue()
+
+
 def write_parquet(chunks: Iterable[Values], file: IO[bytes]) -> None:
-    """Write Parquet. A later chunk may need a wider type, so all are spooled before the schema is fixed."""
-
-    def widest(field: Any, other: Any) -> Any:
-        try:
-            return pa.unify_schemas([pa.schema([field]), pa.schema([other])], promote_options="permissive").field(0)
-        except pa.ArrowException:
-            return field.with_type(pa.string())
-
+    """A later chunk may need a wider type, so all are spooled before the schema is fixed."""
     with tempfile.TemporaryFile() as spool:
-        sizes, fields = [], None
+        sizes = []
+        fields: list[Any] = []
         for rows in chunks:
-            table, sink = (
-                pa.table({name: _arrow_column(cells) for name, cells in rows.items()}),
-                pa.BufferOutputStream(),
-            )
-            with pa.ipc.new_stream(sink, table.schema, options=pa.ipc.IpcWriteOptions(compression="lz4")) as stream:
-                stream.write_table(table)
-            sizes.append(spool.write(sink.getvalue()))
-            fields = list(map(widest, fields or table.schema, table.schema))
+            table = pa.table({name: _arrow_column(cells) for name, cells in rows.items()})
+            sizes.append(spool.write(_packed(table)))
+            fields = list(map(_wider, fields, table.schema)) if fields else list(table.schema)
         spool.seek(0)
-        schema = pa.schema(fields or [])
+        schema = pa.schema(fields)
         texts = [field.name for field in schema if pa.types.is_string(field.type)]
         with pq.ParquetWriter(file, schema, use_dictionary=texts) as writer:
             for size in sizes:

@@ -11,6 +11,8 @@ import numpy as np
 from infillnet.support.arrays import Array, Values
 
 NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?")
+_LONGEST_FLOAT = 24  # characters
+_LONGEST_EXACT_INTEGER = 15
 
 
 def _plain(cell: Any) -> Any:
@@ -29,29 +31,40 @@ def plain_cells(cells: Array) -> list[Any]:
     return [_plain(cell) for cell in cells.tolist()]
 
 
+def _lossless_number(cell: Any) -> float | None:
+    """The number that would be written as this very text, if there is one. An empty text is NaN."""
+    if not isinstance(cell, str) or len(cell) > _LONGEST_FLOAT:
+        return None
+    if not cell:
+        return math.nan
+    if "," in cell or not NUMBER.fullmatch(cell):
+        return None
+    is_integer = cell.lstrip("-").isdigit() and len(cell) <= _LONGEST_EXACT_INTEGER
+    number = int(cell) if is_integer else float(cell)
+    return number if repr(number) == cell else None
+
+
 def as_numbers_if_lossless(cells: Array) -> Array:
     """A column of text that only holds numbers, as numbers; `007` and `1.10` stay text."""
-    if cells.dtype != object or not len(cells) or not isinstance(cells[0], str):
+    if cells.dtype != object:
         return cells
-    numbers: list[Any] = []
+    numbers = []
     for cell in cells.tolist():
-        if cell == "":
-            numbers.append(math.nan)
-        elif isinstance(cell, str) and len(cell) < 25 and NUMBER.fullmatch(cell) and "," not in cell:
-            numbers.append(int(cell) if cell.lstrip("-").isdigit() and len(cell) < 16 else float(cell))
-            if repr(numbers[-1]) != cell:
-                return cells
-        else:
+        number = _lossless_number(cell)
+        if number is None:
             return cells
+        numbers.append(number)
     return cells if all(map(math.isnan, numbers)) else np.array(numbers)
 
 
 def records(rows: Values) -> Iterator[dict[str, Any]]:
+    """Each row as a mapping that JSON can hold."""
     for cells in zip(*map(plain_cells, rows.values()), strict=True):
         yield dict(zip(rows, cells, strict=True))
 
 
 def as_text(cell: Any) -> str:
+    """Text as it is, nothing for an empty cell, and anything else as JSON."""
     cell = _plain(cell)
     if cell is None:
         return ""

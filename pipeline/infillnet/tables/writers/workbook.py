@@ -18,11 +18,18 @@ _LARGEST_EXACT_INTEGER = 10**15
 def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
     if len(text) > MAX_CELL_CHARACTERS:
         raise InputError(f"row {row + 1} has a cell of more than {MAX_CELL_CHARACTERS:,} characters; write CSV instead")
-    text = text if text.isascii() else well_formed(text)
+    if not text.isascii():
+        text = well_formed(text)
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup
         sheet.write_rich_string(row, column, text[0], text[1], text[2:])
     elif text:
         sheet.write_string(row, column, text)
+
+
+def _write_header(sheet: Any, names: Iterable[str]) -> None:
+    for column, name in enumerate(names):
+        sheet.set_column(column, column, len(name) + 3)
+        _write_text(sheet, 0, column, name)
 
 
 def _write_rows(sheet: Any, rows: Values, first_row: int) -> None:
@@ -39,12 +46,12 @@ def _write_rows(sheet: Any, rows: Values, first_row: int) -> None:
 def write_workbook(chunks: Iterable[Values], file: IO[bytes]) -> None:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         book = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
-        sheet, written = book.add_worksheet("results"), 0
+        sheet = book.add_worksheet("results")
         sheet.freeze_panes(1, 0)
+        written = 0
         for number, rows in enumerate(chunks):
-            for column, name in enumerate(rows if number == 0 else ()):
-                sheet.set_column(column, column, len(name) + 3)
-                _write_text(sheet, 0, column, name)
+            if number == 0:
+                _write_header(sheet, rows)
             refuse_too_long_for_a_sheet(written + length_of(rows))
             _write_rows(sheet, rows, written + 1)
             written += length_of(rows)
