@@ -5,6 +5,7 @@ import pytest
 
 import infillnet
 from infillnet import InputError
+from infillnet.structure.own_masonry import MasonryCatalogue
 from tests.helpers import BLOCK
 from tests.helpers import infillnet as command
 from tests.runs.own_analyses import PROCESS, generate
@@ -21,6 +22,11 @@ def test_it_gives_the_results_of_its_values_also_in_a_list_beside_shipped_kinds(
     assert found.tolist() == pytest.approx(infillnet.predict(spelt_out, "pushover").capacity_kn.tolist(), rel=1e-5)
     with pytest.raises(InputError, match="masonry is 'Adobe'"):
         infillnet.predict(named, "pushover")
+
+
+def test_a_modulus_that_is_left_out_follows_the_strength():
+    catalogue = MasonryCatalogue.of({"adobe": {"infill_thickness_mm": 300, "masonry_fk_mpa": 2}})
+    assert catalogue.own["adobe"]["masonry_e_mpa"] == 1100
 
 
 def test_the_command_takes_it_from_a_config():

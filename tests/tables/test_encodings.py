@@ -9,9 +9,11 @@ import pytest
 
 import infillnet
 from infillnet import InputError
+from infillnet.structure.columns import FRAME_COLUMNS
 from infillnet.support.strict import read_toml
+from infillnet.tables.parse import parse
 from infillnet.tables.readers.files import read_table
-from tests.helpers import FAULTS, capacities
+from tests.helpers import FAULTS
 from tests.helpers import infillnet as command
 
 FILES = FAULTS / "frames"
@@ -41,9 +43,16 @@ def test_a_name_after_a_megabyte_of_ascii_counts(encoding):
     assert read_table("late.csv", ()).columns["name"][-1] == name
 
 
+@pytest.mark.parametrize("control", ["\0", "\x01", "\x0b"])
+def test_a_stray_control_character_is_no_sign_of_another_encoding(control):
+    Path("a.csv").write_text(f"name,n\nthe old{control}school by the river,1\n")
+    table = read_table("a.csv", ())
+    assert (table.dialect.encoding, table.notes) == ("utf-8", ())
+
+
 def test_the_greek_sign_for_a_diameter_is_read_although_no_word_shows_the_code_page():
-    bars = FRAMES.assign(column_steel_mm2=[8 * math.pi * 7**2, 6 * math.pi * 8**2, 12 * math.pi * 10**2])
-    assert infillnet.predict(FILES / "enc-greek-phi.csv").capacity_kn.tolist() == capacities(bars)
+    read = parse(read_table(FILES / "enc-greek-phi.csv", FRAME_COLUMNS), FRAME_COLUMNS).values["column_steel_mm2"]
+    assert read.tolist() == pytest.approx([8 * math.pi * 7**2, 6 * math.pi * 8**2, 12 * math.pi * 10**2])
 
 
 def test_a_stated_encoding_wins_over_the_guess_but_not_over_a_byte_order_mark():

@@ -60,8 +60,8 @@ def test_a_column_that_starts_after_the_first_results_are_written_is_refused(mon
 
 def test_only_the_last_row_can_be_a_row_of_totals(monkeypatch):
     monkeypatch.setattr(grid, "CELLS_PER_TABLE", 1)
-    rows = from_text(pd.concat([FRAMES] * 100).assign(id="Total").to_csv(index=False))
-    assert len(rows) == 299 and "row 301 is a row of totals" in notes(rows)
+    rows = from_text(pd.concat([FRAMES] * 100).assign(id="Total").to_csv(index=False) + "Total,1100,900\n")
+    assert len(rows) == 300 and "row 302 is a row of totals" in notes(rows)
 
 
 def test_values_above_the_header_get_a_note():
@@ -143,7 +143,9 @@ def test_what_is_not_used_is_named_and_an_ordinary_table_gets_no_such_note():
     told += command("predict", *WORKED_FLAGS, "--workers", 2).stderr
     assert "masonry_ftk_mpa is given, but not used" in told and "--workers and --scheduler have no effect" in told
     assert "the column 'slab' is not used" in notes(infillnet.predict(FRAMES.assign(slab=180)))
-    assert "not used" not in notes(infillnet.predict(FRAMES.assign(opening_ratio=0, seismic_detailing=False)))
+    assert "not used" not in notes(
+        infillnet.predict(FRAMES.assign(opening_ratio=0, seismic_detailing=False, frame="A"))
+    )
 
 
 def test_a_spacing_that_could_be_centimetres_names_both_readings():

@@ -13,7 +13,12 @@ from hypothesis import strategies as st
 
 import infillnet
 from infillnet import InputError
+from infillnet.structure.columns import FRAME_COLUMNS, own_column
+from infillnet.tables.column import Column
+from infillnet.tables.parse import parse
 from infillnet.tables.readers import grid
+from infillnet.tables.readers.files import read_table, read_tables
+from infillnet.tables.table import from_records
 from tests.helpers import REFERENCE, WORKED_EXAMPLE
 
 FRAMES = pd.read_csv(REFERENCE / "off_grid_frames.csv").head(4)
@@ -82,7 +87,8 @@ def test_variant_gives_the_reference_result(name):
 def test_units_in_a_header_are_converted(column, header, factor):
     frames = FRAMES.assign(**{header: FRAMES[column] / factor}).drop(columns=column)
     results = analysed(frames.to_csv(index=False))
-    assert_reference_capacities(results)
+    read = parse(read_table("frames.csv", FRAME_COLUMNS), FRAME_COLUMNS).values[column]
+    assert read.tolist() == pytest.approx(FRAMES[column].tolist(), rel=1e-9)
     assert results[header].tolist() == pytest.approx(frames[header].tolist())
 
 
@@ -126,6 +132,7 @@ def test_a_late_row_settles_the_decimal_mark_and_keeps_its_number(monkeypatch):
     row = SHORT.splitlines()[1].replace(",", ";") + "\n"
     content = SHORT.replace(",", ";").format("6.000") + row.format(6000) * 250
     assert analysed(content + row.format("4500,5")).bay_length_mm[0] == 6000
+    assert len(list(read_tables("frames.csv", FRAME_COLUMNS))) > 1
     with pytest.raises(InputError, match=r"(?s)row 253: bay_length_mm is -1.*row 504: bay_length_mm is -2"):
         analysed(content + row.format("-1,0") + row.format(6000) * 250 + row.format(-2))
 
@@ -142,9 +149,15 @@ def test_a_late_row_settles_the_decimal_mark_and_keeps_its_number(monkeypatch):
     ],
 )
 def test_notations_in_a_cell(column, cell, expected):
-    frame = FRAMES.iloc[0].to_dict()
-    typed, plain = (infillnet.analyze(frame | {column: value}) for value in (cell, expected))
-    assert typed.displacement_mm[0] == pytest.approx(plain.displacement_mm[0], rel=1e-12)
+    assert parse(from_records([{column: cell}]), FRAME_COLUMNS).values[column][0] == pytest.approx(expected, rel=1e-12)
+
+
+def test_only_a_column_that_carries_a_notation_reads_it_and_gives_it_back_as_typed():
+    table = from_records([{"area": "8d16"}, {"area": "2 cm2"}])
+    own = parse(table, (own_column("area", unit="mm2"),))
+    assert own.values["area"].tolist() == pytest.approx([8 * math.pi * 64, 200])
+    assert own.echo["area"].tolist() == ["8d16", 200]
+    assert parse(table, (Column("area", unit="mm2"),)).problems.bad.tolist() == [True, False]
 
 
 @pytest.mark.parametrize("cell", ["Ø8/15", "2d8/150"])
@@ -184,6 +197,13 @@ def test_a_workbook_that_unpacks_to_too_much_is_refused(monkeypatch):
         archive.writestr("sheet.xml", " " * 2000)
     with pytest.raises(InputError, match="unpacks to more than"):
         infillnet.analyze("large.xlsx")
+
+
+def test_a_dataframe_keeps_its_index_and_types():
+    frames = FRAMES.astype({"bays": "Int8"}).assign(note="text").set_axis([7, 7, 3, 1])
+    results = infillnet.analyze(frames)
+    pd.testing.assert_frame_equal(results[list(frames)], frames)
+    assert_reference_capacities(results)
 
 
 def test_a_header_without_rows_gives_an_empty_result():

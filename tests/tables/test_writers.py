@@ -85,15 +85,28 @@ CELLS = st.one_of(st.text(max_size=6), st.floats(), st.integers(), st.booleans()
 @given(st.lists(st.tuples(st.floats(), st.text(max_size=6), CELLS), min_size=1), st.sampled_from([",.", ";,", ",,"]))
 def test_a_long_csv_is_written_like_a_short_one(rows, marks):
     numbers, texts, mixed = zip(*rows, strict=True)
-    columns = {"number": np.array(numbers), "text": objects(texts), "mixed": objects(mixed)}
+    columns = {
+        "number": np.array(numbers),
+        "reversed": np.array(numbers[::-1]),
+        "text": objects(texts),
+        "mixed": objects(mixed),
+    }
     columns |= {"count": np.arange(len(rows)), "flag": np.array(numbers) > 0}
     dialect, short, long = Dialect(marks[0], decimal_mark=marks[1]), io.BytesIO(), io.BytesIO()
     write_stream([columns], short, "csv", dialect)
-    with mock.patch("infillnet.tables.writers.text._FEW_ROWS", 0):
+    with mock.patch.multiple("infillnet.tables.writers.text", _FEW_ROWS=0, _ROWS_AT_ONCE=3):
         write_stream([columns], long, "csv", dialect)
     assert long.getvalue() == short.getvalue()
     _, *lines = csv.reader(io.StringIO(long.getvalue().decode(), newline=""), delimiter=marks[0])
-    assert [int(line[3]) for line in lines] == list(range(len(rows)))
+    assert [int(line[4]) for line in lines] == list(range(len(rows)))
+
+
+@pytest.mark.parametrize("repeats", [1, 1001])
+def test_csv_spells_numbers_as_python_does(repeats):
+    numbers = np.array([0.1 + 0.2, 2.0, 1.5e-5, 1e16, np.inf] * repeats)
+    write_rows([{"a": numbers, "b": numbers > 1}], Path("a.csv"))
+    lines = ["0.30000000000000004,false", "2.0,true", "1.5e-05,false", "1e+16,true", ",true"]
+    assert Path("a.csv").read_text().splitlines() == ["a,b", *lines * repeats]
 
 
 def test_a_workbook_keeps_markup_long_numbers_and_control_characters():

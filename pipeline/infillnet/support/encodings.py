@@ -12,8 +12,8 @@ CODE_PAGES = {
     "gb18030": "Chinese",
 }
 WITH_BYTE_ORDER_MARK = ("utf-8-sig", "utf-16", "utf-32")
-_CANDIDATES = ("utf-8", "utf-16-le", "utf-16-be", *WITH_BYTE_ORDER_MARK, *CODE_PAGES)
-_PLAIN_ASCII = bytes(range(ord(" "), ord("~") + 1)) + b"\t\r\n\x1a"  # DOS ends a file with the last
+_CANDIDATES = ("ascii", "utf-8", "utf-16-le", "utf-16-be", *WITH_BYTE_ORDER_MARK, *CODE_PAGES)
+_PLAIN_ASCII = bytes(range(1, 128))  # a zero is a sign of UTF-16
 _BLOCK_BYTES = 1_000_000
 _ENOUGH_BYTES = 200_000  # as many as chardet looks at
 
@@ -35,4 +35,5 @@ def encoding_of(lines: bytes) -> str | None:
         return "utf-8"
     import chardet
 
-    return chardet.detect(lines, include_encodings=_CANDIDATES, compat_names=False)["encoding"]
+    found = chardet.detect(lines, include_encodings=_CANDIDATES, compat_names=False)["encoding"]
+    return "utf-8" if found == "ascii" else found  # so that results in it can hold any letter
