@@ -1,15 +1,13 @@
 """`assess`: one building, or a comparison of several."""
 
-import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from infillnet.cli import assessment_view, options
-from infillnet.cli.delivery import Delivery, require_ending
-from infillnet.cli.stages import wants_json
-from infillnet.cli.terminal import TerminalProgress, show, tell, tell_of_export
+from infillnet.cli.delivery import Delivery, require_ending, wants_json
+from infillnet.cli.terminal import TerminalProgress, show, show_json, tell, tell_of_export
 from infillnet.processes.workers import Workers
 from infillnet.support.errors import InputError
 from infillnet.support.files import write_json
@@ -18,6 +16,7 @@ from infillnet.support.outputs import check_outputs
 if TYPE_CHECKING:
     from infillnet.assessment.entered.stock import Entry
 
+_MOST_ERRORS = 10
 Buildings = Annotated[
     list[Path],
     typer.Argument(help="TOML files, such as `infillnet init` writes, or a table with a column based_on."),
@@ -39,7 +38,7 @@ def _one(entry: "Entry", opensees: bool, format_name: str | None, output: Path |
     if output:
         write_json(output, result)
     if as_json:
-        show(json.dumps(result, indent=1))
+        show_json(result)
     else:
         show("\n".join(assessment_view.one_building(result, own_notes(assessment))))
 
@@ -50,25 +49,29 @@ def _several(entries: list["Entry"], opensees: bool, workers: Workers, delivery:
     from infillnet.reports.buildings.comparison import as_columns, row_of_building
     from infillnet.reports.buildings.summary import assessment_json, failure_json
 
-    rows, pushovers, results = [], [], list[dict[str, Any]]()
+    as_json = delivery.format_name == "json"
+    rows = []
+    pushovers = []
+    results = []
     with TerminalProgress() as progress:
         for entry, outcome in assess_many(entries, opensees, workers, progress):
             rows.append(row_of_building(entry, outcome))
-            if delivery.format_name == "json":
-                results.append(
-                    failure_json(entry.name, outcome) if isinstance(outcome, str) else assessment_json(outcome)
-                )
-            if sheet and not isinstance(outcome, str) and (pushover := outcome.worse_direction().pushover):
+            if isinstance(outcome, str):
+                results.append(failure_json(entry.name, outcome))
+                continue
+            if as_json:
+                results.append(assessment_json(outcome))
+            pushover = outcome.worse_direction().pushover
+            if sheet and pushover:
                 pushovers.append((entry.name, pushover))
         errors = [row["error"] for row in rows if row["error"]]
         if len(errors) == len(rows):
-            raise InputError(
-                "no building could be assessed:\n  " + "\n  ".join(errors[:10] or ["the table has no rows"])
-            )
-        if delivery.format_name == "json" and delivery.output:
+            reasons = errors[:_MOST_ERRORS] if rows else ["the table has no rows"]
+            raise InputError("\n  ".join(["no building could be assessed:", *reasons]))
+        if as_json and delivery.output:
             write_json(delivery.output, results)
-        elif delivery.format_name == "json":
-            show(json.dumps(results, indent=1))
+        elif as_json:
+            show_json(results)
         elif not delivery.is_for_the_terminal:
             delivery.write([as_columns(rows)], progress)
     if sheet:
@@ -114,4 +117,4 @@ def assess(
             tell("Note: --workers and --scheduler have no effect here; they spread several buildings")
         _one(entries[0], opensees, format_name, output, sheet)
     else:
-        _several(entries, opensees, Workers(workers, scheduler), Delivery.of(format_name, output), sheet)
+        _several(entries, opensees, Workers(workers, scheduler), Delivery(format_name, output), sheet)

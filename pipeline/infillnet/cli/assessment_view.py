@@ -3,23 +3,66 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from infillnet.cli.terminal import aligned
+from infillnet.cli.terminal import aligned_columns
 from infillnet.support.text import figure_text
 
 _MOST_ROWS = 50
 _SCOPE = "This is a screening, not a code check. --sheet gives the curves, and says what it leaves out."
+_LIMIT_STATE_TITLES = {
+    "name": "limit state",
+    "roof_mm": "roof, mm",
+    "agr_m_per_s2": "agR, m/s2",
+    "demand_agr_m_per_s2": "site, m/s2",
+    "utilisation": "demand/capacity",
+    "governed_by": "governed by",
+}
+_FRAGILITY_TITLES = {
+    "name": "fragility",
+    "median_sa_m_per_s2": "median Sa, m/s2",
+    "median_agr_m_per_s2": "median agR, m/s2",
+    "beta": "beta",
+    "percent": "chance at the site, %",
+}
+_STOREY_TITLES = {
+    "storey": "storey",
+    "strength_kn": "own strength, kN",
+    "shear_at_limit_kn": "shear at the limit, kN",
+    "share_used": "share used",
+    "governs": "",
+}
+_COMPARISON_TITLES = {
+    "name": "building",
+    "verdict": "verdict",
+    "peak_kn": "peak, kN",
+    "failing_storey": "storey",
+    "damage_limitation_agr_m_per_s2": "DL",
+    "significant_damage_agr_m_per_s2": "SD",
+    "near_collapse_agr_m_per_s2": "NC",
+    "strut_shear_agr_m_per_s2": "strut shear",
+    "significant_damage_utilisation": "site/SD",
+    "percent": "SD chance, %",
+}
 
 
 def _check_lines(checks: Sequence[dict[str, Any]], with_reasons: bool) -> Iterator[str]:
     for check in checks:
         ratio = f" ({figure_text(check['utilisation'], 3)})" if check["status"] != "not applicable" else ""
         yield f"  {check['status'] + ratio:<26} {check['name']}, {check['subject']}"
-        remarks = [*check["reasons"], *(f"unconfirmed: {doubt}" for doubt in check["unconfirmed"])]
-        yield from (f"{'':<31}{remark}" for remark in remarks if with_reasons)
+        if with_reasons:
+            for remark in (*check["reasons"], *(f"unconfirmed: {doubt}" for doubt in check["unconfirmed"])):
+                yield f"{'':<31}{remark}"
+
+
+def _table(rows: Sequence[dict[str, Any]], titles: dict[str, str]) -> str:
+    return aligned_columns({title: [row[key] for row in rows] for key, title in titles.items()}, digits=3) + "\n"
+
+
+def _percent(probability: float | None) -> int | None:
+    return None if probability is None else round(100 * probability)
 
 
 def _capacity(result: dict[str, Any]) -> Iterator[str]:
-    pushover, states = result["pushover"], result["limit_states"]
+    pushover = result["pushover"]
     yield (
         f"The analysis gives a peak of {pushover['peak_kn']:.0f} kN at "
         f"{pushover['roof_at_peak_mm']:.1f} mm, and storey {pushover['failing_storey']} fails. "
@@ -27,22 +70,24 @@ def _capacity(result: dict[str, Any]) -> Iterator[str]:
     )
     if opinion := result.get("second_opinion"):
         yield opinion["summary"] + "\n"
-    keys: tuple[str, ...] = ("roof_mm", "agr_m_per_s2", "demand_agr_m_per_s2", "utilisation", "governed_by")
-    header: tuple[str, ...] = ("limit state", "roof, mm", "agR, m/s2", "site, m/s2", "demand/capacity", "governed by")
-    yield aligned(header, ([name.replace("_", " "), *map(state.get, keys)] for name, state in states.items()), 3) + "\n"
+    states = [
+        state | {"name": name.replace("_", " "), "percent": _percent(state["probability"])}
+        for name, state in result["limit_states"].items()
+    ]
+    yield _table(states, _LIMIT_STATE_TITLES)
     if strut := result["strut_shear"]:
         yield f"A strut shears a column at agR = {strut['agr_m_per_s2']:.2f} m/s2, in {strut['place']}.\n"
-    header = ("fragility", "median Sa, m/s2", "median agR, m/s2", "beta", "chance at the site, %")
-    keys = ("median_sa_m_per_s2", "median_agr_m_per_s2", "beta")
-    rows = ([name.replace("_", " "), *map(s.get, keys), round(100 * s["probability"])] for name, s in states.items())
-    yield aligned(header, rows, 3) + "\n"
-    header = ("storey", "own strength, kN", "shear at the limit, kN", "share used", "")
-    rows = ([*list(row.values())[:-1], "governs" * row["governs"]] for row in result["storey_strengths"])
-    yield aligned(header, rows, 3) + "\n"
+    yield _table(states, _FRAGILITY_TITLES)
+    storeys = [
+        row | {"share_used": round(row["share_used"], 6), "governs": "governs" if row["governs"] else ""}
+        for row in result["storey_strengths"]
+    ]
+    yield _table(storeys, _STOREY_TITLES)
 
 
 def _direction(result: dict[str, Any]) -> Iterator[str]:
-    periods, demand = result["periods_s"], result["demand"]
+    periods = result["periods_s"]
+    demand = result["demand"]
     if result["pushover"]:
         yield from _capacity(result)
     yield "The verdict rests on:"
@@ -58,28 +103,25 @@ def _direction(result: dict[str, Any]) -> Iterator[str]:
 
 
 def one_building(result: dict[str, Any], notes: Sequence[str]) -> Iterator[str]:
+    """The lines for the JSON of an assessment."""
     yield f"{result['name']}: {result['verdict'].upper()}. {result['summary']}\n"
-    for name, own in result.get("directions", {"": result}).items():
-        if name:
+    if "directions" in result:
+        for name, own in result["directions"].items():
             yield f"Direction {name}: {own['verdict']}\n{'-' * 11}"
-        yield from _direction(own)
+            yield from _direction(own)
+    else:
+        yield from _direction(result)
     yield from notes
     yield _SCOPE
 
 
 def comparison(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
-    shown = rows[:_MOST_ROWS]
-    header = ("building", "verdict", "peak, kN", "storey", "DL", "SD", "NC", "strut shear", "site/SD", "SD chance, %")
-    limits = ("damage_limitation", "significant_damage", "near_collapse", "strut_shear")
-
-    def cells(row: dict[str, Any]) -> list[Any]:
-        verdict = row["verdict"] or "error"
-        use, chance = row["significant_damage_utilisation"], row["significant_damage_probability"]
-        accelerations = (row[f"{limit}_agr_m_per_s2"] for limit in limits)
-        percent = None if chance is None else round(100 * chance)
-        return [row["name"], verdict, row["peak_kn"], row["failing_storey"], *accelerations, use, percent]
-
-    yield aligned(header, map(cells, shown), 3) + "\n"
+    """The lines for the rows of several buildings."""
+    shown: list[dict[str, Any]] = [
+        row | {"verdict": row["verdict"] or "error", "percent": _percent(row["significant_damage_probability"])}
+        for row in rows[:_MOST_ROWS]
+    ]
+    yield _table(shown, _COMPARISON_TITLES)
     if len(rows) > len(shown):
         yield f"{len(rows) - len(shown):,} more are not shown; -o results.csv writes all."
     yield "DL, SD, NC and strut shear: the agR in m/s2 that reaches damage limitation, significant damage, near"

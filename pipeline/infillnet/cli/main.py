@@ -7,16 +7,29 @@ from typing import Annotated
 
 import typer
 
-from infillnet.cli import assessing, calculating, engineering, serving, stages, starting
+from infillnet.cli import assessing, calculating, serving, stages, starting, studying
 from infillnet.cli.terminal import tell
 from infillnet.support.errors import ChildDied, InputError, OptionError
 from infillnet.support.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
-    *(calculating.predict, calculating.analyze, calculating.sensitivity),
-    *(stages.run, stages.generate, stages.sample, stages.tune, stages.train, stages.evaluate, stages.validate),
-    *(engineering.struts, assessing.assess, starting.init, starting.models, serving.serve, serving.ui),
+    calculating.predict,
+    calculating.analyze,
+    studying.sensitivity,
+    stages.run,
+    stages.generate,
+    stages.sample,
+    stages.tune,
+    stages.train,
+    stages.evaluate,
+    studying.validate,
+    studying.struts,
+    assessing.assess,
+    starting.init,
+    starting.models,
+    serving.serve,
+    serving.ui,
 ):
     app.command()(command)
 
@@ -41,6 +54,7 @@ def _discard_output() -> None:
 
 
 def main() -> None:
+    """Run the command, and turn each expected error into one message and an exit code."""
     try:
         app(prog_name="infillnet")
     except InputError as error:

@@ -9,8 +9,11 @@ from typing import Annotated, Any
 
 import typer
 
+from infillnet.methods.method import Method
+from infillnet.methods.registry import method_named
 from infillnet.structure.columns import FRAME_COLUMNS
 from infillnet.support.errors import InputError
+from infillnet.surrogate import storage
 from infillnet.tables.column import Column
 from infillnet.tables.readers.files import read_tables
 from infillnet.tables.table import Table, distinct_headers, from_mapping, objects
@@ -23,6 +26,7 @@ File = Annotated[
     ),
 ]
 Format = Annotated[str | None, typer.Option("--format", help="table (default), csv, json, tsv or jsonl.")]
+SummaryFormat = Annotated[str, typer.Option("--format", help="table or json.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write here, in the format of its ending.")]
 Encoding = Annotated[str | None, typer.Option(help="Of a text file that is not UTF-8, such as cp1253 for Greek.")]
 SameDialect = Annotated[
@@ -38,29 +42,46 @@ ScriptFolder = Annotated[
 SettingsFrom = Annotated[str | None, typer.Option("--config", help="Take the method and its [settings] from a config.")]
 
 
+def chosen_method(name: str | None, config: str | None, default: str) -> Method:
+    """The method of `--method` and `--config`, which must agree."""
+    if config is None:
+        return method_named(name or default)
+    from infillnet.config.config import load_config
+
+    method = load_config(config).method
+    if method is None or name not in (None, method.name):
+        raise InputError(f"--config must name the method {name or default!r}, but {config} does not")
+    return method
+
+
+def model_files(name: str) -> list[Path]:
+    """What `--model` reads, and no output may replace."""
+    return [storage.model_folder(name) / file for file in storage.FILES]
+
+
+def _flag_for(column: Column) -> inspect.Parameter:
+    name = "--" + column.name.replace("_", "-")
+    choices = f": {column.allowed}" if column.choices else ""
+    default = f" (default: {column.default_text})" if column.default_text else ""
+    described = f"{column.label}{choices}{default}."
+    parameter = inspect.Parameter(column.name, inspect.Parameter.KEYWORD_ONLY)
+    if column.kind == "flag":
+        return parameter.replace(annotation=bool, default=typer.Option(False, name, help=described))
+    return parameter.replace(annotation=str, default=typer.Option(None, name, help=described, metavar="VALUE"))
+
+
 def with_frame_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Adds `--bays`, `--section` and so on, and hands those that were given to the parameter `flags`."""
-
-    def parameter(column: Column) -> inspect.Parameter:
-        name = "--" + column.name.replace("_", "-")
-        default = f" (default: {column.default_text})" if column.default_text else ""
-        described = f"{column.label}{': ' + column.allowed if column.choices else ''}{default}."
-        kind: type
-        if column.kind == "flag":
-            kind, option = bool, typer.Option(False, name, help=described)
-        else:
-            kind, option = str, typer.Option(None, name, help=described, metavar="VALUE")
-        return inspect.Parameter(column.name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=kind)
 
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
         given = {column.name: arguments.pop(column.name) for column in FRAME_COLUMNS}
         command(flags={name: value for name, value in given.items() if value not in (None, False)}, **arguments)
 
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "flags"]
-    parameters = [*own, *map(parameter, FRAME_COLUMNS)]
+    own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "flags"]
+    parameters = [*own, *map(_flag_for, FRAME_COLUMNS)]
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper
 
 

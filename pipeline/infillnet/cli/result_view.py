@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 
 from infillnet.calculate.batches import Batch
-from infillnet.cli.terminal import aligned
+from infillnet.cli.terminal import aligned, aligned_columns
 from infillnet.methods.first_failure.method import FirstFailure
 from infillnet.methods.method import Method
 from infillnet.methods.pushover.results import CURVE_COLUMNS
 from infillnet.support.arrays import Values, length_of
 from infillnet.support.notices import Notice
+from infillnet.support.text import listed
 from infillnet.tables.row_warnings import Warnings
 from infillnet.tables.writers.values import plain_cells
 
 _INPUT_WIDTH = 44
-_ROWS_LISTED = 12
 _ONLY_FOR_ONE_ROW = (
     *("damage_limitation_mm", "near_collapse_mm", "push_direction", "shear_cause", "shear_place"),
     *("displacement_low_mm", "displacement_high_mm", "stiffness_kn_per_mm", "storey_drift_percent"),
@@ -27,10 +27,7 @@ def warning_lines(warnings: Warnings) -> Iterator[str]:
         for warning in warnings.of_row(row):
             rows_of.setdefault(warning, []).append(row + 1)
     for warning, rows in rows_of.items():
-        listed = ", ".join(map(str, rows[:_ROWS_LISTED]))
-        if len(rows) > _ROWS_LISTED:
-            listed += f" and {len(rows) - _ROWS_LISTED} more"
-        yield f"Warning {warning}" if len(warnings) == 1 else f"Warning for no. {listed}: {warning}"
+        yield f"Warning {warning}" if len(warnings) == 1 else f"Warning for no. {listed('', rows)}: {warning}"
 
 
 def without_curves(results: Values) -> Values:
@@ -39,12 +36,14 @@ def without_curves(results: Values) -> Values:
 
 def _telling_inputs(inputs: Values) -> dict[str, list[object]]:
     """The first few input columns that tell the rows apart."""
-    chosen, width = {}, 0
+    chosen = {}
+    width = 0
     for name, cells in inputs.items():
         values = plain_cells(cells)
         needed = max([len(name), *(len(str(value)) for value in values if isinstance(value, str | list))])
         if any(value != values[0] for value in values) and width + needed <= _INPUT_WIDTH:
-            chosen[name], width = values, width + needed + 2
+            chosen[name] = values
+            width += needed + 2
     return chosen
 
 
@@ -56,7 +55,8 @@ def meaning_for_the_terminal(method: Method) -> str:
 
 def result_table(batch: Batch, meaning: str) -> str:
     """The results as text. Warnings come first, because they change how the numbers are to be read."""
-    count, warnings = length_of(batch.results), "\n".join(warning_lines(batch.warnings))
+    count = length_of(batch.results)
+    warnings = "\n".join(warning_lines(batch.warnings))
     columns = {name: plain_cells(cells) for name, cells in without_curves(batch.results).items() if name != "warnings"}
     if "solver_status" in columns and not any(columns["solver_status"]):  # the model answered for every row
         del columns["solver_status"]
@@ -65,8 +65,7 @@ def result_table(batch: Batch, meaning: str) -> str:
     else:
         repeated = [name for name in ("method", "computed_by") if len(set(columns[name])) == 1]
         shown = {name: cells for name, cells in columns.items() if name not in (*repeated, *_ONLY_FOR_ONE_ROW)}
-        shown = {"no.": list(range(1, count + 1)), **_telling_inputs(batch.inputs), **shown}
-        body = aligned(list(shown), zip(*shown.values(), strict=True))
+        body = aligned_columns({"no.": range(1, count + 1), **_telling_inputs(batch.inputs), **shown})
     if "in_domain" in columns and "analysis" in batch.results["computed_by"].tolist():
         meaning += "\nWhat lies outside the model's domain was analysed instead, and so needs no interval."
     if "in_domain" in columns and batch.results["in_domain"].any():

@@ -1,6 +1,5 @@
 """`init` and `models`."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
@@ -8,8 +7,9 @@ import typer
 
 from infillnet.calculate.models import summary_of
 from infillnet.cli import options
-from infillnet.cli.stages import Summary, error_summary, wants_json
-from infillnet.cli.terminal import aligned, show, tell
+from infillnet.cli.delivery import wants_json
+from infillnet.cli.model_view import error_summary
+from infillnet.cli.terminal import aligned, show, show_json, tell
 from infillnet.support.files import shipped, write_text
 from infillnet.surrogate import storage
 
@@ -38,14 +38,14 @@ def init(
             show(f"Wrote {path}." + (f" Try: {command} {path}" if command else ""))
 
 
-def models(format_name: Summary = "table") -> None:
+def models(format_name: options.SummaryFormat = "table") -> None:
     """List the shipped models with their domain and measured error."""
     as_json = wants_json(format_name)
     listed = [summary_of(name, storage.load(storage.model_folder(name))) for name in storage.shipped_models()]
     if as_json:
-        show(json.dumps(listed, indent=1))
+        show_json(listed)
         return
     for model in listed:
         show(f"{model['name']}\n{'=' * len(model['name'])}\n{model['meaning']}\n")
-        show(error_summary(model["metrics"], only_network=True) + "\n")
+        show(error_summary(model["metrics"], with_baselines=False) + "\n")
         show(aligned(("input", "trained on"), model["domain"].items()) + "\n")

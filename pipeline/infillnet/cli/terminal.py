@@ -1,9 +1,12 @@
 """Results go to stdout; progress, notes and errors to stderr."""
 
+import json
+import math
 import re
 import sys
 import time
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -22,27 +25,60 @@ def _print(text: str, stream: TextIO) -> None:
 
 
 def tell(text: str) -> None:
+    """Print to stderr."""
     _print(text, sys.stderr)
 
 
 def show(text: str) -> None:
+    """Print to stdout."""
     _print(text, sys.stdout)
+
+
+def show_json(content: Any) -> None:
+    show(json.dumps(content, indent=1))
 
 
 def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4, numeric: Container[int] = ()) -> str:
     """A table in columns, with text to the left. Numbers stand to the right, like all of a `numeric` column."""
     cells = [list(row) for row in rows]
-    texts = [list(header), *([" ".join(figure_text(cell, digits).split()) for cell in row] for row in cells)]
-    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    is_text = [i not in numeric and any(isinstance(row[i], str) for row in cells) for i in range(len(header))]
-    padded = (
-        (
-            text.ljust(width) if left else text.rjust(width)
-            for text, width, left in zip(row, widths, is_text, strict=True)
-        )
-        for row in texts
-    )
-    return "\n".join("  ".join(row).rstrip() for row in padded).strip("\n")
+    columns = []
+    for number, title in enumerate(header):
+        own = [row[number] for row in cells]
+        texts = [title, *(" ".join(figure_text(cell, digits).split()) for cell in own)]
+        width = max(map(len, texts))
+        is_text = number not in numeric and any(isinstance(cell, str) for cell in own)
+        columns.append([text.ljust(width) if is_text else text.rjust(width) for text in texts])
+    return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True)).strip("\n")
+
+
+def aligned_columns(columns: Mapping[str, Sequence[Any]], digits: int = 4) -> str:
+    return aligned(list(columns), zip(*columns.values(), strict=True), digits)
+
+
+@dataclass
+class _Task:
+    """The pace of one task, and what was last shown of it."""
+
+    done_at_start: int
+    first_step_s: float | None = None
+    done_at_first_step: int = 0
+    logged_s: float = -math.inf
+    logged_done: int | None = None
+    has_logged_time_left: bool = False
+    bar: Any = None
+
+    def time_left(self, done: int, total: int) -> str:
+        """The pace counts from the end of the first step, which includes starting workers and compiling."""
+        if done == self.done_at_start:
+            return ""
+        if self.first_step_s is None:
+            self.first_step_s = time.monotonic()
+            self.done_at_first_step = done
+        elapsed_s = time.monotonic() - self.first_step_s
+        if not self.done_at_first_step < done < total or elapsed_s < _MEASURE_FOR_S:
+            return ""
+        minutes, seconds = divmod(round(elapsed_s / (done - self.done_at_first_step) * (total - done)), 60)
+        return f"{minutes}:{seconds:02d} left"
 
 
 class TerminalProgress(Progress):
@@ -52,48 +88,39 @@ class TerminalProgress(Progress):
         """`notes` may still grow. They are shown at the end, also before an error, which they may explain."""
         self._notes = notes
         self._bars: Any = None
-        self._tasks: dict[str, Any] = {}
-        self._starts: dict[str, int] = {}
-        self._first_steps: dict[str, tuple[float, int]] = {}
-        self._estimated: set[str] = set()
-        self._logged: dict[str, tuple[float, int]] = {}
-
-    def _time_left(self, task: str, done: int, total: int) -> str:
-        """The pace counts from the end of the first step, which includes starting workers and compiling."""
-        if done == self._starts.setdefault(task, done):
-            return ""
-        started, done_then = self._first_steps.setdefault(task, (time.monotonic(), done))
-        if done >= total or done <= done_then or time.monotonic() - started < _MEASURE_FOR_S:
-            return ""
-        minutes, seconds = divmod(round((time.monotonic() - started) / (done - done_then) * (total - done)), 60)
-        return f"{minutes}:{seconds:02d} left"
+        self._tasks: dict[str, _Task] = {}
 
     def update(self, task: str, done: int, total: int) -> None:
-        left = self._time_left(task, done, total)
+        state = self._tasks.setdefault(task, _Task(done))
+        left = state.time_left(done, total)
         if sys.stderr.isatty():
             self._draw(task, done, total, left)
             return
-        at, done_then = self._logged.get(task, (-_LOG_EVERY_S, -1))
-        is_first_estimate = bool(left) and task not in self._estimated
-        if left:
-            self._estimated.add(task)
-        if done != done_then and (done == total or is_first_estimate or time.monotonic() - at >= _LOG_EVERY_S):
-            self._logged[task] = time.monotonic(), done
-            tell(f"{task}: {done:,} of {total:,}{left and ', '}{left}")
+        is_first_estimate = left and not state.has_logged_time_left
+        is_due = done == total or is_first_estimate or time.monotonic() - state.logged_s >= _LOG_EVERY_S
+        if is_due and done != state.logged_done:
+            state.logged_s = time.monotonic()
+            state.logged_done = done
+            state.has_logged_time_left |= bool(left)
+            tell(f"{task}: {done:,} of {total:,}" + (f", {left}" if left else ""))
 
     def _draw(self, task: str, done: int, total: int, left: str) -> None:
         if self._bars is None:
             from rich import console, progress
 
-            columns = (progress.TextColumn("{task.description}", markup=False), progress.BarColumn())
-            counts = (progress.MofNCompleteColumn(), progress.TextColumn("{task.fields[left]}"))
             self._bars = progress.Progress(
-                *columns, *counts, console=console.Console(stderr=True), redirect_stdout=False
+                progress.TextColumn("{task.description}", markup=False),
+                progress.BarColumn(),
+                progress.MofNCompleteColumn(),
+                progress.TextColumn("{task.fields[left]}"),
+                console=console.Console(stderr=True),
+                redirect_stdout=False,
             )
             self._bars.start()
-        if task not in self._tasks:
-            self._tasks[task] = self._bars.add_task(task, left="")
-        self._bars.update(self._tasks[task], completed=done, total=total, left=left)
+        state = self._tasks[task]
+        if state.bar is None:
+            state.bar = self._bars.add_task(task, left="")
+        self._bars.update(state.bar, completed=done, total=total, left=left)
 
     def say(self, message: str) -> None:
         tell(message)
@@ -108,4 +135,4 @@ class TerminalProgress(Progress):
 
 
 def tell_of_export(count: int, folder: Path) -> None:
-    tell(f"Wrote {count:,} OpenSees script{'s' * (count != 1)} to {folder}.")
+    tell(f"Wrote {count:,} OpenSees {'script' if count == 1 else 'scripts'} to {folder}.")
