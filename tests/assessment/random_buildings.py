@@ -24,13 +24,20 @@ def _walls(random, storeys, bays, is_outer, is_open_below):
 
 def random_building(seed, number):
     random = np.random.default_rng([seed, number])
-    storeys, bays, frames = int(random.integers(1, 8)), int(random.integers(1, 6)), int(random.integers(2, 6))
-    lengths, spacing, height = random.uniform(2.8, 6.5, bays), random.uniform(3, 5.5), random.uniform(2700, 3500)
-    concrete, axial_ratio, floor_kn_per_m2 = random.uniform(14, 40), random.uniform(0.1, 0.4), random.uniform(4, 8)
+    storeys = int(random.integers(1, 8))
+    bays = int(random.integers(1, 6))
+    frames = int(random.integers(2, 6))
+    lengths = random.uniform(2.8, 6.5, bays)
+    spacing = random.uniform(3, 5.5)
+    height = random.uniform(2700, 3500)
+    concrete = random.uniform(14, 40)
+    axial_ratio = random.uniform(0.1, 0.4)
+    floor_kn_per_m2 = random.uniform(4, 8)
     carried_kn = (floor_kn_per_m2 + 3) * spacing * lengths.mean() * np.arange(storeys, 0, -1)
     carried_kn = np.maximum(carried_kn, random.uniform(0.2, 1) * carried_kn[0])  # where the columns stop tapering
     sides = np.clip(50 * np.ceil(np.sqrt(1000 * carried_kn / (axial_ratio * concrete)) / 50), 250, 650)
-    beam_depth, beam_width = random.uniform(300, 650), random.uniform(220, 380)
+    beam_depth = random.uniform(300, 650)
+    beam_width = random.uniform(220, 380)
     shared = {
         "bays": bays,
         "bay_length_mm": (1000 * lengths).tolist(),
@@ -42,9 +49,12 @@ def random_building(seed, number):
         "steel_fyk_mpa": random.uniform(260, 560),
         "seismic_detailing": bool(random.random() < 0.3),
     }
-    steel_ratio, is_open_below, entered = _between(random, 0.006, 0.025), random.random() < 0.25, []
+    steel_ratio = _between(random, 0.006, 0.025)
+    is_open_below = random.random() < 0.25
+    entered = []
     for line in range(frames):
-        is_outer, elongation = line in (0, frames - 1), random.uniform(0.85, 1.2)
+        is_outer = line in (0, frames - 1)
+        elongation = random.uniform(0.85, 1.2)
         own = {
             "column_depth_mm": (sides * elongation).tolist(),
             "column_width_mm": (sides / elongation).tolist(),

@@ -45,13 +45,16 @@ def test_the_lateral_force_method_by_hand():
 @needs_opensees
 @pytest.mark.parametrize("infilled", [True, False])
 def test_the_period_agrees_with_opensees(infilled):
-    modulus, inertia = 9500 * 38 ** (1 / 3), 250 * 500**3 / 12
+    modulus = 9500 * 38 ** (1 / 3)
+    inertia = 250 * 500**3 / 12
     lam = (1498 * 80 * math.sin(2 * math.atan(2600 / 4500)) / (4 * modulus * inertia * 2600)) ** 0.25
     area = 80 * 0.175 * (lam * 3000) ** -0.4 * math.hypot(4500, 2600) * infilled
     members = (125_000.0, inertia / 2), (100_000.0, 250 * 400**3 / 24)
     code = ELASTIC_FRAME.format(modulus=modulus, column=members[0], beam=members[1], strut_area=area)
     expected = in_opensees(script_for(PORTAL), code)
-    assert assessed()["periods_s"]["with_infill" if infilled else "without_infill"] == pytest.approx(expected, rel=0.02)
+    assert assessed()["periods_s"]["with_infill" if infilled else "without_infill"] == pytest.approx(
+        expected, rel=0.005
+    )
 
 
 def test_the_acceleration_at_the_limit_brings_the_target_to_the_limit():
@@ -67,7 +70,8 @@ def test_an_open_ground_storey_is_modal_amplified_and_without_a_range():
     assert result["demand"]["method"].startswith("modal")
     assert result["demand"]["soft_storey_factors"] == [1.5, 1, 1]
     assert check(result, "storey")["unconfirmed"] and check(result, "N2")["values"]["agr_low_m_per_s2"] is None
-    assert result["demand"]["base_shear_kn"] == pytest.approx(2.0 * 300, rel=0.1)
+    # The first mode lies on the plateau, and with a soft storey it moves nine tenths of the mass or more.
+    assert 0.9 * 2.0 * 300 < result["demand"]["base_shear_kn"] < 2.0 * 300
 
 
 @pytest.mark.parametrize(("entered", "reduced"), [(3.0, 2.4), (1.6, 1.5), (1.2, 1.2)])
@@ -88,8 +92,10 @@ def test_a_strongly_eccentric_plan_cannot_pass_but_can_fail():
 
 def test_two_directions_stand_side_by_side_and_the_worse_one_at_the_top():
     bare_across = ACROSS.replace('masonry = "hollow-clay-weak"', "infill_thickness_mm = 0")
-    alone, result = assessed(), assessed(TWINS + bare_across)
-    x, y = result["directions"]["x"], result["directions"]["y"]
+    alone = assessed()
+    result = assessed(TWINS + bare_across)
+    x = result["directions"]["x"]
+    y = result["directions"]["y"]
     assert "directions" not in alone and x["pushover"] == alone["pushover"]
     assert significant_agr(result) == min(significant_agr(x), significant_agr(y)) != significant_agr(x)
     between = (significant_agr(x) + significant_agr(y)) / 2
@@ -121,7 +127,9 @@ def test_a_site_may_give_its_own_spectrum_and_return_periods():
 
 def test_any_building_gets_its_verdict_without_opensees(monkeypatch):
     only_these_engines(monkeypatch)
-    usual, long = assessed(), assessed(changes={"bays = 3": "bays = 12"})
+    usual = assessed()
+    long = assessed(changes={"bays = 3": "bays = 12"})
+    assert list(long["curves"]) == ["first-mode", "uniform"] and long["pushover"]["computed_by"] == "analysis"
     assert long["verdict"] == "passes" and 3 < long["pushover"]["peak_kn"] / usual["pushover"]["peak_kn"] < 4.2
 
 
@@ -133,8 +141,8 @@ def test_a_building_that_does_not_stand_has_no_curve_and_never_passes():
 
 
 def test_settings_reach_the_analysis():
-    weak, strong = (assessed(changes={"[site]": f"[settings]\ntau_factor = {tau}\n[site]"}) for tau in (0.1, 0.4))
-    assert weak["pushover"]["computed_by"] == "analysis"
+    weak = assessed(changes={"[site]": "[settings]\ntau_factor = 0.1\n[site]"})
+    strong = assessed(changes={"[site]": "[settings]\ntau_factor = 0.4\n[site]"})
     assert weak["pushover"]["peak_kn"] < assessed()["pushover"]["peak_kn"] < strong["pushover"]["peak_kn"]
 
 
@@ -148,7 +156,8 @@ def test_a_panel_of_an_irregular_frame_takes_its_own_bay():
 
 def test_panel_checks_never_pass_outside_their_limits():
     result = assessed(EXAMPLE)
-    in_plane, overlay = check(result, "in-plane"), check(result, "reinforced")
+    in_plane = check(result, "in-plane")
+    overlay = check(result, "reinforced")
     assert in_plane["status"] == overlay["status"] == "not applicable"
     assert "concrete frames" in in_plane["reasons"][0] and overlay["values"]["added_kn_per_m2"] > 0
     area = check(result, "permitted area")
@@ -199,7 +208,8 @@ def test_a_missing_or_contradictory_key_is_named(change, message):
 def test_the_command_gives_a_summary_json_and_a_sheet():
     Path("building.toml").write_text(EXAMPLE.replace("Three-storey", "<i>$Three$"))
     shown = infillnet("assess", "building.toml", "-o", "result.json", "--sheet", "sheet.html").stdout
-    result, page = json.loads(Path("result.json").read_text()), Path("sheet.html").read_text(encoding="utf-8")
+    result = json.loads(Path("result.json").read_text())
+    page = Path("sheet.html").read_text(encoding="utf-8")
     assert result["summary"] in shown and all(c["source"] and c["limits"] for c in result["checks"])
     assert page.count("data:image/png") == 4 and "<i>" not in page
     assert np.all(np.diff(result["curves"]["first-mode"]["roof_mm"]) > 0)

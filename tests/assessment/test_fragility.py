@@ -33,7 +33,7 @@ def test_the_three_betas_and_the_probability_by_hand():
 def scaled(building, name, factor):
     """The building as a user would enter it with another value."""
     if name in building["building"]:
-        names = [name, *["ground_storey_height_mm"] * (name == "storey_height_mm")]
+        names = [name, "ground_storey_height_mm"] if name == "storey_height_mm" else [name]
         own = {key: np.multiply(building["building"][key], factor).tolist() for key in names}
         return building | {"building": building["building"] | own}
     frames = [frame | {name: np.multiply(frame[name], factor).tolist()} for frame in building["frames"]]
@@ -51,32 +51,31 @@ def test_the_samples_scatter_as_buildings_do_that_are_entered_one_by_one(name):
     logs = np.log([near_collapse(scaled(building, name, factor))["agr_m_per_s2"] for factor in factors])
     entered = near_collapse(building)
     sampled = near_collapse(building | uncertain(name, distribution="uniform", min=0.9, max=1.1))
-    assert sampled["beta_inputs"] == pytest.approx(logs.std(), rel=0.05) and logs.std() > 1e-3
+    assert sampled["beta_inputs"] == pytest.approx(logs.std(), rel=1e-3) and logs.std() > 1e-3
     shift = math.exp(logs.mean()) / entered["agr_m_per_s2"]
-    assert sampled["median_sa_m_per_s2"] == pytest.approx(shift * entered["median_sa_m_per_s2"], rel=2e-3)
+    assert sampled["median_sa_m_per_s2"] == pytest.approx(shift * entered["median_sa_m_per_s2"], rel=1e-4)
 
 
 def test_an_uncertain_site_changes_the_probability_and_not_the_curve():
     building = tomllib.loads(SINGLE)
     wide = {"uncertain": {"samples": 2000, "agr_m_per_s2": {"distribution": "lognormal", "cov": 0.6}}}
-    entered, sampled = near_collapse(building), near_collapse(building | wide)
+    entered = near_collapse(building)
+    sampled = near_collapse(building | wide)
     beta = math.sqrt(math.log(1 + 0.6**2))
     margin = math.log(entered["demand_agr_m_per_s2"] / entered["median_agr_m_per_s2"]) - beta**2 / 2
     assert sampled["probability"] == pytest.approx(
-        NormalDist().cdf(margin / math.hypot(beta, entered["beta"])), rel=0.02
+        NormalDist().cdf(margin / math.hypot(beta, entered["beta"])), rel=2e-3
     )
     assert sampled["beta"] == pytest.approx(entered["beta"], abs=1e-4)
 
 
 def test_samples_that_do_not_stand_count_as_the_weakest_and_get_a_note():
     building = tomllib.loads(SINGLE)
-    usual, overloaded = (
-        infillnet.assess(building | uncertain("floor_load_kn_per_m", distribution="uniform", min=1.0, max=most))
-        for most in (2.0, 12.0)
+    usual = infillnet.assess(building | uncertain("floor_load_kn_per_m", distribution="uniform", min=1.0, max=2.0))
+    overloaded = infillnet.assess(
+        building | uncertain("floor_load_kn_per_m", distribution="uniform", min=1.0, max=12.0)
     )
-    assert [any("samples do not stand" in note for note in each["notes"]) for each in (usual, overloaded)] == [
-        False,
-        True,
-    ]
+    assert "samples do not stand" in " ".join(overloaded["notes"])
+    assert "samples do not stand" not in " ".join(usual["notes"])
     medians = [each["limit_states"]["near_collapse"]["median_agr_m_per_s2"] for each in (usual, overloaded)]
     assert 0 < medians[1] < 0.8 * medians[0]

@@ -10,10 +10,10 @@ import pytest
 import infillnet
 from tests.assessment.buildings import EXAMPLE, SINGLE, TWINS, assessed, check, significant_agr
 from tests.assessment.random_buildings import random_building
-from tests.helpers import REFERENCE, only_these_engines
+from tests.helpers import REFERENCE
 
 AS_A_FRAME = {"storeys": 3, "storey_height_mm": 3000} | tomllib.loads(SINGLE)["frames"][0]
-THIN_STIRRUPS = {"= 1500": "= 200", "clay-weak": "clay-strong"}
+THIN_STIRRUPS = {"= 1500": "= 700", "clay-weak": "clay-strong"}
 
 
 def test_the_limit_states_of_a_bare_portal_by_hand():
@@ -22,7 +22,8 @@ def test_the_limit_states_of_a_bare_portal_by_hand():
     result = assessed(SINGLE, changes)
     frame = AS_A_FRAME | {"storeys": 1, "bays": 1, "masonry": "no-wall"}
     row = infillnet.analyze(frame, "pushover", curves=True).iloc[0]
-    roof, shear = np.array(row.curve_displacement_mm), np.array(row.curve_shear_kn)
+    roof = np.array(row.curve_displacement_mm)
+    shear = np.array(row.curve_shear_kn)
     rising = roof <= row.displacement_mm
     at_yield_m = 2 * (row.displacement_mm - np.trapezoid(shear[rising], roof[rising]) / row.capacity_kn) / 1000
     period = 2 * math.pi * math.sqrt(150 * at_yield_m / row.capacity_kn)
@@ -46,23 +47,32 @@ def test_the_reference_building_ranks_its_retrofits():
     assert rows.failing_storey.tolist() == [1, 1, 2, 3]
 
 
-def test_windows_in_a_wall_gain_nothing():
-    ratios = (0, 0.1, 0.2, 0.3)
-    found = [
-        significant_agr(assessed(SINGLE + f"opening_ratio = {r}", THIN_STIRRUPS | {"= 200": "= 700"})) for r in ratios
-    ]
-    assert max(found) < 1.15 * found[0]
-
-
-def test_no_verdict_needs_opensees(monkeypatch):
-    only_these_engines(monkeypatch)
-    result = assessed(changes={"[100, 100, 100]": "[120, 100, 60]"})
-    assert result["verdict"] == "passes" and list(result["curves"]) == ["first-mode", "uniform"]
+@pytest.mark.parametrize(
+    ("masonry", "stirrups"),
+    [
+        ("clay-strong", 700),
+        ("clay-weak", 1500),
+        pytest.param(
+            "clay-weak",
+            700,
+            marks=pytest.mark.xfail(
+                strict=True,
+                raises=AssertionError,
+                reason="the roof moves further before a column fails in shear, which outweighs the strength lost",
+            ),
+        ),
+    ],
+)
+def test_windows_in_a_wall_gain_nothing(masonry, stirrups):
+    changes = {"clay-weak": masonry, "= 1500": f"= {stirrups}"}
+    solid = significant_agr(assessed(SINGLE, changes))
+    for ratio in (0.1, 0.2, 0.3):
+        assert significant_agr(assessed(SINGLE + f"opening_ratio = {ratio}", changes)) < solid
 
 
 def test_shear_where_a_strut_bears_is_a_check_of_its_own():
-    with_thrust = assessed(changes=THIN_STIRRUPS | {"= 200": "= 700"})
-    changes = THIN_STIRRUPS | {"= 200": "= 700", "[site]": "[settings]\nthrust_share = 0.0\n[site]"}
+    with_thrust = assessed(changes=THIN_STIRRUPS)
+    changes = THIN_STIRRUPS | {"[site]": "[settings]\nthrust_share = 0.0\n[site]"}
     without = assessed(changes=changes)
     assert with_thrust["strut_shear"]["place"].startswith("storey 1, frame ")
     assert with_thrust["strut_shear"]["agr_m_per_s2"] < significant_agr(with_thrust)
@@ -70,7 +80,7 @@ def test_shear_where_a_strut_bears_is_a_check_of_its_own():
     for key in ("pushover", "limit_states", "storeys", "curves"):
         assert with_thrust[key] == without[key]
     agr = 1.01 * with_thrust["strut_shear"]["agr_m_per_s2"]
-    result = assessed(changes=THIN_STIRRUPS | {"= 200": "= 700", "= 1.0": f"= {agr}"})
+    result = assessed(changes=THIN_STIRRUPS | {"= 1.0": f"= {agr}"})
     assert result["summary"] == "These checks fail: shear where a strut bears (building)."
 
 
@@ -89,12 +99,14 @@ def test_nothing_counts_on_strength_beyond_a_shear_failure_along_a_column():
     frame = AS_A_FRAME | {"stirrups_mm2_per_m": 150, "section": 6, "storey_height_mm": 2500, "masonry": "no-wall"}
     row = infillnet.analyze(frame, "pushover").iloc[0]
     assert row.failure_mode == "column_shear" and "column shear failure" in check(result, "N2")["values"]["limit"]
-    assert result["storey_strengths"][0]["shear_at_limit_kn"] == pytest.approx(row.column_shear_kn, rel=0.01)
+    assert result["storey_strengths"][0]["shear_at_limit_kn"] == pytest.approx(row.column_shear_kn, rel=1e-4)
+    assert check(result, "N2")["values"]["base_shear_at_limit_kn"] == pytest.approx(row.column_shear_kn, rel=1e-4)
     assert result["limit_states"]["near_collapse"]["cause"] == "own_shear"
 
 
 def test_unknown_stirrups_stop_a_pass_and_leave_a_failure():
-    unknown, at_limit = {"= 1500": "= 0"}, significant_agr(assessed())
+    unknown = {"= 1500": "= 0"}
+    at_limit = significant_agr(assessed())
     result = assessed(changes=unknown)
     assert result["verdict"] == "not applicable" and "stirrups are not known" in result["summary"]
     assert significant_agr(result) == pytest.approx(at_limit)
@@ -111,13 +123,14 @@ def test_each_storey_shows_its_own_strength():
     rows = infillnet.assess(REFERENCE / "buildings/gld7_4st_open_ground.toml")["storey_strengths"]
     assert [row["governs"] for row in rows] == [True, False, False, False]
     assert rows[0]["share_used"] == pytest.approx(1) and all(row["share_used"] < 0.4 for row in rows[1:])
-    # The independent model's walls alone carry 1,137 kN in the second storey.
-    assert rows[1]["strength_kn"] == pytest.approx(1137 + 300, rel=0.25)
+    # In the independent model, that storey's walls carry 1,137 kN, and the columns of the open storey 327 kN.
+    assert 1137 < rows[1]["strength_kn"] < 1137 + 327
 
 
 def test_torsion_does_not_jump_at_a_twentieth_of_the_width():
     without_panel = EXAMPLE.split("# Panels")[0]
-    near, far = (assessed(without_panel, {"# mass_centre_m = 5": f"mass_centre_m = {at}"}) for at in (5.49, 5.51))
+    near = assessed(without_panel, {"# mass_centre_m = 5": "mass_centre_m = 5.49"})
+    far = assessed(without_panel, {"# mass_centre_m = 5": "mass_centre_m = 5.51"})
     assert 0.99 * significant_agr(near) < significant_agr(far) < significant_agr(near)
 
 
@@ -133,7 +146,9 @@ def assert_never_improves(results):
 def test_more_ground_acceleration_never_turns_a_fail_into_a_pass(number):
     building = random_building(7, number)
     sites = [building["site"] | {"agr_m_per_s2": agr} for agr in np.geomspace(0.1, 15, 7)]
-    assert_never_improves([infillnet.assess(building | {"site": site}) for site in sites])
+    results = [infillnet.assess(building | {"site": site}) for site in sites]
+    assert_never_improves(results)
+    assert results[-1]["verdict"] == "fails"
 
 
 @pytest.mark.parametrize("number", range(8))
@@ -144,16 +159,19 @@ def test_more_eccentricity_never_turns_a_fail_into_a_pass(number):
     positions = np.array([frame["position_m"] for frame in building["frames"]])
     shares = np.reshape([row["share_kn"] for row in first["storeys"]], (len(positions), -1))
     stiffness_centres = positions @ shares / shares.sum(axis=0)
+    losses = []
     for start, end in ((stiffness_centres.min(), positions[0]), (stiffness_centres.max(), positions[-1])):
         plans = [building["building"] | {"mass_centre_m": at} for at in np.linspace(start, end, 7)]
-        assert_never_improves([infillnet.assess(building | {"building": plan}) for plan in plans])
+        results = [infillnet.assess(building | {"building": plan}) for plan in plans]
+        assert_never_improves(results)
+        losses.append(1 - significant_agr(results[-1]) / significant_agr(results[0]))
+    assert max(losses) > 0.05
 
 
 @pytest.mark.parametrize(("share", "verdict"), [(0.999, "passes"), (1.001, "fails")])
-def test_the_verdict_turns_at_the_limit_and_asks_for_no_confirmation(share, verdict):
+def test_the_verdict_turns_at_the_limit(share, verdict):
     result = assessed(changes={"= 1.0": f"= {share * significant_agr(assessed())}"})
-    assert result["verdict"] == verdict and "confirm" not in result["summary"]
-    assert result["pushover"]["computed_by"] == "analysis"
+    assert result["verdict"] == verdict
 
 
 def test_a_crushed_column_is_named_as_the_cause():

@@ -14,7 +14,7 @@ from infillnet.assessment.entered.inheritance import BuildingFiles
 from infillnet.assessment.entered.stock import Entry
 from infillnet.processes.workers import Workers
 from infillnet.reports.buildings.summary import assessment_json
-from tests.assessment.buildings import EXAMPLE, TWINS, assessed, significant_agr
+from tests.assessment.buildings import EXAMPLE, FRAME, SINGLE, TWINS, assessed, significant_agr
 from tests.helpers import infillnet as command
 
 SIGNIFICANT = "significant_damage_agr_m_per_s2"
@@ -42,7 +42,8 @@ def test_a_new_shorthand_replaces_the_inherited_values_that_it_brings():
     Path("stock/base.toml").write_text(EXAMPLE)
     found = option(name="Three-storey house", frames=[{"name": "*", "concrete": "C20/25"}])
     assert found == assessed(EXAMPLE, {"concrete_fck_mpa = 33": 'concrete = "C20/25"'})
-    everywhere, in_b = (option(frames=[{"name": name, "masonry": "hollow-clay-strong"}]) for name in "*B")
+    everywhere = option(frames=[{"name": "*", "masonry": "hollow-clay-strong"}])
+    in_b = option(frames=[{"name": "B", "masonry": "hollow-clay-strong"}])
     assert everywhere["pushover"] == assessed(EXAMPLE)["pushover"]  # the bare frame stays bare
     assert in_b["pushover"]["peak_kn"] > 1.3 * everywhere["pushover"]["peak_kn"]
 
@@ -72,6 +73,20 @@ def test_the_options_that_init_writes_give_a_table_and_overlaid_curves():
     assert results == [infillnet.assess(file) for file in files] and all(each["name"] in shown for each in results)
     assert all(significant_agr(each) > significant_agr(results[0]) for each in results[1:])
     assert Path("options.html").read_text(encoding="utf-8").count("data:image/png") == 2
+
+
+def test_a_row_takes_each_limit_state_from_its_own_worse_direction():
+    across = FRAME.format(name="1", position=0).replace("section = 5", "section = 4") + 'direction = "y"'
+    result = assessed(SINGLE + across.replace("clay-weak", "clay-strong"))
+    row = infillnet.assess(["building.toml"]).iloc[0]
+    worse = set()
+    for name in result["limit_states"]:
+        states = {direction: own["limit_states"][name] for direction, own in result["directions"].items()}
+        direction = min(states, key=lambda direction: states[direction]["agr_m_per_s2"])
+        assert row[f"{name}_agr_m_per_s2"] == states[direction]["agr_m_per_s2"]
+        assert row[f"{name}_probability"] == max(state["probability"] for state in states.values())
+        worse.add(direction)
+    assert worse == {"x", "y"}
 
 
 STOCK = """\
@@ -138,7 +153,6 @@ def test_many_buildings_are_assessed_in_other_processes_with_the_same_results(mo
     monkeypatch.setattr(many, "_WORTH_HELPERS", 1)
     building = Entry("base", BuildingFiles().read(Path("stock/base.toml")))
     probe = Entry("probe", error=ProcessId())  # an entry's error comes back as its outcome
-    outcomes = many.assess_many([building, probe], workers=Workers(2))
-    assessment, process_id = [outcome for _, outcome in outcomes]
+    (_, assessment), (_, process_id) = many.assess_many([building, probe], workers=Workers(2))
     assert process_id.isdigit() and int(process_id) != os.getpid()
     assert assessment_json(assessment) == infillnet.assess("stock/base.toml")

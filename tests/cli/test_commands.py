@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import infillnet as package
-from tests.helpers import EXAMPLES, WORKED_EXAMPLE, WORKED_FLAGS, infillnet
+from tests.helpers import EXAMPLES, WORKED_EXAMPLE, WORKED_FLAGS, errors, infillnet, random_frames
 
 RESULTS = ["capacity_kn", "displacement_mm", "drift_percent", "failure_mode", "method", "computed_by", "warnings"]
 INTERVALS = ["capacity_low_kn", "capacity_high_kn", "displacement_low_mm", "displacement_high_mm", "in_domain"]
@@ -79,10 +79,11 @@ def test_init_writes_files_that_run_and_keeps_the_users_own():
 def test_models_lists_domain_and_error():
     shown = infillnet("models").stdout
     assert all(f"Method {name}" in shown for name in ("thesis", "strut", "pushover")) and "2500 to 8000" in shown
-    assert all(
-        m["metrics"]["test"]["capacity_kn"]["r2"] > 0.99
-        for m in json.loads(infillnet("models", "--format", "json").stdout)
-    )
+    listed = {model["name"]: model for model in json.loads(infillnet("models", "--format", "json").stdout)}
+    frames = random_frames(1000, seed=3)
+    measured = errors(package.predict(frames), package.analyze(frames), "capacity_kn").mean()
+    stated = listed["strut"]["metrics"]["test"]["capacity_kn"]["mape_percent"]
+    assert stated == pytest.approx(measured, rel=0.15) and f" {stated:.3g} " in shown
 
 
 @pytest.mark.parametrize(
@@ -97,16 +98,6 @@ def test_every_command_tells_what_the_reader_left_out(command):
 def test_a_routine_prediction_notes_only_a_missing_load_and_points_to_the_peak():
     unloaded = infillnet("predict", *WORKED_FLAGS)
     assert unloaded.stderr == "Note: from default: floor_load_kn_per_m = 0\n" and "--model pushover" in unloaded.stdout
-    loaded = infillnet(
-        "predict",
-        *WORKED_FLAGS,
-        "--floor-load-kn-per-m",
-        20,
-        "--stirrups-mm2-per-m",
-        1500,
-        "--infill-thickness-mm",
-        80,
-        "--model",
-        "pushover",
-    )
+    flags = ["--floor-load-kn-per-m", 20, "--stirrups-mm2-per-m", 1500, "--infill-thickness-mm", 80]
+    loaded = infillnet("predict", *WORKED_FLAGS, *flags, "--model", "pushover")
     assert not loaded.stderr and "Warning" not in loaded.stdout

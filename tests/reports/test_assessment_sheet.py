@@ -6,7 +6,6 @@ import pytest
 
 from infillnet.assessment.entered.resolved_building import resolve_building
 from infillnet.assessment.verdict import assess
-from infillnet.calculate.models import shipped_model
 from infillnet.reports import pages
 from infillnet.reports.buildings.sheet import write_assessment_sheet
 from tests.helpers import EXAMPLES
@@ -25,7 +24,7 @@ def example():
 
 
 def sheet_of(content):
-    write_assessment_sheet(assess(resolve_building(content, "building"), shipped_model("pushover")), Path("sheet.html"))
+    write_assessment_sheet(assess(resolve_building(content, "building")), Path("sheet.html"))
     return Path("sheet.html").read_text(encoding="utf-8")
 
 
@@ -52,7 +51,8 @@ def test_the_base_shear_of_the_example_can_be_followed():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_every_line_works_out_from_its_printed_numbers(seed):
-    content, chance = example(), random.Random(seed)
+    content = example()
+    chance = random.Random(seed)
     content["site"] |= {"agr_m_per_s2": chance.uniform(0.5, 4), "ground": chance.choice("ABD")}
     content["site"] |= {"spectrum_type": 1 + seed % 2, "importance_class": "III", "damping_percent": 4 + seed}
     content["building"] |= {"behaviour_factor": 3, "regular_in_elevation": seed < 3, "plane_models": seed != 1}

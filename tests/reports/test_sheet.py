@@ -39,7 +39,8 @@ def test_a_pushover_has_a_sheet_and_its_curve_as_data_and_as_a_picture():
 
 
 def test_the_sheet_of_a_frame_with_lists_shows_them_and_draws_only_its_walls(monkeypatch):
-    analyses, analyze = [], Pushover.analyze
+    analyses = []
+    analyze = Pushover.analyze
     monkeypatch.setattr(Pushover, "analyze", lambda *arguments: analyses.append(1) or analyze(*arguments))
     Path("frame.json").write_text(json.dumps([IRREGULAR]))
     infillnet("analyze", "frame.json", "--method", "pushover", "--sheet", "sheet.html")

@@ -1,4 +1,6 @@
 import json
+import math
+import statistics
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,7 +29,8 @@ def test_a_study_has_no_say_in_its_own_prediction():
     peaks = table.columns["glb_peak_lateral_load"].copy()
     peaks[:2] = ["280", "350"]
     doubled = replace(table, columns=table.columns | {"glb_peak_lateral_load": peaks})
-    before, after = (validate(each, Pushover(), SILENT).specimens for each in (table, doubled))
+    before = validate(table, Pushover(), SILENT).specimens
+    after = validate(doubled, Pushover(), SILENT).specimens
     own = before["source"] == "invented study A"
     for name in (f"{LEFT_OUT}_kn", f"{HAND}_kn"):
         np.testing.assert_array_equal(before[name][own], after[name][own])
@@ -61,22 +64,52 @@ def test_the_command_lists_exclusions_and_writes_its_report_and_its_run():
     assert "figures/laboratory.png" in [file.path for file in client.list_artifacts(run.info.run_id, "figures")]
 
 
+@pytest.fixture(scope="module")
+def published():
+    return validate(read_table(SHARED / "fresco/fresco_v1.csv", FRAME_OR_FRESCO_COLUMNS), Pushover(), SILENT)
+
+
+def scores_by_hand(validation, kind):
+    """From each specimen's own peaks, with its study left out of the fit."""
+    own = validation.specimens["specimen_kind"] == kind
+    ratios = (validation.specimens[f"{LEFT_OUT}_kn"] / validation.specimens["measured_peak_kn"])[own].tolist()
+    return {
+        "specimens": len(ratios),
+        "median_ratio": statistics.median(ratios),
+        "mean_error_percent": 100 * statistics.mean(abs(ratio - 1) for ratio in ratios),
+        "sd_of_log": statistics.stdev(map(math.log, ratios)),
+    }
+
+
 @needs_shared("fresco")
 @pytest.mark.slow
-def test_the_default_strut_is_what_the_published_tests_give():
-    defaults = Pushover().chosen
-    validation = validate(read_table(SHARED / "fresco/fresco_v1.csv", FRAME_OR_FRESCO_COLUMNS), Pushover(), SILENT)
-    assert validation.fitted["tau_factor"] == pytest.approx(defaults.tau_factor, abs=0.003)
-    assert validation.fitted["confinement_exponent"] == pytest.approx(defaults.confinement_exponent, abs=0.01)
-    for kind, ends in defaults.test_ranges.items():
-        assert validation.fitted["test_ranges"][kind] == pytest.approx(ends, abs=0.03)
-    left_out = validation.scores["solid"][LEFT_OUT]
-    assert left_out["specimens"] == 61 and 0.9 <= left_out["median_ratio"] <= 1.1
-    assert left_out["mean_error_percent"] <= 20.5 and left_out["sd_of_log"] <= 0.30
-    assert validation.scores["bare"][LEFT_OUT]["median_ratio"] >= 0.77
-    openings = validation.scores["opening"][LEFT_OUT]
-    # The aim for the median is at least 0.85. docs/figures.md reports the 0.84 that holds.
-    assert openings["mean_error_percent"] <= 25 and openings["median_ratio"] == pytest.approx(0.836, abs=0.005)
-    solid, failed = validation.shear["solid"], validation.shear["failed_in_shear_at_peak"]
-    assert (solid["specimens"], failed["specimens"]) == (51, 13) and solid["flagged"] <= 13 and failed["flagged"] >= 11
-    assert validation.drift["range_low"] < 1 < validation.drift["range_high"]
+class TestThePublishedDatabase:
+    def test_the_default_strut_is_what_it_gives(self, published):
+        defaults = Pushover().chosen
+        assert published.fitted["tau_factor"] == pytest.approx(defaults.tau_factor, abs=0.003)
+        assert published.fitted["confinement_exponent"] == pytest.approx(defaults.confinement_exponent, abs=0.01)
+        for kind, ends in defaults.test_ranges.items():
+            assert published.fitted["test_ranges"][kind] == pytest.approx(ends, abs=0.03)
+
+    def test_the_scores_follow_from_all_its_specimens(self, published):
+        for kind, count in {"solid": 61, "opening": 9, "bare": 21}.items():
+            by_hand = scores_by_hand(published, kind)
+            assert by_hand["specimens"] == count and published.scores[kind][LEFT_OUT] == pytest.approx(by_hand)
+        assert published.drift["range_low"] < 1 < published.drift["range_high"]
+
+    def test_the_peaks_meet_their_targets(self, published):
+        solid = scores_by_hand(published, "solid")
+        assert 0.9 <= solid["median_ratio"] <= 1.1
+        assert solid["mean_error_percent"] <= 20.5 and solid["sd_of_log"] <= 0.30
+        assert scores_by_hand(published, "opening")["mean_error_percent"] <= 25
+        assert scores_by_hand(published, "bare")["median_ratio"] >= 0.77
+
+    @pytest.mark.xfail(strict=True, raises=AssertionError, reason="the nine specimens with openings come out too low")
+    def test_the_median_of_openings_meets_its_target(self, published):
+        assert scores_by_hand(published, "opening")["median_ratio"] >= 0.85
+
+    def test_the_shear_check_meets_its_targets(self, published):
+        solid = published.shear["solid"]
+        assert solid["specimens"] == 51 and solid["flagged"] <= 13
+        failed = published.shear["failed_in_shear_at_peak"]
+        assert failed["specimens"] == 13 and failed["flagged"] >= 11

@@ -97,6 +97,7 @@ class Fragility:
 
     @classmethod
     def of(cls, limit: Limit, site: Site, log_changes: Array) -> "Fragility":
+        """`log_changes` are those of `Samples` for this limit state."""
         oscillator = limit.oscillator
         spectrum = site.spectrum
         ratio, beta = median_ratio_and_beta(oscillator.law(spectrum), oscillator.period, limit.ductility)

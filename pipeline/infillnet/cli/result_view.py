@@ -48,6 +48,7 @@ def _telling_inputs(inputs: Values) -> dict[str, list[object]]:
 
 
 def meaning_for_the_terminal(method: Method) -> str:
+    """The method's description. That of a first failure also points to the peak load."""
     if isinstance(method, FirstFailure):
         return f"{method.description}\nFor the peak load, use `infillnet predict --model pushover`."
     return method.description

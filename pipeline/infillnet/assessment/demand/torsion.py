@@ -25,6 +25,7 @@ class Torsion(NamedTuple):
 
     @property
     def is_too_eccentric(self) -> bool:
+        """Whether any storey needs a three-dimensional model."""
         return bool(np.any(abs(self.eccentricities_m) > _STRONGLY_ECCENTRIC * self.radii_m + 1e-9))
 
     @property

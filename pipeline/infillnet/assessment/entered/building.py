@@ -133,6 +133,7 @@ class Building(Strict):
 
     @property
     def heights_mm(self) -> Array:
+        """Of each storey, from the ground up."""
         heights = np.full(len(self.masses_t), self.system.storey_height_mm, dtype=float)
         heights[0] = self.system.ground_storey_height_mm or heights[0]
         return heights
