@@ -1,1 +1,5 @@
-"""Pure array functions, one per published equation. N, mm and MPa unless a name says otherwise."""
+"""Closed formulas, which know no column of a table. Units are N, mm, MPa and radians, unless a file says otherwise.
+
+The coefficients of a published fit stand in its formula, as its source prints them. `docs/sources.md` says how far
+each source has been checked.
+"""

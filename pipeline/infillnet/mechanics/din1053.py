@@ -7,6 +7,11 @@ import numpy as np
 AREA_TABLES = ("din", "kirtschig_four_sided", "kirtschig_three_sided")
 MORTARS = ("I", "II", "IIa", "III", "IIIa", "LM21", "LM36", "thin_bed")
 _TOPS_M = (8, 20, 100)
+_DIN_SHAPES = (1, 2)  # the longer side over the shorter
+_KIRTSCHIG_SHAPES = (0.5, 1, 2)  # the height over the length
+_THINNEST_MM = 115
+_STRONG_UNIT_CLASS = 12
+_STRONG_UNIT_FACTOR = 4 / 3  # on the area of the thinnest walls
 # By thickness in mm, then by the height of the top edge: the areas in m2 at each shape of the panel.
 _AREAS: dict[str, dict[int, tuple[tuple[int, ...], ...]]] = {
     "din": {
@@ -27,7 +32,7 @@ _AREAS: dict[str, dict[int, tuple[tuple[int, ...], ...]]] = {
     },
 }
 # By unit class, in the order of MORTARS.
-_BASIC_STRESS_MPA = {
+_BASIC_STRESS_MPA: dict[float, tuple[float | None, ...]] = {
     2: (0.3, 0.5, 0.5, None, None, 0.4, 0.4),
     4: (0.4, 0.7, 0.8, 0.9, None, 0.5, 0.7),
     6: (0.5, 0.9, 1.0, 1.2, None, 0.7, 0.9),
@@ -40,6 +45,8 @@ _BASIC_STRESS_MPA = {
 
 @dataclass(frozen=True)
 class PermittedArea:
+    """An area of the tables. It is not confirmed where its cell is only recalled."""
+
     area_m2: float
     is_confirmed: bool
 
@@ -50,20 +57,25 @@ def permitted_area(
     """The largest outer wall that needs no wind calculation, or None where the table has no value."""
     row = max((thickness for thickness in _AREAS[table] if thickness <= thickness_mm), default=None)
     zone = next((number for number, top in enumerate(_TOPS_M) if top_m <= top), None)
-    if row is None or zone is None or not (areas := _AREAS[table][row][zone]):
+    if row is None or zone is None:
+        return None
+    areas = _AREAS[table][row][zone]
+    if not areas:
         return None
     if table != "din":
-        return PermittedArea(float(np.interp(height_over_length, (0.5, 1, 2), areas)), True)
-    area = float(np.interp(max(height_over_length, 1 / height_over_length), (1, 2), areas))
-    bonus = 4 / 3 if row == 115 and unit_class >= 12 else 1.0
-    return PermittedArea(bonus * area, zone == 0 or (zone == 1 and row > 115))
+        return PermittedArea(float(np.interp(height_over_length, _KIRTSCHIG_SHAPES, areas)), is_confirmed=True)
+    aspect = max(height_over_length, 1 / height_over_length)
+    area = float(np.interp(aspect, _DIN_SHAPES, areas))
+    if row == _THINNEST_MM and unit_class >= _STRONG_UNIT_CLASS:
+        area *= _STRONG_UNIT_FACTOR
+    confirmed_up_to_m = 8 if row == _THINNEST_MM else 20
+    return PermittedArea(area, is_confirmed=top_m <= confirmed_up_to_m)
 
 
 def clay_masonry_values(unit_class: float, mortar: str) -> dict[str, float]:
     """Cautious design values, far below test means; empty where the table has none."""
-    stresses = dict(
-        zip(MORTARS, _BASIC_STRESS_MPA.get(int(unit_class), ()) if unit_class % 1 == 0 else (), strict=False)
-    )
-    if (sigma0 := stresses.get(mortar)) is None:
+    by_mortar = dict(zip(MORTARS, _BASIC_STRESS_MPA.get(unit_class, ()), strict=False))
+    sigma0 = by_mortar.get(mortar)
+    if sigma0 is None:
         return {}
     return {"design_sigma0_mpa": sigma0, "design_beta_r_mpa": 2.67 * sigma0, "design_modulus_mpa": 3000 * sigma0}

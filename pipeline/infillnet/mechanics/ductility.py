@@ -10,7 +10,10 @@ from infillnet.support.arrays import Real
 MOST_DUCTILITY = 10.0
 """The relation of Dolsek and Fajfar holds up to here."""
 _MOST_AMPLIFICATION = 3.0  # of plain N2's displacement over the elastic one
-_RATIOS = np.geomspace(1, 100, 1000)
+_FULL_WALL_SHARE = 0.5  # from which the relation with walls holds alone
+_RESIDUAL_SHARES = (0.25, 1)
+_PEAK_DUCTILITIES = (1, 2.5)
+_RATIOS = np.geomspace(1, 100, 1000)  # the values of R between which a fractile is interpolated
 
 
 class Softening(NamedTuple):
@@ -28,9 +31,12 @@ BARE_FRAME = Softening(wall_share=0.0, peak_ductility=1.0, residual_share=1.0)
 
 def _slopes_with_walls(period: Real, tc: float, td: float, residual: Real) -> tuple[Real, Real]:
     """c1 and c2 of Dolsek and Fajfar (2004, Earthquake Eng. Struct. Dyn. 33, 1395-1416)."""
-    root, short = np.sqrt(residual), np.minimum(period / tc, 1)
-    long = np.clip((period - tc) / (td * np.sqrt(2 - residual) - tc), 0, 1)
-    return 0.7 * short + 0.3 * long, 0.7 * root * short ** (1 / root) * (1 - long) + long
+    root = np.sqrt(residual)
+    short = np.minimum(period / tc, 1)  # how far the period is on its way to TC
+    long = np.clip((period - tc) / (td * np.sqrt(2 - residual) - tc), 0, 1)  # and from there to the reduced TD
+    c1 = 0.7 * short + 0.3 * long
+    c2 = 0.7 * root * short ** (1 / root) * (1 - long) + long
+    return c1, c2
 
 
 @dataclass(frozen=True)
@@ -45,25 +51,28 @@ class DuctilityLaw:
     @classmethod
     def of(cls, period: Real, tc: float, td: float, softening: Softening) -> "DuctilityLaw":
         """Plain N2 for a bare frame, and Dolsek and Fajfar's where walls give half the strength. The blend is ours."""
-        weight, plain = np.minimum(2 * softening.wall_share, 1), np.minimum(period / tc, 1)
-        rising, falling = _slopes_with_walls(period, tc, td, np.clip(softening.residual_share, 0.25, 1))
+        weight = np.minimum(softening.wall_share / _FULL_WALL_SHARE, 1)
+        plain = np.minimum(period / tc, 1)
+        rising, falling = _slopes_with_walls(period, tc, td, np.clip(softening.residual_share, *_RESIDUAL_SHARES))
         return cls(
             rising_slope=weight * rising + (1 - weight) * plain,
             falling_slope=weight * falling + (1 - weight) * plain,
-            peak_ductility=np.clip(softening.peak_ductility, 1, 2.5),
+            peak_ductility=np.clip(softening.peak_ductility, *_PEAK_DUCTILITIES),
             least_ratio_over_ductility=(1 - weight) / _MOST_AMPLIFICATION,
         )
 
     def ratio_reaching(self, ductility: Real) -> Real:
         """The R at which the mean ductility is this."""
-        to_peak, beyond = np.clip(ductility, 1, self.peak_ductility) - 1, np.maximum(ductility - self.peak_ductility, 0)
+        to_peak = np.clip(ductility, 1, self.peak_ductility) - 1
+        beyond = np.maximum(ductility - self.peak_ductility, 0)
         ratio = np.minimum(ductility, 1) + self.rising_slope * to_peak + self.falling_slope * beyond
         return np.maximum(ratio, self.least_ratio_over_ductility * ductility)
 
     def ductility_at(self, ratio: Real) -> Real:
         """The mean ductility at this R."""
         at_peak = 1 + self.rising_slope * (self.peak_ductility - 1)
-        to_peak, beyond = np.clip(ratio, 1, at_peak) - 1, np.maximum(ratio - at_peak, 0)
+        to_peak = np.clip(ratio, 1, at_peak) - 1
+        beyond = np.maximum(ratio - at_peak, 0)
         ductility = np.minimum(ratio, 1) + to_peak / self.rising_slope + beyond / self.falling_slope
         return np.minimum(ductility, ratio / np.maximum(self.least_ratio_over_ductility, 1e-12))
 
@@ -78,8 +87,10 @@ def median_ratio_and_beta(law: DuctilityLaw, period: float, ductility: float) ->
     growth = 1 - np.exp(-0.739 * (np.minimum(_RATIOS, 6) - 1))
     scatter = 1.957 * (1 / 5.876 + 1 / (11.749 * (period + 0.1))) * growth
     log_median = np.log(law.ductility_at(_RATIOS)) - scatter**2 / 2
-    low, median, high = (
-        np.interp(np.log(ductility), np.maximum.accumulate(log_median + deviations * scatter), _RATIOS)
-        for deviations in (1, 0, -1)
-    )
-    return float(median), float(np.log(high / low) / 2)
+
+    def ratio_at(deviations: int) -> float:
+        """The R at which an earthquake so many standard deviations above the median reaches the ductility."""
+        log_ductilities = np.maximum.accumulate(log_median + deviations * scatter)
+        return float(np.interp(np.log(ductility), log_ductilities, _RATIOS))
+
+    return ratio_at(0), float(np.log(ratio_at(-1) / ratio_at(1)) / 2)

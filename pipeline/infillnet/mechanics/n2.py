@@ -27,10 +27,12 @@ class Oscillator:
         """
         mass = (masses * shape).sum(axis=-1)
         participation = mass / (masses * shape**2).sum(axis=-1)
-        return cls(mass, participation, peak / participation, 2 * (roof_at_peak - area_to_peak / peak) / participation)
+        roof_at_yield = 2 * (roof_at_peak - area_to_peak / peak)  # for the same area under both curves
+        return cls(mass, participation, peak / participation, roof_at_yield / participation)
 
     @property
     def period(self) -> Real:
+        """T*, in s."""
         return 2 * np.pi * np.sqrt(self.mass * self.yield_displacement / self.yield_force)
 
     @property
@@ -38,6 +40,7 @@ class Oscillator:
         return self.participation * self.yield_displacement
 
     def law(self, spectrum: Spectrum) -> DuctilityLaw:
+        """How its ductility grows with R under this spectrum."""
         return DuctilityLaw.of(self.period, spectrum.tc, spectrum.td, self.softening)
 
     def strength_ratio(self, spectrum: Spectrum) -> Real:
@@ -45,10 +48,10 @@ class Oscillator:
         return spectrum.elastic(self.period) * self.mass / self.yield_force
 
     def roof_target(self, spectrum: Spectrum) -> Real:
-        """The roof displacement that the spectrum asks for."""
+        """The roof displacement that the spectrum asks for, in m."""
         return self.roof_at_yield * self.law(spectrum).ductility_at(self.strength_ratio(spectrum))
 
     def acceleration_reaching(self, roof: Real, spectrum: Spectrum) -> Real:
-        """The ag at which `roof_target` gives this displacement."""
+        """The ag in m/s2 at which `roof_target` gives this displacement."""
         ratio = self.law(spectrum).ratio_reaching(roof / self.roof_at_yield)
         return spectrum.ag * ratio / self.strength_ratio(spectrum)

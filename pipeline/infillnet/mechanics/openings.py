@@ -9,7 +9,7 @@ from infillnet.support.arrays import Real
 
 def papia(ratio: Real) -> Real:
     """The opening factor of Papia (2003), as Nica (2023, eq. 3-55) gives it."""
-    xi = np.sqrt(ratio)
+    xi = np.sqrt(ratio)  # the opening's length over the panel's
     return np.clip(1 - 5.176 * xi**2 + 6.35 * xi**3 - 2.17 * xi**4, 0, 1)
 
 
@@ -19,8 +19,11 @@ def mondal_jain(ratio: Real) -> Real:
 
 
 def decanini(ratio: Real) -> Real:
-    """The opening factor of Decanini (2014), who gives area and length in percent."""
-    return np.where(ratio > 0, 0.55 * np.exp(-3.5 * ratio) + 0.44 * np.exp(-2.5 * np.sqrt(ratio)), 1.0)
+    """The opening factor of Decanini (2014)."""
+    area_percent = 100 * ratio
+    length_percent = 100 * np.sqrt(ratio)
+    factor = 0.55 * np.exp(-0.035 * area_percent) + 0.44 * np.exp(-0.025 * length_percent)
+    return np.where(ratio > 0, factor, 1.0)
 
 
 def asce41(ratio: Real) -> Real:

@@ -1,19 +1,27 @@
-"""A panel as a plate, shaken across its plane (Haupt 2010, chapter 3). Moments and shears are per unit length."""
+"""A panel as a plate, shaken across its plane (Haupt 2010, chapter 3).
+
+Moments and shears are for each mm of length. `relative_level` is the height of the panel's centre over the building's,
+and `period_ratio` the panel's period over the building's.
+"""
 
 import numpy as np
 
 from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
 from infillnet.support.arrays import Real
 
+_GRAVITY_MM_PER_S2 = 1000 * GRAVITY_M_PER_S2
+_MOST_UNIT_STRESS_MPA = 0.75
+
 
 def plate_rigidity(modulus: Real, thickness: Real, poisson: Real) -> Real:
-    """A plate's bending rigidity. It has 1 - nu^2, where Haupt's program has 1 - nu."""
+    """A plate's bending rigidity, in N*mm. It has 1 - nu^2, where Haupt's program has 1 - nu."""
     return modulus * thickness**3 / (12 * (1 - poisson**2))
 
 
 def plate_frequency_hz(rigidity: Real, weight_per_area: Real, height: Real, length: Real = np.inf) -> Real:
     """The first frequency of a plate with pinned edges. Without a length, it spans from top to bottom."""
-    return np.pi / 2 * (1 / height**2 + 1 / length**2) * np.sqrt(1000 * GRAVITY_M_PER_S2 * rigidity / weight_per_area)
+    mass_per_area = weight_per_area / _GRAVITY_MM_PER_S2
+    return np.pi / 2 * (1 / height**2 + 1 / length**2) * np.sqrt(rigidity / mass_per_area)
 
 
 def _amplification(relative_level: Real, period_ratio: Real) -> Real:
@@ -31,42 +39,51 @@ def eurocode_coefficient(acceleration_g: Real, relative_level: Real, period_rati
 
 
 def pressure(coefficient: Real, weight_per_area: Real, importance: Real = 1.0, behaviour_factor: Real = 2.0) -> Real:
+    """The load across a panel whose acceleration in g is `coefficient`, in MPa."""
     return coefficient * weight_per_area * importance / behaviour_factor
 
 
 def actions(
     span: str, load: Real, length: Real, height: Real, alphas: tuple[Real, Real] = (0, 0)
 ) -> tuple[Real, Real, Real]:
-    """The moment that opens the bed joints, the moment across them, and the edge shear."""
-    return {
-        "cantilever": (load * height**2 / 2, 0.0, load * height),
-        "vertical": (load * height**2 / 8, 0.0, load * height / 2),
-        "horizontal": (0.0, load * length**2 / 8, load * length / 2),
-        "two_way": (alphas[0] * load * length**2, alphas[1] * load * length**2, load * np.maximum(length, height) / 2),
-    }[span]
+    """The moment that opens the bed joints, the moment across them, and the edge shear.
+
+    `span` is "cantilever", "vertical", "horizontal" or "two_way". Only the last uses the tabled `alphas`.
+    """
+    if span == "cantilever":
+        return load * height**2 / 2, 0.0, load * height
+    if span == "vertical":
+        return load * height**2 / 8, 0.0, load * height / 2
+    if span == "horizontal":
+        return 0.0, load * length**2 / 8, load * length / 2
+    alpha_1, alpha_2 = alphas
+    return alpha_1 * load * length**2, alpha_2 * load * length**2, load * np.maximum(length, height) / 2
 
 
 def bending_stress(moment: Real, thickness: Real) -> Real:
+    """The stress at a face, in MPa."""
     return 6 * moment / thickness**2
 
 
 def bed_joint_resistance(fxk1: Real, weight_stress: Real, material_factor: Real) -> Real:
+    """The bending stress at which the bed joints open, in MPa."""
     return (fxk1 + weight_stress) / material_factor
 
 
 def unit_resistance(unit_tension: Real, material_factor: Real) -> Real:
-    """The bending stress at which the units fail, after Mann."""
-    return np.minimum(0.5 * unit_tension, 0.75) / material_factor
+    """The bending stress at which the units fail, in MPa, after Mann."""
+    return np.minimum(0.5 * unit_tension, _MOST_UNIT_STRESS_MPA) / material_factor
 
 
 def joint_stress(moment: Real, thickness: Real, unit_height: Real, overlap: Real) -> Real:
+    """The stress in the joints where the units overlap, in MPa, after Mann as Haupt's examples have it."""
     return 1.5 * moment * unit_height / (thickness * overlap**2)
 
 
 def joint_resistance(
     bond: Real, friction_stress: Real, unit_height: Real, overlap: Real, material_factor: Real
 ) -> Real:
-    """The stress at which the joints fail, after Mann."""
+    """The stress at which the joints fail, in MPa, after Mann."""
     return (bond + friction_stress) * overlap / unit_height / material_factor
 
 
@@ -76,5 +93,5 @@ def long_overlap_factor(unit_height: Real, overlap: Real) -> Real:
 
 
 def shear_resistance(bond: Real, thickness: Real, material_factor: Real) -> Real:
-    """The shear that an edge carries, on half of the thickness."""
+    """The shear that an edge carries, in N/mm, on half of the thickness."""
     return bond * thickness / 2 / material_factor

@@ -28,10 +28,12 @@ class Panel:
 
     @cached_property
     def diagonal(self) -> Real:
+        """The length of the clear panel's diagonal."""
         return np.sqrt(self.length**2 + self.height**2)
 
     @cached_property
     def joint_angle(self) -> Real:
+        """The angle of the line from joint to joint."""
         return np.arctan(self.storey / self.bay)
 
     @cached_property

@@ -9,14 +9,20 @@ import numpy as np
 
 from infillnet.support.arrays import Array, Real
 
+_CT_CONCRETE_FRAME = 0.075
+_CT_OTHER = 0.050
+_LEAST_BEHAVIOUR_FACTOR = 1.5
+_LEAST_SOFT_STOREY_FACTOR = 1.1
+
 
 def period_by_height(height: float, infilled: bool) -> float:
-    """Ct*H^0.75 for a concrete frame (Johannik, eq. 4.26); an infilled one counts as 'any other structure'."""
-    return (0.050 if infilled else 0.075) * height**0.75
+    """The period in s of a concrete frame (Johannik, eq. 4.26); an infilled one counts as 'any other structure'."""
+    ct = _CT_OTHER if infilled else _CT_CONCRETE_FRAME
+    return ct * height**0.75
 
 
 def lateral_force_limit(tc: float) -> float:
-    """The longest period for which the lateral force method holds (4.3.3.2.1)."""
+    """The longest period in s for which the lateral force method holds (4.3.3.2.1)."""
     return min(4 * tc, 2.0)
 
 
@@ -27,15 +33,17 @@ def mass_correction(period: float, tc: float, storeys: int) -> float:
 
 def behaviour_factor_if_irregular(behaviour_factor: float) -> float:
     """A fifth less (4.2.3.1(7)), but not below the 1.5 that any concrete building may take (5.2.2.2 and 5.3.3)."""
-    return max(0.8 * behaviour_factor, min(behaviour_factor, 1.5))
+    return max(0.8 * behaviour_factor, min(behaviour_factor, _LEAST_BEHAVIOUR_FACTOR))
 
 
 def floor_forces(masses: Array, levels: Array, acceleration: float, correction: float) -> Array:
     """The base shear Sd*m*lambda, shared out by mass times height (4.3.3.2.3)."""
-    return acceleration * masses.sum() * correction * masses * levels / (masses @ levels)
+    base_shear = acceleration * masses.sum() * correction
+    return base_shear * masses * levels / (masses @ levels)
 
 
 def storey_shears(forces: Array) -> Array:
+    """For each storey, the sum of the floor forces above it."""
     return np.cumsum(forces[::-1], axis=0)[::-1]
 
 
@@ -50,11 +58,13 @@ class Modes:
 
 
 def natural_modes(stiffness: Array, masses: Array) -> Modes:
+    """The solutions of K*phi = omega^2*M*phi, for a stiffness matrix in kN/m."""
     roots = np.sqrt(masses)
-    squares, vectors = np.linalg.eigh(stiffness / np.outer(roots, roots))
+    omega_squared, vectors = np.linalg.eigh(stiffness / np.outer(roots, roots))
     shapes = vectors / roots[:, None]  # of unit modal mass
     participation = masses @ shapes
-    return Modes(2 * np.pi / np.sqrt(squares), shapes, participation, participation**2)
+    periods = 2 * np.pi / np.sqrt(omega_squared)
+    return Modes(periods, shapes, participation, effective_masses=participation**2)
 
 
 def modal_forces(modes: Modes, masses: Array, accelerations: Array) -> Array:
@@ -96,4 +106,4 @@ def eccentric_torsion(arms: Array, eccentricity: Real, accidental: float, radius
 def soft_storey_factor(lost_infill: Array, shears: Array, behaviour_factor: float) -> Array:
     """The factor eta of 4.3.6.3.2 (Nica 2023, eq. 3-22). Its cap at q and its threshold of 1.1 are unconfirmed."""
     factor = 1 + np.maximum(lost_infill, 0) / shears
-    return np.where(factor < 1.1, 1.0, np.minimum(factor, behaviour_factor))
+    return np.where(factor < _LEAST_SOFT_STOREY_FACTOR, 1.0, np.minimum(factor, behaviour_factor))

@@ -10,7 +10,8 @@ from infillnet.support.arrays import Real
 IMPORTANCE_FACTORS = {"I": 0.8, "II": 1.0, "III": 1.2, "IV": 1.4}
 LONGEST_ELASTIC_PERIOD_S = 4.0
 PLATEAU_FACTOR = 2.5
-_LOWER_BOUND = 0.2
+_LOWER_BOUND = 0.2  # beta, the least design ordinate over ag
+_LEAST_ETA = 0.55
 # S, TB, TC, TD by spectrum type and ground type.
 _SHAPES = {
     (1, "A"): (1.00, 0.15, 0.4, 2.0),
@@ -28,6 +29,8 @@ _SHAPES = {
 
 @dataclass(frozen=True)
 class Spectrum:
+    """A site's ground acceleration in m/s2, its soil factor S, and its corner periods."""
+
     ag: float
     soil: float
     tb: float
@@ -38,18 +41,21 @@ class Spectrum:
 
     @classmethod
     def of(cls, spectrum_type: int, ground: str, ag: float, damping_percent: float = 5.0) -> "Spectrum":
+        """The recommended shape for a spectrum of type 1 or 2, on ground A to E."""
         return cls(ag, *_SHAPES[spectrum_type, ground], damping_percent)
 
     def _ordinate(self, period: Real, start: float, plateau: float) -> Real:
+        """`start` and `plateau` are multiples of ag*S. It falls with 1/T beyond TC, and with 1/T^2 beyond TD."""
         rising = start + period / self.tb * (plateau - start)
         falling = plateau * self.tc / np.maximum(period, self.tc) * self.td / np.maximum(period, self.td)
         return self.ag * self.soil * np.where(period <= self.tb, rising, falling)
 
     def elastic(self, period: Real) -> Real:
-        """Se(T), 3.2.2.2."""
-        return self._ordinate(period, 1.0, self.plateau * max(0.55, math.sqrt(10 / (5 + self.damping_percent))))
+        """Se(T) in m/s2, 3.2.2.2."""
+        eta = max(math.sqrt(10 / (5 + self.damping_percent)), _LEAST_ETA)
+        return self._ordinate(period, start=1.0, plateau=self.plateau * eta)
 
     def design(self, period: Real, behaviour_factor: float) -> Real:
-        """Sd(T), 3.2.2.5."""
+        """Sd(T) in m/s2, 3.2.2.5."""
         floor = np.where(period > self.tc, _LOWER_BOUND * self.ag, 0.0)
-        return np.maximum(self._ordinate(period, 2 / 3, self.plateau / behaviour_factor), floor)
+        return np.maximum(self._ordinate(period, start=2 / 3, plateau=self.plateau / behaviour_factor), floor)

@@ -9,12 +9,12 @@ CONFINEMENT_RANGE = (0.25, 3.5)
 
 
 def portal_shear(column_moment: Real, beam_moment: Real, height: Real) -> Real:
-    """Sway mechanism with hinges at both feet, and at the top in whichever member is weaker."""
+    """The load in N at which hinges form at both feet, and at the top in whichever member is weaker."""
     return 2 * (column_moment + np.minimum(column_moment, beam_moment)) / height
 
 
 def wall_shear(panel: Panel, fk: Real) -> Real:
-    """A shear stress of 0.15*sqrt(fk) over the panel's horizontal section."""
+    """The force in N of a shear stress of 0.15*sqrt(fk) over the panel's horizontal section."""
     return 0.15 * np.sqrt(fk) * panel.thickness * panel.length
 
 

@@ -7,11 +7,15 @@ import numpy as np
 from infillnet.support.arrays import Real
 
 CROSS_STRESS = {"centre": -0.3, "corner": 0.1}
+"""The stress across the strut over that along it."""
 HORIZONTAL_STRENGTH_SHARE = 0.3
+"""The compressive strength across the head joints over that across the bed joints."""
 
 
 @dataclass(frozen=True)
 class Stresses:
+    """In MPa: along and across the strut, and the same state in the axes of the joints."""
+
     along: Real
     across: Real
     vertical: Real
@@ -21,6 +25,8 @@ class Stresses:
 
 @dataclass(frozen=True)
 class Masonry:
+    """Strengths in MPa and friction coefficients: of the bed joints, of the head joints, and of the units."""
+
     cohesion: float
     friction: float
     head_cohesion: float
@@ -33,35 +39,44 @@ class Masonry:
 
 
 def strut_stresses(compression: Real, thickness: Real, width: Real, angle: Real, cross_ratio: Real) -> Stresses:
+    """The stresses where the strut has this width. `cross_ratio` is one of `CROSS_STRESS`."""
+    sin = np.sin(angle)
+    cos = np.cos(angle)
     along = -compression / (thickness * width)
-    across, sin, cos = cross_ratio * along, np.sin(angle), np.cos(angle)
-    vertical, horizontal = along * sin**2 + across * cos**2, along * cos**2 + across * sin**2
-    return Stresses(along, across, vertical, horizontal, abs(along - across) * sin * cos)
+    across = cross_ratio * along
+    vertical = along * sin**2 + across * cos**2
+    horizontal = along * cos**2 + across * sin**2
+    return Stresses(along, across, vertical, horizontal, shear=abs(along - across) * sin * cos)
 
 
-def _design(masonry: Masonry, sliding: Real, unit_tension: Real, crushing: Real) -> dict[str, Real]:
-    limits = {"sliding": sliding, "unit_tension": unit_tension, "crushing": crushing}
+def _design_limits(masonry: Masonry, **limits: Real) -> dict[str, Real]:
     return {mode: np.maximum(limit, 0) / masonry.material_factor for mode, limit in limits.items()}
 
 
-def mann_mueller_limits(m: Masonry, vertical: Real) -> dict[str, Real]:
-    """Shear limits where the head joints carry nothing."""
-    return _design(
-        m,
-        (m.cohesion - m.friction * vertical) / (1 + m.friction * m.unit_shape),
-        m.unit_tension / 2.3 * np.sqrt(np.maximum(1 - vertical / m.unit_tension, 0)),
-        (m.compression + vertical) / m.unit_shape,
+def mann_mueller_limits(masonry: Masonry, vertical: Real) -> dict[str, Real]:
+    """The design shear stress of each failure in MPa, after Mann and Mueller, where the head joints carry nothing."""
+    bed_joint = masonry.cohesion - masonry.friction * vertical
+    vertical_reserve = np.maximum(1 - vertical / masonry.unit_tension, 0)
+    return _design_limits(
+        masonry,
+        sliding=bed_joint / (1 + masonry.friction * masonry.unit_shape),
+        unit_tension=masonry.unit_tension / 2.3 * np.sqrt(vertical_reserve),
+        crushing=(masonry.compression + vertical) / masonry.unit_shape,
     )
 
 
-def extended_mann_limits(m: Masonry, vertical: Real, horizontal: Real) -> dict[str, Real]:
-    """Shear limits with mortared head joints."""
-    head = m.head_cohesion - m.head_friction * horizontal
-    first, second = 1 - vertical / m.unit_tension, 1 - horizontal / m.unit_tension
-    tension = head / 2 + m.unit_tension / 2.3 * np.sqrt(abs(first * second))
-    return _design(
-        m,
-        (m.cohesion - m.friction * vertical + m.friction * m.unit_shape * head) / (1 + m.friction * m.unit_shape),
-        np.where((first < 0) | (second < 0), 0.0, tension),
-        (m.compression + vertical) / m.unit_shape + head,
+def extended_mann_limits(masonry: Masonry, vertical: Real, horizontal: Real) -> dict[str, Real]:
+    """The same by Mann's extended theory, for mortared head joints."""
+    bed_joint = masonry.cohesion - masonry.friction * vertical
+    head_joint = masonry.head_cohesion - masonry.head_friction * horizontal
+    shaped_friction = masonry.friction * masonry.unit_shape
+    vertical_reserve = 1 - vertical / masonry.unit_tension
+    horizontal_reserve = 1 - horizontal / masonry.unit_tension
+    is_torn = (vertical_reserve < 0) | (horizontal_reserve < 0)
+    unit_tension = head_joint / 2 + masonry.unit_tension / 2.3 * np.sqrt(abs(vertical_reserve * horizontal_reserve))
+    return _design_limits(
+        masonry,
+        sliding=(bed_joint + shaped_friction * head_joint) / (1 + shaped_friction),
+        unit_tension=np.where(is_torn, 0.0, unit_tension),
+        crushing=(masonry.compression + vertical) / masonry.unit_shape + head_joint,
     )

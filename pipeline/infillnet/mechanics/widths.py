@@ -1,4 +1,4 @@
-"""Published widths of the equivalent strut. Angles and diagonals are those of the clear panel."""
+"""Published widths of the equivalent strut, in mm. Angles and diagonals are those of the clear panel."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -34,10 +34,12 @@ class Bay:
 
     @property
     def lam_beam(self) -> Real:
+        """The same relative to the beam."""
         return self._lam(self.beam_inertia)
 
     @property
     def lam_h(self) -> Real:
+        """lambda*H, which has no unit."""
         return self.lam * self.panel.storey
 
 
@@ -112,7 +114,8 @@ def durrani_luo(bay: Bay) -> Real:
 
 def papia(bay: Bay) -> Real:
     """Papia (2003), without vertical load, and with the masonry's modulus taken along the diagonal."""
-    panel, nu = bay.panel, bay.poisson
+    panel = bay.panel
+    nu = bay.poisson
     shape = (panel.storey / panel.bay) ** 2 + bay.column_area * panel.bay / (4 * bay.beam_area * panel.storey)
     lam_star = panel.modulus / bay.frame_modulus * panel.thickness * panel.storey / bay.column_area * shape
     c = 0.249 - 0.0116 * nu + 0.567 * nu**2
@@ -132,14 +135,14 @@ def dawe_seah(bay: Bay) -> Real:
 
 
 def pubal_lengths(bay: Bay) -> tuple[Real, Real, Real, Real]:
-    """The contact lengths on column and beam, and the widths at the corner and the centre."""
+    """Pubal's contact lengths on column and beam, and the widths at the corner and the centre."""
     panel = bay.panel
-    column, beam = (
-        2.29 * np.cbrt(bay.frame_modulus * inertia / (panel.modulus * panel.thickness))
-        for inertia in (bay.column_inertia, bay.beam_inertia)
-    )
+    infill = panel.modulus * panel.thickness
+    column = 2.29 * np.cbrt(bay.frame_modulus * bay.column_inertia / infill)
+    beam = 2.29 * np.cbrt(bay.frame_modulus * bay.beam_inertia / infill)
     corner = np.pi / 2 * (column * np.cos(panel.angle) + beam * np.sin(panel.angle))
-    return column, beam, corner, np.minimum(panel.bay, panel.storey) / np.sqrt(2)
+    centre = np.minimum(panel.bay, panel.storey) / np.sqrt(2)
+    return column, beam, corner, centre
 
 
 def pubal(bay: Bay) -> Real:
@@ -150,6 +153,8 @@ def pubal(bay: Bay) -> Real:
 
 @dataclass(frozen=True)
 class HauptStrut:
+    """A strut that spreads from its corner zones to the panel's centre. All lengths are in mm."""
+
     column_contact: Real
     beam_contact: Real
     corner_length: Real
@@ -160,14 +165,18 @@ class HauptStrut:
 def haupt_strut(bay: Bay, spread_rad: Real = 0.18) -> HauptStrut:
     """Haupt's (2010) variant of Dawe and Seah, on centre lines. Thickness and length are swapped as he has them."""
     panel = bay.panel
-    cos, sin = panel.bay / panel.joint_diagonal, panel.storey / panel.joint_diagonal
+    cos = panel.bay / panel.joint_diagonal
+    sin = panel.storey / panel.joint_diagonal
+    sin_2theta = 2 * sin * cos
 
     def contact(side: Real, inertia: Real) -> Real:
-        lam = (panel.modulus * side * 2 * sin * cos / (4 * bay.frame_modulus * inertia * panel.thickness)) ** 0.25
+        lam = (panel.modulus * side * sin_2theta / (4 * bay.frame_modulus * inertia * panel.thickness)) ** 0.25
         return np.pi / (1.5 * lam)
 
-    column, beam = contact(panel.storey, bay.column_inertia), contact(panel.bay, bay.beam_inertia)
-    corner_width, corner_length = column * cos + beam * sin, (beam * cos + column * sin) / 2
+    column = contact(panel.storey, bay.column_inertia)
+    beam = contact(panel.bay, bay.beam_inertia)
+    corner_width = column * cos + beam * sin
+    corner_length = (beam * cos + column * sin) / 2
     centre_width = corner_width + 2 * (panel.joint_diagonal / 2 - corner_length) * np.sin(spread_rad)
     return HauptStrut(column, beam, corner_length, corner_width, centre_width)
 
