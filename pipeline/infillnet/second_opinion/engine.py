@@ -31,6 +31,7 @@ class Opinion(NamedTuple):
 
     @classmethod
     def read(cls, printed: str) -> "Opinion":
+        """From the CSV table and its comment lines. OpenSees may have printed something before them."""
         lines = printed[printed.index("\nroof_mm,") + 1 :].splitlines()
         roof_mm, shear_kn = np.loadtxt(lines, delimiter=",", skiprows=1, usecols=(0, 1), ndmin=2).T
         said = dict(line.removeprefix("# ").split(": ") for line in lines if line.startswith("# "))
@@ -42,7 +43,7 @@ def _is_installed(module: str) -> bool:
 
 
 def has_engine() -> bool:
-    """`opensees` drives its solver through Tcl."""
+    """Whether a script can run here. `opensees` drives its solver through Tcl."""
     has_tcl = (_is_installed("_tkinter") and _is_installed("tkinter")) or _is_installed("tcinter")
     return (_is_installed("opensees") and has_tcl) or _is_installed("openseespy")
 
@@ -67,6 +68,7 @@ def _advice() -> str:
 
 
 def require_engine() -> None:
+    """Refuse to go on without OpenSees, and say how to get it."""
     if not has_engine():
         raise InputError(f"the second opinion needs OpenSees. {_advice()} The analysis itself needs none.")
 
@@ -93,6 +95,7 @@ def opinion_of(script: str) -> Opinion:
         except subprocess.TimeoutExpired:
             raise InputError(f"OpenSees was stopped after {PATIENCE_S} s") from None
     if done.returncode:
-        last_words = done.stderr.strip().splitlines()[-1:] or [f"exit status {done.returncode}"]
-        raise InputError(f"OpenSees failed: {last_words[0]}")
+        said = done.stderr.strip().splitlines()
+        cause = said[-1] if said else f"exit status {done.returncode}"
+        raise InputError(f"OpenSees failed: {cause}")
     return Opinion.read(done.stdout)

@@ -8,7 +8,8 @@ import numpy as np
 from infillnet.solver.frames import Frames
 from infillnet.support.arrays import Array
 
-_START, _END = "# ---- The structure ----\n", "# ---- The model ----\n"
+_START = "# ---- The structure ----\n"
+_END = "# ---- The model ----\n"
 _ENDS = ("hinge_length", "start_offset", "end_offset")
 _FIELDS = {
     "Column": (
@@ -26,25 +27,32 @@ def _number(value: float) -> str:
 
 def _listed(kind: str, fields: tuple[str, ...], rows: list[list[float]]) -> Iterator[str]:
     """A list of named tuples, in aligned columns under their names."""
-    texts = [list(fields), *([_number(value) for value in row] for row in rows)]
+    texts = [list(fields)] + [list(map(_number, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    header, *lines = (", ".join(map(str.rjust, row, widths)) for row in texts)
+    lines = [", ".join(map(str.rjust, row, widths)) for row in texts]
     yield f"{kind.upper()}S = ["
-    yield f"    #{' ' * len(kind)}{header}"
-    yield from (f"    {kind}({line})," for line in lines)
+    yield f"    #{' ' * len(kind)}{lines[0]}"
+    yield from (f"    {kind}({line})," for line in lines[1:])
     yield "]"
 
 
 def _members(kind: str, records: Array, is_there: Array) -> Iterator[str]:
     fields = _FIELDS[kind]
-    rows = [[*(place + 1), *(records[name][tuple(place)] for name in fields)] for place in np.argwhere(is_there)]
+    rows = []
+    for storey, line in np.argwhere(is_there):
+        member = records[storey, line]
+        rows.append([storey + 1, line + 1, *(member[name] for name in fields)])
     return _listed(kind, ("storey", "line", *fields), rows)
 
 
 def script_of(frames: Frames, number: int, title: str) -> str:
     """The script that pushes one of the structures. The title may be any text of the user's."""
-    columns, beams, struts, storeys = (records[number] for records in frames)
-    lines_at = np.cumsum([0, *storeys["height"][0] / struts["slope"][0]])
+    columns = frames.columns[number]
+    beams = frames.beams[number]
+    struts = frames.struts[number]
+    storeys = frames.storeys[number]
+    bay_lengths = storeys["height"][0] / struts["slope"][0]
+    lines_at = np.cumsum([0, *bay_lengths])
     floor_forces = -np.diff(storeys["shear_share"], append=0)
     of_storeys = np.column_stack([storeys["height"], floor_forces, storeys["near_collapse_drift"]]).tolist()
     structure = [
@@ -56,5 +64,6 @@ def script_of(frames: Frames, number: int, title: str) -> str:
         *_members("Strut", struts, struts["peak_force"] > 0),
     ]
     template = Path(__file__).with_name("template.py").read_text(encoding="utf-8")
-    before, after = template.split(_START)[0], template.split(_END)[1]
+    before, _ = template.split(_START)
+    _, after = template.split(_END)
     return "\n".join([before + _START, *structure, "", _END + after])

@@ -75,10 +75,13 @@ STRUTS: list[Strut] = []
 
 STEEL_MODULUS = 210_000.0
 STEEL_CURVE = (0.001, 18.0, 0.925, 0.15)  # the hardening, and R0, cR1 and cR2 of Menegotto and Pinto
-CRUSHED_STRENGTH_SHARE, CRUSHED_STRAIN = 0.2, 0.04
+CRUSHED_STRENGTH_SHARE = 0.2
+CRUSHED_STRAIN = 0.04
 LAYER_EDGES = (-0.5, -0.46, -0.4, -0.31, -0.18, 0.0, 0.18, 0.31, 0.4, 0.46, 0.5)  # of a column's depth
-HORIZONTAL, ROTATION = 1, 3
-GRAVITY, LATERAL = 1, 2  # the load patterns
+HORIZONTAL = 1  # the degrees of freedom
+ROTATION = 3
+GRAVITY = 1  # the load patterns
+LATERAL = 2
 TAGS = itertools.count(1)
 
 
@@ -93,6 +96,7 @@ def gauge(storey: int) -> int:
 
 
 def add_joints() -> None:
+    """The base is fixed, and each floor's joints sway with its last one."""
     levels = [0.0, *itertools.accumulate(storey.height for storey in STOREYS)]
     for floor, level in enumerate(levels):
         for line, position in enumerate(LINES_AT, 1):
@@ -110,7 +114,8 @@ def add_gauges() -> None:
     ops.geomTransf("Linear", geometry)
     level = 0.0
     for number, storey in enumerate(STOREYS, 1):
-        foot, top = gauge(number) - 1, gauge(number)
+        top = gauge(number)
+        foot = top - 1
         ops.node(foot, 0.0, level)
         level += storey.height
         ops.node(top, 0.0, level)
@@ -119,8 +124,8 @@ def add_gauges() -> None:
         if number > 1:
             ops.equalDOF(joint(number - 1, len(LINES_AT)), foot, HORIZONTAL)
         ops.equalDOF(joint(number, len(LINES_AT)), top, HORIZONTAL)
-        area, modulus, inertia = 1e5, 3e4, 1e9  # any will do
-        ops.element("elasticBeamColumn", next(TAGS), foot, top, area, modulus, inertia, geometry)
+        area_modulus_inertia = (1e5, 3e4, 1e9)  # any will do
+        ops.element("elasticBeamColumn", next(TAGS), foot, top, *area_modulus_inertia, geometry)
 
 
 def add_tilt_of_joints() -> None:
@@ -130,24 +135,26 @@ def add_tilt_of_joints() -> None:
         load = sum(other.weight for other in COLUMNS if other.line == column.line and other.storey >= column.storey)
         for floor, offset in ((column.storey - 1, column.start_offset), (column.storey, column.end_offset)):
             if floor > 0:
-                anchor, material = next(anchors), next(TAGS)
-                ops.node(anchor, *ops.nodeCoord(joint(floor, column.line)))
+                tilted = joint(floor, column.line)
+                anchor = next(anchors)
+                material = next(TAGS)
+                ops.node(anchor, *ops.nodeCoord(tilted))
                 ops.fix(anchor, 1, 1, 1)
                 ops.uniaxialMaterial("Elastic", material, -load * offset)
-                ops.element(
-                    "zeroLength", next(TAGS), anchor, joint(floor, column.line), "-mat", material, "-dir", ROTATION
-                )
+                ops.element("zeroLength", next(TAGS), anchor, tilted, "-mat", material, "-dir", ROTATION)
 
 
 def concrete_material(fc: float, modulus: float) -> int:
     """Kent and Park's, without tension."""
-    tag, peak_strain = next(TAGS), 2 * fc / modulus
+    tag = next(TAGS)
+    peak_strain = 2 * fc / modulus
     crushed_strain = max(CRUSHED_STRAIN, 2 * peak_strain)
     ops.uniaxialMaterial("Concrete01", tag, -fc, -peak_strain, -CRUSHED_STRENGTH_SHARE * fc, -crushed_strain)
     return tag
 
 
 def steel_material(strength: float, stiffness: float) -> int:
+    """Menegotto and Pinto's."""
     tag = next(TAGS)
     ops.uniaxialMaterial("Steel02", tag, strength, stiffness, *STEEL_CURVE)
     return tag
@@ -155,15 +162,17 @@ def steel_material(strength: float, stiffness: float) -> int:
 
 def strut_material(strut: Strut, cos: float, diagonal: float) -> int:
     """Axial force against strain, with next to no tension. Full pinching makes the strut unload to a gap."""
-    backbone = [
+    compression = []
+    for force, sway in (
         (strut.cracking_force, strut.cracking_sway),
         (strut.peak_force, strut.peak_sway),
         (strut.residual_force, strut.residual_sway),
-    ]
-    compression = [value for force, sway in backbone for value in (-force / cos, -sway * cos / diagonal)]
+    ):
+        compression += [-force / cos, -sway * cos / diagonal]
     # The last branch is never reached. Without a steep one, the material keeps some compression as it goes slack.
     tension = [1.0, 1.0, 2.0, 2.0, 1e15, 3.0]
-    pinching, no_damage = [1.0, 0.0], [0.0, 0.0, 0.0]
+    pinching = [1.0, 0.0]
+    no_damage = [0.0, 0.0, 0.0]
     tag = next(TAGS)
     ops.uniaxialMaterial("Hysteretic", tag, *tension, *compression, *pinching, *no_damage)
     return tag
@@ -171,7 +180,10 @@ def strut_material(strut: Strut, cos: float, diagonal: float) -> int:
 
 def add_member(member: Column | Beam, ends: tuple[int, int], offsets: Any, hinge: int, axial_stiffness: float) -> int:
     """A force-based element between the faces of two joints, elastic but for a hinge at each end."""
-    elastic, rule, geometry, element = next(TAGS), next(TAGS), next(TAGS), next(TAGS)
+    elastic = next(TAGS)
+    rule = next(TAGS)
+    geometry = next(TAGS)
+    element = next(TAGS)
     ops.section("Elastic", elastic, 1.0, axial_stiffness, member.bending_stiffness)
     ops.beamIntegration("HingeRadau", rule, hinge, member.hinge_length, hinge, member.hinge_length, elastic)
     ops.geomTransf("PDelta" if isinstance(member, Column) else "Linear", geometry, "-jntOffset", *offsets)
@@ -180,6 +192,7 @@ def add_member(member: Column | Beam, ends: tuple[int, int], offsets: Any, hinge
 
 
 def add_column(column: Column) -> int:
+    """Its hinges are layers of concrete, with bars on two faces and in the middle."""
     concrete = concrete_material(column.fc, column.concrete_modulus)
     steel = steel_material(column.fy, STEEL_MODULUS)
     hinge = next(TAGS)
@@ -205,15 +218,18 @@ def add_beam(beam: Beam) -> int:
 
 
 def add_strut(strut: Strut) -> int:
+    """A truss of unit area, from its panel's top left joint to the bottom right one."""
     length = LINES_AT[strut.line] - LINES_AT[strut.line - 1]
     diagonal = math.hypot(length, STOREYS[strut.storey - 1].height)
     ends = joint(strut.storey, strut.line), joint(strut.storey - 1, strut.line + 1)
-    element, area = next(TAGS), 1.0
+    element = next(TAGS)
+    area = 1.0
     ops.element("Truss", element, *ends, area, strut_material(strut, length / diagonal, diagonal))
     return element
 
 
 def carry_weight() -> bool:
+    """Apply the gravity load, and hold it from then on. Returns whether that converged."""
     ops.timeSeries("Linear", GRAVITY)
     ops.pattern("Plain", GRAVITY, GRAVITY)
     for column in COLUMNS:
@@ -251,7 +267,20 @@ def build() -> dict[Column | Beam | Strut, int]:
 
 # ---- The push ----
 
-PEAK_PASSED_SHARE, DRIFT_LIMIT, MOST_STEPS = 0.8, 0.04, 600
+PEAK_PASSED_SHARE = 0.8  # the peak is the largest load before the first fall to this share of it
+DRIFT_LIMIT = 0.04
+MOST_STEPS = 600
+FIRST_DRIFT = 2e-5
+RISING_STEP_SHARE = 0.1  # of a storey's drift
+FALLING_STEP_SHARE = 0.15
+LEAST_STEP = 2e-4
+LARGEST_STEP = 1.5e-3
+STEP_AT_WALL_PEAK = 1.2e-4
+WALL_PEAK_WITHIN = 1.3  # columns that stretch delay a wall's peak, by up to this factor on the drift
+LEAP = 0.005  # a step that adds more to a drift while the load rises has skipped a part of the curve
+SILENT = 0
+EUCLIDEAN_NORM = 2
+DIVERGED_MM = 300.0
 ATTEMPTS = [
     # share of a step, storeys to try, algorithm, test, tolerance as a share of the step, iterations
     (1.0, 1, ["Newton"], "NormDispIncr", 5e-4, 8),
@@ -282,13 +311,14 @@ class Curve:
 
     @property
     def peak_kn(self) -> float:
+        """The largest load before it fell for good."""
         return max(self.shears_kn[: self.fall])
 
     @property
     def has_leapt(self) -> bool:
         """Whether the last step went to a far equilibrium before any peak. The drop would fake one."""
         jumps = [abs(now - before) for now, before in zip(self.drifts[-1], self.drifts[-2], strict=True)]
-        return max(self.shears_kn[-2:]) == max(self.shears_kn) and max(jumps) > 0.005
+        return max(self.shears_kn[-2:]) == max(self.shears_kn) and max(jumps) > LEAP
 
     @property
     def is_finished(self) -> bool:
@@ -305,13 +335,15 @@ class Curve:
 def allowed_step(curve: Curve, storey: int, fineness: float) -> float:
     """How much a storey's drift may grow in the next step. Steps are small where its walls peak."""
     if len(curve.drifts) == 1:
-        return 2e-5
-    drift, load_share = curve.drifts[-1][storey - 1], curve.shears_kn[-1] / max(curve.shears_kn)
-    step = min(max((0.1 if load_share >= 0.99 else 0.15) * drift, 2e-4), 1.5e-3) / fineness
+        return FIRST_DRIFT
+    drift = curve.drifts[-1][storey - 1]
+    load_share = curve.shears_kn[-1] / max(curve.shears_kn)
+    share = RISING_STEP_SHARE if load_share >= 0.99 else FALLING_STEP_SHARE
+    step = min(max(share * drift, LEAST_STEP), LARGEST_STEP) / fineness
     wall_peak = min((strut.peak_sway for strut in STRUTS if strut.storey == storey), default=math.inf)
     wall_peak /= STOREYS[storey - 1].height
-    if load_share == 1 and drift < 1.3 * wall_peak:
-        step = min(step, max(wall_peak - drift, 1.2e-4))
+    if load_share == 1 and drift < WALL_PEAK_WITHIN * wall_peak:
+        step = min(step, max(wall_peak - drift, STEP_AT_WALL_PEAK))
     return min(step, DRIFT_LIMIT - drift)
 
 
@@ -330,8 +362,7 @@ def take_step(curve: Curve, fineness: float) -> bool:
             if test == "EnergyIncr":
                 ops.test(test, tolerance * distance * 1000 * max(*curve.shears_kn, 1e-3), iterations)
             else:
-                silent, euclidean_norm, diverged_mm = 0, 2, 300.0
-                ops.test(test, tolerance * distance, iterations, silent, euclidean_norm, diverged_mm)
+                ops.test(test, tolerance * distance, iterations, SILENT, EUCLIDEAN_NORM, DIVERGED_MM)
             ops.algorithm(*algorithm)
             ops.integrator("DisplacementControl", gauge(storey), ROTATION, -share * steps[storey])
             if ops.analyze(1) == 0:
@@ -340,6 +371,7 @@ def take_step(curve: Curve, fineness: float) -> bool:
 
 
 def push(fineness: float) -> Curve:
+    """Build the model anew, and push it until it is finished or stuck. `fineness` divides the steps."""
     build()
     curve = Curve()
     while len(curve.drifts) < MOST_STEPS and not curve.is_finished and take_step(curve, fineness):

@@ -24,6 +24,7 @@ from infillnet.solver.newton import ANY_TANGENT, Result, find_equilibrium
 _PATIENCE = 4
 _NEWTON_ATTEMPTS = ((1.0, 1), (0.3, 2))
 """A share of the allowed step, and on how many of the most urgent storeys it is tried."""
+_RISING_FROM = 0.99  # of the peak: a load as high counts as still rising
 _DOWNHILL_SHARE = 0.3
 _DOWNHILL_PATIENCE = 1000
 
@@ -31,7 +32,7 @@ _DOWNHILL_PATIENCE = 1000
 @formula
 def _allowed_step(storey: Record, base_shear: float, peak: float) -> float:
     """How much a storey's drift may grow in the next step."""
-    share = RISING_STEP_SHARE if base_shear >= 0.99 * peak else FALLING_STEP_SHARE
+    share = RISING_STEP_SHARE if base_shear >= _RISING_FROM * peak else FALLING_STEP_SHARE
     step = min(max(share * storey.drift, LEAST_STEP), LARGEST_STEP)
     if base_shear == peak and storey.drift < WALL_PEAK_WITHIN * storey.wall_peak_drift:
         step = min(step, max(storey.wall_peak_drift - storey.drift, STEP_AT_WALL_PEAK))
@@ -41,7 +42,8 @@ def _allowed_step(storey: Record, base_shear: float, peak: float) -> float:
 @kernel
 def _most_urgent(model: Model, rank: int) -> int:
     """The storey that would use up its allowed step first, or second. Pushing one that unloads would make a leap."""
-    first = second = NO_STOREY
+    first = NO_STOREY
+    second = NO_STOREY
     for number, storey in enumerate(model.storeys):
         if first == NO_STOREY or storey.urgency > model.storeys[first].urgency:
             second = first
@@ -59,7 +61,8 @@ def _extrapolate(model: Model, storey: int, share: float, most_times: float) -> 
     vectors = model.vectors
     place = sway(model.matrix, storey)
     distance = share * model.storeys[storey].allowed_step * model.storeys[storey].height
-    times = min(distance / vectors[LAST_STEP, place], most_times) if vectors[LAST_STEP, place] > 0 else 0.0
+    last_distance = vectors[LAST_STEP, place]
+    times = min(distance / last_distance, most_times) if last_distance > 0 else 0.0
     for entry in range(vectors.shape[1]):
         vectors[TRIAL, entry] = vectors[LAST, entry] + times * vectors[LAST_STEP, entry]
     vectors[TRIAL, place] = vectors[LAST, place] + distance

@@ -46,6 +46,7 @@ class Matrix(NamedTuple):
 
 @builder
 def new_matrix(joints: int, storeys: int) -> Matrix:
+    """An empty matrix. `joints` includes `GROUND`."""
     blocks = storeys // 2 + 1
     border = np.zeros((joints, 2 * blocks), _PAIR)
     return Matrix(
@@ -116,7 +117,8 @@ def clear(matrix: Matrix, unbalance: Array) -> None:
 @formula
 def _eliminate(matrix: Matrix, joint: int, reach: Record) -> None:
     """Take a joint out of all later equations, and divide its own by its pivot."""
-    band, border = matrix.band, matrix.border_blocks
+    band = matrix.band
+    border = matrix.border_blocks
     own = band[joint, 0]
     pivot = inverse(own.rise_rise, own.rise_turn, own.turn_turn)
     border_width = reach.storeys // 2 + 1
@@ -137,9 +139,11 @@ def _eliminate(matrix: Matrix, joint: int, reach: Record) -> None:
 @formula
 def _taken(matrix: Matrix, one: int, other: int) -> float:
     """The entry of `taken_from_storeys` for two places."""
-    row, column = min(one, other), max(one, other)
+    row = min(one, other)
+    column = max(one, other)
     block = matrix.taken_from_storeys[row // 2, column // 2]
-    return (block.rise_rise, block.turn_rise, block.rise_turn, block.turn_turn)[row % 2 + 2 * (column % 2)]
+    entries = (block.rise_rise, block.turn_rise, block.rise_turn, block.turn_turn)  # column after column
+    return entries[row % 2 + 2 * (column % 2)]
 
 
 @kernel

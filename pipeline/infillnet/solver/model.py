@@ -1,5 +1,6 @@
 """One structure as the solver works on it: its numbered joints, its members and materials, and its vectors."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,8 @@ BASE_SHEAR = -1
 
 
 class Model(NamedTuple):
+    """Records of the storeys and members, blocks of `LANES` hinges, and what an iteration works on."""
+
     storeys: Array
     columns: Array
     beams: Array
@@ -57,7 +60,8 @@ def _number_joints(given_beams: Array, joint_at: Array, reach: Array) -> None:
             for line in range(lines):
                 number = storey * lines + line if by_floors else line * storeys + storey
                 joint_at[storey + 1, first_line + line] = first_joint + number
-                reach[first_joint + number].joints = min(min(lines, storeys), lines * storeys - 1 - number)
+                later_joints = lines * storeys - 1 - number
+                reach[first_joint + number].joints = min(lines, storeys, later_joints)
                 reach[first_joint + number].storeys = min(storey + 2, storeys) if by_floors or line == 0 else storeys
         first_line = last_line + 1
         first_joint += lines * storeys
@@ -161,8 +165,10 @@ def new_model(given_columns: Array, given_beams: Array, given_struts: Array, giv
     strut_count = 0
     for storey in range(storeys):
         for bay in range(lines - 1):
-            beam_count += given_beams[storey, bay].length > 0
-            strut_count += given_struts[storey, bay].peak_force > 0
+            if given_beams[storey, bay].length > 0:
+                beam_count += 1
+            if given_struts[storey, bay].peak_force > 0:
+                strut_count += 1
     matrix = new_matrix(1 + column_count, storeys)
     unknowns = sway(matrix, storeys) + columns.UNKNOWNS * column_count + beams.UNKNOWNS * beam_count
     model = Model(
@@ -170,8 +176,8 @@ def new_model(given_columns: Array, given_beams: Array, given_struts: Array, giv
         np.zeros(column_count, COLUMN_STATE),
         np.zeros(beam_count, BEAM_STATE),
         np.zeros(strut_count, STRUT_STATE),
-        np.zeros((2 * column_count + LANES - 1) // LANES, HINGE),
-        np.zeros((2 * beam_count + LANES - 1) // LANES, STEEL),
+        np.zeros(math.ceil(2 * column_count / LANES), HINGE),
+        np.zeros(math.ceil(2 * beam_count / LANES), STEEL),
         np.zeros((_VECTORS, unknowns + 1)),
         matrix,
     )

@@ -17,6 +17,9 @@ ANY_TANGENT = -1e300
 _MOST_ITERATIONS = 1000
 _LEAST_DECLINE = 0.5
 _MOST_SEARCHES = 8
+_SEARCHED_FROM = 0.25  # of the way from a move that is short to one that goes too far
+_SEARCHED_TO = 0.9
+_GAIN = 0.9  # an unbalance counts as a new least one below this share of the last
 _CRUSHED_BEYOND = 3  # times the strain at which the concrete is crushed
 
 
@@ -50,8 +53,10 @@ def _move(model: Model, has_walls: bool, least_tangent: float) -> None:
     """Take the whole move. If that goes well past the least energy, close in on it by false position."""
     vectors = model.vectors
     first_work = _work(vectors)
-    short, work_if_short = 0.0, first_work
-    far, work_if_far = 1.0, 0.0
+    short = 0.0
+    work_if_short = first_work
+    far = 1.0
+    work_if_far = 0.0
     taken = 0.0
     share = 1.0
     for _ in range(_MOST_SEARCHES):
@@ -64,10 +69,13 @@ def _move(model: Model, has_walls: bool, least_tangent: float) -> None:
         if abs(work) < _LEAST_DECLINE * abs(first_work) or (is_short and share == 1):
             return
         if is_short:
-            short, work_if_short = share, work
+            short = share
+            work_if_short = work
         else:
-            far, work_if_far = share, work
-        share = short + (far - short) * min(max(work_if_short / (work_if_short - work_if_far), 0.25), 0.9)
+            far = share
+            work_if_far = work
+        to_no_work = work_if_short / (work_if_short - work_if_far)
+        share = short + (far - short) * min(max(to_no_work, _SEARCHED_FROM), _SEARCHED_TO)
 
 
 @formula
@@ -97,7 +105,7 @@ def find_equilibrium(model: Model, held: int, least_tangent: float, patience: in
         size = _size_of_unbalance(model.vectors)
         if size <= TOLERANCE * max(reference_force, abs(trial[BASE_SHEAR])):
             return Result.CRUSHED if _is_crushed(model) else Result.FOUND
-        if size < 0.9 * least:
+        if size < _GAIN * least:
             least = size
             last_gain = iteration
         elif _is_crushed(model):

@@ -47,8 +47,8 @@ def _empty_history(count: int, storeys: int, lines: int) -> History:
 
 def prepare() -> None:
     """Compile the solver or load it now, so that the first push need not."""
-    columns, beams, struts = (np.empty((0, 1, 1), kind) for kind in (COLUMN, BEAM, STRUT))
-    nothing = Frames(columns, beams, struts, np.empty((0, 1), STOREY))
+    grid = (0, 1, 1)
+    nothing = Frames(np.empty(grid, COLUMN), np.empty(grid, BEAM), np.empty(grid, STRUT), np.empty((0, 1), STOREY))
     _push_while_there_is_room(nothing, 0, _empty_history(1, 1, 1))
 
 
@@ -61,8 +61,6 @@ def histories(frames: Frames) -> Iterator[tuple[slice, History]]:
         count = _push_while_there_is_room(frames, done, history)
         endings, step_counts, *of_steps = history
         steps = step_counts[:count].sum()
-        yield (
-            slice(done, done + count),
-            History(endings[:count], step_counts[:count], *(own[:steps] for own in of_steps)),
-        )
+        filled = History(endings[:count], step_counts[:count], *(own[:steps] for own in of_steps))
+        yield slice(done, done + count), filled
         done += count

@@ -41,7 +41,9 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, vector, vector.in_llvm)
 
 
-_DOUBLES, _SINGLES, _FLAGS = _Vector(ir.DoubleType()), _Vector(ir.FloatType()), _Vector(ir.IntType(1))
+_DOUBLES = _Vector(ir.DoubleType())
+_SINGLES = _Vector(ir.FloatType())
+_FLAGS = _Vector(ir.IntType(1))
 _INTEGERS = ir.VectorType(ir.IntType(32), LANES)
 _FIELD = from_dtype(FIELD)
 
@@ -65,7 +67,8 @@ def _typed(emit: Callable[..., Any], result: _Vector | None, *kinds: Any) -> tup
         pairs = zip(values, signature.args, strict=True)
         return emit(builder, *(_operand(context, builder, value, kind, precision) for value, kind in pairs))
 
-    return (result or precision)(*kinds), code
+    returned = precision if result is None else result
+    return returned(*kinds), code
 
 
 def _unary(emit: Callable[..., Any], result: _Vector | None = None) -> Any:
@@ -81,10 +84,12 @@ def _define(symbol: Any, emit: Callable[..., Any], result: _Vector | None = None
 
     def result_of(first: Any, second: Any) -> Any:
         has_lanes = any(isinstance(kind, _Vector) or kind == _FIELD for kind in (first, second))
-        return _typed(emit, result, first, second)[0] if has_lanes else None
+        signature, _ = _typed(emit, result, first, second)
+        return signature if has_lanes else None
 
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _typed(emit, result, *signature.args)[1](context, builder, signature, values)
+        _, typed_code = _typed(emit, result, *signature.args)
+        return typed_code(context, builder, signature, values)
 
     type_callable(symbol)(lambda _: result_of)
     for kinds in itertools.product((_Vector, types.Record, types.Number), repeat=2):
@@ -115,6 +120,7 @@ everywhere = _unary(lambda _, value: value)
 single = _unary(lambda builder, value: builder.fptrunc(value, _SINGLES.in_llvm), _SINGLES)
 double = _unary(lambda builder, value: builder.fpext(value, _DOUBLES.in_llvm), _DOUBLES)
 
+# A single's exponent stands above its 23 bits of fraction, so adding to it there multiplies by a power of 2.
 _FRACTION_BITS = _INTEGERS([23] * LANES)
 _BITS_OF_ROOT_OF_HALF = _INTEGERS([int(np.float32(0.5**0.5).view(np.int32))] * LANES)
 
@@ -135,11 +141,14 @@ def ldexp(builder: Any, value: Any, exponent: Any) -> Any:
 
 @intrinsic
 def where(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    """As `np.where`."""
     return _typed(lambda builder, *operands: builder.select(*operands), None, condition, if_true, if_false)
 
 
 @intrinsic
 def put(_: Any, field: Any, value: Any) -> Any:
+    """Write a result or a number into all lanes of a field."""
+
     def code(context: Any, builder: Any, _signature: Any, values: Any) -> None:
         doubles = _operand(context, builder, values[1], value, _DOUBLES)
         builder.store(doubles, builder.bitcast(values[0], doubles.type.as_pointer()), align=8)

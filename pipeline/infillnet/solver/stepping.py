@@ -9,6 +9,7 @@ from infillnet.solver.members import struts
 from infillnet.solver.model import BASE_SHEAR, LAST, LAST_STEP, TRIAL, Model
 from infillnet.solver.newton import ANY_TANGENT, Result, find_equilibrium
 
+_AT_LIMIT = 0.999 * DRIFT_LIMIT
 _GRAVITY_PATIENCE = 20
 _GRAVITY_REFERENCE = 1e-4  # of the weight: an unbalance that is left would show in the small first step
 
@@ -32,7 +33,11 @@ def _record(model: Model, history: History, step: int) -> None:
         recorded.compression = -column.tension
         recorded.uplift = model.vectors[LAST, rise(column.end)]
     for bay in history.bays[step].flat:
-        bay.start_moment = bay.end_moment = bay.start_rotation = bay.end_rotation = bay.thrust = 0.0
+        bay.start_moment = 0.0
+        bay.end_moment = 0.0
+        bay.start_rotation = 0.0
+        bay.end_rotation = 0.0
+        bay.thrust = 0.0
     for beam in model.beams:
         _record_ends(history.bays[step, beam.storey, beam.position], beam)
     for strut in model.struts:
@@ -80,18 +85,22 @@ def push(model: Model, history: History, first: int) -> tuple[Ending, int]:
         model.vectors[LAST_STEP, sway(model.matrix, number)] = FIRST_DRIFT * storey.height
 
     peak = 0.0
-    is_low = has_stayed_low = is_near_collapse = False
+    is_low = False
+    has_stayed_low = False
+    is_near_collapse = False
     steps = 1
     while steps < MOST_STEPS:
         result = take_step(model, peak)
         if result == Result.CRUSHED:
-            return Ending.COLUMN_CRUSHED if steps > 1 else Ending.GRAVITY_FAILED, steps
+            ending = Ending.COLUMN_CRUSHED if steps > 1 else Ending.GRAVITY_FAILED
+            return ending, steps
         if result != Result.FOUND:
             break
         _keep(model, history, first + steps)
         steps += 1
         base_shear = model.vectors[LAST, BASE_SHEAR]
-        largest_drift = roof = 0.0
+        largest_drift = 0.0
+        roof = 0.0
         for storey in model.storeys:
             roof += storey.drift * storey.height
             largest_drift = max(largest_drift, storey.drift)
@@ -99,13 +108,16 @@ def push(model: Model, history: History, first: int) -> tuple[Ending, int]:
         if steps == 2 and (base_shear <= 0 or roof <= 0):  # P-delta alone pushes it over
             return Ending.GRAVITY_FAILED, 1
         peak = max(peak, base_shear)
-        has_stayed_low |= is_low and base_shear < PEAK_PASSED_SHARE * peak
+        was_low = is_low
         is_low = base_shear < PEAK_PASSED_SHARE * peak
-        is_at_limit = largest_drift >= (1 - 1e-3) * DRIFT_LIMIT
+        has_stayed_low |= was_low and is_low
+        is_at_limit = largest_drift >= _AT_LIMIT
         if (is_low or has_stayed_low) and (is_at_limit or is_near_collapse or base_shear <= 0):
             return Ending.PEAK_PASSED, steps
         if is_at_limit:
             return Ending.DRIFT_LIMIT, steps
     if is_near_collapse:
         return Ending.STUCK_AFTER_NEAR_COLLAPSE, steps
-    return Ending.STUCK_AFTER_PEAK if is_low or has_stayed_low else Ending.NOT_CONVERGED, steps
+    if is_low or has_stayed_low:
+        return Ending.STUCK_AFTER_PEAK, steps
+    return Ending.NOT_CONVERGED, steps

@@ -55,7 +55,11 @@ def _response(section: Record, layer: int) -> tuple[Lanes, Lanes]:
 @kernel
 def respond(section: Record, least_tangent: float) -> None:
     """The force, the moment and the tangents of a section at its trial strains."""
-    force = moment = axial = coupled = bending = everywhere(0.0)
+    force = everywhere(0.0)
+    moment = everywhere(0.0)
+    axial = everywhere(0.0)
+    coupled = everywhere(0.0)
+    bending = everywhere(0.0)
     for layer in range(_LAYERS):
         stress, tangent = _response(section, layer)
         tangent = maximum(tangent, least_tangent)

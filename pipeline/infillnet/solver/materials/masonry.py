@@ -45,6 +45,7 @@ def response(masonry: Record, shortening: float) -> tuple[float, float]:
 
 @formula
 def remember(masonry: Record, shortening: float, force: float) -> None:
+    """Move the gap, if the strut has never been so short."""
     if shortening > masonry.most_shortening:
         masonry.most_shortening = shortening
         masonry.gap = shortening - force / masonry.unloading_slope

@@ -20,6 +20,7 @@ BEAM_STATE = np.dtype(
 
 @formula
 def set_beam(beam: Record, given: Record) -> None:
+    """Give an unloaded beam the values of a `BEAM`."""
     set_bending(beam, given)
     beam.plastic_moment = given.plastic_moment
     beam.per_yield_rotation = given.hinge_stiffness / (given.plastic_moment * given.hinge_length)
@@ -33,6 +34,7 @@ def _rotations(beam: Record, vector: Array) -> tuple[float, float]:
 
 @kernel
 def deform(beams: Array, trial: Array, steel: Array) -> None:
+    """Set the strains of the hinges' steel from the trial state."""
     for beam in beams:
         steel[beam.block].strain.at[beam.lane] = trial[beam.hinges] * beam.per_yield_rotation
         steel[beam.block].strain.at[beam.lane + 1] = trial[beam.hinges + 1] * beam.per_yield_rotation
@@ -40,6 +42,7 @@ def deform(beams: Array, trial: Array, steel: Array) -> None:
 
 @kernel
 def resist(beams: Array, trial: Array, steel: Array, unbalance: Array) -> None:
+    """Take the beams' forces off the joints' unbalance, and set that of their hinges."""
     for beam in beams:
         start_moment, end_moment = bend(beam, _rotations(beam, trial), trial[beam.hinges], trial[beam.hinges + 1])
         at_start, at_end, shear = joint_forces(beam, start_moment, end_moment)
@@ -78,6 +81,7 @@ def _condense(beam: Record, steel: Array, unbalance: Array) -> None:
 
 @kernel
 def stiffen(beams: Array, steel: Array, unbalance: Array, matrix: Matrix) -> None:
+    """Add the beams' tangents to the matrix, with their hinges condensed."""
     for beam in beams:
         _condense(beam, steel, unbalance)
         start_start, start_end, end_end, start_sway, end_sway, sway_sway = joint_stiffness(
@@ -107,6 +111,7 @@ def stiffen(beams: Array, steel: Array, unbalance: Array, matrix: Matrix) -> Non
 
 @kernel
 def follow(beams: Array, unbalance: Array, move: Array) -> None:
+    """Write the hinges' moves, once those of the joints are known."""
     for beam in beams:
         at_start, at_end = _moments(beam, *_rotations(beam, move))
         move[beam.hinges] = beam.start_flexibility * (unbalance[beam.hinges] + at_start - beam.start_relief)

@@ -25,11 +25,11 @@ COLUMN_STATE = np.dtype(
 
 @formula
 def set_column(column: Record, given: Record, hinges: Array) -> None:
+    """Give an unloaded column and its two hinges the values of a `COLUMN`."""
     set_bending(column, given)
     column.weight = given.weight
-    column.axial_stiffness = (
-        given.concrete_modulus * given.depth * given.width / (given.length - 2 * given.hinge_length)
-    )
+    between_hinges = given.length - 2 * given.hinge_length
+    column.axial_stiffness = given.concrete_modulus * given.depth * given.width / between_hinges
     column.axial_flexibility = 1 / column.axial_stiffness
     for end in range(2):
         set_lane(hinges[column.block], column.lane + end, given)
@@ -42,6 +42,7 @@ def _rotations(column: Record, vector: Array) -> tuple[float, float]:
 
 @kernel
 def deform(columns: Array, trial: Array, hinges: Array) -> None:
+    """Set the hinges' elongations and rotations from the trial state."""
     for column in columns:
         for end in range(2):
             hinges[column.block].elongation.at[column.lane + end] = trial[column.hinges + 2 * end]
@@ -50,12 +51,14 @@ def deform(columns: Array, trial: Array, hinges: Array) -> None:
 
 @kernel
 def resist(columns: Array, trial: Array, hinges: Array, unbalance: Array) -> None:
+    """Take the columns' forces and weights off the joints' unbalance, and set that of their hinges."""
     for column in columns:
         foot = column.hinges
         top = foot + 2
         hinge = hinges[column.block]
         elongation = trial[rise(column.end)] - trial[rise(column.start)]
-        tension = column.tension = column.axial_stiffness * (elongation - trial[foot] - trial[top])
+        tension = column.axial_stiffness * (elongation - trial[foot] - trial[top])
+        column.tension = tension
         foot_moment, top_moment = bend(column, _rotations(column, trial), trial[foot + 1], trial[top + 1])
         unbalance[foot] = tension - hinge.force.at[column.lane]
         unbalance[foot + 1] = foot_moment - hinge.moment.at[column.lane]
@@ -165,6 +168,7 @@ def _add_to_matrix(column: Record, least_tangent: float, matrix: Matrix) -> None
 
 @kernel
 def stiffen(columns: Array, hinges: Array, unbalance: Array, least_tangent: float, matrix: Matrix) -> None:
+    """Add the columns' tangents to the matrix, with their hinges condensed."""
     for column in columns:
         _condense(column, hinges[column.block])
     for column in columns:
@@ -174,6 +178,7 @@ def stiffen(columns: Array, hinges: Array, unbalance: Array, least_tangent: floa
 
 @kernel
 def follow(columns: Array, hinges: Array, unbalance: Array, move: Array) -> None:
+    """Write the hinges' moves, once those of the joints are known."""
     for column in columns:
         foot = column.hinges
         top = foot + 2

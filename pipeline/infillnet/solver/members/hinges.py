@@ -33,6 +33,7 @@ def set_lane(hinge: Record, lane: int, column: Record) -> None:
 
 @formula
 def set_materials(hinge: Record) -> None:
+    """Make the concrete and the bars of all lanes unloaded, once each lane has its section."""
     concrete.set_concrete(hinge.concrete, hinge.strain_at_peak)
     steel.set_steel(hinge.near_bars)
     steel.set_steel(hinge.middle_bars)
@@ -51,7 +52,10 @@ def _over_bars(hinge: Record, near: Lanes, middle: Lanes, far: Lanes) -> tuple[L
 @kernel
 def respond(hinge: Record, least_tangent: float) -> None:
     """The force, the moment and the flexibility at the trial elongation and rotation."""
-    near, middle, far, section = hinge.near_bars, hinge.middle_bars, hinge.far_bars, hinge.concrete
+    near = hinge.near_bars
+    middle = hinge.middle_bars
+    far = hinge.far_bars
+    section = hinge.concrete
     put(section.middle_strain, 0.0 - hinge.elongation * hinge.per_peak_shortening)
     put(section.curvature, 0.0 - hinge.rotation * hinge.depth * hinge.per_peak_shortening)
     put(near.strain, (hinge.elongation - hinge.rotation * hinge.bars_lever) * hinge.per_yield_elongation)
@@ -90,6 +94,7 @@ def deformation(hinge: Record, lane: int, force: float, moment: float) -> tuple[
 
 @formula
 def remember(hinge: Record) -> None:
+    """Let the concrete and the bars take the trial state as their past."""
     concrete.remember(hinge.concrete)
     steel.remember(hinge.near_bars)
     steel.remember(hinge.middle_bars)

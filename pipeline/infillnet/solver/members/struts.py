@@ -25,12 +25,14 @@ def _shortening(strut: Record, vector: Array) -> float:
 
 @kernel
 def build_in(struts: Array, standing: Array) -> None:
+    """Make the struts free of force in this state of the frame."""
     for strut in struts:
         strut.shortening_when_built = _shortening(strut, standing)
 
 
 @kernel
 def resist(struts: Array, trial: Array, unbalance: Array) -> None:
+    """Take the struts' forces off the unbalance."""
     for strut in struts:
         strut.shortening = _shortening(strut, trial) - strut.shortening_when_built
         strut.thrust, strut.tangent = masonry.response(strut.masonry, strut.shortening)
@@ -41,6 +43,7 @@ def resist(struts: Array, trial: Array, unbalance: Array) -> None:
 
 @kernel
 def stiffen(struts: Array, least_tangent: float, matrix: Matrix) -> None:
+    """Add the struts' tangents to the matrix."""
     for strut in struts:
         horizontal = max(strut.tangent, least_tangent)
         coupled = strut.slope * horizontal
@@ -55,5 +58,6 @@ def stiffen(struts: Array, least_tangent: float, matrix: Matrix) -> None:
 
 @kernel
 def remember(struts: Array) -> None:
+    """Let the masonry take the trial state as its past."""
     for strut in struts:
         masonry.remember(strut.masonry, strut.shortening, strut.thrust)
