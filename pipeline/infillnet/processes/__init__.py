@@ -1,1 +1,1 @@
-"""Work beside the main thread: threads, child processes and their pools, and Dask."""
+"""Work beside the main thread: threads, child processes and their pool, and Dask."""

@@ -25,6 +25,7 @@ from infillnet.processes.watchdog import watching
 from infillnet.support.errors import ChildDied
 
 _KILLED = (-9, -15)  # by SIGKILL or SIGTERM
+_LAST_OUTPUT_CHARACTERS = 1500
 
 
 class ChildTimedOut(ChildDied):
@@ -40,8 +41,10 @@ def _end_descendants(pid: int, and_itself: bool = False) -> None:
 
     with contextlib.suppress(psutil.Error):
         process = psutil.Process(pid)
-        # The parent goes first, or it would answer with the death of its child.
-        for member in [*([process] if and_itself else []), *process.children(recursive=True)]:
+        members = process.children(recursive=True)
+        if and_itself:
+            members.insert(0, process)  # first, or it would answer with the death of its child
+        for member in members:
             with contextlib.suppress(psutil.Error):
                 member.kill()
 
@@ -70,6 +73,7 @@ class Child:
         return self._process.pid
 
     def call(self, method: str, *arguments: Any, timeout_s: float | None = None) -> Any:
+        """What the method returns there. The watchdog ends a process that works for longer than `timeout_s`."""
         assert self._process.stdin is not None and self._process.stdout is not None
         expired = threading.Event()
 
@@ -98,7 +102,7 @@ class Child:
 
     def _last_output(self) -> str:
         try:
-            return self._log.read_text(errors="replace")[-1500:]
+            return self._log.read_text(errors="replace")[-_LAST_OUTPUT_CHARACTERS:]
         except OSError:
             return ""
 
@@ -108,6 +112,7 @@ class Child:
         self._process.kill()
 
     def close(self) -> None:
+        """End the process, even in the middle of a call, and remove its temporary files."""
         self._kill()
         self._process.wait()
         for pipe in (self._process.stdin, self._process.stdout):
@@ -124,8 +129,10 @@ class Child:
 
 
 def _serve(target: str, scratch: str) -> None:
+    """The child's side: answer each call that comes through standard input."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
-    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests = os.fdopen(os.dup(0), "rb")
+    answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # whatever C++ prints must not reach the pipe
     inbox: queue.SimpleQueue[tuple[str, tuple[Any, ...]]] = queue.SimpleQueue()

@@ -3,8 +3,15 @@
 import contextlib
 import threading
 from collections.abc import Callable, Iterator
+from typing import Any
 
-_CHECKS_PER_LIMIT, _LONGEST_WAIT_S = 10, 1.0
+_CHECKS_PER_LIMIT = 10
+_LONGEST_WAIT_S = 1.0
+
+
+def _cpu_s(process: Any) -> float:
+    times = process.cpu_times()
+    return times.user + times.system
 
 
 def _watch(pid: int, limit_s: float, finished: threading.Event, on_expiry: Callable[[], None]) -> None:
@@ -18,10 +25,12 @@ def _watch(pid: int, limit_s: float, finished: threading.Event, on_expiry: Calla
     import psutil
 
     with contextlib.suppress(psutil.Error):  # it has ended, which its caller finds out
-        process, spent_s = psutil.Process(pid), 0.0
-        cpu_s = sum(process.cpu_times()[:2])
+        process = psutil.Process(pid)
+        spent_s = 0.0
+        cpu_s = _cpu_s(process)
         while not finished.wait(wait_s):
-            earlier_s, cpu_s = cpu_s, sum(process.cpu_times()[:2])
+            earlier_s = cpu_s
+            cpu_s = _cpu_s(process)
             is_idle = cpu_s == earlier_s and process.status() != psutil.STATUS_STOPPED
             spent_s += wait_s if is_idle else cpu_s - earlier_s
             if spent_s > limit_s:

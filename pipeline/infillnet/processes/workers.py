@@ -20,6 +20,8 @@ Result = TypeVar("Result")
 _CONNECT_TIMEOUT_S = 10
 _LOOK_AROUND_S = 5
 _PARTS_PER_WORKER = 8
+_TASKS_PER_THREAD = 1.5  # on a cluster, so that no worker waits for its next one
+_LONGEST_CAUSE = 300
 
 
 def _on_a_worker(version: str, function: Callable[[Task], Result], task: Task) -> Result:
@@ -38,6 +40,7 @@ class Workers:
 
     @property
     def at_once(self) -> int:
+        """How many tasks run at the same time on this machine."""
         return self.count or core_count()
 
     def part_size(self, total: int, least: int, most: int) -> int:
@@ -102,11 +105,12 @@ class Workers:
             finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
             threads = 1
             while True:
+                had_workers = threads > 0
                 with self._explaining_failures():
-                    had_workers, threads = threads > 0, sum(client.nthreads().values())
+                    threads = sum(client.nthreads().values())
                 if had_workers and not threads:
                     progress.say(f"Waiting for a worker. Start one with: dask worker {self.scheduler}")
-                room = max(threads, 1) * 3 // 2 + 1 - len(running)
+                room = int(_TASKS_PER_THREAD * max(threads, 1)) + 1 - len(running)
                 for number, task in itertools.islice(tasks, max(room, 0)):
                     with self._explaining_failures():
                         future = client.submit(_on_a_worker, __version__, function, task, pure=False)
@@ -126,10 +130,10 @@ class Workers:
     def _explaining_failures(self) -> Iterator[None]:
         try:
             yield
+        except InputError:
+            raise
         except Exception as error:  # Dask has types of its own, and passes on whatever a remote process raised
-            if isinstance(error, InputError):
-                raise
-            cause = " ".join(str(error).split())[:300]
+            cause = " ".join(str(error).split())[:_LONGEST_CAUSE]
             raise InputError(
                 f"the cluster at {self.scheduler} failed ({type(error).__name__}: {cause}). Its scheduler and workers "
                 "must be running, each with this version of infillnet. A dataset's finished shards are kept"

@@ -26,7 +26,8 @@ from infillnet.training.settings import STEPS_PER_CALL, Hyperparameters
 from infillnet.training.training_data import fit_encoding, scaling_of, training_data_of
 
 _CHECKPOINT_EVERY_S = 5
-_LONGEST_ROUND = 2500
+_LONGEST_ROUND = 2500  # steps
+_EPOCHS_PER_POINT = 50  # of the published network's curve
 _LIMIT_OF_LOG_DEVIATION = 7.0
 
 
@@ -50,7 +51,8 @@ def score(model: Surrogate, rows: Values) -> float:
     """The weighted mean error over the targets: relative, or in standard deviations where a target is not a log."""
     predicted, _ = model.estimate(rows)
     spreads = dict(zip(model.schema.learned, model.encoding.outputs.spread.ravel().tolist(), strict=True))
-    errors, weights = [], []
+    errors = []
+    weights = []
     for target in model.schema.targets:
         known = rows[target.name] > 0 if target.logarithmic else np.isfinite(rows[target.name])
         if known.any():
@@ -71,7 +73,8 @@ class TrainingTask:
 
 def fit_gaussian_process(task: TrainingTask, seed: int) -> Surrogate:
     """A Gaussian process on the features that a network would get. Its intervals have their shape but no size yet."""
-    data, schema = task.data, task.encoding.schema
+    data = task.data
+    schema = task.encoding.schema
     process = fit_processes(data.features, np.where(data.weights > 0, data.wanted, np.nan).T, seed)
     head = np.zeros((len(schema.main_targets), len(schema.learned)))
     for position, target in enumerate(schema.main_targets):
@@ -110,7 +113,8 @@ class Trainer:
         checkpoint: Path | None = None,
     ) -> Fit:
         """Fit a network, scoring it after each round. `steps` is rounded up to whole rounds of compiled calls."""
-        per_round = min(STEPS_PER_CALL * math.ceil(steps / rounds / STEPS_PER_CALL), _LONGEST_ROUND)
+        calls_per_round = math.ceil(steps / rounds / STEPS_PER_CALL)
+        per_round = min(STEPS_PER_CALL * calls_per_round, _LONGEST_ROUND)
         steps = per_round * math.ceil(steps / per_round)
         child = self._ready_process()
         child.call("start", task.data, chosen, steps, seed)
@@ -141,12 +145,14 @@ class Trainer:
         encoding = Encoding(schema, constants, scaling_of(features), unscaled)
 
         def pair(rows: Values) -> tuple[Array, Array]:
-            return encoding.encode(rows)[0].T, np.array([rows[name] for name in schema.learned], dtype=np.float32).T
+            inputs = encoding.encode(rows)[0]
+            wanted = np.array([rows[name] for name in schema.learned], dtype=np.float32)
+            return inputs.T, wanted.T
 
         weights, history = self._ready_process().call("fit_published", pair(train), pair(test), epochs, seed)
         curve = [CurvePoint(epoch, trained, watched) for epoch, (trained, watched) in enumerate(history, 1)]
         model = Surrogate(encoding, Network(tuple(weights), "relu", rectified_output=True))
-        return Fit(model, curve[:-1:50] + curve[-1:])
+        return Fit(model, curve[:-1:_EPOCHS_PER_POINT] + curve[-1:])
 
     def save_keras(self, path: Path) -> None:
         """Save the network that was fitted last."""
@@ -154,9 +160,11 @@ class Trainer:
 
 
 def _resume(child: Child, checkpoint: Path | None) -> list[CurvePoint]:
+    """Give the process the state of a checkpoint, if there is one. Returns the curve up to there."""
     if checkpoint is None or not checkpoint.exists():
         return []
     with np.load(checkpoint) as stored:
-        curve, *state = (stored[f"arr_{i}"] for i in range(len(stored.files)))
+        arrays = [stored[f"arr_{i}"] for i in range(len(stored.files))]
+    curve, *state = arrays
     child.call("restore", state)
     return [CurvePoint(*point) for point in json.loads(str(curve))]

@@ -21,6 +21,9 @@ _WARM_UP_SHARE = 0.02
 _ROWS_SCORED_AT_ONCE = 16_384
 _CHOICE_SHARPNESS = 100.0
 """A storey whose value is 1 % below the largest counts 1/e as much."""
+_NEVER_LARGEST = -1e3  # in the place of a storey's value that is not known
+_OVERTAKING_FACTOR = 30  # on the weight of a part that would govern by mistake, up to 1
+_PUBLISHED_PATIENCE = 3  # epochs
 
 
 def _dense_network(inputs: int, outputs: int, chosen: Hyperparameters) -> Any:
@@ -46,6 +49,7 @@ def _network(data: TrainingData, chosen: Hyperparameters) -> Any:
 
 
 def _sizes(errors: Any) -> Any:
+    """The absolute value, rounded off near zero."""
     return tf.sqrt(tf.square(errors) + _SQUARED_BELOW**2) - _SQUARED_BELOW
 
 
@@ -57,15 +61,15 @@ def _storey_losses(model: Any, columns: list[Any], data: TrainingData) -> Any:
     features, wanted, weights, true_by_storey = columns
     pooled, by_storey = model(features)
     is_known = tf.math.is_finite(true_by_storey)
-    known = tf.where(is_known, true_by_storey, -1e3)
+    known = tf.where(is_known, true_by_storey, _NEVER_LARGEST)
     known_storeys = tf.reduce_sum(tf.cast(is_known, tf.float32), axis=1)
     is_chosen = tf.one_hot(tf.cast(wanted, tf.int32) - 1, by_storey.shape[1], axis=1)
     chances = tf.where(known_storeys[:, None] > 0, tf.nn.softmax(_CHOICE_SHARPNESS * known, axis=1), is_chosen)
     entropies = tf.reduce_logsumexp(by_storey, axis=1) - tf.reduce_sum(chances * by_storey, axis=1)
-    in_storeys = tf.reduce_sum(_sizes(tf.where(is_known, by_storey - known, 0.0)), axis=1) / tf.maximum(
-        known_storeys, 1
-    )
-    costs = tf.where([t is None for t in data.pooling], entropies, _sizes(pooled - wanted) + in_storeys)
+    storey_errors = tf.where(is_known, by_storey - known, 0.0)
+    in_storeys = tf.reduce_sum(_sizes(storey_errors), axis=1) / tf.maximum(known_storeys, 1)
+    is_choice = [pooling is None for pooling in data.pooling]
+    costs = tf.where(is_choice, entropies, _sizes(pooled - wanted) + in_storeys)
     return tf.reduce_sum(weights * costs, axis=1)
 
 
@@ -78,7 +82,7 @@ def _losses(model: Any, columns: list[Any], data: TrainingData) -> Any:
     away = errors * data.directions
     errors = tf.where((gaps >= FAR) & (away > 0), 0.0, errors)
     # A part that would govern by mistake costs in full, however little it weighs otherwise.
-    overtaking = tf.nn.relu(-away - gaps) * tf.cast(gaps > 0, tf.float32) * tf.minimum(30 * weights, 1.0)
+    overtaking = tf.where(gaps > 0, tf.nn.relu(-away - gaps), 0.0) * tf.minimum(_OVERTAKING_FACTOR * weights, 1.0)
     return tf.reduce_sum(weights * _sizes(errors) + overtaking, axis=1)
 
 
@@ -90,29 +94,27 @@ class KerasWorker:
         tf.config.set_visible_devices([], "GPU")
         tf.config.threading.set_intra_op_parallelism_threads(1)
         tf.config.threading.set_inter_op_parallelism_threads(1)
-        self._model: Any = None
-        self._run: Any = None
-        self._turn: Any = None
-        self._losses: Any = None
 
     def _reset(self, seed: int) -> None:
-        self._model = self._run = self._turn = self._losses = None
+        vars(self).clear()  # all of it belongs to the last fit
         keras.backend.clear_session()
         gc.collect()
         keras.utils.set_random_seed(seed)
 
     def start(self, data: TrainingData, chosen: Hyperparameters, steps: int, seed: int) -> None:
+        """Set up a new network and its optimiser, for a fit of so many steps."""
         self._reset(seed)
-        self._seed, self._rows = seed, len(data.features)
+        self._seed = seed
+        self._rows = len(data.features)
         self._batch_size = min(chosen.batch_size, self._rows)
         last = data.gaps if data.by_storey is None else data.by_storey
         self._columns = [tf.constant(array) for array in (data.features, data.wanted, data.weights, last)]
-        self._model = model = _network(data, chosen)
+        model = _network(data, chosen)
         warm_up = int(_WARM_UP_SHARE * steps) + 1
         rate = keras.optimizers.schedules.CosineDecay(
             0.0, max(steps - warm_up, 1), warmup_target=chosen.learning_rate, warmup_steps=warm_up
         )
-        self._optimizer = optimizer = Soap(rate, weight_decay=chosen.weight_decay or None)
+        optimizer = Soap(rate, weight_decay=chosen.weight_decay or None)
         optimizer.build(model.trainable_variables)
 
         @tf.function(jit_compile=True)
@@ -126,15 +128,20 @@ class KerasWorker:
                 total += loss
             return total
 
-        self._run, self._turn = run, tf.function(optimizer.turn)
+        self._model = model
+        self._optimizer = optimizer
+        self._run = run
+        self._turn = tf.function(optimizer.turn)
         self._hard_rows = round(chosen.hard_share * self._batch_size)
         self._losses = tf.function(lambda columns: _losses(model, columns, data), jit_compile=True)
 
     def _chances_by_loss(self) -> Array:
         """For each row, a chance in proportion to its loss."""
-        starts = range(0, self._rows, _ROWS_SCORED_AT_ONCE)
-        parts = ([column[start : start + _ROWS_SCORED_AT_ONCE] for column in self._columns] for start in starts)
-        losses = np.nan_to_num(np.concatenate([self._losses(part).numpy() for part in parts]).astype(float), posinf=0)
+        parts = []
+        for start in range(0, self._rows, _ROWS_SCORED_AT_ONCE):
+            columns = [column[start : start + _ROWS_SCORED_AT_ONCE] for column in self._columns]
+            parts.append(self._losses(columns).numpy())
+        losses = np.nan_to_num(np.concatenate(parts).astype(float), posinf=0)
         losses += np.finfo(np.float32).eps  # all may be zero
         return losses / losses.sum()
 
@@ -145,9 +152,8 @@ class KerasWorker:
         order = np.concatenate([random.permutation(self._rows) for _ in range(math.ceil(needed / self._rows))])
         batches = order[:needed].reshape(steps, self._batch_size).astype(np.int32)
         if self._hard_rows:
-            batches[:, : self._hard_rows] = random.choice(
-                self._rows, (steps, self._hard_rows), p=self._chances_by_loss()
-            )
+            chances = self._chances_by_loss()
+            batches[:, : self._hard_rows] = random.choice(self._rows, (steps, self._hard_rows), p=chances)
         total = 0.0
         for part in batches.reshape(-1, STEPS_PER_CALL, self._batch_size):
             total += float(self._run(self._columns, part))
@@ -158,9 +164,11 @@ class KerasWorker:
         return [*self._model.variables, *self._optimizer.variables]
 
     def state(self) -> list[Array]:
+        """The weights and the optimiser's memory, for a checkpoint."""
         return [np.asarray(variable.numpy()) for variable in self._variables()]
 
     def restore(self, state: list[Array]) -> None:
+        """Go on from a `state`, after `start`."""
         for variable, value in zip(self._variables(), state, strict=True):
             variable.assign(value)
 
@@ -169,7 +177,8 @@ class KerasWorker:
     ) -> tuple[list[Array], list[tuple[float, float]]]:
         """Full-batch Adam on the squared error, stopped after three epochs without gain on `watched`."""
         self._reset(seed)
-        self._model = model = _published_network(train[0].shape[1], train[1].shape[1])
+        model = _published_network(train[0].shape[1], train[1].shape[1])
+        self._model = model
         optimizer = keras.optimizers.Adam()
         optimizer.build(model.trainable_variables)
 
@@ -185,7 +194,7 @@ class KerasWorker:
 
         history: list[tuple[float, float]] = []
         best = 0
-        while len(history) < epochs and len(history) - 1 - best < 3:
+        while len(history) < epochs and len(history) - 1 - best < _PUBLISHED_PATIENCE:
             trained, seen = map(float, epoch())
             history.append((trained, seen))
             if seen < history[best][1]:
@@ -193,4 +202,5 @@ class KerasWorker:
         return model.get_weights(), history
 
     def save(self, path: Path) -> None:
+        """Write the last network as a Keras file."""
         self._model.save(path)

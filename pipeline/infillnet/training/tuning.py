@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,9 @@ from infillnet.training.settings import Hyperparameters, Tuning, is_whole
 _FINISHED = (TrialState.COMPLETE, TrialState.PRUNED)
 _ROUNDS = 5
 _RANDOM_TRIALS = 5
+_KEPT_PERCENT = 60  # a trial goes on while it is among so many of the best
+_UNPRUNED_TRIALS = 3
+_UNPRUNED_FOLDS = 1
 _DATABASE_TRIES = 5
 _RECORD_START = b'{"op_code"'
 _CUT_RECORD = re.compile(rb"^.+(?=%s)" % re.escape(_RECORD_START), re.MULTILINE)  # the next was appended to its line
@@ -41,6 +45,7 @@ class TrialRecord:
 
     @classmethod
     def of(cls, trial: FrozenTrial) -> "TrialRecord":
+        """Without the scores that are not finite, which JSON cannot hold."""
         known = trial.value is not None and math.isfinite(trial.value)
         curve = {step: value for step, value in trial.intermediate_values.items() if math.isfinite(value)}
         return cls(trial.number, trial.state.name.lower(), trial.value if known else None, trial.params, curve)
@@ -80,7 +85,8 @@ def _open_storage(location: str) -> Any:
     backend = JournalFileBackend(location, lock)
     lock.acquire()
     try:
-        if not _RECORD_START.startswith(Path(location).read_bytes().lstrip()[: len(_RECORD_START)]):
+        beginning = Path(location).read_bytes().lstrip()[: len(_RECORD_START)]
+        if not _RECORD_START.startswith(beginning):  # it may be empty, or cut off
             raise InputError(f"{location} is not an Optuna journal; name another file as tuning.storage")
         _blank_out_cut_records(Path(location))
     finally:
@@ -96,12 +102,18 @@ class Study:
 
     def __init__(self, location: str, name: str, settings: Tuning, start: Hyperparameters, seed: int) -> None:
         optuna.logging.set_verbosity(optuna.logging.ERROR)
-        self._storage, self._name = _open_storage(location), name
-        self._settings, self._start, self._seed = settings, start, seed
+        self._storage = _open_storage(location)
+        self._name = name
+        self._settings = settings
+        self._start = start
+        self._seed = seed
         self._study = optuna.create_study(storage=self._storage, study_name=name, load_if_exists=True)
-        self._lock, self._running, self._stopping = threading.Lock(), 0, False
+        self._lock = threading.Lock()
+        self._running = 0
+        self._stopping = False
 
     def records(self) -> list[TrialRecord]:
+        """The finished and the pruned trials, of whichever run."""
         return [TrialRecord.of(trial) for trial in self._study.get_trials(deepcopy=False, states=_FINISHED)]
 
     def _claim(self) -> bool:
@@ -125,7 +137,7 @@ class Study:
         return self._start.model_copy(update=chosen)
 
     def _objective(self, trial: optuna.Trial, trainer: Trainer, tasks: Sequence[TrainingTask]) -> float:
-        chosen, steps = self._suggest(trial), self._settings.steps
+        chosen = self._suggest(trial)
 
         def report(step: int, value: float, last: bool) -> None:
             trial.report(value, step)
@@ -138,13 +150,16 @@ class Study:
 
         scores = []
         for task in tasks:
-            scores.append(trainer.fit(task, chosen, steps, self._seed, _ROUNDS, on_round).curve[-1].validation_score)
+            fit = trainer.fit(task, chosen, self._settings.steps, self._seed, _ROUNDS, on_round)
+            scores.append(fit.curve[-1].validation_score)
             if len(tasks) > 1:
-                report(len(scores), float(np.mean(scores)), len(scores) == len(tasks))
+                report(len(scores), float(np.mean(scores)), last=len(scores) == len(tasks))
         return float(np.mean(scores))
 
     def _work(self, tasks: Sequence[TrainingTask], on_finished: Callable[[], None]) -> None:
-        pruner = optuna.pruners.PercentilePruner(60, n_startup_trials=3, n_warmup_steps=self._warm_up(tasks))
+        # While the learning rate is high, the score says little. With several tasks, Optuna's steps are the folds.
+        warm_up = self._settings.steps // 2 if len(tasks) == 1 else _UNPRUNED_FOLDS + 1
+        pruner = optuna.pruners.PercentilePruner(_KEPT_PERCENT, _UNPRUNED_TRIALS, n_warmup_steps=warm_up)
         study = optuna.load_study(study_name=self._name, storage=self._storage, pruner=pruner)
         with Trainer() as trainer:
             while self._claim():
@@ -153,17 +168,15 @@ class Study:
                 seed = int(np.random.SeedSequence([self._seed, trial.number]).generate_state(1)[0])
                 study.sampler = optuna.samplers.TPESampler(seed=seed, n_startup_trials=_RANDOM_TRIALS)
                 try:
-                    value, state = self._objective(trial, trainer, tasks), TrialState.COMPLETE
+                    value = self._objective(trial, trainer, tasks)
+                    state = TrialState.COMPLETE
                 except optuna.TrialPruned:
-                    value, state = None, TrialState.FAIL if self._stopping else TrialState.PRUNED
+                    value = None
+                    state = TrialState.FAIL if self._stopping else TrialState.PRUNED
                 with self._lock:
                     study.tell(trial, value, state)
                     self._running -= 1
                     on_finished()
-
-    def _warm_up(self, tasks: Sequence[TrainingTask]) -> int:
-        """The step before which no trial is pruned. While the learning rate is high, the score says little."""
-        return self._settings.steps // 2 if len(tasks) == 1 else 2
 
     def run(self, tasks: Sequence[TrainingTask], workers: int, progress: Progress) -> None:
         """Run trials until the budget is spent. Several tasks are the folds of a cross-validation."""
@@ -183,7 +196,8 @@ class Study:
 
 
 def best_of(records: Sequence[TrialRecord]) -> dict[str, Any]:
+    """The hyperparameters of the complete trial with the least error."""
     complete = [record for record in records if record.state == "complete" and record.score is not None]
     if not complete:
         raise InputError("every trial diverged; lower the learning_rate in [tuning.search]")
-    return min(complete, key=lambda record: record.score or 0.0).hyperparameters
+    return min(complete, key=attrgetter("score")).hyperparameters

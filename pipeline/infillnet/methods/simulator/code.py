@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import importlib.util
 import inspect
+import pickle
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
@@ -33,17 +34,20 @@ class Code(ABC):
     """A simulator's function, with the files that it reads."""
 
     def __init__(self, folder: Path, file_names: Sequence[str]) -> None:
-        self.folder, self.search_path = folder.resolve(), [str(Path(entry).resolve()) for entry in sys.path]
+        self.folder = folder.resolve()
+        self.search_path = [str(Path(entry).resolve()) for entry in sys.path]
         self.data_files = {
             path.relative_to(folder).as_posix(): path.read_bytes() for path in _files_under(folder, file_names)
         }
 
     @property
     def files(self) -> list[Path]:
+        """The user's files that it depends on, which no output may replace."""
         return [self.folder / name for name in self.data_files]
 
     @cached_property
     def fingerprint(self) -> str:
+        """A short hash that changes with the code and with its files."""
         data = {name: hashlib.sha256(content).hexdigest() for name, content in self.data_files.items()}
         return fingerprint([self._content(), data])[:10]
 
@@ -61,7 +65,8 @@ def _installed_root(package: str) -> list[Path]:
     with contextlib.suppress(ImportError, ValueError):
         spec = importlib.util.find_spec(package)
         if spec and spec.origin:
-            return [Path(spec.origin).parents[1 if spec.submodule_search_locations else 0]]
+            folder = Path(spec.origin).parent
+            return [folder.parent if spec.submodule_search_locations else folder]
     return []
 
 
@@ -136,12 +141,11 @@ class PassedCode(Code):
         if not callable(function):
             raise InputError(f"simulator is a {type(function).__name__}; allowed: a function")
         super().__init__(folder, file_names)
-        self._pickle, self._description = _pickled(function), fingerprint(fingerprints.described(function))
+        self._pickle = _pickled(function)
+        self._description = fingerprint(fingerprints.described(function))
 
     def _content(self) -> object:
         return self._description
 
     def load(self) -> Function:
-        import pickle
-
         return pickle.loads(self._pickle)

@@ -21,11 +21,14 @@ _OWN_PACKAGE = Path(__file__).resolve().parents[2]
 
 def is_installed(path: Path) -> bool:
     """Whether a file belongs to Python or to a library, rather than to the user's own work."""
-    folders = {_OWN_PACKAGE, Path(sysconfig.get_path("stdlib")).resolve()}
-    return bool({"site-packages", "dist-packages"} & set(path.parts) or folders & set(path.resolve().parents))
+    if "site-packages" in path.parts or "dist-packages" in path.parts:
+        return True
+    standard_library = Path(sysconfig.get_path("stdlib")).resolve()
+    return any(folder in path.resolve().parents for folder in (_OWN_PACKAGE, standard_library))
 
 
 def module_file(root: Path, dotted_name: str) -> Path | None:
+    """The file of a package or a module below `root`, found without importing it."""
     base = root.joinpath(*dotted_name.split("."))
     return next((path for path in (base / "__init__.py", base.parent / f"{base.name}.py") if path.is_file()), None)
 
@@ -42,24 +45,33 @@ def _parsed(path: Path) -> ast.Module:
 def _imported_names(tree: ast.AST, package: tuple[str, ...]) -> Iterator[str]:
     """Each dotted name that the code may import, with the packages that it lies in."""
     for node in ast.walk(tree):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            start: list[str] = []
-            if isinstance(node, ast.ImportFrom):
-                start += package[: len(package) - node.level + 1] if node.level else ()
-                start += node.module.split(".") if node.module else ()
-            for parts in ([*start, *alias.name.split(".")] for alias in node.names):
-                yield from (".".join(parts[:end]) for end in range(1, len(parts) + 1))
+        if not isinstance(node, ast.Import | ast.ImportFrom):
+            continue
+        start: list[str] = []
+        if isinstance(node, ast.ImportFrom) and node.level:
+            start += package[: len(package) - node.level + 1]
+        if isinstance(node, ast.ImportFrom) and node.module:
+            start += node.module.split(".")
+        for alias in node.names:
+            parts = start + alias.name.split(".")
+            yield from (".".join(parts[:end]) for end in range(1, len(parts) + 1))
 
 
 def sources_of_file(path: Path, root: Path) -> dict[str, str]:
     """The code of a file, and of all that it imports from below `root`. Of installed packages, only its own counts."""
-    sources, waiting, top = {}, [path], path.relative_to(root).parts[0]
+    own_package = path.relative_to(root).parts[0]
+    sources = {}
+    waiting = [path]
     while waiting:
-        relative = waiting.pop().relative_to(root)
-        if relative.as_posix() not in sources and (relative.parts[0] == top or not is_installed(root / relative)):
-            tree = _parsed(root / relative)
-            sources[relative.as_posix()] = ast.unparse(tree)
-            waiting += filter(None, (module_file(root, name) for name in _imported_names(tree, relative.parts[:-1])))
+        file = waiting.pop()
+        relative = file.relative_to(root)
+        is_library = relative.parts[0] != own_package and is_installed(file)
+        if is_library or relative.as_posix() in sources:
+            continue
+        tree = _parsed(file)
+        sources[relative.as_posix()] = ast.unparse(tree)
+        imported = (module_file(root, name) for name in _imported_names(tree, relative.parts[:-1]))
+        waiting += filter(None, imported)
     return sources
 
 
@@ -70,18 +82,20 @@ def _code_objects(code: types.CodeType) -> Iterator[types.CodeType]:
             yield from _code_objects(constant)
 
 
+def _bytecode_of(code: types.CodeType) -> object:
+    constants = [constant for constant in code.co_consts if isinstance(constant, int | float | str | tuple)]
+    return code.co_code.hex(), code.co_names, constants
+
+
 def _text_of(function: types.FunctionType) -> object:
     try:
         return ast.unparse(ast.parse(textwrap.dedent(inspect.getsource(function))))
     except (OSError, SyntaxError):  # typed at the prompt, or a lambda in the middle of a statement
-        return [
-            (code.co_code.hex(), code.co_names, [c for c in code.co_consts if isinstance(c, int | float | str | tuple)])
-            for code in _code_objects(function.__code__)
-        ]
+        return [_bytecode_of(code) for code in _code_objects(function.__code__)]
 
 
 def _file_of(thing: Any) -> Path | None:
-    name = getattr(thing if inspect.ismodule(thing) else inspect.getmodule(thing), "__file__", None)
+    name = getattr(inspect.getmodule(thing), "__file__", None)
     return Path(name) if name else None
 
 
@@ -98,9 +112,12 @@ def _described_object(thing: Any, seen: tuple[int, ...]) -> object:
     definition = thing if is_definition else type(thing)
     file = _file_of(definition)
     if inspect.ismodule(thing):
-        is_own = file is not None and file.suffix == ".py" and not is_installed(file)
-        return sources_of_file(file, file.parent) if file and is_own else thing.__name__
-    if is_installed(file) if file else getattr(definition, "__module__", None) in sys.builtin_module_names:
+        if file and file.suffix == ".py" and not is_installed(file):
+            return sources_of_file(file, file.parent)
+        return thing.__name__
+    is_built_in = getattr(definition, "__module__", None) in sys.builtin_module_names
+    is_of_a_library = is_installed(file) if file else is_built_in
+    if is_of_a_library:
         is_namespace = isinstance(thing, types.SimpleNamespace)
         held = vars(thing) if is_namespace else getattr(thing, "__wrapped__", None)
         return getattr(definition, "__qualname__", ""), described(held, seen)

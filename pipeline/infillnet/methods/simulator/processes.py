@@ -15,6 +15,7 @@ from infillnet.support.errors import ChildDied, InputError
 SIMULATORS: Pool[RenewedChild] = Pool()
 _ROWS_PER_PROCESS = 400  # solvers leak memory, OpenSees despite `wipe`
 _LEAST_TIME_TO_LOAD_S = 120
+_LONGEST_CAUSE = 400
 _WORKER = "infillnet.methods.simulator.worker:SimulatorWorker"
 
 
@@ -45,4 +46,6 @@ def simulate(process: RenewedChild, row: dict[str, Any], targets: Sequence[str],
         return f"it took longer than simulator.timeout_s = {timeout_s:g} and was stopped"
     except (ChildDied, ChildRaised) as error:
         cause = " ".join(str(error).split()).removesuffix(" Its last output:")
-        return f"it crashed twice: {cause if len(cause) < 400 else cause[:60] + ' ... ' + cause[-300:]}"
+        if len(cause) >= _LONGEST_CAUSE:
+            cause = f"{cause[:60]} ... {cause[-300:]}"
+        return f"it crashed twice: {cause}"

@@ -21,26 +21,31 @@ _LONGEST_REASON = 300
 
 def _reason_of(error: BaseException) -> str:
     """The error on one line, with the last place in the user's code that it passed."""
-    places = [
-        f" ({Path(frame.filename).name}, line {frame.lineno})"
-        for frame in traceback.extract_tb(error.__traceback__)
-        if not is_installed(Path(frame.filename)) and not frame.filename.startswith("<frozen")
-    ]
+    place = ""
+    for frame in traceback.extract_tb(error.__traceback__):
+        if not is_installed(Path(frame.filename)) and not frame.filename.startswith("<frozen"):
+            place = f" ({Path(frame.filename).name}, line {frame.lineno})"
+    kind = type(error).__name__
     text = " ".join(str(error).split())[:_LONGEST_REASON]
-    return f"{type(error).__name__}{': ' if text else ''}{text}{''.join(places[-1:])}"
+    return f"{kind}: {text}{place}" if text else f"{kind}{place}"
 
 
-def _fault_of(answer: Any, targets: Sequence[str]) -> str:
-    """Why a function's answer is not a number for each target; empty if it is."""
+def _numbers_in(answer: Any, targets: Sequence[str]) -> list[float] | str:
+    """The number for each target in a function's answer, or why one is missing."""
     if not isinstance(answer, Mapping):
-        return f"it returned {'nothing' if answer is None else 'a ' + type(answer).__name__}, and not a dict of numbers"
+        what = "nothing" if answer is None else f"a {type(answer).__name__}"
+        return f"it returned {what}, and not a dict of numbers"
+    found = []
     for name in targets:
         if name not in answer:
             return f"it returned no {name}, only: {', '.join(map(str, answer))}"[:_LONGEST_REASON]
-        value = answer[name].item() if isinstance(answer[name], np.ndarray) and answer[name].size == 1 else answer[name]
+        value = answer[name]
+        if isinstance(value, np.ndarray) and value.size == 1:
+            value = value.item()
         if not isinstance(value, numbers.Real) or not math.isfinite(value):
             return f"it returned {value!r:.60} as {name}, which is not a finite number"
-    return ""
+        found.append(float(value))
+    return found
 
 
 class SimulatorWorker:
@@ -52,8 +57,9 @@ class SimulatorWorker:
         sys.dont_write_bytecode = True  # stored bytecode can miss an edit that was made within a second
         with contextlib.suppress(OSError):  # a worker on another machine may not have it
             os.chdir(code.folder)
+        self._files = code.data_files
         try:
-            self._function, self._files = code.load(), code.data_files
+            self._function = code.load()
         except BaseException as error:
             return _reason_of(error)
         return "" if callable(self._function) else f"it is a {type(self._function).__name__}, and not a function"
@@ -70,4 +76,4 @@ class SimulatorWorker:
                 return f"{_reason_of(error)}; a row's folder holds only what simulator.files lists"
             except BaseException as error:
                 return _reason_of(error)
-        return _fault_of(answer, targets) or [float(np.asarray(answer[name]).item()) for name in targets]
+        return _numbers_in(answer, targets)
