@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from infillnet.mechanics.ductility import DuctilityLaw, Softening, median_ratio_and_beta
+from infillnet.mechanics.ductility import BARE_FRAME, DuctilityLaw, Softening, median_ratio_and_beta
 
 # With TC = 0.5 s and TD = 2 s. The means come from running GEM's rmtk, the medians and betas from the formulas by hand.
 # period, ductility at the peak, residual share, ductility, mean R, median R, beta
@@ -32,3 +32,12 @@ def test_a_token_wall_causes_no_jump_from_plain_n2():
 def test_the_ductility_for_a_ratio_inverts_the_ratio(period, wall_share, at_peak, residual, ductility):
     law = DuctilityLaw.of(period, 0.5, 2.0, Softening(wall_share, at_peak, residual))
     assert law.ductility_at(law.ratio_reaching(ductility)) == pytest.approx(ductility)
+
+
+def test_plain_n2_asks_for_at_most_three_times_the_elastic_displacement():
+    assert DuctilityLaw.of(0.05, 0.5, 2.0, BARE_FRAME).ductility_at(2) == pytest.approx(6)
+
+
+def test_a_softening_beyond_the_relations_range_counts_as_its_end():
+    law = DuctilityLaw.of(0.5, 0.5, 2.0, Softening(wall_share=1, peak_ductility=9, residual_share=0))
+    assert law.ratio_reaching(4.5) == pytest.approx(1 + 0.7 * (2.5 - 1) + 0.7 * 0.25**0.5 * (4.5 - 2.5))

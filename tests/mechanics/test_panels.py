@@ -25,9 +25,9 @@ def assert_matches(found, expected, tolerance):
 def test_wall_stress(example):
     g = example["input"]
     if "D" in g:
-        s = wall_stress.strut_stresses(
-            1000 * g["D"], 1000 * g["t"], 1000 * g["w"], math.radians(g["theta_deg"]), g["k"]
-        )
+        cross_ratio = wall_stress.CROSS_STRESS["centre" if g["k"] < 0 else "corner"]
+        angle = math.radians(g["theta_deg"])
+        s = wall_stress.strut_stresses(1000 * g["D"], 1000 * g["t"], 1000 * g["w"], angle, cross_ratio)
         found = {"s1": s.along, "s2": s.across, "sz": s.vertical, "sx": s.horizontal, "tau": s.shear}
     else:
         masonry = wall_stress.Masonry(*(g[key] for key in ("c", "mu", "c_h", "mu_h", "v", "f_bt", "f_k", "gamma_M")))
@@ -82,6 +82,14 @@ def test_plate_shear(example):
         "V_Rd": plate.shear_resistance(g["f_vk0"], 1000 * g["t"], g["gamma_M"]),
     }
     assert_matches(found, example["printed"], example["tolerance"])
+
+
+def test_the_load_and_the_limits_that_no_example_reaches():
+    assert plate.eurocode_coefficient(0.2, relative_level=1, period_ratio=1) == pytest.approx(0.2 * 5.5)
+    assert plate.eurocode_coefficient(0.2, relative_level=0, period_ratio=4) == 0.2
+    assert plate.pressure(0.5, 0.004) == 0.001
+    assert plate.unit_resistance(2.0, 1.5) == 0.5
+    assert [plate.long_overlap_factor(240, overlap) for overlap in (100, 150)] == [1, 1.25]
 
 
 def test_one_way_spans_follow_from_statics():

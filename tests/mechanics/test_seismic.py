@@ -39,6 +39,15 @@ def test_lateral_force_method():
     assert [seismic.mass_correction(*case) for case in ((1.0, 0.5, 3), (1.1, 0.5, 3), (0.3, 0.5, 2))] == [0.85, 1, 1]
 
 
+def test_the_period_by_height_and_the_limit_of_the_lateral_force_method():
+    assert [seismic.period_by_height(16, infilled) for infilled in (False, True)] == pytest.approx([0.6, 0.4])
+    assert [seismic.lateral_force_limit(tc) for tc in (0.4, 0.8)] == [1.6, 2]
+
+
+def test_an_irregular_building_loses_a_fifth_of_its_behaviour_factor_down_to_the_floor():
+    assert [seismic.behaviour_factor_if_irregular(q) for q in (3, 1.6, 1.2)] == pytest.approx([2.4, 1.5, 1.2])
+
+
 def test_frame_shares_with_torsion():
     example = EXAMPLES["frame_share"]
     g, tolerance = example["input"], example["tolerance_kN"]
@@ -71,8 +80,8 @@ def test_modal_method():
 
 
 def test_soft_storey_factor_has_its_threshold_and_cap():
-    factors = seismic.soft_storey_factor(np.array([-50, 9, 30, 900]), np.full(4, 100), 1.5)
-    assert factors == pytest.approx([1, 1, 1.3, 1.5])
+    factors = seismic.soft_storey_factor(np.array([-50, 9, 11, 900]), np.full(4, 100), 1.5)
+    assert factors == pytest.approx([1, 1, 1.11, 1.5])
 
 
 @pytest.mark.parametrize("example", EXAMPLES["n2"])

@@ -1,6 +1,7 @@
 """Widths, openings and backbones. The references are in metres."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -50,6 +51,28 @@ def test_papias_width_by_hand():
     assert widths.papia(BAY) == pytest.approx(0.249 / (1 + 0.25 * 2 / 3) * lam_star**-0.146 * 5830.95, rel=1e-5)
 
 
+def test_papias_width_with_the_usual_poisson_ratio():
+    bay = bay_of(OTHERS["input"], column_area=7000, beam_area=7000)
+    lam_star = 6650 / 210_000 * (300 * 3000 / 7000) * (0.36 + 5 / 12)
+    assert widths.papia(bay) == pytest.approx(0.26936 / (1 + 0.25 * 2 / 3) * lam_star**-0.1525 * 5830.95, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("lam_h", "uncracked", "cracked", "bertoldi"),
+    [
+        (3.1, 0.32629, 0.23806, 0.24135),
+        (3.2, 0.31875, 0.23094, 0.23094),
+        (7.8, 0.18090, 0.10064, 0.10064),
+        (8.0, 0.17913, 0.09875, 0.09875),
+    ],
+)
+def test_each_branch_of_the_widths_by_hand(lam_h, uncracked, cracked, bertoldi):
+    bay = replace(BAY, column_inertia=BAY.column_inertia * (BAY.lam_h / lam_h) ** 4)
+    names = ("decanini_fantin_uncracked", "decanini_fantin_cracked", "bertoldi")
+    shares = [widths.WIDTHS[name](bay) / bay.panel.diagonal for name in names]
+    assert shares == pytest.approx([uncracked, cracked, bertoldi], abs=1e-5)
+
+
 def test_bertoldi_gives_no_strut_wider_than_it_is_long():
     assert np.isnan(widths.bertoldi(bay_of(OTHERS["input"] | {"Ic": 1.0})))
 
@@ -59,7 +82,7 @@ def test_opening_factors():
     assert openings.asce41(np.array([0.2, 0.6])) == pytest.approx([0.6, 0])
     assert openings.al_chaar(0.5) == pytest.approx(0.35)
     assert openings.papia(np.array([0.25, 1])) == pytest.approx([0.364, 0.004], abs=5e-4)
-    assert openings.mondal_jain(np.array([0.04, 0.2, 0.4])) == pytest.approx([1, 0.48, 0])
+    assert openings.mondal_jain(np.array([0.049, 0.05, 0.2, 0.4])) == pytest.approx([1, 0.87, 0.48, 0])
     assert openings.decanini(0.25) == pytest.approx(0.55 * math.exp(-0.035 * 25) + 0.44 * math.exp(-0.025 * 50))
 
 
@@ -83,6 +106,8 @@ def test_panagiotakos_fardis():
     assert backbone.forces == pytest.approx((cracking, 1.25 * cracking, 0.01 * cracking))
     at_peak = 1.25 * cracking / STIFFNESS
     assert backbone.displacements == pytest.approx((cracking / elastic, at_peak, at_peak + 124 * cracking / elastic))
+    usual = backbones.backbone_named("panagiotakos_fardis", BAY, 500, (4, 0.2, 0.3))
+    assert usual.peak_force == pytest.approx(1.3 * cracking)
 
 
 def test_bertoldi_takes_the_weakest_mode():
@@ -95,4 +120,6 @@ def test_bertoldi_takes_the_weakest_mode():
     )
     assert backbones.bertoldi_stresses(BAY, 500, 4, 0.2, 0.3) == pytest.approx(expected, rel=1e-4)
     peak = min(expected) * 300 * 500 * cos
-    assert backbones.bertoldi(BAY, 500, 4, 0.2, 0.3).forces == pytest.approx((0.8 * peak, peak, 0.35 * peak), rel=1e-4)
+    backbone = backbones.bertoldi(BAY, 500, 4, 0.2, 0.3)
+    assert backbone.forces == pytest.approx((0.8 * peak, peak, 0.35 * peak), rel=1e-4)
+    assert backbone.displacements == pytest.approx(np.array([0.2, 1, 33.5]) * peak / STIFFNESS, rel=1e-4)

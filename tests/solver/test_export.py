@@ -32,10 +32,8 @@ def names():
 def test_each_frames_script_runs_alone_and_prints_the_curve_of_its_weaker_way():
     Path("frames.json").write_text(json.dumps([IRREGULAR, BLOCK | {"bays": 0}, MIRRORED]))
     rows = json.loads(infillnet(*EXPORT, "--keep-going", "--format", "json").stdout)
-    assert names() == ["frame-1.py", "frame-3.py"] and {rows[0]["push_direction"], rows[2]["push_direction"]} == {
-        "left",
-        "right",
-    }
+    assert names() == ["frame-1.py", "frame-3.py"]
+    assert {rows[0]["push_direction"], rows[2]["push_direction"]} == {"left", "right"}
     for number in (1, 3):
         assert "import infillnet" not in Path(f"scripts/frame-{number}.py").read_text()
         with Path("curve.csv").open("w") as curve:
@@ -50,7 +48,8 @@ def test_an_export_needs_no_opensees_and_keeps_a_script_that_was_extended(monkey
     infillnet(*EXPORT)
     Path("frames.json").write_text(json.dumps([BLOCK | {"bays": 1}] * 2))
     infillnet(*EXPORT)
-    first, second = Path("scripts/frame-1.py").read_text(), Path("scripts/frame-2.py")
+    first = Path("scripts/frame-1.py").read_text()
+    second = Path("scripts/frame-2.py")
     assert "LINES_AT = [0, 4000]\n" in first
 
     second.write_text(second.read_text().replace("def main", "# mine\ndef main"))
@@ -86,10 +85,13 @@ def test_a_building_gives_a_script_for_each_push_in_which_its_name_stays_text():
 @needs_opensees
 @pytest.mark.slow
 def test_the_second_opinion_shows_both_peaks_and_changes_nothing_else():
-    plain, checked = assessed(), assessed(opensees=True)
-    opinion, governing = checked.pop("second_opinion"), plain["limit_states"]["significant_damage"]
+    plain = assessed()
+    checked = assessed(opensees=True)
+    opinion = checked.pop("second_opinion")
+    governing = plain["limit_states"]["significant_damage"]
     assert checked == plain and opinion["load_pattern"] == governing["load_pattern"]
     assert opinion["opensees_peak_kn"] == pytest.approx(opinion["peak_kn"], rel=0.002)
+    assert opinion["opensees_peak_kn"] != opinion["peak_kn"]  # it is no copy of ours
     assert (
         f"OpenSees gives {opinion['opensees_peak_kn']:.1f} kN"
         in infillnet("assess", "building.toml", "--opensees").stdout
