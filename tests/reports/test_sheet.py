@@ -25,6 +25,7 @@ def test_the_sheet_of_the_worked_example_shows_its_forces_and_the_governing_mode
     page = Path("sheet.html").read_text(encoding="utf-8")
     assert re.search(r'class="governs"><td>column_shear<.*\n.*292\.1\d</td><td>governs', page)
     assert "-0.7177" in page and "default: 9500*(fck + 8)^(1/3)" in page and page.count('class="strut"') == 4
+    assert "All storeys and bays share one section" in page
     assert "C30/37" in page and "porotherm-25-38" in page and "column shear in storey 1, at the strut of bay 2" in page
 
 
@@ -46,6 +47,7 @@ def test_the_sheet_of_a_frame_with_lists_shows_them_and_draws_only_its_walls(mon
     infillnet("analyze", "frame.json", "--method", "pushover", "--sheet", "sheet.html")
     page = Path("sheet.html").read_text(encoding="utf-8")
     assert page.count('class="strut"') == 6 and "[5000; 3000; 4200]" in page and "near_collapse_mm" in page
+    assert "A list runs over the storeys" in page and "share one section" not in page
     assert len(analyses) == 1 and checked_lines(page) == 7
 
 
