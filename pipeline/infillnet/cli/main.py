@@ -70,5 +70,5 @@ def main() -> None:
         tell("Error: out of memory; write the results to a CSV or Parquet file, or use fewer rows or --workers")
         sys.exit(1)
     except ChildDied as error:
-        tell(f"Error: {error}\nWhat was finished is kept. Give the same command again to go on from there.")
+        tell(f"Error: {error}\nGive the same command again. A run keeps what it finished, and goes on from there.")
         sys.exit(1)
