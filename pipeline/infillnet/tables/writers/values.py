@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Callable, Iterator
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from infillnet.support.arrays import Array, Values
 
 NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?")
+_TEXT_OR_EMPTY = (str, NoneType)
 _LONGEST_FLOAT = 24  # characters
 _LONGEST_EXACT_INTEGER = 15
 
@@ -72,9 +74,7 @@ def as_text(cell: Any) -> str:
 
 
 def texts_of(cells: Array, convert: Callable[[Any], str]) -> list[str]:
-    """Each cell converted. Most cells of a text column are the same few objects, which are converted only once."""
+    """Each cell converted. Most cells of a text column are the same few texts, which are converted only once."""
     listed = cells.tolist()
-    identities = list(map(id, listed))
-    distinct = dict(zip(identities, listed, strict=True))
-    texts = {identity: convert(cell) for identity, cell in distinct.items()}
-    return [texts[identity] for identity in identities]
+    texts = {cell: convert(cell) for cell in {cell for cell in listed if isinstance(cell, _TEXT_OR_EMPTY)}}
+    return [texts[cell] if isinstance(cell, _TEXT_OR_EMPTY) else convert(cell) for cell in listed]
