@@ -99,6 +99,15 @@ def test_a_script_without_a_guard_runs_once_and_its_helper_ends_when_it_is_kille
         assert helper != program.pid and program.stdout.read() == ""
 
 
+@on_posix
+@pytest.mark.slow
+def test_no_file_of_the_current_folder_is_run_in_the_place_of_a_library():
+    Path("random.py").write_text("print('a file of the user')")
+    Path("signal.py").write_text("print('a file of the user')")
+    with script("helped(os.getpid)\nprint(os.getenv('PYTHONSAFEPATH'))") as program:
+        assert program.communicate(timeout=60) == ("None\n", "")
+
+
 INTERRUPTED = """
 import pathlib, threading, time
 

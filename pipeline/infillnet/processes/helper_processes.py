@@ -6,7 +6,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from typing import Any, TypeVar
 
@@ -16,14 +16,13 @@ from infillnet.support.errors import ChildDied
 
 Result = TypeVar("Result")
 
-_IMPORTING = threading.Lock()
+_STARTING = threading.Lock()
 _LOOK_FOR_PARENT_S = 0.5
 _ENVIRONMENT = ONE_THREAD | {
     # glibc would hand each freed array back to the system, and fetch it again page by page.
     "MALLOC_MMAP_THRESHOLD_": str(2**25),
     "MALLOC_TOP_PAD_": str(2**26),
     "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",  # loky would take the memory that is so kept for a leak
-    "PYTHONSAFEPATH": "1",  # a file in the user's folder may be named like a library
 }
 
 
@@ -57,33 +56,48 @@ def _interruptibly(function: Callable[..., Result], *arguments: Any) -> Result:
 
 def _loky() -> Any:
     """Importing loky replaces what joblib's copy of it has registered, after which joblib would leak its files."""
-    with _IMPORTING:
-        contexts = vars(multiprocessing.context)["_concrete_contexts"]
-        earlier = dict(contexts)
-        import loky
+    contexts = vars(multiprocessing.context)["_concrete_contexts"]
+    earlier = dict(contexts)
+    import loky
 
-        contexts.update(earlier)
+    contexts.update(earlier)
     return loky
+
+
+@contextlib.contextmanager
+def _safe_path() -> Iterator[None]:
+    """loky's workers and its trackers would take a `random.py` of the current folder for the library."""
+    earlier = os.environ.get("PYTHONSAFEPATH")
+    os.environ["PYTHONSAFEPATH"] = "1"
+    try:
+        yield
+    finally:
+        if earlier is None:
+            del os.environ["PYTHONSAFEPATH"]
+        else:
+            os.environ["PYTHONSAFEPATH"] = earlier
 
 
 class _Helper:
     """An executor of one process. One of many would start and warm up all of them, however few threads call it."""
 
     def __init__(self) -> None:
-        loky = _loky()
-        self._executor = loky.ProcessPoolExecutor(
-            max_workers=1,
-            context=loky.backend.context.LokyContext(),
-            initializer=_set_up_helper,
-            initargs=(os.getpid(),),
-            env=_ENVIRONMENT,
-        )
+        with _STARTING, _safe_path():
+            loky = _loky()
+            self._executor = loky.ProcessPoolExecutor(
+                max_workers=1,
+                context=loky.backend.context.LokyContext(),
+                initializer=_set_up_helper,
+                initargs=(os.getpid(),),
+                env=_ENVIRONMENT,
+            )
+            self._executor.submit(os.getpid)  # which starts the process
+        # With our end open too, loky would wait for ever for the rest of a dead helper's answer.
+        self._executor._result_queue._writer.close()
 
     def finished(self, function: Callable[..., Result], *arguments: Any) -> Future[Result]:
         """The call's result or error, once it is there. Only the death of the process is raised."""
         future = self._executor.submit(_interruptibly, function, *arguments)
-        # With our end open too, loky would wait for ever for the rest of a dead helper's answer.
-        self._executor._result_queue._writer.close()
         error = future.exception()
         if isinstance(error, BrokenExecutor):
             raise error
