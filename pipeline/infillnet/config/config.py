@@ -59,6 +59,7 @@ class Config:
 
     @cached_property
     def source(self) -> Source:
+        """Where its rows come from."""
         sections = self.sections
         if sections.table:
             masonry = MasonryCatalogue.of(sections.masonry)

@@ -1,5 +1,7 @@
 """Simple models on the plain inputs, fitted to the network's training rows."""
 
+from typing import Any
+
 import numpy as np
 from sklearn.ensemble import HistGradientBoostingRegressor
 from sklearn.linear_model import LinearRegression
@@ -9,22 +11,25 @@ from infillnet.surrogate.features import table_v1
 from infillnet.tables.schema import Schema
 
 
+def _regressor(name: str, row_count: int, seed: int) -> Any:
+    if name == "linear":
+        return LinearRegression()
+    rows_in_a_leaf = int(np.clip(row_count // 200, 2, 20))  # the default of 20 would leave a small table few leaves
+    return HistGradientBoostingRegressor(max_iter=500, min_samples_leaf=rows_in_a_leaf, random_state=seed)
+
+
 def predict_baseline(name: str, schema: Schema, train: Values, test: Values, seed: int) -> dict[str, Array]:
     """A baseline's predictions for the test rows. `linear` is linear in the logs of what is positive: a power law."""
     constants = table_v1.constants(schema, train)
 
     def features(rows: Values) -> Array:
         with np.errstate(all="ignore"):
-            return np.nan_to_num(np.array(table_v1.compute(rows, constants)[0], dtype=float).T, neginf=0)
+            columns, _ = table_v1.compute(rows, constants)
+            return np.nan_to_num(np.array(columns, dtype=float).T, neginf=0)
 
     predicted = {}
     for target in schema.main_targets:
-        if name == "linear":
-            model = LinearRegression()
-        else:
-            rows_in_a_leaf = int(np.clip(length_of(train) // 200, 2, 20))
-            model = HistGradientBoostingRegressor(max_iter=500, min_samples_leaf=rows_in_a_leaf, random_state=seed)
-        model.fit(features(train), np.log(train[target.name]) if target.logarithmic else train[target.name])
-        values = model.predict(features(test))
+        wanted = np.log(train[target.name]) if target.logarithmic else train[target.name]
+        values = _regressor(name, length_of(train), seed).fit(features(train), wanted).predict(features(test))
         predicted[target.name] = np.exp(values) if target.logarithmic else values
     return predicted

@@ -19,10 +19,12 @@ class Evaluation:
 
     @classmethod
     def of(cls, model: Surrogate, true: Values, baselines: dict[str, Values] | None = None) -> "Evaluation":
+        """Let the model predict the rows of `true`."""
         estimates, intervals, _ = model.predict(true)
         return cls(model, true, estimates | intervals, baselines or {})
 
     def metrics(self) -> dict[str, Any]:
+        """The core of `metrics.json`."""
         schema = self.model.schema
         return {
             "format_version": FORMAT_VERSION,

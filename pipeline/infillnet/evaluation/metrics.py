@@ -12,12 +12,13 @@ from infillnet.surrogate.places import KINDS, continuous_bounds, kind_of, share_
 from infillnet.tables.schema import Schema, Target
 
 FORMAT_VERSION = 1
-CORNER_SHARE = 0.4
-MODE_CHANGE_SHARE = 0.02
+CORNER_SHARE = 0.4  # of a row's inputs lie at an edge of their range, where the row is in a corner
+MODE_CHANGE_SHARE = 0.02  # the two weakest modes lie this close, where a row is near a change of mode
 _LEARNERS = {NETWORK: "network", GAUSSIAN_PROCESS: "Gaussian process"}
 
 
 def percent_errors(predicted: Array, true: Array) -> Array:
+    """With their signs; NaN where the true value is 0."""
     with np.errstate(all="ignore"):
         return np.where(true != 0, 100 * (predicted - true) / abs(true), np.nan)
 
@@ -26,45 +27,51 @@ def _number(value: Any) -> float | None:
     return float(value) if np.isfinite(value) else None
 
 
+def _mean(values: Array) -> float | None:
+    return _number(values.mean()) if len(values) else None
+
+
 def target_metrics(target: Target, predicted: Values, true: Values) -> dict[str, Any]:
     """The errors in one target. A figure that does not exist, such as the coverage of no interval, is None."""
     known = np.isfinite(true[target.name])
-    estimate, value = predicted[target.name][known], true[target.name][known]
+    estimate = predicted[target.name][known]
+    value = true[target.name][known]
     if target.rule == "storey":
-        return {"accuracy": float(np.mean(estimate == value)) if len(value) else None}
+        return {"accuracy": _mean(estimate == value)}
     errors = abs(percent_errors(estimate, value))
     errors = errors[value != 0] if np.any(value != 0) else np.array([np.nan])
     has_spread = len(value) > 1 and value.var() > 0
     metrics = {
         "r2": _number(1 - np.mean((estimate - value) ** 2) / value.var()) if has_spread else None,
-        "mape_percent": _number(errors.mean()),
-        **{
-            f"{name}_percent": _number(np.percentile(errors, q))
-            for name, q in (("median", 50), ("p95", 95), ("p99", 99))
-        },
+        "mape_percent": _mean(errors),
+        "median_percent": _number(np.percentile(errors, 50)),
+        "p95_percent": _number(np.percentile(errors, 95)),
+        "p99_percent": _number(np.percentile(errors, 99)),
         "max_percent": _number(errors.max()),
-        "mean_absolute_error": _number(np.mean(abs(estimate - value))) if len(value) else None,
+        "mean_absolute_error": _mean(abs(estimate - value)),
         "coverage": None,
     }
     if target.interval and target.interval[0] in predicted:
-        low, high = (predicted[name][known] for name in target.interval)
-        if (given := np.isfinite(low)).any():
-            metrics["coverage"] = float(np.mean(((low <= value) & (value <= high))[given]))
+        low = predicted[target.interval[0]][known]
+        high = predicted[target.interval[1]][known]
+        is_covered = (low <= value) & (value <= high)
+        metrics["coverage"] = _mean(is_covered[np.isfinite(low)])
     if target.threshold is not None and len(value):
-        same_side = float(np.mean((estimate > target.threshold) == (value > target.threshold)))
-        # Relative errors mean nothing for a quantity that is only of interest where it changes sign.
-        return (metrics if target.logarithmic else {"r2": metrics["r2"]}) | {"same_side_of_threshold": same_side}
+        if not target.logarithmic:  # relative errors mean nothing where only a change of sign is of interest
+            metrics = {"r2": metrics["r2"]}
+        metrics["same_side_of_threshold"] = _mean((estimate > target.threshold) == (value > target.threshold))
     return metrics
 
 
 def all_metrics(schema: Schema, predicted: Values, true: Values) -> dict[str, dict[str, Any]]:
+    """The metrics of each target and each label that both sides have."""
     metrics = {}
     for target in schema.targets:
         if target.name in predicted and target.name in true:
             metrics[target.name] = target_metrics(target, predicted, true)
         if target.label_column in predicted and target.label_column in true:
-            right = predicted[target.label_column] == true[target.label_column]
-            metrics[target.label_column] = {"accuracy": float(np.mean(right))}
+            is_right = predicted[target.label_column] == true[target.label_column]
+            metrics[target.label_column] = {"accuracy": _mean(is_right)}
     return metrics
 
 
@@ -101,12 +108,17 @@ def sentence_on_learner(metrics: dict[str, Any]) -> str:
     choice = metrics.get("learner", {})
     if "scores" not in choice:
         return ""
-    (loser,) = choice["scores"].keys() - {choice["chosen"]}
-    ours, theirs = (figure_text(choice["scores"][name]) for name in (choice["chosen"], loser))
-    where = "Cross-validation on {:,} rows" if choice["by_folds"] else "A comparison on {:,} validation rows"
+    winner = choice["chosen"]
+    scores = choice["scores"]
+    (loser,) = scores.keys() - {winner}
+    if choice["by_folds"]:
+        comparison = f"Cross-validation on {choice['rows']:,} rows"
+    else:
+        comparison = f"A comparison on {choice['rows']:,} validation rows"
     return (
-        f"{where.format(choice['rows'])} chose the {_LEARNERS[choice['chosen']]} over the {_LEARNERS[loser]}, with a "
-        f"score of {ours} against {theirs}. The score is the mean error, relative or in standard deviations."
+        f"{comparison} chose the {_LEARNERS[winner]} over the {_LEARNERS[loser]}, with a score of "
+        f"{figure_text(scores[winner])} against {figure_text(scores[loser])}. "
+        "The score is the mean error, relative or in standard deviations."
     )
 
 
@@ -116,7 +128,8 @@ def baselines_that_win(schema: Schema, metrics: dict[str, Any]) -> list[str]:
     for name, scores in metrics.get("baselines", {}).items():
         for target in schema.targets:
             key = "mape_percent" if target.logarithmic else "mean_absolute_error"
-            theirs, ours = scores.get(target.name, {}).get(key), metrics["test"].get(target.name, {}).get(key)
+            theirs = scores.get(target.name, {}).get(key)
+            ours = metrics["test"].get(target.name, {}).get(key)
             if theirs is not None and ours is not None and theirs < ours:
                 unit = " %" if target.logarithmic else ""
                 sentences.append(

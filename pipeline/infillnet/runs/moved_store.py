@@ -16,11 +16,8 @@ _PATH_COLUMNS = {
 
 def _has_moved(location: str, artifacts: Path) -> bool:
     """Whether a location is an earlier place of this folder. A store that moved without its artifacts keeps them."""
-    if (
-        not location.startswith("file:")
-        or not location.endswith(f"/{artifacts.name}")
-        or location == artifacts.as_uri()
-    ):
+    is_named_alike = location.startswith("file:") and location.endswith(f"/{artifacts.name}")
+    if not is_named_alike or location == artifacts.as_uri():
         return False
     return artifacts.is_dir() or not Path(url2pathname(urlparse(location).path)).exists()
 

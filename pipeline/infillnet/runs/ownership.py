@@ -13,7 +13,7 @@ from infillnet.support.files import listed_files
 from infillnet.surrogate import storage
 
 _FOOTER = re.compile(rb"<footer>infillnet \S+ is a research and screening tool")
-_KEYS_OF = {"metrics.json": "test", "validation.json": "scores", "run.json": "made_from"}
+_TELLING_KEY_OF = {"metrics.json": "test", "validation.json": "scores", "run.json": "made_from"}
 _NAMES_IN = {
     "dataset": re.compile(rf"{DATASET_MANIFEST}|part-\d{{6}}\.parquet"),
     "tuning": re.compile(r"study\.journal(\.lock.*)?"),
@@ -33,8 +33,8 @@ def _is_our_json(path: Path, key: str) -> bool:
 def _is_our_file(path: Path) -> bool:
     if path.name == split_memory.FILE:
         return split_memory.holds_a_split(path)
-    if path.name in _KEYS_OF:
-        return _is_our_json(path, _KEYS_OF[path.name])
+    if path.name in _TELLING_KEY_OF:
+        return _is_our_json(path, _TELLING_KEY_OF[path.name])
     return path.suffix == ".html" and bool(_FOOTER.search(path.read_bytes()))
 
 
@@ -44,17 +44,20 @@ def _our_figures(folder: Path) -> list[Path]:
         return files
     if not our_files(folder.parent / "report.html"):
         return []
-    forms = ([png.with_suffix(ending) for ending in (".png", ".pdf", ".csv")] for png in folder.glob("*.png"))
-    return [path for paths in forms if all(map(Path.is_file, paths)) for path in paths]
+    for picture in folder.glob("*.png"):
+        forms = [picture.with_suffix(ending) for ending in (".png", ".pdf", ".csv")]
+        if all(path.is_file() for path in forms):
+            files += forms
+    return files
 
 
 def _is_our_folder(folder: Path) -> bool:
     """Others name their files as we do, so a dataset and a model must show that they are ours."""
     if folder.name == "dataset":
         return _is_our_json(folder / DATASET_MANIFEST, "recipe")
-    # A damaged model is known by its other files.
-    marks = _is_our_json(folder / storage.MANIFEST, "schema") or (folder / storage.SEEN_ROWS).is_file()
-    return folder.name != "model" or marks
+    if folder.name == "model":  # a damaged one is known by its other files
+        return _is_our_json(folder / storage.MANIFEST, "schema") or (folder / storage.SEEN_ROWS).is_file()
+    return True
 
 
 def our_files(output: Path) -> list[Path]:
@@ -70,7 +73,9 @@ def our_files(output: Path) -> list[Path]:
 
 
 def remove_ours(outputs: Iterable[Path]) -> None:
-    for output, files in [(output, our_files(output)) for output in outputs]:  # one may vouch for another
+    """Remove our files among these outputs, and each folder that this leaves empty."""
+    files_of = {output: our_files(output) for output in outputs}  # all first, since one may vouch for another
+    for output, files in files_of.items():
         for path in files:
             path.unlink()
         if files and output.is_dir() and not output.is_symlink() and not any(output.iterdir()):

@@ -1,11 +1,7 @@
 """What a config adds to a saved model: its own kinds of masonry, and the simulator that the model learned."""
 
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
-
 from infillnet.calculate.models import method_of
-from infillnet.config.config import load_config
+from infillnet.config.config import GivenConfig, load_config
 from infillnet.methods.method import Method
 from infillnet.methods.own_results import CODE
 from infillnet.methods.simulator.method import Simulator
@@ -13,9 +9,10 @@ from infillnet.support.errors import InputError
 from infillnet.surrogate.model import Surrogate
 
 
-def method_with_config(model: Surrogate, config: str | Path | Mapping[str, Any], runs_the_method: bool) -> Method:
+def method_with_config(model: Surrogate, config: GivenConfig, runs_the_method: bool) -> Method:
     """The model's method. A simulator's code is read only if it may have to run, and only if it is the one learned."""
-    loaded, method = load_config(config), method_of(model)
+    loaded = load_config(config)
+    method = method_of(model)
     learned_code = model.about["settings"].get(CODE)
     if not (runs_the_method and learned_code):
         if not loaded.sections.masonry:
@@ -24,8 +21,9 @@ def method_with_config(model: Surrogate, config: str | Path | Mapping[str, Any],
     simulator = loaded.method
     if not isinstance(simulator, Simulator):
         raise InputError("the model learned a simulator, but the config has no [simulator]")
-    ours, theirs = simulator.schema, model.schema
-    if (ours.inputs, ours.learned, ours.choices) != (theirs.inputs, theirs.learned, theirs.choices):
+    given = simulator.schema
+    known = model.schema
+    if (given.inputs, given.learned, given.choices) != (known.inputs, known.learned, known.choices):
         raise InputError("the simulator in the config has other inputs or targets than the one that the model learned")
     if simulator.code_fingerprint != learned_code:
         raise InputError(

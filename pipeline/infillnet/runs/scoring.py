@@ -9,6 +9,7 @@ import numpy as np
 from infillnet.calculate.models import method_of
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.row_keys import row_hashes
+from infillnet.datasets.sources.records import Record
 from infillnet.evaluation.evaluation import Evaluation
 from infillnet.methods.method import Method
 from infillnet.methods.own_results import own_columns
@@ -38,24 +39,23 @@ def _true_results(model: Surrogate, table: Table) -> dict[str, Array]:
     true.problems.refuse(table)
     given = {squash(header): cells for header, cells in table.columns.items()}
 
-    def found(names: Iterable[str]) -> dict[str, Array]:
+    def columns_among(names: Iterable[str]) -> dict[str, Array]:
         return {name: as_numbers_if_lossless(given[squash(name)]) for name in names if squash(name) in given}
 
-    others = found(dict.fromkeys((*schema.learned, *(target.name for target in schema.targets))))
-    labels = found(target.label_column for target in schema.targets if target.labels)
+    others = columns_among([*schema.learned, *(target.name for target in schema.targets)])
+    labels = columns_among(target.label_column for target in schema.targets if target.labels)
     return {name: cells for name, cells in others.items() if cells.dtype.kind == "f"} | true.values | labels
 
 
-def _say_if_another_method_made(dataset: Dataset, method: Method, progress: Progress) -> None:
-    recipe = dataset.manifest().get("recipe", {})
+def _say_if_another_method_made(recipe: Record, method: Method, progress: Progress) -> None:
     if "method" not in recipe:
         return
-    made_by, version = recipe["method"], recorded_version(recipe)
-    if made_by != method.name:
-        progress.say(f"The dataset comes from the method {made_by!r}, but the model learned {method.name!r}.")
-    elif version != method.version:
+    if recipe["method"] != method.name:
+        progress.say(f"The dataset comes from the method {recipe['method']!r}, but the model learned {method.name!r}.")
+    elif recorded_version(recipe) != method.version:
         progress.say(
-            f"The dataset comes from version {version} of {made_by!r}, but the model learned version {method.version}."
+            f"The dataset comes from version {recorded_version(recipe)} of {method.name!r}, "
+            f"but the model learned version {method.version}."
         )
 
 
@@ -63,12 +63,14 @@ def _rows_with_results(
     data: Path, model: Surrogate, method: Method, progress: Progress, encoding: str | None
 ) -> Values:
     if data.is_dir():
-        _say_if_another_method_made(Dataset(data), method, progress)
-        variety = Dataset(data).manifest().get("recipe", {}).get("space", {}).get("variety", {})
+        dataset = Dataset(data)
+        recipe = dataset.manifest().get("recipe", {})
+        _say_if_another_method_made(recipe, method, progress)
+        variety = recipe.get("space", {}).get("variety", {})
         if variety.get("irregular") or variety.get("buildings"):
             if not method.takes_lists:
                 raise InputError(f"{data} holds frames whose members differ, which this model does not take")
-            return method.learnable(Dataset(data).shards.read())  # its buildings and load patterns are no user's input
+            return method.learnable(dataset.shards.read())  # its buildings and load patterns are no user's input
     targets = own_columns(model.schema, (target.name for target in model.schema.targets))
     table = read_table(data, (*method.known_columns, *targets), encoding=encoding)
     progress.note(table.notes)
@@ -80,6 +82,17 @@ def _rows_with_results(
     frames.problems.refuse(table)
     progress.note(warning.message for warning in frames.warnings if warning.rows.any())
     return frames.values | _true_results(model, table)
+
+
+def _was_seen(rows: Values, model_folders: Iterable[Path]) -> Array:
+    """A mask of the rows that any of these models was trained on."""
+    seen = np.zeros(length_of(rows), dtype=bool)
+    for folder in model_folders:
+        inputs = storage.load(folder).schema.inputs
+        if not set(inputs) <= set(rows):
+            raise InputError(f"the model in {folder} has other inputs than this data, so it cannot have seen its rows")
+        seen |= storage.has_seen(folder, row_hashes(rows, inputs))
+    return seen
 
 
 def score_model(
@@ -99,16 +112,12 @@ def score_model(
     refuse_to_replace_others(outputs, [data])
     if not force and any(map(our_files, outputs)):
         raise in_the_way(f"{out} already holds a report")
-    data = data / "dataset" if (data / "dataset").is_dir() else data
+    if (data / "dataset").is_dir():  # it is a run's folder
+        data = data / "dataset"
     rows = _rows_with_results(data, model, method, progress, encoding)
 
     solved = np.isfinite([rows[target.name] for target in model.schema.main_targets]).all(axis=0)
-    seen = np.zeros(length_of(rows), dtype=bool)
-    for trained in [folder, *map(storage.model_folder, others)]:
-        inputs = storage.load(trained).schema.inputs
-        if not set(inputs) <= set(rows):
-            raise InputError(f"the model in {trained} has other inputs than this data, so it cannot have seen its rows")
-        seen |= storage.has_seen(trained, row_hashes(rows, inputs))
+    seen = _was_seen(rows, [folder, *map(storage.model_folder, others)])
     if not (solved & ~seen).any():
         raise InputError(
             f"no row of {data} is left to score: {seen.sum()} of its {len(seen)} rows were used in training"

@@ -37,14 +37,22 @@ from mlflow.exceptions import MlflowException  # noqa: E402
 
 RUNS = Path("runs")
 LOADER_MODULE = "infillnet.api"  # logged models name it, so it keeps `_load_pyfunc` for good
+_LONGEST_KEY = 240  # MLflow takes 250 characters, and a repeat gets a number
+_LONGEST_VALUE = 6000
+_MOST_SEARCH_RESULTS = 50_000
 
 
 def _own_store() -> Path:
     return (RUNS / "mlflow.db").resolve()
 
 
+def _own_uri() -> str:
+    return f"sqlite:///{_own_store().as_posix()}"
+
+
 def tracking_uri() -> str:
-    return os.environ.get("MLFLOW_TRACKING_URI") or f"sqlite:///{_own_store().as_posix()}"
+    """The store that the user names, or else ours in `runs/`."""
+    return os.environ.get("MLFLOW_TRACKING_URI") or _own_uri()
 
 
 def _own_artifacts() -> Path:
@@ -93,7 +101,8 @@ def _open_own_store(progress: Progress) -> Any:
 
 
 def open_client(progress: Progress) -> Any:
-    is_own = tracking_uri() == f"sqlite:///{_own_store().as_posix()}"
+    """An `MlflowClient` that is known to work. Our own store is first created or brought up to date."""
+    is_own = tracking_uri() == _own_uri()
     try:
         client = _open_own_store(progress) if is_own else mlflow.MlflowClient(tracking_uri())
         client.search_experiments(max_results=1)
@@ -108,7 +117,8 @@ def _keys(names: Iterable[str]) -> dict[str, str]:
     keys: dict[str, str] = {}
     uses: Counter[str] = Counter()
     for name in dict.fromkeys(names):
-        key = re.sub(r"\.{2,}", ".", re.sub(r"[^\w\-. ]", "_", name))[:240]
+        allowed = re.sub(r"[^\w\-. ]", "_", name)
+        key = re.sub(r"\.{2,}", ".", allowed)[:_LONGEST_KEY]
         uses[key] += 1
         keys[name] = key if uses[key] == 1 else f"{key}-{uses[key]}"
     return keys
@@ -120,9 +130,9 @@ class Tracker:
     def __init__(self, experiment: str, run_name: str, run_id: str | None, progress: Progress) -> None:
         self._client = open_client(progress)
         self._experiment = self._experiment_id(experiment)
-        self.run_id: str = (
-            self._living(run_id) or self._client.create_run(self._experiment, run_name=run_name).info.run_id
-        )
+        if run_id is None or not self._is_active(run_id):
+            run_id = self._client.create_run(self._experiment, run_name=run_name).info.run_id
+        self.run_id: str = run_id
 
     def _experiment_id(self, name: str) -> str:
         found = self._client.get_experiment_by_name(name)
@@ -136,11 +146,11 @@ class Tracker:
             self._client.restore_experiment(found.experiment_id)
         return found.experiment_id
 
-    def _living(self, run_id: str | None) -> str | None:
-        with contextlib.suppress(MlflowException):
-            if run_id and self._client.get_run(run_id).info.lifecycle_stage == "active":
-                return run_id
-        return None
+    def _is_active(self, run_id: str) -> bool:
+        try:
+            return self._client.get_run(run_id).info.lifecycle_stage == "active"
+        except MlflowException:  # the store does not know it
+            return False
 
     def __enter__(self) -> "Tracker":
         self._client.update_run(self.run_id, status="RUNNING")
@@ -151,11 +161,13 @@ class Tracker:
         self._client.set_terminated(self.run_id, statuses.get(kind, "FAILED"))
 
     def _log(self, run_id: str, parameters: Mapping[str, Any], points: Iterable[tuple[str, Any, int]]) -> None:
-        now = int(time.time() * 1000)
-        numbers = [point for point in points if type(point[1]) in (int, float)]
+        """A point is a metric's name, its value and its step. Only numbers are logged."""
+        now_ms = int(time.time() * 1000)
+        numbers = [(name, value, step) for name, value, step in points if type(value) in (int, float)]
         keys = _keys(name for name, _, _ in numbers)
-        metrics = [Metric(keys[name], value, now, step) for name, value, step in numbers]
-        self._client.log_batch(run_id, metrics, [Param(key, str(value)[:6000]) for key, value in parameters.items()])
+        metrics = [Metric(keys[name], value, now_ms, step) for name, value, step in numbers]
+        texts = [Param(key, str(value)[:_LONGEST_VALUE]) for key, value in parameters.items()]
+        self._client.log_batch(run_id, metrics, texts)
 
     def parameters(self, content: Mapping[str, Any]) -> None:
         """Log the parameters that are new. MLflow never changes a known one; `config.json` holds the latest."""
@@ -170,15 +182,20 @@ class Tracker:
         self._log(self.run_id, {}, ((name, value, 0) for name, value in flattened(content).items()))
 
     def curve(self, points: Sequence[Sequence[Any]]) -> None:
+        """Log the final training's learning curve, unless it is logged already."""
         if "training_loss" not in self._client.get_run(self.run_id).data.metrics:
-            names = ("training_loss", "validation_score")
-            self._log(self.run_id, {}, ((n, v, p[0]) for p in points for n, v in zip(names, p[1:], strict=True)))
+            losses = [("training_loss", loss, step) for step, loss, _ in points]
+            scores = [("validation_score", score, step) for step, _, score in points]
+            self._log(self.run_id, {}, [*losses, *scores])
 
     def trials(self, records: Sequence["TrialRecord"]) -> None:
+        """Give a child run to each trial that has none."""
         query = f"tags.`mlflow.parentRunId` = '{self.run_id}'"
-        logged = {run.info.run_name for run in self._client.search_runs([self._experiment], query, max_results=50_000)}
+        children = self._client.search_runs([self._experiment], query, max_results=_MOST_SEARCH_RESULTS)
+        logged = {run.info.run_name for run in children}
         for record in records:
-            if (name := f"trial {record.number}") not in logged:
+            name = f"trial {record.number}"
+            if name not in logged:
                 tags = {"mlflow.parentRunId": self.run_id, "state": record.state}
                 child = self._client.create_run(self._experiment, tags=tags, run_name=name).info.run_id
                 curve = [("validation_score", value, step) for step, value in record.curve.items()]
@@ -189,7 +206,8 @@ class Tracker:
         """Log files under the names that they have within `folder`."""
         for path in paths:
             if not path.name.startswith("."):
-                self._client.log_artifact(self.run_id, str(path), "/".join(path.relative_to(folder).parts[:-1]) or None)
+                subfolder = None if path.parent == folder else path.parent.relative_to(folder).as_posix()
+                self._client.log_artifact(self.run_id, str(path), subfolder)
 
     def model(self, folder: Path, digest: str) -> None:
         """Log the model, unless it is logged already. It gets no signature, which would drop optional columns."""

@@ -17,6 +17,7 @@ from infillnet.tables.readers.files import read_table
 def run_validation(
     file: str, pushover: Method, out: Path, force: bool, progress: Progress, encoding: str | None = None
 ) -> Validation:
+    """Compare the methods with the laboratory tests in `file`. An earlier validation in `out` is replaced."""
     assert isinstance(pushover, Pushover)
     pushover.require_engine()
     outputs = [out / name for name in ("report.html", "validation.json", "figures")]

@@ -132,6 +132,6 @@ class SimulatorSource(SampledSource):
     def schema_for(self, rows: Values) -> Schema:
         schema = self.method.schema
         numbers = [name for name in schema.inputs if schema.own_columns and name not in schema.choices]
-        at_or_below_zero = self.domain.quantities_reaching_zero()
-        not_positive = tuple(name for name in numbers if name in at_or_below_zero or np.any(rows[name] <= 0))
+        reaches_zero = self.domain.quantities_reaching_zero()
+        not_positive = tuple(name for name in numbers if name in reaches_zero or np.any(rows[name] <= 0))
         return replace(schema, targets=own_targets(schema.learned, rows), not_positive=not_positive)

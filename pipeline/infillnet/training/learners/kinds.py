@@ -171,6 +171,7 @@ class ProcessLearner(Learner):
 def learner_named(
     name: str, fitting: ModelFitting, trainer: Trainer, chosen: Hyperparameters, checkpoint: Path | None = None
 ) -> Learner:
+    """Only a network uses the arguments after `fitting`."""
     return NetworkLearner(fitting, trainer, chosen, checkpoint) if name == NETWORK else ProcessLearner(fitting)
 
 
