@@ -47,6 +47,20 @@ def test_no_row_changes_sides_as_rows_are_added(seed, first_count, cross_validat
     assert [part.tolist() for part in parts_of(again)] == [part.tolist() for part in parts_of(grown)]
 
 
+def test_each_role_gets_its_share_also_where_only_the_test_rows_are_given():
+    keys = RowKeys.of({"x": np.arange(1000.0)}, Schema(("x",), (), "table/1"))
+    settings = SplitSettings(test=0.2, validation=0.1, calibration=0.3)
+    for known in (None, np.repeat([TEST, NOT_TEST], [200, 800])):
+        split = split_rows(keys, settings, 1, False, known)
+        assert [len(part) for part in parts_of(split)] == [200, 100, 300, 400]
+
+
+def test_a_group_whose_rows_lie_on_both_sides_is_refused():
+    keys = RowKeys.of({"x": np.arange(50.0), "study": np.arange(50) // 2}, GROUPED)
+    with pytest.raises(InputError, match="1 rows have another role in the split"):
+        split_rows(keys, SplitSettings(), 1, False, np.repeat([TEST, NOT_TEST], [5, 45]))
+
+
 def test_both_thesis_configs_hold_out_the_same_quarter():
     rows, schema = {"x": np.arange(2592.0)}, Schema(("x",), (), "table/1")
     configs = [load_config(name).sections for name in ("thesis", "thesis-published")]

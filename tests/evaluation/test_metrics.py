@@ -17,6 +17,14 @@ def test_metrics_agree_with_scikit_learn():
     assert (metrics["max_percent"], metrics["coverage"]) == (25, pytest.approx(2 / 3))
 
 
+def test_the_percentiles_are_those_of_the_errors_sizes_and_a_true_zero_has_no_relative_error():
+    errors_percent = np.arange(101) * np.resize([1, -1], 101)
+    true, predicted = np.append(np.full(101, 200.0), 0), np.append(200 + 2.0 * errors_percent, 7)
+    metrics = target_metrics(TARGET, {"y": predicted}, {"y": true})
+    assert [metrics[f"{name}_percent"] for name in ("median", "p95", "p99", "max")] == pytest.approx([50, 95, 99, 100])
+    assert metrics["coverage"] is None
+
+
 def test_a_baseline_that_beats_the_network_is_named():
     scores = {"linear": {"y": {"mape_percent": 1.0}}, "gradient_boosting": {"y": {"mape_percent": 3.0}}}
     metrics = {"test": {"y": {"mape_percent": 2.0}}, "baselines": scores}

@@ -22,7 +22,7 @@ def test_its_model_predicts_what_it_did_and_gets_todays_analysis_outside():
     expected, frames = pd.read_csv(STORED / "run.expected.csv"), STORED / "frames.csv"
     flagged = infillnet.predict(frames, STORED / "run", outside="warn")
     for name in ("capacity_kn", "near_collapse_mm", "period_s"):
-        assert flagged[name].tolist() == pytest.approx(expected[name].tolist(), rel=1e-3)
+        assert flagged[name].tolist() == pytest.approx(expected[name].tolist(), rel=1e-4)
     usual = infillnet.predict(frames, STORED / "run")
     assert usual.computed_by.tolist() == ["network", "analysis"]
     assert usual.capacity_kn.tolist() == [flagged.capacity_kn[0], infillnet.analyze(frames, "pushover").capacity_kn[1]]

@@ -15,7 +15,7 @@ STORED = Path(__file__).with_name("v1-own-analyses")
 def test_its_model_predicts_what_it_did():
     found, expected = infillnet.predict(STORED / "frames.csv", STORED / "run"), pd.read_csv(STORED / "run.expected.csv")
     for name in ("wall_kn", "wall_low_kn", "wall_high_kn", "in_domain"):
-        assert found[name].tolist() == pytest.approx(expected[name].tolist(), rel=1e-3, nan_ok=True)
+        assert found[name].tolist() == pytest.approx(expected[name].tolist(), rel=1e-4, nan_ok=True)
     assert set(found.computed_by) == {"gaussian_process"}
 
 

@@ -39,13 +39,13 @@ def test_a_model_predicts_what_it_did(name):
     found = infillnet.predict(
         V1 / ("own-rows.csv" if name.endswith("table") else "frames.csv"), V1 / name, outside="warn"
     )
-    assert_as_expected(found, name, 1e-3)
+    assert_as_expected(found, name, 1e-4)  # another processor may round a network's sums differently
 
 
 def test_a_model_still_knows_the_rows_it_saw():
     rows = resolved(pd.read_parquet(V1 / "run/dataset").select_dtypes("number").to_dict("list"))
     hashes = row_hashes(rows, storage.load(V1 / "run/model").schema.inputs)
-    assert set(storage.seen_rows(V1 / "run/model")) < set(hashes)
+    assert storage.has_seen(V1 / "run/model", hashes).sum() == 40 - 6  # all but the test rows
 
 
 @pytest.mark.slow

@@ -1,5 +1,6 @@
 """Data that grows costs only its new rows, and no row changes sides."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -74,12 +75,19 @@ def test_appended_frames_are_calculated_once_and_the_samples_can_still_grow():
 
 @pytest.mark.slow
 def test_a_frame_with_lists_can_be_appended_to_regular_ones():
-    pd.DataFrame([IRREGULAR]).to_json("extra.json", orient="records")
+    mirrored = IRREGULAR | {
+        "bay_length_mm": [4200, 3000, 5000],
+        "column_depth_mm": [[350, 400, 400, 450], 350, 300],
+        "infill_thickness_mm": [[120, 0, 240]],
+        "opening_ratio": [0, [0, 0, 0.2], 0.1],
+    }
+    pd.DataFrame([IRREGULAR, mirrored]).to_json("extra.json", orient="records")
     columns = {name: value if isinstance(value, int | float) else 300 for name, value in IRREGULAR.items()}
     columns |= {"bays": 1, "storeys": 1, "opening_ratio": 0, "bay_length_mm": {"min": 3000, "max": 5000}}
     rows, _ = generate({"method": "pushover", "space": {"samples": 5, "columns": columns, "frames": "extra.json"}})
     # The dataset's push is to the right, and `analyze` gives the weaker way.
-    assert 1 <= rows.capacity_kn[5] / infillnet.analyze([IRREGULAR], "pushover").capacity_kn[0] + 1e-5 < 1.3
+    weaker = infillnet.analyze([IRREGULAR], "pushover").capacity_kn[0]
+    assert rows.capacity_kn[5:].min() == pytest.approx(weaker, rel=1e-5) and rows.capacity_kn[5:].nunique() == 2
 
 
 def test_a_longer_table_keeps_the_split_in_any_order_and_with_a_new_category():
@@ -101,11 +109,14 @@ def test_a_table_whose_results_changed_needs_force_and_keeps_its_sides_even_then
 
 
 @pytest.mark.slow
-def test_a_model_is_trained_again_on_the_grown_data():
+def test_a_model_is_trained_again_on_the_grown_data_in_a_new_mlflow_run():
+    run_ids = set()
     for count in (30, 60):
         beam_results(count).to_csv("own.csv", index=False)
-        rows = infillnet.run(table_config() | PROCESS).metrics["rows"]
-        assert rows["train"] + rows["test"] == count
+        run = infillnet.run(table_config() | PROCESS)
+        assert len(storage.seen_rows(run.model)) + run.metrics["rows"]["test"] == count
+        run_ids.add(json.loads((run.folder / "run.json").read_text())["mlflow_run_id"])
+    assert len(run_ids) == 2
 
 
 def test_a_run_of_the_first_release_grows_and_keeps_its_split():

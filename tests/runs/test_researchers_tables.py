@@ -125,7 +125,7 @@ def test_an_export_with_bare_frames_is_a_table():
 @pytest.mark.parametrize("case", ["one-zero", "one-zero-held-out"])
 def test_one_zero_does_not_break_the_scaling(case):
     run = infillnet.run(TABLES / case / "t.toml", overrides={"evaluation": {"baselines": ["linear"]}})
-    assert run.metrics["test"]["shear"]["mape_percent"] < 10
+    assert run.metrics["test"]["shear"]["mape_percent"] < 0.2
     assert np.isfinite(run.metrics["baselines"]["linear"]["shear"]["mape_percent"])
     assert np.isfinite(infillnet.predict({"depth": 400, "axial": 0}, run.model).shear[0])
 

@@ -70,7 +70,7 @@ def test_the_network_beats_both_baselines(run_folder):
         ours = metrics["test"][target]
         assert {"r2", "mape_percent", "p99_percent", "max_percent", "coverage"} <= set(ours)
         assert ours["mape_percent"] < min(
-            0.5, *(scores[target]["mape_percent"] for scores in metrics["baselines"].values())
+            0.15, *(scores[target]["mape_percent"] for scores in metrics["baselines"].values())
         )
     assert metrics["baselines"]["published"]["capacity_kn"]["r2"] > 0.9
 
@@ -161,7 +161,7 @@ def test_any_model_on_any_dataset_leaves_out_what_it_saw(run_folder, tmp_path):
     assert 0 < shared["rows"]["test"] < 288
     package.analyze(random_frames(30, seed=6)).to_csv(tmp_path / "results.csv", index=False)
     fresh = scored("--model", "strut", "--data", tmp_path / "results.csv", "--out", tmp_path / "report")
-    assert fresh["rows"]["test"] == 30 and fresh["test"]["capacity_kn"]["mape_percent"] < 0.2
+    assert fresh["rows"]["test"] == 30 and fresh["test"]["capacity_kn"]["mape_percent"] < 0.03
     assert (tmp_path / "report/report.html").exists()
 
 
