@@ -7,6 +7,7 @@ import numpy as np
 
 from benchmarks.common import report
 from infillnet.methods.registry import method_named
+from infillnet.structure.frame_table import frames_in
 from infillnet.surrogate.model import Surrogate
 from infillnet.surrogate.network import Network
 from infillnet.training import keras_worker
@@ -29,7 +30,7 @@ class Adam(keras.optimizers.Adam):
 
 def analysed(count, seed):
     frames = resolved(random_frames(count, seed))
-    return frames | STRUT.analyze(frames)
+    return frames | STRUT.analyze(frames_in(frames))
 
 
 def steps_in_the_time(worker, task):
@@ -44,7 +45,7 @@ def error_percent(worker, task, steps, learning_rate, seed, rows):
     chosen = Hyperparameters(learning_rate=learning_rate)
     worker.start(task.data, chosen, steps, seed)
     _, weights = worker.advance(steps)
-    predicted, _ = Surrogate(task.encoding, Network(tuple(weights), chosen.activation)).estimate(rows)
+    predicted, _ = Surrogate(task.encoding, Network(tuple(weights), chosen.activation)).estimate(frames_in(rows))
     return 100 * np.mean(abs(predicted["capacity_kn"] / rows["capacity_kn"] - 1))
 
 

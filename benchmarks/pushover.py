@@ -16,9 +16,8 @@ from infillnet.processes.helper_processes import helped
 from infillnet.processes.threads import map_on_cores
 from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
-from infillnet.structure.loads import dead_load
-from infillnet.structure.members import beam_of, column_of
-from infillnet.support.arrays import length_of, take
+from infillnet.structure.frame_table import frames_in
+from infillnet.structure.regular import beam_of, column_of, dead_load
 from infillnet.support.progress import SILENT
 from infillnet.surrogate import storage
 from tests.helpers import random_frames, random_irregular_frames, random_pushover_frames, resolved
@@ -31,7 +30,7 @@ def generation_seconds():
     start, changes = time.perf_counter(), {"seed": 3, "space": {"samples": ANALYSES}}
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         pipeline = run_stages("pushover", None, "generate", changes, Workers(), False, SILENT)
-        return time.perf_counter() - start, pipeline.dataset.read()
+        return time.perf_counter() - start, frames_in(pipeline.dataset.read(pipeline.source.method.schema))
 
 
 def report_speed(what, analysis_s, network_s):
@@ -42,13 +41,12 @@ def report_speed(what, analysis_s, network_s):
 
 def sampled_space():
     """The same frames and buildings for both. The network's time includes its domain, intervals and warnings."""
-    analysis_s, rows = generation_seconds()
+    analysis_s, frames = generation_seconds()
     model = storage.load(storage.model_folder("pushover"))
     method = method_of(model)
-    inputs = {name: cells for name, cells in rows.items() if name not in method.analyze(take(rows, slice(0)))}
-    parts = [take(inputs, np.arange(BULK // 8) % ANALYSES)] * 8
+    parts = [frames[np.arange(BULK // 8) % ANALYSES]] * 8
     seconds = best_seconds(lambda: map_on_cores(partial(helped, prediction_in_bulk, method, model), parts))
-    pushes = len(parts) * length_of(method.load_cases(parts[0]).rows)
+    pushes = len(parts) * len(method.load_cases(parts[0]).to_calculate())
     report_speed("each push of the sampled space", analysis_s / ANALYSES, seconds / pushes)
 
 

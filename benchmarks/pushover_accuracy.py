@@ -13,6 +13,7 @@ from infillnet.calculate.models import method_of
 from infillnet.evaluation.metrics import percent_errors, places_of
 from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
+from infillnet.structure.frame_table import frames_in
 from infillnet.support.arrays import take
 from infillnet.support.progress import SILENT
 from infillnet.surrogate import storage
@@ -63,16 +64,18 @@ def one_kind(kind, predicted, true):
 
 def main(model_name):
     pipeline = run_stages("pushover", Path("runs/fresh-pushover"), "generate", FRESH, Workers(), False, SILENT)
-    rows = pipeline.dataset.read()
+    rows = pipeline.dataset.read(pipeline.source.method.schema)
     is_solved = ~np.isnan(rows["capacity_kn"])
     within("pushes that reach their peak", is_solved.mean(), 0.99)
     within("pushes that reach near collapse", np.mean(is_solved & (rows["solver_status"] != "stuck_after_peak")), 0.98)
     model = storage.load(storage.model_folder(model_name))
     method = method_of(model)
     rows = method.learnable(take(rows, is_solved))
-    estimates, intervals, _ = model.predict(rows)
-    predicted, true = method.present(rows, estimates)[0] | intervals, method.present(rows, rows)[0]
-    places = places_of(model.domain, rows)
+    frames = frames_in(rows)
+    estimates, intervals, _ = model.predict(frames)
+    predicted = method.present(frames, estimates)[0] | intervals
+    true = method.present(frames, rows)[0]
+    places = places_of(model.domain, frames)
     for kind in MOST_MEAN_PERCENT:
         one_kind(kind, take(predicted, places[kind]), take(true, places[kind]))
     in_corners = take(predicted, places["corners"]), take(true, places["corners"])

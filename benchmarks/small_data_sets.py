@@ -9,7 +9,7 @@ import pandas as pd
 
 from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
-from infillnet.structure.grids import is_irregular
+from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.support.arrays import take
 from infillnet.support.progress import SILENT
 from tests.helpers import ROOT
@@ -45,7 +45,7 @@ def periods(path):
 def _regular_pushovers(config, folder):
     pipeline = run_stages(config, folder, "generate", {}, Workers(), False, SILENT)
     rows, inputs = pipeline.source.read(pipeline.dataset).rows, pipeline.source.method.schema.inputs
-    rows = take(rows, ~is_irregular(rows))
+    rows = with_largest(take(rows, ~frames_in(rows).is_irregular))
     return pd.DataFrame({name: rows[name] for name in inputs}).assign(result=rows["capacity_kn"]).head(ROWS)
 
 

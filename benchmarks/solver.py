@@ -27,7 +27,6 @@ from infillnet.methods.pushover.scripts import scripts_of
 from infillnet.processes.workers import Workers
 from infillnet.second_opinion.engine import Opinion
 from infillnet.structure.buildings import is_building
-from infillnet.support.arrays import length_of
 from infillnet.support.progress import SILENT
 from tests.helpers import BLOCK, COMMAND, WORKED_FLAGS, random_irregular_frames, resolved_rows
 from tests.solver.structures import sampled
@@ -53,7 +52,7 @@ def run_script(script):
 
 def by_opensees(pushes):
     """The opinion on each push, or None where it does not stand, and the CPU seconds of all."""
-    scripts = dict(scripts_of(pushes, METHOD.chosen, [""] * length_of(pushes)))
+    scripts = dict(scripts_of(pushes, METHOD.chosen, [""] * len(pushes)))
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn"), initializer=start_opensees) as pool:
         found = list(pool.map(run_script, [scripts[row] for row in sorted(scripts)]))
     return [opinion for opinion, _ in found], sum(seconds for _, seconds in found)
@@ -109,7 +108,7 @@ def sampled_space():
 
     # Frames of one shape are prepared together, so a short table of many shapes costs more for each row.
     for pushes in (sampled(TABLE_ROWS, SEED), rows):
-        count = length_of(pushes)
+        count = len(pushes)
         report_speed(f"{count:,} sampled frames and buildings", partial(work, pushes), count, opensees_s / STRUCTURES)
 
 
@@ -117,7 +116,7 @@ def table_with_lists():
     """From a DataFrame to a DataFrame. Most of these frames take two pushes."""
     frames = random_irregular_frames(TABLE_ROWS, seed=SEED)
     _, opensees_s = by_opensees(
-        METHOD.load_cases(resolved_rows(frames.head(TABLE_ROWS_FOR_OPENSEES).to_dict("records"))).rows
+        METHOD.load_cases(resolved_rows(frames.head(TABLE_ROWS_FOR_OPENSEES).to_dict("records"))).to_calculate()
     )
     work = partial(infillnet.analyze, frames, "pushover")
     report_speed(f"a table of {TABLE_ROWS:,} frames", work, TABLE_ROWS, opensees_s / TABLE_ROWS_FOR_OPENSEES)

@@ -8,6 +8,7 @@ import numpy as np
 
 import infillnet
 from benchmarks.common import best_seconds, measured, report
+from infillnet.structure.frame_table import frames_in
 from infillnet.surrogate import storage
 from tests.helpers import COMMAND, WORKED_FLAGS, random_frames, resolved
 
@@ -99,7 +100,7 @@ def against_keras(frames):
     import keras
 
     network = keras.saving.load_model(KERAS_FILE)
-    features = np.ascontiguousarray(storage.load(KERAS_FILE.parent).encoding.encode(resolved(frames))[0].T)
+    features = np.ascontiguousarray(storage.load(KERAS_FILE.parent).encoding.encode(frames_in(resolved(frames)))[0].T)
     theirs = best_seconds(lambda: network.predict(features[:1], verbose=0), repeats=30)
     for kind, frame in (("a mapping", frames.iloc[0].to_dict()), ("a DataFrame", frames.head(1))):
         ours = best_seconds(lambda frame=frame: infillnet.predict(frame), repeats=300)

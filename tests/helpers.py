@@ -18,7 +18,8 @@ import pytest
 from infillnet import predict
 from infillnet.cli.main import main
 from infillnet.second_opinion import engine
-from infillnet.structure.buildings import as_building
+from infillnet.structure.buildings import as_building, with_floor_forces
+from infillnet.structure.frame_table import frames_in
 from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.tables.table import from_mapping, from_records
 
@@ -95,21 +96,21 @@ def infillnet_process(*arguments, expect=0, **options):
 
 
 def resolved(frames):
-    """Every column, as the methods take them."""
+    """Every column of regular frames."""
     complete = resolve_frames(from_mapping(dict(frames)), ())
     assert not complete.problems
-    return complete.values
+    return frames_in(complete.values).largest
 
 
 def resolved_rows(frames):
-    """The same for a list of frames, whose cells may hold lists."""
+    """A list of frames, whose cells may hold lists, as the methods take them."""
     complete = resolve_frames(from_records(frames), ())
     assert not complete.problems
-    return complete.values
+    return frames_in(complete.values)
 
 
 def building_row(frames, floor_forces):
-    return as_building(resolved_rows(frames), np.array(floor_forces, dtype=float))
+    return with_floor_forces(as_building(resolved_rows(frames)), np.array(floor_forces, dtype=float))
 
 
 def reference_building(case):

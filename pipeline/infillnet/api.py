@@ -224,8 +224,11 @@ def run(
     from infillnet.processes.workers import Workers
     from infillnet.runs.stages import run_stages
 
-    changes = {**(overrides or {}), **({} if seed is None else {"seed": seed})}
-    folder, progress = None if out is None else Path(out), RecordedProgress()
+    changes = dict(overrides or {})
+    if seed is not None:
+        changes["seed"] = seed
+    folder = None if out is None else Path(out)
+    progress = RecordedProgress()
     pipeline = run_stages(_config(config), folder, "evaluate", changes, Workers(), force, progress, simulator=simulator)
     return Run(
         folder=pipeline.folder.path,

@@ -5,13 +5,14 @@ import pytest
 from infillnet import InputError
 from infillnet.config.config import load_config
 from infillnet.datasets.sampling import Sampler
+from infillnet.structure.frame_table import with_largest
 from infillnet.support.arrays import concatenate
 from tests.helpers import EXAMPLES, REFERENCE, WORKED_EXAMPLE
 
 
 def sampled(config, overrides=None, seed=1, rows=1000):
     loaded = load_config(config, overrides)
-    return concatenate(list(Sampler(loaded.sections.space, loaded.method, seed).batches(rows)))
+    return with_largest(concatenate(list(Sampler(loaded.sections.space, loaded.method, seed).batches(rows))))
 
 
 def with_columns(sampling="sobol", samples=64, constraints=(), **columns):

@@ -10,9 +10,9 @@ from infillnet.datasets.row_keys import row_hashes
 from infillnet.datasets.sampling import Sampler
 from infillnet.methods.pushover.method import Pushover
 from infillnet.structure.buildings import is_building
-from infillnet.structure.grids import is_irregular
+from infillnet.structure.frame_table import frames_in
 from infillnet.structure.structure import Structure
-from infillnet.support.arrays import concatenate, length_of, row_of
+from infillnet.support.arrays import concatenate, length_of
 from tests.helpers import infillnet, only_these_engines
 
 
@@ -22,12 +22,13 @@ def sampled(count, seed=1, rows=1000, **variety):
 
 
 def structures(rows):
-    return [Structure.of(row_of(rows, row)) for row in range(length_of(rows))]
+    return [Structure.of(frames_in(rows).frame(row)) for row in range(length_of(rows))]
 
 
 def test_every_member_of_every_kind_of_structure_lies_within_the_ranges():
     rows = sampled(300, seed=5)
-    assert 0.15 < is_building(rows).mean() < 0.35 and 0.2 < (~is_irregular(rows)).mean() < 0.45
+    frames = frames_in(rows)
+    assert 0.15 < is_building(frames).mean() < 0.35 and 0.2 < (~frames.is_irregular).mean() < 0.45
     for structure in structures(rows):
         columns, bays = structure.columns, structure.bay_lengths_mm[~structure.is_gap]
         ranges = {

@@ -11,7 +11,6 @@ from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.outcome import summarise
 from infillnet.methods.pushover.traces import Traces
 from infillnet.solver.frames import Ending, History
-from infillnet.structure.grids import by_shape
 from infillnet.support.arrays import row_of
 from tests.helpers import (
     BLOCK,
@@ -149,7 +148,8 @@ def test_ordinary_old_frames_reach_near_collapse():
 def test_a_push_that_is_stuck_gives_its_curve_so_far_and_the_reason(steps, ending):
     method, status = Pushover().with_curves(), ending.name.lower()
     rows = resolved_rows([INFILLED | {"infill_thickness_mm": 300, "seismic_detailing": True}])
-    ((_, group),), history = by_shape(rows), history_of(*solver_frames(rows))
+    (group,) = rows.groups
+    history = history_of(*solver_frames(rows))
     whole = history.base_shear
     steps = steps or int(np.argmax(whole < 0.8 * np.maximum.accumulate(whole)))
     stuck = History(np.array([ending]), np.array([steps + 1]), *(own[: steps + 1] for own in history[2:]))

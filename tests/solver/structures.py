@@ -12,19 +12,19 @@ from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.scripts import scripts_of
 from infillnet.methods.pushover.solver_input import frames_of
 from infillnet.solver.push import histories
-from infillnet.structure.grids import by_shape
+from infillnet.structure.frame_table import frames_in
 from tests.helpers import resolved_rows
 
 
 def sampled(count, seed):
     """Frames and buildings of the shipped config's space."""
     space = load_config("pushover", {"space": {"samples": count}}).sections.space
-    return next(Sampler(space, Pushover(), seed).batches(count))
+    return frames_in(next(Sampler(space, Pushover(), seed).batches(count)))
 
 
 def solver_frames(rows):
     """The solver's input for each shape."""
-    return [frames_of(Pushover().case_of(group)) for _, group in by_shape(rows)]
+    return [frames_of(Pushover().case_of(group)) for group in rows.groups]
 
 
 def history_of(frames):

@@ -9,9 +9,7 @@ import infillnet
 from infillnet.methods.pushover.method import Pushover
 from infillnet.solver.frames import Ending
 from infillnet.solver.push import histories
-from infillnet.structure.structure import PUSHED_LEFT
-from infillnet.support.arrays import take
-from tests.helpers import BLOCK, INFILLED, random_pushover_frames, resolved_rows
+from tests.helpers import BLOCK, INFILLED, resolved_rows
 from tests.solver.structures import history_of, sampled, solver_frames
 
 
@@ -69,7 +67,7 @@ def test_each_storey_and_each_joint_is_in_equilibrium_at_every_step(rows):
 
 
 def test_the_chord_rotations_at_the_base_follow_from_the_drift_and_the_top_joints_turn(rows):
-    for (columns, _, _, storeys), (_, drifts, of_columns, _) in each_push(take(rows, slice(40))):
+    for (columns, _, _, storeys), (_, drifts, of_columns, _) in each_push(rows[:40]):
         ground, given = of_columns[:, 0], columns[0]
         turn = ground["end_rotation"] - ground["start_rotation"]
         sway = ground["start_rotation"] * given["length"] - turn * given["end_offset"]
@@ -81,17 +79,19 @@ def test_the_chord_rotations_at_the_base_follow_from_the_drift_and_the_top_joint
 def test_under_gravity_a_mirror_image_has_the_mirrored_forces():
     frame = BLOCK | {"bay_length_mm": [6000, 3000, 4000], "column_depth_mm": [[500, 300, 350, 400]]}
     rows = resolved_rows([frame])
-    one, mirrored = (history_of(*solver_frames(rows | {PUSHED_LEFT: np.array([way])})) for way in (0.0, 1.0))
+    one, mirrored = (history_of(*solver_frames(frames)) for frames in (rows, rows.mirrored()))
     first, second = one.columns[0], mirrored.columns[0][:, ::-1]
     assert abs(first["end_moment"]).max() > 1e4
     assert second["end_moment"] == pytest.approx(-first["end_moment"], rel=1e-4, abs=1)
     assert second["compression"] == pytest.approx(first["compression"], rel=1e-6)
 
 
-def test_a_symmetric_frame_is_its_own_mirror_image():
-    rows = resolved_rows(random_pushover_frames(20, seed=42).to_dict("records"))
-    right, left = (Pushover().analyze(rows | {PUSHED_LEFT: np.full(20, way)}) for way in (0.0, 1.0))
-    assert left["capacity_kn"] == pytest.approx(right["capacity_kn"], rel=1e-9)
+def test_a_frame_and_its_mirror_image_give_the_same_from_opposite_sides():
+    frame = BLOCK | {"bay_length_mm": [6000, 3000, 4000], "column_depth_mm": [[500, 300, 350, 400]]}
+    mirrored = BLOCK | {"bay_length_mm": [4000, 3000, 6000], "column_depth_mm": [[400, 350, 300, 500]]}
+    one, other = infillnet.analyze([frame, mirrored], "pushover").itertuples()
+    assert one.capacity_kn == pytest.approx(other.capacity_kn, rel=1e-9)
+    assert {one.push_direction, other.push_direction} == {"left", "right"}
 
 
 def test_nearly_every_push_reaches_near_collapse(rows):
@@ -100,9 +100,9 @@ def test_nearly_every_push_reaches_near_collapse(rows):
 
 
 def test_a_rows_results_do_not_depend_on_its_neighbours_or_on_threads(rows):
-    together = Pushover().analyze(take(rows, slice(40)))
+    together = Pushover().analyze(rows[:40])
     with ThreadPoolExecutor(2) as pool:
-        alone = list(pool.map(lambda row: Pushover().analyze(take(rows, slice(row, row + 1))), range(40)))
+        alone = list(pool.map(lambda row: Pushover().analyze(rows[row : row + 1]), range(40)))
     for name, cells in together.items():
         found = [own[name][0] for own in alone]
         if cells.dtype == object and isinstance(cells[0], str):

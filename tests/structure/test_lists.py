@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import infillnet
 from infillnet import InputError
 from infillnet.methods.pushover.method import Pushover
+from infillnet.structure.frame_table import frames_in
 from infillnet.structure.structure import Structure
-from infillnet.support.arrays import row_of
 from infillnet.tables.table import Table, objects
 from tests.helpers import BLOCK, IRREGULAR, ROOT, WORKED_EXAMPLE
 from tests.helpers import infillnet as command
@@ -23,7 +23,7 @@ def structure(**changes):
     table = Table({name: objects([cell]) for name, cell in (BLOCK | changes).items()}, np.array([1]))
     frames = Pushover().resolve(table)
     frames.problems.refuse(table)
-    return Structure.of(row_of(frames.values, 0))
+    return Structure.of(frames_in(frames.values).frame(0))
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,7 @@ from infillnet import analyze
 from infillnet.mechanics.plane_frame import PlaneFrame
 from infillnet.reports.drawing import draw_frame
 from infillnet.structure.structure import Structure
-from infillnet.support.arrays import row_of
-from tests.helpers import WORKED_EXAMPLE, resolved
+from tests.helpers import WORKED_EXAMPLE, resolved_rows
 
 BARE = {"bays": 2, "storeys": 1, "bay_length_mm": 4000, "storey_height_mm": 3000, "infill_thickness_mm": 0}
 BARE |= {"column_depth_mm": 300, "column_width_mm": 300, "column_steel_mm2": 1200, "column_face_steel_share": 1}
@@ -20,7 +19,7 @@ BARE |= {"concrete_fck_mpa": 30, "steel_fyk_mpa": 500}
 
 
 def frame(columns):
-    return row_of(resolved(columns), 0)
+    return resolved_rows([columns]).frame(0)
 
 
 def uneven(structure):

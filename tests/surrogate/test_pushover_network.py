@@ -10,6 +10,7 @@ import infillnet
 from infillnet.calculate import batches, calculation
 from infillnet.surrogate import storage
 from infillnet.surrogate.compiled_network import add_silu
+from infillnet.surrogate.model import Surrogate
 from tests.helpers import (
     BLOCK,
     IRREGULAR,
@@ -32,7 +33,7 @@ def model():
 
 @pytest.fixture(scope="module")
 def fresh_pushovers(tmp_path_factory):
-    """Frames, their analyses on the Dask workers, and the folder in which those ran."""
+    """Frames, their analyses on the workers, and the folder in which those ran."""
     frames = pd.concat([random_pushover_frames(60, seed=12), random_irregular_frames(40, seed=13)], ignore_index=True)
     folder = tmp_path_factory.mktemp("pushovers")
     with contextlib.chdir(folder):
@@ -127,5 +128,5 @@ def test_a_large_table_gets_the_same_results_from_helper_processes(monkeypatch):
     here = infillnet.predict(frames, "pushover")
     monkeypatch.setitem(calculation._ROWS_PER_THREAD, "network by storey", 15)
     monkeypatch.setattr(batches, "core_count", lambda: 2)
-    monkeypatch.setattr(calculation, "prediction_of", pytest.fail)  # a helper has its own
+    monkeypatch.delattr(Surrogate, "run")  # so no network can run in this process
     pd.testing.assert_frame_equal(infillnet.predict(frames, "pushover"), here, rtol=1e-3)

@@ -8,6 +8,7 @@ import pytest
 
 import infillnet
 from infillnet.datasets.generation import Dataset
+from infillnet.structure.frame_table import frames_in
 from infillnet.support.arrays import take
 from infillnet.surrogate import storage
 from infillnet.training.training_data import training_data_of
@@ -34,9 +35,10 @@ def test_a_run_without_opensees_gives_a_model_that_equals_its_keras_file(monkeyp
     )
     assert f"on {sum(kinds)} test rows" in command("evaluate", "--model", "run", "--data", "run").stdout
 
-    model, rows = storage.load(run.folder / "model"), take(Dataset(run.dataset).read(), slice(50))
+    model = storage.load(run.folder / "model")
+    rows = take(Dataset(run.dataset).read(model.schema), slice(50))
     np.save("x.npy", training_data_of(model.encoding, rows).features)
     subprocess.run([sys.executable, "-c", KERAS], check=True, capture_output=True)
     numbers = [rule is not None for rule in model.encoding.pooling]
-    in_numpy = model.network.forward(model.encoding.encode(rows)[0])
+    in_numpy = model.network.forward(model.encoding.encode(frames_in(rows))[0])
     np.testing.assert_allclose(in_numpy[numbers].T, np.load("y.npy")[:, numbers], atol=2e-4)

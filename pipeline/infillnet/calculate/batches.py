@@ -42,7 +42,8 @@ class TableCalculation(ABC):
     """Takes tables through a calculation, and keeps the notes and bad rows that turn up on the way."""
 
     def __init__(self, known_columns: tuple[Column, ...], keep_going: bool) -> None:
-        self.known_columns, self.keep_going = known_columns, keep_going
+        self.known_columns = known_columns
+        self.keep_going = keep_going
         self.notes: dict[str, None] = {}
         """What the user should be told once, in order."""
         self.origins: dict[Column, str] = {}
@@ -102,6 +103,7 @@ class TableCalculation(ABC):
         return without_columns(table, self._old_results)
 
     def prepare(self, table: Table) -> Table:
+        """The table as `resolve` takes it."""
         self.note(table.notes)
         return self._own_form(table)
 
@@ -118,7 +120,8 @@ class TableCalculation(ABC):
 
     def _work(self, part: Table, echo: bool, is_refused: bool) -> tuple[ResolvedRows, Batch | None]:
         """Resolve and calculate one part. Once the file is sure to be refused, its rows are only checked."""
-        rows, batch = self.resolve(part), None
+        rows = self.resolve(part)
+        batch = None
         if self.tolerates_bad_rows(part) or not (is_refused or rows.problems):
             results, row_warnings = self._calculate(rows)
             warnings = Warnings.gather(row_warnings + rows.warnings, rows.problems)
@@ -150,11 +153,14 @@ class TableCalculation(ABC):
         return (self.joined(batch.inputs, batch.results) for batch in self.batches(tables))
 
     def joined(self, inputs: Values, results: Values) -> Values:
-        return dict(zip(self.headers_beside(list(inputs), results), inputs.values(), strict=True)) | dict(results)
+        """The input columns, and then the results."""
+        headers = self.headers_beside(list(inputs), results)
+        return dict(zip(headers, inputs.values(), strict=True)) | dict(results)
 
     def headers_beside(self, headers: list[str], results: Collection[str]) -> list[str]:
         """The user's headers in the output. One that is named like a result gets the prefix `input_`."""
-        reserved, carried = {*result_names(), *(name.strip() for name in results)}, []
+        reserved = {*result_names(), *(name.strip() for name in results)}
+        carried = []
         for header in headers:
             name = header
             if header in reserved:

@@ -10,8 +10,9 @@ from infillnet.calculate.spreading import FEW_ROWS, analysed_in_parts
 from infillnet.methods.method import FAILURE, Method
 from infillnet.methods.own_results import OwnResults, SimulatorResults
 from infillnet.processes.workers import Workers
+from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.reading.lists import notes_on_mapping
-from infillnet.support.arrays import Array, Values, length_of, repeated, take
+from infillnet.support.arrays import Array, Values, repeated, take
 from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.progress import SILENT, Progress
 from infillnet.surrogate.model import Surrogate
@@ -83,8 +84,12 @@ class Calculation(TableCalculation):
         if model and method.gives_curves and model.schema.features != method.schema.features:
             raise InputError("this model learned only the peak and its displacement, so it has no curve")
         super().__init__(method.known_columns, keep_going)
-        self.method, self.model, self.outside = method, model, outside
-        self.workers, self.progress, self.most_analyses = Workers(workers, scheduler), progress, most_analyses
+        self.method = method
+        self.model = model
+        self.outside = outside
+        self.workers = Workers(workers, scheduler)
+        self.progress = progress
+        self.most_analyses = most_analyses
         if model is None and not method.can_analyze:
             raise InputError(method.why_no_analysis)
         self.note(method.notes)
@@ -108,7 +113,7 @@ class Calculation(TableCalculation):
         rows = self.method.resolve(table)
         if self.model and self.outside == "refuse":
             sound = ~rows.problems.bad
-            for warning in self.model.outside(take(rows.values, sound)):
+            for warning in self.model.outside(frames_in(rows.values)[sound]):
                 is_outside = np.zeros_like(sound)
                 is_outside[sound] = warning.rows
                 rows.problems.add_text(is_outside, warning.message)
@@ -122,30 +127,31 @@ class Calculation(TableCalculation):
             return _ROWS_PER_THREAD["network by storey"]  # it works through them in small groups of equal shape
         return _ROWS_PER_THREAD["network" if self.model else "analysis"]
 
-    def _analyze(self, frames: Values) -> dict[str, Array]:
-        count = length_of(frames)
+    def _analyze(self, frames: FrameTable) -> dict[str, Array]:
+        count = len(frames)
         if count and not self.workers.scheduler:
             self.method.require_engine()
-        if self.method.is_slow and count > (0 if self.workers.scheduler else FEW_ROWS):
+        most_without_workers = 0 if self.workers.scheduler else FEW_ROWS
+        if self.method.is_slow and count > most_without_workers:
             return analysed_in_parts(self.method, frames, self.workers, self.progress)
         return self.method.analyze(frames)
 
-    def _analysed(self, frames: Values, rows: Array) -> _PartialResults:
+    def _analysed(self, frames: FrameTable, rows: Array) -> _PartialResults:
         if self.method.is_slow and self.most_analyses is not None and len(rows) > self.most_analyses:
             raise InputError(
                 f"{len(rows):,} frames need a {self.method.name} analysis, and the limit here is "
                 f"{self.most_analyses:,}; use the command line for them"
             )
         cases = self.method.load_cases(frames)
-        of_all_cases = self._analyze(cases.rows)
-        governing = cases.governing(of_all_cases)
+        of_all_cases = self._analyze(cases.to_calculate())
+        governing, directions = cases.governing(of_all_cases)
         computed = take(of_all_cases, governing)
-        results, warnings = self.method.present(take(cases.rows, governing), computed)
+        results, warnings = self.method.present(frames, computed | directions)
         for reason in sorted(set(computed.get(FAILURE, ())) - {""}):
             warnings.append(RowWarning("solver_failed", reason, computed[FAILURE] == reason))
         return _PartialResults(rows, results | {"computed_by": repeated("analysis", len(rows))}, warnings)
 
-    def _predicted(self, model: Surrogate, frames: Values, rows: Array) -> list[_PartialResults]:
+    def _predicted(self, model: Surrogate, frames: FrameTable, rows: Array) -> list[_PartialResults]:
         if self.is_on_several_cores and self.method.takes_lists:
             from infillnet.processes.helper_processes import helped
 
@@ -160,14 +166,18 @@ class Calculation(TableCalculation):
         if inside.all() and self._keeps_the_models_columns:
             return [_PartialResults(rows, results, warnings)]  # without loading a solver
         warnings = [warning._replace(rows=warning.rows & inside) for warning in warnings]
-        analysed = self._analysed(take(frames, ~inside), rows[~inside])
+        analysed = self._analysed(frames[~inside], rows[~inside])
         if self._keeps_the_models_columns:
-            analysed = analysed._replace(results={n: cells for n, cells in analysed.results.items() if n in results})
+            learned = {name: cells for name, cells in analysed.results.items() if name in results}
+            analysed = analysed._replace(results=learned)
         return [_PartialResults(rows, results, warnings + outside), analysed]
 
     def _calculate(self, rows: ResolvedRows) -> tuple[dict[str, Array], list[RowWarning]]:
-        count, sound = len(rows.problems.bad), np.flatnonzero(~rows.problems.bad)
-        frames = take(rows.values, sound) if rows.problems else rows.values
+        count = len(rows.problems.bad)
+        sound = np.flatnonzero(~rows.problems.bad)
+        frames = frames_in(rows.values)
+        if rows.problems:
+            frames = frames[sound]
         pieces = self._predicted(self.model, frames, sound) if self.model else [self._analysed(frames, sound)]
         results, warnings = _assemble(pieces, count)
         return results | {"method": repeated(self.method.name, count)}, warnings

@@ -8,8 +8,8 @@ from infillnet.calculate.calculation import Calculation
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.scripts import scripts_of
 from infillnet.second_opinion.folder import write_scripts
-from infillnet.structure.structure import PUSHED_LEFT
-from infillnet.support.arrays import Values, take
+from infillnet.structure.frame_table import FrameTable, frames_in
+from infillnet.support.arrays import Values
 from infillnet.tables.table import Table
 
 
@@ -17,15 +17,15 @@ def export_frames(calculation: Calculation, table: Table, results: Values, folde
     """Write the push that gave each row its results. Bad rows get none. Returns the number of scripts."""
     method = calculation.method
     assert isinstance(method, Pushover)
-    prepared = calculation.prepare(table)
-    rows = calculation.resolve(prepared)
-    sound = np.flatnonzero(~rows.problems.bad)
-    ways = results["push_direction"][sound]
-    pushes = take(rows.values, sound) | {PUSHED_LEFT: (ways == "left").astype(float)}
-    titles = [
-        f"frame {row + 1}, " + ("mirrored, for its push to the left" if way == "left" else "pushed to the right")
-        for row, way in zip(sound.tolist(), ways, strict=True)
-    ]
+    rows = calculation.resolve(calculation.prepare(table))
+    frames = frames_in(rows.values)
+    is_left = results["push_direction"] == "left"
+    to_right = np.flatnonzero(~rows.problems.bad & ~is_left)
+    to_left = np.flatnonzero(~rows.problems.bad & is_left)
+    pushes = FrameTable.joined([frames[to_right], frames[to_left].mirrored()])
+    titles = [f"frame {row + 1}, pushed to the right" for row in to_right]
+    titles += [f"frame {row + 1}, mirrored, for its push to the left" for row in to_left]
+    numbers = np.append(to_right, to_left) + 1
     scripts = scripts_of(pushes, method.chosen, titles)
-    write_scripts({f"frame-{sound[push] + 1}": script for push, script in scripts}, folder)
-    return len(sound)
+    write_scripts({f"frame-{numbers[push]}": script for push, script in scripts}, folder)
+    return len(pushes)

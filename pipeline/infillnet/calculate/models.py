@@ -19,8 +19,9 @@ def method_of(model: Surrogate) -> Method:
 
 
 def summary_of(name: str, model: Surrogate) -> dict[str, Any]:
-    domain, metrics = model.domain.describe(), model.about["metrics"]
-    return {"name": name, "meaning": method_of(model).description, "domain": domain, "metrics": metrics}
+    """What a list of models shows of one."""
+    meaning = method_of(model).description
+    return {"name": name, "meaning": meaning, "domain": model.domain.describe(), "metrics": model.about["metrics"]}
 
 
 @cache

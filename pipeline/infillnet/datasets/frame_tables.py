@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from infillnet.datasets.generation import with_lists
 from infillnet.datasets.sampling import Sampler
 from infillnet.datasets.space import Space
+from infillnet.datasets.variety import listed_columns
 from infillnet.methods.method import Method
-from infillnet.structure.grid_column import GridColumn
-from infillnet.structure.grids import grid_column, grid_key, names_with_grids
-from infillnet.structure.structure import FLOOR_FORCES
+from infillnet.structure.frame_table import frames_in
+from infillnet.structure.group import FLOOR_FORCES
+from infillnet.structure.stored import as_entered, nested_lists, stored_columns
 from infillnet.support.arrays import Values, length_of
 from infillnet.support.errors import InputError
 from infillnet.tables.readers.files import read_table
@@ -22,6 +22,7 @@ _ROWS_AT_ONCE = 10_000
 
 
 def refuse_load_patterns(table: Table) -> None:
+    """Refuse a table that was exported from a dataset of buildings."""
     if FLOOR_FORCES in table.columns:
         raise InputError(f"{table.source} has load patterns of its own, under {FLOOR_FORCES}, which no table can give")
 
@@ -45,15 +46,13 @@ def sampled_rows(space: Space, method: Method, seed: int, after: int) -> Iterato
     """The inputs of a space's samples, numbered from 1, as a user would enter them."""
     if after >= space.size:
         raise InputError(f"the space has {space.size:,} samples, so none comes after number {after:,}")
-    for frames in Sampler(space, method, seed).batches(_ROWS_AT_ONCE, after):
-        if FLOOR_FORCES in names_with_grids(frames) and grid_column(frames, FLOOR_FORCES).is_given.any():
+    for rows in Sampler(space, method, seed).batches(_ROWS_AT_ONCE, after):
+        if frames_in(rows).differs(FLOOR_FORCES).any():
             raise InputError(
                 "a table cannot give buildings or load patterns; under [space.variety], set buildings = 0 and "
                 "irregularities.other_load_pattern = 0"
             )
-        inputs = {key: frames[key] for name in method.schema.inputs for key in (name, grid_key(name)) if key in frames}
-        for key, cells in inputs.items():
-            if isinstance(cells, GridColumn):
-                inputs[key] = np.fromiter((None if g is None else g.tolist() for g in cells.tolist()), object)
-        numbers, after = np.arange(after, after + length_of(frames)) + 1, after + length_of(frames)
-        yield {"sample": numbers} | with_lists(inputs)
+        entered = as_entered(stored_columns(rows, nested_lists, listed_columns(space)))
+        numbers = after + 1 + np.arange(length_of(rows))
+        after += length_of(rows)
+        yield {"sample": numbers} | {name: entered[name] for name in method.schema.inputs}

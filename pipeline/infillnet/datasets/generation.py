@@ -1,13 +1,13 @@
 """A dataset: shards, and a manifest that says what they were made from and whether all are there."""
 
 import hashlib
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.parquet as pq
 
 from infillnet.datasets.growth import Step, recorded_steps, samples_within, steps_to
@@ -15,16 +15,17 @@ from infillnet.datasets.row_keys import row_hashes
 from infillnet.datasets.sampling import Sampler
 from infillnet.datasets.shards import Shards, shard_bytes
 from infillnet.datasets.space import Space
+from infillnet.datasets.variety import listed_columns
 from infillnet.methods.method import FAILURE, Method
 from infillnet.processes.workers import Workers
-from infillnet.structure.grids import as_entered, grid_key, names_with_grids
+from infillnet.structure.stored import as_entered
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.errors import InputError
-from infillnet.support.files import read_versioned_json, replacing, write_json
+from infillnet.support.files import read_versioned_json, write_json
 from infillnet.support.progress import Progress
 from infillnet.tables.readers.parquet import read_parquet
 from infillnet.tables.schema import Schema
-from infillnet.tables.table import Table, distinct_headers, objects
+from infillnet.tables.table import Table, distinct_headers
 from infillnet.tables.writers.files import write_rows
 
 FORMAT_VERSION = 1
@@ -45,6 +46,7 @@ class Dataset:
         return Shards(self.folder)
 
     def manifest(self) -> dict[str, Any]:
+        """Empty if the dataset was never begun."""
         path = self.folder / MANIFEST
         return read_versioned_json(path, FORMAT_VERSION) if path.exists() else {}
 
@@ -55,6 +57,7 @@ class Dataset:
         return digest.hexdigest()
 
     def is_complete(self) -> bool:
+        """Whether all shards are there, and unchanged."""
         return self.manifest().get("sha256") == self._digest()
 
     @property
@@ -88,29 +91,30 @@ class Dataset:
         earlier = recorded_steps(self.manifest(), method.rows_per_shard)
         steps = steps_to(space.size, earlier, self.samples_calculated(method), method.rows_per_shard)
         samplers = [Sampler(space.with_samples(step.samples), method, recipe["seed"]) for step in steps]
-        batches = (
-            batch
-            for sampler, step, start in zip(samplers, steps, [0, *(step.samples for step in steps)], strict=False)
-            for batch in sampler.batches(step.rows_per_shard, after=start)
+        starts = [0, *(step.samples for step in steps[:-1])]
+        batches = itertools.chain.from_iterable(
+            sampler.batches(step.rows_per_shard, after=start)
+            for sampler, step, start in zip(samplers, steps, starts, strict=True)
         )
         self._write_manifest(recipe, steps=steps, revision=method.revision)
-        count = self.shards.fill(method, batches, space.size, workers, progress)
+        count = self.shards.fill(method, batches, space.size, workers, progress, listed_columns(space))
         if appended is not None:
             self._append(appended, method, workers, progress)
         count += sum(pq.read_metadata(path).num_rows for path in self._appended.paths())
         self._write_manifest(recipe, count, steps, method.revision)
-        if (last := samplers[-1]).refused:
+        last = samplers[-1]
+        if last.refused:
             progress.say(f"{last.refused:,} impossible frames were left out. The first: {last.first_refusal}")
 
     @property
     def _appended(self) -> Shards:
         return Shards(self.folder, _FIRST_APPENDED_SHARD)
 
-    def parts(self, shards: Shards | None = None) -> Iterator[Values]:
+    def parts(self, schema: Schema, shards: Shards | None = None) -> Iterator[Values]:
         """The rows, a few shards at a time."""
         paths = (shards or self.shards).paths()
         for start in range(0, len(paths), _SHARDS_READ_TOGETHER):
-            yield self.shards.read(paths[start : start + _SHARDS_READ_TOGETHER])
+            yield self.shards.read(schema, paths[start : start + _SHARDS_READ_TOGETHER])
 
     def _append(self, frames: Values, method: Method, workers: Workers, progress: Progress) -> None:
         """Calculate the frames that have no result yet. So one that failed is tried again."""
@@ -119,8 +123,12 @@ class Dataset:
             return row_hashes(method.schema.with_positions(rows), method.schema.inputs)
 
         keys = keys_of(frames)
-        solved = [keys_of(part)[part[FAILURE] == ""] if FAILURE in part else keys_of(part) for part in self.parts()]
-        if gone := sum(np.count_nonzero(~np.isin(keys_of(part), keys)) for part in self.parts(self._appended)):
+        solved = []
+        for part in self.parts(method.schema):
+            solved.append(keys_of(part)[part[FAILURE] == ""] if FAILURE in part else keys_of(part))
+        earlier = self.parts(method.schema, self._appended)
+        gone = sum(np.count_nonzero(~np.isin(keys_of(part), keys)) for part in earlier)
+        if gone:
             progress.note(
                 [f"{gone:,} frames that were appended earlier, and are no longer listed, stay in the dataset"]
             )
@@ -135,35 +143,22 @@ class Dataset:
     def store(self, columns: Values, recipe: dict[str, Any]) -> None:
         """Keep rows that were calculated elsewhere."""
         self._write_manifest(recipe)
-        with replacing(self.shards.path(0)) as scratch:
-            if names_with_grids(columns):
-                scratch.write_bytes(shard_bytes(columns))
-            else:
-                pq.write_table(pa.table(dict(columns)), scratch)
+        self.shards.write(0, shard_bytes(columns))
         self._write_manifest(recipe, length_of(columns))
 
-    def read(self) -> dict[str, Array]:
+    def read(self, schema: Schema) -> dict[str, Array]:
+        """All rows of a finished dataset."""
         if not self.is_complete():
             raise InputError(f"the dataset in {self.folder} is missing, unfinished or changed; run `generate` first")
-        return self.shards.read()
+        return self.shards.read(schema)
 
     def export(self, schema: Schema, path: Path, roles: Array) -> None:
         """Write the rows to one file, each with its role in the split. The parts of targets serve only training."""
         parts = {part for target in schema.targets for part in target.parts}
 
         def readable(table: Table) -> Values:
-            columns = with_lists({name: cells for name, cells in table.columns.items() if name not in parts})
-            return columns | {distinct_headers([*columns, SPLIT_COLUMN])[-1]: roles[table.row_numbers - 1]}
+            columns = as_entered({name: cells for name, cells in table.columns.items() if name not in parts})
+            header = distinct_headers([*columns, SPLIT_COLUMN])[-1]  # the user's table may have that name already
+            return columns | {header: roles[table.row_numbers - 1]}
 
         write_rows(map(readable, read_parquet(self.shards.paths(), str(self.folder))), path)
-
-
-def with_lists(rows: Values) -> dict[str, Array]:
-    """The rows as a user would enter them: a grid becomes a list in its column's cell."""
-    columns = dict(rows)
-    for name in names_with_grids(rows):
-        grids = zip(columns[name].tolist(), columns.pop(grid_key(name)).tolist(), strict=True)
-        columns[name] = objects(
-            [as_entered(name, grid) if isinstance(grid, list) and grid else value for value, grid in grids]
-        )
-    return columns

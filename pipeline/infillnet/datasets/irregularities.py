@@ -1,4 +1,7 @@
-"""The ways in which real frames differ from regular ones. Each changes a draft of one structure at random."""
+"""The ways in which real frames differ from regular ones. Each changes a draft of one structure at random.
+
+Stored datasets grow by these very draws, so their order and their shares never change.
+"""
 
 import random
 from collections.abc import Callable, Mapping
@@ -6,14 +9,17 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from infillnet.datasets.space import Factor
-from infillnet.structure.columns import BY_NAME
-from infillnet.structure.grids import grid_shape
+from infillnet.structure.columns import BY_NAME, PHYSICAL
+from infillnet.structure.group import member_shape
 from infillnet.structure.structure import MATERIALS
 from infillnet.support.arrays import Array, Real
 
-COLUMN_SIZES, BEAM_SIZES = ("column_depth_mm", "column_width_mm"), ("beam_depth_mm", "beam_width_mm")
-COLUMN_STEEL = ("column_steel_mm2", "stirrups_mm2_per_m", "column_face_steel_share")
-MASONRY = ("infill_thickness_mm", "masonry_fk_mpa", "masonry_e_mpa", "masonry_fvk_mpa", "masonry_ftk_mpa")
+_COLUMN_SIZES = ("column_depth_mm", "column_width_mm")
+_OF_COLUMNS = (*_COLUMN_SIZES, "column_steel_mm2", "stirrups_mm2_per_m")
+_OF_BEAMS = ("beam_depth_mm", "beam_width_mm", "beam_steel_mm2")
+_OF_WALLS = ("infill_thickness_mm", "masonry_fk_mpa", "masonry_e_mpa", "masonry_fvk_mpa", "masonry_ftk_mpa")
+VARIED_COLUMNS = (*(column.name for column in PHYSICAL if column.runs_over), *MATERIALS)
+"""Those in which the members of a varied structure may differ."""
 _EVERYWHERE = np.array(True)
 
 
@@ -33,6 +39,7 @@ class Chance:
         return self._uniform() < share
 
     def position(self, count: int) -> int:
+        """One of 0 to count - 1."""
         return int(count * self._uniform())
 
     def factors(self, most: float, *shape: int) -> Array:
@@ -41,7 +48,7 @@ class Chance:
 
 
 class Draft:
-    """One structure while it is being varied. Its grids hold values as the space gives them, so some are ratios.
+    """One structure while it is being varied. Its values are as the space gives them, so some are ratios.
 
     Only the columns that the space gives as a range are varied, and they stay within it.
     """
@@ -49,31 +56,37 @@ class Draft:
     def __init__(
         self, ranges: Mapping[str, Factor], drawn: Mapping[str, float], storeys: int, bays: int, chance: Chance
     ) -> None:
-        self.ranges, self.storeys, self.bays, self.chance = ranges, storeys, bays, chance
-        shapes = {name: grid_shape(name, storeys, bays) for name in ranges if BY_NAME[name].runs_over}
-        shapes |= {name: (1, bays + 1) for name in MATERIALS if name in ranges}
-        self.grids = {name: np.full(shape, drawn[name]) for name, shape in shapes.items()}
+        self.ranges = ranges
+        self.storeys = storeys
+        self.bays = bays
+        self.chance = chance
+        names = [name for name in VARIED_COLUMNS if name in ranges]
+        self.members = {name: np.full(member_shape(name, storeys, bays), drawn[name]) for name in names}
+        """Indexed [storey, position]."""
         self.has_wall = np.ones((storeys, bays), dtype=bool)
         self.floor_forces: Callable[[Array], Array] | None = None
         """From the floors' levels to their forces."""
 
     def scale(self, name: str, factors: Real, where: Array = _EVERYWHERE) -> None:
-        if name in self.grids:
-            grid, factor = self.grids[name], self.ranges[name]
-            is_in_range = grid != factor.also.value if factor.also else _EVERYWHERE
-            self.grids[name] = np.where(where & is_in_range, np.clip(grid * factors, *factor.ends), grid)
+        """Multiply a column's values. Its extra value, such as the thickness 0, stays."""
+        if name in self.members:
+            values = self.members[name]
+            factor = self.ranges[name]
+            is_in_range = values != factor.also.value if factor.also else _EVERYWHERE
+            self.members[name] = np.where(where & is_in_range, np.clip(values * factors, *factor.ends), values)
 
     def redraw(self, name: str, shape: tuple[int, ...], where: Array = _EVERYWHERE) -> None:
-        """Draw a column anew: one value for each entry of `shape`, which is stretched over its grid."""
-        if name in self.grids:
+        """Draw a column anew: one value for each entry of `shape`, which is stretched over its members."""
+        if name in self.members:
             values = self.ranges[name].drawn(BY_NAME[name], self.chance.uniform(*shape))
-            self.grids[name] = np.where(where, values, self.grids[name])
+            self.members[name] = np.where(where, values, self.members[name])
 
     def panel_pattern(self) -> tuple[int, int]:
         """The shape of something that differs by bay, by storey or by panel."""
         return [(1, self.bays), (self.storeys, 1), (self.storeys, self.bays)][self.chance.position(3)]
 
     def storeys_from(self, first: int, end: int) -> Array:
+        """A mask of the storeys from `first` up to, but not including, `end`."""
         storeys = np.arange(self.storeys)[:, None]
         return (storeys >= first) & (storeys < end)
 
@@ -92,7 +105,8 @@ def unequal_storeys(draft: Draft) -> None:
 def tapering_columns(draft: Draft) -> None:
     """Sections shrink with height, at some of the floors."""
     chance = draft.chance
-    steps = chance.uniform(draft.storeys, 1) * (chance.uniform(draft.storeys, 1) < chance.between(0.3, 1))
+    sizes = chance.uniform(draft.storeys, 1)
+    steps = np.where(chance.uniform(draft.storeys, 1) < chance.between(0.3, 1), sizes, 0)
     steps[0] = 0
     way_up = np.cumsum(steps, axis=0) / max(steps.sum(), 1e-9)
     draft.scale("column_depth_mm", chance.between(0.45, 1) ** way_up)
@@ -107,38 +121,45 @@ def tapering_columns(draft: Draft) -> None:
 
 def unequal_columns(draft: Draft) -> None:
     """The outer columns differ from the inner ones, or each line from the others."""
-    chance, lines = draft.chance, draft.bays + 1
-    is_outer, by_line = np.isin(np.arange(lines), (0, lines - 1)), chance.happens(0.6) or lines == 2
-    for name in (*COLUMN_SIZES, *COLUMN_STEEL):
+    chance = draft.chance
+    lines = draft.bays + 1
+    is_outer = np.isin(np.arange(lines), (0, lines - 1))
+    by_line = chance.happens(0.6) or lines == 2
+    for name in (*_OF_COLUMNS, "column_face_steel_share"):
         most = 1.25 if name == "column_face_steel_share" else 1.9
         if name == "column_depth_mm" or chance.happens(0.6):
-            draft.scale(name, chance.factors(most, lines) if by_line else chance.factors(most, 1) ** is_outer)
+            draft.scale(
+                name, chance.factors(most, lines) if by_line else np.where(is_outer, chance.factors(most, 1), 1)
+            )
 
 
 def jackets(draft: Draft) -> None:
     """Larger and better reinforced columns, mostly from the ground up, on all lines or on some."""
     chance = draft.chance
     first = 0 if chance.happens(0.85) else chance.position(draft.storeys)
-    where = draft.storeys_from(first, first + 1 + (0 if chance.happens(0.6) else chance.position(draft.storeys)))
+    further_storeys = 0 if chance.happens(0.6) else chance.position(draft.storeys)
+    where = draft.storeys_from(first, first + 1 + further_storeys)
     if chance.happens(0.35):
         where = where & (chance.uniform(draft.bays + 1) < 0.5)
     added_mm = chance.between(80, 250)
-    for name in COLUMN_SIZES:
-        if name in draft.grids and not draft.ranges[name].times:
-            draft.scale(name, 1 + added_mm / draft.grids[name], where)
+    for name in _COLUMN_SIZES:
+        if name in draft.members and not draft.ranges[name].times:
+            draft.scale(name, 1 + added_mm / draft.members[name], where)
     draft.scale("column_steel_mm2", chance.between(0.8, 3), where)
     draft.scale("stirrups_mm2_per_m", chance.between(1, 8), where)
 
 
 def unequal_beams(draft: Draft) -> None:
     pattern = draft.panel_pattern()
-    for name in (*BEAM_SIZES, "beam_steel_mm2"):
+    for name in _OF_BEAMS:
         if draft.chance.happens(0.7):
             draft.scale(name, draft.chance.factors(1.7, *pattern))
 
 
 def unequal_floor_loads(draft: Draft) -> None:
-    name, chance = "floor_load_kn_per_m", draft.chance
+    """They may differ by bay or storey, and the roof always has its own."""
+    name = "floor_load_kn_per_m"
+    chance = draft.chance
     if chance.happens(0.25):
         draft.redraw(name, draft.panel_pattern())
     elif chance.happens(0.5):
@@ -163,7 +184,7 @@ def open_storey(draft: Draft) -> None:
 def mixed_masonry(draft: Draft) -> None:
     """A second kind of wall in some bays, storeys or panels."""
     where = draft.chance.uniform(*draft.panel_pattern()) < 0.5
-    for name in MASONRY if draft.chance.happens(0.7) else MASONRY[:1]:
+    for name in _OF_WALLS if draft.chance.happens(0.7) else ["infill_thickness_mm"]:
         draft.redraw(name, (1, 1), where)
 
 
@@ -173,9 +194,9 @@ def mixed_openings(draft: Draft) -> None:
 
 def scatter(draft: Draft) -> None:
     """Every member and wall differs from every other, as in a survey."""
-    for name in (*COLUMN_SIZES, *COLUMN_STEEL[:2], *BEAM_SIZES, "beam_steel_mm2", *MASONRY[:2]):
-        if name in draft.grids:
-            draft.scale(name, draft.chance.factors(1.4, *draft.grids[name].shape))
+    for name in (*_OF_COLUMNS, *_OF_BEAMS, "infill_thickness_mm", "masonry_fk_mpa"):
+        if name in draft.members:
+            draft.scale(name, draft.chance.factors(1.4, *draft.members[name].shape))
 
 
 def other_load_pattern(draft: Draft) -> None:
@@ -189,18 +210,21 @@ def other_load_pattern(draft: Draft) -> None:
 
 def unequal_frames(draft: Draft, gaps: list[int]) -> None:
     """Give each frame of a building its own walls, and often its own members, loads or materials."""
-    chance, has_own_materials = draft.chance, draft.chance.happens(0.15)
+    chance = draft.chance
+    has_own_materials = chance.happens(0.15)
     frame_of_line = np.searchsorted(gaps, np.arange(draft.bays + 1))
     for frame in range(len(gaps) + 1):
-        lines, bays = frame_of_line == frame, frame_of_line[:-1] == frame
+        lines = frame_of_line == frame
+        bays = lines[:-1]
         if chance.happens(0.3):
             draft.has_wall &= ~bays
         elif chance.happens(0.3):
-            for name in (*MASONRY, "opening_ratio"):
+            for name in (*_OF_WALLS, "opening_ratio"):
                 draft.redraw(name, (1, 1), bays)
-        for names, where in (((*COLUMN_SIZES, *COLUMN_STEEL[:2]), lines), ((*BEAM_SIZES, "beam_steel_mm2"), bays)):
-            for name in names if chance.happens(0.45) else ():
-                draft.scale(name, chance.factors(2, 1), where)
+        for names, where in ((_OF_COLUMNS, lines), (_OF_BEAMS, bays)):
+            if chance.happens(0.45):
+                for name in names:
+                    draft.scale(name, chance.factors(2, 1), where)
         draft.scale("floor_load_kn_per_m", chance.factors(3, 1), bays)
         for name in MATERIALS if has_own_materials else ():
             draft.scale(name, chance.factors(1.5, 1), lines)

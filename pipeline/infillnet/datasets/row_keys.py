@@ -8,18 +8,22 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from infillnet.structure.grids import grid_column, names_with_grids
-from infillnet.structure.structure import FLOOR_FORCES
+from infillnet.structure.frame_table import frames_in, with_largest
+from infillnet.structure.group import FLOOR_FORCES
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.schema import Schema
 
+_GOLDEN_RATIO_BITS = np.uint64(0x9E3779B97F4A7C15)
+_WHOLE_IN_FLOAT32 = 2**24
+
 
 def _bits(values: Array) -> Array:
+    """The bits of each value in single precision. Adding 0 turns -0.0 into 0.0, and every NaN counts as -1."""
     return np.nan_to_num(values.astype(np.float32) + np.float32(0), nan=-1.0).view(np.uint32)
 
 
 def _mixed(hashes: Array, bits: Array) -> Array:
-    hashes = (hashes ^ bits) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(1)
+    hashes = (hashes ^ bits) * _GOLDEN_RATIO_BITS + np.uint64(1)
     return hashes ^ (hashes >> np.uint64(29))
 
 
@@ -28,24 +32,25 @@ def row_hashes(rows: Values, names: Sequence[str]) -> Array:
 
     Single precision lets a row keep its hash on a trip through text.
     """
-    hashes = np.zeros(len(rows[names[0]]), dtype=np.uint64)
+    frames = frames_in(rows)
+    columns = with_largest(rows)
+    hashes = np.zeros(len(frames), dtype=np.uint64)
     for name in sorted(names):
-        hashes = _mixed(hashes, _bits(rows[name]))
-    for name in sorted({*names, FLOOR_FORCES} & set(names_with_grids(rows))):
-        column = grid_column(rows, name)
-        given = np.flatnonzero(column.is_given)
-        bits, ends = _bits(column.entries).astype("<u4"), column.starts + column.heights * column.widths
-        checksums = [zlib.crc32(bits[column.starts[row] : ends[row]].tobytes()) for row in given.tolist()]
-        hashes[given] = _mixed(hashes[given], np.array(checksums, dtype=np.uint32))
+        hashes = _mixed(hashes, _bits(columns[name]))
+    for name in sorted({*names, FLOOR_FORCES}):
+        for listed, members in frames.lists(name):
+            by_frame = _bits(members).astype("<u4").transpose(2, 0, 1)
+            checksums = np.array([zlib.crc32(own.tobytes()) for own in by_frame], dtype=np.uint32)
+            hashes[listed] = _mixed(hashes[listed], checksums)
     return hashes
 
 
 def lasting_keys(rows: Values, schema: Schema) -> Array:
     """A hash like `row_hashes`, in which a category counts by its name. Its position moves when one is added."""
-    by_name = {
-        name: np.array([zlib.crc32(text.casefold().encode()) % 2**24 for text in choices])[rows[name].astype(int)]
-        for name, choices in schema.choices.items()
-    }
+    by_name = {}
+    for name, choices in schema.choices.items():
+        codes = np.array([zlib.crc32(text.casefold().encode()) % _WHOLE_IN_FLOAT32 for text in choices])
+        by_name[name] = codes[rows[name].astype(int)]
     return row_hashes({**rows, **by_name}, schema.inputs)
 
 
@@ -61,11 +66,13 @@ class RowKeys(NamedTuple):
     def of(cls, rows: Values, schema: Schema) -> "RowKeys":
         hashes = row_hashes(rows, schema.inputs)
         lasting = lasting_keys(rows, schema) if schema.choices else hashes
-        return cls(hashes, lasting, None if schema.group is None else rows[schema.group].astype(str), schema.group)
+        groups = None if schema.group is None else with_largest(rows)[schema.group].astype(str)
+        return cls(hashes, lasting, groups, schema.group)
 
     @classmethod
     def joined(cls, parts: Sequence["RowKeys"]) -> "RowKeys":
-        hashes, lasting, groups, (column, *_) = zip(*parts, strict=True)
+        hashes, lasting, groups, _ = zip(*parts, strict=True)
+        column = parts[0].group_column
         return cls(np.concatenate(hashes), np.concatenate(lasting), np.concatenate(groups) if column else None, column)
 
     def units(self) -> Array:
@@ -74,6 +81,9 @@ class RowKeys(NamedTuple):
         if self.groups is None or not len(units):
             return units
         _, groups = np.unique(self.groups, return_inverse=True)
-        size = units.max() + groups.max() + 2
-        links = coo_array((np.ones(len(units)), (units, units.max() + 1 + groups)), shape=(size, size))
-        return np.unique(connected_components(links, directed=False)[1][units], return_inverse=True)[1]
+        # A graph whose nodes are the units and then the groups, and in which each row links its two.
+        first_group = units.max() + 1
+        nodes = first_group + groups.max() + 1
+        links = coo_array((np.ones(len(units)), (units, first_group + groups)), shape=(nodes, nodes))
+        _, components = connected_components(links, directed=False)
+        return np.unique(components[units], return_inverse=True)[1]

@@ -1,7 +1,7 @@
 """The frames of a design space, in an order that depends only on the space and the seed."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.stats import qmc
@@ -9,6 +9,7 @@ from scipy.stats import qmc
 from infillnet.datasets.space import Space
 from infillnet.datasets.variety import Varier, moved_to_corners
 from infillnet.methods.method import Method
+from infillnet.structure.frame_table import as_column, frames_in, with_largest
 from infillnet.structure.quantities import reference_of
 from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.support.arrays import Array, Values, concatenate, length_of, take
@@ -21,10 +22,12 @@ from infillnet.tables.table import Table, objects
 _BLOCK = 2**16  # Sobol points are balanced in powers of two
 _VARIED_BLOCK = 2**8  # varying takes a millisecond a structure, and few may be wanted
 _LONG_VARIED_BLOCK = 2**11
-_LOWEST_YIELD = 0.002
+_LOWEST_YIELD = 0.002  # a space in which fewer of the frames can be used is refused
+_UNLUCKY_ROWS = 2  # but not on its first few draws
 
 
 def _draws(space: Space, seed: int) -> Iterator[dict[str, Array]]:
+    """Blocks of values for the space's factors: a whole grid, or else without end."""
     if space.sampling == "factorial":
         grid = space.grid
         for start in range(0, space.size, _BLOCK):
@@ -33,9 +36,11 @@ def _draws(space: Space, seed: int) -> Iterator[dict[str, Array]]:
             yield {name: np.array(grid[name])[index] for name, index in zip(grid, indices, strict=True)}
         return
     if space.sampling == "sobol":
-        engine, block = qmc.Sobol(len(space.columns), rng=seed), min(_BLOCK, 2 ** math.ceil(math.log2(space.size)))
+        engine = qmc.Sobol(len(space.columns), rng=seed)
+        block = min(_BLOCK, 2 ** math.ceil(math.log2(space.size)))
     else:
-        engine, block = qmc.LatinHypercube(len(space.columns), rng=seed), min(_BLOCK, space.size)
+        engine = qmc.LatinHypercube(len(space.columns), rng=seed)
+        block = min(_BLOCK, space.size)
     if space.has_lists:
         # Frames of one shape are checked together, so large blocks are quicker. They change no Sobol point.
         is_long = space.sampling == "sobol" and space.size >= 2 * _LONG_VARIED_BLOCK
@@ -48,24 +53,13 @@ def _draws(space: Space, seed: int) -> Iterator[dict[str, Array]]:
         }
 
 
-def _as_table(space: Space, drawn: dict[str, Array], resolve: Callable[[Table], Values]) -> Table:
-    rows, cells = np.arange(length_of(drawn)), {}
-    for name, values in drawn.items():
-        column = space.column(name)
-        if not space.columns[name].times:
-            cells[name] = objects(column.choices)[values.astype(int)] if column.choices else values
-    ratios = {name: factor.times for name, factor in space.columns.items() if factor.times}
-    known = dict(resolve(Table(cells, rows))) if ratios else {}
-    for name, references in ratios.items():
-        cells[name] = known[name] = drawn[name] * reference_of(known, name, references)
-    return Table(cells, rows, "space.columns")
-
-
 class Sampler:
     """Draws frames and leaves out those that break a constraint or that the method refuses."""
 
     def __init__(self, space: Space, method: Method, seed: int) -> None:
-        self._space, self._method, self._seed = space, method, seed
+        self._space = space
+        self._method = method
+        self._seed = seed
         self.refused = 0
         self.first_refusal = ""
 
@@ -74,51 +68,79 @@ class Sampler:
             return resolve_frames(table, needed, masonry=self._method.masonry)
         return ResolvedRows(dict(table.columns), Problems(len(table)), {}, [], [])  # texts stay texts in a dataset
 
+    def _as_table(self, drawn: Values) -> Table:
+        """The draws as a user would enter them: choices as texts, and ratios as the values that they stand for."""
+        rows = np.arange(length_of(drawn))
+        ratios = {name: factor.times for name, factor in self._space.columns.items() if factor.times}
+        cells = {}
+        for name, values in drawn.items():
+            choices = self._space.column(name).choices
+            if name not in ratios:
+                cells[name] = objects(choices)[values.astype(int)] if choices else values
+        known = with_largest(self._resolved(Table(cells, rows), ()).values) if ratios else {}
+        for name, references in ratios.items():
+            cells[name] = drawn[name] * reference_of(known, name, references)
+            known[name] = cells[name]
+        return Table(cells, rows, "space.columns")
+
+    def _is_kept(self, rows: ResolvedRows, allowed: Domain) -> Array:
+        """Which rows are allowed and possible. Those that are allowed but impossible are counted."""
+        frames = frames_in(rows.values)
+        self._method.check(frames, rows.problems)
+        is_allowed = np.ones(len(frames), dtype=bool)
+        for warning in allowed.warnings(frames):
+            is_allowed &= ~warning.rows
+        refused = np.flatnonzero(is_allowed & rows.problems.bad)
+        self.refused += len(refused)
+        if len(refused) and not self.first_refusal:
+            self.first_refusal = rows.problems.reasons(refused[0])[0]
+        return is_allowed & ~rows.problems.bad
+
     def _usable(self) -> Iterator[dict[str, Array]]:
-        space, inputs, drawn_count, kept_count = self._space, self._method.schema.inputs, 0, 0
-        variety, random = space.variety, np.random.default_rng([self._seed, 1])
+        space = self._space
+        variety = space.variety
+        inputs = self._method.schema.inputs
+        random = np.random.default_rng([self._seed, 1])
         varier = Varier(space, variety, self._seed) if variety and not variety.is_only_corners else None
         # A varied structure can leave the ranges that its regular frame lay in.
         allowed = space.domain(inputs) if varier else Domain(tuple(limit.bound for limit in space.constraints))
+        drawn_count = 0
+        kept_count = 0
         for drawn in _draws(space, self._seed):
             if variety:
                 drawn = varier.moved(drawn) if varier else moved_to_corners(space, variety.corners, drawn, random)
-            table = _as_table(space, drawn, lambda others: self._resolved(others, ()).values)
-            frames = self._resolved(table, inputs)
+            table = self._as_table(drawn)
+            rows = self._resolved(table, inputs)
             if varier and space.has_lists:
-                frames.values = varier.varied(drawn, frames.values)
-            self._method.check(frames.values, frames.problems)
-            wanted = np.ones(len(table), dtype=bool)
-            for warning in allowed.warnings(frames.values):
-                wanted &= ~warning.rows
-            refused = np.flatnonzero(wanted & frames.problems.bad)
-            if len(refused):
-                self.refused += len(refused)
-                self.first_refusal = self.first_refusal or frames.problems.reasons(refused[0])[0]
-            kept = wanted & ~frames.problems.bad
-            drawn_count, kept_count = drawn_count + len(table), kept_count + int(kept.sum())
-            if self._space.samples and kept_count < _LOWEST_YIELD * drawn_count - 2:
+                rows.values = as_column(varier.varied(drawn, frames_in(rows.values).largest))
+            is_kept = self._is_kept(rows, allowed)
+            drawn_count += len(table)
+            kept_count += int(is_kept.sum())
+            if space.samples and kept_count + _UNLUCKY_ROWS < _LOWEST_YIELD * drawn_count:
                 break
-            shorthand = {name: cells for name, cells in table.columns.items() if name not in frames.values}
-            yield take(shorthand | frames.values, kept)
-        if self._space.samples or not kept_count:
+            resolved_names = frames_in(rows.values).largest
+            shorthand = {name: cells for name, cells in table.columns.items() if name not in resolved_names}
+            yield take(shorthand | rows.values, is_kept)
+        if space.samples or not kept_count:
             cause = self.first_refusal or "they break space.constraints"
             raise InputError(f"only {kept_count} of {drawn_count} frames of this space can be used: {cause}")
 
-    def _usable_after(self, count: int) -> Iterator[dict[str, Array]]:
-        for frames in self._usable():
-            yield take(frames, slice(count, None))
-            count = max(count - length_of(frames), 0)
-
-    def batches(self, rows: int, after: int = 0) -> Iterator[dict[str, Array]]:
-        """Complete frames, `rows` at a time, with the shorthand that they came from. The first `after` are skipped."""
-        remaining, waiting = self._space.size - after, None
-        for frames in self._usable_after(after):
-            waiting = frames if waiting is None else concatenate([waiting, frames])
-            while length_of(waiting) >= (count := min(rows, remaining)):
-                yield take(waiting, slice(count))
-                waiting, remaining = take(waiting, slice(count, None)), remaining - count
+    def batches(self, size: int, after: int = 0) -> Iterator[dict[str, Array]]:
+        """Complete frames, `size` at a time, with the shorthand that they came from. The first `after` are skipped."""
+        remaining = self._space.size - after
+        start = after  # of the next batch, among the waiting rows
+        waiting = None
+        for rows in self._usable():
+            waiting = rows if waiting is None else concatenate([waiting, rows])
+            while start + min(size, remaining) <= length_of(waiting):
+                count = min(size, remaining)
+                yield take(waiting, slice(start, start + count))
+                start += count
+                remaining -= count
                 if not remaining:
                     return
+            used = min(start, length_of(waiting))
+            waiting = take(waiting, slice(used, None))
+            start -= used
         if waiting is not None and length_of(waiting):
             yield waiting

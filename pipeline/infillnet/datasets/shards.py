@@ -1,6 +1,6 @@
 """A folder of Parquet shards, each written whole or not at all, so that any run can be taken up again."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -12,45 +12,60 @@ import pyarrow.parquet as pq
 
 from infillnet.methods.method import Method
 from infillnet.processes.workers import Workers
-from infillnet.structure.grid_column import GridColumn
-from infillnet.structure.grids import grid_key, names_with_grids
+from infillnet.structure.frame_table import FrameTable, frames_in, rows_by_shape
+from infillnet.structure.group import FrameGroup, member_shape
+from infillnet.structure.stored import LIST_SUFFIX, rows_with_frames, stored_columns
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError
 from infillnet.support.files import remove, replacing
 from infillnet.support.progress import Progress
 from infillnet.tables.readers.parquet import cells_of
+from infillnet.tables.schema import Schema
 
 
-def _calculate(method: Method, frames: Values) -> tuple[int, bytes]:
+def _calculate(method: Method, always_listed: Collection[str], rows: Values) -> tuple[int, bytes]:
     """One shard's number of rows and its bytes. This runs on a worker, which need not share a disk with the run."""
     method.require_engine()
-    numbers = method.schema.with_positions(frames)
-    numbers = {name: cells for name, cells in numbers.items() if not _is_text(cells)}  # not the shorthand
-    return length_of(frames), shard_bytes({**frames, **method.analyze(numbers)})
+    computed = method.analyze(frames_in(method.schema.with_positions(rows)))
+    return length_of(rows), shard_bytes({**rows, **computed}, always_listed)
 
 
-def _is_text(cells: Array) -> bool:
-    return cells.dtype == object and not isinstance(cells, GridColumn)
-
-
-def shard_bytes(columns: Values) -> bytes:
-    table = pa.table({name: _arrow_grids(c) if isinstance(c, GridColumn) else c for name, c in columns.items()})
-    sink, texts = pa.BufferOutputStream(), [name for name, cells in columns.items() if _is_text(cells)]
+def shard_bytes(rows: Values, always_listed: Collection[str] = ()) -> bytes:
+    """The rows as a Parquet file."""
+    table = pa.table(stored_columns(rows, _arrow_lists, always_listed))
+    texts = [field.name for field in table.schema if pa.types.is_string(field.type)]
+    sink = pa.BufferOutputStream()
     pq.write_table(table, sink, use_dictionary=texts, compression="zstd", compression_level=1)
     return bytes(sink.getvalue().to_pybytes())
 
 
-def _arrow_grids(column: GridColumn) -> Any:
-    """Each grid as a list of storeys. A frame without one has an empty list."""
-    inner_offsets = np.append(0, np.cumsum(np.repeat(column.widths, column.heights)))
-    storeys = pa.ListArray.from_arrays(inner_offsets, column.own_entries())
-    return pa.ListArray.from_arrays(np.append(0, np.cumsum(column.heights)), storeys)
+def _positions(starts: Array, shape: tuple[int, ...]) -> Array:
+    """Where the members of frames lie among all entries, indexed [storey, position, frame]."""
+    return starts + np.arange(shape[0] * shape[1]).reshape(shape[0], shape[1], 1)
 
 
-def _grid_column(lists: Any) -> Any:
-    offsets, inner_offsets = (own.offsets.to_numpy().astype(np.intp) for own in (lists, lists.values))
-    heights, starts = np.diff(offsets), inner_offsets[offsets]
-    return GridColumn(lists.values.values.to_numpy(), starts[:-1], heights, np.diff(starts) // np.maximum(heights, 1))
+def _arrow_lists(frames: FrameTable, name: str) -> Any:
+    """A column `name[]` for Arrow, made without a Python object for each entry."""
+    lists = list(frames.lists(name))
+    heights = np.zeros(len(frames), dtype=np.intp)
+    widths = np.zeros(len(frames), dtype=np.intp)
+    for rows, values in lists:
+        heights[rows], widths[rows], _ = values.shape
+    offsets = np.append(0, np.cumsum(heights * widths))
+    entries = np.empty(offsets[-1])
+    for rows, values in lists:
+        entries[_positions(offsets[rows], values.shape)] = values
+    storeys = pa.ListArray.from_arrays(np.append(0, np.cumsum(np.repeat(widths, heights))), entries)
+    return pa.ListArray.from_arrays(np.append(0, np.cumsum(heights)), storeys)
+
+
+def _groups_of_arrow_lists(frames: FrameTable, name: str, lists: Any) -> Iterator[FrameGroup]:
+    """The reverse of `_arrow_lists`."""
+    storeys = lists.values
+    entries = storeys.values.to_numpy()
+    offsets = storeys.offsets.to_numpy()[lists.offsets.to_numpy()]
+    for shape, rows in rows_by_shape(frames.largest, among=np.diff(offsets) > 0).items():
+        yield FrameGroup(rows, *shape, {name: entries[_positions(offsets[rows], member_shape(name, *shape))]})
 
 
 @dataclass(frozen=True)
@@ -71,6 +86,7 @@ class Shards:
         return [int(path.stem.removeprefix("part-")) for path in self.paths()]
 
     def after_the_last(self) -> "Shards":
+        """The shards that are yet to be added to these."""
         return Shards(self.folder, max(self.numbers(), default=self.first - 1) + 1)
 
     def _is_whole(self, number: int, rows: int) -> bool:
@@ -79,7 +95,7 @@ class Shards:
         except (OSError, pa.ArrowException):
             return False
 
-    def _write(self, number: int, content: bytes) -> None:
+    def write(self, number: int, content: bytes) -> None:
         with replacing(self.path(number)) as scratch:
             scratch.write_bytes(content)
 
@@ -90,11 +106,16 @@ class Shards:
         total: int,
         workers: Workers,
         progress: Progress,
+        always_listed: Collection[str] = (),
     ) -> int:
-        """Calculate each batch that has no shard yet. Returns the number of frames."""
+        """Calculate each batch that has no shard yet. Returns the number of frames.
+
+        pandas takes a folder's columns from its first file, so every shard gets lists for the columns `always_listed`.
+        """
         for leftover in self.folder.glob(".*.partial.parquet"):
             remove(leftover)
-        done, task = 0, f"Calculating frames ({method.name})"
+        task = f"Calculating frames ({method.name})"
+        done = 0
 
         def missing() -> Iterator[tuple[int, Values]]:
             nonlocal done
@@ -109,22 +130,22 @@ class Shards:
                     progress.update(task, done, total)
                     yield number, frames
 
-        for number, (rows, content) in workers.map(partial(_calculate, method), missing(), progress):
-            self._write(number, content)
+        for number, (rows, content) in workers.map(partial(_calculate, method, always_listed), missing(), progress):
+            self.write(number, content)
             done += rows
             progress.update(task, done, total)
         progress.update(task, done, done)
         return done
 
-    def read(self, paths: list[Path] | None = None) -> dict[str, Array]:
+    def read(self, schema: Schema, paths: list[Path] | None = None) -> dict[str, Array]:
         """The rows of all files, or of these."""
         try:
             tables = [pq.read_table(path) for path in paths or self.paths()]
             table = pa.concat_tables(tables, promote_options="permissive")
         except (OSError, pa.ArrowException) as error:
             raise InputError(f"{self.folder} holds a damaged shard ({error}); run `generate` again") from error
-        grids = set(map(grid_key, names_with_grids(table.column_names)))
-        return {
-            name: (_grid_column if name in grids else cells_of)(table[name].combine_chunks())
-            for name in table.column_names
-        }
+        columns = {name: table[name].combine_chunks() for name in table.column_names}
+        if schema.own_columns:
+            return {name: cells_of(cells) for name, cells in columns.items()}
+        stored = {name: cells if name.endswith(LIST_SUFFIX) else cells_of(cells) for name, cells in columns.items()}
+        return rows_with_frames(stored, _groups_of_arrow_lists)

@@ -5,24 +5,35 @@ import math
 
 import numpy as np
 
-from infillnet.datasets.irregularities import IRREGULARITIES, Chance, Draft, other_load_pattern, unequal_frames
+from infillnet.datasets.irregularities import (
+    IRREGULARITIES,
+    VARIED_COLUMNS,
+    Chance,
+    Draft,
+    other_load_pattern,
+    unequal_frames,
+)
 from infillnet.datasets.space import Space, Variety
 from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES, PHYSICAL
-from infillnet.structure.grid_column import GridColumn
-from infillnet.structure.grids import grid_key, grid_shape, largest_entries
+from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.group import FLOOR_FORCES, FrameGroup, member_shape
 from infillnet.structure.quantities import reference_of
-from infillnet.structure.structure import FLOOR_FORCES, MATERIALS
 from infillnet.support.arrays import Array, Real, Values, length_of, row_of
 from infillnet.tables.column import Formula
 
 _BEAM_AND_WALL_KN_PER_M = 10
 _SHARES_AT_ENDS = (0.3, 1.2)  # of a corner's ranges; above 1, so that many have all of them there
-_WITH_GRIDS = (*(column.name for column in PHYSICAL if column.runs_over), *MATERIALS, FLOOR_FORCES)
+
+
+def listed_columns(space: Space) -> tuple[str, ...]:
+    """The columns in which the samples of a space may have lists."""
+    return (*VARIED_COLUMNS, FLOOR_FORCES) if space.has_lists else ()
 
 
 def moved_to_corners(space: Space, share: float, drawn: Values, random: np.random.Generator) -> dict[str, Array]:
     """The draws with a share of them in a corner, as `Varier` does it row by row, but quick enough for millions."""
-    count, moved = length_of(drawn), dict(drawn)
+    count = length_of(drawn)
+    moved = dict(drawn)
     share_at_ends = np.where(random.random(count) < share, random.uniform(*_SHARES_AT_ENDS, count), 0)
     for name, factor in space.columns.items():
         if factor.values is None and not factor.steps:
@@ -36,17 +47,20 @@ class Varier:
     """Varies the frames of one sampling, block after block. What becomes of each depends on its number and the seed."""
 
     def __init__(self, space: Space, variety: Variety, seed: int) -> None:
-        self._space, self._variety = space, variety
+        self._space = space
+        self._variety = variety
         self._ranges = {name: factor for name, factor in space.columns.items() if factor.is_range(space.column(name))}
         self._draw_chances = (Chance(f"draw {seed} {number}") for number in itertools.count())
         self._chances = (Chance(f"variety {seed} {number}") for number in itertools.count())
 
     def moved(self, drawn: Values) -> dict[str, Array]:
         """The draws, some of them moved into a corner of the space, and some to the proportions that people build."""
-        moved, variety = {name: values.copy() for name, values in drawn.items()}, self._variety
+        variety = self._variety
+        moved = {name: values.copy() for name, values in drawn.items()}
         for row, chance in zip(range(length_of(drawn)), self._draw_chances, strict=False):
-            kind, frame = chance.between(0, 1), row_of(drawn, row)
+            kind = chance.between(0, 1)
             if kind < variety.corners + variety.proportioned:
+                frame = row_of(drawn, row)
                 changes = self._corner(frame, chance) if kind < variety.corners else self._proportioned(frame, chance)
                 for name, value in changes.items():
                     moved[name][row] = value
@@ -65,9 +79,11 @@ class Varier:
         plain = {name: value for name, value in drawn.items() if not self._space.columns[name].times}
         if not {"bay_length_mm", "storeys", "concrete_fck_mpa"} <= plain.keys():
             return {}
-        span, floor_load = plain["bay_length_mm"], chance.between(5, 35)
+        span = plain["bay_length_mm"]
+        floor_load = chance.between(5, 35)
         load_n = plain["storeys"] * span * (floor_load + _BEAM_AND_WALL_KN_PER_M)
-        area = load_n / (chance.between(0.12, 0.5) * plain["concrete_fck_mpa"])
+        axial_load_ratio = chance.between(0.12, 0.5)
+        area = load_n / (axial_load_ratio * plain["concrete_fck_mpa"])
         depth_over_width = chance.between(0.8, 1.8)
         sizes: dict[str, Real] = {
             "floor_load_kn_per_m": floor_load,
@@ -79,27 +95,30 @@ class Varier:
         ranges = {name: factor for name, factor in self._ranges.items() if name in plain}
         return {name: float(np.clip(size, *ranges[name].ends)) for name, size in sizes.items() if name in ranges}
 
-    def varied(self, drawn: Values, frames: Values) -> dict[str, Array]:
-        """The complete frames of these draws, some of them made irregular or into buildings."""
-        count, variety = length_of(frames), self._variety
-        varied = {name: cells.astype(float) for name, cells in frames.items()} | {FLOOR_FORCES: np.full(count, np.nan)}
-        grids: dict[str, list[Array | None]] = {name: [None] * count for name in _WITH_GRIDS}
-        for row, chance in zip(range(count), self._chances, strict=False):
-            kind, frame = chance.between(0, 1), row_of(frames, row)
+    def varied(self, drawn: Values, regular: Values) -> FrameTable:
+        """The complete, regular frames of these draws, some of them made irregular or into buildings."""
+        variety = self._variety
+        bays = regular["bays"].astype(float)
+        groups = []
+        for row, chance in zip(range(len(bays)), self._chances, strict=False):
+            kind = chance.between(0, 1)
             if kind < variety.buildings + variety.irregular:
-                bays = self._bays_of_frames(int(frame["bays"]), chance) if kind < variety.buildings else [frame["bays"]]
-                gaps = (np.cumsum(np.add(bays, 1)) - 1).astype(int).tolist()
-                draft = Draft(self._ranges, row_of(drawn, row), int(frame["storeys"]), gaps.pop(), chance)
+                frame = row_of(regular, row)
+                first = int(frame["bays"])
+                of_each_frame = self._bays_of_frames(first, chance) if kind < variety.buildings else [first]
+                *gaps, bays_with_gaps = (np.cumsum(np.add(of_each_frame, 1)) - 1).tolist()
+                draft = Draft(self._ranges, row_of(drawn, row), int(frame["storeys"]), bays_with_gaps, chance)
                 self._vary(draft, gaps)
-                varied["bays"][row] = draft.bays
-                for name, grid in self._grids(draft, frame, gaps).items():
-                    varied[name][row], differs = largest_entries(grid)
-                    grids[name][row] = grid if differs else None
-        return varied | {grid_key(name): GridColumn.of(cells) for name, cells in grids.items()}
+                bays[row] = draft.bays
+                members = {name: values[..., None] for name, values in self._members(draft, frame, gaps).items()}
+                groups.append(FrameGroup(np.array([row]), draft.storeys, draft.bays, members))
+        columns = {name: cells.astype(float) for name, cells in regular.items()}
+        return FrameTable(columns | {"bays": bays, FLOOR_FORCES: np.full(len(bays), np.nan)}).with_members(groups)
 
     def _bays_of_frames(self, first: int, chance: Chance) -> list[int]:
         """The bays of each frame of a building. Half of them are as long as the first, as far as there is room."""
-        variety, factor = self._variety, self._space.columns.get("bays")
+        variety = self._variety
+        factor = self._space.columns.get("bays")
         bays = [first]
         for _ in range(1, variety.frames[chance.position(len(variety.frames))]):
             more = first
@@ -117,35 +136,33 @@ class Varier:
             unequal_frames(draft, gaps)
             other_load_pattern(draft)
 
-    def _grids(self, draft: Draft, frame: Values, gaps: list[int]) -> dict[str, Array]:
-        """A draft's grids in their columns' own units, with what follows from them."""
-        values: dict[str, Real] = dict(frame) | draft.grids
+    def _members(self, draft: Draft, frame: Values, gaps: list[int]) -> dict[str, Array]:
+        """A draft's values in their columns' own units, with what follows from them."""
+        values: dict[str, Real] = dict(frame) | draft.members
         for name, factor in self._space.columns.items():
-            if factor.times and name in draft.grids:
-                values[name] = draft.grids[name] * reference_of(values, name, factor.times)
+            if factor.times and name in draft.members:
+                values[name] = draft.members[name] * reference_of(values, name, factor.times)
         for name, default in self._defaults_in_use(frame).items():
             values[name] = default.compute(values)
-        names = [name for name in _WITH_GRIDS if name in values]
-        shapes = {name: grid_shape(name, draft.storeys, draft.bays) for name in names}
-        shapes |= dict.fromkeys(MATERIALS, (1, draft.bays + 1))
-        grids = {name: np.array(np.broadcast_to(values[name], shapes[name])) for name in names}
-        grids["bay_length_mm"][:, gaps] = 0
-        grids["infill_thickness_mm"] *= draft.has_wall & (grids["bay_length_mm"] > 0)
+        members = {
+            name: np.full(member_shape(name, draft.storeys, draft.bays), values[name]) for name in VARIED_COLUMNS
+        }
+        members["bay_length_mm"][:, gaps] = 0
+        members["infill_thickness_mm"] *= draft.has_wall & (members["bay_length_mm"] > 0)
         for name in MASONRY_PROPERTIES:
-            grids[name][grids["infill_thickness_mm"] == 0] = np.nan
-        heights = grids.pop("storey_height_mm")
-        is_uneven = np.ptp(heights[1:]) > 0 if draft.storeys > 1 else False
+            members[name][members["infill_thickness_mm"] == 0] = np.nan
+        heights = members.pop("storey_height_mm")
         heights[0] = frame["ground_storey_height_mm"]
-        if is_uneven:
-            grids["storey_height_mm"] = heights
+        if draft.storeys > 1 and np.ptp(heights[1:]) > 0:
+            members["storey_height_mm"] = heights
         else:
             heights[1:] = frame["storey_height_mm"]
         if draft.floor_forces and draft.storeys > 1:
-            grids[FLOOR_FORCES] = draft.floor_forces(np.cumsum(heights, axis=0))
-        return grids
+            members[FLOOR_FORCES] = draft.floor_forces(np.cumsum(heights, axis=0))
+        return members
 
     def _defaults_in_use(self, frame: Values) -> dict[str, Formula]:
         """The formulas that gave this frame a value which may differ from member to member."""
-        free = (column for column in PHYSICAL if column.name in _WITH_GRIDS and column.name not in self._space.columns)
+        free = [c for c in PHYSICAL if c.name in VARIED_COLUMNS and c.name not in self._space.columns]
         formulas = {column.name: column.default for column in free if isinstance(column.default, Formula)}
         return {name: formula for name, formula in formulas.items() if frame[name] == formula.compute(frame)}

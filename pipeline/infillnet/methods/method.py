@@ -9,7 +9,7 @@ import numpy as np
 
 from infillnet.methods.load_cases import LoadCases
 from infillnet.methods.outputs import ResultColumn, WarningRule, results_of, warnings_of
-from infillnet.structure.grids import grid_column, names_with_grids
+from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
 from infillnet.structure.reading import fresco
 from infillnet.structure.reading.resolve import resolve_frames
@@ -23,7 +23,8 @@ from infillnet.tables.schema import Schema
 from infillnet.tables.table import Table
 
 _SHARD_ROWS = 32_768
-_SLOW_SHARD_ROWS = (100, 2000)
+_FEWEST_ROWS_OF_A_SLOW_SHARD = 100
+_MOST_ROWS_OF_A_SLOW_SHARD = 2000
 _FEWEST_SLOW_SHARDS = 16
 FAILURE = "failure"
 """The column in which `analyze` may say why a row has no result. It is empty text where the row has one."""
@@ -69,15 +70,15 @@ class Method(ABC):
         self._configure(choices)
 
     @abstractmethod
-    def analyze(self, frames: Values) -> dict[str, Array]:
+    def analyze(self, frames: FrameTable) -> dict[str, Array]:
         """Every target, part and label of the schema. A frame that fails is NaN, with its reason under `FAILURE`."""
 
-    def check(self, frames: Values, problems: Problems) -> None:  # noqa: B027
+    def check(self, frames: FrameTable, problems: Problems) -> None:  # noqa: B027
         """Add a problem for each frame that the method cannot represent."""
 
-    def load_cases(self, frames: Values) -> LoadCases:
+    def load_cases(self, frames: FrameTable) -> LoadCases:
         """What must be calculated for a user's frames. By default, each frame once."""
-        return LoadCases(frames, repeated=np.empty(0, dtype=int))
+        return LoadCases(frames, mirrored=np.empty(0, dtype=int))
 
     def learnable(self, rows: Values) -> Values:
         """A dataset's rows, with NaN for the results that are only bounds."""
@@ -102,13 +103,15 @@ class Method(ABC):
 
     def rows_per_shard(self, rows: int) -> int:
         """How many of so many rows are calculated and saved together. Stored datasets rest on it."""
-        return int(np.clip(rows // _FEWEST_SLOW_SHARDS, *_SLOW_SHARD_ROWS)) if self.is_slow else _SHARD_ROWS
+        if not self.is_slow:
+            return _SHARD_ROWS
+        return int(np.clip(rows // _FEWEST_SLOW_SHARDS, _FEWEST_ROWS_OF_A_SLOW_SHARD, _MOST_ROWS_OF_A_SLOW_SHARD))
 
     @property
     def result_columns(self) -> Sequence[ResultColumn]:
         """What a user sees of the computed quantities: by default, each target and its label."""
-        names = (name for target in self.schema.targets for name in (target.name, target.label_column) if name)
-        return [ResultColumn.as_computed(name) for name in names]
+        names = [name for target in self.schema.targets for name in (target.name, target.label_column)]
+        return [ResultColumn.as_computed(name) for name in names if name]
 
     @property
     def warning_rules(self) -> Sequence[WarningRule]:
@@ -165,24 +168,27 @@ class Method(ABC):
     def resolve(self, table: Table) -> ResolvedRows:
         """The table's rows as `analyze` takes them, with the problems of those that it cannot take."""
         used = (*self.schema.inputs, *self.checked_columns)
-        frames = resolve_frames(table, self.schema.inputs, used=used, masonry=self.masonry)
+        rows = resolve_frames(table, self.schema.inputs, used=used, masonry=self.masonry)
+        frames = frames_in(rows.values)
         if not self.takes_lists:
-            self._refuse_lists(frames)
-        self.check(frames.values, frames.problems)
-        return frames
+            self._refuse_lists(frames, rows.problems)
+        self.check(frames, rows.problems)
+        return rows
 
-    def _refuse_lists(self, frames: ResolvedRows) -> None:
-        names = [name for name in names_with_grids(frames.values) if name in self.schema.inputs]
-        differs = {name: grid_column(frames.values, name).is_given for name in names}
+    def _refuse_lists(self, frames: FrameTable, problems: Problems) -> None:
+        differs = {name: frames.differs(name) for name in frames.listed_names if name in self.schema.inputs}
         version = f"version {self.version} of " if self.version != self.newest_version else ""
-        frames.problems.add_if_sound(
-            np.logical_or.reduce([np.zeros_like(frames.problems.bad), *differs.values()]),
-            lambda row: (
-                f"its members differ in {', '.join(name for name in names if differs[name][row])}, but {version}"
-                f"{self.name!r} takes one value for all of them; use 'pushover'"
-            ),
-        )
 
-    def present(self, frames: Values, computed: Values) -> tuple[dict[str, Array], list[RowWarning]]:
+        def describe(row: int) -> str:
+            names = ", ".join(name for name, rows in differs.items() if rows[row])
+            return (
+                f"its members differ in {names}, but {version}{self.name!r} takes one value for all of them; "
+                "use 'pushover'"
+            )
+
+        if differs:
+            problems.add_if_sound(np.logical_or.reduce(list(differs.values())), describe)
+
+    def present(self, frames: FrameTable, computed: Values) -> tuple[dict[str, Array], list[RowWarning]]:
         """The result columns and their warnings, from the output of `analyze` or of a network."""
         return results_of(self.result_columns, frames, computed), warnings_of(self.warning_rules, frames, computed)

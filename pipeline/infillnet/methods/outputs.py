@@ -7,11 +7,12 @@ not show a result that was added after it was trained.
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from infillnet.structure.frame_table import FrameTable
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.row_warnings import RowWarning
 
-Rule = Callable[[Values, Values], Array]
-"""From the input rows, and the computed quantities that the rule needs, to one cell for each row."""
+Rule = Callable[[FrameTable, Values], Array]
+"""From the frames, and the computed quantities that the rule needs, to one cell for each row."""
 
 
 class ResultColumn(NamedTuple):
@@ -23,9 +24,9 @@ class ResultColumn(NamedTuple):
     is_whole_number: bool = False
 
     @classmethod
-    def as_computed(cls, name: str) -> "ResultColumn":
+    def as_computed(cls, name: str, is_whole_number: bool = False) -> "ResultColumn":
         """A column that shows the computed quantity of the same name."""
-        return cls(name, (name,), lambda _, computed: computed[name])
+        return cls(name, (name,), lambda _, computed: computed[name], is_whole_number)
 
 
 class WarningRule(NamedTuple):
@@ -37,21 +38,23 @@ class WarningRule(NamedTuple):
     rule: Rule
 
 
-def _apply(output: ResultColumn | WarningRule, rows: Values, computed: Values) -> Array | None:
+def _apply(output: ResultColumn | WarningRule, frames: FrameTable, computed: Values) -> Array | None:
     """A rule's cells, or None if a quantity is missing. It sees only what it declares, so a slip fails at once."""
-    needed = {name: computed[name] for name in output.needs if name in computed}
-    return output.rule(rows, needed) if len(needed) == len(output.needs) else None
+    if not all(name in computed for name in output.needs):
+        return None
+    return output.rule(frames, {name: computed[name] for name in output.needs})
 
 
-def results_of(columns: Iterable[ResultColumn], rows: Values, computed: Values) -> dict[str, Array]:
+def results_of(columns: Iterable[ResultColumn], frames: FrameTable, computed: Values) -> dict[str, Array]:
     """Every column whose needs are met. Of several rules for one name, the first that can be applied counts."""
     results: dict[str, Array] = {}
     for column in columns:
-        if column.name not in results and (cells := _apply(column, rows, computed)) is not None:
+        if column.name not in results and (cells := _apply(column, frames, computed)) is not None:
             results[column.name] = cells
     return results
 
 
-def warnings_of(rules: Iterable[WarningRule], rows: Values, computed: Values) -> list[RowWarning]:
-    applied = ((rule, _apply(rule, rows, computed)) for rule in rules)
+def warnings_of(rules: Iterable[WarningRule], frames: FrameTable, computed: Values) -> list[RowWarning]:
+    """Every warning whose needs are met, with the rows that get it."""
+    applied = ((rule, _apply(rule, frames, computed)) for rule in rules)
     return [RowWarning(rule.code, rule.message, mask) for rule, mask in applied if mask is not None]

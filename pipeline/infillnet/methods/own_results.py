@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from infillnet.methods.inputs import OF_ANY_FRAME
 from infillnet.methods.method import Method
-from infillnet.structure.columns import FRAME_COLUMNS, MASONRY_PROPERTIES, PHYSICAL, own_column
+from infillnet.structure.columns import FRAME_COLUMNS, MASONRY_PROPERTIES, own_column
+from infillnet.structure.frame_table import FrameTable
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
 from infillnet.tables.column import Column
@@ -16,11 +18,13 @@ from infillnet.tables.table import Table
 
 CODE = "code"
 """The setting in which a simulator records the fingerprint of its code."""
-FRAME_FEATURES, TABLE_FEATURES = "frame/1", "table/1"
+FRAME_FEATURES = "frame/1"
+TABLE_FEATURES = "table/1"
 OPTIONAL_STRENGTHS = ("masonry_fvk_mpa", "masonry_ftk_mpa")
 
 
 def own_columns(schema: Schema, names: Iterable[str]) -> tuple[Column, ...]:
+    """These columns of the user's own, with the categories and units that the schema recorded."""
     return tuple(own_column(name, schema.choices.get(name, ()), schema.units.get(name, "")) for name in names)
 
 
@@ -37,7 +41,7 @@ def resolve_own(table: Table, columns: tuple[Column, ...]) -> ResolvedRows:
 
 def frame_inputs(optional: Collection[str]) -> tuple[str, ...]:
     """The inputs of `inputs = "frame"`. Two strengths of the masonry count only if they are among `optional`."""
-    return tuple(column.name for column in PHYSICAL if column.name in optional or column.name not in OPTIONAL_STRENGTHS)
+    return tuple(name for name in OF_ANY_FRAME if name in optional or name not in OPTIONAL_STRENGTHS)
 
 
 def own_targets(names: Iterable[str], rows: Values) -> tuple[Target, ...]:
@@ -58,10 +62,11 @@ class OwnResults(Method):
 
     def __init__(self, schema: Schema) -> None:
         super().__init__()
-        self.schema, self.takes_lists = schema, not schema.own_columns
+        self.schema = schema
+        self.takes_lists = not schema.own_columns
         self.known_columns = own_columns(schema, schema.inputs) if schema.own_columns else FRAME_COLUMNS
 
-    def analyze(self, frames: Values) -> dict[str, Array]:
+    def analyze(self, frames: FrameTable) -> dict[str, Array]:
         raise InputError(self.why_no_analysis)
 
     @property
@@ -79,9 +84,8 @@ class OwnResults(Method):
     @property
     def description(self) -> str:
         units = ", ".join(f"{name.strip()} in {unit}" for name, unit in self.schema.units.items())
-        return f"{'Results' if self.can_analyze else 'A model'} of {self.origin}" + (
-            f", with {units}." if units else "."
-        )
+        subject = "Results" if self.can_analyze else "A model"
+        return f"{subject} of {self.origin}, with {units}." if units else f"{subject} of {self.origin}."
 
     def prepare(self, table: Table) -> Table:
         return table

@@ -17,6 +17,7 @@ from infillnet.reports.pages import render
 from infillnet.reports.steps.first_failure import SYMBOLS, first_failure_steps
 from infillnet.reports.steps.pushover import limit_drift_steps, strut_lines
 from infillnet.reports.used_values import used_values
+from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Values, row_of, take
 from infillnet.tables.matching import matching
@@ -27,28 +28,29 @@ MAX_FRAMES = 100
 
 
 @singledispatch
-def _working(method: Method, frames: Values, results: Values) -> dict[str, Any]:
+def _working(method: Method, frames: FrameTable, results: Values) -> dict[str, Any]:
     """What a sheet shows between the inputs and the results. A method that has no part here shows nothing."""
     return {}
 
 
 @_working.register
-def _truss_working(method: FirstFailure, frames: Values, results: Values) -> dict[str, Any]:
-    frame, shown = row_of(frames, 0), workings(frames, method.shear_in_every_storey)
+def _truss_working(method: FirstFailure, frames: FrameTable, results: Values) -> dict[str, Any]:
+    shown = workings(frames.largest, method.shear_in_every_storey)
     members = {"Columns": shown.forces.columns, "Beams": shown.forces.beams, "Struts": shown.forces.struts}
     return {
         "kind": "first_failure",
-        "drawing": draw_frame(Structure.of(frame), triangular_load=False),
-        "steps": first_failure_steps(frame, shown, method.shear_in_every_storey),
+        "drawing": draw_frame(Structure.of(frames.frame(0)), triangular_load=False),
+        "steps": first_failure_steps(row_of(frames.largest, 0), shown, method.shear_in_every_storey),
         # Adding 0.0 turns a rounded -0.0 into 0.0.
         "forces": {kind: (forces[..., 0].round(4) + 0.0).tolist() for kind, forces in members.items()},
     }
 
 
 @_working.register
-def _pushover_working(method: Pushover, frames: Values, results: Values) -> dict[str, Any]:
-    frame, result = row_of(frames, 0), next(records(results))
-    case, failing = method.case_of(frame), result.get("failing_storey")
+def _pushover_working(method: Pushover, frames: FrameTable, results: Values) -> dict[str, Any]:
+    case = method.case_of(frames.frame(0))
+    result = next(records(results))
+    failing = result.get("failing_storey")
     marks = marks_of(case.structure, result)
     return {
         "kind": "pushover",
@@ -63,7 +65,9 @@ def _pushover_working(method: Pushover, frames: Values, results: Values) -> dict
 
 
 def _page(calculation: Calculation, table: Table, batch: Batch, row: int) -> dict[str, Any]:
-    method, own, results = calculation.method, table.part(slice(row, row + 1)), take(batch.results, slice(row, row + 1))
+    method = calculation.method
+    own = table.part(slice(row, row + 1))
+    results = take(batch.results, slice(row, row + 1))
     found = matching(own, calculation.known_columns).found
     other_cells = [(header, cells[0]) for header, cells in own.columns.items() if header not in found][:2]
     page = {
@@ -76,13 +80,14 @@ def _page(calculation: Calculation, table: Table, batch: Batch, row: int) -> dic
     if resolved.problems:
         return page
     cells = {match.column.name: own.columns[header][0] for header, match in found.items()}
-    inputs = used_values(row_of(resolved.values, 0), method.schema.inputs, cells, resolved.origins)
-    return page | {"inputs": inputs, **_working(method, resolved.values, results)}
+    frames = frames_in(resolved.values)
+    inputs = used_values(frames.frame(0), method.schema.inputs, cells, resolved.origins)
+    return page | {"inputs": inputs, **_working(method, frames, results)}
 
 
 def sheet_of(calculation: Calculation, table: Table, batch: Batch) -> str:
     """One sheet for each frame, all in one page. `batch` is what the calculation gave for the table, with curves."""
     frames = calculation.prepare(table)
     pages = [_page(calculation, frames, batch, row) for row in range(len(frames))]
-    meaning, source = calculation.method.description, Path(table.source).name
-    return render("sheet.html", pages=pages, meaning=meaning, source=source, symbols=SYMBOLS)
+    meaning = calculation.method.description
+    return render("sheet.html", pages=pages, meaning=meaning, source=Path(table.source).name, symbols=SYMBOLS)

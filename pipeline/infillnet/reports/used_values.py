@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from infillnet.structure.columns import PHYSICAL, SHORTHAND
-from infillnet.structure.grids import as_entered, member_values
-from infillnet.support.arrays import Values
+from infillnet.structure.group import FrameGroup
 from infillnet.tables.column import Column, Formula
 from infillnet.tables.resolved import FROM_DEFAULT
 
@@ -31,11 +30,13 @@ def list_text(entry: Any) -> str:
     """A value, or a list of them, as it could be typed."""
     if isinstance(entry, list | tuple | np.ndarray):
         return f"[{'; '.join(map(list_text, entry))}]"
-    return "-" if entry is None else entry if isinstance(entry, str) else f"{entry:.6g}"
+    if entry is None:
+        return "-"
+    return entry if isinstance(entry, str) else f"{entry:.6g}"
 
 
 def used_values(
-    frame: Values, names: Collection[str], cells: Mapping[str, Any], origins: Mapping[Column, str]
+    frame: FrameGroup, names: Collection[str], cells: Mapping[str, Any], origins: Mapping[Column, str]
 ) -> list[UsedValue]:
     """The catalogue entries that a frame's `cells` name, and then those of its columns `names` that have a value."""
     named = [(column, cells.get(column.name)) for column in SHORTHAND]
@@ -44,13 +45,13 @@ def used_values(
         for column, cell in named
         if column.choices and cell is not None and list_text(cell).strip() not in ("", "nan")
     ]
-    members = member_values(frame)
     for column in PHYSICAL:
-        if column.name not in names or np.isnan(value := members[column.name]).all():
+        if column.name not in names or np.isnan(frame.largest(column.name)):
             continue
         origin = origins.get(column, "")
         if origin == FROM_DEFAULT and isinstance(column.default, Formula):
             origin = f"default: {column.default_text}"
-        shown = list_text(as_entered(column.name, value.tolist())) if np.ndim(value) else column.show(value)
+        value = frame.as_entered(column.name)
+        shown = list_text(value) if isinstance(value, list) else column.show(value)
         lines.append(UsedValue(column.name, column.label, shown, unit_text(column), origin))
     return lines

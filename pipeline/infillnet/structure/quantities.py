@@ -1,12 +1,13 @@
 """Named quantities of a frame that a design space can constrain and a model's domain can check."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from infillnet.structure.columns import BY_NAME
-from infillnet.structure.grids import member_values
-from infillnet.structure.loads import largest_dead_load
+from infillnet.structure.group import FrameGroup
+from infillnet.structure.regular import largest_dead_load
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array, Real, Values
 from infillnet.tables.column import Formula
@@ -14,57 +15,62 @@ from infillnet.tables.column import Formula
 DEFAULT = "default"
 """As a reference: the value that the column would have if it were left empty."""
 
+
+def _axial_load_ratio(frames: Values) -> Array:
+    squash_load = frames["column_depth_mm"] * frames["column_width_mm"] * frames["concrete_fck_mpa"]
+    return largest_dead_load(frames) / squash_load
+
+
 DERIVED: dict[str, Callable[[Values], Array]] = {
-    "aspect": lambda f: f["bay_length_mm"] / f["storey_height_mm"],
-    "axial_load_ratio": lambda f: (
-        largest_dead_load(f) / (f["column_depth_mm"] * f["column_width_mm"] * f["concrete_fck_mpa"])
-    ),
-    "frames": lambda f: np.ones_like(f["bays"]),
-    "bays_in_all": lambda f: f["bays"],
+    "aspect": lambda frames: frames["bay_length_mm"] / frames["storey_height_mm"],
+    "axial_load_ratio": _axial_load_ratio,
+    "frames": lambda frames: np.ones_like(frames["bays"]),
+    "bays_in_all": lambda frames: frames["bays"],
 }
+"""Of regular frames. `member_quantities` gives the same for any frame."""
 
 
-def member_quantities(group: Values) -> dict[str, Array]:
-    """The columns and the derived quantities of a group from `by_shape`, for each member that has them; else NaN.
+def member_quantities(group: FrameGroup) -> dict[str, Array]:
+    """The columns and the derived quantities, for each member that has them; else NaN. The last axis is the frame.
 
     As in a regular frame, `storey_height_mm` is that of the upper storeys, and `bays` counts those of one frame.
     """
-    structure, values = Structure.of(group), member_values(group)
-    columns, is_gap = structure.columns, structure.is_gap
+    structure = Structure.of(group)
+    is_gap = structure.is_gap
     lengths = np.where(is_gap, np.nan, structure.bay_lengths_mm)[None]
-    heights = structure.storey_heights_mm[1:, None] if structure.storeys > 1 else group["storey_height_mm"]
+    heights = group["storey_height_mm"][1:] if group.storeys > 1 else group["storey_height_mm"]
     bays_so_far = np.cumsum(~is_gap, axis=0)
-    in_own_frame = bays_so_far - np.maximum.accumulate(bays_so_far * is_gap, axis=0)
+    bays_up_to_last_gap = np.maximum.accumulate(np.where(is_gap, bays_so_far, 0), axis=0)
     ends_a_frame = np.vstack([is_gap[1:], np.ones_like(is_gap[:1])])
-    return values | {
+    return {
+        **group.values,
         "bay_length_mm": lengths,
         "storey_height_mm": heights,
         "aspect": lengths / heights,
-        "axial_load_ratio": structure.column_loads_n / (columns.area * columns.fc),
-        "bays": np.where(ends_a_frame, in_own_frame, np.nan),
+        "axial_load_ratio": structure.column_loads_n / (structure.columns.area * structure.columns.fc),
+        "bays": np.where(ends_a_frame, bays_so_far - bays_up_to_last_gap, np.nan),
         "frames": 1 + is_gap.sum(axis=0),
         "bays_in_all": bays_so_far[-1],
     }
 
 
-def value_of(frames: Values, name: str) -> Array:
-    return frames[name] if name in frames else DERIVED[name](frames)
+def _value_of(values: Values, name: str) -> Array:
+    return values[name] if name in values else DERIVED[name](values)
 
 
-def reference_of(frames: Values, name: str, references: Sequence[str]) -> Real:
+def _default_of(values: Values, name: str) -> Real:
+    default = BY_NAME[name].default
+    return default.compute(values) if isinstance(default, Formula) else default
+
+
+def reference_of(values: Values, name: str, references: Sequence[str]) -> Real:
     """The product of the quantities that `name` is measured against."""
-
-    def reference(other: str) -> Real:
-        if other != DEFAULT:
-            return value_of(frames, other)
-        default = BY_NAME[name].default
-        return default.compute(frames) if isinstance(default, Formula) else default
-
-    product = reference(references[0])
-    for other in references[1:]:
-        product = product * reference(other)
-    return product
+    return math.prod(
+        _default_of(values, name) if other == DEFAULT else _value_of(values, other) for other in references
+    )
 
 
-def ratio_of(frames: Values, name: str, references: Sequence[str]) -> Array:
-    return value_of(frames, name) / reference_of(frames, name, references) if references else value_of(frames, name)
+def ratio_of(values: Values, name: str, references: Sequence[str]) -> Array:
+    """A quantity over its references, if it has any."""
+    value = _value_of(values, name)
+    return value / reference_of(values, name, references) if references else value

@@ -1,7 +1,6 @@
 """Frames under common floors, storey by storey and bay by bay. Analyses, networks and drawings all start from it."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,16 +10,13 @@ from infillnet.mechanics.gravity import CONCRETE_WEIGHT_N_PER_MM3, GRAVITY_M_PER
 from infillnet.mechanics.panel import Panel
 from infillnet.mechanics.sections import Section, plastic_moment
 from infillnet.mechanics.widths import Bay
-from infillnet.structure.grids import by_shape, member_values
-from infillnet.structure.members import beam_of, column_of
-from infillnet.support.arrays import Array, Real, Values
+from infillnet.structure.columns import PHYSICAL
+from infillnet.structure.group import FLOOR_FORCES, FrameGroup
+from infillnet.structure.regular import beam_of, column_of
+from infillnet.support.arrays import Array
 
-FLOOR_FORCES = "floor_forces"
-"""The column whose grid is the lateral load on each floor, in any unit. Where it is empty, the load is a triangle."""
-PUSHED_LEFT = "is_pushed_left"
-"""The column that is 1 for a push to the left. The structure is then the frame's mirror image."""
 MATERIALS = ("concrete_fck_mpa", "concrete_fctk_mpa", "concrete_e_mpa", "steel_fyk_mpa", "cover_mm")
-"""One value for a frame. In a building they may have a grid over its column lines, like `column_load_kn`."""
+"""They have one value in a frame, so in a building a beam has those of the column on its left."""
 _GAP_MM = 5000.0
 
 
@@ -61,37 +57,26 @@ class Structure:
     """The lateral load on each floor, as a share of the base shear. It pushes to the right."""
 
     @classmethod
-    def of(cls, frame: Values) -> "Structure":
-        """The structure of one frame's row, or of a group from `by_shape`. A bay of length 0 is a gap."""
-        values = _as_pushed(member_values(frame))
-        values.setdefault("concrete_fctk_mpa", math.nan)  # no input of a pushover
-        storeys, bays, many = int(np.max(frame["storeys"])), int(np.max(frame["bays"])), np.shape(frame["bays"])
-        panels, lines = (storeys, bays, *many), (storeys, bays + 1, *many)
-        lengths = np.broadcast_to(values["bay_length_mm"], (1, bays, *many))[0]
-        heights = np.array(np.broadcast_to(values["storey_height_mm"], (storeys, 1, *many))[:, 0])
-        heights[0] = values["ground_storey_height_mm"]
-        of_left_column = {name: np.broadcast_to(values[name], lines)[:, :-1] for name in MATERIALS}
-        columns, beams = column_of(values).repeated(lines), beam_of(values | of_left_column).repeated(panels)
-        walls = _walls(values, panels)
+    def of(cls, group: FrameGroup) -> "Structure":
+        """The structure of one frame, or of a group. A bay of length 0 is a gap."""
+        group = _completed(group)
+        walls = _walls(group)
+        of_left_column = {name: group[name][:, :-1] for name in MATERIALS}
+        beams = beam_of({**group.values, **of_left_column}).repeated(walls.thickness.shape)
+        columns = column_of(group.values).repeated(group["column_depth_mm"].shape)
+        lengths = group["bay_length_mm"][0]
         return cls(
             bay_lengths_mm=np.where(lengths == 0, _GAP_MM, lengths),
             is_gap=lengths == 0,
-            storey_heights_mm=heights,
+            storey_heights_mm=group.storey_heights_mm,
             columns=columns,
-            stirrups_mm2_per_m=np.broadcast_to(values["stirrups_mm2_per_m"], lines),
-            has_seismic_detailing=np.broadcast_to(values.get("seismic_detailing", 0) > 0, lines),
+            stirrups_mm2_per_m=group["stirrups_mm2_per_m"],
+            has_seismic_detailing=np.broadcast_to(group["seismic_detailing"] > 0, columns.depth.shape),
             beams=beams,
             walls=walls,
-            joint_weights_n=_joint_weights_n(values, lengths, heights, columns, beams, walls),
-            floor_forces=_floor_forces(values.get(FLOOR_FORCES, math.nan), heights),
+            joint_weights_n=_joint_weights_n(group, columns, beams, walls),
+            floor_forces=_floor_forces(group),
         )
-
-    @classmethod
-    def groups_of(
-        cls, frames: Values, rows: Array | None = None, dtype: type = float
-    ) -> Iterator[tuple[Array, "Structure"]]:
-        """The structures of many frames, one for each shape, with the rows that it stands for."""
-        return ((chosen, cls.of(group)) for chosen, group in by_shape(frames, rows, dtype))
 
     @property
     def bays(self) -> int:
@@ -129,13 +114,18 @@ class Structure:
     @cached_property
     def panels(self) -> Bay:
         """Each panel with the mean of its two columns and the beam on top, whose whole depth comes off its height."""
-        heights, columns, beams = self.storey_heights_mm[:, None], self.columns, self.beams
-        clear_heights = heights - beams.depth
+        heights = self.storey_heights_mm[:, None]
         panel = Panel(
-            self.bay_lengths_mm, heights, self.clear_lengths_mm, clear_heights, self.walls.thickness, self.walls.modulus
+            bay=self.bay_lengths_mm,
+            storey=heights,
+            length=self.clear_lengths_mm,
+            height=heights - self.beams.depth,
+            thickness=self.walls.thickness,
+            modulus=self.walls.modulus,
         )
-        inertia, area = mean_of_sides(columns.gross_inertia), mean_of_sides(columns.area)
-        return Bay(panel, beams.modulus, inertia, beams.gross_inertia, area, beams.area)
+        column_inertia = mean_of_sides(self.columns.gross_inertia)
+        column_area = mean_of_sides(self.columns.area)
+        return Bay(panel, self.beams.modulus, column_inertia, self.beams.gross_inertia, column_area, self.beams.area)
 
     @cached_property
     def column_loads_n(self) -> Array:
@@ -174,34 +164,38 @@ def of_storey_above(values: Array) -> Array:
     return np.concatenate([values[1:], np.zeros_like(values[:1])])
 
 
-def _as_pushed(values: dict[str, Real]) -> dict[str, Real]:
-    is_mirrored = values.get(PUSHED_LEFT, 0) > 0
-    if not np.any(is_mirrored):
-        return values
-    grids = {name: grid for name, grid in values.items() if np.ndim(grid) > np.ndim(is_mirrored)}
-    return values | {name: np.where(is_mirrored, grid[:, ::-1], grid) for name, grid in grids.items()}
+def _completed(group: FrameGroup) -> FrameGroup:
+    """Stored rows lack the columns that their model does not read, and those that were added since."""
+    absent = [column for column in PHYSICAL if column.name not in group]
+    defaults = {c.name: c.default if isinstance(c.default, int | float) else math.nan for c in absent}
+    return group.with_values({name: np.array(default) for name, default in defaults.items()})
 
 
-def _walls(values: Values, panels: tuple[int, ...]) -> Walls:
-    thickness = np.array(np.broadcast_to(values["infill_thickness_mm"], panels))
-    thickness[0] *= values["open_ground_storey"] == 0
-    names = ("opening_ratio", "masonry_fk_mpa", "masonry_fvk_mpa", "masonry_ftk_mpa", "masonry_e_mpa")
-    return Walls(thickness, *(np.broadcast_to(values.get(name, math.nan), panels) for name in names))
+def _walls(group: FrameGroup) -> Walls:
+    return Walls(
+        thickness=group.wall_thicknesses_mm,
+        opening_ratio=group["opening_ratio"],
+        fk=group["masonry_fk_mpa"],
+        fvk=group["masonry_fvk_mpa"],
+        ftk=group["masonry_ftk_mpa"],
+        modulus=group["masonry_e_mpa"],
+    )
 
 
-def _joint_weights_n(
-    values: Values, lengths: Array, heights: Array, columns: Section, beams: Section, walls: Walls
-) -> Array:
+def _joint_weights_n(group: FrameGroup, columns: Section, beams: Section, walls: Walls) -> Array:
     """A joint carries the column below it, and half of each adjoining beam with the wall that stands on it."""
-    walls_per_mm = MASONRY_WEIGHT_N_PER_MM3 * walls.thickness * heights[:, None] * (1 - walls.opening_ratio)
-    per_mm = CONCRETE_WEIGHT_N_PER_MM3 * beams.area + values["floor_load_kn_per_m"] + of_storey_above(walls_per_mm)
-    from_left, from_right = left_and_right(per_mm * lengths / 2)
-    weights = CONCRETE_WEIGHT_N_PER_MM3 * columns.area * heights[:, None] + from_left + from_right
-    weights[-1:] += 1000 * values["column_load_kn"]
+    heights = group.storey_heights_mm[:, None]
+    walls_per_mm = MASONRY_WEIGHT_N_PER_MM3 * walls.thickness * heights * (1 - walls.opening_ratio)
+    per_mm = CONCRETE_WEIGHT_N_PER_MM3 * beams.area + group["floor_load_kn_per_m"] + of_storey_above(walls_per_mm)
+    from_left, from_right = left_and_right(per_mm * group["bay_length_mm"] / 2)
+    weights = CONCRETE_WEIGHT_N_PER_MM3 * columns.area * heights + from_left + from_right
+    weights[-1:] += 1000 * group["column_load_kn"]
     return weights
 
 
-def _floor_forces(given: Real, heights: Array) -> Array:
-    forces = np.broadcast_to(given, heights[:, None].shape)[:, 0]
-    forces = np.where(np.isnan(forces), np.cumsum(heights, axis=0), forces)
+def _floor_forces(group: FrameGroup) -> Array:
+    forces = np.cumsum(group.storey_heights_mm, axis=0)  # a triangle
+    if FLOOR_FORCES in group:
+        given = group[FLOOR_FORCES][:, 0]
+        forces = np.where(np.isnan(given), forces, given)
     return forces / forces.sum(axis=0)

@@ -12,21 +12,24 @@ from infillnet.methods.method import Method
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.struts import confinement_of
 from infillnet.methods.registry import method_named
-from infillnet.structure.loads import dead_load
-from infillnet.structure.members import beam_of, column_of, panel_of
+from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.reading import fresco
 from infillnet.structure.reading.resolve import resolve_frames
+from infillnet.structure.regular import beam_of, column_of, dead_load, panel_of
 from infillnet.structure.structure import Structure
 from infillnet.studies.laboratory_shear import flagged_among_solid, flagged_by_failure
 from infillnet.studies.specimen_results import results_of
-from infillnet.support.arrays import Array, Values, take
+from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
 from infillnet.tables.table import Table
 
-LEFT_OUT, AS_SET, HAND = "pushover_study_left_out", "pushover", "hand_formula_study_left_out"
+LEFT_OUT = "pushover_study_left_out"
+AS_SET = "pushover"
+HAND = "hand_formula_study_left_out"
 TO_SHEAR = "pushover_to_column_shear"
 FEWEST_STUDIES = 3
+_NINE_IN_TEN = (0.05, 0.95)
 _TAU_FACTORS = np.geomspace(0.08, 0.6, 9)
 _SMOOTHING = 0.01  # rounds the corner of abs(), so that the optimum is unique
 
@@ -64,29 +67,30 @@ def _drift_score(calculated: Array, measured: Array) -> dict[str, Any]:
     known = np.isfinite(calculated / measured)
     if not known.any():
         return {}
-    low, high = np.quantile(measured[known] / calculated[known], [0.05, 0.95]).round(2).tolist()
+    low, high = np.quantile(measured[known] / calculated[known], _NINE_IN_TEN).round(2).tolist()
     return score(calculated / measured) | {"range_low": low, "range_high": high}
 
 
-def _peaks(method: Method, frames: Values) -> Array:
+def _peaks(method: Method, frames: FrameTable) -> Array:
     return results_of(method, frames)["capacity_kn"]
 
 
 def hand_formula_kn(frames: Values) -> Array:
     """The peak by hand, without its constant: frame mechanism plus wall, from the top of the foundation."""
     panel = panel_of(frames)
-    load, height = dead_load(frames, panel.bay / 2, 0), panel.storey - frames["beam_depth_mm"] / 2
+    load = dead_load(frames, panel.bay / 2, 0)
+    height = panel.storey - frames["beam_depth_mm"] / 2
     wall = np.nan_to_num(sway.wall_shear(panel, frames["masonry_fk_mpa"]))
-    moments = plastic_moment(column_of(frames), load), plastic_moment(beam_of(frames))
-    return (sway.portal_shear(*moments, height) + wall) / 1000
+    portal = sway.portal_shear(plastic_moment(column_of(frames), load), plastic_moment(beam_of(frames)), height)
+    return (portal + wall) / 1000
 
 
 class _StrutFit:
     """Fits the strut's two constants, from a table of each specimen's peak against its strut's strength."""
 
-    def __init__(self, frames: Values, measured: Array, pushover: Pushover, progress: Progress) -> None:
+    def __init__(self, frames: FrameTable, measured: Array, pushover: Pushover, progress: Progress) -> None:
         self._measured = measured
-        self._log_confinement = np.log(confinement_of(Structure.of(frames))[0, 0])
+        self._log_confinement = np.log(frames.each(lambda group: confinement_of(Structure.of(group))[0, 0]))
         table: list[Array] = []
         for factor in _TAU_FACTORS.tolist():
             progress.update("Tabulating peaks", len(table), len(_TAU_FACTORS))
@@ -113,32 +117,37 @@ class _StrutFit:
 
 
 def _left_out(
-    specimens: Values, frames: Values, pushover: Pushover, progress: Progress
+    specimens: Values, frames: FrameTable, pushover: Pushover, progress: Progress
 ) -> tuple[Array, Array, dict[str, Any]]:
     """Each specimen's peak and drift with constants fitted to the other studies, and the settings that all give.
 
     Only solid specimens are fitted.
     """
-    solid, studies = specimens[fresco.KIND] == "solid", specimens[fresco.STUDY]
-    fit = _StrutFit(take(frames, solid), specimens[fresco.MEASURED][solid], pushover, progress)
-    peaks, drifts = np.full((2, len(solid)), np.nan)
+    solid = specimens[fresco.KIND] == "solid"
+    studies = specimens[fresco.STUDY]
+    fit = _StrutFit(frames[solid], specimens[fresco.MEASURED][solid], pushover, progress)
+    peaks = np.full(len(frames), np.nan)
+    drifts = np.full(len(frames), np.nan)
     for study in dict.fromkeys(studies):
         constants: dict[str, Any] = fit.constants(studies[solid] != study)
-        results = results_of(Pushover(pushover.settings | constants), take(frames, studies == study))
-        peaks[studies == study], drifts[studies == study] = results["capacity_kn"], results["storey_drift_percent"]
+        results = results_of(Pushover(pushover.settings | constants), frames[studies == study])
+        peaks[studies == study] = results["capacity_kn"]
+        drifts[studies == study] = results["storey_drift_percent"]
     ratios = specimens[fresco.MEASURED] / peaks
     ranges = {}
     for kind in fresco.KINDS:
         known = ratios[(specimens[fresco.KIND] == kind) & np.isfinite(ratios)]
         if len(known):
-            ranges[kind] = np.quantile(known, [0.05, 0.95]).round(2).tolist()
+            ranges[kind] = np.quantile(known, _NINE_IN_TEN).round(2).tolist()
     if "opening" in ranges:  # too few tests to claim less scatter than solid infill has
         ranges["opening"] = [min(ranges["opening"] + ranges["solid"]), max(ranges["opening"] + ranges["solid"])]
     return peaks, drifts, fit.constants(np.ones(solid.sum(), dtype=bool)) | {"test_ranges": ranges}
 
 
-def _hand_formula_left_out(specimens: Values, frames: Values) -> Array:
-    kinds, studies, peaks = specimens[fresco.KIND], specimens[fresco.STUDY], hand_formula_kn(frames)
+def _hand_formula_left_out(specimens: Values, frames: FrameTable) -> Array:
+    kinds = specimens[fresco.KIND]
+    studies = specimens[fresco.STUDY]
+    peaks = hand_formula_kn(frames.largest)
     logs = np.log(specimens[fresco.MEASURED] / peaks)
     constants = np.exp([logs[(kinds == "solid") & (studies != study)].mean() for study in studies])
     return np.where(kinds == "opening", np.nan, constants * peaks)
@@ -158,28 +167,31 @@ def validate(database: Table, pushover: Pushover, progress: Progress) -> Validat
     if not used.any():
         raise InputError(f"{database.source} has no specimen that can be used" + "".join(f": {r}" for r in reasons[:1]))
     names = ("entry_id", "specimen_id", fresco.STUDY, fresco.KIND, fresco.MEASURED, fresco.MEASURED_DRIFT)
-    specimens, frames = take({name: table.columns[name] for name in names}, used), take(resolved.values, used)
+    specimens = {name: table.columns[name][used] for name in names}
+    frames = frames_in(resolved.values)[used]
+    solid = specimens[fresco.KIND] == "solid"
 
     peaks = {name: _peaks(method_named(name), frames) for name in ("thesis", "strut")}
-    can_leave_out = len(set(specimens[fresco.STUDY][specimens[fresco.KIND] == "solid"])) >= FEWEST_STUDIES
+    can_leave_out = len(set(specimens[fresco.STUDY][solid])) >= FEWEST_STUDIES
     fitted: dict[str, Any] = {}
     if can_leave_out:
         peaks[HAND] = _hand_formula_left_out(specimens, frames)
-    results, solid = results_of(pushover, frames), specimens[fresco.KIND] == "solid"
-    peaks[AS_SET], drifts = results["capacity_kn"], results["storey_drift_percent"]
+    results = results_of(pushover, frames)
+    peaks[AS_SET] = results["capacity_kn"]
+    drifts = results["storey_drift_percent"]
     to_shear = np.where(results["failure_mode"] == "column_shear", results["column_shear_kn"], peaks[AS_SET])
-    peaks[TO_SHEAR] = np.where(frames["stirrups_mm2_per_m"] > 0, to_shear, np.nan)
+    peaks[TO_SHEAR] = np.where(frames.largest["stirrups_mm2_per_m"] > 0, to_shear, np.nan)
     if can_leave_out and pushover.chosen.strengths == "fitted":
         peaks[LEFT_OUT], drifts, fitted = _left_out(specimens, frames, pushover, progress)
     drift = _drift_score(drifts[solid], specimens[fresco.MEASURED_DRIFT][solid])
     shear = {"solid": flagged_among_solid(specimens, frames, results)} | flagged_by_failure(database, pushover)
 
     ratios = {name: values / specimens[fresco.MEASURED] for name, values in peaks.items()}
-    scores = {
-        kind: {name: score(values[rows]) for name, values in ratios.items() if np.isfinite(values[rows]).any()}
-        for kind in fresco.KINDS
-        if (rows := specimens[fresco.KIND] == kind).any()
-    }
+    scores = {}
+    for kind in fresco.KINDS:
+        rows = specimens[fresco.KIND] == kind
+        if rows.any():
+            scores[kind] = {name: score(own[rows]) for name, own in ratios.items() if np.isfinite(own[rows]).any()}
     excluded = {entry: why for entry, why in zip(table.columns["entry_id"], reasons, strict=True) if why}
     specimens |= {f"{name}_kn": values for name, values in peaks.items()}
     return Validation(specimens, excluded, scores, fitted, drift, shear)

@@ -11,7 +11,7 @@ from SALib.sample import sobol as sobol_sampling
 from infillnet.calculate.calculation import Calculation
 from infillnet.methods.method import Method
 from infillnet.structure.columns import BY_NAME
-from infillnet.structure.grids import member_values
+from infillnet.structure.frame_table import frames_in
 from infillnet.support.arrays import Array, Values, repeated, row_of, take
 from infillnet.support.distributions import Distribution
 from infillnet.support.errors import InputError, OptionError, not_one_of
@@ -47,8 +47,10 @@ class _Neighbourhood:
     def __init__(
         self, calculation: Calculation, rows: ResolvedRows, spread: float | None, uncertain: Mapping[str, Distribution]
     ) -> None:
-        self.calculation, frame = calculation, row_of(rows.values, 0)
-        self.grids = {name: grid for name, grid in member_values(frame).items() if np.ndim(grid)}
+        self.calculation = calculation
+        frames = frames_in(rows.values)
+        frame = row_of(frames.largest, 0)
+        self.members = {name: frames.frame(0)[name] for name in frames.listed_names}
         """Where members differ, all of them vary by one factor, and the input's value is that of the largest."""
         schema = calculation.method.schema
         self.targets = [target.name for target in schema.main_targets]
@@ -59,7 +61,7 @@ class _Neighbourhood:
                 return True
             if column is not BY_NAME["ground_storey_height_mm"]:
                 return False
-            return "storey_height_mm" in self.grids or frame[column.name] == frame["storey_height_mm"]
+            return "storey_height_mm" in self.members or frame[column.name] == frame["storey_height_mm"]
 
         inputs = [column for column in calculation.known_columns if column.name in schema.inputs]
         given = [column for column in inputs if column.name in uncertain or not follows_others(column)]
@@ -68,10 +70,13 @@ class _Neighbourhood:
         for name in uncertain.keys() - {column.name for column in varied}:
             raise InputError(not_one_of("an uncertain input", name, [column.name for column in varied]))
         usual = None if spread is None else Distribution(distribution="uniform", min=1 - spread, max=1 + spread)
-        self._distributions = {c: own for c in varied if (own := uncertain.get(c.name, usual))}
+        distributions = {column: uncertain.get(column.name, usual) for column in varied}
+        self._distributions = {column: own for column, own in distributions.items() if own}
         self.names = [column.name for column in self._distributions]
         self.centre = np.array([frame[name] for name in self.names])
-        self.outside = self.count = 0
+        self.count = 0
+        self.outside = 0
+        """How many of the `count` frames so far lay outside the model's domain."""
 
     def values_at(self, probabilities: Array) -> Array:
         """The inputs at these points of their distributions, indexed [point, input], within the columns' limits."""
@@ -90,15 +95,15 @@ class _Neighbourhood:
 
     def _over_least(self, name: str) -> float:
         """A column's largest entry over its least that is not zero."""
-        grid = self.grids.get(name, np.ones(1))
-        return float(np.nanmax(grid) / grid[grid > 0].min())
+        members = self.members.get(name, np.ones(1))
+        return float(np.nanmax(members) / members[members > 0].min())
 
     def _as_cells(self, name: str, values: Array) -> Array:
-        if name not in self.grids:
+        if name not in self.members:
             return values
-        grids = self.grids[name] * (values / np.nanmax(self.grids[name]))[:, None, None]
+        lists = self.members[name] * (values / np.nanmax(self.members[name]))[:, None, None]
         is_nested = len(BY_NAME[name].runs_over) > 1
-        return objects((grids if is_nested else grids.reshape(len(values), -1)).tolist())
+        return objects((lists if is_nested else lists.reshape(len(values), -1)).tolist())
 
     def results(self, points: Array) -> Values:
         """The results where the varied inputs take the values in each row of `points`."""
@@ -140,7 +145,7 @@ def _indices_and_quantiles(around: _Neighbourhood, samples: int, seed: int) -> t
     for target in around.targets:
         found = sobol_analysis.analyze(problem, results[target], calc_second_order=False, seed=seed + 1)
         for column, key in (("first_order", "S1"), ("total", "ST"), ("total_error", "ST_conf")):
-            table[f"{target}_{column}"] = np.nan_to_num(np.ravel(found[key])).round(4) + 0.0
+            table[f"{target}_{column}"] = np.nan_to_num(np.ravel(found[key])).round(4) + 0.0  # so that none is -0.0
     order = np.argsort(-table[f"{around.targets[0]}_total"], kind="stable")
     return take(table, order), _quantiles(results, around.targets, len(around.names))
 
@@ -151,7 +156,8 @@ def _curves(around: _Neighbourhood) -> Values:
     values = np.linspace(low, high, _CURVE_POINTS).T.ravel()
     points = np.tile(around.centre, (len(moved), 1))
     points[np.arange(len(moved)), moved] = values
-    results, change = around.results(points), 100 * (values - around.centre[moved]) / abs(around.centre[moved])
+    results = around.results(points)
+    change = 100 * (values - around.centre[moved]) / abs(around.centre[moved])
     table = {"input": objects(around.names)[moved], "value": values, "change_percent": change}
     return table | {name: results[name] for name in (*around.targets, "failure_mode") if name in results}
 
@@ -189,19 +195,22 @@ def study_sensitivity(
     if model is None and method.is_slow and samples * (len(around.names) + 2) > _MOST_SLOW_ANALYSES:
         cause = f"{samples} samples would take over {_MOST_SLOW_ANALYSES:,} analyses; "
         raise OptionError(cause, "lower {samples}, or use {model}")
-    (indices, quantiles), curves = _indices_and_quantiles(around, samples, seed), _curves(around)
+    indices, quantiles = _indices_and_quantiles(around, samples, seed)
+    curves = _curves(around)
     calculation.finish()
     if around.outside:
         how = "the method calculated those" if falls_back else "the model's values there are unproven"
         notes.append(f"{around.outside / around.count:.0%} of the varied frames lie outside the model's domain; {how}")
     scatter = [f"{name} is {distribution}" for name, distribution in uncertain.items()]
-    others = "the other inputs are fixed" if spread is None else f"input is uniform within {spread:.0%} of its value"
-    scatter.append(others if spread is None else f"{'each other' if uncertain else 'Each'} {others}")
+    if spread is None:
+        scatter.append("the other inputs are fixed")
+    else:
+        scatter.append(f"{'each other' if uncertain else 'Each'} input is uniform within {spread:.0%} of its value")
     meaning = (
         f"{'; '.join(scatter)}. An index is an input's share of the result's variance, alone (first order) or with "
         "all its interactions (total). The quantiles hold only this scatter, and no error of the method or the model."
     )
-    if around.grids:
+    if around.members:
         meaning += " Where members differ, all vary by one factor, and the value shown is the largest."
     if method.meaning:
         meaning += f"\n{method.description}"

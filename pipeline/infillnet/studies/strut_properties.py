@@ -12,9 +12,8 @@ from infillnet.mechanics.backbones import BACKBONES, backbone_named
 from infillnet.mechanics.openings import OPENINGS
 from infillnet.mechanics.widths import WIDTHS, Bay
 from infillnet.structure.columns import FRAME_COLUMNS, MAX_BAYS, MAX_STOREYS
-from infillnet.structure.members import beam_of, column_of, panel_of
 from infillnet.structure.reading.resolve import resolve_frames
-from infillnet.structure.storeys import has_other_ground_storey_height
+from infillnet.structure.regular import beam_of, column_of, has_other_ground_storey_height, panel_of
 from infillnet.studies.panels import PLACE, one_row_for_each_wall, values_of_panels
 from infillnet.support.arrays import Array, Values, length_of, repeated
 from infillnet.tables.column import Column
@@ -68,7 +67,9 @@ def _bay(frames: Values) -> Bay:
     A member without a depth is its centre line. Only a concrete section's depth and width give its inertia.
     """
     depths = {name: np.nan_to_num(frames[name]) for name in ("column_depth_mm", "beam_depth_mm")}
-    column, beam, concrete = column_of(frames), beam_of(frames), np.where(_is_steel(frames), np.nan, 1.0)
+    column = column_of(frames)
+    beam = beam_of(frames)
+    concrete = np.where(_is_steel(frames), np.nan, 1.0)
     return Bay(
         panel_of({**frames, **depths}),
         _given(frames, "frame_e_mpa", frames["concrete_e_mpa"]),
@@ -97,7 +98,8 @@ def _require_members(problems: Problems, bay: Bay) -> None:
 
 
 def _limits_of_use(frames: Values, bay: Bay) -> list[_LimitOfUse]:
-    panel, is_steel = bay.panel, _is_steel(frames)
+    panel = bay.panel
+    is_steel = _is_steel(frames)
 
     def beyond(values: Array, low: float, high: float) -> Array:
         return (values < low) | (values > high)
@@ -128,7 +130,8 @@ def _models_outside(limits: list[_LimitOfUse], bad: Array) -> Array:
 
 
 def _warnings_on_panels(frames: Values, bay: Bay) -> list[RowWarning]:
-    too_wide, other = np.isnan(WIDTHS["bertoldi"](bay)), has_other_ground_storey_height(frames)
+    too_wide = np.isnan(WIDTHS["bertoldi"](bay))
+    other = has_other_ground_storey_height(frames)
     return [
         RowWarning(
             "outside_limits", "all backbones are for concrete frames with hollow clay infill", _is_steel(frames)
@@ -170,7 +173,8 @@ class StrutProperties(TableCalculation):
 
     def __init__(self, width_model: str, opening_model: str, keep_going: bool) -> None:
         super().__init__(PANEL_COLUMNS, keep_going)
-        self.width_model, self.opening_model = width_model, opening_model
+        self.width_model = width_model
+        self.opening_model = opening_model
 
     def _own_form(self, table: Table) -> Table:
         table = self._without_old_results(table)
@@ -189,7 +193,8 @@ class StrutProperties(TableCalculation):
 
     def _warnings_on_choice(self, frames: Values, limits: list[_LimitOfUse]) -> Iterator[RowWarning]:
         """Only the chosen models bear on the area and the stiffness, so the others get no warning."""
-        width, opening = self.width_model, self.opening_model
+        width = self.width_model
+        opening = self.opening_model
         for limit in limits:
             if limit.model == width:
                 yield RowWarning("outside_limits", f"{width} is for {limit.meant_for}", limit.is_outside)
@@ -199,7 +204,8 @@ class StrutProperties(TableCalculation):
             yield RowWarning("unconfirmed", f"the opening factor {opening} {doubt}", frames["opening_ratio"] > 0)
 
     def _calculate(self, rows: ResolvedRows) -> tuple[dict[str, Array], list[RowWarning]]:
-        frames, bay = rows.values, _bay(rows.values)
+        frames = rows.values
+        bay = _bay(frames)
         with np.errstate(all="ignore"):  # bad rows are NaN, and have their reason already
             widths = {name: width(bay) for name, width in WIDTHS.items()}
             factors = {name: factor(frames["opening_ratio"]) for name, factor in OPENINGS.items()}

@@ -1,13 +1,13 @@
 """The encoding of a model that corrects another one, which it holds."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from infillnet.structure.columns import BY_NAME
-from infillnet.structure.grids import grid_column, grid_key
-from infillnet.support.arrays import Array, Values, length_of
+from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.group import FrameGroup
+from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.model import Surrogate
@@ -15,7 +15,7 @@ from infillnet.tables.column import Formula
 from infillnet.tables.schema import Schema
 
 _LEAST_WEIGHT = 0.2  # the lesser targets are many, and the base model is less sure of them
-_WHAT_IFS = (*(("infill_thickness_mm", factor) for factor in (0.25, 0.5, 2.0, 4.0)), ("opening_ratio", 0.5))
+_WHAT_IFS = [("infill_thickness_mm", factor) for factor in (0.25, 0.5, 2.0, 4.0)] + [("opening_ratio", 0.5)]
 
 WhatIf = tuple[str, float]
 """An input, and a factor on it."""
@@ -23,6 +23,13 @@ WhatIf = tuple[str, float]
 
 def _has_default(name: str, schema: Schema) -> bool:
     return not schema.own_columns and BY_NAME[name].default is not None
+
+
+def _require_same(name: str, what: str, ours: object, of_base: object) -> None:
+    if ours != of_base:
+        raise InputError(
+            f"the input {name!r} has the {what} {ours!r}, but {of_base!r} in the model in training.start_from"
+        )
 
 
 def require_same_inputs(base: Schema, schema: Schema) -> None:
@@ -34,22 +41,19 @@ def require_same_inputs(base: Schema, schema: Schema) -> None:
     if absent := [name for name in base.inputs if name not in schema.inputs and not _has_default(name, base)]:
         raise InputError(f"the model in training.start_from needs {', '.join(absent)}, which the inputs lack")
     for name in base.inputs:
-        for what, theirs, ours in (("values", base.choices, schema.choices), ("unit", base.units, schema.units)):
-            if theirs.get(name) != ours.get(name) and (what == "values" or (name in theirs and name in ours)):
-                raise InputError(
-                    f"the input {name!r} has the {what} {ours.get(name)!r}, "
-                    f"but {theirs.get(name)!r} in the model in training.start_from"
-                )
+        _require_same(name, "values", schema.choices.get(name), base.choices.get(name))
+        if name in base.units and name in schema.units:
+            _require_same(name, "unit", schema.units[name], base.units[name])
 
 
-def base_outputs(base: Surrogate, schema: Schema, rows: Values) -> dict[str, Array]:
+def base_outputs(base: Surrogate, schema: Schema, frames: FrameTable) -> dict[str, Array]:
     """The base model's chief results in its learned scale. An input that `schema` lacks has its default."""
-    rows = dict(rows)
     for name in base.schema.inputs:
         if name not in schema.inputs:
             default = BY_NAME[name].default
-            rows[name] = default.compute(rows) if isinstance(default, Formula) else np.full(length_of(rows), default)
-    results = base.estimate(rows)[0]
+            cells = default.compute(frames.largest) if isinstance(default, Formula) else np.full(len(frames), default)
+            frames = frames.with_column(name, cells)
+    results = base.estimate(frames)[0]
     chief = [target for target in base.schema.targets if target.rule != "storey" and target.weight >= _LEAST_WEIGHT]
     with np.errstate(all="ignore"):
         return {t.name: np.log(results[t.name]) if t.logarithmic else results[t.name] for t in chief}
@@ -61,12 +65,11 @@ def what_ifs_for(base: Schema, schema: Schema) -> tuple[WhatIf, ...]:
     return tuple(what_if for what_if in _WHAT_IFS if what_if[0] in shared)
 
 
-def _scaled(rows: Values, name: str, factor: float) -> Values:
-    scaled = {**rows, name: rows[name] * factor}
-    if grid_key(name) in rows:
-        column: Any = grid_column(rows, name)
-        scaled[grid_key(name)] = replace(column, entries=column.entries * factor)
-    return scaled
+def _scaled(frames: FrameTable, name: str, factor: float) -> FrameTable:
+    return frames.with_members(
+        FrameGroup(group.rows, group.storeys, group.bays, {name: factor * group.values[name]})
+        for group in frames.groups
+    )
 
 
 @dataclass(frozen=True)
@@ -79,13 +82,13 @@ class AdaptedEncoding(Encoding):
     what_ifs: tuple[WhatIf, ...] = ()
     """How each of these would change the corrected results is a feature too."""
 
-    def raw(self, rows: Values) -> tuple[Array, Array]:
-        features, offsets = super().raw(rows)
-        outputs = base_outputs(self.base, self.schema, rows)
+    def raw(self, frames: FrameTable) -> tuple[Array, Array]:
+        features, offsets = super().raw(frames)
+        outputs = base_outputs(self.base, self.schema, frames)
         for name, result in self.corrected.items():
             offsets[self.schema.learned.index(name)] = outputs[result]
         changes = []
         for what_if in self.what_ifs if self.corrected else ():
-            changed = base_outputs(self.base, self.schema, _scaled(rows, *what_if))
+            changed = base_outputs(self.base, self.schema, _scaled(frames, *what_if))
             changes += [changed[result] - outputs[result] for result in sorted(set(self.corrected.values()))]
         return np.vstack([features, *outputs.values(), *changes], dtype=np.float32), offsets

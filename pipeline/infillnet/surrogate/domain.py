@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.structure.grids import by_shape, is_irregular, names_with_grids
+from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.group import FrameGroup
 from infillnet.structure.quantities import DEFAULT, member_quantities, ratio_of
-from infillnet.support.arrays import Array, Values, length_of
+from infillnet.support.arrays import Array, Values
 from infillnet.tables.row_warnings import RowWarning
 
 OUTSIDE = "outside_domain"
+_ROWS_AT_ONCE = 256
 _BOUND_TOLERANCE = 1e-6
 _LEVEL_TOLERANCE = 1e-3  # so that 0.667 typed by hand is the level 2/3
 
@@ -22,6 +24,10 @@ class Quantity:
 
     name: str
     per: tuple[str, ...] = ()
+
+    def of(self, values: Values) -> Array:
+        """Its value in rows with one number in each column, or for each member in `member_quantities`."""
+        return ratio_of(values, self.name, self.per)
 
     def __str__(self) -> str:
         references = ["its default" if name == DEFAULT else name for name in self.per]
@@ -62,9 +68,11 @@ class Levels:
         return np.array(self.combinations)
 
     def excludes(self, frames: Values) -> Array:
-        values = np.array(np.broadcast_arrays(*(ratio_of(frames, q.name, q.per) for q in self.quantities)))
-        table = self._table.reshape(self._table.shape + (1,) * (values.ndim - 1))
-        return (abs(values - table) > _LEVEL_TOLERANCE * abs(table)).any(axis=1).all(axis=0)
+        """Which rows, or members, have none of the combinations."""
+        values = np.array(np.broadcast_arrays(*(quantity.of(frames) for quantity in self.quantities)))
+        table = self._table.reshape(self._table.shape + (1,) * (values.ndim - 1))  # [combination, quantity, ...]
+        differs = abs(values - table) > _LEVEL_TOLERANCE * abs(table)
+        return differs.any(axis=1).all(axis=0)
 
 
 @dataclass(frozen=True)
@@ -82,54 +90,53 @@ class Domain:
 
     @cached_property
     def _limits(self) -> tuple[Array, Array]:
-        low = np.array([[-np.inf if bound.low is None else bound.low] for bound in self.bounds])
-        high = np.array([[np.inf if bound.high is None else bound.high] for bound in self.bounds])
+        """The low and the high end of each bound, with the tolerance."""
+        low = np.array([-np.inf if bound.low is None else bound.low for bound in self.bounds])
+        high = np.array([np.inf if bound.high is None else bound.high for bound in self.bounds])
         return low - _BOUND_TOLERANCE * abs(low), high + _BOUND_TOLERANCE * abs(high)
 
     def _missed_by_regular(self, frames: Values) -> Array:
-        """Which frames miss each bound and each set of levels, going by their one value in each column."""
-        missed = [levels.excludes(frames) for levels in self.levels]
+        """Which frames miss each bound and then each set of levels, going by one number in each column."""
+        missed_levels = [levels.excludes(frames) for levels in self.levels]
         if not self.bounds:
-            return np.array(missed)
-        values = np.array([ratio_of(frames, bound.quantity.name, bound.quantity.per) for bound in self.bounds])
-        outside = (values < self._limits[0]) | (values > self._limits[1])
+            return np.array(missed_levels)
+        low, high = self._limits
+        values = np.array([bound.quantity.of(frames) for bound in self.bounds])
+        outside = (values < low[:, None]) | (values > high[:, None])
         for position in np.flatnonzero(outside.any(axis=1)).tolist():
             outside[position] &= self.bounds[position].is_not_also(values[position])
-        return np.vstack([outside, *missed]) if missed else outside
+        return np.vstack([outside, *missed_levels]) if missed_levels else outside
 
-    def _missed_by_members(self, group: Values) -> Array:
-        """The same for a group from `by_shape`, in which any member may miss."""
-        members, count = member_quantities(group), len(group["bays"])
+    def _missed_by_members(self, group: FrameGroup) -> Array:
+        """The same for a group, in which any member may miss."""
+        members = member_quantities(group)
         missed = []
-        for bound, (low,), (high,) in zip(self.bounds, *self._limits, strict=True):
-            values = ratio_of(members, bound.quantity.name, bound.quantity.per)
+        for bound, low, high in zip(self.bounds, *self._limits, strict=True):
+            values = bound.quantity.of(members)
             missed.append(((values < low) | (values > high)) & bound.is_not_also(values))
         missed += [levels.excludes(members) for levels in self.levels]
-        return np.array([of_members.reshape(-1, count).any(axis=0) for of_members in missed])
+        return np.array([of_members.reshape(-1, len(group.rows)).any(axis=0) for of_members in missed])
 
-    def warnings(self, frames: Values) -> list[RowWarning]:
+    def warnings(self, frames: FrameTable) -> list[RowWarning]:
         """A warning for each bound or set of levels that some row misses."""
         if not self.bounds and not self.levels:
             return []
-        missed = self._missed_by_regular(frames)
+        missed = self._missed_by_regular(frames.largest)
+        for group in frames.irregular_groups:
+            missed[:, group.rows] = self._missed_by_members(group)
         messages = [f"{bound.quantity} is outside the trained range, {bound.allowed}" for bound in self.bounds]
         messages += [f"{levels.name} is none of the trained values, {levels.allowed}" for levels in self.levels]
-        warnings = []
-        if names_with_grids(frames):
-            irregular = is_irregular(frames)
-            for rows, group in by_shape(frames, np.flatnonzero(irregular)):
-                missed[:, rows] = self._missed_by_members(group)
-            if irregular.any() and not self.takes_irregular:
-                warnings.append(
-                    RowWarning(OUTSIDE, "its members differ, but only regular frames were trained", irregular)
-                )
-        return warnings + [RowWarning(OUTSIDE, messages[at], missed[at]) for at in np.flatnonzero(missed.any(axis=1))]
+        warnings = [RowWarning(OUTSIDE, messages[at], missed[at]) for at in np.flatnonzero(missed.any(axis=1))]
+        if frames.irregular_groups and not self.takes_irregular:
+            message = "its members differ, but only regular frames were trained"
+            warnings.insert(0, RowWarning(OUTSIDE, message, frames.is_irregular))
+        return warnings
 
-    def may_be_unusual(self, rows: Values) -> Array:
+    def may_be_unusual(self, frames: FrameTable) -> Array:
         """The rows that `radius` applies to."""
         if self.takes_irregular and self.regular_frames_fill_it:
-            return is_irregular(rows)
-        return np.ones(length_of(rows), dtype=bool)
+            return frames.is_irregular
+        return np.ones(len(frames), dtype=bool)
 
     def quantities_reaching_zero(self) -> set[str]:
         """The names of the bounded quantities that may be zero or less, and so have no logarithm."""
@@ -137,6 +144,7 @@ class Domain:
         return {name for name, end in ends if end is not None and end <= 0}
 
     def describe(self) -> dict[str, str]:
+        """For each quantity, its trained values in words."""
         lines = {levels.name: levels.allowed for levels in self.levels}
         return lines | {str(bound.quantity): bound.allowed for bound in self.bounds}
 
@@ -148,19 +156,24 @@ class Domain:
         def quantity(fields: dict[str, Any]) -> Quantity:
             return Quantity(fields["name"], tuple(fields["per"]))
 
-        bounds = (Bound(quantity(b["quantity"]), b["low"], b["high"], b["also"]) for b in stored["bounds"])
-        levels = (
-            Levels(s["name"], tuple(map(quantity, s["quantities"])), tuple(map(tuple, s["combinations"])), s["allowed"])
-            for s in stored["levels"]
-        )
+        def bound(fields: dict[str, Any]) -> Bound:
+            return Bound(quantity(fields["quantity"]), fields["low"], fields["high"], fields["also"])
+
+        def levels(fields: dict[str, Any]) -> Levels:
+            quantities = tuple(map(quantity, fields["quantities"]))
+            return Levels(fields["name"], quantities, tuple(map(tuple, fields["combinations"])), fields["allowed"])
+
         flags = {key: stored[key] for key in ("takes_irregular", "regular_frames_fill_it") if key in stored}
-        return cls(tuple(bounds), tuple(levels), stored["radius"], **flags)
+        return cls(tuple(map(bound, stored["bounds"])), tuple(map(levels, stored["levels"])), stored["radius"], **flags)
 
 
 def nearest_distance(rows: Array, anchors: Array) -> Array:
-    rows, anchors = rows.astype(float), anchors.astype(float)
-    squares, nearest = (anchors**2).sum(axis=1), np.empty(len(rows))
-    for start in range(0, len(rows), 256):
-        block = rows[start : start + 256]
-        nearest[start : start + 256] = (squares - 2 * block @ anchors.T).min(axis=1) + (block**2).sum(axis=1)
-    return np.sqrt(np.maximum(nearest, 0))
+    """Each row's distance from the anchor that is nearest to it. Both are indexed [row, feature]."""
+    anchors = anchors.astype(float)
+    anchor_squares = (anchors**2).sum(axis=1)
+    squares = np.empty(len(rows))
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        part = slice(start, start + _ROWS_AT_ONCE)
+        block = rows[part].astype(float)
+        squares[part] = (anchor_squares - 2 * block @ anchors.T).min(axis=1) + (block**2).sum(axis=1)
+    return np.sqrt(np.maximum(squares, 0))

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.support.arrays import Array, Values, length_of
+from infillnet.structure.frame_table import FrameTable
+from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.domain import nearest_distance
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.network import Network
@@ -31,19 +32,6 @@ class Scaling:
         return cls(np.array(mean, dtype=np.float32).reshape(-1, 1), np.array(spread, dtype=np.float32).reshape(-1, 1))
 
 
-def raw_features(schema: Schema, constants: dict[str, Any], rows: Values) -> tuple[Array, Array]:
-    """The features, and the log of the scale of each learned quantity; both by rows."""
-    feature_set = FEATURE_SETS[schema.features]
-    if not feature_set.takes_lists:
-        matrix = np.array([rows[name] for name in schema.inputs], dtype=np.float32)
-        rows = dict(zip(schema.inputs, matrix, strict=True))
-    with np.errstate(all="ignore"):  # far outside the domain a feature may not exist
-        features, scales = feature_set.compute(rows, constants)
-    zeros = np.zeros(length_of(rows), dtype=np.float32)
-    offsets = [scales.get(name, zeros) for name in schema.learned]
-    return np.array(features, dtype=np.float32), np.array(offsets, dtype=np.float32)
-
-
 @dataclass(frozen=True)
 class Encoding:
     """The way from a schema's inputs to a network's, and from its outputs back to the targets."""
@@ -53,13 +41,18 @@ class Encoding:
     features: Scaling
     outputs: Scaling
 
-    def raw(self, rows: Values) -> tuple[Array, Array]:
-        """What `encode` gives, before the features are scaled."""
-        return raw_features(self.schema, self.constants, rows)
+    def raw(self, frames: FrameTable) -> tuple[Array, Array]:
+        """The features before scaling, and the log of the scale of each learned quantity; both by rows."""
+        feature_set = FEATURE_SETS[self.schema.features]
+        with np.errstate(all="ignore"):  # far outside the domain a feature may not exist
+            features, scales = feature_set.compute(feature_set.view(frames, self.schema), self.constants)
+        zeros = np.zeros(len(frames), dtype=np.float32)
+        offsets = [scales.get(name, zeros) for name in self.schema.learned]
+        return np.array(features, dtype=np.float32), np.array(offsets, dtype=np.float32)
 
-    def encode(self, rows: Values) -> tuple[Any, Array]:
+    def encode(self, frames: FrameTable) -> tuple[Any, Array]:
         """What the network takes, and what is added to its outputs."""
-        features, offsets = self.raw(rows)
+        features, offsets = self.raw(frames)
         features -= self.features.mean
         features /= self.features.spread
         if FEATURE_SETS[self.schema.features].takes_lists:
@@ -81,11 +74,13 @@ class Encoding:
         return {t.name: np.array(t.labels, dtype=object if isinstance(t.labels[0], str) else None) for t in labelled}
 
     def decode(self, outputs: Array, offsets: Array) -> dict[str, Array]:
+        """Every target and label, from the network's outputs."""
         learned = outputs * self.outputs.spread + self.outputs.mean + offsets
         results: dict[str, Array] = {}
         start = 0
         for target in self.schema.targets:
-            parts, start = learned[start : start + len(target.learned)], start + len(target.learned)
+            parts = learned[start : start + len(target.learned)]
+            start += len(target.learned)
             if target.rule in ("minimum", "maximum"):
                 governing = parts.argmin(axis=0) if target.rule == "minimum" else parts.argmax(axis=0)
                 results[target.label_column] = self._labels[target.name][governing]
@@ -95,6 +90,7 @@ class Encoding:
 
 
 def _combine(target: Target, parts: Array, earlier: Values) -> Array:
+    """A target's value from its one part, or from the coefficients of its series in an `earlier` target."""
     values = np.exp(parts) if target.logarithmic else parts
     if target.rule != "series":
         return values[0]

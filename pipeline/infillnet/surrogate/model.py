@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from infillnet.support.arrays import Array, Values, take
+from infillnet.structure.frame_table import FrameTable
+from infillnet.support.arrays import Array, take
 from infillnet.surrogate.domain import OUTSIDE, Domain
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.gaussian_process import GaussianProcess
@@ -16,7 +17,8 @@ from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.schema import Schema, Target
 
 COVERAGE = 0.95
-NETWORK, GAUSSIAN_PROCESS = "network", "gaussian_process"
+NETWORK = "network"
+GAUSSIAN_PROCESS = "gaussian_process"
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,13 @@ def error_of(target: Target, predicted: Array, true: Array) -> Array:
         return abs(np.log(predicted / true) if target.logarithmic else predicted - true)
 
 
+def _interval(target: Target, value: Array, half_width: Array) -> tuple[Array, Array]:
+    if not target.logarithmic:
+        return value - half_width, value + half_width
+    factor = np.exp(half_width)
+    return value / factor, value * factor
+
+
 @dataclass(frozen=True)
 class Surrogate:
     """A network or a Gaussian process, with all that turns it into a model: its encoding, intervals and domain."""
@@ -73,9 +82,9 @@ class Surrogate:
     def learner(self) -> str:
         return GAUSSIAN_PROCESS if isinstance(self.network, GaussianProcess) else NETWORK
 
-    def estimate(self, rows: Values) -> tuple[dict[str, Array], dict[str, Array]]:
+    def estimate(self, frames: FrameTable) -> tuple[dict[str, Array], dict[str, Array]]:
         """Every target and label, and the half width of each interval."""
-        return self._estimate(*self.encoding.encode(rows))
+        return self._estimate(*self.encoding.encode(frames))
 
     def _estimate(self, features: Any, offsets: Array) -> tuple[dict[str, Array], dict[str, Array]]:
         calibration = self.calibration
@@ -85,53 +94,54 @@ class Surrogate:
         if calibration.head is None:
             factors = np.ones((len(calibration.quantiles), offsets.shape[1]))
         else:
-            logs = np.minimum(np.maximum(outputs[len(offsets) :], -calibration.head_limit), calibration.head_limit)
-            factors = np.exp(logs).astype(float)
-        return results, {
-            name: q * factor for (name, q), factor in zip(calibration.quantiles.items(), factors, strict=True)
-        }
+            log_errors = outputs[len(offsets) :]
+            factors = np.exp(log_errors.clip(-calibration.head_limit, calibration.head_limit)).astype(float)
+        sized = zip(calibration.quantiles.items(), factors, strict=True)
+        return results, {name: quantile * factor for (name, quantile), factor in sized}
 
-    def _are_unusual(self, rows: Values, features: Any) -> Array:
+    def _are_unusual(self, frames: FrameTable, features: Any) -> Array:
         """Which rows are unlike any that were trained on. `features` may be None if the model has no anchors."""
-        may_be = self.domain.may_be_unusual(rows)
+        may_be = self.domain.may_be_unusual(frames)
         if self.anchors is None or self.domain.radius is None or not may_be.any():
             return np.zeros_like(may_be)
         return may_be & ~(self.encoding.distance(features, self.anchors) <= self.domain.radius)
 
-    def _outside(self, rows: Values, are_unusual: Array) -> list[RowWarning]:
-        warnings = self.domain.warnings(rows)
+    def _outside(self, frames: FrameTable, are_unusual: Array) -> list[RowWarning]:
+        warnings = self.domain.warnings(frames)
         for warning in warnings:
             are_unusual = are_unusual & ~warning.rows
         message = "each input is in range, but no training row is near this combination of them"
         return [*warnings, RowWarning(OUTSIDE, message, are_unusual)] if are_unusual.any() else warnings
 
-    def outside(self, rows: Values) -> list[RowWarning]:
-        features = None if self.anchors is None else self.encoding.encode(rows)[0]
-        return self._outside(rows, self._are_unusual(rows, features))
+    def outside(self, frames: FrameTable) -> list[RowWarning]:
+        """Why rows are outside the domain."""
+        features = None if self.anchors is None else self.encoding.encode(frames)[0]
+        return self._outside(frames, self._are_unusual(frames, features))
 
-    def run(self, rows: Values) -> NetworkOutput:
-        features, offsets = self.encoding.encode(rows)
-        return NetworkOutput(*self._estimate(features, offsets), self._are_unusual(rows, features))
+    def run(self, frames: FrameTable) -> NetworkOutput:
+        """The first half of `predict`, after which a caller may choose among load cases."""
+        features, offsets = self.encoding.encode(frames)
+        return NetworkOutput(*self._estimate(features, offsets), self._are_unusual(frames, features))
 
-    def predict(self, rows: Values) -> tuple[dict[str, Array], dict[str, Array], list[RowWarning]]:
+    def predict(self, frames: FrameTable) -> tuple[dict[str, Array], dict[str, Array], list[RowWarning]]:
         """The estimates; the intervals, empty outside the domain, with `in_domain`; and why rows are outside."""
-        return self.checked(rows, self.run(rows))
+        return self.checked(frames, self.run(frames))
 
     def checked(
-        self, rows: Values, output: NetworkOutput
+        self, frames: FrameTable, output: NetworkOutput
     ) -> tuple[dict[str, Array], dict[str, Array], list[RowWarning]]:
         """What `predict` gives, from the network's output for these rows."""
-        results, half_widths, warnings = output.results, output.half_widths, self._outside(rows, output.are_unusual)
+        warnings = self._outside(frames, output.are_unusual)
+        half_widths = output.half_widths
         if self.calibration.places is not None:
-            half_widths = self.calibration.places.applied(half_widths, self.domain, rows)
-        inside = np.ones(len(rows[self.schema.inputs[0]]), dtype=bool)
+            half_widths = self.calibration.places.applied(half_widths, self.domain, frames)
+        inside = np.ones(len(frames), dtype=bool)
         for warning in warnings:
             inside &= ~warning.rows
         intervals: dict[str, Array] = {}
         for target in self.schema.targets:
             if target.interval:
-                value, half = results[target.name], np.where(inside, half_widths.get(target.name, np.nan), np.nan)
-                factor = np.exp(half) if target.logarithmic else None
-                ends = (value - half, value + half) if factor is None else (value / factor, value * factor)
+                half_width = np.where(inside, half_widths.get(target.name, np.nan), np.nan)
+                ends = _interval(target, output.results[target.name], half_width)
                 intervals |= dict(zip(target.interval, ends, strict=True))
-        return results, intervals | {"in_domain": inside}, warnings
+        return output.results, intervals | {"in_domain": inside}, warnings

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from infillnet.structure.buildings import is_building
-from infillnet.structure.grids import is_irregular
-from infillnet.structure.quantities import ratio_of
-from infillnet.support.arrays import Array, Values, length_of
+from infillnet.structure.frame_table import FrameTable
+from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.domain import Bound, Domain
 
 EDGE_SHARE = 0.02
@@ -16,28 +15,28 @@ EDGE_SHARE = 0.02
 KINDS = ("regular_frames", "irregular_frames", "buildings")
 
 
-def kind_of(rows: Values) -> Array:
+def kind_of(frames: FrameTable) -> Array:
     """For each row, the position of its kind in `KINDS`."""
-    return np.select([is_building(rows), is_irregular(rows)], [2, 1], 0)
+    return np.select([is_building(frames), frames.is_irregular], [2, 1], 0)
 
 
-def continuous_bounds(domain: Domain, rows: Values) -> list[Bound]:
+def continuous_bounds(domain: Domain, frames: FrameTable) -> list[Bound]:
     """The bounds with two ends, between which these rows take so many values that the edges hold few of them."""
     return [
         bound
         for bound in domain.bounds
         if bound.low is not None
         and bound.high is not None
-        and len(np.unique(ratio_of(rows, bound.quantity.name, bound.quantity.per))) > 1 / EDGE_SHARE
+        and len(np.unique(bound.quantity.of(frames.largest))) > 1 / EDGE_SHARE
     ]
 
 
-def share_at_edges(bounds: Sequence[Bound], rows: Values) -> Array:
+def share_at_edges(bounds: Sequence[Bound], frames: FrameTable) -> Array:
     """For each row, the share of these bounds at whose edge it lies."""
-    count = np.zeros(length_of(rows))
+    count = np.zeros(len(frames))
     for bound in bounds:
         assert bound.low is not None and bound.high is not None
-        values = ratio_of(rows, bound.quantity.name, bound.quantity.per)
+        values = bound.quantity.of(frames.largest)
         margin = EDGE_SHARE * (bound.high - bound.low)
         count += ((values < bound.low + margin) | (values > bound.high - margin)) & bound.is_not_also(values)
     return count / max(len(bounds), 1)
@@ -55,9 +54,11 @@ class PlaceFactors:
     edge_slopes: dict[str, float]
     of_kinds: dict[str, list[float]]
 
-    def applied(self, half_widths: Values, domain: Domain, rows: Values) -> dict[str, Array]:
+    def applied(self, half_widths: Values, domain: Domain, frames: FrameTable) -> dict[str, Array]:
+        """The half widths times each frame's factor."""
         bounds = [bound for bound in domain.bounds if str(bound.quantity) in self.quantities]
-        share, kind = share_at_edges(bounds, rows), kind_of(rows)
+        share = share_at_edges(bounds, frames)
+        kind = kind_of(frames)
         return {
             name: widths * np.array(self.of_kinds[name])[kind] * np.exp(self.edge_slopes[name] * share)
             for name, widths in half_widths.items()

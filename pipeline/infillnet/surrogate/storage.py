@@ -11,10 +11,16 @@ from typing import Any
 import numpy as np
 
 from infillnet.structure.columns import PHYSICAL
-from infillnet.structure.grid_column import GridColumn
-from infillnet.structure.grids import grid_key, names_with_grids
-from infillnet.structure.structure import FLOOR_FORCES
-from infillnet.support.arrays import Array, Values, length_of
+from infillnet.structure.frame_table import FrameTable, frames_in
+from infillnet.structure.group import FLOOR_FORCES
+from infillnet.structure.stored import (
+    LIST_SUFFIX,
+    groups_of_nested_lists,
+    nested_lists,
+    rows_with_frames,
+    stored_columns,
+)
+from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.files import read_versioned_json, replacing, shipped, write_json
 from infillnet.surrogate.adapted_encoding import AdaptedEncoding
@@ -30,12 +36,16 @@ from infillnet.tables.schema import Schema
 from infillnet.tables.writers.values import plain_cells
 
 FORMAT_VERSION = 1
-MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE = "manifest.json", "arrays.npz", "seen_rows.npy", "network.keras"
+MANIFEST = "manifest.json"
+ARRAYS = "arrays.npz"
+SEEN_ROWS = "seen_rows.npy"
+KERAS_FILE = "network.keras"
 FILES = (MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE)
 _ABOUT = ("method", "settings", "masonry", "seed", "config", "data_sha256", "libraries", "training", "metrics")
 _OF_BASE = "base_"
 _MOST_WHOLE_HASHES = 500_000  # they take 4 MB
 _PROBE_TOLERANCE = 1e-3  # float32 sums differ a little between processors
+_SMALLEST_PROBE_SHARE = 1e-2  # of the largest, since a value near zero has no relative error
 
 
 @cache
@@ -58,8 +68,8 @@ def model_folder(name_or_path: str | Path) -> Path:
     raise InputError(not_one_of("the model", str(name_or_path), [*shipped_models(), "or a model's folder"]))
 
 
-def _probe(model: Surrogate, rows: Values) -> dict[str, Array]:
-    results, half_widths = model.estimate(rows)
+def _probe(model: Surrogate, frames: FrameTable) -> dict[str, Array]:
+    results, half_widths = model.estimate(frames)
     estimates = {target.name: results[target.name] for target in model.schema.targets}
     return estimates | {f"half width of {name}": values for name, values in half_widths.items()}
 
@@ -68,11 +78,35 @@ def _listed(values: Values) -> dict[str, list[Any]]:
     return {name: plain_cells(cells) for name, cells in values.items()}
 
 
-def _probe_rows(stored: dict[str, list[Any]]) -> dict[str, Array]:
-    grids = set(map(grid_key, names_with_grids(stored)))
-    return {
-        name: GridColumn.of(cells) if name in grids else np.array(cells, dtype=float) for name, cells in stored.items()
-    }
+def _stored_probes(rows: Values, schema: Schema) -> dict[str, list[Any]]:
+    """The inputs among these rows, as JSON holds them."""
+    kept = {*schema.inputs, FLOOR_FORCES}
+    columns = stored_columns(rows, nested_lists)
+    return _listed({key: cells for key, cells in columns.items() if {key, key.removesuffix(LIST_SUFFIX)} & kept})
+
+
+def _probe_frames(stored: dict[str, list[Any]], schema: Schema) -> FrameTable:
+    """The reverse of `_stored_probes`."""
+    if schema.own_columns:
+        return FrameTable({name: np.array(cells, dtype=float) for name, cells in stored.items()})
+    count = len(stored[schema.inputs[0]])
+    # The domain may bound frame columns that are no inputs, and that the probe rows therefore lack.
+    columns: dict[str, Any] = {column.name: np.full(count, np.nan) for column in PHYSICAL}
+    for key, cells in stored.items():
+        columns[key] = cells if key.endswith(LIST_SUFFIX) else np.array(cells, dtype=float)
+    return frames_in(rows_with_frames(columns, groups_of_nested_lists))
+
+
+def _check_probes(model: Surrogate, probes: dict[str, Any]) -> None:
+    """Raise `ValueError` unless the model gives what it gave when it was saved."""
+    frames = _probe_frames(probes["inputs"], model.schema)
+    model.outside(frames)
+    for name, values in _probe(model, frames).items():
+        stored = np.array(probes["outputs"][name], dtype=float)
+        allowed = _PROBE_TOLERANCE * (abs(stored) + _SMALLEST_PROBE_SHARE * np.nanmax(abs(stored)))
+        is_close = abs(values - stored) <= allowed
+        if not np.all(is_close | np.isnan(stored)):
+            raise ValueError(f"it no longer gives the stored {name} for its probe rows")
 
 
 def _arrays_of(model: Surrogate) -> dict[str, Any]:
@@ -86,7 +120,9 @@ def _arrays_of(model: Surrogate) -> dict[str, Any]:
 
 def _description_of(model: Surrogate) -> dict[str, Any]:
     """All that `_build` needs beside the arrays."""
-    encoding, network, calibration = model.encoding, model.network, model.calibration
+    encoding = model.encoding
+    network = model.network
+    calibration = model.calibration
     description = {
         "learner": model.learner,
         "schema": model.schema.to_json(),
@@ -97,7 +133,7 @@ def _description_of(model: Surrogate) -> dict[str, Any]:
             "coverage": COVERAGE,
             "quantiles": calibration.quantiles,
             "head_limit": calibration.head_limit,
-            "places": calibration.places and asdict(calibration.places),
+            "places": asdict(calibration.places) if calibration.places else None,
         },
     }
     if not isinstance(network, GaussianProcess):
@@ -117,8 +153,8 @@ def _description_of(model: Surrogate) -> dict[str, Any]:
 
 def save(model: Surrogate, folder: Path, probe_rows: Values, seen_rows: Array, keras_file: Path | None) -> None:
     """Write a model's folder. Only a network has a `keras_file`."""
-    names = [*model.schema.inputs, FLOOR_FORCES]
-    inputs = {key: probe_rows[key] for key in (*names, *map(grid_key, names)) if key in probe_rows}
+    inputs = _stored_probes(probe_rows, model.schema)
+    outputs = _listed(_probe(model, _probe_frames(inputs, model.schema)))
     hash_type = np.uint64 if len(seen_rows) <= _MOST_WHOLE_HASHES else np.uint32
     with replacing(folder) as scratch:
         scratch.mkdir()
@@ -130,7 +166,7 @@ def save(model: Surrogate, folder: Path, probe_rows: Values, seen_rows: Array, k
             "format_version": FORMAT_VERSION,
             **{key: model.about.get(key) for key in _ABOUT},
             **_description_of(model),
-            "probes": {"inputs": _listed(inputs), "outputs": _listed(_probe(model, inputs))},
+            "probes": {"inputs": inputs, "outputs": outputs},
             "sha256": {name: hashlib.sha256((scratch / name).read_bytes()).hexdigest() for name in (ARRAYS, SEEN_ROWS)},
         }
         write_json(scratch / MANIFEST, manifest)
@@ -179,15 +215,19 @@ def has_seen(folder: Path, hashes: Array) -> Array:
 
 
 def _encoding_of(description: dict[str, Any], arrays: Values) -> Encoding:
-    schema, constants = Schema.from_json(description["schema"]), description["features"]["constants"]
-    if schema.features not in (known := [*FEATURE_SETS, *STOREY_FEATURE_SETS]):
+    schema = Schema.from_json(description["schema"])
+    constants = description["features"]["constants"]
+    known = [*FEATURE_SETS, *STOREY_FEATURE_SETS]
+    if schema.features not in known:
         raise ValueError(not_one_of("its feature set", schema.features, known))
-    features, outputs = (Scaling.of(**description["scaling"][name]) for name in ("features", "outputs"))
+    features = Scaling.of(**description["scaling"]["features"])
+    outputs = Scaling.of(**description["scaling"]["outputs"])
     if "start_from" not in description:
         return encoding_class(schema)(schema, constants, features, outputs)
     start = description["start_from"]
     of_base = {name.removeprefix(_OF_BASE): arrays[name] for name in arrays if name.startswith(_OF_BASE)}
-    base, what_ifs = _build(start["model"], of_base), tuple(map(tuple, start.get("what_ifs", ())))
+    base = _build(start["model"], of_base)
+    what_ifs = tuple(map(tuple, start.get("what_ifs", ())))
     return AdaptedEncoding(schema, constants, features, outputs, base, start["corrected"], what_ifs)
 
 
@@ -207,7 +247,8 @@ def _learner_of(description: dict[str, Any], arrays: Values, encoding: Encoding)
 
 
 def _build(description: dict[str, Any], arrays: Values) -> Surrogate:
-    encoding, calibration = _encoding_of(description, arrays), description["calibration"]
+    encoding = _encoding_of(description, arrays)
+    calibration = description["calibration"]
     places = PlaceFactors(**calibration["places"]) if calibration.get("places") else None
     return Surrogate(
         encoding,
@@ -219,21 +260,14 @@ def _build(description: dict[str, Any], arrays: Values) -> Surrogate:
 
 
 def load(folder: Path) -> Surrogate:
+    """The model in a folder, once its checksum and its probe rows show that it is whole."""
     manifest = _manifest(folder)
     try:
         model = replace(
             _build(manifest, _verified(folder, ARRAYS, manifest)),
             about={key: manifest.get(key) if key == "masonry" else manifest[key] for key in _ABOUT},
         )
-        rows = _probe_rows(manifest["probes"]["inputs"])
-        # The domain may bound frame columns that are no inputs, and that the probe rows therefore lack.
-        empty = np.full(length_of(rows), np.nan)
-        model.outside({column.name: empty for column in PHYSICAL} | rows)
-        for name, values in _probe(model, rows).items():
-            stored = np.array(manifest["probes"]["outputs"][name], dtype=float)
-            allowed = _PROBE_TOLERANCE * (abs(stored) + 1e-2 * np.nanmax(abs(stored)))
-            if np.any(~(abs(values - stored) <= allowed) & ~np.isnan(stored)):
-                raise ValueError(f"it no longer gives the stored {name} for its probe rows")
+        _check_probes(model, manifest["probes"])
     except InputError:
         raise
     except KeyError as error:

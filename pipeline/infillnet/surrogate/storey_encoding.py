@@ -7,46 +7,47 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.structure.structure import Structure
-from infillnet.support.arrays import Array, Values, fill, length_of
+from infillnet.structure.frame_table import FrameTable
+from infillnet.support.arrays import Array, fill
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.features.catalogue import STOREY_FEATURE_SETS
 from infillnet.surrogate.storey_network import OF_WEAKEST, StoreyBlock, StoreyNetwork
 from infillnet.tables.schema import Schema
 
 _FARTHEST = 12.0  # standard deviations; a rare feature must not swamp the others
+_NARROWEST_HALF_RANGE = 1e-3  # of a feature that did not vary
 
 
-def raw_blocks(schema: Schema, constants: dict[str, Any], rows: Values) -> Iterator[StoreyBlock]:
-    """The rows' features before scaling, one block for each number of storeys."""
+def raw_blocks(schema: Schema, constants: dict[str, Any], frames: FrameTable) -> Iterator[StoreyBlock]:
+    """The frames' features before scaling, one block for each number of storeys."""
     compute = STOREY_FEATURE_SETS[schema.features].compute
-    of_each_shape = Structure.groups_of(rows, dtype=np.float32)
-    for _, groups in itertools.groupby(of_each_shape, lambda group: group[1].storeys):
-        positions, structures = zip(*groups, strict=True)
+    for _, alike in itertools.groupby(frames.groups, lambda group: group.storeys):
+        groups = [group.astype(np.float32) for group in alike]
         with np.errstate(all="ignore"):  # far outside the domain a feature may not exist
-            features, estimates = compute(structures, constants)
+            features, estimates = compute(groups, constants)
         table = np.empty((len(schema.learned), *features.shape[1:]), dtype=np.float32)
         fill(table, [estimates.get(name, 0) for name in schema.learned])
-        yield StoreyBlock(np.concatenate(positions), features, table)
+        yield StoreyBlock(np.concatenate([group.rows for group in groups]), features, table)
 
 
 class StoreyEncoding(Encoding):
     """The encoding of a network that works storey by storey. The hand estimates go in, so nothing is added after."""
 
-    def encode(self, rows: Values) -> tuple[list[StoreyBlock], Array]:
-        blocks = list(raw_blocks(self.schema, self.constants, rows))
+    def encode(self, frames: FrameTable) -> tuple[list[StoreyBlock], Array]:
+        blocks = list(raw_blocks(self.schema, self.constants, frames))
         for _, features, _ in blocks:
             features -= self.features.mean[..., None]
             features /= self.features.spread[..., None]
             np.clip(features, -_FARTHEST, _FARTHEST, out=features)
-        return blocks, np.zeros((len(self.schema.learned), length_of(rows)), dtype=np.float32)
+        return blocks, np.zeros((len(self.schema.learned), len(frames)), dtype=np.float32)
 
     def distance(self, features: Sequence[StoreyBlock], anchors: Array) -> Array:
         """How far the most unusual feature of any storey lies from its middle, in halves of its usual range.
 
         The anchors are each feature's low and high end of that range.
         """
-        middle, half = anchors.mean(axis=0)[:, None], np.maximum(np.diff(anchors, axis=0).T / 2, 1e-3)
+        middle = anchors.mean(axis=0)[:, None]
+        half = np.maximum(np.diff(anchors, axis=0).T / 2, _NARROWEST_HALF_RANGE)
         distances = np.empty(sum(len(block.rows) for block in features))
         for rows, own, _ in features:
             distances[rows] = (np.maximum(own.max(axis=1) - middle, middle - own.min(axis=1)) / half).max(axis=0)
@@ -54,6 +55,7 @@ class StoreyEncoding(Encoding):
 
     @cached_property
     def pooling(self) -> tuple[float | None, ...]:
+        """As `StoreyNetwork.pooling`."""
         rules = STOREY_FEATURE_SETS[self.schema.features].pooling
         return tuple(None if t.rule == "storey" else rules.get(t.name, OF_WEAKEST) for t in self.schema.targets)
 

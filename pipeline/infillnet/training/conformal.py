@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from infillnet.structure.grids import by_shape, is_irregular
+from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.quantities import member_quantities
-from infillnet.support.arrays import Array, Values, length_of, take
+from infillnet.support.arrays import Array, Values, length_of
 from infillnet.surrogate.domain import Bound, Domain, Quantity, nearest_distance
 from infillnet.surrogate.gaussian_process import GaussianProcess
 from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate, error_of
@@ -19,7 +19,13 @@ from infillnet.tables.schema import Schema
 _ROWS_FOR_A_HEAD = 2000
 _ROWS_FOR_A_KIND = 300
 _MAX_ANCHORS = 5000
-_UNUSUAL_SHARE, _FLAGGED_SHARE = 0.0005, 0.007
+_UNUSUAL_SHARE = 0.0005  # of a feature's values, at each end of its usual range
+_FLAGGED_SHARE = 0.007  # of fresh rows of the space, which the guard within the bounds calls unusual
+_NEAR_SHARE = 0.99  # of held-out rows, which an estimated domain holds
+_ABOVE_ROUNDING = 1 + 1e-4  # so that the row that gave a radius lies within it
+_LEAST_RADIUS = 1.001  # just beyond the usual range of the features
+_RELATIVE_ERRORS = (1e-3, 30)  # the gamma regression takes no zero, and one outlier must not steer it
+_RIDGE = 0.02
 
 
 def conformal_quantile(scores: Array, coverage: float = COVERAGE) -> float | None:
@@ -30,7 +36,7 @@ def conformal_quantile(scores: Array, coverage: float = COVERAGE) -> float | Non
 
 
 def _errors(model: Surrogate, rows: Values) -> Array:
-    predicted, _ = model.estimate(rows)
+    predicted, _ = model.estimate(frames_in(rows))
     return np.array([error_of(t, predicted[t.name], rows[t.name]) for t in model.schema.main_targets])
 
 
@@ -38,11 +44,12 @@ def _log_error_fits(predictors: Array, errors_by_target: Array) -> Array:
     """For each target, the slopes and then the intercept of a linear estimate of the log error."""
     from sklearn.linear_model import GammaRegressor
 
-    centre, spread = predictors.mean(axis=0), predictors.std(axis=0) + 1e-6
+    centre = predictors.mean(axis=0)
+    spread = predictors.std(axis=0) + 1e-6
     fits = []
     for errors in errors_by_target:
-        relative = np.clip(errors / errors.mean(), 1e-3, 30)
-        fitted = GammaRegressor(alpha=0.02, solver="newton-cholesky").fit((predictors - centre) / spread, relative)
+        relative = np.clip(errors / errors.mean(), *_RELATIVE_ERRORS)
+        fitted = GammaRegressor(alpha=_RIDGE, solver="newton-cholesky").fit((predictors - centre) / spread, relative)
         slopes = fitted.coef_ / spread
         fits.append([*slopes, fitted.intercept_ - slopes @ centre])
     return np.array(fits, dtype=np.float32)
@@ -55,12 +62,13 @@ def _shaped(model: Surrogate, rows: Values) -> Calibration:
     if length_of(rows) < _ROWS_FOR_A_HEAD:
         return Calibration(unsized)
     assert not isinstance(model.network, GaussianProcess)
-    hidden = model.network.last_hidden(model.encoding.encode(rows)[0]).T.astype(float)
+    frames = frames_in(rows)
+    hidden = model.network.last_hidden(model.encoding.encode(frames)[0]).T.astype(float)
     if not model.domain.takes_irregular:
         return Calibration(unsized, _log_error_fits(hidden, _errors(model, rows)))
     # A network that sees only each storey's sums cannot tell that the inputs lie in a corner.
-    bounds = continuous_bounds(model.domain, rows)
-    fits = _log_error_fits(np.column_stack([share_at_edges(bounds, rows), hidden]), _errors(model, rows))
+    bounds = continuous_bounds(model.domain, frames)
+    fits = _log_error_fits(np.column_stack([share_at_edges(bounds, frames), hidden]), _errors(model, rows))
     places = PlaceFactors(
         quantities=[str(bound.quantity) for bound in bounds],
         edge_slopes=dict(zip(names, fits[:, 0].tolist(), strict=True)),
@@ -85,13 +93,14 @@ def _calibration(model: Surrogate, scores: Array, head: Array | None = None) -> 
 def calibrated(model: Surrogate, validation: Values, calibration: Values) -> Surrogate:
     """The model with intervals: shaped on the validation rows, and sized on the calibration rows."""
     shaped = _shaped(model, validation)
-    widths = replace(model, calibration=shaped).estimate(calibration)[1]
+    frames = frames_in(calibration)
+    widths = replace(model, calibration=shaped).estimate(frames)[1]
     if shaped.places is not None:
-        widths = shaped.places.applied(widths, model.domain, calibration)
+        widths = shaped.places.applied(widths, model.domain, frames)
     scores = _errors(model, calibration) / np.array(list(widths.values()))
     sized = _calibration(model, scores, shaped.head)
     if shaped.places is not None and sized.quantiles:
-        kinds = kind_of(calibration)
+        kinds = kind_of(frames)
         of_kinds = {
             name: _factors_of_kinds(own, kinds, overall)
             for (name, overall), own in zip(sized.quantiles.items(), scores, strict=True)
@@ -102,7 +111,7 @@ def calibrated(model: Surrogate, validation: Values, calibration: Values) -> Sur
 
 def _scores(model: Surrogate, rows: Values) -> Array:
     """The errors over the unsized half widths, where the model has any."""
-    widths = list(model.estimate(rows)[1].values())
+    widths = list(model.estimate(frames_in(rows))[1].values())
     return _errors(model, rows) / (np.array(widths) if widths else 1.0)
 
 
@@ -112,11 +121,11 @@ def calibrated_by_folds(model: Surrogate, folds: Sequence[tuple[Surrogate, Value
     return replace(model, calibration=replace(sized, head_limit=model.calibration.head_limit))
 
 
-def _bounds_of(rows: Values, schema: Schema) -> Iterator[Bound]:
+def _bounds_of(frames: FrameTable, schema: Schema) -> Iterator[Bound]:
     """The range of each input, over all members where these differ."""
-    groups = [] if schema.own_columns else [member_quantities(group) for _, group in by_shape(rows)]
+    groups = [] if schema.own_columns else [member_quantities(group) for group in frames.groups]
     for name in schema.inputs:
-        values = np.concatenate([rows[name], *(np.ravel(members[name]) for members in groups)])
+        values = np.concatenate([frames.largest[name], *(np.ravel(members[name]) for members in groups)])
         if name not in schema.choices and np.isfinite(values).any():
             yield Bound(Quantity(name), float(np.nanmin(values)), float(np.nanmax(values)))
 
@@ -130,15 +139,18 @@ def guarded(
     What is `declared` of an input takes the place of its range. Each pair holds the positions of trained rows, and of
     rows that were held out from them.
     """
-    features = model.encoding.encode(rows)[0].T
+    frames = frames_in(rows)
+    features = model.encoding.encode(frames)[0].T
     trained = np.unique(np.concatenate([pair[0] for pair in pairs]))
     anchors = np.sort(np.random.default_rng(seed).permutation(trained)[:_MAX_ANCHORS])
     distances = [nearest_distance(features[held], features[np.intersect1d(anchors, kept)]) for kept, held in pairs]
-    seen = take(rows, np.unique(np.concatenate([positions for pair in pairs for positions in pair])))
-    tied = {bound.quantity.name for bound in declared.bounds} | {q.name for s in declared.levels for q in s.quantities}
-    bounds = (*(bound for bound in _bounds_of(seen, model.schema) if bound.quantity.name not in tied), *declared.bounds)
-    radius = float(np.quantile(np.concatenate(distances), 0.99, method="higher")) * (1 + 1e-4)
-    domain = Domain(bounds, declared.levels, radius, bool(is_irregular(seen).any()), regular_frames_fill_it=False)
+    seen = frames[np.unique(np.concatenate([positions for pair in pairs for positions in pair]))]
+    tied = {bound.quantity.name for bound in declared.bounds}
+    tied |= {quantity.name for levels in declared.levels for quantity in levels.quantities}
+    estimated = [bound for bound in _bounds_of(seen, model.schema) if bound.quantity.name not in tied]
+    bounds = (*estimated, *declared.bounds)
+    radius = float(np.quantile(np.concatenate(distances), _NEAR_SHARE, method="higher")) * _ABOVE_ROUNDING
+    domain = Domain(bounds, declared.levels, radius, bool(seen.is_irregular.any()), regular_frames_fill_it=False)
     return replace(model, domain=domain, anchors=features[anchors])
 
 
@@ -147,12 +159,12 @@ def guarded_within_bounds(model: Surrogate, train: Values, held_out: Values) -> 
 
     A row is inside if its features are no more unusual than those of all but a few held-out rows.
     """
-    encoded = model.encoding.encode(train)[0]
+    encoded = model.encoding.encode(frames_in(train))[0]
     if isinstance(model.encoding, StoreyEncoding):
         features = np.hstack([block.features.reshape(len(block.features), -1) for block in encoded])
         anchors = np.nanquantile(features, [_UNUSUAL_SHARE, 1 - _UNUSUAL_SHARE], axis=1).astype(np.float32)
     else:
         anchors = encoded.T[:_MAX_ANCHORS]
-    distances = model.encoding.distance(model.encoding.encode(held_out)[0], anchors)
-    radius = float(np.nanquantile(distances, 1 - _FLAGGED_SHARE, method="higher")) * (1 + 1e-4)
-    return replace(model, domain=replace(model.domain, radius=max(radius, 1.001)), anchors=anchors)
+    distances = model.encoding.distance(model.encoding.encode(frames_in(held_out))[0], anchors)
+    radius = float(np.nanquantile(distances, 1 - _FLAGGED_SHARE, method="higher")) * _ABOVE_ROUNDING
+    return replace(model, domain=replace(model.domain, radius=max(radius, _LEAST_RADIUS)), anchors=anchors)

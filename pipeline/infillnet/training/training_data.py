@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from infillnet.structure.frame_table import frames_in
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.surrogate.adapted_encoding import AdaptedEncoding, base_outputs, what_ifs_for
 from infillnet.surrogate.encoding import Encoding, Scaling
@@ -17,9 +18,9 @@ from infillnet.tables.schema import Schema, Target
 
 FAR = 2.5
 """A part this far from governing, as a log, need only be predicted to be at least that far. It may be infinite."""
-_NEAR = 0.2
+_NEAR = 0.2  # a part this far from governing weighs 1/e as much
 _LEAST_WEIGHT = 0.03
-_LEAST_SHARE = 0.03
+_LEAST_SHARE = 0.03  # of the largest storey's value
 
 
 @dataclass(frozen=True)
@@ -51,11 +52,13 @@ def _learning_goals(target: Target, rows: Values) -> tuple[Array, Array, Array]:
     parts = np.array([rows[name] for name in target.learned], dtype=float)
     with np.errstate(all="ignore"):
         values = np.log(parts) if target.logarithmic else parts
-        gaps, weights = np.zeros_like(values), np.ones_like(values)
+        gaps = np.zeros_like(values)
+        weights = np.ones_like(values)
         if direction := _direction(target):
             governing = np.log(rows[target.name])
             gaps = np.clip(direction * (values - governing), 0, FAR)
-            values, weights = governing + direction * gaps, _LEAST_WEIGHT + np.exp(-gaps / _NEAR)
+            values = governing + direction * gaps
+            weights = _LEAST_WEIGHT + np.exp(-gaps / _NEAR)
         elif target.rule == "series":
             powers = np.arange(1, len(parts) + 1)[:, None]
             weights = _LEAST_WEIGHT + parts * rows[target.of] ** powers / rows[target.name]
@@ -83,13 +86,15 @@ def _without_unseen_parts(schema: Schema, rows: Values) -> Schema:
 def scaling_of(by_rows: Array) -> Scaling:
     """The mean and spread of each quantity. NaN counts as absent, and what does not vary is only centred."""
     masked = np.ma.masked_invalid(by_rows.astype(float))
-    mean, spread = masked.mean(axis=1).filled(0), masked.std(axis=1).filled(0)
-    return Scaling.of(mean, np.where(spread > 1e-6 * abs(mean), spread, np.maximum(1.0, abs(mean))))
+    mean = masked.mean(axis=1).filled(0)
+    spread = masked.std(axis=1).filled(0)
+    varies = spread > 1e-6 * abs(mean)
+    return Scaling.of(mean, np.where(varies, spread, np.maximum(1.0, abs(mean))))
 
 
 def _fit_storey_encoding(schema: Schema, rows: Values) -> StoreyEncoding:
     constants = STOREY_FEATURE_SETS[schema.features].constants(schema, rows)
-    blocks = raw_blocks(schema, constants, rows)
+    blocks = raw_blocks(schema, constants, frames_in(rows))
     features = np.hstack([block.features.reshape(len(block.features), -1) for block in blocks])
     unscaled = Scaling.of([0.0] * len(schema.learned), [1.0] * len(schema.learned))
     return StoreyEncoding(schema, constants, scaling_of(features), unscaled)
@@ -97,7 +102,8 @@ def _fit_storey_encoding(schema: Schema, rows: Values) -> StoreyEncoding:
 
 def _padded(blocks: Sequence[StoreyBlock]) -> Array:
     """The input of the Keras network, indexed [feature, storey, row]. It has at least two storeys to pass between."""
-    count, storeys = sum(len(block.rows) for block in blocks), max(2, *(block.features.shape[1] for block in blocks))
+    count = sum(len(block.rows) for block in blocks)
+    storeys = max(2, *(block.features.shape[1] for block in blocks))
     padded = np.zeros((1 + len(blocks[0].features) + len(blocks[0].estimates), storeys, count), dtype=np.float32)
     for rows, features, estimates in blocks:
         padded[:, : features.shape[1], rows] = np.vstack([np.ones_like(features[:1]), features, estimates])
@@ -117,7 +123,8 @@ def _logs_by_storey(schema: Schema, rows: Values, storeys: int) -> Array:
 
 def _corrected(base: Surrogate, schema: Schema, rows: Values, offsets: Array) -> dict[str, str]:
     """For each target that is learned as it is: the base model's result that is closest to it, if any helps."""
-    outputs, values = base_outputs(base, schema, rows), _stacked(schema, rows)[0]
+    outputs = base_outputs(base, schema, frames_in(rows))
+    values, _, _ = _stacked(schema, rows)
     is_logarithm = {target.name: target.logarithmic for target in base.schema.targets}
     corrected = {}
     for target in schema.targets:
@@ -133,15 +140,17 @@ def fit_encoding(schema: Schema, rows: Values, base: Surrogate | None = None) ->
     """The encoding for these training rows. With a `base` model, what is learned is a correction of that."""
     if schema.features in STOREY_FEATURE_SETS:
         return _fit_storey_encoding(schema, rows)
-    schema, unscaled = _without_unseen_parts(schema, rows), Scaling.of(0, 1)
-    constants = FEATURE_SETS[schema.features].constants(schema, rows)
+    schema = _without_unseen_parts(schema, rows)
+    frames = frames_in(rows)
+    unscaled = Scaling.of(0, 1)
+    constants = FEATURE_SETS[schema.features].constants_for(schema, rows)
     encoding = Encoding(schema, constants, unscaled, unscaled)
     if base is not None:
-        corrected = _corrected(base, schema, rows, encoding.raw(rows)[1])
+        corrected = _corrected(base, schema, rows, encoding.raw(frames)[1])
         encoding = AdaptedEncoding(
             schema, constants, unscaled, unscaled, base, corrected, what_ifs_for(base.schema, schema)
         )
-    features, offsets = encoding.raw(rows)
+    features, offsets = encoding.raw(frames)
     values, _, gaps = _stacked(schema, rows)
     exact = (gaps < FAR) | (gaps >= FAR).all(axis=1, keepdims=True)
     outputs = scaling_of(np.where(exact, values - offsets, np.nan))
@@ -149,10 +158,12 @@ def fit_encoding(schema: Schema, rows: Values, base: Surrogate | None = None) ->
 
 
 def training_data_of(encoding: Encoding, rows: Values) -> TrainingData:
-    features, offsets = encoding.encode(rows)
+    """The arrays for these rows. A value that is unknown, or whose row lacks a feature, gets no weight."""
+    features, offsets = encoding.encode(frames_in(rows))
     pooling: tuple[float | None, ...] = ()
     if isinstance(encoding, StoreyEncoding):
-        features, pooling = _padded(features), encoding.pooling
+        features = _padded(features)
+        pooling = encoding.pooling
     values, weights, gaps = _stacked(encoding.schema, rows)
     wanted = (values - offsets - encoding.outputs.mean) / encoding.outputs.spread
     usable = np.isfinite(wanted) & np.isfinite(features).reshape(-1, features.shape[-1]).all(axis=0)

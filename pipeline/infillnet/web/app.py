@@ -19,9 +19,9 @@ from infillnet.calculate.models import method_of, shipped_model, summary_of
 from infillnet.methods.registry import METHODS, method_named
 from infillnet.reports.drawing import draw_frame
 from infillnet.structure.catalogues import CATALOGUES
+from infillnet.structure.frame_table import frames_in
 from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.structure.structure import Structure
-from infillnet.support.arrays import row_of
 from infillnet.support.errors import InputError
 from infillnet.support.text import well_formed
 from infillnet.support.version import __version__
@@ -52,7 +52,8 @@ _UPLOAD = {
     "required": True,
     "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
 }
-_MOST_NOTES, _LONGEST_NOTE = 12, 600  # clients refuse a long header
+_MOST_NOTES = 12
+_LONGEST_NOTE = 600  # clients refuse a long header
 _EXAMPLE = {"bays": 2, "storeys": 2, "aspect": 2, "section": 3, "concrete": "C30/37", "masonry": "porotherm-25-38"}
 
 
@@ -90,13 +91,14 @@ def _rows(calculation: Calculation, frames: list[Frame], response: Response) -> 
 def _bounded(tables: Iterator[Table]) -> Iterator[Table]:
     count = 0
     for table in tables:
-        if (count := count + len(table)) > MAX_ROWS:
+        count += len(table)
+        if count > MAX_ROWS:
             raise InputError(f"the table has more than {MAX_ROWS:,} rows; use the command line for it")
         yield table
 
 
 def _spreadsheet(content: bytes, name: str, format_name: str, encoding: str | None, same_dialect: bool) -> Response:
-    model, output = shipped_model(name), io.BytesIO()
+    model = shipped_model(name)
     calculation = Calculation(method_of(model), model, keep_going=True, most_analyses=MAX_PUSHOVERS)
     with tempfile.TemporaryDirectory() as folder:
         upload = Path(folder, "upload")
@@ -104,6 +106,7 @@ def _spreadsheet(content: bytes, name: str, format_name: str, encoding: str | No
         table = stacked(list(_bounded(read_tables(upload, calculation.known_columns, "the file", encoding))))
     dialect = table.dialect.for_results(table.decimal_marks or frozenset()) if same_dialect and table.dialect else None
     (batch,) = calculation.batches([table])
+    output = io.BytesIO()
     write_stream([calculation.joined(batch.inputs, batch.results)], output, format_name, dialect)
     media_type = _MEDIA_TYPES[format_name]
     if dialect and media_type.startswith("text/"):
@@ -168,10 +171,10 @@ def create_app() -> FastAPI:
         resolved = resolve_frames(table, method_named("pushover").schema.inputs)
         if resolved.problems:
             raise InputError("\n".join(resolved.problems.reasons(0)))
-        values = row_of(resolved.values, 0)
+        complete = frames_in(resolved.values).frame(0)
         return {
-            "values": shown_values(values),
-            "drawing": draw_frame(Structure.of(values), triangular_load=True),
+            "values": shown_values(complete),
+            "drawing": draw_frame(Structure.of(complete), triangular_load=True),
             "first_failure": card("strut", frame),
             "peak": card("pushover", frame),
         }

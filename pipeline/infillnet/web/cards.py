@@ -8,8 +8,7 @@ from infillnet.calculate.calculation import Calculation
 from infillnet.methods.pushover.results import curve_of, reached_part
 from infillnet.methods.registry import method_named
 from infillnet.structure.curve import Curve
-from infillnet.structure.grids import as_entered, member_values
-from infillnet.support.arrays import Values
+from infillnet.structure.group import FrameGroup
 from infillnet.support.errors import InputError
 from infillnet.tables.table import from_records
 from infillnet.tables.writers.values import records
@@ -20,13 +19,9 @@ def analysis_with_curves(name: str) -> Calculation:
     return Calculation(method.with_curves() if method.has_curve else method)
 
 
-def shown_values(frame: Values) -> dict[str, Any]:
+def shown_values(frame: FrameGroup) -> dict[str, Any]:
     """A complete frame's values: a number, or a list where its members differ."""
-    return {
-        name: as_entered(name, value.tolist()) if np.ndim(value) else value
-        for name, value in member_values(frame).items()
-        if np.isfinite(value).any()
-    }
+    return {name: frame.as_entered(name) for name in frame.values if np.isfinite(frame.largest(name))}
 
 
 def _points(curve: Curve) -> list[list[float]]:
@@ -47,6 +42,7 @@ def card(name: str, frame: dict[str, Any]) -> dict[str, Any]:
         "warnings": [warning._asdict() for warning in batch.warnings.of_row(0)],
     }
     if method.has_curve and np.isfinite([batch.results["capacity_kn"], batch.results["displacement_mm"]]).all():
-        whole, reached = curve_of(batch.results, 0), reached_part(batch.results, 0)
+        whole = curve_of(batch.results, 0)
+        reached = reached_part(batch.results, 0)
         answer["curve"] = {"whole": _points(whole), "reached": _points(reached)}
     return answer

@@ -11,10 +11,11 @@ import numpy as np
 from infillnet.methods.registry import method_named
 from infillnet.structure.catalogues import MASONRIES
 from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES
-from infillnet.structure.grids import as_entered
+from infillnet.structure.frame_table import frames_in
+from infillnet.structure.group import FrameGroup, shortest_list
 from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.structure.structure import Structure
-from infillnet.support.arrays import Values, row_of
+from infillnet.support.arrays import row_of
 from infillnet.support.errors import InputError
 from infillnet.tables.cells import doubtful_spacing, holds_word_for_nothing
 from infillnet.tables.column import Column
@@ -25,8 +26,10 @@ PANELS = "panels"
 """The field that holds what was set in the drawing, such as `1-2:empty 2-1:0.25 3-1:solid`, storey first."""
 INPUTS = method_named("pushover").schema.inputs
 _FIELDS = tuple(name for name in BY_NAME if name != "aspect")
-_PANEL = re.compile(r"([1-9]\d?)-([1-9]\d?):(solid|empty|0?\.\d+)")
-_THICKNESS, _OPENING, _MODULUS = "infill_thickness_mm", "opening_ratio", "masonry_e_mpa"
+_PANEL = re.compile(r"(?P<storey>[1-9]\d?)-(?P<bay>[1-9]\d?):(solid|(?P<empty>empty)|(?P<opening>0?\.\d+))")
+_THICKNESS = "infill_thickness_mm"
+_OPENING = "opening_ratio"
+_MODULUS = "masonry_e_mpa"
 
 
 class FieldErrors(InputError):
@@ -43,12 +46,12 @@ class FormFrame:
 
     cells: dict[str, Any]
     """As `predict` takes them."""
-    values: Values
+    members: FrameGroup
     origins: dict[Column, str]
 
     @cached_property
     def structure(self) -> Structure:
-        return Structure.of(self.values)
+        return Structure.of(self.members)
 
 
 def _doubts(cells: Mapping[str, Any]) -> dict[str, str]:
@@ -68,7 +71,9 @@ def _doubts(cells: Mapping[str, Any]) -> dict[str, str]:
 
 def _resolved(cells: dict[str, Any]) -> FormFrame:
     rows = resolve_frames(from_records([cells]), INPUTS)
-    values, reasons = row_of(rows.values, 0), rows.problems.reasons_by_column(0)
+    frames = frames_in(rows.values)
+    values = row_of(frames.largest, 0)
+    reasons = rows.problems.reasons_by_column(0)
     errors = {
         name: f"{with_labels(reason)} {accepted_forms(BY_NAME[name])}".strip()
         for name, reason in reasons.items()
@@ -79,40 +84,51 @@ def _resolved(cells: dict[str, Any]) -> FormFrame:
         required = (name for name in INPUTS if BY_NAME[name].default is None and name not in excused)
         empty = (name for name in required if cells[name] is None and np.isnan(values[name]))
         errors |= {name: with_labels(f"enter a value: {BY_NAME[name].allowed}") for name in empty}
-    if errors := errors | _doubts(cells):
+    errors |= _doubts(cells)
+    if errors:
         raise FieldErrors(errors)
-    return FormFrame(cells, values, rows.origins)
+    return FormFrame(cells, frames.frame(0), rows.origins)
 
 
 def _cells_of_panels(frame: FormFrame, text: str) -> dict[str, Any]:
     """The walls with the panels that were set in the drawing. One that the frame does not have waits unused."""
     walls = frame.structure.walls
-    thickness, openings = walls.thickness.copy(), walls.opening_ratio.copy()
+    thickness = walls.thickness.copy()
+    openings = walls.opening_ratio.copy()
+    # A new wall is as thick as the others. If there is none, NaN leaves it to the catalogue.
+    new_thickness = frame.members.largest(_THICKNESS) or np.nan
     for entry in text.split():
-        if not (found := _PANEL.fullmatch(entry)):
+        found = _PANEL.fullmatch(entry)
+        if not found:
             raise FieldErrors({PANELS: f"The drawing's panels are not understood at {entry[:30]!r}; reset them."})
-        panel, kind = (int(found[1]) - 1, int(found[2]) - 1), found[3]
-        if panel[0] < thickness.shape[0] and panel[1] < thickness.shape[1]:
-            # A new wall is as thick as the others. If there is none, NaN leaves it to the catalogue.
-            own = thickness[panel] or frame.values[_THICKNESS] or np.nan
-            thickness[panel], openings[panel] = 0 if kind == "empty" else own, 0 if kind.isalpha() else float(kind)
-    cells: dict[str, Any] = {
-        name: as_entered(name, grid.tolist())
-        for name, grid, before in ((_THICKNESS, thickness, walls.thickness), (_OPENING, openings, walls.opening_ratio))
-        if not np.array_equal(grid, before)
-    }
-    return cells | ({"open_ground_storey": False} if _THICKNESS in cells else {})
+        storey = int(found["storey"]) - 1
+        bay = int(found["bay"]) - 1
+        if storey >= frame.members.storeys or bay >= frame.members.bays:
+            continue
+        openings[storey, bay] = float(found["opening"] or 0)
+        if found["empty"]:
+            thickness[storey, bay] = 0
+        elif thickness[storey, bay] == 0:
+            thickness[storey, bay] = new_thickness
+    cells: dict[str, Any] = {}
+    if not np.array_equal(thickness, walls.thickness):
+        cells |= {_THICKNESS: shortest_list(_THICKNESS, thickness.tolist()), "open_ground_storey": False}
+    if not np.array_equal(openings, walls.opening_ratio):
+        cells[_OPENING] = shortest_list(_OPENING, openings.tolist())
+    return cells
 
 
 def _with_following_modulus(frame: FormFrame) -> FormFrame:
     """A typed strength takes the catalogue's modulus along, so that their ratio stays that of real masonry."""
-    cells, entry = frame.cells, MASONRIES.get(frame.cells["masonry"], {})
+    cells = frame.cells
+    entry = MASONRIES.get(cells["masonry"], {})
     if _MODULUS not in entry or cells["masonry_fk_mpa"] is None or cells[_MODULUS] is not None:
         return frame
-    ratio, strengths = entry[_MODULUS] / entry["masonry_fk_mpa"], frame.structure.walls.fk
+    ratio = entry[_MODULUS] / entry["masonry_fk_mpa"]
+    strengths = frame.structure.walls.fk
     if np.isnan(strengths).all():
         return frame
-    followed = _resolved(cells | {_MODULUS: as_entered(_MODULUS, (ratio * strengths).round().tolist())})
+    followed = _resolved(cells | {_MODULUS: shortest_list(_MODULUS, (ratio * strengths).round().tolist())})
     origin = {BY_NAME[_MODULUS]: f"{ratio:.0f}*fk, as in the catalogue"}
     return replace(followed, origins=followed.origins | origin)
 
@@ -121,5 +137,5 @@ def read_form(fields: Mapping[str, str]) -> tuple[FormFrame, FormFrame]:
     """The frame of the form's visible fields, and the same with the panels that were set in the drawing."""
     plain = _resolved({name: fields.get(name, "").strip() or None for name in _FIELDS})
     panels = _cells_of_panels(plain, fields.get(PANELS, ""))
-    whole = _with_following_modulus(_resolved(plain.cells | panels) if panels else plain)
-    return (_with_following_modulus(plain) if panels else whole), whole
+    visible = _with_following_modulus(plain)
+    return visible, _with_following_modulus(_resolved(plain.cells | panels)) if panels else visible

@@ -9,14 +9,14 @@ from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.resolved_building import Direction, ResolvedBuilding
 from infillnet.methods.method import FAILURE
 from infillnet.methods.pushover.results import reached_part
+from infillnet.structure.buildings import with_floor_forces
 from infillnet.structure.curve import Curve
-from infillnet.structure.grid_column import GridColumn
-from infillnet.structure.grids import grid_key
-from infillnet.structure.structure import FLOOR_FORCES, PUSHED_LEFT
-from infillnet.support.arrays import Array, Values, length_of, take
+from infillnet.structure.frame_table import FrameTable
+from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
 
-FIRST_MODE, UNIFORM = "first-mode", "uniform"
+FIRST_MODE = "first-mode"
+UNIFORM = "uniform"
 
 
 class Push(NamedTuple):
@@ -40,14 +40,12 @@ def pushes_of(building: Building, direction: Direction) -> list[Push]:
     return [Push(pattern, way, shape) for pattern, shape in shapes.items() for way in ways]
 
 
-def rows_to_push(variants: Values, masses_t: Array, pushes: list[Push]) -> dict[str, Array]:
+def rows_to_push(variants: FrameTable, masses_t: Array, pushes: list[Push]) -> FrameTable:
     """Every variant of a building's row under the first push, then under the next."""
-    count = length_of(variants)
-    rows, of_push = take(variants, np.tile(np.arange(count), len(pushes))), np.repeat(np.arange(len(pushes)), count)
-    forces = [(masses_t * push.shape)[:, None] for push in pushes]
-    rows[FLOOR_FORCES] = np.max(forces, axis=(1, 2))[of_push]
-    rows[grid_key(FLOOR_FORCES)] = GridColumn.of([own if np.ptp(own) else None for own in forces])[of_push]
-    return rows | {PUSHED_LEFT: np.array([float(push.way == "left") for push in pushes])[of_push]}
+    mirrored = variants.mirrored()
+    return FrameTable.joined(
+        [with_floor_forces(mirrored if push.way == "left" else variants, masses_t * push.shape) for push in pushes]
+    )
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ class Pushed:
     """What each push of a direction gave."""
 
     pushes: list[Push]
-    rows: Values
+    rows: FrameTable
     computed: Values
     curves: list[Curve]
     """Up to near collapse."""

@@ -11,8 +11,7 @@ from infillnet.assessment.entered.panel import Panel
 from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.method import Pushover
 from infillnet.structure.buildings import as_building
-from infillnet.structure.grids import is_asymmetric
-from infillnet.support.arrays import Array, Values, row_of, take
+from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.support.errors import InputError
 from infillnet.support.notices import Notice
 from infillnet.support.strict import checked
@@ -26,19 +25,19 @@ class Direction:
 
     name: str
     entered: list[Frame]
-    frames: Values
+    frames: FrameTable
     """A row for each."""
     cases: list[PushoverCase]
 
     @cached_property
-    def as_one_row(self) -> dict[str, Array]:
+    def as_one_row(self) -> FrameTable:
         """The frames under common floors. Its floor forces are still to be set."""
-        return as_building(self.frames, np.ones(self.cases[0].structure.storeys))
+        return as_building(self.frames)
 
     @property
     def is_symmetric(self) -> bool:
         """Whether a push to the left equals one to the right."""
-        return not is_asymmetric(self.frames).any()
+        return not self.frames.is_asymmetric.any()
 
     @property
     def has_walls(self) -> bool:
@@ -70,7 +69,8 @@ def _method(building: Building) -> Pushover:
 
 def _frame_cells(building: Building, frame: Frame) -> dict[str, Any]:
     """A frame's own keys, with those that the building sets for all its frames."""
-    heights, given = building.system.storey_height_mm, frame.model_extra or {}
+    heights = building.system.storey_height_mm
+    given = frame.model_extra or {}
     shared = {
         "storeys": len(building.masses_t),
         "storey_height_mm": heights[0] if len(heights) == 1 else heights,
@@ -105,14 +105,15 @@ def _resolved_frames(building: Building, method: Pushover) -> ResolvedRows:
 
 def _bay_of(panel: Panel, case: PushoverCase) -> int:
     """The bay that a panel names. It need name none if the walls of its storey are all alike."""
-    structure, storey = case.structure, panel.storey - 1
-    walled = np.flatnonzero(structure.walls.thickness[storey] > 0)
+    walls = case.structure.walls
+    storey = panel.storey - 1
+    walled = np.flatnonzero(walls.thickness[storey] > 0)
     allowed = ", ".join(map(str, walled + 1))
     if not len(walled):
         raise InputError(f"storey is {panel.storey}, where frame {panel.frame} has no infill")
     if panel.bay is not None and panel.bay - 1 not in walled:
         raise InputError(f"bay is {panel.bay}; allowed: {allowed}, where frame {panel.frame} has walls in that storey")
-    walls, around = structure.walls, structure.panels
+    around = case.structure.panels
     traits = (walls.thickness, walls.opening_ratio, walls.fk, walls.modulus, around.column_inertia)
     sizes = (around.panel.length, around.panel.height)
     if panel.bay is None and any(np.ptp(trait[storey, walled]) for trait in (*traits, *sizes)):
@@ -122,13 +123,16 @@ def _bay_of(panel: Panel, case: PushoverCase) -> int:
 
 def _resolved(building: Building) -> ResolvedBuilding:
     method = _method(building)
-    rows, names = _resolved_frames(building, method), [frame.name for frame in building.frames]
-    cases = [method.case_of(row_of(rows.values, row)) for row in range(len(names))]
-    directions, bays = [], []
+    rows = _resolved_frames(building, method)
+    frames = frames_in(rows.values)
+    names = [frame.name for frame in building.frames]
+    cases = [method.case_of(frames.frame(row)) for row in range(len(frames))]
+    directions = []
     for name in building.directions:
         own = np.flatnonzero([frame.direction == name for frame in building.frames])
         entered = [building.frames[row] for row in own]
-        directions.append(Direction(name, entered, take(rows.values, own), [cases[row] for row in own]))
+        directions.append(Direction(name, entered, frames[own], [cases[row] for row in own]))
+    bays = []
     for number, panel in enumerate(building.panels, 1):
         try:
             bays.append(_bay_of(panel, cases[names.index(panel.frame)]))

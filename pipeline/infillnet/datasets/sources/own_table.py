@@ -19,7 +19,7 @@ from infillnet.methods.own_results import (
     resolve_own,
 )
 from infillnet.structure.columns import BY_NAME, FRAME_COLUMNS, own_column
-from infillnet.structure.grids import grid_key
+from infillnet.structure.frame_table import as_column, frames_in, with_largest
 from infillnet.structure.own_masonry import MasonryCatalogue
 from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.support.arrays import Array, take
@@ -78,6 +78,11 @@ class TableSettings(Strict):
     def own_inputs(self) -> list[str]:
         return [] if isinstance(self.inputs, str) else self.inputs
 
+    @property
+    def named_columns(self) -> dict[str, list[str]]:
+        """The user's own columns that each key names."""
+        return {"inputs": self.own_inputs, "targets": self.targets, "group": [self.group] if self.group else []}
+
     @model_validator(mode="after")
     def _names_each_column_once(self) -> Self:
         if not self.own_inputs and self.inputs != "frame":
@@ -91,11 +96,7 @@ class TableSettings(Strict):
 def _headers(table: Table, own: TableSettings, known: tuple[Column, ...]) -> dict[str, str]:
     """The first header of each column that the config names."""
     headers = {match.column.name: header for header, match in reversed(matching(table, known).found.items())}
-    for key, names in (
-        ("inputs", own.own_inputs),
-        ("targets", own.targets),
-        ("group", [own.group] if own.group else []),
-    ):
+    for key, names in own.named_columns.items():
         for name in names:
             if name not in headers:
                 raise InputError(f"{table.source}: " + not_one_of(f"a column in table.{key}", name, table.columns))
@@ -103,20 +104,27 @@ def _headers(table: Table, own: TableSettings, known: tuple[Column, ...]) -> dic
 
 
 def _texts(cells: Array) -> list[str]:
+    """Empty for None and for NaN, which alone differs from itself."""
     return ["" if cell is None or cell != cell else str(cell).strip() for cell in cells.tolist()]
 
 
 def _words(cells: Array, column: Column) -> list[str]:
     """The distinct texts that a column holds, or none if it is mostly numbers. Then its few stray words are errors."""
-    counts = Counter(filter(None, _texts(cells))) if cells.dtype.kind not in "iuf" else Counter[str]()
-    words = numbers = 0
+    if cells.dtype.kind in "iuf":
+        return []
+    counts = Counter(text for text in _texts(cells) if text)
+    words = 0
+    numbers = 0
     for text, count in counts.items():
         try:
             # `none` or `n/a` is an empty cell among numbers and a value among words, so it decides nothing.
             numbers += 0 if math.isnan(read_cell(text, column, 1.0, frozenset("."), True)) else count
         except Unreadable:
             words += count
-    return sorted({text.casefold(): text for text in _texts(cells) if text}.values()) if words > numbers else []
+    if words <= numbers:
+        return []
+    one_spelling_of_each = {text.casefold(): text for text in _texts(cells) if text}
+    return sorted(one_spelling_of_each.values())
 
 
 def _choices(table: Table, own: TableSettings, headers: dict[str, str]) -> dict[str, tuple[str, ...]]:
@@ -149,23 +157,24 @@ def _notes_on_skipped(table: Table, problems: Problems) -> list[str]:
     bad = np.flatnonzero(problems.bad)
     if not len(bad):
         return []
-    rows, reason = listed("row", table.row_numbers[bad].tolist()), "; ".join(problems.reasons(bad[0]))
+    rows = listed("row", table.row_numbers[bad].tolist())
+    reason = "; ".join(problems.reasons(bad[0]))
     return [f"{len(bad):,} of {len(table):,} rows were left out: {rows}. In the first, {reason}"]
 
 
 def _with_frames(table: Table, targets: ResolvedRows, masonry: MasonryCatalogue) -> tuple[tuple[str, ...], list[str]]:
     """Add the table's frames and their problems to its `targets`. Returns the inputs, and the notes on them."""
     refuse_load_patterns(table)
-    frames = resolve_frames(table, frame_inputs(()), masonry=masonry)
-    targets.problems.add(frames.problems.bad, lambda row: "; ".join(frames.problems.reasons(row)))
-    has_wall = (frames.values["infill_thickness_mm"] > 0) & ~targets.problems.bad
-    is_given = {name: np.isfinite(frames.values[name][has_wall]) for name in OPTIONAL_STRENGTHS}
+    resolved = resolve_frames(table, frame_inputs(()), masonry=masonry)
+    targets.problems.add(resolved.problems.bad, lambda row: "; ".join(resolved.problems.reasons(row)))
+    frames = frames_in(resolved.values)
+    has_wall = (frames.largest["infill_thickness_mm"] > 0) & ~targets.problems.bad
+    is_given = {name: np.isfinite(frames.largest[name][has_wall]) for name in OPTIONAL_STRENGTHS}
     inputs = frame_inputs([name for name, rows in is_given.items() if rows.any() and rows.all()])
-    keys = [key for name in inputs for key in (name, grid_key(name)) if key in frames.values]
-    targets.values = {key: frames.values[key] for key in keys} | targets.values
+    targets.values = as_column(frames.only(inputs)) | targets.values
     partly_given = [name for name, rows in is_given.items() if rows.any() and not rows.all()]
     return inputs, [
-        *notes_on(table, frames),
+        *notes_on(table, resolved),
         *(f"{name} is not used, since some walls lack it" for name in partly_given),
     ]
 
@@ -178,9 +187,12 @@ def _notes_on_own_inputs(inputs: Sequence[str], choices: Mapping[str, Sequence[s
 
 
 def read_own_table(own: TableSettings, path: Path, masonry: MasonryCatalogue) -> OwnTableRows:
-    inputs, numbers = tuple(own.own_inputs), [*own.own_inputs, *own.targets]
-    known = tuple(map(own_column, dict.fromkeys([*numbers, *([own.group] if own.group else [])])))
-    if not inputs and (of_frames := [name for name in own.targets if name in BY_NAME]):
+    """The table at `path` as the config describes it."""
+    inputs = tuple(own.own_inputs)
+    numbers = [*own.own_inputs, *own.targets]
+    known = tuple(map(own_column, dict.fromkeys([*numbers, *own.named_columns["group"]])))
+    of_frames = [name for name in own.targets if name in BY_NAME]
+    if not inputs and of_frames:
         raise InputError(f"the target {of_frames[0]!r} is one of a frame's inputs; list the inputs by their names")
     table = read_table(path, known if inputs else (*masonry.among(FRAME_COLUMNS), *known), encoding=own.encoding)
     headers = _headers(table, own, known)
@@ -191,8 +203,9 @@ def read_own_table(own: TableSettings, path: Path, masonry: MasonryCatalogue) ->
     notes = list(table.notes)
     if not inputs:
         inputs, notes = _with_frames(table, resolved, masonry)
-    rows, problems = resolved.values, resolved.problems
-    if own.group and own.group not in rows:
+    rows = resolved.values
+    problems = resolved.problems
+    if own.group and own.group not in with_largest(rows):
         rows[own.group] = objects(_texts(table.columns[headers[own.group]]))
         problems.add(rows[own.group] == "", lambda _: f"{own.group} is empty; every row needs its group")
     if not own.skip_bad_rows or problems.bad.all():

@@ -7,8 +7,7 @@ import numpy as np
 from infillnet.mechanics import sections, stafford_smith
 from infillnet.mechanics.truss import TrussForces, solve_truss
 from infillnet.methods.first_failure.modes import FLEXIBILITY, LIMITS, MODES, NO_DEMAND, SOFTENING, STRUT_TENSION
-from infillnet.structure.loads import dead_load
-from infillnet.structure.members import beam_of, column_of, panel_of
+from infillnet.structure.regular import beam_of, column_of, dead_load, panel_of
 from infillnet.support.arrays import Array, Values, take
 
 _FORCES_AT_ONCE = 2_000_000  # bounds the memory for large frames

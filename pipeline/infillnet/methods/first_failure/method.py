@@ -5,17 +5,19 @@ from typing import ClassVar
 
 from infillnet.methods.checks import refuse_crushed_columns
 from infillnet.methods.first_failure.modes import FLEXIBILITY, LIMITS, MODES, NO_DEMAND, SOFTENING, STRUT_TENSION
+from infillnet.methods.inputs import OF_SOLID_FRAMES
 from infillnet.methods.method import Method
 from infillnet.methods.outputs import ResultColumn, WarningRule
-from infillnet.structure.columns import BY_NAME, PHYSICAL
-from infillnet.structure.storeys import has_other_ground_storey_height
-from infillnet.support.arrays import Array, Values, length_of, repeated
+from infillnet.structure.columns import BY_NAME
+from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.regular import has_other_ground_storey_height
+from infillnet.support.arrays import Array, Values, repeated
 from infillnet.tables.problems import Problems
 from infillnet.tables.schema import Schema, Target, interval_columns
 
-_LOWEST_ASPECT, _HIGHEST_ASPECT = 1.0, 2.5
+_LOWEST_ASPECT = 1.0
+_HIGHEST_ASPECT = 2.5
 _REFUSED = ("opening_ratio", "open_ground_storey", "ground_storey_height_mm")
-_PUSHOVER_ONLY = (*_REFUSED, "seismic_detailing")
 _TARGETS = (
     Target("capacity_kn", "minimum", LIMITS, "failure_mode", MODES, interval=interval_columns("capacity_kn")),
     Target(
@@ -29,12 +31,14 @@ _TARGETS = (
 )
 
 
-def _drift_percent(frames: Values, computed: Values) -> Array:
-    return 100 * computed["displacement_mm"] / (frames["storeys"] * frames["storey_height_mm"])
+def _drift_percent(frames: FrameTable, computed: Values) -> Array:
+    total_height = frames.largest["storeys"] * frames.largest["storey_height_mm"]
+    return 100 * computed["displacement_mm"] / total_height
 
 
-def _aspect_is_out_of_range(frames: Values, _: Values) -> Array:
-    length, height = frames["bay_length_mm"], frames["storey_height_mm"]
+def _aspect_is_out_of_range(frames: FrameTable, _: Values) -> Array:
+    length = frames.largest["bay_length_mm"]
+    height = frames.largest["storey_height_mm"]
     return (length < _LOWEST_ASPECT * height) | (length > _HIGHEST_ASPECT * height)
 
 
@@ -44,7 +48,7 @@ _RESULT_COLUMNS = (
     ResultColumn("drift_percent", ("displacement_mm",), _drift_percent),
     ResultColumn.as_computed("failure_mode"),
     # The thesis's own network knows no modes, and shows this column empty.
-    ResultColumn("failure_mode", (), lambda frames, _: repeated(None, length_of(frames))),
+    ResultColumn("failure_mode", (), lambda frames, _: repeated(None, len(frames))),
 )
 _WARNING_RULES = (
     WarningRule(
@@ -70,36 +74,37 @@ def _meaning(where_shear_is_checked: str) -> str:
 
 
 class FirstFailure(Method):
-    """The strut method of Stafford Smith and Carter (1969), as Nica (2023) applies it."""
+    """The strut method of Stafford Smith and Carter (1969), as Nica (2023) applies it.
+
+    It refuses frames whose members differ, so a column's largest value is its only one.
+    """
 
     shear_in_every_storey: ClassVar[bool]
     checked_columns = _REFUSED
-    schema = Schema(
-        inputs=tuple(column.name for column in PHYSICAL if column.name not in _PUSHOVER_ONLY),
-        targets=_TARGETS,
-        features="truss/1",
-    )
+    schema = Schema(inputs=OF_SOLID_FRAMES, targets=_TARGETS, features="truss/1")
 
-    def analyze(self, frames: Values) -> dict[str, Array]:
+    def analyze(self, frames: FrameTable) -> dict[str, Array]:
         from infillnet.methods.first_failure.member_limits import first_failures  # Numba is slow to import
 
-        return first_failures(frames, self.shear_in_every_storey)
+        return first_failures(frames.largest, self.shear_in_every_storey)
 
-    def check(self, frames: Values, problems: Problems) -> None:
+    def check(self, frames: FrameTable, problems: Problems) -> None:
+        values = frames.largest
+
         def refuse(name: str, rows: Array, allowed: str) -> None:
             problems.add(
                 rows,
                 lambda row: (
-                    f"{name} is {BY_NAME[name].show(frames[name][row])}; the method {self.name!r} allows only "
+                    f"{name} is {BY_NAME[name].show(values[name][row])}; the method {self.name!r} allows only "
                     f"{allowed}. Use the method or model 'pushover' for this frame"
                 ),
             )
 
-        refuse("infill_thickness_mm", frames["infill_thickness_mm"] == 0, "infilled frames")
-        refuse("stirrups_mm2_per_m", frames["stirrups_mm2_per_m"] == 0, "known stirrups")
-        refuse("opening_ratio", frames["opening_ratio"] > 0, "0")
-        refuse("open_ground_storey", frames["open_ground_storey"] > 0, "false")
-        refuse("ground_storey_height_mm", has_other_ground_storey_height(frames), "the value of storey_height_mm")
+        refuse("infill_thickness_mm", values["infill_thickness_mm"] == 0, "infilled frames")
+        refuse("stirrups_mm2_per_m", values["stirrups_mm2_per_m"] == 0, "known stirrups")
+        refuse("opening_ratio", values["opening_ratio"] > 0, "0")
+        refuse("open_ground_storey", values["open_ground_storey"] > 0, "false")
+        refuse("ground_storey_height_mm", has_other_ground_storey_height(values), "the value of storey_height_mm")
         refuse_crushed_columns(frames, problems)
 
     @property

@@ -1,1 +1,1 @@
-"""Nonlinear static analysis with OpenSees."""
+"""Nonlinear static analysis."""

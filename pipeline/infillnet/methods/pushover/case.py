@@ -9,9 +9,10 @@ from infillnet.mechanics.backbones import Backbone
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.struts import backbones_of
 from infillnet.solver.frames import DRIFT_LIMIT
+from infillnet.structure.group import FrameGroup
 from infillnet.structure.limit_states import limit_drifts
 from infillnet.structure.structure import Structure
-from infillnet.support.arrays import Array, Values
+from infillnet.support.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -22,9 +23,8 @@ class PushoverCase:
     backbones: Backbone
 
     @classmethod
-    def of(cls, frame: Values, settings: Settings) -> "PushoverCase":
-        """The case of one row, which is a frame or a building, or of a group from `by_shape`."""
-        structure = Structure.of(frame)
+    def of(cls, group: FrameGroup, settings: Settings) -> "PushoverCase":
+        structure = Structure.of(group)
         return cls(structure, backbones_of(structure, settings))
 
     @cached_property

@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 
 from infillnet.methods.checks import refuse_crushed_columns
+from infillnet.methods.inputs import OF_ANY_FRAME
 from infillnet.methods.load_cases import LoadCases
 from infillnet.methods.method import Method
 from infillnet.methods.outputs import ResultColumn, WarningRule
-from infillnet.methods.pushover import cautions, quantities, results, shear_results, targets
+from infillnet.methods.pushover import cautions, quantities, results, targets
 from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.outcome import no_outcomes
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.status import Status
 from infillnet.methods.pushover.versions import DEFAULTS
-from infillnet.structure.columns import PHYSICAL
-from infillnet.structure.grids import by_shape, is_asymmetric
-from infillnet.structure.structure import PUSHED_LEFT
-from infillnet.support.arrays import Array, Values, length_of, take
+from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.group import MEMBER_AXES, FrameGroup
+from infillnet.support.arrays import Array, Values
 from infillnet.tables.problems import Problems
 from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.schema import Schema
@@ -29,6 +29,7 @@ _MEANING = (
     "fitted to tests of one bay and one storey with mean strengths, so characteristic strengths give a lower peak."
 )
 _ALWAYS_ORDERED = (("de_risi", "mainstone_1974"), ("sassun", "mainstone_1974"))
+"""The pairs of a backbone and a width with which every strut cracks before its peak."""
 _NO_VERSION_1 = (
     "version 1 of the pushover can no longer be calculated. Remove `version = 1` from the settings to get today's "
     "analysis, whose results differ; a run then needs a new folder. Models of version 1 still predict"
@@ -37,12 +38,14 @@ _NO_VERSION_1 = (
 
 def _inputs(settings: Settings, version: int) -> tuple[str, ...]:
     """The columns that a pushover with these settings reads."""
-    unused = ["concrete_fctk_mpa", "seismic_detailing"] if version == 1 else ["concrete_fctk_mpa"]
+    unused = ["concrete_fctk_mpa"]
+    if version == 1:
+        unused.append("seismic_detailing")
     if settings.strengths == "fitted":
         unused.append("masonry_ftk_mpa")
     if settings.strengths == "fitted" or settings.backbone != "bertoldi":
         unused.append("masonry_fvk_mpa")
-    return tuple(column.name for column in PHYSICAL if column.name not in unused)
+    return tuple(name for name in OF_ANY_FRAME if name not in unused)
 
 
 class Pushover(Method):
@@ -72,34 +75,31 @@ class Pushover(Method):
     def settings(self) -> dict[str, Any]:
         return super().settings | asdict(self.chosen)
 
-    def check(self, frames: Values, problems: Problems) -> None:
+    def check(self, frames: FrameTable, problems: Problems) -> None:
         refuse_crushed_columns(frames, problems)
         if (self.chosen.backbone, self.chosen.width) in _ALWAYS_ORDERED:
             return
-        unusable = np.zeros_like(problems.bad)
-        for rows, group in by_shape(frames, np.flatnonzero(~problems.bad)):
+
+        def has_unusable_strut(group: FrameGroup) -> Array:
             case = self.case_of(group)
-            unusable[rows] = (~case.backbones.is_ordered & (case.structure.walls.thickness > 0)).any(axis=(0, 1))
+            return (~case.backbones.is_ordered & (case.structure.walls.thickness > 0)).any(axis=MEMBER_AXES)
+
         problems.add_text(
-            unusable,
+            frames.each(has_unusable_strut, bool) & ~problems.bad,
             f"the backbone {self.chosen.backbone!r} with the width {self.chosen.width!r} does not apply to "
             "this panel: its peak would come before its cracking, or the strut be wider than it is long",
         )
 
-    def load_cases(self, frames: Values) -> LoadCases:
+    def load_cases(self, frames: FrameTable) -> LoadCases:
         """A push to the right for each frame, and one to the left for each that is not symmetric."""
-        count, asymmetric = length_of(frames), np.flatnonzero(is_asymmetric(frames))
-        if not len(asymmetric):
-            return LoadCases(frames, asymmetric)
-        rows = take(frames, np.append(np.arange(count), asymmetric))
-        return LoadCases(rows | {PUSHED_LEFT: np.repeat([0.0, 1.0], [count, len(asymmetric)])}, asymmetric)
+        return LoadCases(frames, mirrored=np.flatnonzero(frames.is_asymmetric))
 
-    def case_of(self, frame: Values) -> PushoverCase:
-        return PushoverCase.of(frame, self.chosen)
+    def case_of(self, group: FrameGroup) -> PushoverCase:
+        return PushoverCase.of(group, self.chosen)
 
-    def analyze(self, frames: Values) -> dict[str, Array]:
+    def analyze(self, frames: FrameTable) -> dict[str, Array]:
         self.require_engine()
-        if not length_of(frames):
+        if not len(frames):
             return no_outcomes(self.gives_curves)
         from infillnet.methods.pushover.analysis import analysed  # a prediction must start without Numba
 
@@ -114,17 +114,16 @@ class Pushover(Method):
         at_the_end = ("failing_storey", quantities.LAST_DRIFT, *quantities.MECHANISM_SIGNS, *quantities.FALLING_POINTS)
         unknown = dict.fromkeys([*at_the_end, *(names.utilisation for names in quantities.SHEAR.values())], is_stuck)
         for state, name in quantities.ROOF_AT.items():
-            unknown[name] = unknown[quantities.STOREY_AT[state]] = is_stuck & (rows[name] >= end)
+            unknown[name] = is_stuck & (rows[name] >= end)
+            unknown[quantities.STOREY_AT[state]] = unknown[name]
         return {**rows, **{name: np.where(where, np.nan, rows[name]) for name, where in unknown.items()}}
 
-    def present(self, frames: Values, computed: Values) -> tuple[dict[str, Array], list[RowWarning]]:
-        if quantities.SHEAR[quantities.AT_STRUT].utilisation in computed:
-            computed = {**computed, **shear_results.first_of_either_cause(frames, computed)}
-        return super().present(frames, computed)
+    def present(self, frames: FrameTable, computed: Values) -> tuple[dict[str, Array], list[RowWarning]]:
+        return super().present(frames, results.with_derived(frames, computed, self.chosen))
 
     @property
     def result_columns(self) -> Sequence[ResultColumn]:
-        return results.result_columns(self.chosen, self.gives_curves)
+        return results.RESULT_COLUMNS + results.CURVES if self.gives_curves else results.RESULT_COLUMNS
 
     @property
     def warning_rules(self) -> Sequence[WarningRule]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from infillnet.methods.pushover import quantities
+from infillnet.structure.frame_table import FrameTable
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.table import objects
 
@@ -18,7 +19,8 @@ def _lists(rising: list[Array], falling: list[Array], computed: Values) -> Array
     return objects([own if is_long else own[: len(rising)] for own, is_long in zip(points, goes_on, strict=True)])
 
 
-def roofs(_: Values, computed: Values) -> Array:
+def roofs(_: FrameTable, computed: Values) -> Array:
+    """The roof displacement at each point. None before the peak lies behind the one before it."""
     at_peak = computed["displacement_mm"]
     learned = [computed[name] for name in quantities.RISING_POINTS if name in computed]
     rising = np.minimum(np.maximum.accumulate(learned), at_peak)
@@ -27,7 +29,8 @@ def roofs(_: Values, computed: Values) -> Array:
     return _lists([np.zeros_like(at_peak), *rising, at_peak], falling, computed)
 
 
-def shears(_: Values, computed: Values) -> Array:
+def shears(_: FrameTable, computed: Values) -> Array:
+    """The base shear at each point."""
     peak = computed["capacity_kn"]
     rising = [0.0, *(share for name, share in quantities.RISING_POINTS.items() if name in computed), 1.0]
     falling = [np.clip(computed[name], 0, 1) * peak for name in quantities.FALLING_POINTS if name in computed]

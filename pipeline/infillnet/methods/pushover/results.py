@@ -2,53 +2,86 @@
 
 import numpy as np
 
-from infillnet.methods.outputs import ResultColumn, Rule
+from infillnet.methods.load_cases import PUSHED_LEFT
+from infillnet.methods.outputs import ResultColumn
 from infillnet.methods.pushover import predicted_curves, quantities, shear_results
-from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, SHEAR
+from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, SHEAR
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.walls import WallLayout
 from infillnet.structure.curve import Curve
+from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.group import STOREY_AXIS
 from infillnet.structure.limit_states import LIMIT_STATES
-from infillnet.structure.storeys import total_height_mm
-from infillnet.structure.structure import PUSHED_LEFT
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.table import objects
 
-CURVE_ROOF, CURVE_SHEAR = CURVE_COLUMNS = ("curve_displacement_mm", "curve_shear_kn")
-# Selecting positions in these lets all rows share a few texts.
-_MODES = objects([None, "column_shear", "infill_and_frame", "frame_hinging"])
-_MECHANISMS = objects([None, "overturning", "multi_storey_sway", "storey_sway"])
-_DIRECTIONS = objects(["right", "left"])
+CURVE_ROOF = "curve_displacement_mm"
+CURVE_SHEAR = "curve_shear_kn"
+CURVE_COLUMNS = (CURVE_ROOF, CURVE_SHEAR)
+HAS_OPEN_GROUND_STOREY = "has_open_ground_storey"
+HAS_OPEN_UPPER_STOREY = "has_open_upper_storey"
+LARGEST_OPENING = "largest_opening"
+_CRITICAL_STOREY_HAS_STRUT = "critical_storey_has_strut"
 
 
-def _drift_percent(frames: Values, computed: Values) -> Array:
-    return 100 * computed["displacement_mm"] / total_height_mm(frames)
+def with_derived(frames: FrameTable, computed: Values, settings: Settings) -> dict[str, Array]:
+    """The quantities of an analysis or a network, and those that follow from them and the frames."""
+    walls = WallLayout.of(frames, settings)
+    low_factor, high_factor = walls.real_peak_factors
+    total_height_mm = frames.each(lambda group: group.storey_heights_mm.sum(axis=STOREY_AXIS))
+    drift_percent = 100 * computed["displacement_mm"] / total_height_mm
+    derived = {
+        PUSHED_LEFT: computed.get(PUSHED_LEFT, np.zeros(len(frames), dtype=bool)),
+        HAS_OPEN_GROUND_STOREY: walls.has_open_ground_storey,
+        HAS_OPEN_UPPER_STOREY: walls.has_open_upper_storey,
+        LARGEST_OPENING: walls.largest_opening,
+        "real_peak_low_kn": low_factor * computed["capacity_kn"],
+        "real_peak_high_kn": high_factor * computed["capacity_kn"],
+        "drift_percent": drift_percent,
+    }
+    if "critical_storey" in computed:
+        # A network might name a storey above the roof, or put the worst storey's drift below the mean.
+        critical_storey = np.minimum(computed["critical_storey"].astype(float), frames.largest["storeys"])
+        derived["critical_storey"] = critical_storey
+        derived["storey_drift_percent"] = np.maximum(computed["storey_drift_percent"], drift_percent)
+        derived[_CRITICAL_STOREY_HAS_STRUT] = walls.has_strut_in(critical_storey)
+    if SHEAR[AT_STRUT].utilisation in computed:
+        derived |= shear_results.first_of_either_cause(frames, computed)
+    return {**computed, **derived}
 
 
-def _storey_drift_percent(frames: Values, computed: Values) -> Array:
-    """The worst storey's drift, which a network might otherwise put below the mean."""
-    return np.maximum(computed["storey_drift_percent"], _drift_percent(frames, computed))
+def _first_that_holds(cases: dict[str | None, Array]) -> Array:
+    """For each row, the first text whose mask is true. All rows share these few texts."""
+    return objects(list(cases))[np.argmax(list(cases.values()), axis=0)]
 
 
-def _critical_storey(frames: Values, computed: Values) -> Array:
-    return np.minimum(computed["critical_storey"].astype(float), frames["storeys"])
+def _failure_mode(frames: FrameTable, computed: Values) -> Array:
+    has_strut = computed[_CRITICAL_STOREY_HAS_STRUT]
+    return _first_that_holds(
+        {
+            None: np.isnan(computed["capacity_kn"]),
+            "column_shear": shear_results.comes_before_peak(frames, computed),
+            "infill_and_frame": has_strut,
+            "frame_hinging": ~has_strut,
+        }
+    )
 
 
-def _failure_mode(settings: Settings) -> ResultColumn:
-    def rule(frames: Values, computed: Values) -> Array:
-        has_no_result = np.isnan(computed["capacity_kn"])
-        shear_first = shear_results.comes_before_peak(frames, computed)
-        has_wall = WallLayout(frames, settings).has_strut_in(_critical_storey(frames, computed))
-        return _MODES[np.argmax([has_no_result, shear_first, has_wall, ~has_wall], axis=0)]
-
-    return ResultColumn("failure_mode", ("capacity_kn", "critical_storey", ANY_SHEAR.utilisation_to_peak), rule)
-
-
-def _mechanism(frames: Values, computed: Values) -> Array:
+def _mechanism(frames: FrameTable, computed: Values) -> Array:
     shows = {name: computed[name] >= threshold for name, threshold in quantities.MECHANISM_SIGNS.items()}
-    overturns = shows[quantities.COLUMN_TENSION] & shows[quantities.TILT_SHARE]
-    is_spread = shows[quantities.SECOND_DRIFT_SHARE] & (frames["storeys"] > 1)
-    return _MECHANISMS[np.argmax([np.isnan(computed["capacity_kn"]), overturns, is_spread, ~is_spread], axis=0)]
+    is_spread = shows[quantities.SECOND_DRIFT_SHARE] & (frames.largest["storeys"] > 1)
+    return _first_that_holds(
+        {
+            None: np.isnan(computed["capacity_kn"]),
+            "overturning": shows[quantities.COLUMN_TENSION] & shows[quantities.TILT_SHARE],
+            "multi_storey_sway": is_spread,
+            "storey_sway": ~is_spread,
+        }
+    )
+
+
+def _push_direction(_: FrameTable, computed: Values) -> Array:
+    return _first_that_holds({"left": computed[PUSHED_LEFT], "right": ~computed[PUSHED_LEFT]})
 
 
 def _limit_state(state: str) -> ResultColumn:
@@ -56,7 +89,7 @@ def _limit_state(state: str) -> ResultColumn:
     by_drift = [quantities.ROOF_AT[later] for later in LIMIT_STATES[LIMIT_STATES.index(state) :]]
     shear = SHEAR[ALONG_COLUMN]
 
-    def rule(frames: Values, computed: Values) -> Array:
+    def rule(frames: FrameTable, computed: Values) -> Array:
         by_shear = shear_results.failure_roof_mm(frames, computed, ALONG_COLUMN)
         return np.minimum.reduce([by_shear, *(computed[name] for name in by_drift)])
 
@@ -64,56 +97,47 @@ def _limit_state(state: str) -> ResultColumn:
     return ResultColumn(f"{state}_mm", needs, rule)
 
 
-def _push_direction(frames: Values, computed: Values) -> Array:
-    return _DIRECTIONS[(frames.get(PUSHED_LEFT, np.zeros_like(computed["failing_storey"])) > 0).astype(int)]
-
-
-_CURVES = (
+_SHEAR_USE = (ANY_SHEAR.utilisation, ANY_SHEAR.utilisation_to_peak)
+_SHEAR_LOCATED = (*_SHEAR_USE, shear_results.IS_AT_STRUT, ANY_SHEAR.storey)
+RESULT_COLUMNS = (
+    ResultColumn.as_computed("capacity_kn"),
+    ResultColumn.as_computed("displacement_mm"),
+    ResultColumn.as_computed("drift_percent"),
+    ResultColumn(
+        "failure_mode", ("capacity_kn", _CRITICAL_STOREY_HAS_STRUT, ANY_SHEAR.utilisation_to_peak), _failure_mode
+    ),
+    ResultColumn("mechanism", ("capacity_kn", *quantities.MECHANISM_SIGNS), _mechanism),
+    ResultColumn.as_computed("failing_storey", is_whole_number=True),
+    ResultColumn("push_direction", ("failing_storey", PUSHED_LEFT), _push_direction),
+    *map(_limit_state, LIMIT_STATES),
+    ResultColumn.as_computed("stiffness_kn_per_mm"),
+    ResultColumn.as_computed("period_s"),
+    ResultColumn.as_computed("storey_drift_percent"),
+    ResultColumn.as_computed("critical_storey", is_whole_number=True),
+    ResultColumn("column_shear_kn", ("capacity_kn", ANY_SHEAR.load_kn, *_SHEAR_USE), shear_results.load_kn),
+    ResultColumn("shear_cause", _SHEAR_LOCATED, shear_results.cause),
+    ResultColumn("shear_place", (*_SHEAR_LOCATED, ANY_SHEAR.column, PUSHED_LEFT), shear_results.place),
+    ResultColumn("shear_place", _SHEAR_LOCATED, shear_results.place),
+    ResultColumn.as_computed("real_peak_low_kn"),
+    ResultColumn.as_computed("real_peak_high_kn"),
+    ResultColumn.as_computed("solver_status"),
+)
+CURVES = (
     # An analysis has its whole curve, and a network a few points.
     ResultColumn.as_computed(CURVE_ROOF),
     ResultColumn.as_computed(CURVE_SHEAR),
-    *(
-        ResultColumn(name, tuple(dict.fromkeys(needs)), rule)
-        for needs in (predicted_curves.NEEDS_TO_NEAR_COLLAPSE, predicted_curves.NEEDS_TO_PEAK)
-        for name, rule in ((CURVE_ROOF, predicted_curves.roofs), (CURVE_SHEAR, predicted_curves.shears))
-    ),
+    ResultColumn(CURVE_ROOF, predicted_curves.NEEDS_TO_NEAR_COLLAPSE, predicted_curves.roofs),
+    ResultColumn(CURVE_SHEAR, predicted_curves.NEEDS_TO_NEAR_COLLAPSE, predicted_curves.shears),
+    ResultColumn(CURVE_ROOF, predicted_curves.NEEDS_TO_PEAK, predicted_curves.roofs),
+    ResultColumn(CURVE_SHEAR, predicted_curves.NEEDS_TO_PEAK, predicted_curves.shears),
 )
-
-
-def result_columns(settings: Settings, with_curves: bool) -> list[ResultColumn]:
-    def real_peak(end: int) -> Rule:
-        return lambda frames, computed: WallLayout(frames, settings).real_peak_factors[end] * computed["capacity_kn"]
-
-    shear = (ANY_SHEAR.utilisation, ANY_SHEAR.utilisation_to_peak)
-    located = (*shear, shear_results.IS_AT_STRUT, ANY_SHEAR.storey)
-    return [
-        ResultColumn.as_computed("capacity_kn"),
-        ResultColumn.as_computed("displacement_mm"),
-        ResultColumn("drift_percent", ("displacement_mm",), _drift_percent),
-        _failure_mode(settings),
-        ResultColumn("mechanism", ("capacity_kn", *quantities.MECHANISM_SIGNS), _mechanism),
-        ResultColumn.as_computed("failing_storey")._replace(is_whole_number=True),
-        ResultColumn("push_direction", ("failing_storey",), _push_direction),
-        *map(_limit_state, LIMIT_STATES),
-        ResultColumn.as_computed("stiffness_kn_per_mm"),
-        ResultColumn.as_computed("period_s"),
-        ResultColumn("storey_drift_percent", ("storey_drift_percent", "displacement_mm"), _storey_drift_percent),
-        ResultColumn("critical_storey", ("critical_storey",), _critical_storey, is_whole_number=True),
-        ResultColumn("column_shear_kn", ("capacity_kn", ANY_SHEAR.load_kn, *shear), shear_results.load_kn),
-        ResultColumn("shear_cause", located, shear_results.cause),
-        ResultColumn("shear_place", (*located, ANY_SHEAR.column), shear_results.place),
-        ResultColumn("shear_place", located, shear_results.place),
-        ResultColumn("real_peak_low_kn", ("capacity_kn",), real_peak(0)),
-        ResultColumn("real_peak_high_kn", ("capacity_kn",), real_peak(1)),
-        ResultColumn.as_computed("solver_status"),
-        *(_CURVES if with_curves else ()),
-    ]
 
 
 def curve_of(results: Values, row: int) -> Curve:
     """One row's curve with its shear failure, from results with the curve columns. It may be empty without a result."""
-    roof, shear = (np.array(results[name][row] or [], dtype=float) for name in CURVE_COLUMNS)
-    curve = Curve(roof, shear)
+    roof_mm = np.array(results[CURVE_ROOF][row] or [], dtype=float)
+    shear_kn = np.array(results[CURVE_SHEAR][row] or [], dtype=float)
+    curve = Curve(roof_mm, shear_kn)
     failure_kn = float(results["column_shear_kn"][row])
     if np.isnan(failure_kn):
         return curve

@@ -6,13 +6,12 @@ from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.solver_input import frames_of
 from infillnet.second_opinion.script import script_of
-from infillnet.structure.grids import by_shape
-from infillnet.support.arrays import Values
+from infillnet.structure.frame_table import FrameTable
 
 
-def scripts_of(pushes: Values, settings: Settings, titles: Sequence[str]) -> Iterator[tuple[int, str]]:
+def scripts_of(pushes: FrameTable, settings: Settings, titles: Sequence[str]) -> Iterator[tuple[int, str]]:
     """Each row's number with the script of its push, in no particular order."""
-    for rows, group in by_shape(pushes):
+    for group in pushes.groups:
         frames = frames_of(PushoverCase.of(group, settings))
-        for number, row in enumerate(rows.tolist()):
+        for number, row in enumerate(group.rows.tolist()):
             yield row, script_of(frames, number, titles[row])

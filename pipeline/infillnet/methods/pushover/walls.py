@@ -6,67 +6,64 @@ import numpy as np
 
 from infillnet.mechanics.openings import OPENINGS
 from infillnet.methods.pushover.settings import Settings
-from infillnet.structure.storeys import has_open_ground_storey, over_members
-from infillnet.support.arrays import Array, Values
-
-_NAMES = ("infill_thickness_mm", "opening_ratio")
+from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.group import MEMBER_AXES, POSITION_AXIS, STOREY_AXIS
+from infillnet.support.arrays import Array
 
 
 @dataclass(frozen=True)
 class WallLayout:
-    """The walls of many frames."""
+    """The walls of many frames. The last axis of each array is the frame."""
 
-    frames: Values
-    settings: Settings
+    storey_has_strut: Array
+    """Indexed [storey, frame]; false above a frame's roof."""
+    has_open_ground_storey: Array
+    has_open_upper_storey: Array
+    is_bare: Array
+    largest_opening: Array
+    """Of any wall, as a share of its panel."""
+    test_ranges: dict[str, list[float]]
 
-    def _carries(self, values: Values) -> Array:
-        return (values["infill_thickness_mm"] > 0) & (OPENINGS[self.settings.opening](values["opening_ratio"]) > 0)
-
-    @property
-    def _storey_bits(self) -> Array:
-        """For each frame, a number whose bits, from the lowest, say which storeys have a strut."""
-
-        def of_grids(grids: Values) -> Array:
-            walled = np.asarray(self._carries(grids).any(axis=1))
-            return 2 ** np.arange(len(walled)) @ walled
-
-        regular = (2 ** self.frames["storeys"].astype(np.int64) - 1) * self._carries(self.frames)
-        bits = over_members(self.frames, _NAMES, regular, of_grids)
-        return bits & ~(self.frames["open_ground_storey"] > 0).astype(np.int64)
+    @classmethod
+    def of(cls, frames: FrameTable, settings: Settings) -> "WallLayout":
+        most_storeys = max((group.storeys for group in frames.groups), default=1)
+        storey_has_strut = np.zeros((most_storeys, len(frames)), dtype=bool)
+        largest_opening = np.zeros(len(frames))
+        for group in frames.groups:
+            is_wall = group.values["infill_thickness_mm"] > 0
+            openings = group.values["opening_ratio"]
+            has_strut = is_wall & (OPENINGS[settings.opening](openings) > 0)  # a large opening leaves no strut
+            storey_has_strut[: group.storeys, group.rows] = has_strut.any(axis=POSITION_AXIS)
+            largest_opening[group.rows] = np.where(is_wall, openings, 0).max(axis=MEMBER_AXES)
+        is_bare = frames.largest["infill_thickness_mm"] == 0
+        is_declared_open = frames.largest["open_ground_storey"] > 0
+        storey_has_strut[0] &= ~is_declared_open
+        has_any_strut = storey_has_strut.any(axis=STOREY_AXIS)
+        upper_storeys_with_strut = storey_has_strut[1:].sum(axis=STOREY_AXIS)
+        return cls(
+            storey_has_strut=storey_has_strut,
+            has_open_ground_storey=(is_declared_open & ~is_bare) | (has_any_strut & ~storey_has_strut[0]),
+            has_open_upper_storey=has_any_strut & (upper_storeys_with_strut < frames.largest["storeys"] - 1),
+            is_bare=is_bare,
+            largest_opening=largest_opening,
+            test_ranges=settings.test_ranges,
+        )
 
     def has_strut_in(self, storey: Array) -> Array:
         """Whether each frame has a strut in its given storey, counted from 1."""
-        return (self._storey_bits >> np.nan_to_num(storey - 1).astype(np.int64)) & 1 == 1
-
-    @property
-    def has_open_ground_storey(self) -> Array:
-        bits = self._storey_bits
-        return has_open_ground_storey(self.frames) | ((bits > 0) & (bits & 1 == 0))
-
-    @property
-    def has_open_upper_storey(self) -> Array:
-        bits = self._storey_bits
-        return (bits > 0) & (bits | 1 != 2 ** self.frames["storeys"].astype(np.int64) - 1)
-
-    @property
-    def largest_opening(self) -> Array:
-        """The largest opening of any wall, as a share of its panel."""
-
-        def in_walls(values: Values) -> Array:
-            return values["opening_ratio"] * (values["infill_thickness_mm"] > 0)
-
-        return over_members(self.frames, _NAMES, in_walls(self.frames), lambda grids: in_walls(grids).max(axis=(0, 1)))
+        from_zero = np.nan_to_num(storey - 1).astype(int)
+        return self.storey_has_strut[from_zero, np.arange(len(storey))]
 
     @property
     def real_peak_factors(self) -> tuple[Array, Array]:
         """The low and the high ratio of measured to calculated peak. No specimen had an open storey."""
-        opening = self.largest_opening
         is_like = {
             "untested": self.has_open_ground_storey | self.has_open_upper_storey,
-            "bare": self.frames["infill_thickness_mm"] == 0,
-            "opening": opening > 0,
-            "solid": opening == 0,
+            "bare": self.is_bare,
+            "opening": self.largest_opening > 0,
+            "solid": self.largest_opening == 0,
         }
-        ranges = np.array([sorted(self.settings.test_ranges.get(kind, [np.nan, np.nan])) for kind in is_like])
-        low, high = ranges[np.argmax(list(is_like.values()), axis=0)].T
+        ranges = np.array([sorted(self.test_ranges.get(kind, [np.nan, np.nan])) for kind in is_like])
+        first_that_fits = np.argmax(list(is_like.values()), axis=0)
+        low, high = ranges[first_that_fits].T
         return low, high

@@ -11,14 +11,15 @@ from infillnet.methods.simulator.code import Code
 from infillnet.methods.simulator.processes import SIMULATORS, borrowed_process, simulate
 from infillnet.methods.simulator.settings import SimulatorSettings
 from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES
-from infillnet.structure.grids import grid_key
-from infillnet.structure.structure import FLOOR_FORCES
-from infillnet.support.arrays import Array, Values, length_of, row_of
+from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.group import FLOOR_FORCES
+from infillnet.support.arrays import Array
 from infillnet.tables.column import Column
 from infillnet.tables.schema import Schema
 from infillnet.tables.table import objects
 
-_FEWEST_SHARDS, _LONGEST_SHARD = 200, 1000
+_FEWEST_SHARDS = 200
+_LONGEST_SHARD = 1000
 _FLAGS = {"False": False, "True": True}
 
 
@@ -32,10 +33,11 @@ def _as_python(column: Column, value: float) -> Any:
     return int(value) if column.kind == "count" and value.is_integer() else value
 
 
-def _as_lists(name: str, grid: Array) -> list[Any]:
-    """A grid in full: a flat list where the column runs over one thing, else a list for each storey."""
-    entries = np.nan_to_num(grid)
-    return (entries if len(BY_NAME[name].runs_over) > 1 else entries.ravel()).tolist()
+def _as_lists(name: str, members: Array) -> list[Any]:
+    """Every member's value: a flat list where the column runs over one thing, else a list for each storey."""
+    entries = np.nan_to_num(members)
+    is_nested = name in BY_NAME and len(BY_NAME[name].runs_over) > 1
+    return (entries if is_nested else entries.ravel()).tolist()
 
 
 class Simulator(SimulatorResults):
@@ -47,7 +49,9 @@ class Simulator(SimulatorResults):
     def __init__(self, schema: Schema, columns: tuple[Column, ...], code: Code, chosen: SimulatorSettings) -> None:
         """`columns` says as which type each input is passed."""
         super().__init__(schema)
-        self.code, self._columns, self._chosen = code, columns, chosen
+        self.code = code
+        self._columns = columns
+        self._chosen = chosen
 
     @property
     def code_fingerprint(self) -> str:
@@ -70,23 +74,23 @@ class Simulator(SimulatorResults):
     def release_engine(self) -> None:
         SIMULATORS.close()
 
-    def _arguments(self, row: dict[str, Any]) -> dict[str, Any]:
-        arguments = {}
-        for column in self._columns:
-            grid = row.get(grid_key(column.name))
-            arguments[column.name] = (
-                _as_python(column, row[column.name]) if grid is None else _as_lists(column.name, grid)
-            )
-        if row.get(grid_key(FLOOR_FORCES)) is not None:
-            arguments[FLOOR_FORCES] = row[grid_key(FLOOR_FORCES)].ravel().tolist()
+    def _arguments(self, frames: FrameTable, row: int) -> dict[str, Any]:
+        arguments = {
+            column.name: _as_python(column, float(frames.largest[column.name][row])) for column in self._columns
+        }
+        if frames.is_irregular[row]:
+            frame = frames.frame(row)
+            listed = [name for name in (*arguments, FLOOR_FORCES) if name in frame and frame.differs(name)]
+            arguments |= {name: _as_lists(name, frame[name]) for name in listed}
         return arguments
 
-    def analyze(self, frames: Values) -> dict[str, Array]:
-        targets, count = self._chosen.targets, length_of(frames)
-        results, failures = np.full((len(targets), count), np.nan), [""] * count
+    def analyze(self, frames: FrameTable) -> dict[str, Array]:
+        targets = self._chosen.targets
+        results = np.full((len(targets), len(frames)), np.nan)
+        failures = [""] * len(frames)
         with borrowed_process(self.code, self._chosen.timeout_s) as process:
-            for row in range(count):
-                answer = simulate(process, self._arguments(row_of(frames, row)), targets, self._chosen.timeout_s)
+            for row in range(len(frames)):
+                answer = simulate(process, self._arguments(frames, row), targets, self._chosen.timeout_s)
                 if isinstance(answer, str):
                     failures[row] = answer
                 else:

@@ -1,16 +1,17 @@
 """From the columns given to complete frames: shorthand, defaults, and checks across columns."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from infillnet.structure.catalogues import ASPECT_BRINGS, CATALOGUES, NO_WALL, brought_by
 from infillnet.structure.columns import BY_NAME, FRAME_COLUMNS, MASONRY_PROPERTIES, PHYSICAL
+from infillnet.structure.frame_table import FrameTable, as_column
 from infillnet.structure.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
 from infillnet.structure.reading.geometry import check_regular
-from infillnet.structure.reading.irregular import OF_WALLS, TYPED_NAMES, add_grids
-from infillnet.structure.reading.lists import read_lists
+from infillnet.structure.reading.irregular import OF_WALLS, TYPED_NAMES, groups_with_lists
+from infillnet.structure.reading.lists import Lists, read_lists
 from infillnet.support.arrays import Array, Values
 from infillnet.support.text import said_of
 from infillnet.tables.column import Column, Formula
@@ -20,8 +21,6 @@ from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.table import Table
 
 ASPECT_TOLERANCE = 0.005  # an aspect typed with two decimals does not contradict the lengths
-
-
 _SHORTHAND_FOR = {
     **{name: shorthand for shorthand in CATALOGUES for name in brought_by(shorthand)},
     "bay_length_mm": "aspect",
@@ -37,20 +36,22 @@ class _Filler:
         self.origins: dict[str, str] = {}
 
     def fill(self, name: str, offered: Array, origin: str) -> None:
-        given = self.values.get(name)
-        if given is None:
-            self.values[name] = offered
-        elif (used := np.isnan(given) & ~np.isnan(offered)).any():
-            self.values[name] = np.where(used, offered, given)
-        else:
-            return
+        """Give the empty cells of a column, or all if it is absent, the offered values."""
+        if name in self.values:
+            is_used = np.isnan(self.values[name]) & ~np.isnan(offered)
+            if not is_used.any():
+                return
+            offered = np.where(is_used, offered, self.values[name])
+        self.values[name] = offered
         self.origins[name] = f"{self.origins[name]} or {origin}" if name in self.origins else origin
 
 
 def _expand_aspect(parsed: Parsed, filler: _Filler) -> None:
-    values, aspect = parsed.values, parsed.values["aspect"]
+    values = parsed.values
+    aspect = values["aspect"]
     if "bay_length_mm" in values:
-        length, height = values["bay_length_mm"], values.get("storey_height_mm")
+        length = values["bay_length_mm"]
+        height = values.get("storey_height_mm")
         if height is not None:
             parsed.problems.add(
                 abs(length / height - aspect) > ASPECT_TOLERANCE,
@@ -97,7 +98,7 @@ def _notes_on_unused(given: Values, used: Collection[str]) -> list[str]:
     return notes
 
 
-def _doubts_about_nothing(parsed: Parsed) -> Iterator[RowWarning]:
+def _doubts_about_nothing(parsed: Parsed, frames: FrameTable) -> Iterator[RowWarning]:
     """A warning where a cell such as `none` may mean 0, but the catalogue's value took its place."""
     for column, rows in parsed.words_for_nothing.items():
         if _SHORTHAND_FOR.get(column.name) in parsed.values:
@@ -105,7 +106,28 @@ def _doubts_about_nothing(parsed: Parsed) -> Iterator[RowWarning]:
                 f"a word or a dash under {column.name} was read as an empty cell, so the value comes from "
                 f"{_SHORTHAND_FOR[column.name]}; write 0 for {column.zero_means}"
             )
-            yield RowWarning("ambiguous_cell", message, rows & (parsed.values[column.name] > 0))
+            yield RowWarning("ambiguous_cell", message, rows & (frames.largest[column.name] > 0))
+
+
+def _fill_defaults(filler: _Filler, count: int) -> None:
+    """Afterwards every physical column is there, if only as NaN."""
+    nothing = np.full(count, np.nan)
+    for column in PHYSICAL:
+        if isinstance(column.default, Formula):
+            filler.fill(column.name, column.default.compute(filler.values), FROM_DEFAULT)
+        elif column.default is not None:
+            filler.fill(column.name, np.full(count, float(column.default)), FROM_DEFAULT)
+        else:
+            filler.values.setdefault(column.name, nothing)
+
+
+def _rows_with_list(lists: Sequence[tuple[str, Lists]], names: Collection[str], count: int) -> Array:
+    """Which rows have a list in any of these columns."""
+    has_list = np.zeros(count, dtype=bool)
+    for name, given in lists:
+        if name in names:
+            has_list |= given.has_list
+    return has_list
 
 
 def resolve_frames(
@@ -115,43 +137,41 @@ def resolve_frames(
     used: Collection[str] = (),
     masonry: MasonryCatalogue = SHIPPED_MASONRY,
 ) -> ResolvedRows:
-    """Complete frames: every physical column for every row. Only the `needed` ones must have a value.
+    """Complete frames, which `frames_in` takes from the values. Only the `needed` columns must have a value.
 
-    Frames whose members differ also get their grids. If the `used` columns are named, any other gets a note.
+    If the `used` columns are named, any other gets a note.
     """
     parsed = parse(table, masonry.among(known))
-    values, filler = parsed.values, _Filler(parsed)
-    nothing, lists = np.full(len(table), np.nan), read_lists(parsed)
+    values = parsed.values
+    lists = read_lists(parsed)
     notes = _notes_on_unused(values, used) if used else []
+    nothing = np.full(len(table), np.nan)
     typed = {name: values.get(name, nothing) for name in TYPED_NAMES}
-    has_list, has_wall_list = np.zeros((2, len(table)), dtype=bool)
-    for name, given in lists:
-        has_list |= given.has_list
-        has_wall_list |= given.has_list & (name in OF_WALLS)
+    filler = _Filler(parsed)
     _expand_shorthand(parsed, filler, masonry)
-    bare = values.get("infill_thickness_mm", nothing) == 0
-    any_bare = bare.any()
+
+    is_bare = values.get("infill_thickness_mm", nothing) == 0
+    any_is_bare = is_bare.any()
     required = [column for column in PHYSICAL if column.name in needed and column.default is None]
-    unneeded = MASONRY_PROPERTIES if any_bare and bare.all() else ()
+    unneeded = MASONRY_PROPERTIES if any_is_bare and is_bare.all() else ()
     absent = [column.name for column in required if column.name not in values and column.name not in unneeded]
     refuse_absent_columns(absent, parsed, table.source, _SHORTHAND_FOR)
 
-    for column in PHYSICAL:
-        if isinstance(column.default, Formula):
-            filler.fill(column.name, column.default.compute(values), FROM_DEFAULT)
-        elif column.default is not None:
-            filler.fill(column.name, np.full(len(table), float(column.default)), FROM_DEFAULT)
-        else:
-            values.setdefault(column.name, nothing)
-    require_cells(required, parsed, _SHORTHAND_FOR, excused=dict.fromkeys(MASONRY_PROPERTIES, bare | has_wall_list))
-    if any_bare:
-        values |= {name: np.where(bare, np.nan, values[name]) for name in MASONRY_PROPERTIES}
+    _fill_defaults(filler, len(table))
+    # The masonry of a frame with a list of walls is checked later, panel by panel.
+    is_excused = is_bare | _rows_with_list(lists, OF_WALLS, len(table))
+    require_cells(required, parsed, _SHORTHAND_FOR, excused=dict.fromkeys(MASONRY_PROPERTIES, is_excused))
+    if any_is_bare:
+        values |= {name: np.where(is_bare, np.nan, values[name]) for name in MASONRY_PROPERTIES}
+
+    has_list = _rows_with_list(lists, BY_NAME, len(table))
     check_regular(values, ~has_list, parsed.problems)
+    frames = FrameTable({name: cells for name, cells in values.items() if name not in (*CATALOGUES, "aspect")})
     if has_list.any():
-        add_grids(values, typed, lists, needed, parsed.problems, masonry)
-    parsed.warnings += _doubts_about_nothing(parsed)
+        frames = frames.with_members(groups_with_lists(values, typed, lists, needed, parsed.problems, masonry))
+    parsed.warnings += _doubts_about_nothing(parsed, frames)
+
+    rows = ResolvedRows.of(parsed, as_column(frames))
     origins = {BY_NAME[name]: origin for name, origin in filler.origins.items() if name in needed}
-    physical = {name: cells for name, cells in values.items() if name not in (*CATALOGUES, "aspect")}
-    rows = ResolvedRows.of(parsed, physical)
     is_converted = table.expects_bad_rows  # its columns are ours, so the user cannot have missed one
     return replace(rows, notes=[] if is_converted else rows.notes + notes, origins=origins)

@@ -4,7 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from infillnet.structure.structure import Structure
+import numpy as np
+
+from infillnet.structure.frame_table import FrameTable, with_largest
+from infillnet.structure.group import FrameGroup
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.features import frame_v1, nica2023_v1, sway_v1, table_v1, truss_v1
 from infillnet.surrogate.features.storeys_v1 import features as storeys_v1
@@ -14,12 +17,25 @@ from infillnet.tables.schema import Schema
 
 @dataclass(frozen=True)
 class FeatureSet:
+    """For a learner that sees one row of features."""
+
     constants: Callable[[Schema, Values], dict[str, Any]]
     """What the manifest stores, from the schema and the training rows."""
-    compute: Callable[[Values, dict[str, Any]], tuple[list[Array], dict[str, Array]]]
-    """The features, and for some learned quantities the log of a scale: the network learns the ratio to it."""
+    compute: Callable[[Any, dict[str, Any]], tuple[list[Array], dict[str, Array]]]
+    """From `view`: the features, and for some learned quantities the log of a scale, to which a ratio is learned."""
     takes_lists: bool = False
     """Whether it sees each member. A feature may then not exist, as for a bare frame's walls, and counts as usual."""
+
+    def view(self, frames: FrameTable, schema: Schema) -> FrameTable | Values:
+        """The frames themselves, or else one number for each input, in single precision."""
+        if self.takes_lists:
+            return frames
+        matrix = np.array([frames.largest[name] for name in schema.inputs], dtype=np.float32)
+        return dict(zip(schema.inputs, matrix, strict=True))
+
+    def constants_for(self, schema: Schema, rows: Values) -> dict[str, Any]:
+        """The constants for these training rows."""
+        return self.constants(schema, rows if self.takes_lists else with_largest(rows))
 
 
 @dataclass(frozen=True)
@@ -27,7 +43,7 @@ class StoreyFeatureSet:
     """For a network that works storey by storey."""
 
     constants: Callable[[Schema, Values], dict[str, Any]]
-    compute: Callable[[Sequence[Structure], dict[str, Any]], StoreyEstimates]
+    compute: Callable[[Sequence[FrameGroup], dict[str, Any]], StoreyEstimates]
     pooling: Mapping[str, float]
     """For the quantities that are not taken from the weakest storeys: how the storeys' values are pooled."""
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.structure.structure import Structure
-from infillnet.support.arrays import Array, Values, length_of
+from infillnet.structure.frame_table import FrameTable, frames_in
+from infillnet.structure.group import FrameGroup
+from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.features.scales import closest_estimate
 from infillnet.surrogate.features.storeys_v1 import features as storeys_v1
 from infillnet.tables.schema import Schema
@@ -31,37 +32,44 @@ def _pooled(by_storey: Array, t: float) -> Array:
     return t * np.logaddexp.reduce(by_storey / t, axis=0)
 
 
-def _of_structures(rows: Values, k: dict[str, Any]) -> Array:
+def _with_stirrups(group: FrameGroup) -> FrameGroup:
+    """The hand estimates need stirrups, so a frame with none that are known gets usual ones."""
+    name = "stirrups_mm2_per_m"
+    return group.with_values({name: np.where(group.largest(name) > 0, group.values[name], _ABSENT_STIRRUPS_MM2_PER_M)})
+
+
+def _of_frames(frames: FrameTable, constants: dict[str, Any]) -> Array:
     """The estimates, and then the weakest storeys' features, indexed [quantity, row]."""
-    stirrups = rows["stirrups_mm2_per_m"]
-    rows = {**rows, "stirrups_mm2_per_m": np.where(stirrups > 0, stirrups, _ABSENT_STIRRUPS_MM2_PER_M)}
-    blocks: list[Array] = []
-    positions: list[Array] = []
-    for _, groups in itertools.groupby(Structure.groups_of(rows, dtype=np.float32), lambda group: group[1].storeys):
-        own_positions, structures = zip(*groups, strict=True)
-        features, estimates = storeys_v1.compute(structures, k)
+    if not len(frames):
+        return np.empty((len(_ESTIMATES) + constants["storey_features"], 0))
+    blocks = []
+    for _, groups in itertools.groupby(frames.groups, lambda group: group.storeys):
+        features, estimates = storeys_v1.compute([_with_stirrups(g).astype(np.float32) for g in groups], constants)
         strengths = estimates["capacity_kn"]
         weights = np.exp((strengths.min(axis=0) - strengths) / _WEAKEST_WITHIN)
         of_weakest = (features * weights).sum(axis=1) / weights.sum(axis=0)
-        blocks.append(np.vstack([*(_pooled(estimates[n], storeys_v1.POOLING[n]) for n in _ESTIMATES), of_weakest]))
-        positions += own_positions
-    if not blocks:
-        return np.empty((len(_ESTIMATES) + k["storey_features"], length_of(rows)))
-    return np.hstack(blocks)[:, np.argsort(np.concatenate(positions))]
+        pooled = [_pooled(estimates[name], storeys_v1.POOLING[name]) for name in _ESTIMATES]
+        blocks.append(np.vstack([*pooled, of_weakest]))
+    return np.hstack(blocks)[:, np.argsort(np.concatenate([group.rows for group in frames.groups]))]
 
 
 def constants(schema: Schema, rows: Values) -> dict[str, Any]:
-    k: dict[str, Any] = storeys_v1.constants(schema, rows) | {"measured": []}
+    """Those of `storeys/1`, and the estimate of which each target is learned as a correction."""
+    of_storeys: dict[str, Any] = storeys_v1.constants(schema, rows) | {"measured": []}
     with np.errstate(all="ignore"):
-        quantities = _of_structures(rows, k)
+        quantities = _of_frames(frames_in(rows), of_storeys)
         estimates = dict(zip(_ESTIMATES, quantities, strict=False))
         logs = {target.name: np.log(rows[target.name]) for target in schema.targets if target.logarithmic}
     scales = {name: closest_estimate(values, estimates) for name, values in logs.items()}
-    return k | {"inputs": list(schema.inputs), "storey_features": len(quantities) - len(_ESTIMATES), "scales": scales}
+    storey_features = len(quantities) - len(_ESTIMATES)
+    return of_storeys | {"inputs": list(schema.inputs), "storey_features": storey_features, "scales": scales}
 
 
-def compute(rows: Values, k: dict[str, Any]) -> tuple[list[Array], dict[str, Array]]:
-    quantities = _of_structures(rows, k)
-    inputs = [rows[name] if name in _MAY_BE_ZERO else np.log(rows[name]) for name in k["inputs"]]
-    scales = {name: quantities[_ESTIMATES.index(estimate)] for name, estimate in k["scales"].items() if estimate}
+def compute(frames: FrameTable, constants: dict[str, Any]) -> tuple[list[Array], dict[str, Array]]:
+    """Of an input in which members differ, the features hold the largest value."""
+    quantities = _of_frames(frames, constants)
+    values = frames.largest
+    inputs = [values[name] if name in _MAY_BE_ZERO else np.log(values[name]) for name in constants["inputs"]]
+    estimates = dict(zip(_ESTIMATES, quantities, strict=False))
+    scales = {name: estimates[estimate] for name, estimate in constants["scales"].items() if estimate}
     return [*quantities, *inputs], scales
