@@ -2,9 +2,14 @@
 
 import numpy as np
 
-from infillnet.structure.structure import left_and_right, of_storey_below
 from infillnet.support.arrays import Array
-from infillnet.surrogate.features.storeys_v1.members import Members, downwards_sum, upwards_sum
+from infillnet.surrogate.features.storeys_v1.members import Members
+from infillnet.surrogate.features.storeys_v1.neighbours import (
+    downwards_sum,
+    left_and_right,
+    of_storey_below,
+    upwards_sum,
+)
 
 _LATE_DRIFT = 0.012  # by which the frame has yielded
 _LATE_WALL_SHARE = 0.53  # of its peak, at that drift
@@ -28,8 +33,8 @@ class Estimate:
     def __init__(self, members: Members, wall_peak_drift: float) -> None:
         self._members = members
         self._wall_drift = wall_peak_drift
-        self.heights = members.structure.storey_heights_mm
-        self.shares = upwards_sum(members.structure.floor_forces)
+        self.heights = members.layout.storey_heights
+        self.shares = upwards_sum(members.layout.floor_forces)
         """Each storey's share of the base shear."""
         self.weight = members.loads.sum(axis=1)
         self.walls = members.walls.sum(axis=1)
@@ -99,9 +104,9 @@ class Estimate:
     def _add_drifts_at_peak(self) -> None:
         members = self._members
         stretch = downwards_sum(self.tension * members.axial_flexibility)
-        tilts = (stretch[:, :-1] - stretch[:, 1:]) / members.structure.bay_lengths_mm
-        frame_stiffness_per_bay = self.frame_stiffness / members.has_beam.sum(axis=0)
-        weights = members.wall_stiffness + members.has_beam * frame_stiffness_per_bay[:, None]
+        tilts = (stretch[:, :-1] - stretch[:, 1:]) / members.layout.bay_lengths
+        frame_stiffness_per_bay = self.frame_stiffness / members.layout.has_beam.sum(axis=0)
+        weights = members.wall_stiffness + members.layout.has_beam * frame_stiffness_per_bay[:, None]
         self.tilt = np.maximum((tilts * weights).sum(axis=1) / weights.sum(axis=1), 1e-6)
         stiffness = self.wall_stiffness + self.frame_stiffness
         self.stiffness = np.maximum(stiffness - self.weight / self.heights, 0.2 * stiffness)

@@ -6,10 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
-from infillnet.structure.structure import Structure, of_storey_above
+from infillnet.structure.group import FrameGroup
 from infillnet.support.arrays import Array, Values, fill
-from infillnet.surrogate.features.storeys_v1.members import downwards_sum, running_maximum
+from infillnet.surrogate.features.storeys_v1.layout import Layout
+from infillnet.surrogate.features.storeys_v1.neighbours import (
+    downwards_sum,
+    of_storey_above,
+    running_maximum,
+)
 from infillnet.surrogate.features.storeys_v1.stick import Stick, push
 from infillnet.surrogate.features.storeys_v1.sums import SIGNIFICANT_DAMAGE_SHARE, ByHand, StoreySums
 from infillnet.surrogate.storey_network import LEAST, MOST, RECIPROCAL_SUM, SUM, StoreyEstimates
@@ -20,6 +24,7 @@ _RISING = (25, 50, 75, 90, 97)
 _FALLING = (10, 25, 50, 75, 100)
 _CAUSES = ("along_column", "at_strut")
 _STICK_FEATURES = 19
+_GRAVITY_M_PER_S2 = 9.81
 
 POOLING = {
     "capacity_kn": LEAST,
@@ -105,7 +110,7 @@ class _StickPush:
         elastic = self.drifts[0] * stick.heights
         loads = stick.shares - of_storey_above(stick.shares)
         sway_m = downwards_sum(elastic) / 1000
-        masses_kg = (stick.weight - of_storey_above(stick.weight)) / GRAVITY_M_PER_S2
+        masses_kg = (stick.weight - of_storey_above(stick.weight)) / _GRAVITY_M_PER_S2
         work_nm = self.shears[0] * (loads * sway_m).sum(axis=0)
         last_share = self.last / self.last.max(axis=0)
         margin = np.log(self.hand.strengths / self.hand_peak) / 2 - 0.1 * np.log(last_share + 0.1)
@@ -156,15 +161,15 @@ class _StickPush:
         return self._up_to_peak() | self._beyond_peak() | self._of_shear()
 
 
-def compute(structures: Sequence[Structure], constants: dict[str, Any]) -> StoreyEstimates:
-    """For groups of structures with the same number of storeys, one after the other."""
-    counts = [structure.storey_heights_mm.shape[1] for structure in structures]
+def compute(groups: Sequence[FrameGroup], constants: dict[str, Any]) -> StoreyEstimates:
+    """For groups in single precision and with the same number of storeys, one after the other."""
+    counts = [len(group.rows) for group in groups]
     table = np.empty(0)
-    for structure, end, count in zip(structures, np.cumsum(counts), counts, strict=True):
-        sums = StoreySums(structure, constants)
+    for group, end, count in zip(groups, np.cumsum(counts), counts, strict=True):
+        sums = StoreySums(Layout(group), constants)
         rows = [*sums.stick(), *sums.by_hand(), *sums.features()]
         if not len(table):  # one array for everything, because copies would take a sixth of the time
-            table = np.empty((len(rows) + _STICK_FEATURES, structure.storeys, sum(counts)), dtype=np.float32)
+            table = np.empty((len(rows) + _STICK_FEATURES, group.storeys, sum(counts)), dtype=np.float32)
         fill(table[: len(rows), :, end - count : end], rows)
     of_stick, by_hand, features = np.split(table, np.cumsum([len(Stick._fields), len(ByHand._fields)]))
     pushed = _StickPush(Stick(*of_stick), ByHand(*by_hand))

@@ -4,11 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.mechanics.sections import Section
-from infillnet.structure.structure import Structure, left_and_right, mean_of_sides, of_storey_above, of_storey_below
 from infillnet.support.arrays import Array
+from infillnet.surrogate.features.storeys_v1.layout import Layout, Section
+from infillnet.surrogate.features.storeys_v1.neighbours import (
+    left_and_right,
+    mean_of_sides,
+    of_storey_above,
+    of_storey_below,
+    upwards_sum,
+)
 
 _BLOCK_SHARE = 0.8  # of the compressed depth, which the stress block covers
+_EFFECTIVE_DEPTH = 0.8  # of a column's depth, in shear
 _CRACKED_SHARE = 0.5  # of the gross bending stiffness, between the hinges
 _WALL_STRESS_FACTOR = 0.15  # on sqrt(fk), in the confinement
 _ELASTIC_STIFFNESS = 2.8  # of a wall, over that of its pinned strut (De Risi 2018)
@@ -20,37 +27,16 @@ _GAMMA_EL = 1.5
 _WITHOUT_DETAILING = 1.2  # divides the rotation
 
 
-def upwards_sum(values: Array) -> Array:
-    """For each storey, the sum over it and all storeys above."""
-    sums = np.array(values)
-    for storey in range(len(sums) - 2, -1, -1):  # much faster than `cumsum` along a short first axis
-        sums[storey] += sums[storey + 1]
-    return sums
-
-
-def downwards_sum(values: Array) -> Array:
-    """For each storey, the sum over it and all storeys below."""
-    return upwards_sum(values[::-1])[::-1]
-
-
-def running_maximum(values: Array) -> Array:
-    """Along the first axis."""
-    most = np.array(values)
-    for at in range(1, len(most)):
-        np.maximum(most[at], most[at - 1], out=most[at])
-    return most
-
-
 class ColumnSections:
     """The columns' bending resistance under any axial load."""
 
-    def __init__(self, columns: Section, ultimate_stress: float) -> None:
+    def __init__(self, columns: Section, face_share: Array, ultimate_stress: float) -> None:
         self.squash = columns.area * columns.fc
         self.bars = columns.steel_area * columns.fy
         self._half_depth = columns.depth / 2
         self._cover_share = columns.cover / columns.depth
-        self._face_bars = columns.face_share * self.bars / 2
-        self._middle_bars = (1 - columns.face_share) * self.bars
+        self._face_bars = face_share * self.bars / 2
+        self._middle_bars = (1 - face_share) * self.bars
         self._strain_ratio = ultimate_stress / columns.fy
 
     def _stress_share(self, level: Array | float, depth: Array) -> Array:
@@ -100,29 +86,29 @@ def _beam_moments(beams: Section, ultimate_stress: float) -> Array:
 class Members:
     """What each member of a group of structures can carry, and how stiff it is."""
 
-    def __init__(self, structure: Structure, constants: dict[str, Any]) -> None:
-        self.structure = structure
+    def __init__(self, layout: Layout, constants: dict[str, Any]) -> None:
+        self.layout = layout
         self._constants = constants
-        self.heights = structure.storey_heights_mm[:, None]
-        self.clear = structure.clear_heights_mm
-        self.has_beam = (~structure.is_gap).astype(self.heights.dtype)
-        self.loads = upwards_sum(structure.joint_weights_n)
-        self.sections = ColumnSections(structure.columns, constants["ultimate_stress"])
+        self.heights = layout.storey_heights[:, None]
+        self.clear = layout.clear_heights
+        self.loads = upwards_sum(layout.joint_weights)
+        face_share = layout.inputs["column_face_steel_share"]
+        self.sections = ColumnSections(layout.columns, face_share, constants["ultimate_stress"])
         self.moments = self.sections.moment(self.loads)
-        self.beam_moments = _beam_moments(structure.beams, constants["ultimate_stress"])
+        self.beam_moments = _beam_moments(layout.beams, constants["ultimate_stress"])
         self._add_joints()
         self._add_stiffness()
         self._add_walls()
 
     def _add_joints(self) -> None:
         """A joint yields in its beams or in its columns, whichever are weaker at its centre."""
-        structure = self.structure
-        self.beam_shears = 2 * self.beam_moments / structure.clear_lengths_mm * self.has_beam
+        layout = self.layout
+        self.beam_shears = 2 * self.beam_moments / layout.clear_lengths * layout.has_beam
         self.column_sway = 2 * self.moments / self.clear
         """The shear of a column with a hinge at each end."""
         self.at_centres = self.column_sway * self.heights / 2
         """Its moments then, at the centres of its joints."""
-        of_beams = np.add(*left_and_right(self.beam_shears * structure.bay_lengths_mm / 2))
+        of_beams = np.add(*left_and_right(self.beam_shears * layout.bay_lengths / 2))
         of_columns = self.at_centres + of_storey_above(self.at_centres)
         self.joint_moments = np.minimum(of_beams, of_columns)
         self.beam_use = self.joint_moments / of_beams
@@ -144,12 +130,12 @@ class Members:
 
     def _add_stiffness(self) -> None:
         """By Muto's D-values."""
-        structure = self.structure
-        columns = structure.columns
-        spans = structure.clear_lengths_mm
+        layout = self.layout
+        columns = layout.columns
+        spans = layout.clear_lengths
         column = self._rigidity(columns, self.clear, 0.15) / self.clear * (self.heights / self.clear) ** 2
-        beam = self._rigidity(structure.beams, spans, 0.0) / spans * (structure.bay_lengths_mm / spans) ** 2
-        at_top = np.add(*left_and_right(beam * self.has_beam))
+        beam = self._rigidity(layout.beams, spans, 0.0) / spans * (layout.bay_lengths / spans) ** 2
+        at_top = np.add(*left_and_right(beam * layout.has_beam))
         restraint = (at_top + of_storey_below(at_top)) / column
         fixity = restraint / (4 + restraint)
         fixity[0] = (0.5 + restraint[0]) / (2 + restraint[0])
@@ -160,17 +146,16 @@ class Members:
         self.axial_flexibility = self.clear / (columns.modulus * columns.area)
 
     def _add_walls(self) -> None:
-        structure = self.structure
+        layout = self.layout
         constants = self._constants
-        walls = structure.walls
-        length = structure.clear_lengths_mm
-        height = self.heights - structure.beams.depth
-        opening_factor = np.maximum(1 - constants["opening_slope"] * walls.opening_ratio, 0)
-        self.wall_share = np.where(walls.thickness > 0, opening_factor, 0)
+        length = layout.clear_lengths
+        height = self.heights - layout.beams.depth
+        opening_factor = np.maximum(1 - constants["opening_slope"] * layout.inputs["opening_ratio"], 0)
+        self.wall_share = np.where(layout.wall_thickness > 0, opening_factor, 0)
         # An empty panel gets a token wall, of which it has no share, so that everything stays finite.
-        thickness = np.maximum(walls.thickness, 1)
-        shear = np.sqrt(np.fmax(walls.fk, 0.01)) * thickness * length
-        modulus = np.fmax(walls.modulus, 1)
+        thickness = np.maximum(layout.wall_thickness, 1)
+        shear = np.sqrt(np.fmax(layout.inputs["masonry_fk_mpa"], 0.01)) * thickness * length
+        modulus = np.fmax(layout.inputs["masonry_e_mpa"], 1)
 
         column_moment = mean_of_sides(self.moments)
         portal = 2 * (column_moment + np.minimum(column_moment, self.beam_moments)) / height
@@ -180,7 +165,7 @@ class Members:
         """The peak force of each."""
 
         along = modulus * thickness * length / (length**2 + height**2)
-        rigidity = structure.beams.modulus * mean_of_sides(structure.columns.gross_inertia)
+        rigidity = layout.beams.modulus * mean_of_sides(layout.columns.gross_inertia)
         lam_h = self.heights * np.sqrt(np.sqrt(along / (2 * rigidity)))
         factor, exponent = constants["width_fit"]
         elastic = _ELASTIC_STIFFNESS * factor * np.exp(exponent * np.log(lam_h)) * along * length * self.wall_share
@@ -189,21 +174,22 @@ class Members:
 
     def tension(self, wall_use: Array, frame_use: Array) -> Array:
         """What each column loses of its gravity load while struts and beams carry these shares of their strength."""
-        lifts = self.walls * wall_use * self.heights / self.structure.bay_lengths_mm
+        lifts = self.walls * wall_use * self.heights / self.layout.bay_lengths
         strut_left, strut_right = left_and_right(lifts)
         beam_left, beam_right = left_and_right(self.beam_shears * mean_of_sides(self.beam_use) * frame_use)
         return upwards_sum(strut_right - of_storey_above(strut_left) + beam_right - beam_left)
 
     def drift_limits(self) -> tuple[Array, Array]:
         """Each column's storey drift at yield and at near collapse."""
-        columns = self.structure.columns
+        columns = self.layout.columns
         slenderness = self.clear / columns.depth
         at_yield = _YIELD_CURVATURE / 6 * columns.fy / self._constants["steel_modulus_mpa"] * slenderness
         # 0.3^nu * fc^0.225 * (Lv/h)^0.35, as one exponential because that is faster than three powers.
         of_load = _LOG_AXIAL_BASE * self.loads / self.sections.squash
         powers = np.exp(of_load + 0.225 * np.log(columns.fc) + 0.35 * np.log(np.minimum(slenderness / 2, 9)))
         rotation = 0.016 / (_GAMMA_EL * _WITHOUT_DETAILING) * powers
-        rotation = np.where(self.structure.has_seismic_detailing, rotation * _WITHOUT_DETAILING, rotation)
+        is_detailed = self.layout.inputs.get("seismic_detailing", 0) > 0
+        rotation = np.where(is_detailed, rotation * _WITHOUT_DETAILING, rotation)
         return at_yield, rotation * self.clear / self.heights
 
     def shear_resistances(self, loads: Array) -> tuple[Array, Array, Array]:
@@ -211,10 +197,9 @@ class Members:
 
         They are those of Sezen and Moehle (2004), before any yielding.
         """
-        columns = self.structure.columns
-        effective_depth = 0.8 * columns.depth
+        columns = self.layout.columns
         tensile = 0.5 * np.sqrt(columns.fc) * columns.area
         concrete = 0.8 * tensile * np.sqrt(1 + np.maximum(loads, 0) / tensile)
-        stirrups = self.structure.stirrups_mm2_per_m / 1000 * columns.fy * effective_depth
-        span_ratio = np.clip(self.clear / (2 * effective_depth), 2, 4)
+        stirrups = self.layout.inputs["stirrups_mm2_per_m"] * (_EFFECTIVE_DEPTH / 1000) * columns.fy * columns.depth
+        span_ratio = np.clip(self.clear / (2 * _EFFECTIVE_DEPTH * columns.depth), 2, 4)
         return stirrups + concrete / span_ratio, stirrups + concrete / 2, stirrups

@@ -4,10 +4,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from infillnet.structure.structure import Structure, mean_of_sides, of_storey_above
 from infillnet.support.arrays import Array
 from infillnet.surrogate.features.storeys_v1.estimate import Estimate
-from infillnet.surrogate.features.storeys_v1.members import Members, downwards_sum, running_maximum
+from infillnet.surrogate.features.storeys_v1.layout import Layout
+from infillnet.surrogate.features.storeys_v1.members import Members
+from infillnet.surrogate.features.storeys_v1.neighbours import (
+    downwards_sum,
+    mean_of_sides,
+    of_storey_above,
+    running_maximum,
+)
 from infillnet.surrogate.features.storeys_v1.stick import Stick
 
 SIGNIFICANT_DAMAGE_SHARE = 0.75  # of the drift at near collapse
@@ -41,10 +47,10 @@ def _shares(values: Array) -> Array:
 class StoreySums:
     """What the members of a group of structures add up to, storey by storey."""
 
-    def __init__(self, structure: Structure, constants: dict[str, Any]) -> None:
-        members = Members(structure, constants)
+    def __init__(self, layout: Layout, constants: dict[str, Any]) -> None:
+        members = Members(layout, constants)
         hand = Estimate(members, constants["wall_peak_drift"])
-        self.structure = structure
+        self.layout = layout
         self.members = members
         self.hand = hand
         self._measured = constants["measured"]
@@ -144,13 +150,13 @@ class StoreySums:
 
     def _of_members(self) -> list[Array]:
         members = self.members
-        structure = self.structure
-        columns = structure.columns
-        beams = structure.beams
+        layout = self.layout
+        columns = layout.columns
+        beams = layout.beams
         axial_ratio = members.loads / members.sections.squash
         mean_axial_ratio = self._of_columns(axial_ratio)
         beam_weights = _shares(members.beam_shears)
-        bays = members.has_beam.sum(axis=0)
+        bays = layout.has_beam.sum(axis=0)
         features = [
             np.log(mean_axial_ratio),
             mean_axial_ratio,
@@ -160,21 +166,21 @@ class StoreySums:
             np.log(self._of_columns(columns.fc / columns.modulus)),
             np.log(self._of_columns(columns.depth / members.clear)),
             np.log(self._of_columns(columns.steel_area / columns.area)),
-            self._of_columns(columns.face_share),
+            self._of_columns(layout.inputs["column_face_steel_share"]),
             self._of_columns(columns.cover / columns.depth),
             self._of_columns(members.clear) / self.hand.heights,
-            np.log(_weighted_sum(beams.depth / structure.clear_lengths_mm, beam_weights)),
+            np.log(_weighted_sum(beams.depth / layout.clear_lengths, beam_weights)),
             np.log(_weighted_sum(beams.steel_area / beams.area, beam_weights)),
             self._of_walls(members.log_confinement),
             self._of_walls(members.wall_share),
-            self._of_walls(members.heights / structure.bay_lengths_mm),
-            self._of_walls(mean_of_sides(columns.depth) / structure.bay_lengths_mm),
+            self._of_walls(members.heights / layout.bay_lengths),
+            self._of_walls(mean_of_sides(columns.depth) / layout.bay_lengths),
             (members.walls > 0).sum(axis=1, dtype=bays.dtype) / bays,
-            (structure.bays + 1 - bays) / bays,  # frames for each bay
+            (layout.bays + 1 - bays) / bays,  # frames for each bay
         ]
         for name in self._measured:
-            strength = np.fmax(getattr(structure.walls, name), 0)
-            features.append(self._of_walls(strength / np.sqrt(np.fmax(structure.walls.fk, 0.01))))
+            strength = np.fmax(layout.inputs[f"masonry_{name}_mpa"], 0)
+            features.append(self._of_walls(strength / np.sqrt(np.fmax(layout.inputs["masonry_fk_mpa"], 0.01))))
         return features
 
     def _of_unevenness(self) -> list[Array]:
@@ -182,7 +188,7 @@ class StoreySums:
         members = self.members
         hand = self.hand
         columns = self._column_weights
-        count = self.structure.bays + 1
+        count = self.layout.bays + 1
         of_beams = _shares(members.joint_rigidity)
         between_storeys = np.zeros_like(hand.heights)
         between_storeys[1:] = abs(np.diff(columns, axis=0)).sum(axis=1)
@@ -201,7 +207,7 @@ class StoreySums:
 
     def _of_place_and_shear(self) -> list[Array]:
         hand = self.hand
-        storeys = self.structure.storeys
+        storeys = self.layout.storeys
         number = np.arange(storeys, dtype=hand.heights.dtype)[:, None]
         levels = downwards_sum(hand.heights)
         return [
@@ -212,7 +218,7 @@ class StoreySums:
             np.log(hand.shares),
             np.log(hand.heights / hand.heights.mean(axis=0)),
             (levels - hand.heights) / levels[-1],
-            self.structure.floor_forces / hand.shares,
+            self.layout.floor_forces / hand.shares,
             np.log(self.shear_when_yielding),
             np.log(self.shear_along_column),
             np.log(self.shear_at_strut + 0.1),
@@ -226,6 +232,7 @@ class StoreySums:
         return [*of_sums, *self._of_members(), *self._of_unevenness(), *self._of_place_and_shear()]
 
     def stick(self) -> Stick:
+        """The stick, in which a wall that lifts its windward column rocks instead of softening."""
         members = self.members
         hand = self.hand
         rocks = np.clip(4 * (self._lifted - 0.9), 0, 1)
