@@ -7,7 +7,7 @@ from infillnet import InputError
 from infillnet.config.config import load_config
 from infillnet.datasets.row_keys import RowKeys, row_hashes
 from infillnet.datasets.splitting.splits import NOT_TEST, TEST, UNDECIDED, SplitSettings, split_rows
-from infillnet.tables.schema import Schema
+from infillnet.structure.schema import Schema
 
 GROUPED = Schema(("x",), (), "table/1", own_columns=True, group="study")
 

@@ -3,7 +3,7 @@ import pytest
 from sklearn.metrics import mean_absolute_percentage_error, r2_score
 
 from infillnet.evaluation.metrics import baselines_that_win, target_metrics
-from infillnet.tables.schema import Schema, Target
+from infillnet.structure.schema import Schema, Target
 
 TARGET = Target("y", interval=("low", "high"))
 

@@ -14,7 +14,7 @@ from infillnet.methods.first_failure.method import Strut
 from infillnet.methods.outputs import ResultColumn, WarningRule
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.registry import METHODS
-from infillnet.tables.schema import Target
+from infillnet.structure.schema import Target
 from tests.helpers import BLOCK, ROOT, WORKED_EXAMPLE, WORKED_FLAGS, guide_example, infillnet_process
 from tests.helpers import infillnet as command
 

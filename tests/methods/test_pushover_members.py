@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import infillnet
+from infillnet.methods.pushover.analysis.outcome import summarise
+from infillnet.methods.pushover.analysis.traces import Traces
 from infillnet.methods.pushover.method import Pushover
-from infillnet.methods.pushover.outcome import summarise
-from infillnet.methods.pushover.traces import Traces
 from infillnet.solver.frames import Ending, History
 from infillnet.support.arrays import row_of
 from tests.helpers import (

@@ -13,6 +13,7 @@ from infillnet.datasets.generation import Dataset
 from infillnet.datasets.sources import records
 from infillnet.methods.registry import recorded_method
 from infillnet.processes.workers import Workers
+from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.support.arrays import length_of
 from infillnet.support.progress import SILENT
 from infillnet.tables.readers.files import read_table
@@ -73,9 +74,9 @@ def test_its_rows_hold_all_that_its_schema_names_and_lie_in_its_domain(config_fo
     source, dataset = generated(config_for)
     (rows, failed), schema = source.read(dataset), source.method.schema
     assert (length_of(rows), failed) == (3, 0)
-    assert all(rows[name].dtype.kind in "fi" for name in (*schema.inputs, *schema.learned))
+    assert all(with_largest(rows)[name].dtype.kind in "fi" for name in (*schema.inputs, *schema.learned))
     assert schema.main_targets and np.isfinite([rows[target.name] for target in schema.main_targets]).all()
-    assert source.domain is None or not source.domain.warnings(rows)
+    assert source.domain is None or not source.domain.warnings(frames_in(rows))
 
 
 def test_its_method_reads_those_rows_back_and_shows_their_targets(config_for):
@@ -84,8 +85,8 @@ def test_its_method_reads_those_rows_back_and_shows_their_targets(config_for):
     resolved = method.resolve(read_table(dataset.folder, method.known_columns))
     assert not resolved.problems
     for name in method.schema.inputs:
-        np.testing.assert_array_equal(resolved.values[name], rows[name])
-    results, _ = method.present(resolved.values, rows)
+        np.testing.assert_array_equal(with_largest(resolved.values)[name], with_largest(rows)[name])
+    results, _ = method.present(frames_in(resolved.values), rows)
     for target in method.schema.main_targets:
         np.testing.assert_array_equal(results[target.name], rows[target.name])
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from infillnet.config.config import load_config
 from infillnet.datasets.sampling import Sampler
+from infillnet.methods.pushover.analysis.solver_input import frames_of
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.scripts import scripts_of
-from infillnet.methods.pushover.solver_input import frames_of
 from infillnet.solver.push import histories
 from infillnet.structure.frame_table import frames_in
 from tests.helpers import resolved_rows

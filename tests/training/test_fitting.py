@@ -11,8 +11,8 @@ import psutil
 import pytest
 
 from infillnet import InputError
+from infillnet.structure.schema import Schema, Target
 from infillnet.support.progress import SILENT
-from infillnet.tables.schema import Schema, Target
 from infillnet.training import fitting, processes
 from infillnet.training.conformal import conformal_quantile
 from infillnet.training.fitting import Trainer, TrainingTask

@@ -75,7 +75,7 @@ def sample(nominal: Capacity, direction: Direction, method: Method) -> Samples:
     row_of_sample = np.arange(len(pushes) * count).reshape(len(pushes), count)
     kept = np.broadcast_to(row_of_sample, (len(pushes), samples))[:, is_sound].ravel()
     masses = factors[MASSES][is_sound] if MASSES in factors else 1.0
-    sampled = replace(nominal, pushes=pushes, rows=take(rows, kept), computed=take(computed, kept), mass_factors=masses)
+    sampled = replace(nominal, pushes=pushes, rows=rows[kept], computed=take(computed, kept), mass_factors=masses)
     changes = {}
     for state in LIMIT_STATES:
         of_sound = np.log(sampled.agr(state).min(axis=0) / nominal.agr(state).min())

@@ -14,7 +14,7 @@ from infillnet.assessment.checks import Check
 from infillnet.assessment.demand.linear import Demand
 from infillnet.assessment.entered.resolved_building import Direction, ResolvedBuilding
 from infillnet.assessment.fragility import Fragility, Samples, sample
-from infillnet.methods.pushover.walls import WallLayout
+from infillnet.methods.pushover.results.walls import WallLayout
 from infillnet.structure.curve import Curve
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.notices import Notice
@@ -62,7 +62,7 @@ def _weaker_pushes(pushed: Pushed) -> dict[str, int]:
 
 def _test_range(resolved: ResolvedBuilding, direction: Direction) -> tuple[float, float] | None:
     """The measured over the calculated peak in 90 % of laboratory tests. None where no test is like these walls."""
-    (low,), (high,) = WallLayout(direction.as_one_row, resolved.method.chosen).real_peak_factors
+    (low,), (high,) = WallLayout.of(direction.as_one_row, resolved.method.chosen).real_peak_factors
     return None if np.isnan(low) else (float(low), float(high))
 
 

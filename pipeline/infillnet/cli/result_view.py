@@ -6,7 +6,7 @@ from infillnet.calculate.batches import Batch
 from infillnet.cli.terminal import aligned, aligned_columns
 from infillnet.methods.first_failure.method import FirstFailure
 from infillnet.methods.method import Method
-from infillnet.methods.pushover.results import CURVE_COLUMNS
+from infillnet.methods.pushover.results.columns import CURVE_COLUMNS
 from infillnet.support.arrays import Values, length_of
 from infillnet.support.notices import Notice
 from infillnet.support.text import listed

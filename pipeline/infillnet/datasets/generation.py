@@ -18,13 +18,13 @@ from infillnet.datasets.space import Space
 from infillnet.datasets.variety import listed_columns
 from infillnet.methods.method import FAILURE, Method
 from infillnet.processes.workers import Workers
+from infillnet.structure.schema import Schema
 from infillnet.structure.stored import as_entered
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.support.files import read_versioned_json, write_json
 from infillnet.support.progress import Progress
 from infillnet.tables.readers.parquet import read_parquet
-from infillnet.tables.schema import Schema
 from infillnet.tables.table import Table, distinct_headers
 from infillnet.tables.writers.files import write_rows
 

@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import connected_components
 
 from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.structure.group import FLOOR_FORCES
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
-from infillnet.tables.schema import Schema
 
 _GOLDEN_RATIO_BITS = np.uint64(0x9E3779B97F4A7C15)
 _WHOLE_IN_FLOAT32 = 2**24

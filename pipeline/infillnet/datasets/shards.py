@@ -14,13 +14,13 @@ from infillnet.methods.method import Method
 from infillnet.processes.workers import Workers
 from infillnet.structure.frame_table import FrameTable, frames_in, rows_by_shape
 from infillnet.structure.group import FrameGroup, member_shape
+from infillnet.structure.schema import Schema
 from infillnet.structure.stored import LIST_SUFFIX, rows_with_frames, stored_columns
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.errors import InputError
 from infillnet.support.files import remove, replacing
 from infillnet.support.progress import Progress
 from infillnet.tables.readers.parquet import cells_of
-from infillnet.tables.schema import Schema
 
 
 def _calculate(method: Method, always_listed: Collection[str], rows: Values) -> tuple[int, bytes]:

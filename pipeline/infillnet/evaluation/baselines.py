@@ -6,9 +6,10 @@ import numpy as np
 from sklearn.ensemble import HistGradientBoostingRegressor
 from sklearn.linear_model import LinearRegression
 
+from infillnet.structure.frame_table import with_largest
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.surrogate.features import table_v1
-from infillnet.tables.schema import Schema
 
 
 def _regressor(name: str, row_count: int, seed: int) -> Any:
@@ -20,11 +21,11 @@ def _regressor(name: str, row_count: int, seed: int) -> Any:
 
 def predict_baseline(name: str, schema: Schema, train: Values, test: Values, seed: int) -> dict[str, Array]:
     """A baseline's predictions for the test rows. `linear` is linear in the logs of what is positive: a power law."""
-    constants = table_v1.constants(schema, train)
+    constants = table_v1.constants(schema, with_largest(train))
 
     def features(rows: Values) -> Array:
         with np.errstate(all="ignore"):
-            columns, _ = table_v1.compute(rows, constants)
+            columns, _ = table_v1.compute(with_largest(rows), constants)
             return np.nan_to_num(np.array(columns, dtype=float).T, neginf=0)
 
     predicted = {}

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from infillnet.evaluation.metrics import FORMAT_VERSION, all_metrics, hard_places
+from infillnet.structure.frame_table import frames_in
 from infillnet.support.arrays import Values, length_of
 from infillnet.surrogate.model import Surrogate
 
@@ -20,7 +21,7 @@ class Evaluation:
     @classmethod
     def of(cls, model: Surrogate, true: Values, baselines: dict[str, Values] | None = None) -> "Evaluation":
         """Let the model predict the rows of `true`."""
-        estimates, intervals, _ = model.predict(true)
+        estimates, intervals, _ = model.predict(frames_in(true))
         return cls(model, true, estimates | intervals, baselines or {})
 
     def metrics(self) -> dict[str, Any]:

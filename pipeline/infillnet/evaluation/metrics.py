@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from infillnet.structure.frame_table import FrameTable, frames_in
+from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array, Values, take
 from infillnet.support.text import figure_text
 from infillnet.surrogate.domain import Domain
 from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK
 from infillnet.surrogate.places import KINDS, continuous_bounds, kind_of, share_at_edges
-from infillnet.tables.schema import Schema, Target
 
 FORMAT_VERSION = 1
 CORNER_SHARE = 0.4  # of a row's inputs lie at an edge of their range, where the row is in a corner
@@ -75,19 +76,19 @@ def all_metrics(schema: Schema, predicted: Values, true: Values) -> dict[str, di
     return metrics
 
 
-def places_of(domain: Domain, rows: Values) -> dict[str, Array]:
+def places_of(domain: Domain, frames: FrameTable) -> dict[str, Array]:
     """Masks of the rows that are scored apart: at an edge or in a corner of the domain, and each kind of structure."""
-    share = share_at_edges(continuous_bounds(domain, rows), rows)
+    share = share_at_edges(continuous_bounds(domain, frames), frames)
     places = {"edges": share > 0, "corners": share >= CORNER_SHARE}
     if domain.takes_irregular:
-        kinds = kind_of(rows)
+        kinds = kind_of(frames)
         places |= {name: kinds == position for position, name in enumerate(KINDS)}
     return places
 
 
 def hard_places(schema: Schema, domain: Domain, predicted: Values, true: Values) -> dict[str, Any]:
     """The metrics on the rows where a network is most likely to be wrong."""
-    places = places_of(domain, true)
+    places = places_of(domain, frames_in(true))
     for target in schema.targets:
         if target.rule == "minimum" and len(target.parts) > 1 and all(part in true for part in target.parts):
             first, second = np.sort([true[part] for part in target.parts], axis=0)[:2]

@@ -13,13 +13,13 @@ from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
 from infillnet.structure.reading import fresco
 from infillnet.structure.reading.resolve import resolve_frames
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, plain_data
 from infillnet.support.errors import InputError
 from infillnet.tables.column import Column
 from infillnet.tables.problems import Problems
 from infillnet.tables.resolved import ResolvedRows
 from infillnet.tables.row_warnings import RowWarning
-from infillnet.tables.schema import Schema
 from infillnet.tables.table import Table
 
 _SHARD_ROWS = 32_768

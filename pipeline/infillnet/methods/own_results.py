@@ -9,11 +9,11 @@ from infillnet.methods.inputs import OF_ANY_FRAME
 from infillnet.methods.method import Method
 from infillnet.structure.columns import FRAME_COLUMNS, MASONRY_PROPERTIES, own_column
 from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.schema import Schema, Target, interval_columns
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
 from infillnet.tables.column import Column
 from infillnet.tables.resolved import ResolvedRows, parse_required, require_cells
-from infillnet.tables.schema import Schema, Target, interval_columns
 from infillnet.tables.table import Table
 
 CODE = "code"

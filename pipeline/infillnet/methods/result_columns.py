@@ -5,7 +5,7 @@ from functools import cache
 
 from infillnet.methods.method import Method
 from infillnet.methods.own_results import OwnResults, SimulatorResults
-from infillnet.methods.pushover.results import CURVE_COLUMNS
+from infillnet.methods.pushover.results.columns import CURVE_COLUMNS
 from infillnet.methods.registry import METHODS
 
 _LEADING = (

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from infillnet.methods.pushover.results import curve_of, reached_part
+from infillnet.methods.pushover.results.columns import curve_of, reached_part
 from infillnet.reports.pages import Plot, new_figure, styled
 from infillnet.structure.curve import Curve
 from infillnet.structure.limit_states import LIMIT_STATES

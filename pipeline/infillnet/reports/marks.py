@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from infillnet.methods.pushover.shear_results import OWN_SHEAR
+from infillnet.methods.pushover.results.shear_results import OWN_SHEAR
 from infillnet.solver.frames import DRIFT_LIMIT
 from infillnet.structure.limit_states import ultimate_drifts
 from infillnet.structure.structure import Structure

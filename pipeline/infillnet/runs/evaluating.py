@@ -13,6 +13,7 @@ from infillnet.reports.models import parameter_studies
 from infillnet.reports.models import plots as model_plots
 from infillnet.reports.models.report import evaluation_plots, write_report
 from infillnet.reports.pages import Plot
+from infillnet.structure.frame_table import with_largest
 from infillnet.support.arrays import take
 from infillnet.surrogate import storage
 from infillnet.surrogate.model import GAUSSIAN_PROCESS, Surrogate
@@ -75,7 +76,7 @@ def _run_plots(
         yield model_plots.learning_curves(curve, watched)
     if trials:
         yield model_plots.tuning_history([asdict(record) for record in trials])
-    rows = take(fitting.rows, slice(_MOST_ROWS_PLOTTED))
+    rows = with_largest(take(fitting.rows, slice(_MOST_ROWS_PLOTTED)))
     targets = [target.name for target in fitting.schema.main_targets]
     yield parameter_studies.correlation_matrix(fitting.schema, rows, targets, sections.uses_published_network)
     space = sections.space

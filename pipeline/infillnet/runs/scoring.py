@@ -17,7 +17,8 @@ from infillnet.methods.registry import recorded_version
 from infillnet.reports.models.report import evaluation_plots, write_report
 from infillnet.runs.folder import OUTPUTS, in_the_way
 from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
-from infillnet.structure.structure import FLOOR_FORCES
+from infillnet.structure.frame_table import with_largest
+from infillnet.structure.group import FLOOR_FORCES
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
@@ -70,7 +71,7 @@ def _rows_with_results(
         if variety.get("irregular") or variety.get("buildings"):
             if not method.takes_lists:
                 raise InputError(f"{data} holds frames whose members differ, which this model does not take")
-            return method.learnable(dataset.shards.read())  # its buildings and load patterns are no user's input
+            return method.learnable(dataset.shards.read(model.schema))  # no user's table could give its buildings
     targets = own_columns(model.schema, (target.name for target in model.schema.targets))
     table = read_table(data, (*method.known_columns, *targets), encoding=encoding)
     progress.note(table.notes)
@@ -89,7 +90,7 @@ def _was_seen(rows: Values, model_folders: Iterable[Path]) -> Array:
     seen = np.zeros(length_of(rows), dtype=bool)
     for folder in model_folders:
         inputs = storage.load(folder).schema.inputs
-        if not set(inputs) <= set(rows):
+        if not set(inputs) <= set(with_largest(rows)):
             raise InputError(f"the model in {folder} has other inputs than this data, so it cannot have seen its rows")
         seen |= storage.has_seen(folder, row_hashes(rows, inputs))
     return seen

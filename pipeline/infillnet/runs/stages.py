@@ -198,12 +198,10 @@ class Pipeline:
 
     @cached_property
     def _study(self) -> "Study":
-        import optuna
-
-        from infillnet.training.tuning import Study, _open_storage
+        from infillnet.training.tuning import Study, study_names
 
         record = self.config.made_from["tune"]
-        present = optuna.get_all_study_names(_open_storage(self._study_location))
+        present = study_names(self._study_location)
         known = (self.folder.state["study"], migration.earlier_study_name(record))
         name = next((name for name in known if name in present), f"infillnet-{fingerprint(record)}")
         self.folder.remember(study=name)

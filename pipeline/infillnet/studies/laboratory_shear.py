@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from infillnet.methods.pushover.method import Pushover
+from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.reading import fresco
 from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.studies.specimen_results import results_of
-from infillnet.support.arrays import Array, Values, take
+from infillnet.support.arrays import Array, Values
 from infillnet.support.files import shipped
 from infillnet.tables.table import Table
 from infillnet.tables.units import squash
@@ -28,9 +29,9 @@ def _count(rows: Array) -> int:
     return int(np.count_nonzero(rows))
 
 
-def flagged_among_solid(specimens: Values, frames: Values, results: Values) -> dict[str, int]:
+def flagged_among_solid(specimens: Values, frames: FrameTable, results: Values) -> dict[str, int]:
     """How often the check fires before the peak of solid specimens with reported stirrups, and is proven wrong."""
-    checked = (specimens[fresco.KIND] == "solid") & (frames["stirrups_mm2_per_m"] > 0)
+    checked = (specimens[fresco.KIND] == "solid") & (frames.largest["stirrups_mm2_per_m"] > 0)
     flagged = checked & (results["failure_mode"] == "column_shear")
     carried_more = flagged & (specimens[fresco.MEASURED] > results["column_shear_kn"])
     return {"specimens": _count(checked), "flagged": _count(flagged), "carried_more": _count(carried_more)}
@@ -66,8 +67,8 @@ def flagged_by_failure(database: Table, pushover: Pushover) -> dict[str, dict[st
     used &= (table.columns[fresco.EXCLUDED] == "") & (table.columns[fresco.KIND] != "bare")
     if not used.any():
         return {}
-    frames = take(resolved.values, used)
-    frames["stirrups_mm2_per_m"] = np.maximum(frames["stirrups_mm2_per_m"], _NO_STIRRUPS)
+    frames = frames_in(resolved.values)[used]
+    frames = frames.with_column("stirrups_mm2_per_m", np.maximum(frames.largest["stirrups_mm2_per_m"], _NO_STIRRUPS))
     flagged = results_of(pushover, frames)["failure_mode"] == "column_shear"
     failed = np.array([labels[entry] for entry in table.columns["entry_id"][used]])
     groups = {"failed_in_shear_at_peak": failed, "other_labelled": ~failed}

@@ -21,7 +21,7 @@ def figure_text(value: Any, digits: int = 3) -> str:
         return f"{value + 0.0:g}"  # the sum drops the sign of -0.0
     if not 1e-5 <= abs(value) < 1e7:
         return f"{value:.{digits - 1}e}"
-    exponent = math.floor(math.log10(abs(value)))
+    exponent = math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))  # as rounded, since 0.9999 becomes 1.00
     decimals = max(digits - 1 - exponent, 0)
     return f"{value:.{decimals}f}"
 

@@ -7,12 +7,12 @@ import numpy as np
 from infillnet.structure.columns import BY_NAME
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.group import FrameGroup
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.model import Surrogate
 from infillnet.tables.column import Formula
-from infillnet.tables.schema import Schema
 
 _LEAST_WEIGHT = 0.2  # the lesser targets are many, and the base model is less sure of them
 _WHAT_IFS = [("infill_thickness_mm", factor) for factor in (0.25, 0.5, 2.0, 4.0)] + [("opening_ratio", 0.5)]

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.domain import nearest_distance
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.network import Network
-from infillnet.tables.schema import Schema, Target
 
 _FARTHEST = 6.0  # standard deviations; a rare feature must not swamp the others
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array, take
 from infillnet.surrogate.domain import OUTSIDE, Domain
 from infillnet.surrogate.encoding import Encoding
@@ -14,7 +15,6 @@ from infillnet.surrogate.network import Network
 from infillnet.surrogate.places import PlaceFactors
 from infillnet.surrogate.storey_network import StoreyNetwork
 from infillnet.tables.row_warnings import RowWarning
-from infillnet.tables.schema import Schema, Target
 
 COVERAGE = 0.95
 NETWORK = "network"

@@ -13,6 +13,7 @@ import numpy as np
 from infillnet.structure.columns import PHYSICAL
 from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.group import FLOOR_FORCES
+from infillnet.structure.schema import Schema
 from infillnet.structure.stored import (
     LIST_SUFFIX,
     groups_of_nested_lists,
@@ -32,7 +33,6 @@ from infillnet.surrogate.model import COVERAGE, GAUSSIAN_PROCESS, NETWORK, Calib
 from infillnet.surrogate.network import ACTIVATIONS, Network
 from infillnet.surrogate.places import PlaceFactors
 from infillnet.surrogate.storey_encoding import encoding_class
-from infillnet.tables.schema import Schema
 from infillnet.tables.writers.values import plain_cells
 
 FORMAT_VERSION = 1

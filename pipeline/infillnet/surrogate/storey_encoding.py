@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, fill
 from infillnet.surrogate.encoding import Encoding
 from infillnet.surrogate.features.catalogue import STOREY_FEATURE_SETS
 from infillnet.surrogate.storey_network import OF_WEAKEST, StoreyBlock, StoreyNetwork
-from infillnet.tables.schema import Schema
 
 _FARTHEST = 12.0  # standard deviations; a rare feature must not swamp the others
 _NARROWEST_HALF_RANGE = 1e-3  # of a feature that did not vary

@@ -1,1 +1,1 @@
-"""Tables of any columns: their readers and writers, cells, units and schema. Nothing here knows of frames."""
+"""Tables of any columns: their readers and writers, cells and units. Nothing here knows of frames."""

@@ -159,15 +159,3 @@ def read_cell(cell: Any, column: Column, factor: float, marks: frozenset[str], p
     if column.kind == "flag":
         return _flag(text, column)
     return _number(text, column, factor, marks, point_is_usual)
-
-
-def doubtful_spacing(cell: str) -> str:
-    """The page's form still takes this from here, and not from its column's notation."""
-    for found in re.finditer(r"(\d+(?:[.,]\d+)?)\s*[/@]\s*(\d+(?:[.,]\d+)?)\s*(mm|cm)?", tidy(cell)):
-        spacing = float(found[2].replace(",", "."))
-        if not found[3] and 31 <= spacing <= 50:
-            return (
-                f"the stirrups' spacing of {spacing:g} was read as {spacing:g} mm, but could mean {spacing:g} cm, "
-                f"which is a tenth of the steel; write d{found[1]}/{spacing:g}mm or d{found[1]}/{spacing:g}cm"
-            )
-    return ""

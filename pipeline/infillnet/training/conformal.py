@@ -8,13 +8,13 @@ import numpy as np
 
 from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.quantities import member_quantities
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.surrogate.domain import Bound, Domain, Quantity, nearest_distance
 from infillnet.surrogate.gaussian_process import GaussianProcess
 from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate, error_of
 from infillnet.surrogate.places import KINDS, PlaceFactors, continuous_bounds, kind_of, share_at_edges
 from infillnet.surrogate.storey_encoding import StoreyEncoding
-from infillnet.tables.schema import Schema
 
 _ROWS_FOR_A_HEAD = 2000
 _ROWS_FOR_A_KIND = 300

@@ -13,13 +13,14 @@ import numpy as np
 
 from infillnet.processes.child import Child
 from infillnet.processes.renewed_child import RenewedChild
+from infillnet.structure.frame_table import frames_in
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.files import replacing
-from infillnet.surrogate.encoding import Encoding, Scaling, raw_features
+from infillnet.surrogate.encoding import Encoding, Scaling
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.model import Calibration, Surrogate, error_of
 from infillnet.surrogate.network import Network
-from infillnet.tables.schema import Schema
 from infillnet.training.marginal_likelihood import fit_processes
 from infillnet.training.processes import KerasProcess, spare_process
 from infillnet.training.settings import STEPS_PER_CALL, Hyperparameters
@@ -49,7 +50,7 @@ class Fit:
 
 def score(model: Surrogate, rows: Values) -> float:
     """The weighted mean error over the targets: relative, or in standard deviations where a target is not a log."""
-    predicted, _ = model.estimate(rows)
+    predicted, _ = model.estimate(frames_in(rows))
     spreads = dict(zip(model.schema.learned, model.encoding.outputs.spread.ravel().tolist(), strict=True))
     errors = []
     weights = []
@@ -139,13 +140,14 @@ class Trainer:
             for target in schema.main_targets
         )
         schema = replace(schema, targets=tuple(targets), features="nica2023/1")
-        constants = FEATURE_SETS[schema.features].constants(schema, train)
-        features = np.hstack([raw_features(schema, constants, rows)[0] for rows in (train, test)])
+        constants = FEATURE_SETS[schema.features].constants_for(schema, train)
         unscaled = Scaling.of([0.0] * len(schema.targets), [1.0] * len(schema.targets))
-        encoding = Encoding(schema, constants, scaling_of(features), unscaled)
+        encoding = Encoding(schema, constants, unscaled, unscaled)
+        features = np.hstack([encoding.raw(frames_in(rows))[0] for rows in (train, test)])
+        encoding = replace(encoding, features=scaling_of(features))
 
         def pair(rows: Values) -> tuple[Array, Array]:
-            inputs = encoding.encode(rows)[0]
+            inputs = encoding.encode(frames_in(rows))[0]
             wanted = np.array([rows[name] for name in schema.learned], dtype=np.float32)
             return inputs.T, wanted.T
 

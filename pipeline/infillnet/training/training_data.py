@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from infillnet.structure.frame_table import frames_in
+from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.surrogate.adapted_encoding import AdaptedEncoding, base_outputs, what_ifs_for
 from infillnet.surrogate.encoding import Encoding, Scaling
@@ -14,12 +15,14 @@ from infillnet.surrogate.features.scales import closest_estimate
 from infillnet.surrogate.model import Surrogate
 from infillnet.surrogate.storey_encoding import StoreyEncoding, raw_blocks
 from infillnet.surrogate.storey_network import StoreyBlock
-from infillnet.tables.schema import Schema, Target
 
 FAR = 2.5
 """A part this far from governing, as a log, need only be predicted to be at least that far. It may be infinite."""
 _NEAR = 0.2  # a part this far from governing weighs 1/e as much
 _LEAST_WEIGHT = 0.03
+_ROUNDING_SHARE = 1e-6
+_ROUNDING_OF_ESTIMATES = 1e-5
+"""Hand estimates are ratios and logarithms near 1. One that is 0 but for rounding must not be scaled up."""
 _LEAST_SHARE = 0.03  # of the largest storey's value
 
 
@@ -83,12 +86,12 @@ def _without_unseen_parts(schema: Schema, rows: Values) -> Schema:
     return replace(schema, targets=tuple(map(trimmed, schema.targets)))
 
 
-def scaling_of(by_rows: Array) -> Scaling:
+def scaling_of(by_rows: Array, least_spread: float = 0.0) -> Scaling:
     """The mean and spread of each quantity. NaN counts as absent, and what does not vary is only centred."""
     masked = np.ma.masked_invalid(by_rows.astype(float))
     mean = masked.mean(axis=1).filled(0)
     spread = masked.std(axis=1).filled(0)
-    varies = spread > 1e-6 * abs(mean)
+    varies = spread > np.maximum(_ROUNDING_SHARE * abs(mean), least_spread)
     return Scaling.of(mean, np.where(varies, spread, np.maximum(1.0, abs(mean))))
 
 
@@ -97,7 +100,7 @@ def _fit_storey_encoding(schema: Schema, rows: Values) -> StoreyEncoding:
     blocks = raw_blocks(schema, constants, frames_in(rows))
     features = np.hstack([block.features.reshape(len(block.features), -1) for block in blocks])
     unscaled = Scaling.of([0.0] * len(schema.learned), [1.0] * len(schema.learned))
-    return StoreyEncoding(schema, constants, scaling_of(features), unscaled)
+    return StoreyEncoding(schema, constants, scaling_of(features, _ROUNDING_OF_ESTIMATES), unscaled)
 
 
 def _padded(blocks: Sequence[StoreyBlock]) -> Array:
@@ -154,7 +157,8 @@ def fit_encoding(schema: Schema, rows: Values, base: Surrogate | None = None) ->
     values, _, gaps = _stacked(schema, rows)
     exact = (gaps < FAR) | (gaps >= FAR).all(axis=1, keepdims=True)
     outputs = scaling_of(np.where(exact, values - offsets, np.nan))
-    return replace(encoding, features=scaling_of(features), outputs=outputs)
+    least_spread = _ROUNDING_OF_ESTIMATES if FEATURE_SETS[schema.features].takes_lists else 0.0
+    return replace(encoding, features=scaling_of(features, least_spread), outputs=outputs)
 
 
 def training_data_of(encoding: Encoding, rows: Values) -> TrainingData:

@@ -76,6 +76,11 @@ def _blank_out_cut_records(journal: Path) -> None:
         file.truncate(content.rfind(b"\n") + 1)
 
 
+def study_names(location: str) -> list[str]:
+    """The studies that a journal file or a database holds."""
+    return optuna.get_all_study_names(_open_storage(location))
+
+
 def _open_storage(location: str) -> Any:
     if "://" in location:
         return _open_database(location)

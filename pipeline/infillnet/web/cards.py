@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.calculate.calculation import Calculation
-from infillnet.methods.pushover.results import curve_of, reached_part
+from infillnet.methods.pushover.results.columns import curve_of, reached_part
 from infillnet.methods.registry import method_named
 from infillnet.structure.curve import Curve
 from infillnet.structure.group import FrameGroup

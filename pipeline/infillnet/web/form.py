@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.methods.registry import method_named
+from infillnet.structure.bars import doubtful_spacing
 from infillnet.structure.catalogues import MASONRIES
 from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES
 from infillnet.structure.frame_table import frames_in
@@ -17,7 +18,7 @@ from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import row_of
 from infillnet.support.errors import InputError
-from infillnet.tables.cells import doubtful_spacing, holds_word_for_nothing
+from infillnet.tables.cells import holds_word_for_nothing
 from infillnet.tables.column import Column
 from infillnet.tables.table import from_records
 from infillnet.web.wording import accepted_forms, with_labels

@@ -10,7 +10,8 @@ from infillnet.assessment.entered.building import Building
 from infillnet.mechanics.ductility import MOST_DUCTILITY, Softening
 from infillnet.mechanics.n2 import Oscillator
 from infillnet.methods.pushover import quantities
-from infillnet.methods.pushover.shear_results import failure_roof_mm
+from infillnet.methods.pushover.results.shear_results import failure_roof_mm
+from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array, Real, Values
 
@@ -28,7 +29,7 @@ class Capacity:
 
     building: Building
     pushes: list[Push]
-    rows: Values
+    rows: FrameTable
     computed: Values
     """As `rows_to_push` orders them."""
     wall_shares: Array

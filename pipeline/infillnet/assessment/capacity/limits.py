@@ -9,7 +9,7 @@ from infillnet.assessment.capacity.pushes import Push
 from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.mechanics.n2 import Oscillator
 from infillnet.methods.pushover import quantities
-from infillnet.methods.pushover.shear_results import OWN_SHEAR, STRUT_THRUST
+from infillnet.methods.pushover.results.shear_results import OWN_SHEAR, STRUT_THRUST
 
 DRIFT = "drift"
 CRUSHING = "crushing"

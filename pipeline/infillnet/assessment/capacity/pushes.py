@@ -8,7 +8,7 @@ import numpy as np
 from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.resolved_building import Direction, ResolvedBuilding
 from infillnet.methods.method import FAILURE
-from infillnet.methods.pushover.results import reached_part
+from infillnet.methods.pushover.results.columns import reached_part
 from infillnet.structure.buildings import with_floor_forces
 from infillnet.structure.curve import Curve
 from infillnet.structure.frame_table import FrameTable

@@ -9,7 +9,7 @@ from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.mechanics.sections import plastic_moment, undegraded_shear_resistance
 from infillnet.mechanics.seismic import storey_shears
 from infillnet.structure.structure import Structure, left_and_right, of_storey_above, of_storey_below
-from infillnet.support.arrays import Array, row_of
+from infillnet.support.arrays import Array
 
 
 def _column_shears_n(structure: Structure) -> tuple[Array, Array]:
@@ -45,7 +45,7 @@ class HandStrengths:
 
     @classmethod
     def of(cls, direction: Direction) -> "HandStrengths":
-        yielding_n, resistance_n = _column_shears_n(Structure.of(row_of(direction.as_one_row, 0)))
+        yielding_n, resistance_n = _column_shears_n(Structure.of(direction.as_one_row.frame(0)))
         first_lines = np.cumsum([0, *(case.structure.bays + 1 for case in direction.cases[:-1])])
         columns_kn = np.add.reduceat(np.minimum(yielding_n, resistance_n), first_lines, axis=1).T / 1000
         walls_kn = np.array([case.wall_strengths_kn for case in direction.cases])

@@ -11,8 +11,8 @@ from infillnet.methods.simulator.code import Code, Function, NamedCode, PassedCo
 from infillnet.methods.simulator.method import Simulator
 from infillnet.methods.simulator.settings import SimulatorSettings
 from infillnet.structure.columns import BY_NAME
+from infillnet.structure.schema import Schema
 from infillnet.support.errors import InputError
-from infillnet.tables.schema import Schema
 
 
 def schema_of_space(space: Space | None, target_names: Sequence[str]) -> Schema:

@@ -22,6 +22,7 @@ from infillnet.structure.columns import BY_NAME, FRAME_COLUMNS, own_column
 from infillnet.structure.frame_table import as_column, frames_in, with_largest
 from infillnet.structure.own_masonry import MasonryCatalogue
 from infillnet.structure.reading.resolve import resolve_frames
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, take
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.strict import Strict
@@ -33,7 +34,6 @@ from infillnet.tables.parse import AMBIGUOUS_UNIT
 from infillnet.tables.problems import Problems
 from infillnet.tables.readers.files import read_table
 from infillnet.tables.resolved import ResolvedRows
-from infillnet.tables.schema import Schema
 from infillnet.tables.table import Table, objects
 
 MAX_CHOICES = 50

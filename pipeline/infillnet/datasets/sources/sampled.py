@@ -19,12 +19,13 @@ from infillnet.methods.method import FAILURE, Method
 from infillnet.methods.own_results import own_targets
 from infillnet.methods.simulator.method import Simulator
 from infillnet.processes.workers import Workers
+from infillnet.structure.frame_table import frames_in
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
 from infillnet.support.files import fingerprint
 from infillnet.support.progress import Progress
 from infillnet.surrogate.domain import Domain
-from infillnet.tables.schema import Schema
 
 _REASONS_SHOWN = 3
 
@@ -56,7 +57,7 @@ class SampledSource(Source):
         if self._frames_file is None:
             return None, []
         frames, notes = read_frames(self._frames_file, self.method)
-        outside = self.domain.warnings(self.method.schema.with_positions(frames))
+        outside = self.domain.warnings(frames_in(self.method.schema.with_positions(frames)))
         if outside:
             count = np.count_nonzero(np.any([warning.rows for warning in outside], axis=0))
             notes.append(
@@ -118,7 +119,7 @@ class SimulatorSource(SampledSource):
 
     def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
         super().generate(dataset, workers, progress)
-        reasons = Counter(reason for part in dataset.parts() for reason in part[FAILURE])
+        reasons = Counter(reason for part in dataset.parts(self.method.schema) for reason in part[FAILURE])
         solved = reasons.pop("", 0)
         commonest = "".join(f"\n  {count:,}: {reason}" for reason, count in reasons.most_common(_REASONS_SHOWN))
         if not solved:

@@ -13,11 +13,11 @@ from infillnet.datasets.sources.records import Record
 from infillnet.datasets.splitting.supplied import SuppliedSplit
 from infillnet.methods.method import FAILURE, Method
 from infillnet.processes.workers import Workers
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
 from infillnet.surrogate.domain import Domain
-from infillnet.tables.schema import Schema
 
 
 class NoResults(InputError):
@@ -62,7 +62,7 @@ class Source(ABC):
 
     def read(self, dataset: Dataset) -> UsableRows:
         """The rows of a finished dataset that a model can learn from."""
-        rows = self.method.learnable(self.method.schema.with_positions(dataset.read()))
+        rows = self.method.learnable(self.method.schema.with_positions(dataset.read(self.method.schema)))
         is_solved = self._is_solved(rows)
         return UsableRows(rows if is_solved.all() else take(rows, is_solved), failed=int((~is_solved).sum()))
 
@@ -71,7 +71,7 @@ class Source(ABC):
         schema = self.schema_of(dataset)
         keys = []
         masks = []
-        for part in dataset.parts():
+        for part in dataset.parts(schema):
             is_solved = self._is_solved(part)
             keys.append(RowKeys.of(schema.with_positions(take(part, is_solved)), schema))
             masks.append(is_solved)

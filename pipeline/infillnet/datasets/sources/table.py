@@ -17,13 +17,14 @@ from infillnet.datasets.splitting.supplied import SuppliedSplit, roles_in
 from infillnet.methods.method import Method
 from infillnet.methods.own_results import OwnResults
 from infillnet.processes.workers import Workers
+from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.structure.own_masonry import MasonryCatalogue
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, plain_data
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.files import fingerprint
 from infillnet.support.progress import Progress
 from infillnet.surrogate.domain import Bound, Domain, Quantity
-from infillnet.tables.schema import Schema
 
 
 def _without_its_rows(recipe: Record) -> Record:
@@ -98,8 +99,8 @@ class TableSource(Source):
             return False
         if not dataset.is_complete():
             return False
-        earlier = dataset.read()
-        if any(name not in earlier for name in self._table.schema.inputs):
+        earlier = dataset.read(self._table.schema)
+        if not set(self._table.schema.inputs) <= with_largest(earlier).keys():
             return False
         present = _keys_with_results(self._table.rows, self._table.schema)
         return bool(np.isin(_keys_with_results(earlier, self.schema_of(dataset)), present).all())
@@ -115,7 +116,7 @@ class TableSource(Source):
     def _notes(self) -> list[str]:
         table = self._table
         notes = list(table.notes)
-        for warning in self.declared_limits.warnings(table.schema.with_positions(table.rows)):
+        for warning in self.declared_limits.warnings(frames_in(table.schema.with_positions(table.rows))):
             count = np.count_nonzero(warning.rows)
             notes.append(f"{count:,} rows are learned, but stay outside the domain: {warning.message}")
         has_unread_roles = SPLIT_COLUMN in table.given.columns and SPLIT_COLUMN not in table.rows

@@ -11,9 +11,9 @@ from infillnet.methods.outputs import ResultColumn, WarningRule
 from infillnet.structure.columns import BY_NAME
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.regular import has_other_ground_storey_height
+from infillnet.structure.schema import Schema, Target, interval_columns
 from infillnet.support.arrays import Array, Values, repeated
 from infillnet.tables.problems import Problems
-from infillnet.tables.schema import Schema, Target, interval_columns
 
 _LOWEST_ASPECT = 1.0
 _HIGHEST_ASPECT = 2.5

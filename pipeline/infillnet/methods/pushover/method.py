@@ -11,18 +11,19 @@ from infillnet.methods.inputs import OF_ANY_FRAME
 from infillnet.methods.load_cases import LoadCases
 from infillnet.methods.method import Method
 from infillnet.methods.outputs import ResultColumn, WarningRule
-from infillnet.methods.pushover import cautions, quantities, results, targets
+from infillnet.methods.pushover import quantities, targets
+from infillnet.methods.pushover.analysis.outcome import no_outcomes
 from infillnet.methods.pushover.case import PushoverCase
-from infillnet.methods.pushover.outcome import no_outcomes
+from infillnet.methods.pushover.results import cautions, columns
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.status import Status
 from infillnet.methods.pushover.versions import DEFAULTS
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.group import MEMBER_AXES, FrameGroup
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.problems import Problems
 from infillnet.tables.row_warnings import RowWarning
-from infillnet.tables.schema import Schema
 
 _MEANING = (
     "capacity_kn is the first peak of the base shear in a nonlinear analysis under triangular load{}. It is "
@@ -101,7 +102,7 @@ class Pushover(Method):
         self.require_engine()
         if not len(frames):
             return no_outcomes(self.gives_curves)
-        from infillnet.methods.pushover.analysis import analysed  # a prediction must start without Numba
+        from infillnet.methods.pushover.analysis.pushes import analysed  # a prediction must start without Numba
 
         return analysed(frames, self.chosen, self.gives_curves)
 
@@ -119,11 +120,11 @@ class Pushover(Method):
         return {**rows, **{name: np.where(where, np.nan, rows[name]) for name, where in unknown.items()}}
 
     def present(self, frames: FrameTable, computed: Values) -> tuple[dict[str, Array], list[RowWarning]]:
-        return super().present(frames, results.with_derived(frames, computed, self.chosen))
+        return super().present(frames, columns.with_derived(frames, computed, self.chosen))
 
     @property
     def result_columns(self) -> Sequence[ResultColumn]:
-        return results.RESULT_COLUMNS + results.CURVES if self.gives_curves else results.RESULT_COLUMNS
+        return columns.RESULT_COLUMNS + columns.CURVES if self.gives_curves else columns.RESULT_COLUMNS
 
     @property
     def warning_rules(self) -> Sequence[WarningRule]:

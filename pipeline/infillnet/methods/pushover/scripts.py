@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from infillnet.methods.pushover.analysis.solver_input import frames_of
 from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.settings import Settings
-from infillnet.methods.pushover.solver_input import frames_of
 from infillnet.second_opinion.script import script_of
 from infillnet.structure.frame_table import FrameTable
 

@@ -1,7 +1,7 @@
 """What a network of the pushover learns."""
 
 from infillnet.methods.pushover import quantities
-from infillnet.tables.schema import Target, interval_columns
+from infillnet.structure.schema import Target, interval_columns
 
 _CAPACITY = Target("capacity_kn", interval=interval_columns("capacity_kn"), weight=3.0)
 _STOREYS = tuple(range(1, len(quantities.STOREY_DRIFTS) + 1))

@@ -13,9 +13,9 @@ from infillnet.methods.simulator.settings import SimulatorSettings
 from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.group import FLOOR_FORCES
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array
 from infillnet.tables.column import Column
-from infillnet.tables.schema import Schema
 from infillnet.tables.table import objects
 
 _FEWEST_SHARDS = 200

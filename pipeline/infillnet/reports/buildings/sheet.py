@@ -21,7 +21,6 @@ from infillnet.reports.steps.spectrum import site_steps
 from infillnet.reports.used_values import UsedValue, used_values
 from infillnet.structure.columns import PHYSICAL, SHORTHAND
 from infillnet.structure.limit_states import LIMIT_STATES
-from infillnet.support.arrays import row_of
 from infillnet.support.files import write_text
 
 _DRAWING_WIDTH = 320  # two stand side by side, and their letters then print at 8 pt
@@ -30,7 +29,7 @@ _DRAWING_WIDTH = 320  # two stand side by side, and their letters then print at 
 def _input_lines(direction: Direction, names: Sequence[str]) -> list[list[UsedValue | None]]:
     """For each input, its value in each frame, or None where a frame has none."""
     frames = [
-        {used.name: used for used in used_values(row_of(direction.frames, row), names, frame.model_extra or {}, {})}
+        {used.name: used for used in used_values(direction.frames.frame(row), names, frame.model_extra or {}, {})}
         for row, frame in enumerate(direction.entered)
     ]
     return [[frame.get(column.name) for frame in frames] for column in (*SHORTHAND, *PHYSICAL)]

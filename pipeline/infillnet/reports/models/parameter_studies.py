@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from infillnet.reports.models.plots import as_values
 from infillnet.reports.pages import Plot, new_figure, plain, styled
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.features import nica2023_v1
-from infillnet.tables.schema import Schema
 
 _MOST_LEVELS = 8
 _MOST_SIZES = 4

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from infillnet.evaluation.metrics import percent_errors
 from infillnet.reports.pages import COLOURS, Plot, new_figure, plain, styled
+from infillnet.structure.schema import Target
 from infillnet.support.arrays import Values
-from infillnet.tables.schema import Target
 
 Predictions = Mapping[str, Values]
 """By the name of whoever made them; the model's come first."""

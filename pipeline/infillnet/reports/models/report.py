@@ -12,6 +12,7 @@ from infillnet.evaluation.metrics import baselines_that_win, learner_in_words, s
 from infillnet.reports.models import plots as model_plots
 from infillnet.reports.pages import Plot, render, save_figures
 from infillnet.structure.buildings import is_building
+from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.support.arrays import take
 from infillnet.support.files import write_json, write_text
 from infillnet.surrogate.model import Surrogate
@@ -29,10 +30,11 @@ def evaluation_plots(evaluation: Evaluation) -> Iterator[Plot]:
     for label in dict.fromkeys([*(target.label_column for target in schema.targets), "failure_mode"]):
         if label in true:
             yield model_plots.error_by_label(targets, predicted, true, label)
-    if not schema.own_columns and all(np.isfinite(true[name]).all() for name in ("storeys", "bays")):
-        single = ~is_building(true)  # a building's `bays` also counts the gaps between its frames
+    columns = with_largest(true)
+    if not schema.own_columns and all(np.isfinite(columns[name]).all() for name in ("storeys", "bays")):
+        single = ~is_building(frames_in(true))  # a building's `bays` also counts the gaps between its frames
         if single.any():
-            yield model_plots.error_by_size(targets, take(predicted, single), take(true, single))
+            yield model_plots.error_by_size(targets, take(predicted, single), take(columns, single))
 
 
 def write_report(

@@ -8,11 +8,11 @@ import numpy as np
 
 from infillnet.structure.frame_table import FrameTable, with_largest
 from infillnet.structure.group import FrameGroup
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.features import frame_v1, nica2023_v1, sway_v1, table_v1, truss_v1
 from infillnet.surrogate.features.storeys_v1 import features as storeys_v1
 from infillnet.surrogate.storey_network import StoreyEstimates
-from infillnet.tables.schema import Schema
 
 
 @dataclass(frozen=True)

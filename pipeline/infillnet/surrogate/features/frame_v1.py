@@ -10,10 +10,10 @@ import numpy as np
 
 from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.group import FrameGroup
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.features.scales import closest_estimate
 from infillnet.surrogate.features.storeys_v1 import features as storeys_v1
-from infillnet.tables.schema import Schema
 
 _ESTIMATES = (
     *("capacity_kn", "displacement_mm", "stiffness_kn_per_mm", "period_s", "storey_drift_percent"),

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
-from infillnet.tables.schema import Schema
 
 LABELS = (
     *("bays", "storeys", "aspect", "Ac", "Asc", "Ab", "Asb", "asw"),

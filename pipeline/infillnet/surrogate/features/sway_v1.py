@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
-from infillnet.tables.schema import Schema
 
 _BALANCED_SHARE = 0.4  # of the squash load, at which a column's moment is largest
 _WALL_STRESS_FACTOR = 0.15  # on sqrt(fk), in the confinement

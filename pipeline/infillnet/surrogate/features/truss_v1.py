@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
-from infillnet.tables.schema import Schema
 
 
 def constants(schema: Schema, rows: Values) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.evaluation.baselines import predict_baseline
+from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
 from infillnet.training.fitting import Trainer
@@ -24,7 +25,7 @@ def baselines(names: Sequence[str], learner: Learner, trainer: Trainer) -> dict[
     predicted: dict[str, Values] = {}
     for name in names:
         if name == "published":
-            predicted[name], _ = fitting.fit_published(trainer, PUBLISHED_EPOCHS).model.estimate(test)
+            predicted[name], _ = fitting.fit_published(trainer, PUBLISHED_EPOCHS).model.estimate(frames_in(test))
         else:
             predicted[name] = predict_baseline(name, fitting.schema, train, test, fitting.seed)
     return predicted
@@ -33,7 +34,7 @@ def baselines(names: Sequence[str], learner: Learner, trainer: Trainer) -> dict[
 def left_out(learner: Learner, column: str) -> dict[str, Any]:
     """The scores when each test row is predicted by a model that saw no row with its value of `column`."""
     fitting = learner.fitting
-    values, value_of_row = np.unique(fitting.rows[column], return_inverse=True)
+    values, value_of_row = np.unique(with_largest(fitting.rows)[column], return_inverse=True)
     count = min(fitting.fold_count, len(values))
     folds = []
     for fold in range(count):

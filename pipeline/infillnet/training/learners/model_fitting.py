@@ -14,13 +14,14 @@ from infillnet.datasets.sources.source import Source
 from infillnet.datasets.splitting.splitter import Splitter
 from infillnet.evaluation.metrics import all_metrics
 from infillnet.methods.own_results import FRAME_FEATURES
+from infillnet.structure.frame_table import frames_in
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, concatenate, take
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
 from infillnet.surrogate import storage
 from infillnet.surrogate.features.catalogue import STOREY_FEATURE_SETS
 from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Surrogate
-from infillnet.tables.schema import Schema
 from infillnet.training import conformal
 from infillnet.training.fitting import Fit, Trainer, TrainingTask
 
@@ -144,5 +145,5 @@ class ModelFitting:
 
     def pooled_metrics(self, folds: Sequence[tuple[Surrogate, Values]]) -> dict[str, Any]:
         """The metrics on all these rows together, each predicted by the model beside it."""
-        predicted = concatenate([model.estimate(rows)[0] for model, rows in folds])
+        predicted = concatenate([model.estimate(frames_in(rows))[0] for model, rows in folds])
         return all_metrics(self.schema, predicted, concatenate([rows for _, rows in folds]))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.structure.group import FrameGroup
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, fill
 from infillnet.surrogate.features.storeys_v1.layout import Layout
 from infillnet.surrogate.features.storeys_v1.neighbours import (
@@ -17,7 +18,6 @@ from infillnet.surrogate.features.storeys_v1.neighbours import (
 from infillnet.surrogate.features.storeys_v1.stick import Stick, push
 from infillnet.surrogate.features.storeys_v1.sums import SIGNIFICANT_DAMAGE_SHARE, ByHand, StoreySums
 from infillnet.surrogate.storey_network import LEAST, MOST, RECIPROCAL_SUM, SUM, StoreyEstimates
-from infillnet.tables.schema import Schema
 
 _STATES = ("damage_limitation", "significant_damage", "near_collapse")
 _RISING = (25, 50, 75, 90, 97)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from infillnet.methods.pushover.analysis.column_shear import shear_utilisations
 from infillnet.methods.pushover.case import PushoverCase
-from infillnet.methods.pushover.column_shear import shear_utilisations
 from infillnet.solver.frames import History
 from infillnet.support.arrays import Array
 

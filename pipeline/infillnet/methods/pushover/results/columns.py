@@ -1,13 +1,14 @@
-"""What a user sees of a pushover, whether an analysis or a network computed it."""
+"""The result columns of a pushover, and the curve that they hold."""
 
 import numpy as np
 
 from infillnet.methods.load_cases import PUSHED_LEFT
 from infillnet.methods.outputs import ResultColumn
-from infillnet.methods.pushover import predicted_curves, quantities, shear_results
+from infillnet.methods.pushover import quantities
 from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, SHEAR
+from infillnet.methods.pushover.results import predicted_curves, shear_results
+from infillnet.methods.pushover.results.walls import WallLayout
 from infillnet.methods.pushover.settings import Settings
-from infillnet.methods.pushover.walls import WallLayout
 from infillnet.structure.curve import Curve
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.group import STOREY_AXIS

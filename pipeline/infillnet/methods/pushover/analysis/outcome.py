@@ -4,10 +4,10 @@ import numpy as np
 
 from infillnet.methods.method import FAILURE
 from infillnet.methods.pushover import quantities
-from infillnet.methods.pushover.results import CURVE_COLUMNS, CURVE_ROOF, CURVE_SHEAR
+from infillnet.methods.pushover.analysis.traces import Traces
+from infillnet.methods.pushover.results.columns import CURVE_COLUMNS, CURVE_ROOF, CURVE_SHEAR
 from infillnet.methods.pushover.status import FAILURES, Status
 from infillnet.methods.pushover.targets import OF_ANY_STRUCTURE
-from infillnet.methods.pushover.traces import Traces
 from infillnet.solver.frames import PEAK_PASSED_SHARE, Ending
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array, Real

@@ -3,8 +3,8 @@
 import numpy as np
 
 from infillnet.methods.outputs import Rule, WarningRule
-from infillnet.methods.pushover import results, shear_results
 from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, IS_CRUSHED, SHEAR
+from infillnet.methods.pushover.results import columns, shear_results
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.status import Status
 from infillnet.solver.frames import DRIFT_LIMIT, PEAK_PASSED_SHARE
@@ -103,20 +103,20 @@ _ON_THE_PUSH = (
 )
 _ON_OPEN_STOREYS = (
     _where_equal(
-        results.HAS_OPEN_GROUND_STOREY,
+        columns.HAS_OPEN_GROUND_STOREY,
         True,
         "open_ground_storey",
         "no test had an open ground storey, so the real peak has no range",
     ),
     _where_equal(
-        results.HAS_OPEN_UPPER_STOREY,
+        columns.HAS_OPEN_UPPER_STOREY,
         True,
         "open_storey",
         "no test had a storey without walls beside infilled ones, so the real peak has no range",
     ),
 )
 _UNTESTED_OPENING = _where_above(
-    results.LARGEST_OPENING,
+    columns.LARGEST_OPENING,
     _LARGEST_TESTED_OPENING + _ROUNDING_OF_OPENING,
     "untested_opening",
     f"no test had an opening of more than {_LARGEST_TESTED_OPENING:g} of its panel, so that strut is unproven",

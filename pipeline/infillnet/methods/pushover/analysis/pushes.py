@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from infillnet.methods.pushover.analysis.outcome import summarise
+from infillnet.methods.pushover.analysis.solver_input import frames_of
+from infillnet.methods.pushover.analysis.traces import Traces
 from infillnet.methods.pushover.case import PushoverCase
-from infillnet.methods.pushover.outcome import summarise
 from infillnet.methods.pushover.settings import Settings
-from infillnet.methods.pushover.solver_input import frames_of
-from infillnet.methods.pushover.traces import Traces
 from infillnet.solver.push import histories
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.group import FrameGroup

@@ -1,0 +1,1 @@
+"""From frames to the solver, and from its steps to the numbers that a push gives."""
