@@ -91,7 +91,7 @@ def test_a_cluster_without_workers_and_one_that_goes_away_are_named():
 
 
 def test_killing_a_worker_and_then_the_run_loses_no_shard(monkeypatch):
-    monkeypatch.setattr(method, "_SLOW_SHARD_ROWS", (SHARD_ROWS, SHARD_ROWS))
+    monkeypatch.setattr(method.Method, "rows_per_shard", lambda *_: SHARD_ROWS)
     Path("blocks.toml").write_text(BLOCKS)
     infillnet("generate", "blocks.toml", "--out", "local")
     port = free_port()

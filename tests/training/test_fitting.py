@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 from infillnet import InputError
+from infillnet.structure.frame_table import frames_in
 from infillnet.structure.schema import Schema, Target
 from infillnet.support.progress import SILENT
 from infillnet.training import fitting, processes
@@ -51,11 +52,11 @@ def test_a_fit_learns_a_kink_resumes_exactly_and_equals_its_keras_file(task, mon
     assert rounds == [750, 1000] and resumed.curve == whole.curve
 
     fresh = rows(300, 3)
-    predicted, _ = whole.model.estimate(fresh)
+    predicted, _ = whole.model.estimate(frames_in(fresh))
     assert np.mean(abs(predicted["y"] / fresh["y"] - 1)) < 0.003
     assert np.mean((predicted["mode"] == "by sum") == (fresh["sum"] < fresh["product"])) > 0.98
 
-    features = task.encoding.encode(fresh)[0]
+    features = task.encoding.encode(frames_in(fresh))[0]
     np.save("x.npy", features.T)
     script = "import keras, numpy as n; n.save('y.npy', keras.saving.load_model('network.keras')(n.load('x.npy')))"
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)

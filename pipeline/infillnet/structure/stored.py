@@ -61,6 +61,9 @@ def as_entered(stored: Values) -> dict[str, Array]:
     columns = dict(stored)
     for name in _OF_FRAMES:
         if name + LIST_SUFFIX in columns:
-            cells = zip(columns[name].tolist(), columns.pop(name + LIST_SUFFIX).tolist(), strict=True)
-            columns[name] = objects([shortest_list(name, lists) if lists else number for number, lists in cells])
+            cells = columns[name].tolist()
+            for row, lists in enumerate(columns.pop(name + LIST_SUFFIX).tolist()):
+                if isinstance(lists, list) and lists:  # a shard without this column gives NaN
+                    cells[row] = shortest_list(name, lists)
+            columns[name] = objects(cells)
     return columns

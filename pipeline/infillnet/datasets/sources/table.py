@@ -20,6 +20,7 @@ from infillnet.processes.workers import Workers
 from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.structure.own_masonry import MasonryCatalogue
 from infillnet.structure.schema import Schema
+from infillnet.structure.stored import nested_lists, stored_columns
 from infillnet.support.arrays import Array, Values, plain_data
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.files import fingerprint
@@ -86,7 +87,8 @@ class TableSource(Source):
 
     @cached_property
     def recipe(self) -> dict[str, Any]:
-        content = fingerprint({name: plain_data(cells.tolist()) for name, cells in self._table.rows.items()})
+        columns = stored_columns(self._table.rows, nested_lists)
+        content = fingerprint({name: plain_data(cells.tolist()) for name, cells in columns.items()})
         schema = self._table.schema
         table = section_record(self._settings)
         recipe = {"table": table, "choices": schema.choices, "content": content, "units": schema.units}

@@ -14,7 +14,7 @@ from infillnet.datasets.sources.source import Source
 from infillnet.datasets.splitting.splitter import Splitter
 from infillnet.evaluation.metrics import all_metrics
 from infillnet.methods.own_results import FRAME_FEATURES
-from infillnet.structure.frame_table import frames_in
+from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, concatenate, take
 from infillnet.support.errors import InputError
@@ -83,7 +83,7 @@ class ModelFitting:
 
     def _note_rows_that_the_base_saw(self) -> None:
         base = self.plan.base
-        if not (base and self.plan.base_folder and set(base.schema.inputs) <= self.rows.keys()):
+        if not (base and self.plan.base_folder and set(base.schema.inputs) <= with_largest(self.rows).keys()):
             return
         hashes = row_hashes(self.part(self.split.test), base.schema.inputs)
         if count := np.count_nonzero(storage.has_seen(self.plan.base_folder, hashes)):
