@@ -93,13 +93,10 @@ class Calculation(TableCalculation):
         if model is None and not method.can_analyze:
             raise InputError(method.why_no_analysis)
         self.note(method.notes)
-        if (workers or scheduler) and not self._runs_slow_analyses:
-            self.note(
-                ["--workers and --scheduler have no effect here; only pushovers and simulators are spread over workers"]
-            )
 
     @property
-    def _runs_slow_analyses(self) -> bool:
+    def runs_slow_analyses(self) -> bool:
+        """Whether there may be anything for the workers to share."""
         return self.method.is_slow and (self.model is None or self.outside == "analyze")
 
     def _own_form(self, table: Table) -> Table:
@@ -121,7 +118,7 @@ class Calculation(TableCalculation):
 
     @property
     def _rows_per_thread(self) -> int | None:
-        if self._runs_slow_analyses and (self.model is None or isinstance(self.method, OwnResults)):
+        if self.runs_slow_analyses and (self.model is None or isinstance(self.method, OwnResults)):
             return None  # the workers share these
         if self.model and self.method.takes_lists:
             return _ROWS_PER_THREAD["network by storey"]  # it works through them in small groups of equal shape

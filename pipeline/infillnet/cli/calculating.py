@@ -96,6 +96,12 @@ def _report(
     calculation.finish()
 
 
+def _note_idle_workers(calculation: Calculation, workers: int | None, scheduler: str | None) -> None:
+    if (workers or scheduler) and not calculation.runs_slow_analyses:
+        reason = "only pushovers and simulators are spread over workers"
+        calculation.note([f"--workers and --scheduler have no effect here; {reason}"])
+
+
 def _curve_files(curves: list[Path] | None) -> list[Path]:
     for path in curves or ():
         if path.suffix.lower() not in PICTURE_ENDINGS:
@@ -138,6 +144,7 @@ def predict(
     calculation = Calculation(
         method, surrogate, outside=outside, keep_going=keep_going, workers=workers, scheduler=scheduler
     )
+    _note_idle_workers(calculation, workers, scheduler)
     tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
     _report(calculation, tables, delivery, curve_files)
 
@@ -172,5 +179,6 @@ def analyze(
         raise InputError(f"--export-opensees needs --method pushover, but the method is {chosen.name!r}")
     chosen = chosen.with_curves() if curve or (sheet and chosen.has_curve) else chosen
     calculation = Calculation(chosen, keep_going=keep_going, workers=workers, scheduler=scheduler)
+    _note_idle_workers(calculation, workers, scheduler)
     tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
     _report(calculation, tables, delivery, curve_files, sheet, export_opensees)
