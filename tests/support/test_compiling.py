@@ -1,4 +1,4 @@
-"""Compiled code is kept, also where little can be written, and is never stale."""
+"""Compiled code is kept, also where little can be written, is never stale, and is the same in every process."""
 
 import os
 import subprocess
@@ -9,6 +9,7 @@ import pytest
 
 pytestmark = pytest.mark.slow
 PROGRAM = """
+import re
 from pathlib import Path
 import inner
 from infillnet.support.compiling import compiled
@@ -18,8 +19,23 @@ def outer():
     return inner.value()
 
 print(outer())
+if outer.stats.cache_misses:  # in place of a weak copy, only this process would run another one
+    (linkage,) = re.findall(r"^define (\\w+) .*inner5value", outer.inspect_llvm(()), re.MULTILINE)
+    assert linkage == "internal", linkage
 """
-INNER = "from numba.extending import register_jitable\n@register_jitable\ndef value():\n    return {}\n"
+INNER = """
+from numba import types
+from numba.extending import intrinsic, register_jitable
+
+@intrinsic
+def stay_a_function(_):
+    return types.void(), lambda context, builder, *_: builder.function.attributes.add("noinline")
+
+@register_jitable
+def value():
+    stay_a_function()
+    return {}
+"""
 
 
 def run(**environment):

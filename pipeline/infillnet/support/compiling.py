@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.core import event
+from llvmlite.binding import Linkage
+from numba.core import codegen, compiler, event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,6 +31,27 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
     def on_end(self, compilation: Any) -> None:
         pass
+
+
+class _SelfContainedLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Machine code that calls its own copies of the inner functions, so that every process runs the same code.
+
+    Numba leaves those copies weak. The process that compiles would then call the inner functions as it compiled them
+    one by one, and those round differently from the copies in the cache, which are optimised once more.
+    """
+
+    def _optimize_final_module(self) -> None:
+        super()._optimize_final_module()
+        for function in self._final_module.functions:
+            if function.linkage == Linkage.linkonce_odr:
+                function.linkage = Linkage.internal
+
+
+class _Compiler(compiler.Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        self.state.library = _SelfContainedLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        self.state.library.enable_object_caching()
+        return super().define_pipelines()
 
 
 def _private_temporary_folder() -> Path:
@@ -64,7 +86,7 @@ def compiled(notice: str = "", sources: Iterable[Path] = (), **options: Any) -> 
     def decorate(function: Function) -> Function:
         code = b"".join(path.read_bytes() for path in sorted({Path(inspect.getfile(function)), *sources}))
         function.__qualname__ += "_" + hashlib.sha256(code).hexdigest()[:12]  # which names the cache's files
-        dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+        dispatcher = numba.njit(nogil=True, error_model="numpy", pipeline_class=_Compiler, **options)(function)
         _keep_compiled(dispatcher)
         if notice:
             event.register("numba:compile", _Announcer(dispatcher, notice))
