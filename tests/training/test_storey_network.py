@@ -8,11 +8,13 @@ import pytest
 
 import infillnet
 from infillnet.datasets.generation import Dataset
-from infillnet.structure.frame_table import frames_in
+from infillnet.methods.own_results import FRAME_FEATURES, frame_inputs
+from infillnet.structure.frame_table import as_column, frames_in
+from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import take
 from infillnet.surrogate import storage
-from infillnet.training.training_data import training_data_of
-from tests.helpers import IRREGULAR, only_these_engines
+from infillnet.training.training_data import fit_encoding, training_data_of
+from tests.helpers import IRREGULAR, only_these_engines, random_pushover_frames, resolved_rows
 from tests.helpers import infillnet as command
 
 SMALL = {"space": {"samples": 400}, "split": {"test": 0.2, "calibration": 0.1, "validation": 0.1}}
@@ -42,3 +44,11 @@ def test_a_run_without_opensees_gives_a_model_that_equals_its_keras_file(monkeyp
     numbers = [rule is not None for rule in model.encoding.pooling]
     in_numpy = model.network.forward(model.encoding.encode(frames_in(rows))[0])
     np.testing.assert_allclose(in_numpy[numbers].T, np.load("y.npy")[:, numbers], atol=2e-4)
+
+
+def test_a_feature_that_is_only_rounding_noise_is_not_scaled_up():
+    """In frames of one storey many are, and another processor would round them differently."""
+    frames = random_pushover_frames(40, seed=7).assign(storeys=1, open_ground_storey=False).to_dict("records")
+    rows = as_column(resolved_rows(frames)) | {"peak_kn": np.linspace(100, 200, len(frames))}
+    schema = Schema(frame_inputs(()), (Target("peak_kn"),), FRAME_FEATURES)
+    assert fit_encoding(schema, rows).features.spread.min() > 1e-5

@@ -3,6 +3,7 @@
 Stored datasets grow by these very draws, so their order and their shares never change.
 """
 
+import math
 import random
 from collections.abc import Callable, Mapping
 
@@ -12,7 +13,7 @@ from infillnet.datasets.space import Factor
 from infillnet.structure.columns import BY_NAME, PHYSICAL
 from infillnet.structure.group import member_shape
 from infillnet.structure.structure import MATERIALS
-from infillnet.support.arrays import Array, Real
+from infillnet.support.arrays import Array, Real, mask_of
 
 _COLUMN_SIZES = ("column_depth_mm", "column_width_mm")
 _OF_COLUMNS = (*_COLUMN_SIZES, "column_steel_mm2", "stirrups_mm2_per_m")
@@ -30,7 +31,7 @@ class Chance:
         self._uniform = random.Random(seed).random
 
     def uniform(self, *shape: int) -> Array:
-        return np.array([self._uniform() for _ in range(int(np.prod(shape)))]).reshape(shape)
+        return np.array([self._uniform() for _ in range(math.prod(shape))]).reshape(shape)
 
     def between(self, low: float, high: float) -> float:
         return low + (high - low) * self._uniform()
@@ -73,7 +74,7 @@ class Draft:
             values = self.members[name]
             factor = self.ranges[name]
             is_in_range = values != factor.also.value if factor.also else _EVERYWHERE
-            self.members[name] = np.where(where & is_in_range, np.clip(values * factors, *factor.ends), values)
+            self.members[name] = np.where(where & is_in_range, (values * factors).clip(*factor.ends), values)
 
     def redraw(self, name: str, shape: tuple[int, ...], where: Array = _EVERYWHERE) -> None:
         """Draw a column anew: one value for each entry of `shape`, which is stretched over its members."""
@@ -123,7 +124,7 @@ def unequal_columns(draft: Draft) -> None:
     """The outer columns differ from the inner ones, or each line from the others."""
     chance = draft.chance
     lines = draft.bays + 1
-    is_outer = np.isin(np.arange(lines), (0, lines - 1))
+    is_outer = mask_of([0, lines - 1], lines)
     by_line = chance.happens(0.6) or lines == 2
     for name in (*_OF_COLUMNS, "column_face_steel_share"):
         most = 1.25 if name == "column_face_steel_share" else 1.9

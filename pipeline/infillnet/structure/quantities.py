@@ -65,9 +65,8 @@ def _default_of(values: Values, name: str) -> Real:
 
 def reference_of(values: Values, name: str, references: Sequence[str]) -> Real:
     """The product of the quantities that `name` is measured against."""
-    return math.prod(
-        _default_of(values, name) if other == DEFAULT else _value_of(values, other) for other in references
-    )
+    factors = [_default_of(values, name) if other == DEFAULT else _value_of(values, other) for other in references]
+    return math.prod(factors[1:], start=factors[0])
 
 
 def ratio_of(values: Values, name: str, references: Sequence[str]) -> Array:

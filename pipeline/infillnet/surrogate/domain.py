@@ -95,6 +95,12 @@ class Domain:
         high = np.array([np.inf if bound.high is None else bound.high for bound in self.bounds])
         return low - _BOUND_TOLERANCE * abs(low), high + _BOUND_TOLERANCE * abs(high)
 
+    @cached_property
+    def _messages(self) -> list[str]:
+        """For each bound, and then each set of levels."""
+        of_bounds = [f"{bound.quantity} is outside the trained range, {bound.allowed}" for bound in self.bounds]
+        return of_bounds + [f"{levels.name} is none of the trained values, {levels.allowed}" for levels in self.levels]
+
     def _missed_by_regular(self, frames: Values) -> Array:
         """Which frames miss each bound and then each set of levels, going by one number in each column."""
         missed_levels = [levels.excludes(frames) for levels in self.levels]
@@ -124,9 +130,7 @@ class Domain:
         missed = self._missed_by_regular(frames.largest)
         for group in frames.irregular_groups:
             missed[:, group.rows] = self._missed_by_members(group)
-        messages = [f"{bound.quantity} is outside the trained range, {bound.allowed}" for bound in self.bounds]
-        messages += [f"{levels.name} is none of the trained values, {levels.allowed}" for levels in self.levels]
-        warnings = [RowWarning(OUTSIDE, messages[at], missed[at]) for at in np.flatnonzero(missed.any(axis=1))]
+        warnings = [RowWarning(OUTSIDE, self._messages[at], missed[at]) for at in np.flatnonzero(missed.any(axis=1))]
         if frames.irregular_groups and not self.takes_irregular:
             message = "its members differ, but only regular frames were trained"
             warnings.insert(0, RowWarning(OUTSIDE, message, frames.is_irregular))

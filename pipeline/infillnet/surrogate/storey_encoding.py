@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.group import FLOOR_FORCES, FrameGroup
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, fill
 from infillnet.surrogate.encoding import Encoding
@@ -18,11 +19,18 @@ _FARTHEST = 12.0  # standard deviations; a rare feature must not swamp the other
 _NARROWEST_HALF_RANGE = 1e-3  # of a feature that did not vary
 
 
+def _in_single_precision(group: FrameGroup) -> FrameGroup:
+    """Without floor forces, `storeys/1` would go over to double precision, which only frames of one storey need."""
+    if FLOOR_FORCES not in group and group.storeys > 1:
+        group = group.with_values({FLOOR_FORCES: np.array(np.nan)})
+    return group.astype(np.float32)
+
+
 def raw_blocks(schema: Schema, constants: dict[str, Any], frames: FrameTable) -> Iterator[StoreyBlock]:
     """The frames' features before scaling, one block for each number of storeys."""
     compute = STOREY_FEATURE_SETS[schema.features].compute
     for _, alike in itertools.groupby(frames.groups, lambda group: group.storeys):
-        groups = [group.astype(np.float32) for group in alike]
+        groups = [_in_single_precision(group) for group in alike]
         with np.errstate(all="ignore"):  # far outside the domain a feature may not exist
             features, estimates = compute(groups, constants)
         table = np.empty((len(schema.learned), *features.shape[1:]), dtype=np.float32)

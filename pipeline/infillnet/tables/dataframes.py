@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from infillnet.support.arrays import Array, Values
+from infillnet.support.arrays import Array, Values, length_of
 from infillnet.tables.table import Table, distinct_headers, objects
 from infillnet.tables.writers.values import as_numbers_if_lossless
 
@@ -45,7 +45,7 @@ def _column_index(names: tuple[Any, ...]) -> pd.Index:
     return pd.Index(names, tupleize_cols=False)
 
 
-def _pieces(columns: Values, index: pd.Index | None) -> list[pd.DataFrame]:
+def _pieces(columns: Values, index: pd.Index) -> list[pd.DataFrame]:
     """A DataFrame for each run of columns of one type. One for each column would take longer than a prediction."""
     runs = groupby(columns.values(), key=lambda cells: cells.dtype)
     return [pd.DataFrame(np.array(list(run)).T, index, dtype=kind, copy=False) for kind, run in runs]
@@ -59,6 +59,8 @@ def _joined(pieces: list[pd.DataFrame], names: tuple[Any, ...]) -> pd.DataFrame:
 
 def dataframe_of(columns: Values, index: pd.Index | None = None) -> pd.DataFrame:
     """Columns as a DataFrame, each in the type that it has."""
+    if index is None:
+        index = pd.RangeIndex(length_of(columns))  # pieces that share one are joined sooner
     return _joined(_pieces(columns, index), tuple(columns))
 
 

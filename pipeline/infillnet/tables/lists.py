@@ -44,8 +44,8 @@ def _holding_lists(cells: Array, is_list: Callable[[Any], bool]) -> Array:
 
 
 def list_rows(cells: Array) -> Array:
-    """The positions of the cells that hold lists."""
-    return np.flatnonzero(_holding_lists(cells, holds_list) if cells.dtype == object else [])
+    """The positions of the objects that hold lists."""
+    return np.flatnonzero(_holding_lists(cells, holds_list))
 
 
 def _nested_tokens(text: str) -> list[Any]:

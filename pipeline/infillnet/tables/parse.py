@@ -23,6 +23,7 @@ from infillnet.tables.units import is_plain, likely_unit
 
 AMBIGUOUS_UNIT = "ambiguous_unit"
 _NEAR_THE_LOWEST = 3  # a length in mm below this many times its lowest possible value is suspect
+_NO_ROWS = np.empty(0, dtype=int)
 _LARGEST_EXACT_INTEGER = 2**53
 _RELATIVE_AGREEMENT = 1e-3  # between two headers for one column, either of which may be rounded
 
@@ -79,9 +80,10 @@ class Parsed:
 def _text_of(cells: Array) -> str:
     """The cells that are text, each on a line."""
     listed = cells.tolist()
-    if listed and isinstance(listed[0], str):
-        with contextlib.suppress(TypeError):  # text files have only text, and then this is ten times faster
-            return "\n".join(listed)
+    with contextlib.suppress(TypeError):  # text files have only text, and then this is ten times faster
+        return "\n".join(listed)
+    if not any(issubclass(kind, str) for kind in set(map(type, listed))):
+        return ""
     return "\n".join([cell for cell in listed if isinstance(cell, str)])
 
 
@@ -187,7 +189,8 @@ def _read_column(header: str, found: headers.Match, table: Table, style: _Style,
     """The values under one header. Its lists, echo, problems and warnings go into `parsed`."""
     column = found.column
     cells = table.columns[header]
-    with_lists = list_rows(cells) if column.runs_over else np.empty(0, dtype=int)
+    may_hold_lists = column.runs_over and cells.dtype == object
+    with_lists = list_rows(cells) if may_hold_lists else _NO_ROWS
     if len(with_lists):
         parsed.lists.append(ListCells(header, found, style, with_lists, cells[with_lists].tolist()))
         singles = cells.copy()

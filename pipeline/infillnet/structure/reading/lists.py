@@ -63,7 +63,9 @@ class _Reader:
         self._wanted = [_wanted_lengths(parsed.values, over, given.rows) for over in self._runs_over]
         self.reasons: dict[int, str] = {}
         """For each bad row, the first reason that was found."""
-        cells = [cell if type(cell) is list else self._split(at) for at, cell in enumerate(given.cells)]
+        cells = given.cells
+        if set(map(type, cells)) != {list}:
+            cells = [cell if type(cell) is list else self._split(at) for at, cell in enumerate(cells)]
         self._flat = Flattened.of(cells)
         self._cell_of_item = np.repeat(np.arange(len(cells)), self._flat.lengths)
         # Each of these three ends in one more element: an item with one empty entry, for the rows without a list.
