@@ -123,10 +123,9 @@ def match(header: str, unit_below: str, known: Known) -> Match | None:
     name, unit_in_brackets = name_and_unit(header)
     exact = _named_exactly(header, known)
     column = exact or vocabulary.named(header)
-    if name != header and not exact:
-        is_named_before_brackets = _own_named_exactly(name, known) or (not column and vocabulary.named(name))
-        if is_named_before_brackets:
-            return match(name, unit_in_brackets, known)
+    is_named_before_brackets = _own_named_exactly(name, known) or (not column and vocabulary.named(name))
+    if name != header and not exact and is_named_before_brackets:
+        return match(name, unit_in_brackets, known)
     if column is None:
         return None
     key = vocabulary.key(header)

@@ -33,24 +33,23 @@ def stated_unit(header: str, units: Mapping[str, str]) -> str:
     return "" if is_plain(unit) else unit
 
 
-def _exact_headers(column: Column, names: tuple[str, ...]) -> list[str]:
-    """The header that is a column's very name, or else those that only add a unit in brackets."""
+def _is_outranked(name: str, column: Column, names: tuple[str, ...]) -> bool:
+    """The header that is a column's very name comes first, and then those that only add a unit in brackets."""
     if column.name.strip() in names:
-        return [column.name.strip()]
-    return [name for name in names if headers.is_exact(name, column)]
+        return name != column.name.strip()
+    return not headers.is_exact(name, column) and any(headers.is_exact(other, column) for other in names)
 
 
 def _by_name(names: tuple[str, ...], units: Mapping[str, str], known: Known) -> dict[str, Match]:
     """Several headers may stand for one of our columns, and must then agree. For a user's own, the exact one wins."""
     own = [column for column in known if column.is_own]
-    exact = {column: _exact_headers(column, names) for column in own}
     found = {}
     for name in names:
         original = re.sub(r"\.\d+$", "", name)
         is_repeat = original in names and not any(headers.is_exact(name, column) for column in own)
         spelling = original if is_repeat else name
         column = headers.column_named(spelling, known)
-        if column in exact and exact[column] and name not in exact[column]:
+        if column and column.is_own and _is_outranked(name, column, names):
             continue
         if match := headers.match(spelling, units.get(name, ""), known):
             found[name] = match

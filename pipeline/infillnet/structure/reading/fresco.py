@@ -60,20 +60,15 @@ class _Specimen:
         cell = self._cells[squash(name)]
         return str(cell).strip() if cell else ""
 
-    def number(self, name: str) -> float:
-        """A cell's value; 0 where it is not reported, as in the database."""
+    def number(self, name: str, unreported: float = 0.0) -> float:
+        """A cell's value. The database has 0, or nothing, where it is not reported."""
         text = self.text(name)
         try:
             # Its cells come from one program and have no thousands separators.
             value = read_cell(text.replace(",", "."), _ANY_NUMBER, 1.0, frozenset("."), True)
         except Unreadable:
             raise _Unmappable(f"{name} is {text!r}, which is not a number") from None
-        return 0.0 if math.isnan(value) else value
-
-    def number_or(self, name: str, unreported: float) -> float:
-        """A cell's value, or this one where it is not reported."""
-        value = self.number(name)
-        return value if value else unreported
+        return unreported if value == 0 or math.isnan(value) else value
 
     def reported(self, name: str, what: str) -> float:
         """A value without which the specimen is no frame."""
@@ -121,7 +116,7 @@ def _frame(specimen: _Specimen) -> dict[str, float]:
         "stirrups_mm2_per_m": stirrups_mm2_per_m(legs, stirrup, spacing) if spacing else 0.0,
         "cover_mm": specimen.number("col_cover") + stirrup + corner_bar / 2,
         "concrete_fck_mpa": specimen.reported("fc", "concrete strength"),
-        "concrete_e_mpa": 1000 * specimen.number_or("Ec", math.nan),
+        "concrete_e_mpa": 1000 * specimen.number("Ec", math.nan),
         "steel_fyk_mpa": specimen.reported("fy", "steel strength"),
         "column_load_kn": specimen.number("inp_column_vertical_load"),
         "floor_load_kn_per_m": specimen.number("inp_beam_vertical_load"),
@@ -144,7 +139,7 @@ def _infill(specimen: _Specimen, frame: Mapping[str, float]) -> dict[str, float]
     clear_length = frame["bay_length_mm"] - frame["column_depth_mm"]
     clear_height = frame["storey_height_mm"] - frame["beam_depth_mm"] / 2
     fk = specimen.reported(PRISM_STRENGTH, "prism strength")
-    diagonal = specimen.number_or("inf_assembly_compressive_strength_diagonal", UNREPORTED_STRENGTH_FACTOR * fk**0.5)
+    diagonal = specimen.number("inf_assembly_compressive_strength_diagonal", UNREPORTED_STRENGTH_FACTOR * fk**0.5)
     return {
         "infill_thickness_mm": specimen.reported("inf_ut", "unit thickness"),
         "masonry_fk_mpa": fk,
@@ -195,8 +190,8 @@ def specimens_as_frames(table: Table) -> Table:
         record |= dict.fromkeys([MEASURED, MEASURED_DRIFT], math.nan) | {KIND: "", EXCLUDED: ""}
         record |= {column.name: math.nan for column in PHYSICAL if column.default is None}
         try:
-            record[MEASURED] = specimen.number_or("glb_peak_lateral_load", math.nan)
-            record[MEASURED_DRIFT] = 100 * specimen.number_or("glb_drift_at_peak_lateral_load", math.nan)
+            record[MEASURED] = specimen.number("glb_peak_lateral_load", math.nan)
+            record[MEASURED_DRIFT] = 100 * specimen.number("glb_drift_at_peak_lateral_load", math.nan)
             frame = _frame(specimen)
             frame |= _infill(specimen, frame)
             record |= frame | {KIND: _kind(frame), EXCLUDED: _reason_to_exclude(specimen, frame)}

@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 import numpy as np
 
-from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.tables.cells import NumberWithUnit
 from infillnet.tables.column import Known
@@ -33,13 +32,9 @@ def _fault(cells: Cells, width: int, layout: Layout) -> str:
     return f"{count}; is there a decimal comma or another separator in a cell without quotes?"
 
 
-def _in_percent(cells: Array) -> Array:
-    """The numbers that a sheet shows. It stores a cell that shows 20 % as 0.2."""
-
-    def shown(cell: Any) -> Any:
-        return float(f"{100 * cell:.15g}") if isinstance(cell, NumberWithUnit) and cell.unit == "ratio" else cell
-
-    return objects([shown(cell) for cell in cells.tolist()])
+def _in_percent(cell: Any) -> Any:
+    """The number that a sheet shows. It stores a cell that shows 20 % as 0.2."""
+    return float(f"{100 * cell:.15g}") if isinstance(cell, NumberWithUnit) and cell.unit == "ratio" else cell
 
 
 def _holds_data(section: Section, position: int) -> bool:
@@ -120,9 +115,9 @@ def tables_from_rows(rows: Iterable[Row], known: Known, source: str, layout: Lay
         table = replace(stacked(waiting), source=source, units=stated_units, **details)
         waiting = []
         waiting_cells = 0
-        if layout == "sheet":
-            in_percent = [name for name in table.columns if "percent" in squash(name + units.get(name, ""))]
-            table.columns.update({name: _in_percent(table.columns[name]) for name in in_percent})
+        for name, cells in table.columns.items():
+            if layout == "sheet" and "percent" in squash(name + units.get(name, "")):
+                table.columns[name] = objects(list(map(_in_percent, cells)))
         if not names:
             names = list(table.columns)
         if list(table.columns) != names:

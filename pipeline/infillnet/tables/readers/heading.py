@@ -81,9 +81,8 @@ def joined_header(upper: Cells, lower: Cells, known: Known) -> list[str]:
         below = _text(lower, position)
         is_group = position < len(upper) and isinstance(upper[position], Spanned)
         readings = (f"{above} {below}".strip(), below, "" if is_group else above)
-        known_readings = [text for text in readings if named_by(text, known)]
-        unknown_reading = below if below else above
-        joined.append(known_readings[0] if known_readings else unknown_reading)
+        known_readings = (text for text in readings if named_by(text, known))
+        joined.append(next(known_readings, below if below else above))
     return joined
 
 
@@ -98,16 +97,12 @@ def _is_numbered_header(cells: Cells, known: Known) -> bool:
     return are_consecutive or in_order[-1] > len(texts)
 
 
-def _is_mostly_numbers(cells: Cells) -> bool:
-    return sum(map(is_number, cells)) >= len(cells) / 2
-
-
 def start_without_header(rows: Sequence[Cells], known: Known) -> int | None:
     """Where the data starts if it has no header, so that its columns go by number. None if it has one."""
     if known and all(column.name.isdecimal() for column in known):
         if _is_numbered_header(rows[0], known):
             return None
-        return next((at for at, cells in enumerate(rows) if _is_mostly_numbers(cells)), 0)
+        return next((at for at, cells in enumerate(rows) if sum(map(is_number, cells)) >= len(cells) / 2), 0)
     has_no_header = all(map(is_number, own_cells(rows[0]))) and not any(header_score(row, known) for row in rows)
     return 0 if has_no_header else None
 

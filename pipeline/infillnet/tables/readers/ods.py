@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
 from infillnet.tables.readers.sections import Row
-from infillnet.tables.readers.workbook import Merge, Sheet, SheetLayout, with_unit
+from infillnet.tables.readers.workbook import Content, Merge, Sheet, with_unit
 from infillnet.tables.table import MAX_COLUMNS
 from infillnet.tables.units import is_unit
 from infillnet.tables.writers.limits import MAX_SHEET_ROWS
@@ -61,10 +61,10 @@ def _shown(cell: Element) -> Any:
     return next(filter(None, values), None)
 
 
-class _OdsSheet(Sheet):
+class _SheetBuilder:
     def __init__(self) -> None:
         self._rows: list[Row] = []
-        self._layout = SheetLayout()
+        self._content = Content(self._rows)
         self._rows_seen = 0
         self._columns_seen = 0
 
@@ -72,7 +72,7 @@ class _OdsSheet(Sheet):
         first = self._columns_seen + 1
         self._columns_seen += _count(column, "columns-repeated")
         if _is_hidden(column) and self._columns_seen <= MAX_COLUMNS:
-            self._layout.hidden_columns += range(first, self._columns_seen + 1)
+            self._content.hidden_columns += range(first, self._columns_seen + 1)
 
     def add_row(self, row: Element) -> None:
         """Empty rows and cells are stored once with a count, which may be a million. Only filled ones are spelt out."""
@@ -90,26 +90,23 @@ class _OdsSheet(Sheet):
                 height = _count(cell, "rows-spanned")
                 width = _count(cell, "columns-spanned")
                 if height * width > 1:
-                    self._layout.merges.append(Merge(first, position + 1, first + height - 1, position + width))
+                    self._content.merges.append(Merge(first, position + 1, first + height - 1, position + width))
             position += repeats
         if cells:
             numbers = range(first, self._rows_seen + 1)
             self._rows += [(number, cells) for number in numbers]
             if _is_hidden(row):
-                self._layout.hidden_rows += numbers
-            self._layout.row_count = self._rows_seen
+                self._content.hidden_rows += numbers
+            self._content.row_count = self._rows_seen
 
-    def rows(self) -> Iterator[Row]:
-        return iter(self._rows)
-
-    def layout(self) -> SheetLayout:
-        return self._layout
+    def finished(self, title: str, is_visible: bool) -> Sheet:
+        return Sheet(title, is_visible, self._rows, lambda: self._content)
 
 
 @contextlib.contextmanager
 def sheets_of(path: Path) -> Iterator[list[Sheet]]:
     sheets: list[Sheet] = []
-    sheet = _OdsSheet()
+    sheet = _SheetBuilder()
     hidden_styles = set()
     with zipfile.ZipFile(path) as archive, archive.open("content.xml") as xml:
         for _, element in iterparse(xml):
@@ -121,8 +118,7 @@ def sheets_of(path: Path) -> Iterator[list[Sheet]]:
             elif element.tag == f"{_STYLE}style" and any(part.get(f"{_TABLE}display") == "false" for part in element):
                 hidden_styles.add(element.get(f"{_STYLE}name"))
             elif element.tag == f"{_TABLE}table":
-                sheet.title = element.get(f"{_TABLE}name", "")
-                sheet.is_visible = element.get(f"{_TABLE}style-name") not in hidden_styles
-                sheets.append(sheet)
-                sheet = _OdsSheet()
+                is_visible = element.get(f"{_TABLE}style-name") not in hidden_styles
+                sheets.append(sheet.finished(element.get(f"{_TABLE}name", ""), is_visible))
+                sheet = _SheetBuilder()
     yield sheets

@@ -21,6 +21,7 @@ from infillnet.tables.table import MAX_COLUMNS, Table, from_mapping, from_record
 MAX_JSON_BYTES = 100_000_000
 MAX_NESTING = 20
 _ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+_TWO_RECORDS = re.compile(r"\s*\{[^\n]*\}[ \t]*\n\s*\{")
 _STRINGS = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?')
 
 
@@ -91,15 +92,11 @@ def _records(path: Path, encoding: str, source: str) -> Iterator[tuple[int, Any]
                 yield number, record
 
 
-def _is_json_lines(path: Path, encoding: str) -> bool:
-    with path.open(encoding=encoding) as file:
-        start = file.read(100_000)
-    return bool(re.match(r"\s*\{[^\n]*\}[ \t]*\n\s*\{", start))
-
-
 def read_json(path: Path, encoding: str, known: Known, source: str) -> Iterator[Table]:
     """JSON as one table, or JSON Lines in parts."""
-    if not _is_json_lines(path, encoding):
+    with path.open(encoding=encoding) as file:
+        is_json_lines = _TWO_RECORDS.match(file.read(100_000))
+    if not is_json_lines:
         if path.stat().st_size > MAX_JSON_BYTES:
             raise InputError(f"{source} is larger than the limit of 100 MB for JSON; use JSON Lines, CSV or Parquet")
         yield table_from_json(decode(path.read_text(encoding=encoding), source), known, source)

@@ -105,11 +105,10 @@ class SectionReader:
                 self._set_aside["has no header above, and was left out"].append(number)
         (number, first), (_, second) = self._peek(header, 2)
         units = heading.units_in(first, header, second) if first else None
-        if units is None:
-            return Section(header, [], [])
-        self._set_aside["was read as units"].append(number)
-        self._put_back.popleft()
-        return Section(header, units, [])
+        if units is not None:
+            self._set_aside["was read as units"].append(number)
+            self._put_back.popleft()
+        return Section(header, units or [], [])
 
     def _first_section(self) -> Section:
         start = [row for row in itertools.islice(self._rows, HEADER_SEARCH_ROWS) if not all(map(is_blank, row[1]))]
@@ -120,8 +119,7 @@ class SectionReader:
         if first is not None:
             self._has_header = False
             self._put_back.extend(start[first:])
-            for number, _ in start[:first]:
-                self._set_aside[_TITLE].append(number)
+            self._set_aside[_TITLE] += [number for number, _ in start[:first]]
             last = max(at for at, cell in enumerate(grid[first]) if not is_blank(cell))
             return Section([str(number) for number in range(1, last + 2)], [], [])
         numbered = all(column.name.isdecimal() for column in self._known)
@@ -153,19 +151,16 @@ class SectionReader:
         self._set_aside[_TITLE] += [number for number, cells in titles if len(own_cells(cells)) == 1]
         return titles
 
-    def _first_numeric_position(self, header: Cells) -> int:
-        columns = (heading.named_by(cell, self._known) for cell in header)
-        return next((at for at, column in enumerate(columns) if column and not column.choices), 0)
-
     def _fill(self, section: Section, least_score: int) -> Iterator[Section]:
         """Yield the section's rows in parts, up to the next header or the end of the file."""
         header = section.header
         rows = section.rows
         size = max(HEADER_SEARCH_ROWS, self._cells_per_section // len(header))
-        probe = self._first_numeric_position(header)
+        columns = (heading.named_by(cell, self._known) for cell in header)
+        probe = next((at for at, column in enumerate(columns) if column and not column.choices), 0)
         for row in self._remaining(header):
             cells = row[1]
-            # A digit under a known header settles at once that a row is data.
+            # A digit in the first known column of numbers settles at once that a row is data.
             cell = cells[probe] if probe < len(cells) else None
             is_data = (cell[:1].isdigit() and cell != header[probe]) if isinstance(cell, str) else cell is not None
             if not is_data and self._has_header and self._is_header(cells, header, least_score):

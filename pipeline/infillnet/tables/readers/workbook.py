@@ -2,11 +2,9 @@
 
 import itertools
 import re
-from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from string import ascii_uppercase
 from typing import Any, NamedTuple
 
 from infillnet.support.text import said_of
@@ -18,6 +16,7 @@ from infillnet.tables.readers.sections import HEADER_SEARCH_ROWS, Row
 from infillnet.tables.table import MAX_COLUMNS, Table
 from infillnet.tables.units import is_unit
 
+_HIDDEN = "is hidden in the sheet, and was read like the others"
 _LITERAL_TEXT = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
 
 
@@ -31,28 +30,24 @@ class Merge(NamedTuple):
 
 
 @dataclass
-class SheetLayout:
-    """What a sheet has besides its cells. Rows and columns count from 1."""
+class Content:
+    """A sheet's rows, and what it has besides its cells. Rows and columns count from 1."""
 
+    rows: Iterable[Row] = ()
     row_count: int = 0
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)
     hidden_columns: list[int] = field(default_factory=list)
 
 
-class Sheet(ABC):
+class Sheet(NamedTuple):
     """One sheet of a workbook of any format."""
 
     title: str
     is_visible: bool
-
-    @abstractmethod
-    def rows(self) -> Iterator[Row]:
-        """The rows from the top, as often as they are asked for."""
-
-    @abstractmethod
-    def layout(self) -> SheetLayout:
-        """This is called once, for the chosen sheet, before its rows are read in full."""
+    preview: Iterable[Row]
+    """Its rows, of which only the first are read, to choose the sheet by."""
+    read: Callable[[], Content]
 
 
 @lru_cache(maxsize=256)
@@ -69,10 +64,12 @@ def with_unit(number: float, unit: str) -> float:
     return NumberWithUnit(number, unit) if unit else number
 
 
-def without_empty_end(cells: list[Any]) -> list[Any]:
-    while cells and is_blank(cells[-1]):
-        cells.pop()
-    return cells
+def numbered(rows: Iterable[Iterable[Any]]) -> Iterator[Row]:
+    """The rows with their numbers, and without the empty cells at their ends."""
+    for number, cells in enumerate(map(list, rows), 1):
+        while cells and is_blank(cells[-1]):
+            cells.pop()
+        yield number, cells
 
 
 def _with_merges_filled(rows: Iterable[Row], merges: Sequence[Merge]) -> Iterator[Row]:
@@ -96,30 +93,23 @@ def _with_merges_filled(rows: Iterable[Row], merges: Sequence[Merge]) -> Iterato
         yield number, cells
 
 
-def _letters(column: int) -> str:
-    """A column's name in a sheet: A for 1, AA for 27."""
-    letters = ""
-    while column:
-        column, position = divmod(column - 1, len(ascii_uppercase))
-        letters = ascii_uppercase[position] + letters
-    return letters
-
-
 def read_sheets(sheets: Sequence[Sheet], known: Known, source: str) -> Iterator[Table]:
     """The tables on the visible sheet that names the most known columns."""
 
     def score(sheet: Sheet) -> int:
-        start = itertools.islice(sheet.rows(), HEADER_SEARCH_ROWS)
+        start = itertools.islice(sheet.preview, HEADER_SEARCH_ROWS)
         return max((header_score(cells, known) for _, cells in start if cells), default=-1)
 
     visible = [sheet for sheet in sheets if sheet.is_visible]
     sheet = max(visible if visible else sheets, key=score)
-    layout = sheet.layout()
+    content = sheet.read()
     notes = [f"{source} has {len(sheets)} sheets; only {sheet.title!r} was read"] if len(sheets) > 1 else []
-    hidden_rows = [row for row in layout.hidden_rows if row <= layout.row_count]
-    for kind, hidden in (("row", hidden_rows), ("column", list(map(_letters, layout.hidden_columns)))):
-        if hidden:
-            notes.append(said_of(kind, hidden, "is hidden in the sheet, and was read like the others"))
-    rows = _with_merges_filled(sheet.rows(), layout.merges) if layout.merges else sheet.rows()
-    details = {"notes": tuple(notes), "rows_in_file": max(layout.row_count - 1, 0), "is_from_a_sheet": True}
+    if hidden_rows := [row for row in content.hidden_rows if row <= content.row_count]:
+        notes.append(said_of("row", hidden_rows, _HIDDEN))
+    if content.hidden_columns:
+        from openpyxl.utils import get_column_letter
+
+        notes.append(said_of("column", list(map(get_column_letter, content.hidden_columns)), _HIDDEN))
+    rows = _with_merges_filled(content.rows, content.merges) if content.merges else content.rows
+    details = {"notes": tuple(notes), "rows_in_file": max(content.row_count - 1, 0), "is_from_a_sheet": True}
     return tables_from_rows(rows, known, source, "sheet", point_is_usual=False, **details)

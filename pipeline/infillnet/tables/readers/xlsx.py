@@ -4,6 +4,7 @@ import contextlib
 import re
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -11,7 +12,7 @@ import openpyxl
 from openpyxl.utils import range_boundaries
 
 from infillnet.tables.readers.sections import Row
-from infillnet.tables.readers.workbook import Merge, Sheet, SheetLayout, unit_of_format, with_unit, without_empty_end
+from infillnet.tables.readers.workbook import Content, Merge, Sheet, numbered, unit_of_format, with_unit
 from infillnet.tables.table import MAX_COLUMNS
 
 _BLOCK_BYTES = 4_000_000
@@ -55,51 +56,47 @@ def _blocks_of_rows(xml: IO[bytes]) -> Iterator[bytes]:
     yield rest
 
 
-def _add_to_layout(layout: SheetLayout, tag: bytes, text: bytes) -> None:
+def _add_to_content(content: Content, tag: bytes, text: bytes) -> None:
     attributes = dict(_ATTRIBUTE.findall(text))
     is_hidden = attributes.get(b"hidden") in (b"1", b"true")
     if tag == b"row":
-        layout.row_count = int(float(attributes.get(b"r", layout.row_count + 1)))
+        content.row_count = int(float(attributes.get(b"r", content.row_count + 1)))
         if is_hidden and not text.endswith(b"/"):  # which would close an empty row
-            layout.hidden_rows.append(layout.row_count)
+            content.hidden_rows.append(content.row_count)
     elif tag == b"mergeCell":
         left, top, right, bottom = range_boundaries(attributes[b"ref"].decode())
         if left and top:
-            layout.merges.append(Merge(top, left, bottom, right))
+            content.merges.append(Merge(top, left, bottom, right))
     elif is_hidden and int(attributes[b"max"]) <= MAX_COLUMNS:  # not all the unused columns
-        layout.hidden_columns += range(int(attributes[b"min"]), int(attributes[b"max"]) + 1)
+        content.hidden_columns += range(int(attributes[b"min"]), int(attributes[b"max"]) + 1)
 
 
-class _XlsxSheet(Sheet):
-    def __init__(self, path: Path, sheet: Any) -> None:
-        self._path = path
-        self._sheet = sheet
-        self.title = sheet.title
-        self.is_visible = sheet.sheet_state == "visible"
-        self._has_formulas_without_values = False
+def _rows(sheet: Any) -> Iterator[Row]:
+    return numbered(map(_shown, cells) for cells in _cells(sheet))
 
-    def layout(self) -> SheetLayout:
-        """In its streaming mode openpyxl skips all this, so the sheet's XML is searched for it."""
-        layout = SheetLayout()
-        with self._sheet._get_source() as xml:
-            for block in _blocks_of_rows(xml):
-                self._has_formulas_without_values |= bool(_FORMULA_WITHOUT_VALUE.search(block))
-                for tag, text in _LAYOUT_TAG.findall(block):
-                    _add_to_layout(layout, tag, text)
-        return layout
 
-    def rows(self) -> Iterator[Row]:
-        if not self._has_formulas_without_values:
-            for number, cells in enumerate(_cells(self._sheet), 1):
-                yield number, without_empty_end(list(map(_shown, cells)))
-            return
-        with _opened(self._path, data_only=False) as formulas:
-            pairs = zip(_cells(self._sheet), _cells(formulas[self.title]), strict=True)
-            for number, (saved, typed) in enumerate(pairs, 1):
-                yield number, without_empty_end(list(map(_shown_or_typed, saved, typed)))
+def _rows_with_formulas(path: Path, sheet: Any) -> Iterator[Row]:
+    with _opened(path, data_only=False) as formulas:
+        pairs = zip(_cells(sheet), _cells(formulas[sheet.title]), strict=True)
+        yield from numbered(map(_shown_or_typed, saved, typed) for saved, typed in pairs)
+
+
+def _content(path: Path, sheet: Any) -> Content:
+    """In its streaming mode openpyxl skips all but the cells, so the sheet's XML is searched for the rest."""
+    content = Content(_rows(sheet))
+    with sheet._get_source() as xml:
+        for block in _blocks_of_rows(xml):
+            if _FORMULA_WITHOUT_VALUE.search(block):
+                content.rows = _rows_with_formulas(path, sheet)
+            for tag, text in _LAYOUT_TAG.findall(block):
+                _add_to_content(content, tag, text)
+    return content
 
 
 @contextlib.contextmanager
 def sheets_of(path: Path) -> Iterator[list[Sheet]]:
     with _opened(path, data_only=True) as book:
-        yield [_XlsxSheet(path, sheet) for sheet in book.worksheets]
+        yield [
+            Sheet(sheet.title, sheet.sheet_state == "visible", _rows(sheet), partial(_content, path, sheet))
+            for sheet in book.worksheets
+        ]

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterable
+from functools import reduce
 from typing import IO, Any
 
 import pyarrow as pa
@@ -27,25 +28,18 @@ def _wider(field: Any, other: Any) -> Any:
         return field.with_type(pa.string())
 
 
-def _packed(table: Any) -> Any:
-    sink = pa.BufferOutputStream()
-    with pa.ipc.new_stream(sink, table.schema, options=pa.ipc.IpcWriteOptions(compression="lz4")) as stream:
-        stream.write_table(table)
-    return sink.getvalue()
-
-
 def write_parquet(chunks: Iterable[Values], file: IO[bytes]) -> None:
     """A later chunk may need a wider type, so all are spooled before the schema is fixed."""
     with tempfile.TemporaryFile() as spool:
-        sizes = []
-        fields: list[Any] = []
+        schemas = []
         for rows in chunks:
             table = pa.table({name: _arrow_column(cells) for name, cells in rows.items()})
-            sizes.append(spool.write(_packed(table)))
-            fields = list(map(_wider, fields, table.schema)) if fields else list(table.schema)
+            with pa.ipc.new_stream(spool, table.schema, options=pa.ipc.IpcWriteOptions(compression="lz4")) as stream:
+                stream.write_table(table)
+            schemas.append(table.schema)
         spool.seek(0)
-        schema = pa.schema(fields)
+        schema = pa.schema([reduce(_wider, fields) for fields in zip(*schemas, strict=True)])
         texts = [field.name for field in schema if pa.types.is_string(field.type)]
         with pq.ParquetWriter(file, schema, use_dictionary=texts) as writer:
-            for size in sizes:
-                writer.write_table(pa.ipc.open_stream(spool.read(size)).read_all().cast(schema))
+            for _ in schemas:
+                writer.write_table(pa.ipc.open_stream(spool).read_all().cast(schema))

@@ -51,8 +51,7 @@ def as_numbers_if_lossless(cells: Array) -> Array:
     if cells.dtype != object:
         return cells
     numbers = []
-    for cell in cells.tolist():
-        number = _lossless_number(cell)
+    for number in map(_lossless_number, cells):
         if number is None:
             return cells
         numbers.append(number)

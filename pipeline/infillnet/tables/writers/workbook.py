@@ -26,12 +26,6 @@ def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
         sheet.write_string(row, column, text)
 
 
-def _write_header(sheet: Any, names: Iterable[str]) -> None:
-    for column, name in enumerate(names):
-        sheet.set_column(column, column, len(name) + 3)
-        _write_text(sheet, 0, column, name)
-
-
 def _write_rows(sheet: Any, rows: Values, first_row: int) -> None:
     for row, cells in enumerate(zip(*map(plain_cells, rows.values()), strict=True), first_row):
         for column, cell in enumerate(cells):
@@ -51,7 +45,9 @@ def write_workbook(chunks: Iterable[Values], file: IO[bytes]) -> None:
         written = 0
         for number, rows in enumerate(chunks):
             if number == 0:
-                _write_header(sheet, rows)
+                for column, name in enumerate(rows):
+                    sheet.set_column(column, column, len(name) + 3)
+                    _write_text(sheet, 0, column, name)
             refuse_too_long_for_a_sheet(written + length_of(rows))
             _write_rows(sheet, rows, written + 1)
             written += length_of(rows)
