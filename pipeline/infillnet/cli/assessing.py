@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from infillnet.cli import assessment_view, options
-from infillnet.cli.delivery import Delivery, require_ending, wants_json
+from infillnet.cli.delivery import Delivery, wants_json
 from infillnet.cli.terminal import TerminalProgress, show, show_json, tell, tell_of_export
 from infillnet.processes.workers import Workers
 from infillnet.support.errors import InputError
-from infillnet.support.files import write_json
+from infillnet.support.files import require_ending, write_json
 from infillnet.support.outputs import check_outputs
 
 if TYPE_CHECKING:
@@ -18,17 +18,14 @@ if TYPE_CHECKING:
 
 _MOST_ERRORS = 10
 Buildings = Annotated[
-    list[Path],
-    typer.Argument(help="TOML files, such as `infillnet init` writes, or a table with a column based_on."),
+    list[Path], typer.Argument(help="TOML files, such as `infillnet init` writes, or a table with a column based_on.")
 ]
 
 
-def _one(entry: "Entry", opensees: bool, format_name: str | None, output: Path | None, sheet: Path | None) -> None:
+def _one(entry: "Entry", opensees: bool, as_json: bool, output: Path | None, sheet: Path | None) -> None:
     from infillnet.assessment.many import assess_entry
     from infillnet.reports.buildings.summary import assessment_json, own_notes
 
-    as_json = wants_json(format_name or "table")
-    require_ending(output, ".json")
     assessment = assess_entry(entry, opensees)
     if sheet:
         from infillnet.reports.buildings.sheet import write_assessment_sheet
@@ -103,8 +100,14 @@ def assess(
     from infillnet.assessment.entered.inheritance import BuildingFiles
     from infillnet.assessment.many import entries_of, export_buildings, is_table
 
-    require_ending(sheet, ".html")
     check_outputs([output, sheet], buildings)
+    is_one_building = len(buildings) == 1 and not is_table(buildings[0])
+    if is_one_building:
+        as_json = wants_json(format_name or "table")
+        require_ending(output, ".json")
+    else:
+        delivery = Delivery(format_name, output)
+    require_ending(sheet, ".html")
     files = BuildingFiles()
     entries, notes = entries_of(buildings, files, encoding)
     check_outputs([output, sheet], files.paths)
@@ -112,9 +115,9 @@ def assess(
         tell(f"Note: {note}")
     if export_opensees:
         tell_of_export(export_buildings(entries, export_opensees), export_opensees)
-    if len(buildings) == 1 and not is_table(buildings[0]):
+    if is_one_building:
         if workers or scheduler:
             tell("Note: --workers and --scheduler have no effect here; they spread several buildings")
-        _one(entries[0], opensees, format_name, output, sheet)
+        _one(entries[0], opensees, as_json, output, sheet)
     else:
-        _several(entries, opensees, Workers(workers, scheduler), Delivery(format_name, output), sheet)
+        _several(entries, opensees, Workers(workers, scheduler), delivery, sheet)

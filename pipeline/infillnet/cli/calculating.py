@@ -11,32 +11,26 @@ from infillnet.calculate.batches import Batch
 from infillnet.calculate.calculation import Calculation
 from infillnet.calculate.models import method_of
 from infillnet.cli import options
-from infillnet.cli.delivery import Delivery, require_ending, require_table_file
+from infillnet.cli.delivery import Delivery
 from infillnet.cli.result_view import meaning_for_the_terminal, result_table, without_curves
 from infillnet.cli.terminal import TerminalProgress, show, tell, tell_of_export
 from infillnet.methods.registry import METHODS
+from infillnet.processes.workers import Workers
 from infillnet.second_opinion.folder import MOST_SCRIPTS
 from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
-from infillnet.support.files import PICTURE_ENDINGS, write_text
+from infillnet.support.files import PICTURE_ENDINGS, require_ending, write_text
 from infillnet.support.outputs import check_outputs
 from infillnet.surrogate import storage
-from infillnet.tables.table import Table, stacked
+from infillnet.tables.readers.files import whole
+from infillnet.tables.table import Table
+from infillnet.tables.writers.files import ENDINGS
 
+_TOO_LONG = "the table has more than {:,} frames, which is the limit for {}"
 Curve = Annotated[
     list[Path] | None,
     typer.Option(help="Write the pushover curves here: a picture (.png, .pdf, .svg) or a table. May be repeated."),
 ]
-
-
-def _whole(tables: Iterable[Table], most_rows: int, option: str) -> Table:
-    """All parts of an input as one table. Reading stops as soon as it is too long for the option."""
-    parts: list[Table] = []
-    for table in tables:
-        parts.append(table)
-        if sum(map(len, parts)) > most_rows:
-            raise InputError(f"the table has more than {most_rows:,} frames, which is the limit for {option}")
-    return stacked(parts)
 
 
 def _report(
@@ -48,14 +42,19 @@ def _report(
     scripts: Path | None = None,
 ) -> None:
     """Calculate the tables, and send the results where the options say."""
+    for path in curve_files:
+        require_ending(path, *PICTURE_ENDINGS, *ENDINGS)
+    if calculation.workers != Workers() and not calculation.runs_slow_analyses:
+        reason = "only pushovers and simulators are spread over workers"
+        calculation.note([f"--workers and --scheduler have no effect here; {reason}"])
     if sheet:
         from infillnet.reports.sheet import MAX_FRAMES, sheet_of
 
-        whole_table = _whole(tables, MAX_FRAMES, "--sheet")
-        tables = [whole_table]
+        table = whole(tables, MAX_FRAMES, _TOO_LONG.format(MAX_FRAMES, "--sheet"))
+        tables = [table]
     if scripts:
-        whole_table = _whole(tables, MOST_SCRIPTS, "--export-opensees")
-        tables = [whole_table]
+        table = whole(tables, MOST_SCRIPTS, _TOO_LONG.format(MOST_SCRIPTS, "--export-opensees"))
+        tables = [table]
     needs_all_rows = delivery.is_for_the_terminal or curve_files or sheet or scripts
     warned_rows: Counter[str] = Counter()
     kept: list[Batch] = []
@@ -87,26 +86,12 @@ def _report(
 
         write_curves(Batch.concatenate(kept).results, curve_files)
     if sheet:
-        write_text(sheet, sheet_of(calculation, whole_table, Batch.concatenate(kept)))
+        write_text(sheet, sheet_of(calculation, table, Batch.concatenate(kept)))
     if scripts:
         from infillnet.calculate.exporting import export_frames
 
-        count = export_frames(calculation, whole_table, Batch.concatenate(kept).results, scripts)
-        tell_of_export(count, scripts)
+        tell_of_export(export_frames(calculation, table, Batch.concatenate(kept).results, scripts), scripts)
     calculation.finish()
-
-
-def _note_idle_workers(calculation: Calculation, workers: int | None, scheduler: str | None) -> None:
-    if (workers or scheduler) and not calculation.runs_slow_analyses:
-        reason = "only pushovers and simulators are spread over workers"
-        calculation.note([f"--workers and --scheduler have no effect here; {reason}"])
-
-
-def _curve_files(curves: list[Path] | None) -> list[Path]:
-    for path in curves or ():
-        if path.suffix.lower() not in PICTURE_ENDINGS:
-            require_table_file(path)
-    return curves or []
 
 
 @options.with_frame_flags
@@ -131,9 +116,9 @@ def predict(
     flags: dict[str, Any],
 ) -> None:
     """Results from a saved model, with 95 % intervals."""
-    delivery = Delivery(format_name, output, same_dialect)
-    curve_files = _curve_files(curve)
+    curve_files = curve or []
     check_outputs([output, *curve_files], [file, config, *options.model_files(model)])
+    delivery = Delivery(format_name, output, same_dialect)
     surrogate = storage.load(storage.model_folder(model))
     method = method_of(surrogate)
     if config is not None:
@@ -144,7 +129,6 @@ def predict(
     calculation = Calculation(
         method, surrogate, outside=outside, keep_going=keep_going, workers=workers, scheduler=scheduler
     )
-    _note_idle_workers(calculation, workers, scheduler)
     tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
     _report(calculation, tables, delivery, curve_files)
 
@@ -168,10 +152,10 @@ def analyze(
     flags: dict[str, Any],
 ) -> None:
     """Results from a method itself."""
-    delivery = Delivery(format_name, output, same_dialect)
-    curve_files = _curve_files(curve)
-    require_ending(sheet, ".html", ".htm")
+    curve_files = curve or []
     check_outputs([output, sheet, *curve_files], [file, config])
+    delivery = Delivery(format_name, output, same_dialect)
+    require_ending(sheet, ".html", ".htm")
     chosen = options.chosen_method(method, config, "strut")
     if sheet and chosen.schema.own_columns:
         raise InputError("--sheet is for frames, but this simulator has inputs of its own")
@@ -179,6 +163,5 @@ def analyze(
         raise InputError(f"--export-opensees needs --method pushover, but the method is {chosen.name!r}")
     chosen = chosen.with_curves() if curve or (sheet and chosen.has_curve) else chosen
     calculation = Calculation(chosen, keep_going=keep_going, workers=workers, scheduler=scheduler)
-    _note_idle_workers(calculation, workers, scheduler)
     tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
     _report(calculation, tables, delivery, curve_files, sheet, export_opensees)

@@ -19,21 +19,11 @@ _SPOOL_BYTES = 8_000_000
 _ROWS_PER_STEP = 2000
 
 
-def require_ending(path: Path | None, *endings: str) -> None:
-    if path is not None and path.suffix.lower() not in endings:
-        raise InputError(f"the output {path} has the ending {path.suffix!r}; allowed: {', '.join(endings)}")
-
-
 def wants_json(format_name: str) -> bool:
     """For a command that shows a summary. Any format but that and JSON is refused."""
     if format_name not in ("table", "json"):
         raise InputError(not_one_of("--format", format_name, ("table", "json")))
     return format_name == "json"
-
-
-def require_table_file(path: Path | None) -> None:
-    """Refuse a folder, or an ending that no table has, before any work is done."""
-    _written_format(None, path)
 
 
 def _written_format(format_name: str | None, output: Path | None) -> str | None:
@@ -42,8 +32,6 @@ def _written_format(format_name: str | None, output: Path | None) -> str | None:
         raise InputError(not_one_of("--format", format_name, _FORMATS))
     if output is None:
         return format_name
-    if output.is_dir():
-        raise InputError(f"the output {output} is a folder; name a file")
     if format_name is not None and not output.suffix:
         if format_name == "table":
             raise InputError("--format table is for the terminal; give the output an ending such as .csv")
@@ -76,7 +64,7 @@ class Delivery:
         if self.is_workbook:
             refuse_too_long_for_a_sheet(self._slow_rows)
         if self._same_dialect and first.dialect and self.format_name in ("csv", "tsv"):
-            self._dialect = first.dialect.for_results(first.decimal_marks or frozenset())
+            self._dialect = first.dialect.for_results(first.decimal_marks)
         elif self._same_dialect:
             progress.note(["--same-dialect has no effect unless both the input and the output are CSV or TSV"])
         return itertools.chain([first], tables)

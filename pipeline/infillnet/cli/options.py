@@ -20,10 +20,7 @@ from infillnet.tables.table import Table, distinct_headers, from_mapping, object
 from infillnet.tables.writers.limits import MAX_SHEET_ROWS
 
 File = Annotated[
-    str | None,
-    typer.Argument(
-        help="CSV, TSV, xlsx, xls, ods, JSON, JSON Lines or Parquet; - for standard input.", show_default=False
-    ),
+    str | None, typer.Argument(help="CSV, TSV, xlsx, xls, ods, JSON, JSON Lines or Parquet; - for standard input.")
 ]
 Format = Annotated[str | None, typer.Option("--format", help="table (default), csv, json, tsv or jsonl.")]
 SummaryFormat = Annotated[str, typer.Option("--format", help="table or json.")]

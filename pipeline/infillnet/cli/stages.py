@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from infillnet.cli import options
-from infillnet.cli.delivery import require_table_file, wants_json
+from infillnet.cli.delivery import wants_json
 from infillnet.cli.model_view import error_summary
 from infillnet.cli.terminal import TerminalProgress, aligned, show, show_json, tell
 from infillnet.processes.workers import Workers
 from infillnet.support.errors import InputError
 from infillnet.support.outputs import check_outputs
 from infillnet.surrogate import storage
+from infillnet.tables.writers.files import format_of, write_rows
 
 if TYPE_CHECKING:
     from infillnet.runs.stages import Pipeline
@@ -93,7 +94,6 @@ def generate(
     force: options.Force = False,
 ) -> None:
     """Calculate a config's frames into Parquet shards."""
-    require_table_file(csv)
     overrides = _overrides(seed, samples)
     pipeline = _run_up_to("generate", config, out, overrides, Workers(workers, scheduler), force, export=csv)
     show(f"{pipeline.dataset.manifest()['rows']:,} rows in {pipeline.dataset.folder}")
@@ -109,15 +109,14 @@ def sample(
 ) -> None:
     """Write a config's frames without calculating them, for a solver that runs elsewhere."""
     from infillnet.config.config import load_config
-    from infillnet.tables.writers.files import write_rows
 
-    require_table_file(output)
     loaded = load_config(config, _overrides(seed, samples))
     table = loaded.sections.table
     check_outputs([output], [config, loaded.folder / table.path if table else None])
+    format_name = format_of(output)
     if output.is_file() and not force:  # it may have been filled with results since
         raise InputError(f"{output} exists; choose another name, or replace it with --force")
-    write_rows(loaded.sampled_rows(after), output)
+    write_rows(loaded.sampled_rows(after), output, format_name)
     show(f"Wrote {output}. Add a column for each result, and name the table under [table].")
 
 
@@ -130,9 +129,8 @@ def tune(
     force: options.Force = False,
 ) -> None:
     """Search for the best hyperparameters with Optuna."""
-    pipeline = _run_up_to(
-        "tune", config, out, _overrides(seed, trials=trials), Workers(workers), force, continuing=True
-    )
+    overrides = _overrides(seed, trials=trials)
+    pipeline = _run_up_to("tune", config, out, overrides, Workers(workers), force, continuing=True)
     show(aligned(("hyperparameter", "best"), pipeline.chosen().model_dump().items()))
 
 
@@ -143,7 +141,7 @@ def train(config: Config, out: Out = None, seed: Seed = None, force: options.For
 
 
 def evaluate(
-    config: Annotated[str | None, typer.Argument(help="The config of a run.", show_default=False)] = None,
+    config: Annotated[str | None, typer.Argument(help="The config of a run.")] = None,
     out: Annotated[Path | None, typer.Option(help="The run's folder; with --model, where to write a report.")] = None,
     seed: Seed = None,
     model: Annotated[str | None, typer.Option(help="Score this saved model instead, on --data.")] = None,

@@ -9,17 +9,18 @@ import typer
 from infillnet.calculate.batches import Batch
 from infillnet.calculate.models import method_of
 from infillnet.cli import options
-from infillnet.cli.delivery import Delivery, require_ending, require_table_file, wants_json
+from infillnet.cli.delivery import Delivery, wants_json
 from infillnet.cli.result_view import warning_lines
 from infillnet.cli.terminal import TerminalProgress, aligned, aligned_columns, show, tell
 from infillnet.methods.registry import method_named
 from infillnet.support.arrays import Values, length_of
 from infillnet.support.errors import InputError, not_one_of
-from infillnet.support.files import PICTURE_ENDINGS
+from infillnet.support.files import PICTURE_ENDINGS, require_ending
 from infillnet.support.outputs import check_outputs
 from infillnet.support.progress import SILENT
 from infillnet.support.text import figure_text
 from infillnet.surrogate import storage
+from infillnet.tables.writers.files import ENDINGS, write_rows
 from infillnet.tables.writers.values import plain_cells
 
 _PANELS_SIDE_BY_SIDE = 6
@@ -65,8 +66,8 @@ def struts(
     from infillnet.mechanics.widths import WIDTHS
     from infillnet.studies.strut_properties import StrutProperties
 
-    delivery = Delivery(format_name, output, same_dialect)
     check_outputs([output], [file])
+    delivery = Delivery(format_name, output, same_dialect)
     for flag, name, allowed in (("--width", width, WIDTHS), ("--opening", opening, OPENINGS)):
         if name not in allowed:
             raise InputError(not_one_of(flag, name, allowed))
@@ -117,18 +118,17 @@ def sensitivity(
     """Which inputs matter around one frame: Sobol indices, quantiles of the results, and one-at-a-time curves."""
     from infillnet.studies.sensitivity import USUAL_SPREAD, study_sensitivity
     from infillnet.studies.uncertain import read_distributions
-    from infillnet.tables.writers.files import write_rows
 
-    delivery = Delivery(format_name, output, same_dialect)
-    require_table_file(curves)
-    require_table_file(quantiles)
-    require_ending(plot, *PICTURE_ENDINGS)
     if model and method:
         raise InputError("give --model or --method, not both")
     model = model or "strut"
     uncertain = uncertain or []
     model_files = [] if method else options.model_files(model)
     check_outputs([output, curves, quantiles, plot], [file, *uncertain, *model_files])
+    delivery = Delivery(format_name, output, same_dialect)
+    require_ending(curves, *ENDINGS)
+    require_ending(quantiles, *ENDINGS)
+    require_ending(plot, *PICTURE_ENDINGS)
     distributions = read_distributions(uncertain)
     if spread is None and not uncertain:
         spread = USUAL_SPREAD

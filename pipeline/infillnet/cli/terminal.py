@@ -40,13 +40,11 @@ def show_json(content: Any) -> None:
 
 def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4, numeric: Container[int] = ()) -> str:
     """A table in columns, with text to the left. Numbers stand to the right, like all of a `numeric` column."""
-    cells = [list(row) for row in rows]
     columns = []
-    for number, title in enumerate(header):
-        own = [row[number] for row in cells]
-        texts = [title, *(" ".join(figure_text(cell, digits).split()) for cell in own)]
+    for number, (title, *cells) in enumerate(zip(header, *rows, strict=True)):
+        texts = [title, *(" ".join(figure_text(cell, digits).split()) for cell in cells)]
         width = max(map(len, texts))
-        is_text = number not in numeric and any(isinstance(cell, str) for cell in own)
+        is_text = number not in numeric and any(isinstance(cell, str) for cell in cells)
         columns.append([text.ljust(width) if is_text else text.rjust(width) for text in texts])
     return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True)).strip("\n")
 
@@ -94,7 +92,7 @@ class TerminalProgress(Progress):
         state = self._tasks.setdefault(task, _Task(done))
         left = state.time_left(done, total)
         if sys.stderr.isatty():
-            self._draw(task, done, total, left)
+            self._draw(task, state, done, total, left)
             return
         is_first_estimate = left and not state.has_logged_time_left
         is_due = done == total or is_first_estimate or time.monotonic() - state.logged_s >= _LOG_EVERY_S
@@ -104,7 +102,7 @@ class TerminalProgress(Progress):
             state.has_logged_time_left |= bool(left)
             tell(f"{task}: {done:,} of {total:,}" + (f", {left}" if left else ""))
 
-    def _draw(self, task: str, done: int, total: int, left: str) -> None:
+    def _draw(self, task: str, state: _Task, done: int, total: int, left: str) -> None:
         if self._bars is None:
             from rich import console, progress
 
@@ -117,7 +115,6 @@ class TerminalProgress(Progress):
                 redirect_stdout=False,
             )
             self._bars.start()
-        state = self._tasks[task]
         if state.bar is None:
             state.bar = self._bars.add_task(task, left="")
         self._bars.update(state.bar, completed=done, total=total, left=left)

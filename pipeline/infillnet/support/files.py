@@ -23,6 +23,11 @@ def shipped(folder: str) -> Path:
     return (packaged if packaged.is_dir() else package.parents[1]) / folder
 
 
+def require_ending(path: Path | None, *endings: str) -> None:
+    if path is not None and path.suffix.lower() not in endings:
+        raise InputError(f"the output {path} has the ending {path.suffix!r}; allowed: {', '.join(endings)}")
+
+
 def remove(path: Path) -> None:
     """Remove a file or a whole folder, if it is there. A link is not followed."""
     if path.is_dir() and not path.is_symlink():

@@ -3,7 +3,6 @@
 import io
 import json
 import tempfile
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -26,8 +25,8 @@ from infillnet.support.errors import InputError
 from infillnet.support.text import well_formed
 from infillnet.support.version import __version__
 from infillnet.surrogate import storage
-from infillnet.tables.readers.files import read_tables
-from infillnet.tables.table import Table, from_records, stacked
+from infillnet.tables.readers.files import read_tables, whole
+from infillnet.tables.table import from_records
 from infillnet.tables.writers.files import write_stream
 from infillnet.tables.writers.values import records
 from infillnet.web import page_routes
@@ -77,9 +76,8 @@ class Problem(BaseModel):
 
 
 def _notes_header(calculation: Calculation) -> dict[str, str]:
-    return {
-        "Infillnet-Notes": json.dumps([note[:_LONGEST_NOTE] for note in calculation.notes_with_origins][:_MOST_NOTES])
-    }
+    notes = calculation.notes_with_origins[:_MOST_NOTES]
+    return {"Infillnet-Notes": json.dumps([note[:_LONGEST_NOTE] for note in notes])}
 
 
 def _rows(calculation: Calculation, frames: list[Frame], response: Response) -> Rows:
@@ -88,23 +86,15 @@ def _rows(calculation: Calculation, frames: list[Frame], response: Response) -> 
     return answer
 
 
-def _bounded(tables: Iterator[Table]) -> Iterator[Table]:
-    count = 0
-    for table in tables:
-        count += len(table)
-        if count > MAX_ROWS:
-            raise InputError(f"the table has more than {MAX_ROWS:,} rows; use the command line for it")
-        yield table
-
-
 def _spreadsheet(content: bytes, name: str, format_name: str, encoding: str | None, same_dialect: bool) -> Response:
     model = shipped_model(name)
     calculation = Calculation(method_of(model), model, keep_going=True, most_analyses=MAX_PUSHOVERS)
     with tempfile.TemporaryDirectory() as folder:
         upload = Path(folder, "upload")
         upload.write_bytes(content)
-        table = stacked(list(_bounded(read_tables(upload, calculation.known_columns, "the file", encoding))))
-    dialect = table.dialect.for_results(table.decimal_marks or frozenset()) if same_dialect and table.dialect else None
+        tables = read_tables(upload, calculation.known_columns, "the file", encoding)
+        table = whole(tables, MAX_ROWS, f"the table has more than {MAX_ROWS:,} rows; use the command line for it")
+    dialect = table.dialect.for_results(table.decimal_marks) if same_dialect and table.dialect else None
     (batch,) = calculation.batches([table])
     output = io.BytesIO()
     write_stream([calculation.joined(batch.inputs, batch.results)], output, format_name, dialect)
@@ -159,9 +149,8 @@ def create_app() -> FastAPI:
     @app.post("/api/analyze")
     def analyze(request: Analysis, response: Response) -> Rows:
         """One result row for each frame, from a method."""
-        calculation = Calculation(
-            method_named(request.method), keep_going=request.keep_going, most_analyses=MAX_PUSHOVERS
-        )
+        method = method_named(request.method)
+        calculation = Calculation(method, keep_going=request.keep_going, most_analyses=MAX_PUSHOVERS)
         return _rows(calculation, request.frames, response)
 
     @app.post("/api/frame")

@@ -5,7 +5,7 @@ import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -126,25 +126,16 @@ def _by_content(path: Path, known: Known, source: str, stated_encoding: str | No
     return (replace(table, notes=notes + table.notes) for table in tables)
 
 
-def _first_decimal_marks(read: _Reading, known: Known) -> frozenset[str]:
-    for table in read():
-        if marks := marks_in(table, known):
-            return marks
-    return frozenset()
-
-
 def _with_decimal_marks(read: _Reading, known: Known) -> Iterator[Table]:
     """The file's tables with its decimal mark, which one cell anywhere in it settles for all."""
-    settled = frozenset[str]()
-    is_searched = False
+    settled: frozenset[str] | None = None  # empty once the whole file is known to show none
     for table in read():
         own = marks_in(table, known)
-        if not settled:
+        if settled is None and own:
             settled = own
-        if not settled and not is_searched and needs_marks(table, known):
-            settled = _first_decimal_marks(read, known)
-            is_searched = True
-        yield replace(table, decimal_marks=settled | own)
+        elif settled is None and needs_marks(table, known):
+            settled = next(filter(None, (marks_in(other, known) for other in read())), own)
+        yield replace(table, decimal_marks=own.union(settled or ()))
 
 
 def _counted(read: _Reading, most_rows: int) -> Iterator[Table]:
@@ -152,8 +143,7 @@ def _counted(read: _Reading, most_rows: int) -> Iterator[Table]:
     count = 0
     for table in read():
         if table.rows_in_file is not None:
-            count = table.rows_in_file
-            break
+            return read()
         count += len(table)
         if count > most_rows:
             break
@@ -191,6 +181,16 @@ def read_tables(
             yield from _with_decimal_marks(read, known)
     except OSError as error:
         raise InputError(f"cannot read {source}: {error.strerror or error}") from error
+
+
+def whole(tables: Iterable[Table], most_rows: int, refusal: str) -> Table:
+    """All parts of an input as one table. Reading stops with the refusal as soon as it is too long."""
+    parts: list[Table] = []
+    for table in tables:
+        parts.append(table)
+        if sum(map(len, parts)) > most_rows:
+            raise InputError(refusal)
+    return stacked(parts)
 
 
 def read_table(file: str | Path, known: Known, name: str = "", encoding: str | None = None) -> Table:

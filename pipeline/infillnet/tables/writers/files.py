@@ -8,27 +8,18 @@ from typing import IO
 
 from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
-from infillnet.support.files import replacing
+from infillnet.support.files import replacing, require_ending
 from infillnet.tables.dialect import Dialect
 from infillnet.tables.writers.text import write_text_table
 from infillnet.tables.writers.values import as_numbers_if_lossless, records
 
-ENDINGS = {
-    ".csv": "csv",
-    ".tsv": "tsv",
-    ".json": "json",
-    ".jsonl": "jsonl",
-    ".ndjson": "jsonl",
-    ".xlsx": "xlsx",
-    ".parquet": "parquet",
-}
+ENDINGS = (".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".xlsx", ".parquet")
 
 
 def format_of(path: Path) -> str:
     """The format that an output's ending stands for."""
-    if path.suffix.lower() not in ENDINGS:
-        raise InputError(f"the output {path} has the ending {path.suffix!r}; allowed: {', '.join(ENDINGS)}")
-    return ENDINGS[path.suffix.lower()]
+    require_ending(path, *ENDINGS)
+    return path.suffix.lower().removeprefix(".").replace("ndjson", "jsonl")
 
 
 def _write_json(chunks: Iterable[Values], file: IO[bytes], as_lines: bool) -> None:
@@ -37,11 +28,8 @@ def _write_json(chunks: Iterable[Values], file: IO[bytes], as_lines: bool) -> No
         file.writelines(line + b"\n" for line in lines)
         return
     file.write(b"[")
-    is_empty = True
-    for line in lines:
-        file.write((b"\n" if is_empty else b",\n") + line)
-        is_empty = False
-    file.write(b"]\n" if is_empty else b"\n]\n")
+    file.writelines((b",\n" if number else b"\n") + line for number, line in enumerate(lines))
+    file.write(b"\n]\n")
 
 
 def _in_the_first_order(chunks: Iterable[Values]) -> Iterator[Values]:
