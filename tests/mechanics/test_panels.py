@@ -32,8 +32,8 @@ def test_wall_stress(example):
     else:
         masonry = wall_stress.Masonry(*(g[key] for key in ("c", "mu", "c_h", "mu_h", "v", "f_bt", "f_k", "gamma_M")))
         limits = {
-            "MM": wall_stress.mann_mueller_limits(masonry, g["sz"]),
-            "Mann": wall_stress.extended_mann_limits(masonry, g["sz"], g.get("sx", 0)),
+            "MM": wall_stress.shear_limits(masonry, g["sz"], g.get("sx", 0), head_joints_mortared=False),
+            "Mann": wall_stress.shear_limits(masonry, g["sz"], g.get("sx", 0), head_joints_mortared=True),
         }
         found = {f"{name}{n}": limit for name in limits for n, limit in enumerate(limits[name].values(), 1)}
     assert_matches(found, example["printed"], example.get("tolerance_mpa") or example["tolerance"])
@@ -41,9 +41,9 @@ def test_wall_stress(example):
 
 def test_a_shear_limit_is_zero_where_tension_uses_it_up():
     masonry = wall_stress.Masonry(0.1, 0.67, 0.07, 0.67, 1, 0.2, 4, 1.2)
-    assert wall_stress.mann_mueller_limits(masonry, 0.3)["unit_tension"] == 0
-    assert wall_stress.mann_mueller_limits(masonry, 0.3)["sliding"] == 0
-    assert wall_stress.extended_mann_limits(masonry, 0.3, 0.3)["unit_tension"] == 0
+    assert wall_stress.shear_limits(masonry, 0.3, 0, head_joints_mortared=False)["unit_tension"] == 0
+    assert wall_stress.shear_limits(masonry, 0.3, 0, head_joints_mortared=False)["sliding"] == 0
+    assert wall_stress.shear_limits(masonry, 0.3, 0.3, head_joints_mortared=True)["unit_tension"] == 0
 
 
 @each(HAUPT["out_of_plane"])

@@ -9,11 +9,10 @@ from scipy.special import ndtr
 from infillnet.assessment.capacity.accelerations import Capacity
 from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.capacity.pushes import rows_to_push
-from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.assessment.entered.site import Site
 from infillnet.assessment.entered.uncertain import ACCELERATION, MASSES, sampled_rows
 from infillnet.mechanics.ductility import median_ratio_and_beta
-from infillnet.methods.method import FAILURE, Method
+from infillnet.methods.method import FAILURE
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array, Real, take
 from infillnet.support.notices import Notice
@@ -31,28 +30,16 @@ class Samples:
     """For each limit state and sample: the logarithm of its agR over that of the building as entered."""
     log_demands: Array
     """The same for the site's acceleration."""
-    count: int
-    without_result: int
-    """How many samples do not stand, or are no building that can be analysed. Each counts like the weakest other."""
-
-    def notes(self, direction: Direction) -> list[Notice]:
-        if not self.without_result:
-            return []
-        message = (
-            f"In direction {direction.name}, {self.without_result} of the {self.count} samples do not stand or cannot "
-            "be analysed. Each counts like the weakest of the others, so the fragility may be too low."
-        )
-        return [Notice("samples_without_result", message)]
+    notes: list[Notice]
 
 
-_NO_SAMPLES = Samples(dict.fromkeys(LIMIT_STATES, np.zeros(1)), np.zeros(1), count=0, without_result=0)
-
-
-def sample(nominal: Capacity, direction: Direction, method: Method) -> Samples:
+def sample(nominal: Capacity) -> Samples:
     """Analyse each sample, under the pushes that govern a limit state of the building as entered."""
-    building = nominal.building
+    direction = nominal.direction
+    building = direction.building
+    unchanged = Samples(dict.fromkeys(LIMIT_STATES, np.zeros(1)), np.zeros(1), notes=[])
     if not building.uncertain.inputs:
-        return _NO_SAMPLES
+        return unchanged
     samples = building.uncertain.samples
     factors = building.uncertain.factors(direction.as_one_row)
     if factors.keys() <= {MASSES, ACCELERATION}:  # these change no push
@@ -62,16 +49,21 @@ def sample(nominal: Capacity, direction: Direction, method: Method) -> Samples:
         count = samples
         variants = sampled_rows(direction.as_one_row, factors, count)
     problems = Problems(count)
-    method.check(variants, problems)
+    direction.method.check(variants, problems)
     governing = sorted({int(nominal.agr(state).argmin()) for state in LIMIT_STATES})
     pushes = [nominal.pushes[push] for push in governing]
     rows = rows_to_push(variants, building.masses_t, pushes)
-    computed = method.analyze(rows)
+    computed = direction.method.analyze(rows)
 
     has_results = (computed[FAILURE] == "").reshape(len(pushes), count).all(axis=0)
     is_sound = np.broadcast_to(has_results & ~problems.bad, samples)
+    message = (
+        f"In direction {direction.name}, {np.count_nonzero(~is_sound)} of the {samples} samples do not stand or cannot "
+        "be analysed. Each counts like the weakest of the others, so the fragility may be too low."
+    )
+    notes = [] if is_sound.all() else [Notice("samples_without_result", message)]
     if not is_sound.any():
-        return replace(_NO_SAMPLES, count=samples, without_result=samples)
+        return replace(unchanged, notes=notes)
     row_of_sample = np.arange(len(pushes) * count).reshape(len(pushes), count)
     kept = np.broadcast_to(row_of_sample, (len(pushes), samples))[:, is_sound].ravel()
     masses = factors[MASSES][is_sound] if MASSES in factors else 1.0
@@ -81,8 +73,7 @@ def sample(nominal: Capacity, direction: Direction, method: Method) -> Samples:
         of_sound = np.log(sampled.agr(state).min(axis=0) / nominal.agr(state).min())
         changes[state] = np.full(samples, of_sound.min())
         changes[state][is_sound] = of_sound
-    log_demands = np.log(factors.get(ACCELERATION, np.ones(samples)))
-    return Samples(changes, log_demands, samples, int(np.count_nonzero(~is_sound)))
+    return Samples(changes, np.log(factors.get(ACCELERATION, np.ones(samples))), notes)
 
 
 @dataclass(frozen=True)
@@ -91,23 +82,21 @@ class Fragility:
 
     median_sa_m_per_s2: float
     median_agr_m_per_s2: float
+    beta: float
     beta_earthquakes: float
+    beta_method: float
     beta_inputs: float
-    beta_method: float = METHOD_BETA
 
     @classmethod
     def of(cls, limit: Limit, site: Site, log_changes: Array) -> "Fragility":
         """`log_changes` are those of `Samples` for this limit state."""
         oscillator = limit.oscillator
         spectrum = site.spectrum
-        ratio, beta = median_ratio_and_beta(oscillator.law(spectrum), oscillator.period, limit.ductility)
+        ratio, of_earthquakes = median_ratio_and_beta(oscillator.law(spectrum), oscillator.period, limit.ductility)
         median_sa = ratio * oscillator.yield_force / oscillator.mass * math.exp(log_changes.mean())
         median_agr = median_sa * site.agr_m_per_s2 / float(spectrum.elastic(oscillator.period))
-        return cls(median_sa, median_agr, beta, float(log_changes.std()))
-
-    @property
-    def beta(self) -> float:
-        return math.hypot(self.beta_earthquakes, self.beta_method, self.beta_inputs)
+        betas = (of_earthquakes, METHOD_BETA, float(log_changes.std()))
+        return cls(median_sa, median_agr, math.hypot(*betas), *betas)
 
     def probability_at(self, agr_m_per_s2: Real) -> Real:
         """The chance that this ground acceleration on rock reaches the limit state."""

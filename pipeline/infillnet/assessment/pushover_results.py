@@ -9,10 +9,10 @@ from infillnet.assessment.capacity.checks import DECIDING_STATE, CapacityChecks
 from infillnet.assessment.capacity.limits import Limit, governing_limit, limit_under
 from infillnet.assessment.capacity.pushes import FIRST_MODE, Pushed
 from infillnet.assessment.capacity.second_opinion import SecondOpinion
-from infillnet.assessment.capacity.storey_strengths import HandStrengths, StoreyStrengths
+from infillnet.assessment.capacity.storey_strengths import StoreyStrengths, hand_strengths
 from infillnet.assessment.checks import Check
 from infillnet.assessment.demand.linear import Demand
-from infillnet.assessment.entered.resolved_building import Direction, ResolvedBuilding
+from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.assessment.fragility import Fragility, Samples, sample
 from infillnet.methods.pushover.results.walls import WallLayout
 from infillnet.structure.curve import Curve
@@ -60,57 +60,49 @@ def _weaker_pushes(pushed: Pushed) -> dict[str, int]:
     return {own: int(np.where(np.array(patterns) == own, peaks_kn, np.inf).argmin()) for own in patterns}
 
 
-def _test_range(resolved: ResolvedBuilding, direction: Direction) -> tuple[float, float] | None:
+def _test_range(direction: Direction) -> tuple[float, float] | None:
     """The measured over the calculated peak in 90 % of laboratory tests. None where no test is like these walls."""
-    (low,), (high,) = WallLayout.of(direction.as_one_row, resolved.method.chosen).real_peak_factors
+    (low,), (high,) = WallLayout.of(direction.as_one_row, direction.method.chosen).real_peak_factors
     return None if np.isnan(low) else (float(low), float(high))
 
 
 def _limit_state(state: str, capacity: Capacity, checker: CapacityChecks, samples: Samples) -> LimitState:
-    site = capacity.building.site
-    limit = governing_limit(capacity, checker.direction, state)
+    site = capacity.direction.building.site
+    limit = governing_limit(capacity, state)
     demand_agr = site.agr_by_limit_state[state]
     curve = Fragility.of(limit, site, samples.log_changes[state])
     probability = curve.probability_at(demand_agr * np.exp(samples.log_demands)).mean()
-    return LimitState(limit, demand_agr, checker.of_limit_state(state, limit), curve, float(probability))
+    return LimitState(limit, demand_agr, checker.of_acceleration(state, limit, demand_agr), curve, float(probability))
 
 
-def pushover_results(
-    resolved: ResolvedBuilding, direction: Direction, demand: Demand, pushed: Pushed, opensees: bool
-) -> PushoverResults:
+def pushover_results(direction: Direction, demand: Demand, pushed: Pushed, opensees: bool) -> PushoverResults:
     """With `opensees`, the push that governs significant damage is also run in OpenSees."""
-    building = resolved.building
-    hand = HandStrengths.of(direction)
-    capacity = Capacity(building, pushed.pushes, pushed.rows, pushed.computed, hand.wall_shares, demand.torsion.largest)
-    checker = CapacityChecks(building.site, direction, demand, pushed.cautions)
+    by_hand_kn, wall_shares = hand_strengths(direction)
+    capacity = Capacity(direction, pushed.pushes, pushed.rows, pushed.computed, wall_shares, demand.torsion.largest)
+    checker = CapacityChecks(direction, demand, pushed.cautions)
     weaker = _weaker_pushes(pushed)
 
-    test_range = _test_range(resolved, direction)
-    peak_limits = [governing_limit(capacity, direction, PEAK, pattern) for pattern in weaker]
+    test_range = _test_range(direction)
+    peak_limits = [governing_limit(capacity, PEAK, pattern) for pattern in weaker]
     peaks = [(limit, checker.of_peak(limit, test_range)) for limit in peak_limits]
     checks = [check for _, check in peaks]
 
     first_mode = weaker[FIRST_MODE]
-    first_mode_peak = limit_under(capacity, direction, PEAK, first_mode)
-    strengths = StoreyStrengths.of(hand, first_mode_peak, building.masses_t)
+    first_mode_peak = limit_under(capacity, PEAK, first_mode)
+    strengths = StoreyStrengths.of(by_hand_kn, first_mode_peak, direction.building.masses_t)
     checks += checker.of_storey_shears(strengths, first_mode_peak.is_brittle)
 
-    samples = sample(capacity, direction, resolved.method)
+    samples = sample(capacity)
     limit_states = {state: _limit_state(state, capacity, checker, samples) for state in LIMIT_STATES}
     checks += [state.check for state in limit_states.values()]
-    notes = samples.notes(direction)
 
     strut_shear = None
-    if direction.has_walls:
+    if any(case.has_strut.any() for case in direction.cases):
         if np.isfinite(capacity.agr(STRUT_SHEAR)).any():
-            strut_shear = governing_limit(capacity, direction, STRUT_SHEAR)
-        checks.append(checker.of_strut_shear(strut_shear))
+            strut_shear = governing_limit(capacity, STRUT_SHEAR)
+        checks.append(checker.of_acceleration(STRUT_SHEAR, strut_shear, direction.building.site.agr_m_per_s2))
 
-    opinion = None
-    if opensees:
-        opinion = SecondOpinion.on(resolved, direction, limit_states[DECIDING_STATE].limit)
-        notes += opinion.notes(direction)
-
+    opinion = SecondOpinion.on(direction, limit_states[DECIDING_STATE].limit) if opensees else None
     return PushoverResults(
         peak_kn=first_mode_peak.peak_kn,
         roof_at_peak_mm=float(pushed.computed["displacement_mm"][first_mode]),
@@ -122,5 +114,5 @@ def pushover_results(
         peaks=peaks,
         second_opinion=opinion,
         checks=checks,
-        notes=notes,
+        notes=samples.notes + (opinion.notes if opinion else []),
     )

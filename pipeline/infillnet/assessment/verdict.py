@@ -1,17 +1,114 @@
-"""A whole assessment: each direction of a building, and the verdict on all of them."""
+"""A whole assessment: each direction of a building with all its checks, and the verdict that follows from them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from infillnet.assessment.capacity.checks import DECIDING_STATE
-from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES
-from infillnet.assessment.demand.linear import linear_demands
-from infillnet.assessment.direction_assessment import DirectionAssessment, assess_direction
+from infillnet.assessment.capacity.checks import DECIDING_STATE, checks_without_curves
+from infillnet.assessment.capacity.pushes import Pushed
+from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES, Check
+from infillnet.assessment.demand.linear import Demand, drift_check, linear_demands
 from infillnet.assessment.entered.building import Building
-from infillnet.assessment.entered.resolved_building import ResolvedBuilding
+from infillnet.assessment.entered.resolved_building import Direction, ResolvedBuilding
 from infillnet.assessment.entered.uncertain import ACCELERATION, MASSES
-from infillnet.methods.pushover.method import Pushover
+from infillnet.assessment.panels.area import area_check
+from infillnet.assessment.panels.bending import out_of_plane_check
+from infillnet.assessment.panels.in_plane import in_plane_check
+from infillnet.assessment.panels.placed import PlacedPanel
+from infillnet.assessment.panels.strengthening import overlay_check
+from infillnet.assessment.pushover_results import PushoverResults, pushover_results
 from infillnet.support.errors import InputError
 from infillnet.support.notices import Notice
+
+_LEAST_MASS_SHARE = 0.75
+_MOST_MASS_SHARE = 1.35
+"""Of the floor masses. The frames' own weight and floor loads should come to between these."""
+
+
+class CheckedPanel(NamedTuple):
+    placed: PlacedPanel
+    in_plane: Check
+    out_of_plane: Check
+    area: Check
+    overlay: Check | None
+
+
+@dataclass(frozen=True)
+class DirectionAssessment:
+    """One direction with its demand, its capacity and all its checks."""
+
+    direction: Direction
+    demand: Demand
+    pushover: PushoverResults | None
+    """None if there is no curve."""
+    building_checks: list[Check]
+    drift_check: Check
+    """The last of `building_checks`."""
+    panels: list[CheckedPanel]
+    notes: list[Notice]
+
+    @property
+    def panel_checks(self) -> list[Check]:
+        return [check for _, *checks in self.panels for check in checks if check]
+
+    @property
+    def checks(self) -> list[Check]:
+        return self.building_checks + self.panel_checks
+
+    @property
+    def failed_checks(self) -> list[Check]:
+        """Only those that the verdict rests on."""
+        return [check for check in self.checks if check.decides and check.status == FAILS]
+
+    @property
+    def open_checks(self) -> list[Check]:
+        """The building's own checks that the verdict rests on, and that give none."""
+        return [check for check in self.building_checks if check.decides and check.status == NOT_APPLICABLE]
+
+    @property
+    def verdict(self) -> str:
+        if self.failed_checks:
+            return FAILS
+        return NOT_APPLICABLE if self.open_checks else PASSES
+
+
+def _checked_panels(direction: Direction, demand: Demand) -> Iterator[CheckedPanel]:
+    names = [frame.name for frame in direction.entered]
+    for panel, bay in direction.panels:
+        frame = names.index(panel.frame)
+        force_kn = float(demand.strut_forces_kn[frame, panel.storey - 1])
+        structure = direction.cases[frame].structure
+        placed = PlacedPanel(direction.building, panel, structure, bay, force_kn, demand.period_s)
+        overlay = overlay_check(placed, panel.overlay) if panel.overlay else None
+        yield CheckedPanel(placed, in_plane_check(placed), out_of_plane_check(placed), area_check(placed), overlay)
+
+
+def _note_on_masses(direction: Direction) -> Iterator[Notice]:
+    carried_t = sum(case.structure.floor_masses_t.sum() for case in direction.cases)
+    share = carried_t / direction.building.masses_t.sum()
+    if not _LEAST_MASS_SHARE <= share <= _MOST_MASS_SHARE:
+        yield Notice(
+            "masses_differ",
+            f"The own weight and floor loads of the frames in direction {direction.name} come to {share:.0%} of the "
+            "floor masses. Only they bear on the columns and their P-delta: "
+            "check floor_load_kn_per_m and floor_masses_t.",
+        )
+
+
+def _assess_direction(direction: Direction, demand: Demand, opensees: bool) -> DirectionAssessment:
+    notes = list(_note_on_masses(direction))
+    try:
+        pushed = Pushed.of(direction)
+    except InputError as error:
+        results = None
+        checks = checks_without_curves(direction, Notice("no_curve", f"there is no curve: {error}"))
+    else:
+        results = pushover_results(direction, demand, pushed, opensees)
+        checks = results.checks
+        notes += results.notes
+    drift = drift_check(direction.building, demand)
+    panels = list(_checked_panels(direction, demand))
+    return DirectionAssessment(direction, demand, results, [*checks, drift], drift, panels, notes)
 
 
 @dataclass(frozen=True)
@@ -19,7 +116,6 @@ class Assessment:
     """A building with the results of each of its directions."""
 
     building: Building
-    method: Pushover
     directions: list[DirectionAssessment]
     notes: list[Notice]
     """On the input. Each direction has its own too."""
@@ -42,12 +138,9 @@ class Assessment:
 def assess(resolved: ResolvedBuilding, opensees: bool = False) -> Assessment:
     """Run every check. With `opensees`, the push that governs each direction is also run in OpenSees."""
     building = resolved.building
-    unknown = building.uncertain.inputs.keys() - {*resolved.method.schema.inputs, MASSES, ACCELERATION}
-    if unknown:
+    inputs = resolved.directions[0].method.schema.inputs
+    if unknown := building.uncertain.inputs.keys() - {*inputs, MASSES, ACCELERATION}:
         raise InputError(f"uncertain.{min(unknown)} is no input of the pushover with these settings")
-    demands = linear_demands(building, resolved.directions)
-    directions = [
-        assess_direction(resolved, direction, demand, opensees)
-        for direction, demand in zip(resolved.directions, demands, strict=True)
-    ]
-    return Assessment(building, resolved.method, directions, resolved.notes)
+    demands = zip(resolved.directions, linear_demands(building, resolved.directions), strict=True)
+    directions = [_assess_direction(direction, demand, opensees) for direction, demand in demands]
+    return Assessment(building, directions, resolved.notes)

@@ -49,34 +49,21 @@ def strut_stresses(compression: Real, thickness: Real, width: Real, angle: Real,
     return Stresses(along, across, vertical, horizontal, shear=abs(along - across) * sin * cos)
 
 
-def _design_limits(masonry: Masonry, **limits: Real) -> dict[str, Real]:
-    return {mode: np.maximum(limit, 0) / masonry.material_factor for mode, limit in limits.items()}
+def shear_limits(masonry: Masonry, vertical: Real, horizontal: Real, head_joints_mortared: bool) -> dict[str, Real]:
+    """The design shear stress of each failure in MPa, by Mann's extended theory.
 
-
-def mann_mueller_limits(masonry: Masonry, vertical: Real) -> dict[str, Real]:
-    """The design shear stress of each failure in MPa, after Mann and Mueller, where the head joints carry nothing."""
+    Dry head joints carry nothing, which leaves the theory of Mann and Mueller.
+    """
     bed_joint = masonry.cohesion - masonry.friction * vertical
-    vertical_reserve = np.maximum(1 - vertical / masonry.unit_tension, 0)
-    return _design_limits(
-        masonry,
-        sliding=bed_joint / (1 + masonry.friction * masonry.unit_shape),
-        unit_tension=masonry.unit_tension / 2.3 * np.sqrt(vertical_reserve),
-        crushing=(masonry.compression + vertical) / masonry.unit_shape,
-    )
-
-
-def extended_mann_limits(masonry: Masonry, vertical: Real, horizontal: Real) -> dict[str, Real]:
-    """The same by Mann's extended theory, for mortared head joints."""
-    bed_joint = masonry.cohesion - masonry.friction * vertical
-    head_joint = masonry.head_cohesion - masonry.head_friction * horizontal
+    head_joint = masonry.head_cohesion - masonry.head_friction * horizontal if head_joints_mortared else 0.0
     shaped_friction = masonry.friction * masonry.unit_shape
     vertical_reserve = 1 - vertical / masonry.unit_tension
-    horizontal_reserve = 1 - horizontal / masonry.unit_tension
+    horizontal_reserve = 1 - horizontal / masonry.unit_tension if head_joints_mortared else 1.0
     is_torn = (vertical_reserve < 0) | (horizontal_reserve < 0)
     unit_tension = head_joint / 2 + masonry.unit_tension / 2.3 * np.sqrt(abs(vertical_reserve * horizontal_reserve))
-    return _design_limits(
-        masonry,
-        sliding=(bed_joint + shaped_friction * head_joint) / (1 + shaped_friction),
-        unit_tension=np.where(is_torn, 0.0, unit_tension),
-        crushing=(masonry.compression + vertical) / masonry.unit_shape + head_joint,
-    )
+    limits = {
+        "sliding": (bed_joint + shaped_friction * head_joint) / (1 + shaped_friction),
+        "unit_tension": np.where(is_torn, 0.0, unit_tension),
+        "crushing": (masonry.compression + vertical) / masonry.unit_shape + head_joint,
+    }
+    return {mode: np.maximum(limit, 0) / masonry.material_factor for mode, limit in limits.items()}

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from infillnet.assessment.capacity.pushes import Push
-from infillnet.assessment.entered.building import Building
+from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.mechanics.ductility import MOST_DUCTILITY, Softening
 from infillnet.mechanics.n2 import Oscillator
 from infillnet.methods.pushover import quantities
@@ -27,7 +27,7 @@ _FULLNESS_RANGE = (0.1, 0.99)  # at 1, the oscillator would yield without moving
 class Capacity:
     """What some variants of one building can take in one direction."""
 
-    building: Building
+    direction: Direction
     pushes: list[Push]
     rows: FrameTable
     computed: Values
@@ -46,7 +46,7 @@ class Capacity:
         """The N2 oscillator, with the same area as the curve up to its peak."""
         peak_kn = self.of("capacity_kn")
         at_peak_m = self.of("displacement_mm") / 1000
-        masses_t = np.reshape(self.mass_factors, (-1, 1)) * self.building.masses_t
+        masses_t = np.reshape(self.mass_factors, (-1, 1)) * self.direction.building.masses_t
         shapes = np.array([push.shape for push in self.pushes])[:, None]
         area_knm = np.clip(self.of(quantities.FULLNESS), *_FULLNESS_RANGE) * peak_kn * at_peak_m
         plain = Oscillator.of(masses_t, shapes, peak_kn, at_peak_m, area_knm)
@@ -78,7 +78,7 @@ class Capacity:
 
     def agr(self, limit: str) -> Array:
         """The ground acceleration on rock that reaches a limit, in m/s2; infinite if none does."""
-        site = self.building.site
+        site = self.direction.building.site
         ductility = self.ductility(limit)
         roof_m = np.minimum(ductility, MOST_DUCTILITY) * self.oscillator.roof_at_yield
         agr = self.oscillator.acceleration_reaching(roof_m, site.spectrum) * site.agr_m_per_s2 / site.spectrum.ag

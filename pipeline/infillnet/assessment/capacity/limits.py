@@ -85,7 +85,7 @@ def _cause(capacity: Capacity, limit: str, push: int) -> str:
     return CRUSHING if is_at_the_end and capacity.of(quantities.IS_CRUSHED)[push, 0] else DRIFT
 
 
-def limit_under(capacity: Capacity, direction: Direction, limit: str, push: int) -> Limit:
+def limit_under(capacity: Capacity, limit: str, push: int) -> Limit:
     """A limit under the push of this number, for the first variant of the building."""
 
     def result(name: str) -> float:
@@ -95,7 +95,8 @@ def limit_under(capacity: Capacity, direction: Direction, limit: str, push: int)
     shear = _SHEAR_RESULTS.get(cause)
     if shear:
         storey = int(result(shear.storey))
-        place = f"storey {storey}, {_column_place(direction, capacity.pushes[push], int(result(shear.column)))}"
+        column = _column_place(capacity.direction, capacity.pushes[push], int(result(shear.column)))
+        place = f"storey {storey}, {column}"
     else:
         storey = int(result("failing_storey" if limit == PEAK else quantities.STOREY_AT[limit]))
         place = f"storey {storey}"
@@ -114,8 +115,8 @@ def limit_under(capacity: Capacity, direction: Direction, limit: str, push: int)
     )
 
 
-def governing_limit(capacity: Capacity, direction: Direction, limit: str, pattern: str | None = None) -> Limit:
+def governing_limit(capacity: Capacity, limit: str, pattern: str | None = None) -> Limit:
     """Under the push that reaches the limit first: of all pushes, or of those of one load pattern."""
     is_meant = [pattern in (None, push.pattern) for push in capacity.pushes]
     accelerations = np.where(is_meant, capacity.agr(limit)[:, 0], np.inf)
-    return limit_under(capacity, direction, limit, int(accelerations.argmin()))
+    return limit_under(capacity, limit, int(accelerations.argmin()))

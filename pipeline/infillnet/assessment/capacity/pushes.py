@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from infillnet.assessment.entered.building import Building
-from infillnet.assessment.entered.resolved_building import Direction, ResolvedBuilding
+from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.methods.method import FAILURE
 from infillnet.methods.pushover.results.columns import reached_part
 from infillnet.structure.buildings import with_floor_forces
@@ -31,12 +30,13 @@ class Push(NamedTuple):
         return f"the {self.pattern} load to the {self.way}"
 
 
-def pushes_of(building: Building, direction: Direction) -> list[Push]:
+def pushes_of(direction: Direction) -> list[Push]:
     """Those that can differ from each other."""
-    shapes = {FIRST_MODE: building.levels_m / building.levels_m[-1]}
-    if len(building.masses_t) > 1:
-        shapes[UNIFORM] = np.ones(len(building.masses_t))
-    ways = ("right",) if direction.is_symmetric else ("right", "left")
+    levels_m = direction.building.levels_m
+    shapes = {FIRST_MODE: levels_m / levels_m[-1]}
+    if len(levels_m) > 1:
+        shapes[UNIFORM] = np.ones(len(levels_m))
+    ways = ("right", "left") if direction.frames.is_asymmetric.any() else ("right",)
     return [Push(pattern, way, shape) for pattern, shape in shapes.items() for way in ways]
 
 
@@ -61,11 +61,11 @@ class Pushed:
     """The codes of the method's warnings."""
 
     @classmethod
-    def of(cls, resolved: ResolvedBuilding, direction: Direction) -> "Pushed":
+    def of(cls, direction: Direction) -> "Pushed":
         """Raises `InputError` if a push has no result."""
-        method = resolved.method.with_curves()
-        pushes = pushes_of(resolved.building, direction)
-        rows = rows_to_push(direction.as_one_row, resolved.building.masses_t, pushes)
+        method = direction.method.with_curves()
+        pushes = pushes_of(direction)
+        rows = rows_to_push(direction.as_one_row, direction.building.masses_t, pushes)
         computed = method.analyze(rows)
         for push, failure in zip(pushes, computed[FAILURE], strict=True):
             if failure:

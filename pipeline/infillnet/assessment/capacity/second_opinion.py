@@ -9,25 +9,25 @@ from infillnet.assessment.entered.resolved_building import Direction, ResolvedBu
 from infillnet.methods.pushover.scripts import scripts_of
 from infillnet.second_opinion.engine import opinion_of
 from infillnet.support.errors import InputError
-from infillnet.support.notices import Notice
+from infillnet.support.notices import Notice, applicable
 
 _AGREES_WITHIN = 0.02
 
 
-def _script(resolved: ResolvedBuilding, direction: Direction, push: Push) -> str:
+def _script(direction: Direction, push: Push) -> str:
     frames = [frame.name for frame in direction.entered]
     order = f"mirrored, so its frames are {frames[::-1]}" if push.way == "left" else f"its frames are {frames}"
-    title = f"{resolved.building.name}, direction {direction.name}, under {push}; {order}"
-    row = rows_to_push(direction.as_one_row, resolved.building.masses_t, [push])
-    ((_, script),) = scripts_of(row, resolved.method.chosen, [title])
+    title = f"{direction.building.name}, direction {direction.name}, under {push}; {order}"
+    row = rows_to_push(direction.as_one_row, direction.building.masses_t, [push])
+    ((_, script),) = scripts_of(row, direction.method.chosen, [title])
     return script
 
 
 def scripts_of_building(resolved: ResolvedBuilding) -> Iterator[tuple[str, str]]:
     """A name and a script for each push."""
     for direction in resolved.directions:
-        for push in pushes_of(resolved.building, direction):
-            yield f"{direction.name}-{push.pattern}-{push.way}", _script(resolved, direction, push)
+        for push in pushes_of(direction):
+            yield f"{direction.name}-{push.pattern}-{push.way}", _script(direction, push)
 
 
 @dataclass(frozen=True)
@@ -38,26 +38,21 @@ class SecondOpinion:
     own_peak_kn: float
     opensees_peak_kn: float | None
     """None if OpenSees gave no curve."""
-    trouble: str
-    """Why its peak is missing or only a lower bound; else empty."""
+    notes: list[Notice]
+    """What the reader must know where the two do not simply agree."""
 
     @classmethod
-    def on(cls, resolved: ResolvedBuilding, direction: Direction, limit: Limit) -> "SecondOpinion":
+    def on(cls, direction: Direction, limit: Limit) -> "SecondOpinion":
         """Run the push that reaches this limit in OpenSees."""
+        where = f"In direction {direction.name}, under {limit.push}"
         try:
-            opinion = opinion_of(_script(resolved, direction, limit.push))
+            opinion = opinion_of(_script(direction, limit.push))
         except InputError as error:
-            return cls(limit.push, limit.peak_kn, None, str(error))
-        trouble = "" if opinion.has_converged else "OpenSees stopped converging before the end of the push"
-        return cls(limit.push, limit.peak_kn, opinion.peak_kn, trouble)
-
-    def notes(self, direction: Direction) -> list[Notice]:
-        """What the reader must know where the two do not simply agree."""
-        where = f"In direction {direction.name}, under {self.push}"
-        notes = [Notice("opensees_failed", f"{where}, {self.trouble}.")] if self.trouble else []
-        if self.opensees_peak_kn is not None and abs(self.opensees_peak_kn / self.own_peak_kn - 1) > _AGREES_WITHIN:
-            message = (
-                f"{where}, the peaks differ by more than {_AGREES_WITHIN:.0%}; export the push and compare the curves."
-            )
-            notes.append(Notice("opensees_differs", message))
-        return notes
+            return cls(limit.push, limit.peak_kn, None, [Notice("opensees_failed", f"{where}, {error}.")])
+        stopped = f"{where}, OpenSees stopped converging before the end of the push."
+        apart = f"{where}, the peaks differ by more than {_AGREES_WITHIN:.0%}; export the push and compare the curves."
+        notes = {
+            Notice("opensees_failed", stopped): not opinion.has_converged,
+            Notice("opensees_differs", apart): abs(opinion.peak_kn / limit.peak_kn - 1) > _AGREES_WITHIN,
+        }
+        return cls(limit.push, limit.peak_kn, opinion.peak_kn, applicable(notes))

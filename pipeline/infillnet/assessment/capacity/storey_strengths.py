@@ -34,23 +34,17 @@ def _column_shears_n(structure: Structure) -> tuple[Array, Array]:
     return (hinging_n + let_through_n) / 2, np.where(stirrups > 0, resistance_n, np.inf)
 
 
-@dataclass(frozen=True)
-class HandStrengths:
-    """The walls at their peak, and the columns when they yield or fail in shear."""
+def hand_strengths(direction: Direction) -> tuple[Array, Array]:
+    """Each frame's strengths, and the walls' share of each storey's strength, which the stirrups do not change.
 
-    walls_kn: Array
-    columns_kn: Array
-    wall_shares: Array
-    """The walls' share of each storey's strength. The stirrups do not change it."""
-
-    @classmethod
-    def of(cls, direction: Direction) -> "HandStrengths":
-        yielding_n, resistance_n = _column_shears_n(Structure.of(direction.as_one_row.frame(0)))
-        first_lines = np.cumsum([0, *(case.structure.bays + 1 for case in direction.cases[:-1])])
-        columns_kn = np.add.reduceat(np.minimum(yielding_n, resistance_n), first_lines, axis=1).T / 1000
-        walls_kn = np.array([case.wall_strengths_kn for case in direction.cases])
-        all_walls_kn = walls_kn.sum(axis=0)
-        return cls(walls_kn, columns_kn, all_walls_kn / (all_walls_kn + yielding_n.sum(axis=1) / 1000))
+    The walls are at their peak, and the columns yield or fail in shear.
+    """
+    yielding_n, resistance_n = _column_shears_n(Structure.of(direction.as_one_row.frame(0)))
+    first_lines = np.cumsum([0, *(case.structure.bays + 1 for case in direction.cases[:-1])])
+    columns_kn = np.add.reduceat(np.minimum(yielding_n, resistance_n), first_lines, axis=1).T / 1000
+    walls_kn = np.array([case.wall_strengths_kn for case in direction.cases])
+    all_walls_kn = walls_kn.sum(axis=0)
+    return walls_kn + columns_kn, all_walls_kn / (all_walls_kn + yielding_n.sum(axis=1) / 1000)
 
 
 @dataclass(frozen=True)
@@ -64,7 +58,7 @@ class StoreyStrengths:
     """The storey that sets that limit, counted from 0."""
 
     @classmethod
-    def of(cls, hand: HandStrengths, peak: Limit, masses_t: Array) -> "StoreyStrengths":
+    def of(cls, of_frames_kn: Array, peak: Limit, masses_t: Array) -> "StoreyStrengths":
         """The governing storey holds what it carried, and no other holds less than it carried.
 
         Where the hand strength of the governing storey was too high, that of the others is lowered in proportion.
@@ -72,7 +66,6 @@ class StoreyStrengths:
         shears = storey_shears(masses_t * peak.push.shape)
         carried_kn = peak.strength_kn * shears / shears[0]
         governing = peak.storey - 1
-        of_frames_kn = hand.walls_kn + hand.columns_kn
         by_hand_kn = of_frames_kn.sum(axis=0)
         reduction = min(carried_kn[governing] / by_hand_kn[governing], 1)
         strengths_kn = np.maximum(reduction * by_hand_kn, carried_kn)

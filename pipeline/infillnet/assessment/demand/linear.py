@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from infillnet.assessment.checks import Basis, Check, make_check
+from infillnet.assessment.checks import Basis, Check
 from infillnet.assessment.demand.torsion import Torsion, torsion_of
 from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.resolved_building import Direction
@@ -29,8 +29,6 @@ _DRIFT = Basis(
     "Linear analysis with half the gross bending stiffness and cracked struts; the worst frame, with torsion.",
     decides=False,
 )
-_DECLARED_IRREGULAR = Notice("declared_irregular", "regular_in_elevation is false")
-_OPEN_GROUND_STOREY = Notice("open_ground_storey", "the infill does not reach the foundation")
 _MASSES_DIFFER = Notice("mass_jump", "a floor's mass differs from the one below by more than half, a light roof apart")
 _SOFT_STOREY = Notice("soft_storey", "a storey has less than 70 % of the stiffness of the one above")
 
@@ -78,20 +76,19 @@ def _linear_model(case: PushoverCase) -> PlaneFrame:
     return PlaneFrame(structure.bay_lengths_mm, structure.storey_heights_mm, structure.columns, structure.beams, struts)
 
 
-def _irregularities(building: Building, cases: Sequence[PushoverCase], stiffnesses: Array) -> list[Notice]:
+def _irregularities(direction: Direction, stiffnesses: Array) -> list[Notice]:
     """What makes the building irregular in elevation."""
+    building = direction.building
     mass_ratios = building.masses_t[1:] / building.masses_t[:-1]
     has_mass_jump = np.any(mass_ratios > _MASS_JUMP) or np.any(mass_ratios[:-1] < 1 / _MASS_JUMP)
-    has_open_ground_storey = any(case.has_strut.any() and not case.has_strut[0].any() for case in cases)
-    has_soft_storey = np.any(stiffnesses[:-1] < _SOFT_STOREY_STIFFNESS * stiffnesses[1:])
-    return applicable(
-        {
-            _DECLARED_IRREGULAR: not building.system.regular_in_elevation,
-            _OPEN_GROUND_STOREY: has_open_ground_storey,
-            _MASSES_DIFFER: has_mass_jump,
-            _SOFT_STOREY: has_soft_storey,
-        }
-    )
+    has_open_ground_storey = any(case.has_strut.any() and not case.has_strut[0].any() for case in direction.cases)
+    conditions = {
+        Notice("declared_irregular", "regular_in_elevation is false"): not building.system.regular_in_elevation,
+        Notice("open_ground_storey", "the infill does not reach the foundation"): has_open_ground_storey,
+        _MASSES_DIFFER: has_mass_jump,
+        _SOFT_STOREY: np.any(stiffnesses[:-1] < _SOFT_STOREY_STIFFNESS * stiffnesses[1:]),
+    }
+    return applicable(conditions)
 
 
 def _response(
@@ -101,39 +98,33 @@ def _response(
     spectrum = building.site.spectrum
     masses = building.masses_t
     accelerations = spectrum.design(modes.periods, behaviour_factor)
+    forces = seismic.modal_forces(modes, masses, accelerations)
     if is_regular:
         correction = seismic.mass_correction(modes.periods[0], spectrum.tc, len(masses))
         forces = seismic.floor_forces(masses, building.levels_m, accelerations[0], correction)[:, None]
         name = "lateral force method"
         correlation = np.eye(1)
     elif seismic.modes_are_independent(modes.periods):
-        forces = seismic.modal_forces(modes, masses, accelerations)
         name = "modal method, all modes, SRSS"
         correlation = np.eye(len(masses))
     else:
-        forces = seismic.modal_forces(modes, masses, accelerations)
         name = "modal method, all modes, CQC"
         correlation = seismic.modal_correlation(modes.periods, spectrum.damping_percent / 100)
     drifts = np.diff(np.linalg.solve(stiffness, forces), axis=0, prepend=0.0)
     return name, seismic.combined(seismic.storey_shears(forces), correlation), seismic.combined(drifts, correlation)
 
 
-def _lateral_stiffness_kn_per_m(models: Sequence[PlaneFrame]) -> Array:
-    return np.sum([model.lateral_stiffness for model in models], axis=0)
-
-
-def _demand(
-    building: Building, direction: Direction, models: Sequence[PlaneFrame], all_stiffnesses: dict[str, Array]
-) -> Demand:
-    """`all_stiffnesses` holds the storey stiffnesses of each direction's frames."""
+def _demand(direction: Direction, models: Sequence[PlaneFrame], all_stiffnesses: dict[str, Array]) -> Demand:
+    """`all_stiffnesses` holds the storey stiffnesses of each direction's frames. Their N/mm are kN/m."""
+    building = direction.building
     storey_stiffnesses = all_stiffnesses[direction.name]
     torsion = torsion_of(building, direction.name, all_stiffnesses)
-    stiffness = _lateral_stiffness_kn_per_m(models)
+    stiffness = np.sum([model.lateral_stiffness for model in models], axis=0)
     modes = seismic.natural_modes(stiffness, building.masses_t)
     bare_models = [replace(model, strut_stiffnesses=np.zeros_like(model.strut_stiffnesses)) for model in models]
-    bare_modes = seismic.natural_modes(_lateral_stiffness_kn_per_m(bare_models), building.masses_t)
+    bare_stiffness = np.sum([model.lateral_stiffness for model in bare_models], axis=0)
 
-    irregularities = _irregularities(building, direction.cases, storey_stiffnesses.sum(axis=0))
+    irregularities = _irregularities(direction, storey_stiffnesses.sum(axis=0))
     behaviour_factor = building.system.behaviour_factor
     if irregularities:
         behaviour_factor = seismic.behaviour_factor_if_irregular(behaviour_factor)
@@ -149,7 +140,7 @@ def _demand(
     strut_forces = np.array([model.largest_strut_forces(pattern) for model in models])
     return Demand(
         period_s=float(modes.periods[0]),
-        bare_period_s=float(bare_modes.periods[0]),
+        bare_period_s=float(seismic.natural_modes(bare_stiffness, building.masses_t).periods[0]),
         modes=modes,
         method=method,
         irregularities=irregularities,
@@ -173,7 +164,7 @@ def linear_demands(building: Building, directions: Sequence[Direction]) -> list[
         name: np.array([seismic.storey_shears(pattern) / model.drifts(pattern) for model in own])
         for name, own in models.items()
     }
-    return [_demand(building, direction, models[direction.name], stiffnesses) for direction in directions]
+    return [_demand(direction, models[direction.name], stiffnesses) for direction in directions]
 
 
 def drift_check(building: Building, demand: Demand) -> Check:
@@ -187,4 +178,4 @@ def drift_check(building: Building, demand: Demand) -> Check:
         "nu_drift_percent": 100 * float(ratios.max()),
         "limit_percent": 100 * limit,
     }
-    return make_check(_DRIFT, "building", float(ratios.max() / limit), values, unchecked=demand.unchecked)
+    return _DRIFT.check("building", float(ratios.max() / limit), values, unchecked=demand.unchecked)

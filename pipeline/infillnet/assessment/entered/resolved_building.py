@@ -24,28 +24,19 @@ class Direction:
     """The parallel frames that carry the load in one direction."""
 
     name: str
+    building: Building
+    method: Pushover
     entered: list[Frame]
     frames: FrameTable
     """A row for each."""
     cases: list[PushoverCase]
+    panels: list[tuple[Panel, int]]
+    """Those in these frames, each with its bay, counted from 0."""
 
     @cached_property
     def as_one_row(self) -> FrameTable:
         """The frames under common floors. Its floor forces are still to be set."""
         return as_building(self.frames)
-
-    @property
-    def is_symmetric(self) -> bool:
-        """Whether a push to the left equals one to the right."""
-        return not self.frames.is_asymmetric.any()
-
-    @property
-    def has_walls(self) -> bool:
-        return any(case.has_strut.any() for case in self.cases)
-
-    @property
-    def knows_all_stirrups(self) -> bool:
-        return all((case.structure.stirrups_mm2_per_m > 0).all() for case in self.cases)
 
 
 @dataclass(frozen=True)
@@ -53,18 +44,9 @@ class ResolvedBuilding:
     """All that an assessment starts from."""
 
     building: Building
-    method: Pushover
     directions: list[Direction]
-    panel_bays: list[int]
-    """For each of the building's panels, its bay, counted from 0."""
     notes: list[Notice]
     """What the reader has to say about the input."""
-
-
-def _method(building: Building) -> Pushover:
-    method = Pushover(building.settings)
-    method.require_engine()
-    return method.with_masonry(building.masonry)
 
 
 def _frame_cells(building: Building, frame: Frame) -> dict[str, Any]:
@@ -122,29 +104,33 @@ def _bay_of(panel: Panel, case: PushoverCase) -> int:
 
 
 def _resolved(building: Building) -> ResolvedBuilding:
-    method = _method(building)
+    plain = Pushover(building.settings)
+    plain.require_engine()
+    method = plain.with_masonry(building.masonry)
     rows = _resolved_frames(building, method)
     frames = frames_in(rows.values)
     names = [frame.name for frame in building.frames]
     cases = [method.case_of(frames.frame(row)) for row in range(len(frames))]
+    panels = []
+    for number, panel in enumerate(building.panels, 1):
+        try:
+            panels.append((panel, _bay_of(panel, cases[names.index(panel.frame)])))
+        except InputError as error:
+            raise InputError(f"panels[{number}].{error}") from None
     directions = []
     for name in building.directions:
         own = np.flatnonzero([frame.direction == name for frame in building.frames])
         entered = [building.frames[row] for row in own]
-        directions.append(Direction(name, entered, frames[own], [cases[row] for row in own]))
-    bays = []
-    for number, panel in enumerate(building.panels, 1):
-        try:
-            bays.append(_bay_of(panel, cases[names.index(panel.frame)]))
-        except InputError as error:
-            raise InputError(f"panels[{number}].{error}") from None
+        own_panels = [(panel, bay) for panel, bay in panels if names.index(panel.frame) in own]
+        own_cases = [cases[row] for row in own]
+        directions.append(Direction(name, building, method, entered, frames[own], own_cases, own_panels))
     notes = [
         Notice(warning.code, f"Frame {names[row]}: {warning.message}.")
         for warning in rows.warnings
         for row in np.flatnonzero(warning.rows)
     ]
     notes += [Notice("input", f"Note: {note}.") for note in (*method.notes, *rows.notes)]
-    return ResolvedBuilding(building, method, directions, bays, notes)
+    return ResolvedBuilding(building, directions, notes)
 
 
 def resolve_building(content: dict[str, Any], source: str) -> ResolvedBuilding:

@@ -1,7 +1,6 @@
 """The largest panel that needs no wind calculation."""
 
-from infillnet.assessment.checks import CALCULATION_NEEDED, Basis, Check, make_check
-from infillnet.assessment.entered.panel import Panel
+from infillnet.assessment.checks import CALCULATION_NEEDED, Basis, Check
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import din1053
 from infillnet.support.notices import Notice
@@ -14,40 +13,32 @@ _BASIS = Basis(
 )
 _DIN_MORTARS = ("IIa", "III", "IIIa", "LM36", "thin_bed")
 _KIRTSCHIG_MORTARS = ("IIa", "LM21", "LM36", "thin_bed")
-_EDGES_NOT_HELD = Notice("edges_not_held", "its edges are not held as the table asks")
-_NOT_IN_TABLE = Notice("not_in_table", "the table has no value for this thickness and height above ground")
-
-
-def _table_for(panel: Panel) -> str:
-    if panel.area_table == "din":
-        return "din"
-    return "kirtschig_three_sided" if panel.supports == "three_edges" else "kirtschig_four_sided"
 
 
 def area_check(placed: PlacedPanel) -> Check:
     panel = placed.panel
     wall = placed.bay.panel
-    table = _table_for(panel)
+    table: str = panel.area_table
+    if table == "kirtschig":
+        table += "_three_sided" if panel.supports == "three_edges" else "_four_sided"
     top_m = float(placed.building.levels_m[panel.storey - 1] - placed.beam_depth_mm / 2 / 1000)
     permitted = din1053.permitted_area(table, wall.thickness, top_m, wall.height / wall.length, panel.unit_class_mpa)
     mortars = _DIN_MORTARS if table == "din" else _KIRTSCHIG_MORTARS
+    is_held = panel.supports == "four_edges" or table == "kirtschig_three_sided"
     outside = {
-        _EDGES_NOT_HELD: panel.supports != "four_edges" and table != "kirtschig_three_sided",
+        Notice("edges_not_held", "its edges are not held as the table asks"): not is_held,
         Notice("other_mortar", f"the table is for the mortars {', '.join(mortars)}"): panel.mortar not in mortars,
         **placed.opening,
-        _NOT_IN_TABLE: permitted is None,
+        Notice("not_in_table", "the table has no value for this thickness and height above ground"): permitted is None,
     }
     area_m2 = float(wall.length * wall.height / 1e6)
     values = {"table": table, "top_m": top_m, "area_m2": area_m2, "permitted_m2": None}
     values |= din1053.clay_masonry_values(panel.unit_class_mpa, panel.mortar)
     if permitted is None:
-        return make_check(_BASIS, placed.subject, None, values, outside=outside)
-    return make_check(
-        _BASIS,
-        placed.subject,
-        area_m2 / permitted.area_m2,
-        values | {"permitted_m2": permitted.area_m2},
-        outside=outside,
-        unconfirmed={"this cell of table 9": not permitted.is_confirmed},
-        if_exceeded=CALCULATION_NEEDED,
+        return _BASIS.check(placed.subject, None, values, outside=outside)
+    values["permitted_m2"] = permitted.area_m2
+    doubts = {"this cell of table 9": not permitted.is_confirmed}
+    utilisation = area_m2 / permitted.area_m2
+    return _BASIS.check(
+        placed.subject, utilisation, values, outside=outside, unconfirmed=doubts, if_exceeded=CALCULATION_NEEDED
     )

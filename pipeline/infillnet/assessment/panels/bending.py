@@ -1,6 +1,6 @@
 """Bending and shear of the panel as a plate, under its own inertia."""
 
-from infillnet.assessment.checks import Basis, Check, make_check
+from infillnet.assessment.checks import Basis, Check
 from infillnet.assessment.entered.panel import Panel
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import out_of_plane
@@ -77,4 +77,4 @@ def out_of_plane_check(placed: PlacedPanel) -> Check:
     values = {"governs": mode, "span": span} | {name: float(value) for name, value in numbers.items()}
     has_long_overlap = out_of_plane.long_overlap_factor(panel.unit_height_mm, panel.overlap) > 1
     doubts = {"the factor on Mann's joint failure for a long overlap": takes_mann and has_long_overlap}
-    return make_check(_BASIS, placed.subject, float(ratios[mode]), values, outside=placed.opening, unconfirmed=doubts)
+    return _BASIS.check(placed.subject, float(ratios[mode]), values, outside=placed.opening, unconfirmed=doubts)

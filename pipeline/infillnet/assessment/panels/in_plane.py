@@ -1,6 +1,6 @@
 """The stresses under the strut, at the panel's centre and corner."""
 
-from infillnet.assessment.checks import Basis, Check, make_check
+from infillnet.assessment.checks import Basis, Check
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import wall_stress
 from infillnet.mechanics.widths import haupt_strut
@@ -55,10 +55,7 @@ def in_plane_check(placed: PlacedPanel) -> Check:
     for place, width in widths.items():
         cross_ratio = wall_stress.CROSS_STRESS[place]
         stress = wall_stress.strut_stresses(1000 * force_kn, wall.thickness, width, wall.joint_angle, cross_ratio)
-        if panel.head_joints_mortared:
-            limits = wall_stress.extended_mann_limits(masonry, stress.vertical, stress.horizontal)
-        else:
-            limits = wall_stress.mann_mueller_limits(masonry, stress.vertical)
+        limits = wall_stress.shear_limits(masonry, stress.vertical, stress.horizontal, panel.head_joints_mortared)
         for mode, limit in limits.items():
             ratios[f"{mode} at the {place}"] = stress.shear / max(limit, _LEAST_LIMIT_MPA)
         ratios[f"vertical compression at the {place}"] = -stress.vertical / vertical_strength
@@ -71,4 +68,4 @@ def in_plane_check(placed: PlacedPanel) -> Check:
     in_tension = any(values[f"{place}_sz_mpa"] > 0 for place in widths)
     outside = {_WIDTHS_NEEDED: not panel.corner_width_mm, **placed.opening, _JOINTS_IN_TENSION: in_tension}
     mode = max(ratios, key=lambda mode: ratios[mode])
-    return make_check(_BASIS, placed.subject, float(ratios[mode]), {"governs": mode, **values}, outside=outside)
+    return _BASIS.check(placed.subject, float(ratios[mode]), {"governs": mode, **values}, outside=outside)

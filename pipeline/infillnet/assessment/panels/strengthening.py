@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from infillnet.assessment.checks import Basis, Check, make_check
+from infillnet.assessment.checks import Basis, Check
 from infillnet.assessment.entered.panel import Overlay
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.mechanics import out_of_plane, overlay
@@ -23,14 +23,7 @@ _BASIS = Basis(
     "Five static tests on solid units: masonry of 10-16 MPa, 125-255 mm thick, 40-46 mm of overlay, 50-200 kN/m of "
     "axial load, spanning vertically. Cyclic load, arching and buckling are not covered.",
 )
-_TOO_SLENDER = Notice("too_slender", "the wall is more slender than 20")
-_MASONRY_CRUSHES = Notice("masonry_crushes", "the masonry would crush before the overlay yields")
-_OTHER_SPAN = Notice("other_span", "the wall does not span from top to bottom")
-_UNTESTED_UNITS = Notice("untested_units", "the tests had solid units")
-_UNTESTED_STRENGTH = Notice("untested_strength", "the masonry's strength is outside the tested range")
 _UNTESTED_THICKNESS = Notice("untested_thickness", "the wall's or the overlay's thickness is outside the tested range")
-_UNTESTED_LOAD = Notice("untested_load", "the axial load is outside the tested range")
-_UNTESTED_SLENDERNESS = Notice("untested_slenderness", "the wall is more slender than Gunkler's limit of 10")
 _UNANCHORED = Notice(
     "unanchored", "an unanchored overlay earns no credit, and the plain wall's formula is not validated"
 )
@@ -63,24 +56,29 @@ def overlay_check(placed: PlacedPanel, layer: Overlay) -> Check:
     strip = _strip(placed, layer)
     slenderness = wall.height / (wall.thickness + layer.thickness_mm)
     most_depth = _MOST_COMPRESSED_SHARE * strip.effective_depth if layer.anchored else wall.thickness
+    crushes = overlay.compressed_depth(strip) > most_depth
     refused = {
-        _TOO_SLENDER: slenderness > 20,
-        _MASONRY_CRUSHES: overlay.compressed_depth(strip) > most_depth,
-        _OTHER_SPAN: not placed.panel.is_held_at_top_and_bottom,
+        Notice("too_slender", "the wall is more slender than 20"): slenderness > 20,
+        Notice("masonry_crushes", "the masonry would crush before the overlay yields"): crushes,
+        Notice("other_span", "the wall does not span from top to bottom"): not placed.panel.is_held_at_top_and_bottom,
         **placed.opening,
     }
     if any(refused.values()):
-        return make_check(_BASIS, placed.subject, None, {}, outside=refused)
+        return _BASIS.check(placed.subject, None, {}, outside=refused)
     plain = overlay.bending_pressure(replace(strip, tension=0.0))
     with_overlay = overlay.capacity(strip, layer.anchored, overlay.SHEAR_STRENGTH_MPA / SHEAR_FACTOR)
     weight = placed.weight_per_area + layer.faces * layer.thickness_mm * _MORTAR_WEIGHT_N_PER_MM3
     demand = out_of_plane.pressure(out_of_plane.eurocode_coefficient(*placed.shaking), weight)
     outside = {
-        _UNTESTED_UNITS: placed.panel.units != "solid",
-        _UNTESTED_STRENGTH: not 10 <= placed.fk_mpa <= 16.4,
+        Notice("untested_units", "the tests had solid units"): placed.panel.units != "solid",
+        Notice("untested_strength", "the masonry's strength is outside the tested range"): not 10
+        <= placed.fk_mpa
+        <= 16.4,
         _UNTESTED_THICKNESS: not (125 <= wall.thickness <= 255 and 40 <= layer.thickness_mm <= 46),
-        _UNTESTED_LOAD: not 50 <= layer.axial_load_kn_per_m <= 205,
-        _UNTESTED_SLENDERNESS: slenderness > 10,
+        Notice("untested_load", "the axial load is outside the tested range"): not 50
+        <= layer.axial_load_kn_per_m
+        <= 205,
+        Notice("untested_slenderness", "the wall is more slender than Gunkler's limit of 10"): slenderness > 10,
         _UNANCHORED: not layer.anchored,
         _ONE_FACE: layer.faces == 1,
     }
@@ -88,4 +86,4 @@ def overlay_check(placed: PlacedPanel, layer: Overlay) -> Check:
     values = {f"{name}_kn_per_m2": 1000 * float(value) for name, value in pressures.items()}
     governing = with_overlay if layer.faces == 2 else plain
     utilisation = float(demand / governing) if governing > 0 else None
-    return make_check(_BASIS, placed.subject, utilisation, values, outside=outside)
+    return _BASIS.check(placed.subject, utilisation, values, outside=outside)

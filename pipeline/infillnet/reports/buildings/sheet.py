@@ -5,11 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from infillnet.assessment.capacity.accelerations import STRUT_SHEAR
-from infillnet.assessment.direction_assessment import DirectionAssessment
 from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.assessment.pushover_results import PushoverResults
-from infillnet.assessment.verdict import Assessment
+from infillnet.assessment.verdict import Assessment, DirectionAssessment
 from infillnet.reports.buildings import plots
 from infillnet.reports.buildings.summary import SCOPE, assessment_json
 from infillnet.reports.drawing import draw_frame
@@ -26,8 +25,9 @@ from infillnet.support.files import write_text
 _DRAWING_WIDTH = 320  # two stand side by side, and their letters then print at 8 pt
 
 
-def _input_lines(direction: Direction, names: Sequence[str]) -> list[list[UsedValue | None]]:
+def _input_lines(direction: Direction) -> list[list[UsedValue | None]]:
     """For each input, its value in each frame, or None where a frame has none."""
+    names = direction.method.schema.inputs
     frames = [
         {used.name: used for used in used_values(direction.frames.frame(row), names, frame.model_extra or {}, {})}
         for row, frame in enumerate(direction.entered)
@@ -54,14 +54,14 @@ def _capacity_part(building: Building, pushover: PushoverResults, torsion_factor
     }
 
 
-def _direction_page(assessment: Assessment, each: DirectionAssessment, result: dict[str, Any]) -> dict[str, Any]:
+def _direction_page(each: DirectionAssessment, result: dict[str, Any]) -> dict[str, Any]:
     direction = each.direction
     demand = each.demand
-    building = assessment.building
+    building = direction.building
     page = {
         "result": result.get("directions", {}).get(direction.name, result),
         "frames": direction.entered,
-        "inputs": _input_lines(direction, assessment.method.schema.inputs),
+        "inputs": _input_lines(direction),
         "drawings": [
             draw_frame(case.structure, triangular_load=True, width=_DRAWING_WIDTH) for case in direction.cases
         ],
@@ -69,7 +69,7 @@ def _direction_page(assessment: Assessment, each: DirectionAssessment, result: d
         "spectra": plots.spectrum_plot(building.site.spectrum, demand),
         "base_shear": demand_steps.base_shear_steps(building, demand),
         "modes": demand_steps.mode_lines(building, demand),
-        "torsion": demand_steps.torsion_steps(building, direction, demand),
+        "torsion": demand_steps.torsion_steps(direction, demand),
         "drift": demand_steps.drift_steps(building, demand, each.drift_check),
         "building_checks": each.building_checks,
         "panels": [(checked.placed, *panel_steps(checked)) for checked in each.panels],
@@ -82,7 +82,7 @@ def _direction_page(assessment: Assessment, each: DirectionAssessment, result: d
 def write_assessment_sheet(assessment: Assessment, path: Path) -> None:
     result = assessment_json(assessment)
     building = assessment.building
-    pages = [_direction_page(assessment, each, result) for each in assessment.directions]
+    pages = [_direction_page(each, result) for each in assessment.directions]
     site = site_steps(building.site).taken()
     write_text(path, render("assessment.html", result=result, building=building, site_steps=site, pages=pages))
 

@@ -9,11 +9,9 @@ from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.capacity.second_opinion import SecondOpinion
 from infillnet.assessment.capacity.storey_strengths import StoreyStrengths
 from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES
-from infillnet.assessment.direction_assessment import DirectionAssessment
-from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.site import RETURN_PERIODS_YEARS
 from infillnet.assessment.pushover_results import LimitState, PushoverResults
-from infillnet.assessment.verdict import Assessment
+from infillnet.assessment.verdict import Assessment, DirectionAssessment
 from infillnet.mechanics.seismic import period_by_height
 from infillnet.mechanics.spectra import LONGEST_ELASTIC_PERIOD_S
 from infillnet.support.notices import Notice
@@ -101,17 +99,11 @@ def _limit(limit: Limit) -> dict[str, Any]:
 
 
 def limit_state_json(name: str, state: LimitState) -> dict[str, Any]:
-    curve = state.fragility
     return _limit(state.limit) | {
         "return_period_years": RETURN_PERIODS_YEARS[name],
         "demand_agr_m_per_s2": state.demand_agr_m_per_s2,
         "utilisation": state.check.utilisation,
-        "median_sa_m_per_s2": curve.median_sa_m_per_s2,
-        "median_agr_m_per_s2": curve.median_agr_m_per_s2,
-        "beta": curve.beta,
-        "beta_earthquakes": curve.beta_earthquakes,
-        "beta_method": curve.beta_method,
-        "beta_inputs": curve.beta_inputs,
+        **vars(state.fragility),
         "probability": state.probability,
     }
 
@@ -151,8 +143,9 @@ def _capacity(pushover: PushoverResults | None) -> dict[str, Any]:
     }
 
 
-def _direction(building: Building, each: DirectionAssessment) -> dict[str, Any]:
+def _direction(each: DirectionAssessment) -> dict[str, Any]:
     demand = each.demand
+    building = each.direction.building
     spectrum = building.site.spectrum
     is_within_spectrum = demand.period_s <= LONGEST_ELASTIC_PERIOD_S
     height_m = float(building.levels_m[-1])
@@ -198,7 +191,7 @@ def own_notes(assessment: Assessment) -> list[str]:
 
 def assessment_json(assessment: Assessment) -> dict[str, Any]:
     """The top holds the worse direction, but its verdict is that on the whole building."""
-    directions = {each.direction.name: _direction(assessment.building, each) for each in assessment.directions}
+    directions = {each.direction.name: _direction(each) for each in assessment.directions}
     worse = directions[assessment.worse_direction().direction.name]
     result = {
         "format_version": FORMAT_VERSION,

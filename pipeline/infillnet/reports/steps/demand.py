@@ -52,8 +52,9 @@ def mode_lines(building: Building, demand: Demand) -> list[dict[str, Any]]:
     ]
 
 
-def torsion_steps(building: Building, direction: Direction, demand: Demand) -> list[Step]:
-    """For the frame and the storey with the largest factor. None where all frames lie in one line."""
+def torsion_steps(direction: Direction, demand: Demand) -> list[Step]:
+    """For the frame and the storey with the largest factor. There are none if all frames lie in one line."""
+    building = direction.building
     positions = building.positions_m(direction.name)
     if not np.ptp(positions):
         return []

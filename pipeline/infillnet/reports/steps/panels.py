@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from infillnet.assessment.checks import Check
-from infillnet.assessment.direction_assessment import CheckedPanel
 from infillnet.assessment.entered.panel import UNIT_TENSION_SHARES, Overlay, Panel
 from infillnet.assessment.panels import in_plane, strengthening
 from infillnet.assessment.panels.placed import POISSON, PlacedPanel
+from infillnet.assessment.verdict import CheckedPanel
 from infillnet.mechanics import overlay, wall_stress
 from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
 from infillnet.reports.steps.spectrum import writer_at
