@@ -81,33 +81,28 @@ def assess_many(
 
         prepare()  # or else each helper would compile the solver, and none could say so
         work = partial(helped, work)  # around its pushes, an assessment makes many short calls that hold the GIL
-    waiting: dict[int, list[Assessment | str]] = {}  # the parts that finished before their turn
+    waiting: dict[int, Assessment | str] = {}  # those that finished before their turn
     delivered = 0
     for start, outcomes in workers.map(work, parts, progress):
-        waiting[start] = outcomes
+        waiting.update(enumerate(outcomes, start))
         if len(entries) > _WORTH_PROGRESS:
-            progress.update("Buildings", delivered + sum(map(len, waiting.values())), len(entries))
+            progress.update("Buildings", delivered + len(waiting), len(entries))
         while delivered in waiting:
-            outcomes = waiting.pop(delivered)
-            yield from zip(entries[delivered : delivered + size], outcomes, strict=True)
-            delivered += len(outcomes)
+            yield entries[delivered], waiting.pop(delivered)
+            delivered += 1
 
 
 def export_buildings(entries: Sequence[Entry], folder: Path) -> int:
     """Write a script for each push of each building that can be read. Returns their number."""
     scripts: dict[str, str] = {}
     for number, entry in enumerate(entries, 1):
-        if entry.error:
-            continue
         try:
             resolved = resolve_building(entry.content, entry.source)
-        except InputError:  # its assessment gives the reason
+        except InputError:  # as for any entry with an error; its assessment gives the reason
             continue
         prefix = f"building-{number}-" if len(entries) > 1 else ""
         scripts |= {prefix + name: script for name, script in scripts_of_building(resolved)}
         if len(scripts) > MOST_SCRIPTS:
-            raise InputError(
-                f"these buildings have more than {MOST_SCRIPTS:,} pushes, which is the limit for an export"
-            )
+            raise InputError(f"these buildings have more than {MOST_SCRIPTS:,} pushes, the limit for an export")
     write_scripts(scripts, folder)
     return len(scripts)

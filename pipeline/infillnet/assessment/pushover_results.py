@@ -22,8 +22,6 @@ from infillnet.support.notices import Notice
 
 @dataclass(frozen=True)
 class LimitState:
-    """One limit state of one direction."""
-
     limit: Limit
     demand_agr_m_per_s2: float
     """The site's, for the return period of this limit state."""

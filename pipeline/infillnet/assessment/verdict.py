@@ -35,8 +35,6 @@ class CheckedPanel(NamedTuple):
 
 @dataclass(frozen=True)
 class DirectionAssessment:
-    """One direction with its demand, its capacity and all its checks."""
-
     direction: Direction
     demand: Demand
     pushover: PushoverResults | None
@@ -113,8 +111,6 @@ def _assess_direction(direction: Direction, demand: Demand, opensees: bool) -> D
 
 @dataclass(frozen=True)
 class Assessment:
-    """A building with the results of each of its directions."""
-
     building: Building
     directions: list[DirectionAssessment]
     notes: list[Notice]

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-AREA_TABLES = ("din", "kirtschig_four_sided", "kirtschig_three_sided")
 MORTARS = ("I", "II", "IIa", "III", "IIIa", "LM21", "LM36", "thin_bed")
 _TOPS_M = (8, 20, 100)
 _DIN_SHAPES = (1, 2)  # the longer side over the shorter

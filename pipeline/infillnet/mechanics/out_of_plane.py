@@ -18,8 +18,8 @@ def plate_rigidity(modulus: Real, thickness: Real, poisson: Real) -> Real:
     return modulus * thickness**3 / (12 * (1 - poisson**2))
 
 
-def plate_frequency_hz(rigidity: Real, weight_per_area: Real, height: Real, length: Real = np.inf) -> Real:
-    """The first frequency of a plate with pinned edges. Without a length, it spans from top to bottom."""
+def plate_frequency_hz(rigidity: Real, weight_per_area: Real, height: Real, length: Real) -> Real:
+    """The first frequency of a plate with pinned edges. With an infinite length, it spans from top to bottom."""
     mass_per_area = weight_per_area / _GRAVITY_MM_PER_S2
     return np.pi / 2 * (1 / height**2 + 1 / length**2) * np.sqrt(rigidity / mass_per_area)
 

@@ -11,8 +11,6 @@ _BLOCK_CENTRE = 0.4  # where its force acts, as a share of that depth
 
 @dataclass(frozen=True)
 class Strip:
-    """A strip of wall with its overlay and its axial load."""
-
     width: Real
     wall_thickness: Real
     effective_depth: Real

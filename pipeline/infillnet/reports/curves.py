@@ -7,7 +7,6 @@ import numpy as np
 
 from infillnet.methods.pushover.results.columns import curve_of, reached_part
 from infillnet.reports.pages import Plot, new_figure, styled
-from infillnet.structure.curve import Curve
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Values, length_of
 from infillnet.support.files import PICTURE_ENDINGS
@@ -16,12 +15,9 @@ from infillnet.tables.writers.files import write_rows
 _MOST_IN_LEGEND = 10
 
 
-def _curves(results: Values) -> list[Curve]:
-    return [curve_of(results, row) for row in range(length_of(results))]
-
-
-def _points(curves: Sequence[Curve]) -> Values:
+def _points(results: Values) -> Values:
     """All curves as one table, with the frames numbered from 1."""
+    curves = [curve_of(results, row) for row in range(length_of(results))]
     return {
         "frame": np.repeat(np.arange(1, len(curves) + 1), [len(curve.roof_mm) for curve in curves]),
         "displacement_mm": np.array([value for curve in curves for value in curve.roof_mm]),
@@ -32,9 +28,9 @@ def _points(curves: Sequence[Curve]) -> Values:
 @styled()
 def curve_plot(results: Values) -> Plot:
     """The curve of each row. It is dotted where the frame cannot be counted on to get."""
-    curves = _curves(results)
     figure, (ax,) = new_figure(size=(6.8, 3.0))
-    for row, curve in enumerate(curves):
+    for row in range(length_of(results)):
+        curve = curve_of(results, row)
         if not len(curve.roof_mm):
             continue
         (line,) = ax.plot(curve.roof_mm, curve.shear_kn, ":", linewidth=1.2)
@@ -64,4 +60,4 @@ def write_curves(results: Values, paths: Sequence[Path]) -> None:
         if path.suffix.lower() in PICTURE_ENDINGS:
             curve_plot(results).save(path)
         else:
-            write_rows([_points(_curves(results))], path)
+            write_rows([_points(results)], path)

@@ -21,7 +21,8 @@ _WALL = "#f3dcc6"
 _STRUT = "#d55e00"
 _LOAD = "#0072b2"
 _INK = "#333b42"
-_MARK_COLOURS = {"critical": "#ffe27a", "flagged": "#a3001e", "limiting": "#6a3fb5"}
+_CRITICAL = "#ffe27a"
+_MARK_COLOURS = {"flagged": "#a3001e", "limiting": "#6a3fb5"}
 
 
 def _line(x1: float, y1: float, x2: float, y2: float, colour: str, width: float, kind: str = "member") -> str:
@@ -67,11 +68,6 @@ class _Drawing:
         self.joint_depths = scale * structure.joint_depths_mm
         self.infilled = np.argwhere(structure.walls.thickness > 0).tolist()
 
-    def _strut_ends(self, storey: int, bay: int) -> tuple[float, float, float, float]:
-        """A strut runs down from the corner that the load presses on."""
-        left, top, right, bottom = self._corners(storey, bay)
-        return (right, top, left, bottom) if self.marks.is_pushed_left else (left, top, right, bottom)
-
     def _corners(self, storey: int, bay: int) -> tuple[float, float, float, float]:
         """A panel's left, top, right and bottom."""
         return self.xs[bay], self.ys[storey + 1], self.xs[bay + 1], self.ys[storey]
@@ -81,9 +77,7 @@ class _Drawing:
         if storey is not None:
             middle = self.ys[storey : storey + 2].mean()
             height = self.ys[storey] - self.ys[storey + 1]
-            yield _line(
-                self.xs[0] - 40, middle, self.xs[-1] + 50, middle, _MARK_COLOURS["critical"], height, "critical"
-            )
+            yield _line(self.xs[0] - 40, middle, self.xs[-1] + 50, middle, _CRITICAL, height, "critical")
 
     def marked_columns(self) -> Iterator[str]:
         for kind, places in (("limiting", self.marks.limiting_columns), ("flagged", self.marks.flagged_columns)):
@@ -120,7 +114,10 @@ class _Drawing:
             left, top, right, _ = self._corners(storey, bay)
             yield _line(left, top, right, top, _CONCRETE, depth)
         for storey, bay in self.infilled:
-            yield _line(*self._strut_ends(storey, bay), _STRUT, 2, "strut")
+            left, top, right, bottom = self._corners(storey, bay)
+            # A strut runs down from the corner that the load presses on.
+            ends = (right, top, left, bottom) if self.marks.is_pushed_left else (left, top, right, bottom)
+            yield _line(*ends, _STRUT, 2, "strut")
         yield _line(self.xs[0] - 16, self.base + 1, self.xs[-1] + 16, self.base + 1, _INK, 2)
 
     def loads(self, triangular: bool) -> Iterator[str]:

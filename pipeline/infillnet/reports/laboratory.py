@@ -72,9 +72,8 @@ def write_validation(validation: Validation, folder: Path) -> None:
     """Write `report.html`, `validation.json` and `figures/`."""
     plot = _plot(validation)
     save_figures([plot], folder / "figures")
-    page = render(
-        "validation.html", validation=validation, plot=plot, meanings=_MEANINGS, findings=findings(validation)
-    )
+    found = findings(validation)
+    page = render("validation.html", validation=validation, plot=plot, meanings=_MEANINGS, findings=found)
     write_text(folder / "report.html", page)
     content = {key: getattr(validation, key) for key in ("scores", "fitted", "excluded", "drift", "shear")}
     write_json(folder / "validation.json", {"format_version": FORMAT_VERSION, **content})

@@ -1,7 +1,7 @@
 """What a drawing shows of a pushover's result."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from infillnet.solver.frames import DRIFT_LIMIT
 from infillnet.structure.limit_states import ultimate_drifts
 from infillnet.structure.structure import Structure
 
-Places = tuple[tuple[int, int], ...]
+Places = Sequence[tuple[int, int]]
 """The storey and the line of some columns, counted from 0."""
 
 
@@ -30,13 +30,6 @@ class Marks(NamedTuple):
 NO_MARKS = Marks()
 
 
-def _flagged_columns(result: Mapping[str, Any]) -> Places:
-    if not result.get("shear_place"):
-        return ()
-    storey, line = re.findall(r"\d+", result["shear_place"])
-    return ((int(storey) - 1, int(line) - 1),)
-
-
 def _limiting_columns(structure: Structure, result: Mapping[str, Any]) -> Places:
     """None where a column's own shear comes first, or the end of the push does."""
     if not result.get("failing_storey") or result["shear_cause"] == OWN_SHEAR:
@@ -44,11 +37,13 @@ def _limiting_columns(structure: Structure, result: Mapping[str, Any]) -> Places
     storey = int(result["failing_storey"]) - 1
     drifts = ultimate_drifts(structure)[storey]
     is_first = np.isclose(drifts, drifts.min()) & (drifts < DRIFT_LIMIT)
-    return tuple((storey, line) for line in np.flatnonzero(is_first).tolist())
+    return [(storey, line) for line in np.flatnonzero(is_first).tolist()]
 
 
 def marks_of(structure: Structure, result: Mapping[str, Any]) -> Marks:
     """`result` is an analysed row as the user gets it, which may be empty."""
     critical = int(result["critical_storey"]) - 1 if result.get("critical_storey") else None
     is_pushed_left = result.get("push_direction") == "left"
-    return Marks(is_pushed_left, critical, _flagged_columns(result), _limiting_columns(structure, result))
+    place = re.fullmatch(r"storey (\d+), column (\d+)", str(result.get("shear_place")))
+    flagged = [(int(place[1]) - 1, int(place[2]) - 1)] if place else []
+    return Marks(is_pushed_left, critical, flagged, _limiting_columns(structure, result))

@@ -4,7 +4,6 @@ import base64
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -54,8 +53,6 @@ def new_figure(
 
 @dataclass(frozen=True)
 class Plot:
-    """A figure with its words and its numbers."""
-
     name: str
     title: str
     caption: str
@@ -107,14 +104,11 @@ def _figure(value: Any, digits: int = 3) -> str:
     return figure_text(None if isinstance(value, jinja2.Undefined) else value, digits)
 
 
-@cache
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("infillnet.reports"), autoescape=True, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters["figure"] = _figure
-    return environment
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("infillnet.reports"), autoescape=True, trim_blocks=True, lstrip_blocks=True
+)
+_TEMPLATES.filters["figure"] = _figure
 
 
 def render(template: str, **context: Any) -> str:
-    return _environment().get_template(template).render(version=__version__, **context)
+    return _TEMPLATES.get_template(template).render(version=__version__, **context)

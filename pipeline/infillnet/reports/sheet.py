@@ -1,6 +1,5 @@
 """The calculation sheet of a frame."""
 
-from functools import singledispatch
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +7,6 @@ from infillnet.calculate.batches import Batch
 from infillnet.calculate.calculation import Calculation
 from infillnet.methods.first_failure.member_limits import workings
 from infillnet.methods.first_failure.method import FirstFailure
-from infillnet.methods.method import Method
 from infillnet.methods.pushover.method import Pushover
 from infillnet.reports.curves import curve_plot
 from infillnet.reports.drawing import draw_frame
@@ -27,14 +25,7 @@ from infillnet.tables.writers.values import as_text, records
 MAX_FRAMES = 100
 
 
-@singledispatch
-def _working(method: Method, frames: FrameTable, results: Values) -> dict[str, Any]:
-    """What a sheet shows between the inputs and the results. A method that has no part here shows nothing."""
-    return {}
-
-
-@_working.register
-def _truss_working(method: FirstFailure, frames: FrameTable, results: Values) -> dict[str, Any]:
+def _truss_working(method: FirstFailure, frames: FrameTable) -> dict[str, Any]:
     shown = workings(frames.largest, method.shear_in_every_storey)
     members = {"Columns": shown.forces.columns, "Beams": shown.forces.beams, "Struts": shown.forces.struts}
     return {
@@ -46,7 +37,6 @@ def _truss_working(method: FirstFailure, frames: FrameTable, results: Values) ->
     }
 
 
-@_working.register
 def _pushover_working(method: Pushover, frames: FrameTable, results: Values) -> dict[str, Any]:
     case = method.case_of(frames.frame(0))
     result = next(records(results))
@@ -70,7 +60,7 @@ def _page(calculation: Calculation, table: Table, batch: Batch, row: int) -> dic
     results = take(batch.results, slice(row, row + 1))
     found = matching(own, calculation.known_columns).found
     other_cells = [(header, cells[0]) for header, cells in own.columns.items() if header not in found][:2]
-    page = {
+    page: dict[str, Any] = {
         "number": int(own.row_numbers[0]),
         "label": ", ".join(f"{header}: {as_text(cell)}" for header, cell in other_cells if isinstance(cell, str)),
         "result": next(records(results)),
@@ -81,8 +71,12 @@ def _page(calculation: Calculation, table: Table, batch: Batch, row: int) -> dic
         return page
     cells = {match.column.name: own.columns[header][0] for header, match in found.items()}
     frames = frames_in(resolved.values)
-    inputs = used_values(frames.frame(0), method.schema.inputs, cells, resolved.origins)
-    return page | {"inputs": inputs, **_working(method, frames, results)}
+    page["inputs"] = used_values(frames.frame(0), method.schema.inputs, cells, resolved.origins)
+    if isinstance(method, FirstFailure):
+        page |= _truss_working(method, frames)
+    elif isinstance(method, Pushover):
+        page |= _pushover_working(method, frames, results)
+    return page
 
 
 def sheet_of(calculation: Calculation, table: Table, batch: Batch) -> str:

@@ -8,7 +8,6 @@ from scipy.optimize import minimize
 
 from infillnet.mechanics import sway
 from infillnet.mechanics.sections import plastic_moment
-from infillnet.methods.method import Method
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.struts import confinement_of
 from infillnet.methods.registry import method_named
@@ -71,11 +70,7 @@ def _drift_score(calculated: Array, measured: Array) -> dict[str, Any]:
     return score(calculated / measured) | {"range_low": low, "range_high": high}
 
 
-def _peaks(method: Method, frames: FrameTable) -> Array:
-    return results_of(method, frames)["capacity_kn"]
-
-
-def hand_formula_kn(frames: Values) -> Array:
+def _hand_formula_kn(frames: Values) -> Array:
     """The peak by hand, without its constant: frame mechanism plus wall, from the top of the foundation."""
     panel = panel_of(frames)
     load = dead_load(frames, panel.bay / 2, 0)
@@ -94,9 +89,8 @@ class _StrutFit:
         table: list[Array] = []
         for factor in _TAU_FACTORS.tolist():
             progress.update("Tabulating peaks", len(table), len(_TAU_FACTORS))
-            table.append(
-                _peaks(Pushover(pushover.settings | {"tau_factor": factor, "confinement_exponent": 0}), frames)
-            )
+            method = Pushover(pushover.settings | {"tau_factor": factor, "confinement_exponent": 0})
+            table.append(results_of(method, frames)["capacity_kn"])
         progress.update("Tabulating peaks", len(table), len(table))
         self._log_peaks = np.log(table).T
 
@@ -147,7 +141,7 @@ def _left_out(
 def _hand_formula_left_out(specimens: Values, frames: FrameTable) -> Array:
     kinds = specimens[fresco.KIND]
     studies = specimens[fresco.STUDY]
-    peaks = hand_formula_kn(frames.largest)
+    peaks = _hand_formula_kn(frames.largest)
     logs = np.log(specimens[fresco.MEASURED] / peaks)
     constants = np.exp([logs[(kinds == "solid") & (studies != study)].mean() for study in studies])
     return np.where(kinds == "opening", np.nan, constants * peaks)
@@ -165,13 +159,13 @@ def validate(database: Table, pushover: Pushover, progress: Progress) -> Validat
     reasons = [reason or "; ".join(resolved.problems.reasons(row)) for row, reason in enumerate(screened)]
     used = np.array([not reason for reason in reasons], dtype=bool)
     if not used.any():
-        raise InputError(f"{database.source} has no specimen that can be used" + "".join(f": {r}" for r in reasons[:1]))
+        raise InputError(f"{database.source} has no specimen that can be used: {reasons[0]}")
     names = ("entry_id", "specimen_id", fresco.STUDY, fresco.KIND, fresco.MEASURED, fresco.MEASURED_DRIFT)
     specimens = {name: table.columns[name][used] for name in names}
     frames = frames_in(resolved.values)[used]
     solid = specimens[fresco.KIND] == "solid"
 
-    peaks = {name: _peaks(method_named(name), frames) for name in ("thesis", "strut")}
+    peaks = {name: results_of(method_named(name), frames)["capacity_kn"] for name in ("thesis", "strut")}
     can_leave_out = len(set(specimens[fresco.STUDY][solid])) >= FEWEST_STUDIES
     fitted: dict[str, Any] = {}
     if can_leave_out:

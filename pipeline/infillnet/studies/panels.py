@@ -4,16 +4,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from infillnet.structure.columns import BAYS, PHYSICAL
+from infillnet.structure.columns import BAYS, MAX_BAYS, MAX_STOREYS, PHYSICAL
 from infillnet.structure.frame_table import frames_in
 from infillnet.structure.group import FrameGroup
 from infillnet.structure.structure import Structure
-from infillnet.support.arrays import Array
+from infillnet.support.arrays import Array, row_of
+from infillnet.tables.column import Column
 from infillnet.tables.resolved import ResolvedRows
 from infillnet.tables.table import Table
 
 PLACE = ("panel_storey", "panel_bay")
 """The columns that say which panel of its frame a row stands for, counted from 1."""
+OWN_COLUMNS = (
+    Column("frame_e_mpa", "Modulus of a steel frame", "MPa", 100_000, 250_000),
+    Column("column_inertia_mm4", "Column's second moment of area", "mm4", 1e5, 1e13),
+    Column("beam_inertia_mm4", "Beam's second moment of area", "mm4", 1e5, 1e13),
+    Column("column_area_mm2", "Column's area", "mm2", 100, 1e7),
+    Column("beam_area_mm2", "Beam's area", "mm2", 100, 1e7),
+    Column(PLACE[0], "Storey of the panel, in a frame with lists", "", 1, MAX_STOREYS, kind="count"),
+    Column(PLACE[1], "Bay of the panel, in a frame with lists", "", 1, MAX_BAYS, kind="count"),
+)
+"""What a panel may have besides the columns of a frame."""
 _OF_BAYS = [column.name for column in PHYSICAL if BAYS in column.runs_over]
 
 
@@ -31,12 +42,8 @@ def one_row_for_each_wall(table: Table, rows: ResolvedRows) -> Table:
     return replace(repeated, columns=repeated.columns | dict(zip(PLACE, np.vstack(places).T, strict=True)))
 
 
-def _panel(frame: FrameGroup, storey: int, bay: int) -> dict[str, float]:
+def _panel(frame: FrameGroup, storey: int, bay: int, given: dict[str, float]) -> dict[str, float]:
     """One panel's values. Its column is the mean of its two, in depth, area and second moment of area."""
-
-    def is_given(name: str) -> bool:
-        return name in frame and not np.isnan(frame.largest(name))
-
     structure = Structure.of(frame)
     shape = (frame.storeys, frame.bays)
     panel = {name: np.broadcast_to(frame[name], shape)[storey, bay] for name in _OF_BAYS}
@@ -44,16 +51,16 @@ def _panel(frame: FrameGroup, storey: int, bay: int) -> dict[str, float]:
     panel["ground_storey_height_mm"] = structure.storey_heights_mm[storey]
     panel["infill_thickness_mm"] = structure.walls.thickness[storey, bay]
     panel["column_depth_mm"] = structure.columns.depth[storey, bay : bay + 2].mean()
-    if not is_given("frame_e_mpa"):
+    if np.isnan(given["frame_e_mpa"]):
         means = {"column_inertia_mm4": structure.panels.column_inertia, "column_area_mm2": structure.panels.column_area}
-        panel |= {name: mean[storey, bay] for name, mean in means.items() if not is_given(name)}
+        panel |= {name: mean[storey, bay] for name, mean in means.items() if np.isnan(given[name])}
     return panel
 
 
 def values_of_panels(rows: ResolvedRows) -> dict[str, Array]:
     """One value for each column: for a row that names a panel of an irregular frame, that panel's."""
     frames = frames_in(rows.values)
-    panels = {name: np.full(len(frames), np.nan) for name in (*PLACE, "column_inertia_mm4", "column_area_mm2")}
+    panels = {column.name: np.full(len(frames), np.nan) for column in OWN_COLUMNS}
     panels |= {name: cells.copy() for name, cells in frames.largest.items()}
     storeys = panels["panel_storey"]
     bays = panels["panel_bay"]
@@ -61,6 +68,7 @@ def values_of_panels(rows: ResolvedRows) -> dict[str, Array]:
     reason = f"its members differ, so {' and '.join(PLACE)} must name one of its panels, or be left out altogether"
     rows.problems.add_text(frames.is_irregular & ~is_in_frame & ~rows.problems.bad, reason)
     for row in np.flatnonzero(frames.is_irregular & ~rows.problems.bad).tolist():
-        for name, value in _panel(frames.frame(row), int(storeys[row]) - 1, int(bays[row]) - 1).items():
+        own = _panel(frames.frame(row), int(storeys[row]) - 1, int(bays[row]) - 1, row_of(panels, row))
+        for name, value in own.items():
             panels[name][row] = value
     return panels

@@ -29,8 +29,6 @@ _MOST_SLOW_ANALYSES = 10_000
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """The result of a sensitivity study."""
-
     targets: list[str]
     indices: Values
     """One row for each input, the most important first."""
@@ -67,8 +65,8 @@ class _Neighbourhood:
         given = [column for column in inputs if column.name in uncertain or not follows_others(column)]
         self.cells = {c.name: c.show(frame[c.name]) if c.choices else frame[c.name] for c in given}
         varied = [column for column in given if column.kind == "number" and abs(frame[column.name]) > 0]
-        for name in uncertain.keys() - {column.name for column in varied}:
-            raise InputError(not_one_of("an uncertain input", name, [column.name for column in varied]))
+        if unknown := uncertain.keys() - {column.name for column in varied}:
+            raise InputError(not_one_of("an uncertain input", min(unknown), [column.name for column in varied]))
         usual = None if spread is None else Distribution(distribution="uniform", min=1 - spread, max=1 + spread)
         distributions = {column: uncertain.get(column.name, usual) for column in varied}
         self._distributions = {column: own for column, own in distributions.items() if own}
@@ -81,11 +79,10 @@ class _Neighbourhood:
     def values_at(self, probabilities: Array) -> Array:
         """The inputs at these points of their distributions, indexed [point, input], within the columns' limits."""
         values = []
-        for (column, distribution), centre, own in zip(
-            self._distributions.items(), self.centre, probabilities.T, strict=True
-        ):
+        for number, (column, distribution) in enumerate(self._distributions.items()):
+            centre = self.centre[number]
             least, most = sorted([column.low * self._over_least(column.name) / centre, column.high / centre])
-            values.append(centre * distribution.factors(own, least, most))
+            values.append(centre * distribution.factors(probabilities[:, number], least, most))
         return np.column_stack(values)
 
     def ends(self) -> Array:
@@ -118,10 +115,8 @@ class _Neighbourhood:
         results = batch.results
         failed = np.flatnonzero(~np.isfinite([results[target] for target in self.targets]).all(axis=0))
         if len(failed):
-            raise OptionError(
-                f"a varied frame has no result ({results['warnings'][failed[0]]}); ",
-                "lower {spread}, or the scatter in {uncertain}",
-            )
+            cause = f"a varied frame has no result ({results['warnings'][failed[0]]}); "
+            raise OptionError(cause, "lower {spread}, or the scatter in {uncertain}")
         self.count += count
         self.outside += int((~results["in_domain"]).sum()) if "in_domain" in results else 0
         return results
@@ -129,18 +124,16 @@ class _Neighbourhood:
 
 def _quantiles(results: Values, targets: list[str], count: int) -> Values:
     """Of each `count` + 2 points of a Sobol design, the first and the last are independent draws."""
-    draws = np.array(
-        [np.append(results[name][:: count + 2], results[name][count + 1 :: count + 2]) for name in targets]
-    )
+    points = np.array([results[name] for name in targets])
+    draws = np.hstack([points[:, :: count + 2], points[:, count + 1 :: count + 2]])
     table = {"result": objects(targets), "mean": draws.mean(axis=1), "sd": draws.std(axis=1, ddof=1)}
     return table | {f"quantile_{share}_percent": np.percentile(draws, share, axis=1) for share in _QUANTILES_PERCENT}
 
 
 def _indices_and_quantiles(around: _Neighbourhood, samples: int, seed: int) -> tuple[Values, Values]:
     problem = {"num_vars": len(around.names), "names": around.names, "bounds": [[0.0, 1.0]] * len(around.names)}
-    results = around.results(
-        around.values_at(sobol_sampling.sample(problem, samples, calc_second_order=False, seed=seed))
-    )
+    design = sobol_sampling.sample(problem, samples, calc_second_order=False, seed=seed)
+    results = around.results(around.values_at(design))
     table = {"input": objects(around.names), "value": around.centre}
     for target in around.targets:
         found = sobol_analysis.analyze(problem, results[target], calc_second_order=False, seed=seed + 1)

@@ -11,28 +11,19 @@ from infillnet.calculate.batches import TableCalculation, without_columns
 from infillnet.mechanics.backbones import BACKBONES, backbone_named
 from infillnet.mechanics.openings import OPENINGS
 from infillnet.mechanics.widths import WIDTHS, Bay
-from infillnet.structure.columns import FRAME_COLUMNS, MAX_BAYS, MAX_STOREYS
+from infillnet.structure.columns import FRAME_COLUMNS
 from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.structure.regular import beam_of, column_of, has_other_ground_storey_height, panel_of
-from infillnet.studies.panels import PLACE, one_row_for_each_wall, values_of_panels
+from infillnet.studies.panels import OWN_COLUMNS, PLACE, one_row_for_each_wall, values_of_panels
 from infillnet.support.arrays import Array, Values, length_of, repeated
-from infillnet.tables.column import Column
 from infillnet.tables.problems import Problems
 from infillnet.tables.resolved import ResolvedRows
 from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.table import Table, objects
 
-PANEL_COLUMNS = (
-    *FRAME_COLUMNS,
-    Column("frame_e_mpa", "Modulus of a steel frame", "MPa", 100_000, 250_000),
-    Column("column_inertia_mm4", "Column's second moment of area", "mm4", 1e5, 1e13),
-    Column("beam_inertia_mm4", "Beam's second moment of area", "mm4", 1e5, 1e13),
-    Column("column_area_mm2", "Column's area", "mm2", 100, 1e7),
-    Column("beam_area_mm2", "Beam's area", "mm2", 100, 1e7),
-    Column(PLACE[0], "Storey of the panel, in a frame with lists", "", 1, MAX_STOREYS, kind="count"),
-    Column(PLACE[1], "Bay of the panel, in a frame with lists", "", 1, MAX_BAYS, kind="count"),
-)
+PANEL_COLUMNS = (*FRAME_COLUMNS, *OWN_COLUMNS)
 _NEEDED = ("bay_length_mm", "storey_height_mm", "infill_thickness_mm", "masonry_e_mpa", "opening_ratio")
+_POINTS = ("cracking", "peak", "residual")
 _UNCONFIRMED_WIDTHS = {
     **dict.fromkeys(("decanini_fantin_uncracked", "durrani_luo", "kadir"), "corrects a misprint by reasoning alone"),
     "dawe_seah": "has a beam term on which the sources differ",
@@ -54,11 +45,11 @@ class _LimitOfUse(NamedTuple):
 
 
 def _given(frames: Values, name: str, otherwise: Array) -> Array:
-    return np.where(np.isnan(frames[name]), otherwise, frames[name]) if name in frames else otherwise
+    return np.where(np.isnan(frames[name]), otherwise, frames[name])
 
 
 def _is_steel(frames: Values) -> Array:
-    return ~np.isnan(_given(frames, "frame_e_mpa", np.full(length_of(frames), np.nan)))
+    return ~np.isnan(frames["frame_e_mpa"])
 
 
 def _bay(frames: Values) -> Bay:
@@ -81,15 +72,13 @@ def _bay(frames: Values) -> Bay:
 
 
 def _require_members(problems: Problems, bay: Bay) -> None:
+    lacks_modulus = np.isnan(bay.frame_modulus)
+    lacks_column = np.isnan(bay.column_inertia)
     needs = {
         "infill_thickness_mm is 0; a strut needs a wall": bay.panel.thickness == 0,
         "give masonry, masonry_e_mpa or masonry_fk_mpa": np.isnan(bay.panel.modulus) & (bay.panel.thickness > 0),
-        "give concrete, concrete_fck_mpa or concrete_e_mpa, or frame_e_mpa for a steel frame": np.isnan(
-            bay.frame_modulus
-        ),
-        "give column_inertia_mm4, or column_depth_mm and column_width_mm of a concrete column": np.isnan(
-            bay.column_inertia
-        ),
+        "give concrete, concrete_fck_mpa or concrete_e_mpa, or frame_e_mpa for a steel frame": lacks_modulus,
+        "give column_inertia_mm4, or column_depth_mm and column_width_mm of a concrete column": lacks_column,
         "give beam_inertia_mm4, or beam_depth_mm and beam_width_mm of a concrete beam": np.isnan(bay.beam_inertia),
     }
     sound = ~problems.bad
@@ -130,16 +119,14 @@ def _models_outside(limits: list[_LimitOfUse], bad: Array) -> Array:
 
 
 def _warnings_on_panels(frames: Values, bay: Bay) -> list[RowWarning]:
+    is_steel = _is_steel(frames)
     too_wide = np.isnan(WIDTHS["bertoldi"](bay))
+    lacks_areas = np.isnan(bay.column_area + bay.beam_area)
     other = has_other_ground_storey_height(frames)
     return [
-        RowWarning(
-            "outside_limits", "all backbones are for concrete frames with hollow clay infill", _is_steel(frames)
-        ),
+        RowWarning("outside_limits", "all backbones are for concrete frames with hollow clay infill", is_steel),
         RowWarning("outside_limits", "bertoldi gives no width where it would exceed the diagonal", too_wide),
-        RowWarning(
-            "missing_input", "papia needs column_area_mm2 and beam_area_mm2", np.isnan(bay.column_area + bay.beam_area)
-        ),
+        RowWarning("missing_input", "papia needs column_area_mm2 and beam_area_mm2", lacks_areas),
         RowWarning("upper_storey_only", "the ground storey has another height; give it a row of its own", other),
     ]
 
@@ -153,18 +140,13 @@ def _backbones(frames: Values, bay: Bay, factor: Array) -> tuple[dict[str, Array
         width = WIDTHS["bertoldi" if name == "bertoldi" else "mainstone_1974"](bay)
         backbone = backbone_named(name, bay, width, strengths).reduced(factor)
         usable = np.where(backbone.is_ordered, 1.0, np.nan)
-        for point, force, displacement in zip(
-            ("cracking", "peak", "residual"), backbone.forces, backbone.displacements, strict=True
-        ):
+        for point, force, displacement in zip(_POINTS, backbone.forces, backbone.displacements, strict=True):
             results |= {f"{name}_{point}_kn": usable * force / 1000, f"{name}_{point}_mm": usable * displacement}
         needs = "masonry_fk_mpa, masonry_fvk_mpa and masonry_ftk_mpa" if name == "bertoldi" else "masonry_ftk_mpa"
         unknown = np.isnan(backbone.peak_force)
         warnings.append(RowWarning("missing_input", f"the backbone {name} needs {needs}", unknown & ~np.isnan(width)))
-        warnings.append(
-            RowWarning(
-                "outside_limits", f"the backbone {name} would peak before it cracks", ~backbone.is_ordered & ~unknown
-            )
-        )
+        peaks_first = ~backbone.is_ordered & ~unknown
+        warnings.append(RowWarning("outside_limits", f"the backbone {name} would peak before it cracks", peaks_first))
     return results, warnings
 
 
@@ -210,7 +192,7 @@ class StrutProperties(TableCalculation):
             widths = {name: width(bay) for name, width in WIDTHS.items()}
             factors = {name: factor(frames["opening_ratio"]) for name, factor in OPENINGS.items()}
             area = widths[self.width_model] * factors[self.opening_model] * bay.panel.thickness
-            backbones, backbone_warnings = _backbones(frames, bay, factors[self.opening_model])
+            backbones, of_backbones = _backbones(frames, bay, factors[self.opening_model])
             numbers = {
                 "lam_h": bay.lam_h,
                 "angle_deg": np.degrees(bay.panel.angle),
@@ -222,11 +204,7 @@ class StrutProperties(TableCalculation):
                 **backbones,
             }
             limits = _limits_of_use(frames, bay)
-            warnings = [
-                *self._warnings_on_choice(frames, limits),
-                *_warnings_on_panels(frames, bay),
-                *backbone_warnings,
-            ]
+            warnings = [*self._warnings_on_choice(frames, limits), *_warnings_on_panels(frames, bay), *of_backbones]
         numbers = {name: frames[name] for name in PLACE} | numbers
         results = {name: np.where(rows.problems.bad, np.nan, cells) for name, cells in numbers.items()}
         results["widths_outside_limits"] = _models_outside(limits, rows.problems.bad)

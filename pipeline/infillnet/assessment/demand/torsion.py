@@ -14,8 +14,6 @@ _ACCIDENTAL_ECCENTRICITY = 0.05  # of the plan's width
 
 
 class Torsion(NamedTuple):
-    """The twist of one direction."""
-
     factors: Array
     """Indexed [frame, storey]."""
     rule: str

@@ -15,6 +15,7 @@ from infillnet.support.strict import Strict
 
 FORMAT_VERSION = 2
 DIRECTIONS = ("x", "y")
+Mass = Annotated[float, Field(gt=0, le=50_000)]
 Height = Annotated[float, Field(ge=BY_NAME["storey_height_mm"].low, le=BY_NAME["storey_height_mm"].high)]
 
 
@@ -29,9 +30,7 @@ class Plan(Strict):
 class StructuralSystem(Plan):
     """The table [building]: what all frames share. With two directions, each has its own plan."""
 
-    floor_masses_t: Annotated[
-        list[Annotated[float, Field(gt=0, le=50_000)]], Field(min_length=1, max_length=MAX_STOREYS)
-    ]
+    floor_masses_t: Annotated[list[Mass], Field(min_length=1, max_length=MAX_STOREYS)]
     storey_height_mm: list[Height]
     ground_storey_height_mm: Height | None = None
     behaviour_factor: Annotated[float, Field(ge=1, le=7)] = 1.5
@@ -146,7 +145,7 @@ class Building(Strict):
     def plan_of(self, direction: str) -> Plan:
         """What the direction's own table gives, and else what [building] does."""
         own = getattr(self.system, direction).model_dump(exclude_none=True)
-        return Plan(**{key: own.get(key, getattr(self.system, key)) for key in Plan.model_fields})
+        return self.system.model_copy(update=own)
 
     def positions_m(self, direction: str) -> Array:
         return np.array([frame.position_m for frame in self.frames if frame.direction == direction])

@@ -13,7 +13,6 @@ from infillnet.assessment.entered.inheritance import BASED_ON, EVERY, NAMED_TABL
 from infillnet.assessment.entered.panel import Overlay, Panel
 from infillnet.assessment.entered.site import Site
 from infillnet.structure.columns import BY_NAME, FRAME_COLUMNS
-from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError, not_one_of, suggestion
 from infillnet.support.text import said_of
 from infillnet.tables.cells import Unreadable, decimal_marks, read_cell
@@ -31,7 +30,6 @@ _MODELS: dict[str, tuple[type[BaseModel], ...]] = {
     "frames": (Frame,),
     "panels": (Panel, Overlay),
 }
-_FLAG = Column(REMOVE, kind="flag")
 _TEXT_KEYS = (BASED_ON, "name", "ground", "distribution", "strengths", "width", "backbone", "opening")
 """Besides those that a model declares as text."""
 KeyPath = tuple[str, ...]
@@ -99,7 +97,7 @@ def _column_of(path: KeyPath) -> Column | None:
         return None if BY_NAME[key].kind == "choice" else BY_NAME[key]
     annotations = [model.model_fields[key].annotation for model in _MODELS.get(table, ()) if key in model.model_fields]
     if key == REMOVE or bool in annotations:
-        return _FLAG
+        return Column(REMOVE, kind="flag")
     if key in _TEXT_KEYS or any(map(_is_text, annotations)):
         return None
     return Column(key, unit="mm" if key.endswith("_mm") else "")
@@ -113,10 +111,6 @@ def _is_empty(cell: Any) -> bool:
 
 def _text(cell: Any) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
-
-
-def _joined_texts(cells: Array) -> str:
-    return "\n".join(cell for cell in cells.tolist() if isinstance(cell, str))
 
 
 def _key_that_resembles(header: str) -> str | None:
@@ -141,7 +135,7 @@ class Stock:
             raise InputError(f"{self._source} has no column {BASED_ON}, which names each building's TOML file")
         self._refuse_doubtful_headers()
         numeric = [table.columns[header] for header, path in self._paths.items() if path and _column_of(path)]
-        self._marks = decimal_marks(map(_joined_texts, numeric))
+        self._marks = decimal_marks(cell for cells in numeric for cell in cells.tolist() if isinstance(cell, str))
         self.notes = list(table.notes)
         if own := [header for header, path in self._paths.items() if path is None]:
             self.notes.append(said_of("the column", own, "is carried along, and changes nothing"))
@@ -158,9 +152,8 @@ class Stock:
                 raise InputError(f"{self._source} has the column {stem} twice")
             meant = None if path else _key_that_resembles(header)
             if meant:
-                raise InputError(
-                    f"{self._source} has a column {header!r}; name it {meant} if it is that, or else rename it"
-                )
+                remedy = f"name it {meant} if it is that, or else rename it"
+                raise InputError(f"{self._source} has a column {header!r}; {remedy}")
 
     def _value(self, cell: Any, path: KeyPath) -> Any:
         column = _column_of(path)

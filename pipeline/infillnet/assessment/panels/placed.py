@@ -50,9 +50,8 @@ class PlacedPanel:
         """This wall and the members around it."""
         around = self.frame.panels
         wall = {field.name: self._own(getattr(around.panel, field.name)) for field in fields(around.panel)}
-        members = {
-            field.name: self._own(getattr(around, field.name)) for field in fields(around) if field.name != "panel"
-        }
+        names = [field.name for field in fields(around) if field.name != "panel"]
+        members = {name: self._own(getattr(around, name)) for name in names}
         return Bay(replace(around.panel, **wall), **members)
 
     @property

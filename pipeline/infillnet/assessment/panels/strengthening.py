@@ -1,7 +1,5 @@
 """What a reinforced overlay would add out of plane."""
 
-from dataclasses import replace
-
 from infillnet.assessment.checks import Basis, Check
 from infillnet.assessment.entered.panel import Overlay
 from infillnet.assessment.panels.placed import PlacedPanel
@@ -65,7 +63,7 @@ def overlay_check(placed: PlacedPanel, layer: Overlay) -> Check:
     }
     if any(refused.values()):
         return _BASIS.check(placed.subject, None, {}, outside=refused)
-    plain = overlay.bending_pressure(replace(strip, tension=0.0))
+    plain = overlay.capacity(strip, anchored=False)
     with_overlay = overlay.capacity(strip, layer.anchored, overlay.SHEAR_STRENGTH_MPA / SHEAR_FACTOR)
     weight = placed.weight_per_area + layer.faces * layer.thickness_mm * _MORTAR_WEIGHT_N_PER_MM3
     demand = out_of_plane.pressure(out_of_plane.eurocode_coefficient(*placed.shaking), weight)

@@ -17,20 +17,16 @@ from infillnet.support.errors import InputError
 from infillnet.tables.dataframes import dataframe_of, table_of, typed
 
 
-def _entry_of(content: Mapping[str, Any], source: str, files: BuildingFiles) -> Entry:
-    own = {key: os.fspath(value) if isinstance(value, os.PathLike) else value for key, value in content.items()}
-    try:
-        return Entry(source, files.completed(plain_data(own), Path(), source))
-    except InputError as error:
-        return Entry(source, error=str(error))
-
-
 def _entries(given: Any, source: str, files: BuildingFiles) -> tuple[list[Entry], list[str]]:
     if isinstance(given, pd.DataFrame):
         stock = Stock(table_of(given, given.columns.tolist()), Path(), files)
         return stock.entries(), stock.notes
     if isinstance(given, Mapping):
-        return [_entry_of(given, source, files)], []
+        own = {key: os.fspath(value) if isinstance(value, os.PathLike) else value for key, value in given.items()}
+        try:
+            return [Entry(source, files.completed(plain_data(own), Path(), source))], []
+        except InputError as error:
+            return [Entry(source, error=str(error))], []
     if isinstance(given, str | os.PathLike):
         return entries_of([Path(given)], files)
     raise InputError(

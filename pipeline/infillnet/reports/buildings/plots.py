@@ -31,9 +31,8 @@ def spectrum_plot(spectrum: Spectrum, demand: Demand) -> Plot:
     periods = np.linspace(0, LONGEST_ELASTIC_PERIOD_S, 401)
     figure, (ax,) = new_figure(size=(6.2, 2.3))
     ax.plot(periods, spectrum.elastic(periods), label="elastic")
-    ax.plot(
-        periods, spectrum.design(periods, demand.behaviour_factor), label=f"design, q = {demand.behaviour_factor:g}"
-    )
+    design = spectrum.design(periods, demand.behaviour_factor)
+    ax.plot(periods, design, label=f"design, q = {demand.behaviour_factor:g}")
     ax.axvline(demand.period_s, color="black", linewidth=0.9, label="period with infill")
     ax.axvline(demand.bare_period_s, color="black", linewidth=0.9, linestyle="--", label="without infill")
     ax.set(xlabel="period, s", ylabel="acceleration, m/s²", xlim=0, ylim=0)

@@ -58,13 +58,12 @@ def _direction_page(each: DirectionAssessment, result: dict[str, Any]) -> dict[s
     direction = each.direction
     demand = each.demand
     building = direction.building
+    drawings = [draw_frame(case.structure, triangular_load=True, width=_DRAWING_WIDTH) for case in direction.cases]
     page = {
         "result": result.get("directions", {}).get(direction.name, result),
         "frames": direction.entered,
         "inputs": _input_lines(direction),
-        "drawings": [
-            draw_frame(case.structure, triangular_load=True, width=_DRAWING_WIDTH) for case in direction.cases
-        ],
+        "drawings": drawings,
         "demand": demand,
         "spectra": plots.spectrum_plot(building.site.spectrum, demand),
         "base_shear": demand_steps.base_shear_steps(building, demand),

@@ -9,7 +9,7 @@ from infillnet.assessment.demand.linear import Demand
 from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.mechanics import seismic
-from infillnet.reports.steps.spectrum import design_formula, writer_at
+from infillnet.reports.steps.spectrum import writer_at
 from infillnet.reports.steps.writer import Step, StepWriter
 
 
@@ -27,7 +27,9 @@ def base_shear_steps(building: Building, demand: Demand) -> list[Step]:
         writer.add("For an irregular elevation", "q", reduced, demand.behaviour_factor, source="EN 1998-1, 4.2.3.1")
     writer.given("First period, with infill", "T1", period, "s")
     design = spectrum.design(period, demand.behaviour_factor)
-    formula = design_formula("T1", is_beyond_plateau=period > spectrum.tc)
+    formula = "ag*S*(2/3 + min(T1/TB, 1)*(F0/q - 2/3))*min(1, TC/T1)*min(1, TD/T1)"
+    if period > spectrum.tc:
+        formula = f"max({formula}, 0.2*ag)"
     writer.add("Design spectrum", "Sd", formula, design, "m/s²", "EN 1998-1, 3.2.2.5")
     if not demand.irregularities:
         writer.given("Mass of all floors", "M", building.masses_t.sum(), "t")
@@ -44,12 +46,8 @@ def mode_lines(building: Building, demand: Demand) -> list[dict[str, Any]]:
     modes = demand.modes
     accelerations = building.site.spectrum.design(modes.periods, demand.behaviour_factor)
     shears = seismic.storey_shears(seismic.modal_forces(modes, building.masses_t, accelerations))
-    return [
-        {"period_s": period, "mass_t": mass, "sd": acceleration, "shears": own}
-        for period, mass, acceleration, own in zip(
-            modes.periods, modes.effective_masses, accelerations, shears.T, strict=True
-        )
-    ]
+    of_modes = zip(modes.periods, modes.effective_masses, accelerations, shears.T, strict=True)
+    return [{"period_s": period, "mass_t": mass, "sd": sd, "shears": own} for period, mass, sd, own in of_modes]
 
 
 def torsion_steps(direction: Direction, demand: Demand) -> list[Step]:

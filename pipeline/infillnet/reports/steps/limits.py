@@ -4,9 +4,10 @@ from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.checks import Check
 from infillnet.assessment.entered.building import Building
 from infillnet.mechanics.ductility import MOST_DUCTILITY
-from infillnet.reports.steps.spectrum import elastic_formula, writer_at
+from infillnet.reports.steps.spectrum import writer_at
 from infillnet.reports.steps.writer import Step, StepWriter
 
+_ELASTIC = "ag*S*(1 + min(T/TB, 1)*(F0*eta - 1))*min(1, TC/T)*min(1, TD/T)"
 _RATIO = "max(min(mu, 1) + c1*(min(max(mu, 1), mus) - 1) + c2*max(mu - mus, 0), (1 - w)*mu/3)"
 
 
@@ -31,7 +32,7 @@ def _oscillator_steps(building: Building, limit: Limit, torsion_factor: float) -
     writer.add("Yield force", "Fy", "Fp/G", oscillator.yield_force, "kN")
     writer.add("Yield displacement", "dy", "2*(Dp - Ep/Fp)/G", 1000 * oscillator.yield_displacement, "mm")
     writer.add("Period T*", "T", "2*pi*sqrt(m1*dy/1000/Fy)", oscillator.period, "s")
-    writer.add("Elastic spectrum", "Se", elastic_formula("T"), spectrum.elastic(oscillator.period), "m/s²")
+    writer.add("Elastic spectrum", "Se", _ELASTIC, spectrum.elastic(oscillator.period), "m/s²")
     writer.add("Ductility at the limit", "mu", f"min(D/(delta*G*dy), {MOST_DUCTILITY:g})", limit.ductility)
     writer.add("Roof displacement, with torsion", "Dt", "mu*G*dy", limit.roof_mm, "mm")
     writer.add("Ductility at the peak", "mus", "min(max(Dp/(G*dy), 1), 2.5)", law.peak_ductility)

@@ -1,21 +1,8 @@
-"""The steps from a site to its spectra."""
+"""The steps from a site to the constants of its spectra."""
 
 from infillnet.assessment.entered.site import Site
 from infillnet.mechanics.spectra import IMPORTANCE_FACTORS
 from infillnet.reports.steps.writer import StepWriter
-
-_BEYOND_PLATEAU = "min(1, TC/{0})*min(1, TD/{0})"
-
-
-def elastic_formula(period: str) -> str:
-    """Se at the period with this symbol."""
-    return f"ag*S*(1 + min({period}/TB, 1)*(F0*eta - 1))*{_BEYOND_PLATEAU.format(period)}"
-
-
-def design_formula(period: str, is_beyond_plateau: bool) -> str:
-    """Sd at the period with this symbol."""
-    formula = f"ag*S*(2/3 + min({period}/TB, 1)*(F0/q - 2/3))*{_BEYOND_PLATEAU.format(period)}"
-    return f"max({formula}, 0.2*ag)" if is_beyond_plateau else formula
 
 
 def site_steps(site: Site) -> StepWriter:
