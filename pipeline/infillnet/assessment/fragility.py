@@ -78,11 +78,12 @@ def sample(nominal: Capacity) -> Samples:
 
 @dataclass(frozen=True)
 class Fragility:
-    """One limit state's curve. Each beta is the standard deviation of a logarithm."""
+    """One limit state's curve. Each beta is the standard deviation of a logarithm. The JSON has these keys."""
 
     median_sa_m_per_s2: float
     median_agr_m_per_s2: float
     beta: float
+    """Of the three parts together."""
     beta_earthquakes: float
     beta_method: float
     beta_inputs: float

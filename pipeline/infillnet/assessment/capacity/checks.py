@@ -81,7 +81,7 @@ class CapacityChecks:
         }
 
     def of_acceleration(self, name: str, limit: Limit | None, demand_agr: float) -> Check:
-        """A limit against the acceleration that it should withstand. It is None where no strut shears a column."""
+        """A limit against the acceleration that it should withstand. `limit` is None if no strut shears a column."""
         utilisation = 0.0
         remarks = {Notice("not_reached", "no column fails in this way, up to near collapse"): limit is None}
         if limit:
@@ -126,13 +126,14 @@ class CapacityChecks:
         counts_on_ductility = self.demand.behaviour_factor > _BRITTLE_BEHAVIOUR_FACTOR
         unchecked = self._unchecked() | {_DUCTILITY_RULED_OUT: counts_on_ductility and is_brittle}
         doubts = {_SOFT_STOREY_RULE: bool(np.any(self.demand.soft_storey_factors > 1))}
-        demands_kn = self.demand.design_shears_kn
+        of_frames = zip(self.direction.entered, self.demand.design_shears_kn, strengths.of_frames_kn, strict=True)
         checks = []
-        for frame, worst in enumerate((demands_kn / strengths.of_frames_kn).argmax(axis=1).tolist()):
-            demand_kn = float(demands_kn[frame, worst])
-            capacity_kn = float(strengths.of_frames_kn[frame, worst])
+        for frame, demands_kn, capacities_kn in of_frames:
+            worst = int((demands_kn / capacities_kn).argmax())
+            demand_kn = float(demands_kn[worst])
+            capacity_kn = float(capacities_kn[worst])
             values = {"storey": worst + 1, "demand_kn": demand_kn, "capacity_kn": capacity_kn}
-            subject = f"frame {self.direction.entered[frame].name}"
+            subject = f"frame {frame.name}"
             utilisation = demand_kn / capacity_kn
             checks.append(_STOREY_SHEAR.check(subject, utilisation, values, unchecked=unchecked, unconfirmed=doubts))
         return checks
