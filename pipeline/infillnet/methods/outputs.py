@@ -4,12 +4,15 @@ An analysis computes everything. A network computes only the targets in its own 
 not show a result that was added after it was trained.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
+
+import numpy as np
 
 from infillnet.structure.frame_table import FrameTable
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.row_warnings import RowWarning
+from infillnet.tables.table import objects
 
 Rule = Callable[[FrameTable, Values], Array]
 """From the frames, and the computed quantities that the rule needs, to one cell for each row."""
@@ -36,6 +39,11 @@ class WarningRule(NamedTuple):
     message: str
     needs: tuple[str, ...]
     rule: Rule
+
+
+def first_that_holds(cases: Mapping[str | None, Array], otherwise: str) -> Array:
+    """For each row, the first text whose mask is true. All rows share these few texts."""
+    return objects([*cases, otherwise])[np.select(list(cases.values()), list(range(len(cases))), default=len(cases))]
 
 
 def _apply(output: ResultColumn | WarningRule, frames: FrameTable, computed: Values) -> Array | None:

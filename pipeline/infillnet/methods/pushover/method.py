@@ -128,4 +128,4 @@ class Pushover(Method):
 
     @property
     def warning_rules(self) -> Sequence[WarningRule]:
-        return cautions.warning_rules(self.chosen, self.version)
+        return list(cautions.warning_rules(self.chosen, self.version))

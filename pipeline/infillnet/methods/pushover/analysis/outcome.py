@@ -51,9 +51,10 @@ class _Summary:
     """Reads the numbers off the traces, in kN and mm. Each result has a value for each push."""
 
     def __init__(self, traces: Traces) -> None:
-        self.pushes = traces.pushes
-        self.shear, self.drifts, self.utilisations = traces.steps
-        self.roof = (self.drifts * self.pushes.storey_heights_mm[..., None]).sum(axis=0)
+        self.traces = traces
+        self.shear = traces.base_shear_kn
+        self.drifts = traces.drifts
+        self.roof = (self.drifts * self.traces.storey_heights_mm[..., None]).sum(axis=0)
         self.farthest = np.maximum.accumulate(self.roof, axis=1)
         """What an earthquake must move the roof by to get to each step, though the roof may spring back."""
         self.peak = first_peak_steps(self.shear)
@@ -62,9 +63,9 @@ class _Summary:
 
     def _rayleigh_period_s(self) -> Array:
         """The first period, by Rayleigh's quotient on the first step."""
-        displacement_m = np.cumsum(self.drifts[..., 1] * self.pushes.storey_heights_mm, axis=0) / 1000
-        work_knm = self.shear[:, 1] * (self.pushes.floor_forces * displacement_m).sum(axis=0)
-        return 2 * np.pi * np.sqrt((self.pushes.floor_masses_t * displacement_m**2).sum(axis=0) / work_knm)
+        displacement_m = np.cumsum(self.drifts[..., 1] * self.traces.storey_heights_mm, axis=0) / 1000
+        work_knm = self.shear[:, 1] * (self.traces.floor_forces * displacement_m).sum(axis=0)
+        return 2 * np.pi * np.sqrt((self.traces.floor_masses_t * displacement_m**2).sum(axis=0) / work_knm)
 
     def up_to_peak(self) -> dict[str, Array]:
         percent_at_peak = 100 * _at(self.drifts, self.peak)
@@ -83,11 +84,11 @@ class _Summary:
     def shear_failures(self) -> dict[str, Array]:
         """For each cause: how near any column comes to failing, and where the first one does."""
         numbers: dict[str, Array] = {}
-        causes = zip(quantities.SHEAR.values(), self.utilisations, self.pushes.first_shear_failure, strict=True)
-        for names, worst, column in causes:
+        for cause, names in enumerate(quantities.SHEAR.values()):
+            worst = self.traces.shear_utilisation[cause]
             moment = _when_first_reached(1.0, worst)
-            storey, line = np.divmod(column, self.pushes.lines)
-            is_checked = self.pushes.is_shear_checked
+            storey, line = np.divmod(self.traces.first_shear_failure[cause], self.traces.lines)
+            is_checked = self.traces.is_shear_checked
             largest = worst.max(axis=1)
             fails = largest >= 1
             numbers |= {
@@ -106,7 +107,7 @@ class _Summary:
         A limit that the push did not reach lies at its end: the frame has lost all its strength there, or the
         displacement is a lower bound.
         """
-        shares = self.drifts / self.pushes.limit_drifts[LIMIT_STATES.index(state), ..., None]
+        shares = self.drifts / self.traces.limit_drifts[LIMIT_STATES.index(state), ..., None]
         largest = shares.max(axis=0)
         moment = _when_first_reached(np.minimum(largest.max(axis=1), 1.0), largest)
         next_step = np.ceil(np.nan_to_num(moment)).astype(int)
@@ -140,15 +141,15 @@ class _Summary:
         drifts = self.drifts[..., -1]
         failing = drifts.argmax(axis=0)
         largest = drifts.max(axis=0)
-        is_near_collapse = (self.drifts >= self.pushes.limit_drifts[-1, ..., None]).any(axis=(0, 2))
+        is_near_collapse = (self.drifts >= self.traces.limit_drifts[-1, ..., None]).any(axis=(0, 2))
         second = np.sort(np.vstack([drifts, np.zeros_like(largest)]), axis=0)[-2]
         return {
             "failing_storey": failing + 1,
             quantities.LAST_DRIFT: 100 * largest,
             quantities.SECOND_DRIFT_SHARE: second / largest,
-            quantities.COLUMN_TENSION: self.pushes.column_tension_share,
-            quantities.IS_CRUSHED: (self.pushes.ending == Ending.COLUMN_CRUSHED) & ~is_near_collapse,
-            quantities.TILT_SHARE: _at(self.pushes.last_tilts.T, failing) / largest,
+            quantities.COLUMN_TENSION: self.traces.column_tension_share,
+            quantities.IS_CRUSHED: (self.traces.ending == Ending.COLUMN_CRUSHED) & ~is_near_collapse,
+            quantities.TILT_SHARE: _at(self.traces.last_tilts.T, failing) / largest,
         }
 
 
@@ -160,8 +161,7 @@ def _lists(rows: Array, lengths: Array) -> Array:
 def summarise(traces: Traces, with_curves: bool) -> dict[str, Array]:
     """The columns that `analyze` gives. A push that failed has only its curve so far: its largest load is no peak."""
     summary = _Summary(traces)
-    endings = traces.pushes.ending
-    step_counts = traces.pushes.step_count
+    endings = traces.ending
     is_solved = _REASONS[endings] == ""
     with np.errstate(all="ignore"):
         numbers = summary.up_to_peak() | summary.curve_shape() | summary.limit_states()
@@ -170,11 +170,11 @@ def summarise(traces: Traces, with_curves: bool) -> dict[str, Array]:
     storeys = np.where(is_solved, len(summary.drifts), 0)
     columns[quantities.DRIFTS_AT_PEAK] = _lists(100 * _at(summary.drifts, summary.peak).T, storeys)
     columns[quantities.LAST_DRIFTS] = _lists(100 * summary.drifts[..., -1].T, storeys)
-    is_still_rising = (endings == Ending.DRIFT_LIMIT) & (summary.peak == step_counts - 1)
+    is_still_rising = (endings == Ending.DRIFT_LIMIT) & (summary.peak == traces.step_count - 1)
     columns["solver_status"] = np.where(is_still_rising, Status.NO_PEAK.value, _STATUSES[endings])
     columns[FAILURE] = _REASONS[endings]
     if with_curves:
-        points = np.where(endings == Ending.GRAVITY_FAILED, 0, step_counts)
+        points = np.where(endings == Ending.GRAVITY_FAILED, 0, traces.step_count)
         columns[CURVE_ROOF] = _lists(summary.roof, points)
         columns[CURVE_SHEAR] = _lists(summary.shear, points)
     return columns
@@ -183,8 +183,7 @@ def summarise(traces: Traces, with_curves: bool) -> dict[str, Array]:
 def no_outcomes(with_curves: bool) -> dict[str, Array]:
     """The same columns without rows."""
     numbers = [target.name for target in OF_ANY_STRUCTURE]
-    numbers += [names.column for names in quantities.SHEAR.values()]
-    numbers.append(quantities.IS_CRUSHED)
+    numbers += [*(names.column for names in quantities.SHEAR.values()), quantities.IS_CRUSHED]
     others = [quantities.DRIFTS_AT_PEAK, quantities.LAST_DRIFTS, "solver_status", FAILURE]
     if with_curves:
         others += CURVE_COLUMNS

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from infillnet.mechanics.backbones import Backbone
 from infillnet.mechanics.sections import CRACKED_STIFFNESS_SHARE, STEEL_MODULUS_MPA, Section, cracked_inertia
 from infillnet.methods.pushover.case import PushoverCase
 from infillnet.solver.frames import BEAM, COLUMN, STOREY, STRUT, Frames
@@ -65,18 +64,18 @@ def _beams(structure: Structure) -> Array:
     )
 
 
-def _struts(structure: Structure, backbones: Backbone, has_strut: Array) -> Array:
-    cracking, peak, residual = backbones.forces
+def _struts(case: PushoverCase) -> Array:
+    cracking, peak, residual = case.backbones.forces
     return _records(
         STRUT,
-        has_strut.shape,
-        slope=structure.storey_heights_mm[:, None] / structure.bay_lengths_mm,
+        case.has_strut.shape,
+        slope=case.structure.storey_heights_mm[:, None] / case.structure.bay_lengths_mm,
         cracking_force=cracking,
-        peak_force=np.where(has_strut, peak, 0),
+        peak_force=np.where(case.has_strut, peak, 0),
         residual_force=np.maximum(residual, _LEAST_FORCE_SHARE * peak),
-        cracking_sway=backbones.displacements[0],
-        peak_sway=backbones.displacements[1],
-        residual_sway=backbones.displacements[2],
+        cracking_sway=case.backbones.displacements[0],
+        peak_sway=case.backbones.displacements[1],
+        residual_sway=case.backbones.displacements[2],
     )
 
 
@@ -90,5 +89,4 @@ def frames_of(case: PushoverCase) -> Frames:
         shear_share=np.cumsum(structure.floor_forces[::-1], axis=0)[::-1],
         near_collapse_drift=case.limit_drifts["near_collapse"],
     )
-    struts = _struts(structure, case.backbones, case.has_strut)
-    return Frames(_columns(structure), _beams(structure), struts, storeys)
+    return Frames(_columns(structure), _beams(structure), _struts(case), storeys)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from infillnet.methods.load_cases import PUSHED_LEFT
-from infillnet.methods.outputs import ResultColumn
+from infillnet.methods.outputs import ResultColumn, first_that_holds
 from infillnet.methods.pushover import quantities
 from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, SHEAR
 from infillnet.methods.pushover.results import predicted_curves, shear_results
@@ -14,7 +14,6 @@ from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.group import STOREY_AXIS
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array, Values
-from infillnet.tables.table import objects
 
 CURVE_ROOF = "curve_displacement_mm"
 CURVE_SHEAR = "curve_shear_kn"
@@ -51,38 +50,27 @@ def with_derived(frames: FrameTable, computed: Values, settings: Settings) -> di
     return {**computed, **derived}
 
 
-def _first_that_holds(cases: dict[str | None, Array]) -> Array:
-    """For each row, the first text whose mask is true. All rows share these few texts."""
-    return objects(list(cases))[np.argmax(list(cases.values()), axis=0)]
-
-
 def _failure_mode(frames: FrameTable, computed: Values) -> Array:
-    has_strut = computed[_CRITICAL_STOREY_HAS_STRUT]
-    return _first_that_holds(
-        {
-            None: np.isnan(computed["capacity_kn"]),
-            "column_shear": shear_results.comes_before_peak(frames, computed),
-            "infill_and_frame": has_strut,
-            "frame_hinging": ~has_strut,
-        }
-    )
+    modes = {
+        None: np.isnan(computed["capacity_kn"]),
+        "column_shear": shear_results.comes_before_peak(frames, computed),
+        "infill_and_frame": computed[_CRITICAL_STOREY_HAS_STRUT],
+    }
+    return first_that_holds(modes, otherwise="frame_hinging")
 
 
 def _mechanism(frames: FrameTable, computed: Values) -> Array:
     shows = {name: computed[name] >= threshold for name, threshold in quantities.MECHANISM_SIGNS.items()}
-    is_spread = shows[quantities.SECOND_DRIFT_SHARE] & (frames.largest["storeys"] > 1)
-    return _first_that_holds(
-        {
-            None: np.isnan(computed["capacity_kn"]),
-            "overturning": shows[quantities.COLUMN_TENSION] & shows[quantities.TILT_SHARE],
-            "multi_storey_sway": is_spread,
-            "storey_sway": ~is_spread,
-        }
-    )
+    mechanisms = {
+        None: np.isnan(computed["capacity_kn"]),
+        "overturning": shows[quantities.COLUMN_TENSION] & shows[quantities.TILT_SHARE],
+        "multi_storey_sway": shows[quantities.SECOND_DRIFT_SHARE] & (frames.largest["storeys"] > 1),
+    }
+    return first_that_holds(mechanisms, otherwise="storey_sway")
 
 
 def _push_direction(_: FrameTable, computed: Values) -> Array:
-    return _first_that_holds({"left": computed[PUSHED_LEFT], "right": ~computed[PUSHED_LEFT]})
+    return first_that_holds({"left": computed[PUSHED_LEFT]}, otherwise="right")
 
 
 def _limit_state(state: str) -> ResultColumn:

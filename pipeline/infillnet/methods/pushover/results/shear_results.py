@@ -3,6 +3,7 @@
 import numpy as np
 
 from infillnet.methods.load_cases import PUSHED_LEFT
+from infillnet.methods.outputs import first_that_holds
 from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, SHEAR
 from infillnet.structure.columns import MAX_STOREYS
 from infillnet.structure.frame_table import FrameTable
@@ -12,8 +13,7 @@ from infillnet.tables.table import objects
 IS_AT_STRUT = "first_shear_failure_is_at_strut"
 OWN_SHEAR = "own_shear"
 STRUT_THRUST = "strut_thrust"
-# Selecting positions in these lets all rows share a few texts.
-_CAUSES = objects([None, STRUT_THRUST, OWN_SHEAR])
+# Selecting positions in this lets all rows share a few texts.
 _STOREYS = objects([None, *(f"storey {storey}" for storey in range(1, MAX_STOREYS + 1))])
 
 
@@ -72,7 +72,7 @@ def load_kn(frames: FrameTable, computed: Values) -> Array:
 
 
 def cause(frames: FrameTable, computed: Values) -> Array:
-    return _CAUSES[np.select([~_happens(frames, computed), computed[IS_AT_STRUT]], [0, 1], 2)]
+    return first_that_holds({None: ~_happens(frames, computed), STRUT_THRUST: computed[IS_AT_STRUT]}, OWN_SHEAR)
 
 
 def place(frames: FrameTable, computed: Values) -> Array:

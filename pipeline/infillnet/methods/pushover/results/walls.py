@@ -1,6 +1,6 @@
 """Where frames have walls that carry load, and which kind of laboratory specimen that makes each of them like."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,18 +11,17 @@ from infillnet.structure.group import MEMBER_AXES, POSITION_AXIS, STOREY_AXIS
 from infillnet.support.arrays import Array
 
 
-@dataclass(frozen=True)
-class WallLayout:
+class WallLayout(NamedTuple):
     """The walls of many frames. The last axis of each array is the frame."""
 
     storey_has_strut: Array
     """Indexed [storey, frame]; false above a frame's roof."""
     has_open_ground_storey: Array
     has_open_upper_storey: Array
-    is_bare: Array
     largest_opening: Array
     """Of any wall, as a share of its panel."""
-    test_ranges: dict[str, list[float]]
+    real_peak_factors: Array
+    """The low and the high ratio of measured to calculated peak. No specimen had an open storey."""
 
     @classmethod
     def of(cls, frames: FrameTable, settings: Settings) -> "WallLayout":
@@ -40,30 +39,20 @@ class WallLayout:
         storey_has_strut[0] &= ~is_declared_open
         has_any_strut = storey_has_strut.any(axis=STOREY_AXIS)
         upper_storeys_with_strut = storey_has_strut[1:].sum(axis=STOREY_AXIS)
-        return cls(
-            storey_has_strut=storey_has_strut,
-            has_open_ground_storey=(is_declared_open & ~is_bare) | (has_any_strut & ~storey_has_strut[0]),
-            has_open_upper_storey=has_any_strut & (upper_storeys_with_strut < frames.largest["storeys"] - 1),
-            is_bare=is_bare,
-            largest_opening=largest_opening,
-            test_ranges=settings.test_ranges,
-        )
+        has_open_ground_storey = (is_declared_open & ~is_bare) | (has_any_strut & ~storey_has_strut[0])
+        has_open_upper_storey = has_any_strut & (upper_storeys_with_strut < frames.largest["storeys"] - 1)
+        is_like = {
+            "untested": has_open_ground_storey | has_open_upper_storey,
+            "bare": is_bare,
+            "opening": largest_opening > 0,
+            "solid": largest_opening == 0,
+        }
+        ranges = np.array([sorted(settings.test_ranges.get(kind, [np.nan, np.nan])) for kind in is_like])
+        first_that_fits = np.argmax(list(is_like.values()), axis=0)
+        factors = ranges[first_that_fits].T
+        return cls(storey_has_strut, has_open_ground_storey, has_open_upper_storey, largest_opening, factors)
 
     def has_strut_in(self, storey: Array) -> Array:
         """Whether each frame has a strut in its given storey, counted from 1."""
         from_zero = np.nan_to_num(storey - 1).astype(int)
         return self.storey_has_strut[from_zero, np.arange(len(storey))]
-
-    @property
-    def real_peak_factors(self) -> tuple[Array, Array]:
-        """The low and the high ratio of measured to calculated peak. No specimen had an open storey."""
-        is_like = {
-            "untested": self.has_open_ground_storey | self.has_open_upper_storey,
-            "bare": self.is_bare,
-            "opening": self.largest_opening > 0,
-            "solid": self.largest_opening == 0,
-        }
-        ranges = np.array([sorted(self.test_ranges.get(kind, [np.nan, np.nan])) for kind in is_like])
-        first_that_fits = np.argmax(list(is_like.values()), axis=0)
-        low, high = ranges[first_that_fits].T
-        return low, high
