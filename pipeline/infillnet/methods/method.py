@@ -177,14 +177,11 @@ class Method(ABC):
 
     def _refuse_lists(self, frames: FrameTable, problems: Problems) -> None:
         differs = {name: frames.differs(name) for name in frames.listed_names if name in self.schema.inputs}
-        version = f"version {self.version} of " if self.version != self.newest_version else ""
+        method = repr(self.name) if self.version == self.newest_version else f"version {self.version} of {self.name!r}"
 
         def describe(row: int) -> str:
             names = ", ".join(name for name, rows in differs.items() if rows[row])
-            return (
-                f"its members differ in {names}, but {version}{self.name!r} takes one value for all of them; "
-                "use 'pushover'"
-            )
+            return f"its members differ in {names}, but {method} takes one value for all of them; use 'pushover'"
 
         if differs:
             problems.add_if_sound(np.logical_or.reduce(list(differs.values())), describe)

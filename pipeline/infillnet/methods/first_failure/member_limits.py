@@ -1,6 +1,6 @@
 """The calculation behind `thesis` and `strut`: strut, truss, then resistance over demand for every member."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,7 @@ _QUANTITIES = (*LIMITS, FLEXIBILITY, SOFTENING, STRUT_TENSION)
 _LABELS = np.array(MODES, dtype=object)
 
 
-@dataclass(frozen=True)
-class Workings:
+class Workings(NamedTuple):
     """Every intermediate value of one frame, for its calculation sheet."""
 
     members: dict[str, float]
@@ -118,11 +117,11 @@ def _solve_one_size(bays: int, storeys: int, members: Values, shear_in_every_sto
     forces = _solve(bays, storeys, members)
     demands = _demands(forces, members, shear_in_every_storey)
     limits = _column_limits(forces, members) | {mode: _limit(members[mode], demands[mode]) for mode in demands}
-    limits_kn = {mode: limit / 1000 for mode, limit in limits.items()}
+    limits_kn = {mode: limits[mode] / 1000 for mode in MODES}
     sum_of_squares = np.einsum("ijk,ijk->k", forces.struts, forces.struts)
     softening = sum_of_squares * (1000 * members["added_flexibility"] / (2 * limits_kn["infill_crushing"]))
     strut_tension = forces.struts.max(axis=(0, 1))
-    return np.array([*(limits_kn[mode] for mode in MODES), 1000 * forces.flexibility, softening, strut_tension])
+    return np.array([*limits_kn.values(), 1000 * forces.flexibility, softening, strut_tension])
 
 
 def _solve_by_size(frames: Values, shear_in_every_storey: bool) -> Array:

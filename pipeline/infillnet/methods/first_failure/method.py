@@ -1,6 +1,5 @@
 """`thesis` and `strut`: the load at which the first member of the equivalent truss fails."""
 
-from collections.abc import Sequence
 from typing import ClassVar
 
 from infillnet.methods.checks import refuse_crushed_columns
@@ -17,16 +16,10 @@ from infillnet.tables.problems import Problems
 
 _LOWEST_ASPECT = 1.0
 _HIGHEST_ASPECT = 2.5
-_REFUSED = ("opening_ratio", "open_ground_storey", "ground_storey_height_mm")
+_SERIES = (FLEXIBILITY, SOFTENING)
 _TARGETS = (
     Target("capacity_kn", "minimum", LIMITS, "failure_mode", MODES, interval=interval_columns("capacity_kn")),
-    Target(
-        "displacement_mm",
-        "series",
-        (FLEXIBILITY, SOFTENING),
-        of="capacity_kn",
-        interval=interval_columns("displacement_mm"),
-    ),
+    Target("displacement_mm", "series", _SERIES, of="capacity_kn", interval=interval_columns("displacement_mm")),
     Target(STRUT_TENSION, logarithmic=False, threshold=0.0, weight=0.01),
 )
 
@@ -80,7 +73,9 @@ class FirstFailure(Method):
     """
 
     shear_in_every_storey: ClassVar[bool]
-    checked_columns = _REFUSED
+    checked_columns = ("opening_ratio", "open_ground_storey", "ground_storey_height_mm")
+    result_columns = _RESULT_COLUMNS
+    warning_rules = _WARNING_RULES
     schema = Schema(inputs=OF_SOLID_FRAMES, targets=_TARGETS, features="truss/1")
 
     def analyze(self, frames: FrameTable) -> dict[str, Array]:
@@ -92,13 +87,8 @@ class FirstFailure(Method):
         values = frames.largest
 
         def refuse(name: str, rows: Array, allowed: str) -> None:
-            problems.add(
-                rows,
-                lambda row: (
-                    f"{name} is {BY_NAME[name].show(values[name][row])}; the method {self.name!r} allows only "
-                    f"{allowed}. Use the method or model 'pushover' for this frame"
-                ),
-            )
+            why = f"the method {self.name!r} allows only {allowed}. Use the method or model 'pushover' for this frame"
+            problems.add(rows, lambda row: f"{name} is {BY_NAME[name].show(values[name][row])}; {why}")
 
         refuse("infill_thickness_mm", values["infill_thickness_mm"] == 0, "infilled frames")
         refuse("stirrups_mm2_per_m", values["stirrups_mm2_per_m"] == 0, "known stirrups")
@@ -106,14 +96,6 @@ class FirstFailure(Method):
         refuse("open_ground_storey", values["open_ground_storey"] > 0, "false")
         refuse("ground_storey_height_mm", has_other_ground_storey_height(values), "the value of storey_height_mm")
         refuse_crushed_columns(frames, problems)
-
-    @property
-    def result_columns(self) -> Sequence[ResultColumn]:
-        return _RESULT_COLUMNS
-
-    @property
-    def warning_rules(self) -> Sequence[WarningRule]:
-        return _WARNING_RULES
 
 
 class Thesis(FirstFailure):

@@ -33,6 +33,9 @@ def _files_under(folder: Path, names: Sequence[str]) -> Iterator[Path]:
 class Code(ABC):
     """A simulator's function, with the files that it reads."""
 
+    _content: object
+    """The code, as JSON can hold it."""
+
     def __init__(self, folder: Path, file_names: Sequence[str]) -> None:
         self.folder = folder.resolve()
         self.search_path = [str(Path(entry).resolve()) for entry in sys.path]
@@ -49,11 +52,7 @@ class Code(ABC):
     def fingerprint(self) -> str:
         """A short hash that changes with the code and with its files."""
         data = {name: hashlib.sha256(content).hexdigest() for name, content in self.data_files.items()}
-        return fingerprint([self._content(), data])[:10]
-
-    @abstractmethod
-    def _content(self) -> object:
-        """The code, as JSON can hold it."""
+        return fingerprint([self._content, data])[:10]
 
     @abstractmethod
     def load(self) -> Function:
@@ -80,6 +79,7 @@ class NamedCode(Code):
             raise InputError(f"simulator.function is {name!r}; allowed: 'file.py:name' or 'package.module:name'")
         self._root, self._path, self._module = self._located(place)
         self._sources = fingerprints.sources_of_file(self._path, self._root)
+        self._content = [self._function, sorted(self._sources.values())]
 
     def _located(self, place: str) -> tuple[Path, Path, str]:
         """The folder that it is imported from, its file, and its module's name."""
@@ -94,9 +94,6 @@ class NamedCode(Code):
     @property
     def files(self) -> list[Path]:
         return [*super().files, *(self._root / name for name in self._sources)]
-
-    def _content(self) -> object:
-        return self._function, sorted(self._sources.values())
 
     def load(self) -> Function:
         if fingerprints.sources_of_file(self._path, self._root) != self._sources:
@@ -142,10 +139,7 @@ class PassedCode(Code):
             raise InputError(f"simulator is a {type(function).__name__}; allowed: a function")
         super().__init__(folder, file_names)
         self._pickle = _pickled(function)
-        self._description = fingerprint(fingerprints.described(function))
-
-    def _content(self) -> object:
-        return self._description
+        self._content = fingerprint(fingerprints.described(function))
 
     def load(self) -> Function:
         return pickle.loads(self._pickle)

@@ -94,11 +94,6 @@ def _text_of(function: types.FunctionType) -> object:
         return [_bytecode_of(code) for code in _code_objects(function.__code__)]
 
 
-def _file_of(thing: Any) -> Path | None:
-    name = getattr(inspect.getmodule(thing), "__file__", None)
-    return Path(name) if name else None
-
-
 def _described_function(function: types.FunctionType, seen: tuple[int, ...]) -> object:
     names = sorted({name for code in _code_objects(function.__code__) for name in code.co_names})
     used = {name: function.__globals__[name] for name in names if name in function.__globals__}
@@ -110,7 +105,8 @@ def _described_object(thing: Any, seen: tuple[int, ...]) -> object:
     """A module, class, function or instance. Of a library's, only the name counts, and what it wraps."""
     is_definition = inspect.ismodule(thing) or inspect.isclass(thing) or inspect.isroutine(thing)
     definition = thing if is_definition else type(thing)
-    file = _file_of(definition)
+    file_name = getattr(inspect.getmodule(definition), "__file__", None)
+    file = Path(file_name) if file_name else None
     if inspect.ismodule(thing):
         if file and file.suffix == ".py" and not is_installed(file):
             return sources_of_file(file, file.parent)
