@@ -67,10 +67,7 @@ class Child:
                 stderr=log,
                 env=variables,
             )
-
-    @property
-    def pid(self) -> int:
-        return self._process.pid
+        self.pid = self._process.pid
 
     def call(self, method: str, *arguments: Any, timeout_s: float | None = None) -> Any:
         """What the method returns there. The watchdog ends a process that works for longer than `timeout_s`."""
@@ -98,13 +95,10 @@ class Child:
         with contextlib.suppress(subprocess.TimeoutExpired):
             if self._process.wait(timeout=1) in _KILLED:
                 return "the worker process was killed, by someone or by the system for lack of memory"
-        return f"the worker process ended. Its last output:\n{self._last_output()}"
-
-    def _last_output(self) -> str:
-        try:
-            return self._log.read_text(errors="replace")[-_LAST_OUTPUT_CHARACTERS:]
-        except OSError:
-            return ""
+        output = ""
+        with contextlib.suppress(OSError):
+            output = self._log.read_text(errors="replace")[-_LAST_OUTPUT_CHARACTERS:]
+        return f"the worker process ended. Its last output:\n{output}"
 
     def _kill(self) -> None:
         if self._has_children and self._process.poll() is None:
@@ -115,10 +109,9 @@ class Child:
         """End the process, even in the middle of a call, and remove its temporary files."""
         self._kill()
         self._process.wait()
-        for pipe in (self._process.stdin, self._process.stdout):
-            if pipe is not None:
-                with contextlib.suppress(OSError):
-                    pipe.close()
+        for pipe in filter(None, (self._process.stdin, self._process.stdout)):
+            with contextlib.suppress(OSError):
+                pipe.close()
         self._scratch.cleanup()
 
     def __enter__(self) -> "Child":

@@ -7,7 +7,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import BrokenExecutor
 from typing import Any, TypeVar
 
 from infillnet.processes.pool import Pool
@@ -84,27 +84,19 @@ class _Helper:
     def __init__(self) -> None:
         with _STARTING, _safe_path():
             loky = _loky()
-            self._executor = loky.ProcessPoolExecutor(
+            self.executor = loky.ProcessPoolExecutor(
                 max_workers=1,
                 context=loky.backend.context.LokyContext(),
                 initializer=_set_up_helper,
                 initargs=(os.getpid(),),
                 env=_ENVIRONMENT,
             )
-            self._executor.submit(os.getpid)  # which starts the process
+            self.executor.submit(os.getpid)  # which starts the process
         # With our end open too, loky would wait for ever for the rest of a dead helper's answer.
-        self._executor._result_queue._writer.close()
-
-    def finished(self, function: Callable[..., Result], *arguments: Any) -> Future[Result]:
-        """The call's result or error, once it is there. Only the death of the process is raised."""
-        future = self._executor.submit(_interruptibly, function, *arguments)
-        error = future.exception()
-        if isinstance(error, BrokenExecutor):
-            raise error
-        return future
+        self.executor._result_queue._writer.close()
 
     def close(self) -> None:
-        self._executor.shutdown(kill_workers=True)
+        self.executor.shutdown(kill_workers=True)
 
 
 HELPERS: Pool[_Helper] = Pool()
@@ -116,7 +108,10 @@ def helped(function: Callable[..., Result], *arguments: Any) -> Result:
         return function(*arguments)
     try:
         with HELPERS.borrowed(_Helper, kind=os.getpid()) as helper:  # a fork cannot use its parent's
-            future = helper.finished(function, *arguments)
+            future = helper.executor.submit(_interruptibly, function, *arguments)
+            error = future.exception()
+            if isinstance(error, BrokenExecutor):  # after any other, the helper is still of use
+                raise error
     except BrokenExecutor:
         HELPERS.close()  # the others may be dead too
         raise ChildDied("a helper process crashed or was killed, perhaps by the system for lack of memory") from None

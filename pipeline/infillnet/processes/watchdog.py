@@ -3,15 +3,9 @@
 import contextlib
 import threading
 from collections.abc import Callable, Iterator
-from typing import Any
 
 _CHECKS_PER_LIMIT = 10
 _LONGEST_WAIT_S = 1.0
-
-
-def _cpu_s(process: Any) -> float:
-    times = process.cpu_times()
-    return times.user + times.system
 
 
 def _watch(pid: int, limit_s: float, finished: threading.Event, on_expiry: Callable[[], None]) -> None:
@@ -27,12 +21,13 @@ def _watch(pid: int, limit_s: float, finished: threading.Event, on_expiry: Calla
     with contextlib.suppress(psutil.Error):  # it has ended, which its caller finds out
         process = psutil.Process(pid)
         spent_s = 0.0
-        cpu_s = _cpu_s(process)
+        times = process.cpu_times()
         while not finished.wait(wait_s):
-            earlier_s = cpu_s
-            cpu_s = _cpu_s(process)
-            is_idle = cpu_s == earlier_s and process.status() != psutil.STATUS_STOPPED
-            spent_s += wait_s if is_idle else cpu_s - earlier_s
+            earlier = times
+            times = process.cpu_times()
+            cpu_s = (times.user - earlier.user) + (times.system - earlier.system)
+            is_idle = cpu_s == 0 and process.status() != psutil.STATUS_STOPPED
+            spent_s += wait_s if is_idle else cpu_s
             if spent_s > limit_s:
                 on_expiry()
                 return

@@ -5,22 +5,23 @@ Each step adds to the drift of one storey. That still grows where the others unl
 
 import numpy as np
 
-from infillnet.solver.frames import (
-    DRIFT_LIMIT,
-    FALLING_STEP_SHARE,
-    FIRST_DRIFT,
-    LARGEST_STEP,
-    LEAP,
-    LEAST_STEP,
-    RISING_STEP_SHARE,
-    STEP_AT_WALL_PEAK,
-    WALL_PEAK_WITHIN,
-)
+from infillnet.solver.frames import DRIFT_LIMIT, FIRST_DRIFT
 from infillnet.solver.kernels import Record, formula, kernel
 from infillnet.solver.linear import ALL_STOREYS, NO_STOREY, sway
 from infillnet.solver.model import BASE_SHEAR, LAST, LAST_STEP, TRIAL, Model
 from infillnet.solver.newton import ANY_TANGENT, Result, find_equilibrium
 
+RISING_STEP_SHARE = 0.1
+"""A step adds this share to a storey's drift, so that early and late peaks are met as finely."""
+FALLING_STEP_SHARE = 0.15
+LEAST_STEP = 2e-4
+LARGEST_STEP = 1.5e-3
+STEP_AT_WALL_PEAK = 1.2e-4
+"""The load turns sharply where walls peak, so a larger step would cut the peak off."""
+WALL_PEAK_WITHIN = 1.3
+"""Columns that stretch delay a wall's peak, by up to this factor on the drift."""
+LEAP = 0.005
+"""A step that adds more to a storey's drift while the load rises has skipped a part of the curve."""
 _PATIENCE = 4
 _NEWTON_ATTEMPTS = ((1.0, 1), (0.3, 2))
 """A share of the allowed step, and on how many of the most urgent storeys it is tried."""

@@ -24,17 +24,6 @@ DRIFT_LIMIT = 0.04
 MOST_STEPS = 600
 FIRST_DRIFT = 2e-5
 """Of the first step, which gives the initial stiffness."""
-RISING_STEP_SHARE = 0.1
-"""A step adds this share to a storey's drift, so that early and late peaks are met as finely."""
-FALLING_STEP_SHARE = 0.15
-LEAST_STEP = 2e-4
-LARGEST_STEP = 1.5e-3
-STEP_AT_WALL_PEAK = 1.2e-4
-"""The load turns sharply where walls peak, so a larger step would cut the peak off."""
-WALL_PEAK_WITHIN = 1.3
-"""Columns that stretch delay a wall's peak, by up to this factor on the drift."""
-LEAP = 0.005
-"""A step that adds more to a storey's drift while the load rises has skipped a part of the curve."""
 
 
 def numbers(*names: str) -> list[tuple[str, type]]:

@@ -1,12 +1,11 @@
 """The encoding of a model that corrects another one, which it holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from infillnet.structure.columns import BY_NAME
 from infillnet.structure.frame_table import FrameTable
-from infillnet.structure.group import FrameGroup
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
@@ -19,10 +18,6 @@ _WHAT_IFS = [("infill_thickness_mm", factor) for factor in (0.25, 0.5, 2.0, 4.0)
 
 WhatIf = tuple[str, float]
 """An input, and a factor on it."""
-
-
-def _has_default(name: str, schema: Schema) -> bool:
-    return not schema.own_columns and BY_NAME[name].default is not None
 
 
 def _require_same(name: str, what: str, ours: object, of_base: object) -> None:
@@ -38,7 +33,8 @@ def require_same_inputs(base: Schema, schema: Schema) -> None:
         raise InputError('training.start_from names a model of frames, so the inputs must be inputs = "frame"')
     if base.own_columns and not schema.own_columns:
         raise InputError("training.start_from names a model with inputs of its own, but these rows are frames")
-    if absent := [name for name in base.inputs if name not in schema.inputs and not _has_default(name, base)]:
+    needed = [name for name in base.inputs if base.own_columns or BY_NAME[name].default is None]
+    if absent := [name for name in needed if name not in schema.inputs]:
         raise InputError(f"the model in training.start_from needs {', '.join(absent)}, which the inputs lack")
     for name in base.inputs:
         _require_same(name, "values", schema.choices.get(name), base.choices.get(name))
@@ -66,10 +62,7 @@ def what_ifs_for(base: Schema, schema: Schema) -> tuple[WhatIf, ...]:
 
 
 def _scaled(frames: FrameTable, name: str, factor: float) -> FrameTable:
-    return frames.with_members(
-        FrameGroup(group.rows, group.storeys, group.bays, {name: factor * group.values[name]})
-        for group in frames.groups
-    )
+    return frames.with_members(replace(group, values={name: factor * group.values[name]}) for group in frames.groups)
 
 
 @dataclass(frozen=True)

@@ -91,7 +91,6 @@ class GaussianProcess:
                     explained = ((self._whitener(quantity, kernel, known) @ covariances) ** 2).sum(axis=0)
                     variances = np.maximum(kernel.variances(rows[part]) - explained, kernel.noise)
                     log_deviations[quantity, part] = np.log(variances) / 2
-        centres = self.scales[:, :1]
-        spreads = self.scales[:, 1:]
+        centres, spreads = np.hsplit(self.scales, 2)
         means = centres + spreads * means
         return means if head is None else np.vstack([means, head @ (log_deviations + np.log(spreads))])

@@ -22,13 +22,8 @@ def kind_of(frames: FrameTable) -> Array:
 
 def continuous_bounds(domain: Domain, frames: FrameTable) -> list[Bound]:
     """The bounds with two ends, between which these rows take so many values that the edges hold few of them."""
-    return [
-        bound
-        for bound in domain.bounds
-        if bound.low is not None
-        and bound.high is not None
-        and len(np.unique(bound.quantity.of(frames.largest))) > 1 / EDGE_SHARE
-    ]
+    closed = [bound for bound in domain.bounds if bound.low is not None and bound.high is not None]
+    return [bound for bound in closed if len(np.unique(bound.quantity.of(frames.largest))) > 1 / EDGE_SHARE]
 
 
 def share_at_edges(bounds: Sequence[Bound], frames: FrameTable) -> Array:

@@ -10,17 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from infillnet.structure import stored
 from infillnet.structure.columns import PHYSICAL
 from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.group import FLOOR_FORCES
 from infillnet.structure.schema import Schema
-from infillnet.structure.stored import (
-    LIST_SUFFIX,
-    groups_of_nested_lists,
-    nested_lists,
-    rows_with_frames,
-    stored_columns,
-)
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.files import read_versioned_json, replacing, shipped, write_json
@@ -81,20 +75,21 @@ def _listed(values: Values) -> dict[str, list[Any]]:
 def _stored_probes(rows: Values, schema: Schema) -> dict[str, list[Any]]:
     """The inputs among these rows, as JSON holds them."""
     kept = {*schema.inputs, FLOOR_FORCES}
-    columns = stored_columns(rows, nested_lists)
-    return _listed({key: cells for key, cells in columns.items() if {key, key.removesuffix(LIST_SUFFIX)} & kept})
+    columns = stored.stored_columns(rows, stored.nested_lists)
+    kept |= {name + stored.LIST_SUFFIX for name in kept}
+    return _listed({key: cells for key, cells in columns.items() if key in kept})
 
 
-def _probe_frames(stored: dict[str, list[Any]], schema: Schema) -> FrameTable:
+def _probe_frames(inputs: dict[str, list[Any]], schema: Schema) -> FrameTable:
     """The reverse of `_stored_probes`."""
     if schema.own_columns:
-        return FrameTable({name: np.array(cells, dtype=float) for name, cells in stored.items()})
-    count = len(stored[schema.inputs[0]])
+        return FrameTable({name: np.array(cells, dtype=float) for name, cells in inputs.items()})
+    count = len(inputs[schema.inputs[0]])
     # The domain may bound frame columns that are no inputs, and that the probe rows therefore lack.
     columns: dict[str, Any] = {column.name: np.full(count, np.nan) for column in PHYSICAL}
-    for key, cells in stored.items():
-        columns[key] = cells if key.endswith(LIST_SUFFIX) else np.array(cells, dtype=float)
-    return frames_in(rows_with_frames(columns, groups_of_nested_lists))
+    for key, cells in inputs.items():
+        columns[key] = cells if key.endswith(stored.LIST_SUFFIX) else np.array(cells, dtype=float)
+    return frames_in(stored.rows_with_frames(columns, stored.groups_of_nested_lists))
 
 
 def _check_probes(model: Surrogate, probes: dict[str, Any]) -> None:
@@ -102,10 +97,10 @@ def _check_probes(model: Surrogate, probes: dict[str, Any]) -> None:
     frames = _probe_frames(probes["inputs"], model.schema)
     model.outside(frames)
     for name, values in _probe(model, frames).items():
-        stored = np.array(probes["outputs"][name], dtype=float)
-        allowed = _PROBE_TOLERANCE * (abs(stored) + _SMALLEST_PROBE_SHARE * np.nanmax(abs(stored)))
-        is_close = abs(values - stored) <= allowed
-        if not np.all(is_close | np.isnan(stored)):
+        saved = np.array(probes["outputs"][name], dtype=float)
+        allowed = _PROBE_TOLERANCE * (abs(saved) + _SMALLEST_PROBE_SHARE * np.nanmax(abs(saved)))
+        is_close = abs(values - saved) <= allowed
+        if not np.all(is_close | np.isnan(saved)):
             raise ValueError(f"it no longer gives the stored {name} for its probe rows")
 
 
@@ -248,25 +243,19 @@ def _learner_of(description: dict[str, Any], arrays: Values, encoding: Encoding)
 
 def _build(description: dict[str, Any], arrays: Values) -> Surrogate:
     encoding = _encoding_of(description, arrays)
-    calibration = description["calibration"]
-    places = PlaceFactors(**calibration["places"]) if calibration.get("places") else None
-    return Surrogate(
-        encoding,
-        _learner_of(description, arrays, encoding),
-        Domain.from_json(description["domain"]),
-        Calibration(calibration["quantiles"], arrays.get("interval_head"), calibration["head_limit"], places),
-        arrays.get("anchors"),
-    )
+    learner = _learner_of(description, arrays, encoding)
+    intervals = description["calibration"]
+    places = PlaceFactors(**intervals["places"]) if intervals.get("places") else None
+    calibration = Calibration(intervals["quantiles"], arrays.get("interval_head"), intervals["head_limit"], places)
+    return Surrogate(encoding, learner, Domain.from_json(description["domain"]), calibration, arrays.get("anchors"))
 
 
 def load(folder: Path) -> Surrogate:
     """The model in a folder, once its checksum and its probe rows show that it is whole."""
     manifest = _manifest(folder)
     try:
-        model = replace(
-            _build(manifest, _verified(folder, ARRAYS, manifest)),
-            about={key: manifest.get(key) if key == "masonry" else manifest[key] for key in _ABOUT},
-        )
+        model = _build(manifest, _verified(folder, ARRAYS, manifest))
+        about = {key: manifest.get(key) if key == "masonry" else manifest[key] for key in _ABOUT}
         _check_probes(model, manifest["probes"])
     except InputError:
         raise
@@ -274,4 +263,4 @@ def load(folder: Path) -> Surrogate:
         raise _damaged(folder, f"{MANIFEST} lacks {error}") from error
     except (ValueError, TypeError, IndexError, AttributeError, OSError) as error:
         raise _damaged(folder, str(error)) from error
-    return model
+    return replace(model, about=about)

@@ -82,10 +82,6 @@ class StoreyNetwork:
     """For each learned quantity its t, or None where the quantity is the choice of a storey."""
 
     @cached_property
-    def _width(self) -> int:
-        return len(self.weights[1])
-
-    @cached_property
     def _layers(self) -> list[Array]:
         """Each kernel with its bias as a first column, which meets a row of ones."""
         pairs = zip(self.weights[::2], self.weights[1::2], strict=True)
@@ -98,7 +94,7 @@ class StoreyNetwork:
 
     def _last_hidden(self, features: Array, strengths: Array) -> Array:
         """A row of ones and then the last layer's units, indexed [unit, storey, structure]."""
-        width = self._width
+        width = len(self.weights[1])
         shared = width // SHARED_PARTS
         # A layer's inputs for each storey: a one, the storey's own units, some of both neighbours', and its weight.
         own = 1 + width + 2 * shared + 1
@@ -126,22 +122,18 @@ class StoreyNetwork:
             self._add_activated(sums, hidden)
         return state[: 1 + width]
 
-    @cached_property
-    def _ts(self) -> Array:
-        """`pooling`, with NaN for None."""
-        return np.array(self.pooling, dtype=np.float32)
-
     def _outputs(self, features: Array, estimates: Array, head: Array | None) -> Array:
-        is_pooled = abs(self._ts) > 0
-        is_mean = self._ts == OF_WEAKEST
-        is_choice = np.isnan(self._ts)
+        ts = np.array(self.pooling, dtype=np.float32)  # with NaN for None
+        is_pooled = abs(ts) > 0
+        is_mean = ts == OF_WEAKEST
+        is_choice = np.isnan(ts)
         hidden = self._last_hidden(features, estimates[0])
         corrections = (self._layers[-1] @ hidden.reshape(len(hidden), -1)).reshape(estimates.shape)
         corrections[is_choice] *= CHOICE_GAIN
         values = estimates + corrections
         weights = _weakest_weights(values[0])
         outputs = np.empty_like(values[:, 0], dtype=np.float32)
-        outputs[is_pooled] = _pooled(values[is_pooled], self._ts[is_pooled])
+        outputs[is_pooled] = _pooled(values[is_pooled], ts[is_pooled])
         outputs[is_mean] = _weighted_mean(values[is_mean], weights)
         outputs[is_choice] = values[is_choice].argmax(axis=1) + 1
         if head is None:
@@ -163,4 +155,5 @@ class StoreyNetwork:
 
     def last_hidden(self, blocks: Sequence[StoreyBlock]) -> Array:
         """The last layer's units in the weakest and in the mean storey, by rows."""
-        return self.forward(blocks, np.eye(2 * self._width, 2 * self._width + 1, dtype=np.float32))[len(self.pooling) :]
+        units = 2 * len(self.weights[1])
+        return self.forward(blocks, np.eye(units, units + 1, dtype=np.float32))[len(self.pooling) :]

@@ -10,11 +10,7 @@ from infillnet.structure.group import FrameGroup
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, fill
 from infillnet.surrogate.features.storeys_v1.layout import Layout
-from infillnet.surrogate.features.storeys_v1.neighbours import (
-    downwards_sum,
-    of_storey_above,
-    running_maximum,
-)
+from infillnet.surrogate.features.storeys_v1.neighbours import downwards_sum, of_storey_above, running_maximum
 from infillnet.surrogate.features.storeys_v1.stick import Stick, push
 from infillnet.surrogate.features.storeys_v1.sums import SIGNIFICANT_DAMAGE_SHARE, ByHand, StoreySums
 from infillnet.surrogate.storey_network import LEAST, MOST, RECIPROCAL_SUM, SUM, StoreyEstimates

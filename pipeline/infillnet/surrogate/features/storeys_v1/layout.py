@@ -4,12 +4,10 @@ This repeats a part of `Structure`, which may change while stored networks must 
 [storey, position, structure]. The frames of a building stand in a row, with a bay of length 0 between each two.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from infillnet.structure.group import FLOOR_FORCES, FrameGroup
-from infillnet.support.arrays import Array
+from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.features.storeys_v1.neighbours import (
     downwards_sum,
     left_and_right,
@@ -23,37 +21,20 @@ _MASONRY_WEIGHT_N_PER_MM3 = 12e-6
 _GAP_MM = 5000.0  # in place of a gap's length of 0, so that everything stays finite
 
 
-class Section(NamedTuple):
+class Section:
     """The columns' or the beams' sections. An axis along which nothing differs may have the length 1."""
 
-    depth: Array
-    width: Array
-    area: Array
-    gross_inertia: Array
-    steel_area: Array
-    cover: Array
-    fc: Array
-    modulus: Array
-    fy: Array
-
-
-def _section(group: FrameGroup, member: str, positions: int) -> Section:
-    """A beam has the materials of the column on its left."""
-    values = group.values
-    depth = values[f"{member}_depth_mm"]
-    width = values[f"{member}_width_mm"]
-    area = depth * width
-    return Section(
-        depth=depth,
-        width=width,
-        area=area,
-        gross_inertia=area * depth**2 / 12,
-        steel_area=values[f"{member}_steel_mm2"],
-        cover=values["cover_mm"][:, :positions],
-        fc=values["concrete_fck_mpa"][:, :positions],
-        modulus=values["concrete_e_mpa"][:, :positions],
-        fy=values["steel_fyk_mpa"][:, :positions],
-    )
+    def __init__(self, values: Values, member: str, positions: int) -> None:
+        self.depth = values[f"{member}_depth_mm"]
+        self.width = values[f"{member}_width_mm"]
+        self.area = self.depth * self.width
+        self.gross_inertia = self.area * self.depth**2 / 12
+        self.steel_area = values[f"{member}_steel_mm2"]
+        # A beam has the materials of the column on its left.
+        self.cover = values["cover_mm"][:, :positions]
+        self.fc = values["concrete_fck_mpa"][:, :positions]
+        self.modulus = values["concrete_e_mpa"][:, :positions]
+        self.fy = values["steel_fyk_mpa"][:, :positions]
 
 
 class Layout:
@@ -64,8 +45,8 @@ class Layout:
         """As they were entered. Like the sections, these may have axes of length 1."""
         self.bays = group.bays
         self.storeys = group.storeys
-        self.columns = _section(group, "column", group.bays + 1)
-        self.beams = _section(group, "beam", group.bays)
+        self.columns = Section(group.values, "column", group.bays + 1)
+        self.beams = Section(group.values, "beam", group.bays)
 
         self.storey_heights = group["storey_height_mm"][:, 0].copy()
         """Indexed [storey, structure]."""

@@ -9,10 +9,7 @@ import numpy as np
 
 from infillnet.support.arrays import Array
 from infillnet.surrogate.features.storeys_v1.members import CRACKING_SHARE
-from infillnet.surrogate.features.storeys_v1.neighbours import (
-    of_storey_above,
-    of_storey_below,
-)
+from infillnet.surrogate.features.storeys_v1.neighbours import of_storey_above, of_storey_below
 
 DRIFTS = (1e-4, 0.001, 0.002, 0.0033, 0.0046, 0.0046, 0.006, 0.008, 0.0105, 0.014, 0.018, 0.023, 0.03, 0.04)
 """The largest storey drift at each step. A step solves once, with the secant stiffnesses that the last one left."""
