@@ -7,7 +7,8 @@ import pytest
 
 import infillnet
 from infillnet import InputError
-from tests.helpers import ROOT, SHARED, needs_shared
+from tests.helpers import IRREGULAR, ROOT, SHARED, needs_shared
+from tests.runs.own_analyses import generate, table_config
 
 QUICK = {"tuning": {"trials": 0}, "training": {"learner": "network", "steps": 1000, "layers": 2, "width": 24}}
 
@@ -74,3 +75,11 @@ def test_the_published_periods():
     changes |= {"evaluation": {"leave_out": None, "baselines": []}}
     run = infillnet.run(ROOT / "docs/periods.toml", overrides=changes)
     assert json.loads((run.folder / "metrics.json").read_text())["test"]["VI"]["r2"] >= 0.999
+
+
+def test_only_the_rows_beyond_the_bounds_are_said_to_be_outside_and_not_all_whose_members_differ():
+    frames = pd.DataFrame([IRREGULAR | {"steel_fyk_mpa": steel, "peak_kn": steel} for steel in range(400, 460, 10)])
+    frames.to_csv("own.csv", index=False)
+    _, told = generate(table_config(inputs="frame", targets=["peak_kn"], bounds={"steel_fyk_mpa": [400, 435]}))
+    assert told.count("stay outside the domain") == 1
+    assert "2 rows are learned, but stay outside the domain: steel_fyk_mpa" in told

@@ -1,7 +1,7 @@
 """A run's config: a shipped name, a TOML file or a mapping."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -27,8 +27,7 @@ from infillnet.support.files import shipped
 from infillnet.support.progress import Progress
 from infillnet.support.strict import Strict, checked, read_toml
 from infillnet.surrogate import storage
-from infillnet.surrogate.adapted_encoding import require_same_inputs
-from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Surrogate
+from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK
 
 GivenConfig = str | Path | Mapping[str, Any]
 SUPPLIED_SPLIT = "the supplied split"
@@ -64,7 +63,7 @@ class Config:
         if sections.table:
             masonry = MasonryCatalogue.of(sections.masonry)
             role_column = None if sections.split.file else sections.split.column
-            return TableSource(sections.table, self.folder, sections.space, masonry, role_column)
+            return TableSource(sections.table, self.folder / sections.table.path, sections.space, masonry, role_column)
         if self.method is None or sections.space is None:
             raise InputError(f"the config names {sections.source_in_words} but has no [space] of frames to calculate")
         kind = SimulatorSource if sections.simulator else SampledSource
@@ -90,15 +89,10 @@ class Config:
         return read_split(self.folder / split.file, split.column or SPLIT_COLUMN, self.source.method)
 
     def splitter(self, run_folder: Path, progress: Progress) -> Splitter:
-        return Splitter(
-            folder=run_folder,
-            settings=self.sections.split,
-            seed=self.sections.seed,
-            group=self.source.method.schema.group,
-            may_use_folds=self.source.is_users_own,
-            supplied=self.supplied_split,
-            progress=progress,
-        )
+        group = self.source.method.schema.group
+        may_use_folds = self.source.is_users_own
+        settings = self.sections.split
+        return Splitter(run_folder, settings, self.sections.seed, group, may_use_folds, self.supplied_split, progress)
 
     @cached_property
     def base_folder(self) -> Path | None:
@@ -108,15 +102,6 @@ class Config:
             return None
         is_a_folder = name not in storage.shipped_models() and (self.folder / name).exists()
         return storage.model_folder(self.folder / name if is_a_folder else name)
-
-    @cached_property
-    def base(self) -> Surrogate | None:
-        """The model that `start_from` names."""
-        if self.base_folder is None:
-            return None
-        base = storage.load(self.base_folder)
-        require_same_inputs(base.schema, self.source.method.schema)
-        return base
 
     @property
     def files(self) -> list[Path]:
@@ -132,11 +117,6 @@ class Config:
         if training.learner:
             return training.learner
         return "auto" if self.source.is_users_own or training.start_from else NETWORK
-
-    def at_version(self, version: int) -> "Config":
-        """The same config with this version of its method."""
-        settings = self.sections.settings | {"version": version}
-        return replace(self, sections=self.sections.model_copy(update={"settings": settings}))
 
     def record(self) -> dict[str, Any]:
         """The config for a manifest or for MLflow, with its defaults and its method's version filled in."""
@@ -200,13 +180,6 @@ def config_name(config: GivenConfig) -> str:
     return "custom" if isinstance(config, Mapping) else Path(config).stem
 
 
-def _file_of(config: str | Path) -> Path:
-    path = shipped("configs") / f"{config}.toml" if config in shipped_configs() else Path(config)
-    if not path.is_file():
-        raise InputError(not_one_of("the config", str(config), [*shipped_configs(), "or a TOML file"]))
-    return path
-
-
 def load_config(
     config: GivenConfig, overrides: Mapping[str, Any] | None = None, function: Function | None = None
 ) -> Config:
@@ -217,7 +190,9 @@ def load_config(
         content = plain_data(config)
     else:
         title = str(config)
-        path = _file_of(config)
+        path = shipped("configs") / f"{config}.toml" if config in shipped_configs() else Path(config)
+        if not path.is_file():
+            raise InputError(not_one_of("the config", title, [*shipped_configs(), "or a TOML file"]))
         folder = path.parent
         content = read_toml(path)
     require_version(title, content.get("format_version", FORMAT_VERSION), FORMAT_VERSION)

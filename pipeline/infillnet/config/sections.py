@@ -1,7 +1,7 @@
 """The sections of a config, and the checks across them."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -10,7 +10,6 @@ from infillnet.datasets.sources.own_methods import schema_of_space
 from infillnet.datasets.sources.own_table import TableSettings
 from infillnet.datasets.space import Space
 from infillnet.datasets.splitting.splits import SplitSettings
-from infillnet.evaluation.settings import EvaluationSettings
 from infillnet.methods.first_failure.method import Thesis
 from infillnet.methods.registry import method_named
 from infillnet.methods.simulator.settings import SimulatorSettings
@@ -20,6 +19,16 @@ from infillnet.support.strict import Strict
 from infillnet.training.settings import Training, Tuning
 
 FORMAT_VERSION = 1
+
+
+class EvaluationSettings(Strict):
+    """A config's [evaluation]."""
+
+    baselines: list[Literal["linear", "gradient_boosting", "published"]] = ["linear", "gradient_boosting"]  # noqa: RUF012
+    leave_out: str | None = None
+    """An input whose values are also left out of training as a whole, a fold at a time, for a second score."""
+    size_curve: bool | None = None
+    """Whether to train on fewer rows too. By default, wherever a Gaussian process is tried."""
 
 
 class Sections(Strict):

@@ -2,7 +2,7 @@
 
 import hashlib
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -32,7 +32,6 @@ FORMAT_VERSION = 1
 MANIFEST = "_manifest.json"  # Parquet readers skip names that start with an underscore
 SPLIT_COLUMN = "split"
 _FIRST_APPENDED_SHARD = 900_000  # so that the sampled ones before them can still grow
-_SHARDS_READ_TOGETHER = 16
 
 
 @dataclass(frozen=True)
@@ -110,12 +109,6 @@ class Dataset:
     def _appended(self) -> Shards:
         return Shards(self.folder, _FIRST_APPENDED_SHARD)
 
-    def parts(self, schema: Schema, shards: Shards | None = None) -> Iterator[Values]:
-        """The rows, a few shards at a time."""
-        paths = (shards or self.shards).paths()
-        for start in range(0, len(paths), _SHARDS_READ_TOGETHER):
-            yield self.shards.read(schema, paths[start : start + _SHARDS_READ_TOGETHER])
-
     def _append(self, frames: Values, method: Method, workers: Workers, progress: Progress) -> None:
         """Calculate the frames that have no result yet. So one that failed is tried again."""
 
@@ -124,14 +117,12 @@ class Dataset:
 
         keys = keys_of(frames)
         solved = []
-        for part in self.parts(method.schema):
+        for part in self.shards.parts(method.schema):
             solved.append(keys_of(part)[part[FAILURE] == ""] if FAILURE in part else keys_of(part))
-        earlier = self.parts(method.schema, self._appended)
-        gone = sum(np.count_nonzero(~np.isin(keys_of(part), keys)) for part in earlier)
+        gone = sum(np.count_nonzero(~np.isin(keys_of(part), keys)) for part in self._appended.parts(method.schema))
         if gone:
-            progress.note(
-                [f"{gone:,} frames that were appended earlier, and are no longer listed, stay in the dataset"]
-            )
+            note = f"{gone:,} frames that were appended earlier, and are no longer listed, stay in the dataset"
+            progress.note([note])
         first_of_each = np.sort(np.unique(keys, return_index=True)[1])
         new = first_of_each[~np.isin(keys[first_of_each], np.concatenate(solved))]
         if len(new) < len(keys):

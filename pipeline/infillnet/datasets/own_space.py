@@ -1,6 +1,6 @@
 """A design space whose columns are the user's own inputs, whatever their names."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import Self
 
 from pydantic import model_validator
@@ -32,9 +32,6 @@ class OwnSpace(Space):
         """The categories of each column that has some."""
         return {name: self.column(name).choices for name in self.columns if self.column(name).choices}
 
-    def _check_names(self) -> None:
-        self._check_constraints("a quantity in constraints")
-
     def _references(self) -> list[str]:
         return [name for name in self.columns if name not in self.choices]
 
@@ -50,16 +47,12 @@ class OwnSpace(Space):
             raise ValueError('of variety, only corners applies to your own inputs; for frames, add inputs = "frame"')
         return self
 
-    def _parts(self) -> Iterator[Bound]:
-        """Numbers hold between their least and their greatest value, as those of a table do."""
-        for name, levels in self.grid.items():
-            factor = self.columns[name]
-            quantity = Quantity(name, tuple(factor.times))
-            if not levels:
-                yield factor.bound_on(quantity)
-            elif name not in self.choices:
-                yield Bound(quantity, min(levels), max(levels))
-
     def domain(self, inputs: Collection[str]) -> Domain:
-        bounds = [part for part in self._parts() if part.quantity.name in inputs]
+        """Numbers hold between their least and their greatest value, as those of a table do."""
+        bounds = []
+        for name, levels in self.grid.items():
+            if name in inputs and name not in self.choices:
+                factor = self.columns[name]
+                quantity = Quantity(name, tuple(factor.times))
+                bounds.append(Bound(quantity, min(levels), max(levels)) if levels else factor.bound_on(quantity))
         return Domain((*bounds, *(limit.bound for limit in self.constraints)))

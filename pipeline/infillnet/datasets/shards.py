@@ -22,6 +22,8 @@ from infillnet.support.files import remove, replacing
 from infillnet.support.progress import Progress
 from infillnet.tables.readers.parquet import cells_of
 
+_READ_TOGETHER = 16
+
 
 def _calculate(method: Method, always_listed: Collection[str], rows: Values) -> tuple[int, bytes]:
     """One shard's number of rows and its bytes. This runs on a worker, which need not share a disk with the run."""
@@ -36,7 +38,7 @@ def shard_bytes(rows: Values, always_listed: Collection[str] = ()) -> bytes:
     texts = [field.name for field in table.schema if pa.types.is_string(field.type)]
     sink = pa.BufferOutputStream()
     pq.write_table(table, sink, use_dictionary=texts, compression="zstd", compression_level=1)
-    return bytes(sink.getvalue().to_pybytes())
+    return bytes(sink.getvalue())
 
 
 def _positions(starts: Array, shape: tuple[int, ...]) -> Array:
@@ -119,14 +121,10 @@ class Shards:
 
         def missing() -> Iterator[tuple[int, Values]]:
             nonlocal done
-            has_engine = bool(workers.scheduler)  # its workers look for their own
             for number, frames in enumerate(batches):
                 if self._is_whole(number, length_of(frames)):
                     done += length_of(frames)
                 else:
-                    if not has_engine:
-                        method.require_engine()
-                        has_engine = True
                     progress.update(task, done, total)
                     yield number, frames
 
@@ -149,3 +147,9 @@ class Shards:
             return {name: cells_of(cells) for name, cells in columns.items()}
         stored = {name: cells if name.endswith(LIST_SUFFIX) else cells_of(cells) for name, cells in columns.items()}
         return rows_with_frames(stored, _groups_of_arrow_lists)
+
+    def parts(self, schema: Schema) -> Iterator[Values]:
+        """The rows, a few files at a time."""
+        paths = self.paths()
+        for start in range(0, len(paths), _READ_TOGETHER):
+            yield self.read(schema, paths[start : start + _READ_TOGETHER])

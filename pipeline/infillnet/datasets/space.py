@@ -20,7 +20,6 @@ from infillnet.tables.column import Column, Formula
 
 MAX_FRAMES = 1_000_000_000
 Share = Annotated[float, Field(ge=0, le=1)]
-_QUANTITIES = (*(column.name for column in PHYSICAL), *DERIVED)
 
 
 def _value_of(given: Any, column: Column) -> float:
@@ -182,29 +181,23 @@ class Space(Strict):
 
     def column(self, name: str) -> Column:
         """The column that a factor of this name fills."""
+        if name not in BY_NAME:
+            raise ValueError(not_one_of("a key in space.columns", name, BY_NAME))
         return self._masonry.column if name == "masonry" else BY_NAME[name]
-
-    def _check_names(self) -> None:
-        for name in self.columns:
-            if name not in BY_NAME:
-                raise ValueError(not_one_of("a key in space.columns", name, BY_NAME))
-        self._check_constraints("the quantity")
-
-    def _check_constraints(self, what: str) -> None:
-        for constraint in self.constraints:
-            for name in (constraint.quantity, *constraint.per):
-                if name not in self._references():
-                    raise ValueError(not_one_of(what, name, self._references()))
 
     def _references(self) -> list[str]:
         """What a constraint may name, and what a factor may be a ratio to."""
-        return list(_QUANTITIES)
+        return [*(column.name for column in PHYSICAL), *DERIVED]
 
     @model_validator(mode="after")
     def _is_usable(self) -> Self:
-        self._check_names()
-        for name, factor in self.columns.items():
-            self._check_factor(self.column(name), factor)
+        columns = [self.column(name) for name in self.columns]
+        for constraint in self.constraints:
+            for name in (constraint.quantity, *constraint.per):
+                if name not in self._references():
+                    raise ValueError(not_one_of("a quantity in constraints", name, self._references()))
+        for column in columns:
+            self._check_factor(column, self.columns[column.name])
         if self.sampling != "factorial" and self.samples is None:
             raise ValueError(f"samples is missing; {self.sampling} sampling needs it")
         if self.sampling == "factorial" and self.samples is not None:

@@ -1,15 +1,17 @@
 """How far predictions are from the method's results."""
 
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.schema import Schema, Target
-from infillnet.support.arrays import Array, Values, take
+from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.text import figure_text
 from infillnet.surrogate.domain import Domain
-from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK
+from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Surrogate
 from infillnet.surrogate.places import KINDS, continuous_bounds, kind_of, share_at_edges
 
 FORMAT_VERSION = 1
@@ -86,18 +88,45 @@ def places_of(domain: Domain, frames: FrameTable) -> dict[str, Array]:
     return places
 
 
-def hard_places(schema: Schema, domain: Domain, predicted: Values, true: Values) -> dict[str, Any]:
-    """The metrics on the rows where a network is most likely to be wrong."""
-    places = places_of(domain, frames_in(true))
-    for target in schema.targets:
-        if target.rule == "minimum" and len(target.parts) > 1 and all(part in true for part in target.parts):
-            first, second = np.sort([true[part] for part in target.parts], axis=0)[:2]
-            places["near_mode_change"] = second < (1 + MODE_CHANGE_SHARE) * first
-    return {
-        name: {"rows": int(rows.sum()), **all_metrics(schema, take(predicted, rows), take(true, rows))}
-        for name, rows in places.items()
-        if rows.any()
-    }
+@dataclass(frozen=True)
+class Evaluation:
+    """A model's predictions, and those of its baselines, on rows that none of them learned from."""
+
+    model: Surrogate
+    true: Values
+    baselines: dict[str, Values] = field(default_factory=dict)
+
+    @cached_property
+    def predicted(self) -> Values:
+        estimates, intervals, _ = self.model.predict(frames_in(self.true))
+        return estimates | intervals
+
+    def _hard_places(self) -> dict[str, Any]:
+        """The metrics on the rows where a network is most likely to be wrong."""
+        schema = self.model.schema
+        places = places_of(self.model.domain, frames_in(self.true))
+        for target in schema.targets:
+            if target.rule == "minimum" and len(target.parts) > 1 and all(part in self.true for part in target.parts):
+                first, second = np.sort([self.true[part] for part in target.parts], axis=0)[:2]
+                places["near_mode_change"] = second < (1 + MODE_CHANGE_SHARE) * first
+        return {
+            name: {"rows": int(rows.sum()), **all_metrics(schema, take(self.predicted, rows), take(self.true, rows))}
+            for name, rows in places.items()
+            if rows.any()
+        }
+
+    def metrics(self) -> dict[str, Any]:
+        """The core of `metrics.json`."""
+        schema = self.model.schema
+        return {
+            "format_version": FORMAT_VERSION,
+            "method": self.model.about["method"],
+            "learner": {"chosen": self.model.learner},
+            "rows": {"test": length_of(self.true), "test_in_domain": int(self.predicted["in_domain"].sum())},
+            "test": all_metrics(schema, self.predicted, self.true),
+            "hard_places": self._hard_places(),
+            "baselines": {name: all_metrics(schema, rows, self.true) for name, rows in self.baselines.items()},
+        }
 
 
 def learner_in_words(metrics: dict[str, Any]) -> str:

@@ -8,10 +8,10 @@ from typing import Any
 from infillnet.config.config import Config
 from infillnet.config.sections import Sections
 from infillnet.datasets.splitting.splits import Split
-from infillnet.evaluation.evaluation import Evaluation
+from infillnet.evaluation.metrics import Evaluation
 from infillnet.reports.models import parameter_studies
 from infillnet.reports.models import plots as model_plots
-from infillnet.reports.models.report import evaluation_plots, write_report
+from infillnet.reports.models.report import write_report
 from infillnet.reports.pages import Plot
 from infillnet.structure.frame_table import with_largest
 from infillnet.support.arrays import take
@@ -19,7 +19,7 @@ from infillnet.surrogate import storage
 from infillnet.surrogate.model import GAUSSIAN_PROCESS, Surrogate
 from infillnet.training.fitting import Trainer
 from infillnet.training.learners import comparisons
-from infillnet.training.learners.kinds import learner_named
+from infillnet.training.learners.kinds import LEARNERS
 from infillnet.training.learners.model_fitting import ModelFitting
 from infillnet.training.settings import Hyperparameters
 from infillnet.training.tuning import TrialRecord
@@ -50,10 +50,10 @@ def _scored(
 ) -> tuple[Evaluation, dict[str, Any]]:
     """Score the model. Only here are the test rows' results read, apart from the published network's early stop."""
     with Trainer() as trainer:
-        learner = learner_named(model.learner, fitting, trainer, chosen)
+        learner = LEARNERS[model.learner](fitting, trainer, chosen)
         trained = len(learner.training_rows)
-        baselines = comparisons.baselines(sections.evaluation.baselines, learner, trainer)
-        evaluation = Evaluation.of(model, fitting.part(fitting.split.test), baselines)
+        baselines = comparisons.baselines(sections.evaluation.baselines, learner)
+        evaluation = Evaluation(model, fitting.part(fitting.split.test), baselines)
         metrics = evaluation.metrics()
         if sections.evaluation.leave_out:
             metrics["left_out"] = comparisons.left_out(learner, sections.evaluation.leave_out)
@@ -88,14 +88,11 @@ def score_and_report(
     config: Config, model_folder: Path, fitting: ModelFitting, chosen: Hyperparameters, trials: Sequence[TrialRecord]
 ) -> None:
     """Score a run's model, record that in its manifest, and write the report beside its folder."""
-    sections = config.sections
-    progress = fitting.progress
     model = storage.load(model_folder)
-    progress.update("Evaluating", 0, 3)
-    evaluation, metrics = _scored(sections, fitting, model, chosen)
-    progress.update("Evaluating", 1, 3)
-    figures = [*evaluation_plots(evaluation), *_run_plots(sections, fitting, model, metrics, trials)]
-    progress.update("Evaluating", 2, 3)
+    fitting.progress.update("Evaluating", 0, 2)
+    evaluation, metrics = _scored(config.sections, fitting, model, chosen)
     storage.record_metrics(model_folder, metrics)
-    write_report(model_folder.parent, config.name, model, metrics, figures, sections.training.is_published)
-    progress.update("Evaluating", 3, 3)
+    fitting.progress.update("Evaluating", 1, 2)
+    plots = _run_plots(config.sections, fitting, model, metrics, trials)
+    write_report(model_folder.parent, config.name, evaluation, metrics, plots)
+    fitting.progress.update("Evaluating", 2, 2)

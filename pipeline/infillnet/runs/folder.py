@@ -9,7 +9,8 @@ import filelock
 
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.sources.records import Record, difference, without
-from infillnet.datasets.splitting import memory as split_memory
+from infillnet.datasets.sources.source import Source
+from infillnet.datasets.splitting.splitter import SPLIT_FILE
 from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
 from infillnet.support.errors import InputError, OptionError
 from infillnet.support.files import fingerprint, read_versioned_json, write_json
@@ -44,8 +45,6 @@ def _new_state() -> dict[str, Any]:
 
 
 class RunFolder:
-    """A run's folder and its `run.json`."""
-
     def __init__(self, path: Path) -> None:
         self.path = path
         self.dataset = Dataset(path / "dataset")
@@ -56,7 +55,7 @@ class RunFolder:
     def _read(self) -> None:
         file = self.path / "run.json"
         stored = read_versioned_json(file, FORMAT_VERSION) if file.is_file() else {}
-        refuse_to_replace_others([file, self.path / split_memory.FILE])
+        refuse_to_replace_others([file, self.path / SPLIT_FILE])
         self.state = _new_state() | stored
         self.dataset_recipe: dict[str, Any] = self.dataset.manifest().get("recipe", {})
         """What the rows were made from when the folder was read. It lags behind `recipe` while the dataset grows."""
@@ -74,6 +73,10 @@ class RunFolder:
         """What the dataset behind the folder's work was made from; empty if the folder holds no work."""
         has_work = any(map(our_files, self.outputs(*STAGES)))
         return self.state["made_from"].get("generate", {}) if has_work else {}
+
+    def goes_on_with(self, source: Source) -> bool:
+        """Whether a source describes the folder's dataset, or one that it can grow into."""
+        return not difference(self.recipe, source.recipe) or source.continues(self.recipe, self.dataset)
 
     def remember(self, **entries: Any) -> None:
         """Write `run.json`, with these entries changed."""

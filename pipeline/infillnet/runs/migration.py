@@ -17,8 +17,8 @@ from typing import Any
 from infillnet.config.config import SUPPLIED_SPLIT, Config
 from infillnet.datasets.generation import MANIFEST
 from infillnet.datasets.sources.records import Record, difference, without
-from infillnet.datasets.splitting import memory as split_memory
 from infillnet.datasets.splitting.splits import SplitSettings
+from infillnet.datasets.splitting.splitter import SPLIT_FILE
 from infillnet.runs.folder import FORMAT_VERSION, RunFolder
 from infillnet.runs.ownership import our_files
 from infillnet.support.files import fingerprint, write_json
@@ -82,7 +82,7 @@ def _store_the_datasets_recipe(folder: RunFolder) -> None:
 def _remember_the_split(folder: RunFolder, config: Config) -> None:
     """Deal the rows as the run did, so that they keep their sides when the dataset grows."""
     record = folder.state["made_from"].get("tune")
-    if not record or SUPPLIED_SPLIT in record or (folder.path / split_memory.FILE).exists():
+    if not record or SUPPLIED_SPLIT in record or (folder.path / SPLIT_FILE).exists():
         return
     if any(map(our_files, folder.outputs("tune", "train"))) and folder.dataset.is_complete():
         settings = SplitSettings(**record["split"])

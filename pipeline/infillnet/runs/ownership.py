@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from infillnet.datasets.generation import MANIFEST as DATASET_MANIFEST
-from infillnet.datasets.splitting import memory as split_memory
+from infillnet.datasets.splitting.splitter import SPLIT_FILE, holds_a_split
 from infillnet.support.errors import InputError
 from infillnet.support.files import listed_files
 from infillnet.surrogate import storage
@@ -31,8 +31,8 @@ def _is_our_json(path: Path, key: str) -> bool:
 
 
 def _is_our_file(path: Path) -> bool:
-    if path.name == split_memory.FILE:
-        return split_memory.holds_a_split(path)
+    if path.name == SPLIT_FILE:
+        return holds_a_split(path)
     if path.name in _TELLING_KEY_OF:
         return _is_our_json(path, _TELLING_KEY_OF[path.name])
     return path.suffix == ".html" and bool(_FOOTER.search(path.read_bytes()))

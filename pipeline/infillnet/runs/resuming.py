@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from infillnet.config.config import Config, GivenConfig, load_config
-from infillnet.datasets.sources.records import difference
 from infillnet.methods.simulator.code import Function
 from infillnet.runs.folder import STAGES, RunFolder
 from infillnet.support.progress import Progress
@@ -17,12 +16,6 @@ def _recorded_config(folder: RunFolder) -> dict[str, Any]:
     records = (folder.state["made_from"].get(stage, {}) for stage in reversed(STAGES))
     fullest = next(record for record in records if recipe.items() <= record.items())
     return fullest | {"settings": {"version": recipe["settings"]["version"]}}
-
-
-def _goes_on_with(config: Config, folder: RunFolder) -> bool:
-    """Whether a config describes the folder's dataset, or one that it can grow into."""
-    source = config.source
-    return not difference(folder.recipe, source.recipe) or source.continues(folder.recipe, folder.dataset)
 
 
 def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progress: Progress) -> Config:
@@ -37,9 +30,10 @@ def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progres
     version = recipe["settings"]["version"]
     if version == config.source.method.version or version not in config.source.method.versions:
         return config
-    resumed = config.at_version(version)
+    settings = sections.settings | {"version": version}
+    resumed = replace(config, sections=sections.model_copy(update={"settings": settings}))
     is_new_work = force or (sections.space is not None and sections.space.has_lists)
-    if is_new_work and not _goes_on_with(resumed, folder):
+    if is_new_work and not folder.goes_on_with(resumed.source):
         return config
     method = resumed.source.method
     progress.say(
@@ -61,7 +55,7 @@ def config_for_folder(
     config = load_config(name, overrides, function)
     if name == folder.state["earlier_edition_of"] and folder.recipe:
         earlier = replace(load_config(_recorded_config(folder), overrides), name=config.name)
-        if _goes_on_with(earlier, folder):
+        if folder.goes_on_with(earlier.source):
             progress.say(
                 f"This run was made with an earlier edition of the config {name!r} and version "
                 f"{earlier.source.method.version} of its method, and goes on with them. A new folder gets today's."

@@ -10,11 +10,11 @@ from infillnet.calculate.models import method_of
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.row_keys import row_hashes
 from infillnet.datasets.sources.records import Record
-from infillnet.evaluation.evaluation import Evaluation
+from infillnet.evaluation.metrics import Evaluation
 from infillnet.methods.method import Method
 from infillnet.methods.own_results import own_columns
 from infillnet.methods.registry import recorded_version
-from infillnet.reports.models.report import evaluation_plots, write_report
+from infillnet.reports.models.report import write_report
 from infillnet.runs.folder import OUTPUTS, in_the_way
 from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
 from infillnet.structure.frame_table import with_largest
@@ -29,14 +29,12 @@ from infillnet.tables.resolved import parse_required
 from infillnet.tables.table import Table
 from infillnet.tables.units import squash
 from infillnet.tables.writers.values import as_numbers_if_lossless
-from infillnet.training.settings import PUBLISHED_RECIPE
 
 
 def _true_results(model: Surrogate, table: Table) -> dict[str, Array]:
     """The targets and their parts that the table has. A failed analysis left them empty."""
     schema = model.schema
-    shown = [target.name for target in schema.main_targets]
-    true = parse_required(table, own_columns(schema, shown))
+    true = parse_required(table, own_columns(schema, (target.name for target in schema.main_targets)))
     true.problems.refuse(table)
     given = {squash(header): cells for header, cells in table.columns.items()}
 
@@ -123,12 +121,10 @@ def score_model(
         raise InputError(
             f"no row of {data} is left to score: {seen.sum()} of its {len(seen)} rows were used in training"
         )
-    evaluation = Evaluation.of(model, take(rows, solved & ~seen))
+    evaluation = Evaluation(model, take(rows, solved & ~seen))
     metrics = evaluation.metrics()
     metrics["rows"] |= {"left_out_as_seen": int((solved & seen).sum()), "failed": int((~solved).sum())}
     if out:
-        title = f"{model_name} on {data.name}"
-        saw_test_rows = model.about["training"]["recipe"] == PUBLISHED_RECIPE
         remove_ours(outputs)
-        write_report(out, title, model, metrics, list(evaluation_plots(evaluation)), saw_test_rows)
+        write_report(out, f"{model_name} on {data.name}", evaluation, metrics)
     return metrics

@@ -11,7 +11,7 @@ from infillnet.config.idle_settings import notes_on_idle_settings
 from infillnet.datasets.generation import MANIFEST
 from infillnet.datasets.sources.records import Record, difference, without
 from infillnet.datasets.sources.source import NoResults
-from infillnet.datasets.splitting import memory as split_memory
+from infillnet.datasets.splitting.splitter import SPLIT_FILE
 from infillnet.evaluation import metrics
 from infillnet.methods.simulator.code import Function
 from infillnet.processes.workers import Workers
@@ -25,6 +25,7 @@ from infillnet.support.outputs import check_outputs
 from infillnet.support.progress import Progress
 from infillnet.support.version import __version__
 from infillnet.surrogate import storage
+from infillnet.surrogate.adapted_encoding import require_same_inputs
 from infillnet.tables.writers.files import format_of
 from infillnet.tables.writers.limits import refuse_too_long_for_a_sheet
 from infillnet.training.processes import spare_process
@@ -54,7 +55,6 @@ class Pipeline:
         self.progress = progress
 
     def run(self, last_stage: str, force: bool, overrides: Mapping[str, Any], export: Path | None = None) -> None:
-        """`export` is a file for the dataset's rows."""
         stages = STAGES[: STAGES.index(last_stage) + 1]
         made_from = {stage: self.config.made_from[stage] for stage in stages}
         self._check_before_writing(export)
@@ -83,17 +83,20 @@ class Pipeline:
         if export:
             self._check_export(export)
         self.source.require_usable()
-        if self.config.base:
+        method = self.source.method
+        if self.config.base_folder:
+            require_same_inputs(storage.load(self.config.base_folder).schema, method.schema)
             self.progress.say(f"The model learns to correct the one in {self.config.base_folder}.")
-        runs_on_a_cluster = self.workers.scheduler and self.source.method.can_analyze
-        if self._needs_rows and not runs_on_a_cluster:
-            self.source.require_engine()
-        self.progress.note([*self.source.method.notes, *notes_on_idle_settings(self.config)])
+        runs_on_a_cluster = self.workers.scheduler and method.can_analyze
+        needs_rows = self._dataset_is_of_another_recipe or "sha256" not in self.dataset.manifest()
+        if needs_rows and method.makes_its_rows and not runs_on_a_cluster:
+            method.require_engine()
+        self.progress.note([*method.notes, *notes_on_idle_settings(self.config)])
 
     def _check_export(self, path: Path) -> None:
         """Refuse a file for the dataset's rows that would replace the run's input or its own files."""
         own = [file for output in self.folder.outputs(*STAGES) for file in our_files(output)]
-        to_come = ("run.json", "metrics.json", split_memory.FILE, f"dataset/{MANIFEST}")
+        to_come = ("run.json", "metrics.json", SPLIT_FILE, f"dataset/{MANIFEST}")
         check_outputs([path], [*self.config.files, *own, *(self.folder.path / name for name in to_come)])
         if self.dataset.folder.resolve() in path.resolve().parents:
             raise InputError(f"the output {path} would be part of the dataset; choose another place")
@@ -106,28 +109,14 @@ class Pipeline:
         return bool(difference(self.folder.dataset_recipe, self.source.recipe))
 
     @property
-    def _needs_rows(self) -> bool:
-        return self._dataset_is_of_another_recipe or "sha256" not in self.dataset.manifest()
-
-    @property
     def _has_rows_of_another_revision(self) -> bool:
         return bool(self.dataset.shards.paths()) and self.dataset.revision != self.source.method.revision
 
-    def _grows(self) -> bool:
-        """Whether the config asks for the folder's rows and more."""
-        earlier = self.folder.recipe
-        if not earlier or not difference(earlier, self.source.recipe):
-            return False
-        return self.source.continues(earlier, self.dataset)
-
-    def _would_mix_revisions(self) -> bool:
-        if not self._has_rows_of_another_revision:
-            return False
-        adds_rows = self._needs_rows or not self.dataset.is_complete()
-        return adds_rows and (not difference(self.folder.recipe, self.source.recipe) or self._grows())
-
     def _claim(self, made_from: Mapping[str, Record], force: bool) -> None:
-        if self._would_mix_revisions():
+        goes_on = self.folder.goes_on_with(self.source)
+        grows = goes_on and bool(difference(self.folder.recipe, self.source.recipe))
+        would_mix_revisions = goes_on and self._has_rows_of_another_revision
+        if would_mix_revisions and (self._dataset_is_of_another_recipe or not self.dataset.is_complete()):
             if not force:
                 method = self.source.method
                 raise in_the_way(
@@ -135,7 +124,7 @@ class Pipeline:
                     f"and takes no rows of today's revision {method.revision}, whose results differ slightly"
                 )
             self.folder.clear_from("generate", self.config.files)
-        grows = self._grows()
+            grows = False
         if grows:
             supplied = self.config.supplied_split
             self.folder.grow(self.source.recipe, {SUPPLIED_SPLIT: supplied.fingerprint} if supplied else {})
@@ -178,34 +167,28 @@ class Pipeline:
 
     @cached_property
     def _fitting(self) -> "ModelFitting":
-        from infillnet.training.learners.model_fitting import LearningPlan, ModelFitting
+        from infillnet.training.learners.model_fitting import ModelFitting
 
         config = self.config
-        plan = LearningPlan(config.learner, self.sections.training.steps, config.base, config.base_folder)
         splitter = config.splitter(self.folder.path, self.progress)
-        fitting = ModelFitting(self.source, self.dataset, splitter, plan, self.progress)
-        if fitting.failed:
-            self.progress.say(f"{fitting.failed:,} analyses failed. They stay in the dataset but are not used.")
-        return fitting
-
-    @property
-    def _study_location(self) -> str:
-        """A database's URL, or the path of a journal."""
-        named = self.sections.tuning.storage
-        if not named:
-            return str((self.folder.path / "tuning" / "study.journal").resolve())
-        return named if "://" in named else str(self.config.folder / named)
+        steps = self.sections.training.steps
+        return ModelFitting(self.source, self.dataset, splitter, config.learner, steps, config.base_folder)
 
     @cached_property
     def _study(self) -> "Study":
         from infillnet.training.tuning import Study, study_names
 
+        location = self.sections.tuning.storage
+        if not location:
+            location = str((self.folder.path / "tuning" / "study.journal").resolve())
+        elif "://" not in location:  # it is a journal's path, and no database's URL
+            location = str(self.config.folder / location)
         record = self.config.made_from["tune"]
-        present = study_names(self._study_location)
+        present = study_names(location)
         known = (self.folder.state["study"], migration.earlier_study_name(record))
         name = next((name for name in known if name in present), f"infillnet-{fingerprint(record)}")
         self.folder.remember(study=name)
-        return Study(self._study_location, name, self.sections.tuning, self.sections.training, self.sections.seed)
+        return Study(location, name, self.sections.tuning, self.sections.training, self.sections.seed)
 
     def _trials(self) -> list["TrialRecord"]:
         return self._study.records() if self.config.trials else []

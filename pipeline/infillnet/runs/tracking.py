@@ -36,18 +36,16 @@ from mlflow.entities import LoggedModelOutput, Metric, Param  # noqa: E402
 from mlflow.exceptions import MlflowException  # noqa: E402
 
 RUNS = Path("runs")
+_STORE = RUNS / "mlflow.db"
+_ARTIFACTS = RUNS / "mlflow-artifacts"
 LOADER_MODULE = "infillnet.api"  # logged models name it, so it keeps `_load_pyfunc` for good
 _LONGEST_KEY = 240  # MLflow takes 250 characters, and a repeat gets a number
 _LONGEST_VALUE = 6000
 _MOST_SEARCH_RESULTS = 50_000
 
 
-def _own_store() -> Path:
-    return (RUNS / "mlflow.db").resolve()
-
-
 def _own_uri() -> str:
-    return f"sqlite:///{_own_store().as_posix()}"
+    return f"sqlite:///{_STORE.resolve().as_posix()}"
 
 
 def tracking_uri() -> str:
@@ -55,12 +53,8 @@ def tracking_uri() -> str:
     return os.environ.get("MLFLOW_TRACKING_URI") or _own_uri()
 
 
-def _own_artifacts() -> Path:
-    return (RUNS / "mlflow-artifacts").resolve()
-
-
 def artifact_location() -> str:
-    return _own_artifacts().as_uri()
+    return _ARTIFACTS.resolve().as_uri()
 
 
 def _back_up_for_another_mlflow(store: Path, progress: Progress) -> None:
@@ -93,10 +87,10 @@ def _upgraded_client() -> Any:
 def _open_own_store(progress: Progress) -> Any:
     RUNS.mkdir(exist_ok=True)
     with filelock.FileLock(RUNS / ".mlflow.lock"):  # two first runs would both create the tables
-        _back_up_for_another_mlflow(_own_store(), progress)
+        _back_up_for_another_mlflow(_STORE.resolve(), progress)
         client = _upgraded_client()
-        if follow_store(_own_store(), _own_artifacts()):
-            progress.say(f"The MLflow store has moved, and now finds its artifacts in {_own_artifacts()}.")
+        if follow_store(_STORE, _ARTIFACTS.resolve()):
+            progress.say(f"The MLflow store has moved, and now finds its artifacts in {_ARTIFACTS.resolve()}.")
         return client
 
 
@@ -107,7 +101,7 @@ def open_client(progress: Progress) -> Any:
         client = _open_own_store(progress) if is_own else mlflow.MlflowClient(tracking_uri())
         client.search_experiments(max_results=1)
     except Exception as error:  # MLflow, SQLAlchemy and the file system each have their own types
-        store = _own_store() if is_own else "that MLFLOW_TRACKING_URI names"
+        store = _STORE.resolve() if is_own else "that MLFLOW_TRACKING_URI names"
         raise InputError(f"the MLflow store {store} cannot be opened: {str(error).splitlines()[0]}") from error
     return client
 

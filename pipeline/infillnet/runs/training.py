@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,30 +11,12 @@ from infillnet.runs.folder import RunFolder
 from infillnet.runs.ownership import remove_ours
 from infillnet.surrogate import storage
 from infillnet.surrogate.model import NETWORK
-from infillnet.training.fitting import Fit, Trainer
-from infillnet.training.learners.kinds import best_of, learner_named
+from infillnet.training.fitting import Trainer
+from infillnet.training.learners.kinds import LEARNERS, best_of
 from infillnet.training.learners.model_fitting import ModelFitting
 from infillnet.training.settings import Hyperparameters, Training
 
 _PROBE_ROWS = 5
-
-
-def _tuned(
-    fitting: ModelFitting, trainer: Trainer, chosen: Hyperparameters, checkpoint: Path
-) -> tuple[Fit, dict[str, Any]]:
-    """The better learner's model with intervals and a guard, and what its manifest says of its training."""
-    learners = [learner_named(name, fitting, trainer, chosen, checkpoint) for name in fitting.learner_names]
-    learner, choice = best_of(learners)
-    fit, folds = learner.final()
-    if not fit.model.calibration.quantiles:
-        fitting.progress.say("Too few rows were held out for a 95 % interval, which needs 19; the model gives none.")
-    return fit, {"hyperparameters": chosen.model_dump(), "cross_validation": folds, "learner": choice}
-
-
-def _published(fitting: ModelFitting, trainer: Trainer) -> tuple[Fit, dict[str, Any]]:
-    """The same for the network of Nica (2023)."""
-    fit = fitting.fit_published(trainer, fitting.plan.steps)
-    return fit, {"hyperparameters": {"layers": 2, "width": 32, "epochs": fit.curve[-1].step}}
 
 
 def train_and_save(
@@ -43,15 +24,23 @@ def train_and_save(
 ) -> None:
     """Train, from a checkpoint if there is one. `about` goes into the model's manifest."""
     keras_file = None
+    details: dict[str, Any]
     with Trainer() as trainer:
         if settings.is_published:
-            fit, details = _published(fitting, trainer)
+            fit = fitting.fit_published(trainer, settings.steps)
+            details = {"hyperparameters": {"layers": 2, "width": 32, "epochs": fit.curve[-1].step}}
         else:
-            fit, details = _tuned(fitting, trainer, chosen, folder.checkpoint_of(chosen))
+            checkpoint = folder.checkpoint_of(chosen)
+            learners = [LEARNERS[name](fitting, trainer, chosen, checkpoint) for name in fitting.learner_names]
+            learner, choice = best_of(learners)
+            fit, folds = learner.final()
+            details = {"hyperparameters": chosen.model_dump(), "cross_validation": folds, "learner": choice}
         if fit.model.learner == NETWORK:
             folder.checkpoints.mkdir(exist_ok=True)
             keras_file = folder.checkpoints / storage.KERAS_FILE
             trainer.save_keras(keras_file)
+    if not (settings.is_published or fit.model.calibration.quantiles):
+        fitting.progress.say("Too few rows were held out for a 95 % interval, which needs 19; the model gives none.")
     curve = [[value if math.isfinite(value) else None for value in point] for point in fit.curve]
     model = replace(fit.model, about=about | {"training": {"recipe": settings.recipe, **details, "curve": curve}})
     seen = row_hashes(fitting.part(fitting.split.seen), fitting.schema.inputs)

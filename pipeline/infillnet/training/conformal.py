@@ -35,9 +35,14 @@ def conformal_quantile(scores: Array, coverage: float = COVERAGE) -> float | Non
     return float(known[rank - 1]) if rank <= len(known) else None
 
 
-def _errors(model: Surrogate, rows: Values) -> Array:
-    predicted, _ = model.estimate(frames_in(rows))
-    return np.array([error_of(t, predicted[t.name], rows[t.name]) for t in model.schema.main_targets])
+def _scores(model: Surrogate, rows: Values) -> Array:
+    """The errors, indexed [target, row]. If the model has intervals, they are shares of their half widths."""
+    frames = frames_in(rows)
+    predicted, widths = model.estimate(frames)
+    errors = np.array([error_of(t, predicted[t.name], rows[t.name]) for t in model.schema.main_targets])
+    if model.calibration.places is not None:
+        widths = model.calibration.places.applied(widths, model.domain, frames)
+    return errors / np.array(list(widths.values())) if widths else errors
 
 
 def _log_error_fits(predictors: Array, errors_by_target: Array) -> Array:
@@ -62,13 +67,14 @@ def _shaped(model: Surrogate, rows: Values) -> Calibration:
     if length_of(rows) < _ROWS_FOR_A_HEAD:
         return Calibration(unsized)
     assert not isinstance(model.network, GaussianProcess)
+    errors = _scores(replace(model, calibration=Calibration()), rows)
     frames = frames_in(rows)
     hidden = model.network.last_hidden(model.encoding.encode(frames)[0]).T.astype(float)
     if not model.domain.takes_irregular:
-        return Calibration(unsized, _log_error_fits(hidden, _errors(model, rows)))
+        return Calibration(unsized, _log_error_fits(hidden, errors))
     # A network that sees only each storey's sums cannot tell that the inputs lie in a corner.
     bounds = continuous_bounds(model.domain, frames)
-    fits = _log_error_fits(np.column_stack([share_at_edges(bounds, frames), hidden]), _errors(model, rows))
+    fits = _log_error_fits(np.column_stack([share_at_edges(bounds, frames), hidden]), errors)
     places = PlaceFactors(
         quantities=[str(bound.quantity) for bound in bounds],
         edge_slopes=dict(zip(names, fits[:, 0].tolist(), strict=True)),
@@ -93,26 +99,16 @@ def _calibration(model: Surrogate, scores: Array, head: Array | None = None) -> 
 def calibrated(model: Surrogate, validation: Values, calibration: Values) -> Surrogate:
     """The model with intervals: shaped on the validation rows, and sized on the calibration rows."""
     shaped = _shaped(model, validation)
-    frames = frames_in(calibration)
-    widths = replace(model, calibration=shaped).estimate(frames)[1]
-    if shaped.places is not None:
-        widths = shaped.places.applied(widths, model.domain, frames)
-    scores = _errors(model, calibration) / np.array(list(widths.values()))
+    scores = _scores(replace(model, calibration=shaped), calibration)
     sized = _calibration(model, scores, shaped.head)
     if shaped.places is not None and sized.quantiles:
-        kinds = kind_of(frames)
+        kinds = kind_of(frames_in(calibration))
         of_kinds = {
             name: _factors_of_kinds(own, kinds, overall)
             for (name, overall), own in zip(sized.quantiles.items(), scores, strict=True)
         }
         sized = replace(sized, places=replace(shaped.places, of_kinds=of_kinds))
     return replace(model, calibration=sized)
-
-
-def _scores(model: Surrogate, rows: Values) -> Array:
-    """The errors over the unsized half widths, where the model has any."""
-    widths = list(model.estimate(frames_in(rows))[1].values())
-    return _errors(model, rows) / (np.array(widths) if widths else 1.0)
 
 
 def calibrated_by_folds(model: Surrogate, folds: Sequence[tuple[Surrogate, Values]]) -> Surrogate:

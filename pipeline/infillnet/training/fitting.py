@@ -33,8 +33,6 @@ _LIMIT_OF_LOG_DEVIATION = 7.0
 
 
 class CurvePoint(NamedTuple):
-    """A point of a learning curve."""
-
     step: int
     training_loss: float
     validation_score: float
@@ -42,8 +40,6 @@ class CurvePoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Fit:
-    """A fitted model with its learning curve."""
-
     model: Surrogate
     curve: list[CurvePoint]
 
@@ -166,7 +162,6 @@ def _resume(child: Child, checkpoint: Path | None) -> list[CurvePoint]:
     if checkpoint is None or not checkpoint.exists():
         return []
     with np.load(checkpoint) as stored:
-        arrays = [stored[f"arr_{i}"] for i in range(len(stored.files))]
-    curve, *state = arrays
+        curve, *state = stored.values()  # in the order in which they were saved
     child.call("restore", state)
     return [CurvePoint(*point) for point in json.loads(str(curve))]

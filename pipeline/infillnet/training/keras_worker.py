@@ -26,11 +26,6 @@ _OVERTAKING_FACTOR = 30  # on the weight of a part that would govern by mistake,
 _PUBLISHED_PATIENCE = 3  # epochs
 
 
-def _dense_network(inputs: int, outputs: int, chosen: Hyperparameters) -> Any:
-    hidden = [keras.layers.Dense(chosen.width, chosen.activation) for _ in range(chosen.layers)]
-    return keras.Sequential([keras.Input((inputs,)), *hidden, keras.layers.Dense(outputs)])
-
-
 def _published_network(inputs: int, outputs: int) -> Any:
     """The network of Nica (2023), figure 128."""
 
@@ -43,7 +38,9 @@ def _published_network(inputs: int, outputs: int) -> Any:
 
 def _network(data: TrainingData, chosen: Hyperparameters) -> Any:
     if not data.pooling:
-        return _dense_network(data.features.shape[1], data.wanted.shape[1], chosen)
+        hidden = [keras.layers.Dense(chosen.width, chosen.activation) for _ in range(chosen.layers)]
+        output = keras.layers.Dense(data.wanted.shape[1])
+        return keras.Sequential([keras.Input(data.features.shape[1:]), *hidden, output])
     _, storeys, inputs = data.features.shape
     return storey_network(storeys, inputs - 1 - len(data.pooling), data.pooling, chosen)
 

@@ -59,15 +59,6 @@ def _values_to_check(name: str, searched: ListOrRange) -> list[Any]:
     return [int(end) if is_whole(name) and end.is_integer() else end for end in searched.ends]
 
 
-def _usual_search() -> dict[str, ListOrRange]:
-    return {
-        "layers": ListOrRange(min=2, max=4),
-        "width": ListOrRange(values=[32, 64, 96]),
-        "learning_rate": ListOrRange(min=0.001, max=0.02, scale="log"),
-        "weight_decay": ListOrRange(min=1e-4, max=0.3, scale="log"),
-    }
-
-
 class Tuning(Strict):
     """A config's [tuning]."""
 
@@ -77,7 +68,12 @@ class Tuning(Strict):
     workers: Annotated[int, Field(ge=1, le=256)] = 1
     storage: str | None = None
     """A database URL or a journal file that several machines can share. Default: a journal in the run's folder."""
-    search: dict[str, ListOrRange] = Field(default_factory=_usual_search)
+    search: dict[str, ListOrRange] = {  # noqa: RUF012
+        "layers": ListOrRange(min=2, max=4),
+        "width": ListOrRange(values=[32, 64, 96]),
+        "learning_rate": ListOrRange(min=0.001, max=0.02, scale="log"),
+        "weight_decay": ListOrRange(min=1e-4, max=0.3, scale="log"),
+    }
 
     @model_validator(mode="after")
     def _searches_allowed_values(self) -> Self:

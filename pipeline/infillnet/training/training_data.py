@@ -150,9 +150,8 @@ def fit_encoding(schema: Schema, rows: Values, base: Surrogate | None = None) ->
     encoding = Encoding(schema, constants, unscaled, unscaled)
     if base is not None:
         corrected = _corrected(base, schema, rows, encoding.raw(frames)[1])
-        encoding = AdaptedEncoding(
-            schema, constants, unscaled, unscaled, base, corrected, what_ifs_for(base.schema, schema)
-        )
+        what_ifs = what_ifs_for(base.schema, schema)
+        encoding = AdaptedEncoding(schema, constants, unscaled, unscaled, base, corrected, what_ifs)
     features, offsets = encoding.raw(frames)
     values, _, gaps = _stacked(schema, rows)
     exact = (gaps < FAR) | (gaps >= FAR).all(axis=1, keepdims=True)

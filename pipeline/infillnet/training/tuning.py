@@ -108,7 +108,6 @@ class Study:
     def __init__(self, location: str, name: str, settings: Tuning, start: Hyperparameters, seed: int) -> None:
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         self._storage = _open_storage(location)
-        self._name = name
         self._settings = settings
         self._start = start
         self._seed = seed
@@ -165,7 +164,7 @@ class Study:
         # While the learning rate is high, the score says little. With several tasks, Optuna's steps are the folds.
         warm_up = self._settings.steps // 2 if len(tasks) == 1 else _UNPRUNED_FOLDS + 1
         pruner = optuna.pruners.PercentilePruner(_KEPT_PERCENT, _UNPRUNED_TRIALS, n_warmup_steps=warm_up)
-        study = optuna.load_study(study_name=self._name, storage=self._storage, pruner=pruner)
+        study = optuna.load_study(study_name=self._study.study_name, storage=self._storage, pruner=pruner)
         with Trainer() as trainer:
             while self._claim():
                 trial = study.ask()

@@ -7,7 +7,7 @@ from infillnet.datasets.own_space import OwnSpace
 from infillnet.datasets.space import Space
 from infillnet.methods.method import FAILURE
 from infillnet.methods.own_results import FRAME_FEATURES, OPTIONAL_STRENGTHS, TABLE_FEATURES, frame_inputs, own_targets
-from infillnet.methods.simulator.code import Code, Function, NamedCode, PassedCode
+from infillnet.methods.simulator.code import Function, NamedCode, PassedCode
 from infillnet.methods.simulator.method import Simulator
 from infillnet.methods.simulator.settings import SimulatorSettings
 from infillnet.structure.columns import BY_NAME
@@ -29,14 +29,6 @@ def schema_of_space(space: Space | None, target_names: Sequence[str]) -> Schema:
     return schema
 
 
-def _code_of(settings: SimulatorSettings, folder: Path, function: Function | None) -> Code:
-    if function is not None:
-        return PassedCode(function, folder, settings.files)
-    if settings.function is None:
-        raise InputError("simulator.function is missing; name it as 'file.py:name', or pass `simulator` in Python")
-    return NamedCode(settings.function, folder, settings.files)
-
-
 def simulator_of(
     settings: SimulatorSettings, space: Space | None, folder: Path, function: Function | None
 ) -> Simulator:
@@ -45,4 +37,8 @@ def simulator_of(
     if FAILURE in (*schema.inputs, *schema.learned):
         raise InputError(f"the column {FAILURE!r} holds the reason for each failed row; give yours another name")
     columns = tuple(space.column(name) if space else BY_NAME[name] for name in schema.inputs)
-    return Simulator(schema, columns, _code_of(settings, folder, function), settings)
+    if function is not None:
+        return Simulator(schema, columns, PassedCode(function, folder, settings.files), settings)
+    if settings.function is None:
+        raise InputError("simulator.function is missing; name it as 'file.py:name', or pass `simulator` in Python")
+    return Simulator(schema, columns, NamedCode(settings.function, folder, settings.files), settings)

@@ -112,10 +112,10 @@ def _words(cells: Array, column: Column) -> list[str]:
     """The distinct texts that a column holds, or none if it is mostly numbers. Then its few stray words are errors."""
     if cells.dtype.kind in "iuf":
         return []
-    counts = Counter(text for text in _texts(cells) if text)
+    texts = [text for text in _texts(cells) if text]
     words = 0
     numbers = 0
-    for text, count in counts.items():
+    for text, count in Counter(texts).items():
         try:
             # `none` or `n/a` is an empty cell among numbers and a value among words, so it decides nothing.
             numbers += 0 if math.isnan(read_cell(text, column, 1.0, frozenset("."), True)) else count
@@ -123,7 +123,7 @@ def _words(cells: Array, column: Column) -> list[str]:
             words += count
     if words <= numbers:
         return []
-    one_spelling_of_each = {text.casefold(): text for text in _texts(cells) if text}
+    one_spelling_of_each = {text.casefold(): text for text in texts}
     return sorted(one_spelling_of_each.values())
 
 
@@ -173,10 +173,8 @@ def _with_frames(table: Table, targets: ResolvedRows, masonry: MasonryCatalogue)
     inputs = frame_inputs([name for name, rows in is_given.items() if rows.any() and rows.all()])
     targets.values = as_column(frames.only(inputs)) | targets.values
     partly_given = [name for name, rows in is_given.items() if rows.any() and not rows.all()]
-    return inputs, [
-        *notes_on(table, resolved),
-        *(f"{name} is not used, since some walls lack it" for name in partly_given),
-    ]
+    unused = [f"{name} is not used, since some walls lack it" for name in partly_given]
+    return inputs, notes_on(table, resolved) + unused
 
 
 def _notes_on_own_inputs(inputs: Sequence[str], choices: Mapping[str, Sequence[str]]) -> list[str]:

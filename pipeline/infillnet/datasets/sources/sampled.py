@@ -37,15 +37,14 @@ def _without_its_size(recipe: Record) -> Record:
 class SampledSource(Source):
     """A method, run on the frames of a design space and on those that are appended to it."""
 
+    domain: Domain
+
     def __init__(self, method: Method, space: Space, seed: int, config_folder: Path) -> None:
-        self._method = method
+        self.method = method
+        self.domain = space.domain(method.schema.inputs)
         self._space = space
         self._seed = seed
         self._frames_file = config_folder / space.frames if space.frames else None
-
-    @property
-    def method(self) -> Method:
-        return self._method
 
     @property
     def files(self) -> list[Path]:
@@ -92,23 +91,16 @@ class SampledSource(Source):
             raise InputError("[space.variety] gives frames whose members differ; only 'pushover' takes them")
         next(Sampler(self._space, self.method, self._seed).batches(1))  # drawing one frame checks the space
 
-    def require_engine(self) -> None:
-        self.method.require_engine()
-
-    @property
-    def domain(self) -> Domain:
-        return self._space.domain(self.method.schema.inputs)
-
 
 class SimulatorSource(SampledSource):
     """The same with the user's function. What a model learns as a logarithm follows from the results."""
 
     is_users_own = True
-    _method: Simulator
+    method: Simulator
 
     @property
     def files(self) -> list[Path]:
-        return [*super().files, *self._method.code.files]
+        return [*super().files, *self.method.code.files]
 
     @property
     def recipe(self) -> dict[str, Any]:
@@ -119,7 +111,7 @@ class SimulatorSource(SampledSource):
 
     def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
         super().generate(dataset, workers, progress)
-        reasons = Counter(reason for part in dataset.parts(self.method.schema) for reason in part[FAILURE])
+        reasons = Counter(reason for part in dataset.shards.parts(self.method.schema) for reason in part[FAILURE])
         solved = reasons.pop("", 0)
         commonest = "".join(f"\n  {count:,}: {reason}" for reason, count in reasons.most_common(_REASONS_SHOWN))
         if not solved:

@@ -34,13 +34,16 @@ class UsableRows(NamedTuple):
 class Source(ABC):
     """Rows with their true results. tests/runs/test_sources.py holds what every source must do."""
 
+    method: Method
+    """Has the schema, reads new rows and shows their results. A model of this source records it."""
     is_users_own = False
     """Whether the results are the user's, who cannot simply ask for more. Few rows are then cross-validated."""
-
-    @property
-    @abstractmethod
-    def method(self) -> Method:
-        """Has the schema, reads new rows and shows their results. A model of this source records it."""
+    supplied_split: SuppliedSplit | None = None
+    """The roles that came with the rows."""
+    domain: Domain | None = None
+    """Where a model of this source holds. None leaves that to be estimated from the rows."""
+    declared_limits = Domain()
+    """What an estimated domain takes from the user instead of from the rows."""
 
     @property
     @abstractmethod
@@ -71,7 +74,7 @@ class Source(ABC):
         schema = self.schema_of(dataset)
         keys = []
         masks = []
-        for part in dataset.parts(schema):
+        for part in dataset.shards.parts(schema):
             is_solved = self._is_solved(part)
             keys.append(RowKeys.of(schema.with_positions(take(part, is_solved)), schema))
             masks.append(is_solved)
@@ -91,23 +94,5 @@ class Source(ABC):
         """The user's files that it reads, which no output may replace."""
         return []
 
-    @property
-    def supplied_split(self) -> SuppliedSplit | None:
-        """The roles that came with the rows."""
-        return None
-
     def require_usable(self) -> None:  # noqa: B027
         """Refuse a source that cannot work, before anything is written or replaced."""
-
-    def require_engine(self) -> None:  # noqa: B027
-        """Refuse at once if the rows cannot be calculated on this machine."""
-
-    @property
-    def domain(self) -> Domain | None:
-        """Where a model of this source holds. None leaves that to be estimated from the rows."""
-        return None
-
-    @property
-    def declared_limits(self) -> Domain:
-        """What an estimated domain takes from the user instead of from the rows."""
-        return Domain()

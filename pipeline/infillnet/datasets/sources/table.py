@@ -9,12 +9,11 @@ import numpy as np
 
 from infillnet.datasets.generation import SPLIT_COLUMN, Dataset
 from infillnet.datasets.row_keys import lasting_keys
-from infillnet.datasets.sources.own_table import OwnTableRows, TableSettings, read_own_table
+from infillnet.datasets.sources.own_table import TableSettings, read_own_table
 from infillnet.datasets.sources.records import Record, difference, section_record, without
 from infillnet.datasets.sources.source import Source
 from infillnet.datasets.space import Space
 from infillnet.datasets.splitting.supplied import SuppliedSplit, roles_in
-from infillnet.methods.method import Method
 from infillnet.methods.own_results import OwnResults
 from infillnet.processes.workers import Workers
 from infillnet.structure.frame_table import frames_in, with_largest
@@ -37,53 +36,45 @@ def _keys_with_results(rows: Values, schema: Schema) -> Array:
     return lasting_keys(schema.with_positions(rows), replace(schema, inputs=(*schema.inputs, *schema.learned)))
 
 
+def _declared_limits(schema: Schema, settings: TableSettings, space: Space | None) -> Domain:
+    """Those of the space, but for the inputs that have `bounds`."""
+    numbers = [name for name in schema.inputs if name not in schema.choices]
+    ranges = settings.bounds or {}
+    for name in ranges:
+        if name not in numbers:
+            raise InputError(not_one_of("a key in table.bounds", name, numbers))
+    of_space = space.domain(schema.inputs) if space else Domain()
+    bounds = [bound for bound in of_space.bounds if bound.quantity.name not in ranges]
+    bounds += [Bound(Quantity(name), ends.min, ends.max) for name, ends in ranges.items()]
+    return replace(of_space, bounds=tuple(bounds))
+
+
 class TableSource(Source):
     """A user's table of results, perhaps with the space that its rows were sampled from."""
 
     is_users_own = True
 
     def __init__(
-        self,
-        settings: TableSettings,
-        config_folder: Path,
-        space: Space | None,
-        masonry: MasonryCatalogue,
-        role_column: str | None,
+        self, settings: TableSettings, path: Path, space: Space | None, masonry: MasonryCatalogue, roles: str | None
     ) -> None:
+        """`roles` names the column that holds a supplied split."""
         self._settings = settings
-        self._path = config_folder / settings.path
+        self._path = path
         self._space = space
-        self._masonry = masonry
-        self._role_column = role_column
+        self._table = read_own_table(settings, path, masonry)
+        schema = self._table.schema
+        self.declared_limits = _declared_limits(schema, settings, space)
+        if schema.own_columns:
+            not_positive = {*schema.not_positive, *self.declared_limits.quantities_reaching_zero()}
+            schema = replace(schema, not_positive=tuple(name for name in schema.inputs if name in not_positive))
+        self.method = OwnResults(schema).with_masonry(masonry.own)
+        if roles is not None:
+            keys = lasting_keys(schema.with_positions(self._table.rows), schema)
+            self.supplied_split = SuppliedSplit.of(keys, roles_in(self._table.given, roles)[self._table.is_kept])
 
     @property
     def files(self) -> list[Path]:
         return [self._path]
-
-    @cached_property
-    def _table(self) -> OwnTableRows:
-        return read_own_table(self._settings, self._path, self._masonry)
-
-    @cached_property
-    def declared_limits(self) -> Domain:
-        schema = self._table.schema
-        numbers = [name for name in schema.inputs if name not in schema.choices]
-        ranges = self._settings.bounds or {}
-        for name in ranges:
-            if name not in numbers:
-                raise InputError(not_one_of("a key in table.bounds", name, numbers))
-        of_space = self._space.domain(schema.inputs) if self._space else Domain()
-        bounds = [bound for bound in of_space.bounds if bound.quantity.name not in ranges]
-        bounds += [Bound(Quantity(name), ends.min, ends.max) for name, ends in ranges.items()]
-        return replace(of_space, bounds=tuple(bounds))
-
-    @cached_property
-    def method(self) -> Method:
-        schema = self._table.schema
-        if schema.own_columns:
-            not_positive = {*schema.not_positive, *self.declared_limits.quantities_reaching_zero()}
-            schema = replace(schema, not_positive=tuple(name for name in schema.inputs if name in not_positive))
-        return OwnResults(schema).with_masonry(self._masonry.own)
 
     @cached_property
     def recipe(self) -> dict[str, Any]:
@@ -107,25 +98,15 @@ class TableSource(Source):
         present = _keys_with_results(self._table.rows, self._table.schema)
         return bool(np.isin(_keys_with_results(earlier, self.schema_of(dataset)), present).all())
 
-    @cached_property
-    def supplied_split(self) -> SuppliedSplit | None:
-        if self._role_column is None:
-            return None
-        schema = self._table.schema
-        roles = roles_in(self._table.given, self._role_column)[self._table.is_kept]
-        return SuppliedSplit.of(lasting_keys(schema.with_positions(self._table.rows), schema), roles)
-
-    def _notes(self) -> list[str]:
+    def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
         table = self._table
         notes = list(table.notes)
-        for warning in self.declared_limits.warnings(frames_in(table.schema.with_positions(table.rows))):
+        limits = replace(self.declared_limits, takes_irregular=True)  # as the model's domain will, if it learns any
+        for warning in limits.warnings(frames_in(table.schema.with_positions(table.rows))):
             count = np.count_nonzero(warning.rows)
             notes.append(f"{count:,} rows are learned, but stay outside the domain: {warning.message}")
         has_unread_roles = SPLIT_COLUMN in table.given.columns and SPLIT_COLUMN not in table.rows
-        if has_unread_roles and self._role_column is None:
+        if has_unread_roles and self.supplied_split is None:
             notes.append(f'the column {SPLIT_COLUMN!r} is used only with column = "{SPLIT_COLUMN}" under [split]')
-        return notes
-
-    def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
-        progress.note(self._notes())
-        dataset.store(self._table.rows, self.recipe)
+        progress.note(notes)
+        dataset.store(table.rows, self.recipe)

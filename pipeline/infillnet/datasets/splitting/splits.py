@@ -164,12 +164,8 @@ def _dealt_around(
     *drawn, _ = _cut(units, free, [shares[role] / (1 - settings.test) for role in lacking])
     for role, rows in zip(lacking, drawn, strict=True):
         role_of_row[rows] = role
-    return Split(
-        train=np.flatnonzero(role_of_row == TRAIN),
-        validation=np.flatnonzero(role_of_row == VALIDATION),
-        calibration=np.flatnonzero(role_of_row == CALIBRATION),
-        test=np.flatnonzero(role_of_row == TEST),
-    )
+    rows_of = [np.flatnonzero(role_of_row == role) for role in range(len(ROLES))]
+    return Split(rows_of[TRAIN], rows_of[VALIDATION], rows_of[CALIBRATION], rows_of[TEST])
 
 
 def split_rows(

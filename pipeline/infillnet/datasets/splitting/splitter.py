@@ -1,19 +1,50 @@
-"""A run's split: what the user supplies, then what the run remembers, then chance."""
+"""A run's split: what the user supplies, then what the run remembers, then chance.
 
+A run stores the lasting keys of the rows on each side of its test, so that none changes sides as the data grows. A row
+that leaves the data and comes back finds its side again.
+"""
+
+import zipfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from infillnet.datasets.row_keys import RowKeys
-from infillnet.datasets.splitting import memory as split_memory
-from infillnet.datasets.splitting.splits import ROLES, UNDECIDED, Split, SplitSettings, TooFewRows, sides_of, split_rows
+from infillnet.datasets.splitting import splits
+from infillnet.datasets.splitting.splits import NOT_TEST, ROLES, TEST, UNDECIDED, Split, SplitSettings, TooFewRows
 from infillnet.datasets.splitting.supplied import SuppliedSplit
 from infillnet.support.arrays import Array
-from infillnet.support.errors import InputError
-from infillnet.support.files import fingerprint
+from infillnet.support.errors import InputError, require_version
+from infillnet.support.files import fingerprint, replacing
 from infillnet.support.progress import Progress
 from infillnet.tables.table import objects
+
+FORMAT_VERSION = 1
+SPLIT_FILE = "split.npz"
+
+
+def holds_a_split(path: Path) -> bool:
+    """Whether a file is one that this module wrote."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return "format_version.npy" in archive.namelist()
+    except (OSError, zipfile.BadZipFile):
+        return False
+
+
+def _read_sides(path: Path) -> dict[str, Any]:
+    if not path.exists():
+        return {"format_version": FORMAT_VERSION}
+    try:
+        with np.load(path) as file:
+            stored = dict(file)
+        version = int(stored["format_version"])
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
+        raise InputError(f"{path} is damaged; restore it, or remove it to deal the rows anew") from error
+    require_version(str(path), version, FORMAT_VERSION)
+    return stored
 
 
 @dataclass(frozen=True)
@@ -31,12 +62,12 @@ class Splitter:
     progress: Progress
 
     @property
-    def _memory(self) -> split_memory.SplitMemory:
+    def _stored_names(self) -> dict[int, str]:
+        """The name of each side's keys in the file, which keeps the sides that each set of settings has dealt."""
         dealt_by = [self.seed, self.settings.test, self.settings.column, bool(self.settings.file), self.group]
-        return split_memory.SplitMemory(self.folder / split_memory.FILE, fingerprint(dealt_by))
+        return {NOT_TEST: f"others_{fingerprint(dealt_by)}", TEST: f"test_{fingerprint(dealt_by)}"}
 
-    def _known_roles(self, keys: Array) -> Array:
-        remembered = self._memory.sides_of(keys)
+    def _known_roles(self, keys: Array, remembered: Array) -> Array:
         if self.supplied is None:
             return remembered
         roles = self.supplied.roles_of(keys)
@@ -44,7 +75,7 @@ class Splitter:
         if not is_given.any():
             raise InputError("the supplied split gives a role to no row of the dataset; the inputs must be the same")
         is_unmatched = ~np.isin(self.supplied.keys, keys)
-        changes_sides = is_given & (remembered != UNDECIDED) & (remembered != sides_of(roles))
+        changes_sides = is_given & (remembered != UNDECIDED) & (remembered != splits.sides_of(roles))
         masks = {
             "rows of the supplied split are not among the dataset's results": is_unmatched,
             "rows have no role in the supplied split, and are dealt at random": ~is_given,
@@ -55,8 +86,20 @@ class Splitter:
 
     def deal(self, keys: RowKeys) -> Split:
         """Split these rows, and remember their sides."""
-        split = split_rows(keys, self.settings, self.seed, self.may_use_folds, self._known_roles(keys.lasting))
-        self._memory.remember(keys.lasting, split.roles)
+        stored = _read_sides(self.folder / SPLIT_FILE)
+        remembered = np.full(len(keys.lasting), UNDECIDED, dtype=np.int8)
+        for side, name in self._stored_names.items():
+            earlier = stored.setdefault(name, np.empty(0, dtype=np.uint64))
+            remembered[np.isin(keys.lasting, earlier)] = side
+        known = self._known_roles(keys.lasting, remembered)
+        split = splits.split_rows(keys, self.settings, self.seed, self.may_use_folds, known)
+        sides = splits.sides_of(split.roles)
+        if not np.array_equal(sides, remembered):
+            for side, name in self._stored_names.items():
+                absent = np.setdiff1d(stored[name], keys.lasting)
+                stored[name] = np.union1d(absent, keys.lasting[sides == side])
+            with replacing(self.folder / SPLIT_FILE) as scratch:
+                np.savez(scratch, **stored)
         return split
 
     def role_names(self, keys: RowKeys, is_solved: Array) -> Array:

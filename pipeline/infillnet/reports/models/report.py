@@ -1,25 +1,23 @@
 """A model's report: `metrics.json`, `report.html` and `figures/`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from infillnet.calculate.models import method_of
-from infillnet.evaluation.evaluation import Evaluation
-from infillnet.evaluation.metrics import baselines_that_win, learner_in_words, sentence_on_learner
+from infillnet.evaluation.metrics import Evaluation, baselines_that_win, learner_in_words, sentence_on_learner
 from infillnet.reports.models import plots as model_plots
 from infillnet.reports.pages import Plot, render, save_figures
 from infillnet.structure.buildings import is_building
 from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.support.arrays import take
 from infillnet.support.files import write_json, write_text
-from infillnet.surrogate.model import Surrogate
+from infillnet.training.settings import PUBLISHED_RECIPE
 
 
-def evaluation_plots(evaluation: Evaluation) -> Iterator[Plot]:
-    """The figures of a model's errors on the test rows."""
+def _plots_of_errors(evaluation: Evaluation) -> Iterator[Plot]:
     schema = evaluation.model.schema
     predicted = evaluation.predicted
     true = evaluation.true
@@ -38,15 +36,16 @@ def evaluation_plots(evaluation: Evaluation) -> Iterator[Plot]:
 
 
 def write_report(
-    folder: Path, title: str, model: Surrogate, metrics: dict[str, Any], figures: Sequence[Plot], saw_test_rows: bool
+    folder: Path, title: str, evaluation: Evaluation, metrics: dict[str, Any], further_plots: Iterable[Plot] = ()
 ) -> None:
-    """Write all three into `folder`. `saw_test_rows` says whether the test rows had a say in the training."""
+    model = evaluation.model
+    figures = [*_plots_of_errors(evaluation), *further_plots]
     save_figures(figures, folder / "figures")
     page = render(
         "report.html",
         title=title,
         method=method_of(model),
-        saw_test_rows=saw_test_rows,
+        saw_test_rows=model.about["training"]["recipe"] == PUBLISHED_RECIPE,
         metrics=metrics,
         learner=learner_in_words(metrics),
         choice=sentence_on_learner(metrics),

@@ -9,7 +9,6 @@ from infillnet.evaluation.baselines import predict_baseline
 from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
-from infillnet.training.fitting import Trainer
 from infillnet.training.learners.kinds import Learner
 
 PUBLISHED_EPOCHS = 5000
@@ -17,7 +16,7 @@ _SHARES_OF_THE_ROWS = (1 / 8, 1 / 4, 1 / 2)
 _FEWEST_ROWS = 10
 
 
-def baselines(names: Sequence[str], learner: Learner, trainer: Trainer) -> dict[str, Values]:
+def baselines(names: Sequence[str], learner: Learner) -> dict[str, Values]:
     """Each baseline's predictions for the test rows, from the rows that the learner had."""
     fitting = learner.fitting
     train = fitting.part(learner.training_rows)
@@ -25,7 +24,8 @@ def baselines(names: Sequence[str], learner: Learner, trainer: Trainer) -> dict[
     predicted: dict[str, Values] = {}
     for name in names:
         if name == "published":
-            predicted[name], _ = fitting.fit_published(trainer, PUBLISHED_EPOCHS).model.estimate(frames_in(test))
+            fit = fitting.fit_published(learner.trainer, PUBLISHED_EPOCHS)
+            predicted[name], _ = fit.model.estimate(frames_in(test))
         else:
             predicted[name] = predict_baseline(name, fitting.schema, train, test, fitting.seed)
     return predicted

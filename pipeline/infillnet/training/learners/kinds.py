@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
@@ -13,7 +13,6 @@ import numpy as np
 from infillnet.datasets.splitting.splits import folds_of
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
-from infillnet.surrogate.domain import Domain
 from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Surrogate
 from infillnet.training import conformal
 from infillnet.training.fitting import CurvePoint, Fit, Trainer, TrainingTask, fit_gaussian_process, score
@@ -21,23 +20,23 @@ from infillnet.training.learners.model_fitting import ModelFitting, Pair
 from infillnet.training.settings import Hyperparameters
 
 
+@dataclass
 class Learner(ABC):
-    """Fits models of one kind to a run's rows."""
+    """Fits models of one kind to a run's rows. Only a network uses `trainer`, `chosen` and `checkpoint`."""
 
     name: ClassVar[str]
+    fitting: ModelFitting
+    trainer: Trainer
+    chosen: Hyperparameters
+    checkpoint: Path | None = None
+    training_rows: Array = field(init=False)
+    """Those of the final model."""
+    pairs: list[Pair] = field(init=False)
+    """Those of its trial fits."""
 
-    def __init__(self, fitting: ModelFitting) -> None:
-        self.fitting = fitting
-
-    @property
     @abstractmethod
-    def pairs(self) -> list[Pair]:
-        """Rows to train on, each with the rows to score that fit on."""
-
-    @property
-    @abstractmethod
-    def training_rows(self) -> Array:
-        """Those of the final model."""
+    def __post_init__(self) -> None:
+        """Choose `training_rows` and `pairs`."""
 
     @abstractmethod
     def fit(self, task: TrainingTask, title: str) -> Fit:
@@ -80,36 +79,24 @@ class NetworkLearner(Learner):
 
     name = NETWORK
 
-    def __init__(
-        self, fitting: ModelFitting, trainer: Trainer, chosen: Hyperparameters, checkpoint: Path | None = None
-    ) -> None:
-        super().__init__(fitting)
-        self._trainer = trainer
-        self._chosen = chosen
-        self._checkpoint = checkpoint
-
-    @property
-    def pairs(self) -> list[Pair]:
-        return self.fitting.pairs
-
-    @property
-    def training_rows(self) -> Array:
-        return self.fitting.split.train
+    def __post_init__(self) -> None:
+        self.training_rows = self.fitting.split.train
+        self.pairs = self.fitting.pairs
 
     def fit(self, task: TrainingTask, title: str, checkpoint: Path | None = None) -> Fit:
         progress = self.fitting.progress
 
         def show(point: CurvePoint, steps: int) -> None:
             if not math.isfinite(point.training_loss):
-                raise InputError(f"the training diverged with learning_rate = {self._chosen.learning_rate:g}; lower it")
+                raise InputError(f"the training diverged with learning_rate = {self.chosen.learning_rate:g}; lower it")
             progress.update(title, point.step, steps)
 
-        steps = self.fitting.plan.steps
+        steps = self.fitting.steps
         progress.update(title, 0, steps)
-        return self._trainer.fit(task, self._chosen, steps, self.fitting.seed, on_round=show, checkpoint=checkpoint)
+        return self.trainer.fit(task, self.chosen, steps, self.fitting.seed, on_round=show, checkpoint=checkpoint)
 
     def _fit_on_all(self, task: TrainingTask) -> Fit:
-        return self.fit(task, "Training", self._checkpoint)
+        return self.fit(task, "Training", self.checkpoint)
 
     @cached_property
     def trial_fits(self) -> list[Fit]:
@@ -125,7 +112,7 @@ class NetworkLearner(Learner):
         if split.folds:
             return super().final()
         (fit,) = self.trial_fits
-        model = replace(fit.model, domain=fitting.domain or Domain())
+        model = replace(fit.model, domain=fitting.domain) if fitting.domain else fit.model
         model = conformal.calibrated(model, fitting.part(split.validation), fitting.part(split.calibration))
         return replace(fit, model=fitting.guarded(model, fitting.held_out_pairs)), {}
 
@@ -135,18 +122,13 @@ class ProcessLearner(Learner):
 
     name = GAUSSIAN_PROCESS
 
-    @cached_property
-    def pairs(self) -> list[Pair]:
+    def __post_init__(self) -> None:
         fitting = self.fitting
-        rows = self.training_rows
+        self.training_rows = fitting.split.seen
         folds = fitting.split.folds
         if not folds:
-            folds = folds_of(fitting.units, rows, fitting.fold_count, fitting.seed)
-        return [(np.setdiff1d(rows, fold), fold) for fold in folds]
-
-    @property
-    def training_rows(self) -> Array:
-        return self.fitting.split.seen
+            folds = folds_of(fitting.units, self.training_rows, fitting.fold_count, fitting.seed)
+        self.pairs = [(np.setdiff1d(self.training_rows, fold), fold) for fold in folds]
 
     def _fits(self, tasks: Sequence[TrainingTask], title: str) -> list[Fit]:
         fits: list[Fit] = []
@@ -168,11 +150,7 @@ class ProcessLearner(Learner):
         return self._fits([task], "Training the Gaussian process")[0]
 
 
-def learner_named(
-    name: str, fitting: ModelFitting, trainer: Trainer, chosen: Hyperparameters, checkpoint: Path | None = None
-) -> Learner:
-    """Only a network uses the arguments after `fitting`."""
-    return NetworkLearner(fitting, trainer, chosen, checkpoint) if name == NETWORK else ProcessLearner(fitting)
+LEARNERS: dict[str, type[Learner]] = {NETWORK: NetworkLearner, GAUSSIAN_PROCESS: ProcessLearner}
 
 
 def best_of(learners: Sequence[Learner]) -> tuple[Learner, dict[str, Any]]:

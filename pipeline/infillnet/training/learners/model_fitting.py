@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +18,6 @@ from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, concatenate, take
 from infillnet.support.errors import InputError
-from infillnet.support.progress import Progress
 from infillnet.surrogate import storage
 from infillnet.surrogate.features.catalogue import STOREY_FEATURE_SETS
 from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Surrogate
@@ -31,38 +30,31 @@ Pair = tuple[Array, Array]
 """Rows to train on, and the rows to score that fit on."""
 
 
-class LearningPlan(NamedTuple):
-    """What is asked of every fit of a run."""
-
-    learner: str
-    """The name of one, or `auto`."""
-    steps: int
-    base: Surrogate | None
-    """The model to correct."""
-    base_folder: Path | None
-
-
 class ModelFitting:
     """A dataset's usable rows with their split."""
 
     def __init__(
-        self, source: Source, dataset: Dataset, splitter: Splitter, plan: LearningPlan, progress: Progress
+        self, source: Source, dataset: Dataset, splitter: Splitter, learner: str, steps: int, base_folder: Path | None
     ) -> None:
+        """`learner` is the name of one, or `auto`. `base_folder` holds the model to correct."""
         self._source = source
-        self.plan = plan
-        self.progress = progress
+        self._base = storage.load(base_folder) if base_folder else None
+        self.steps = steps
+        self.progress = splitter.progress
         self.seed = splitter.seed
         self.fold_count = splitter.settings.folds
         self.rows, self.failed = source.read(dataset)
         self._keys = RowKeys.of(self.rows, source.method.schema)
         self.split = splitter.deal(self._keys)
         self.domain = source.domain
-        self.learner_names = self._learner_names()
+        self.learner_names = self._learner_names(learner)
         self.schema = self._learnable(source.schema_for(self.rows))
-        self._note_rows_that_the_base_saw()
+        if base_folder and self._base:
+            self._note_rows_seen_by(base_folder, self._base.schema.inputs)
+        if self.failed:
+            self.progress.say(f"{self.failed:,} analyses failed. They stay in the dataset but are not used.")
 
-    def _learner_names(self) -> tuple[str, ...]:
-        wanted = self.plan.learner
+    def _learner_names(self, wanted: str) -> tuple[str, ...]:
         count = len(self.split.seen)
         if wanted == GAUSSIAN_PROCESS and count > MOST_ROWS_OF_A_PROCESS:
             raise InputError(
@@ -75,18 +67,17 @@ class ModelFitting:
 
     def _learnable(self, schema: Schema) -> Schema:
         """Only a network that starts from nothing can work storey by storey. The others see a frame as one row."""
-        if schema.features not in STOREY_FEATURE_SETS or (self.learner_names == (NETWORK,) and not self.plan.base):
+        if schema.features not in STOREY_FEATURE_SETS or (self.learner_names == (NETWORK,) and not self._base):
             return schema
         names = " and ".join(target.name for target in schema.main_targets)
         self.progress.note([f"this model learns only {names}: no curve, no limit states and no check of shear"])
         return replace(schema, targets=tuple(schema.main_targets), features=FRAME_FEATURES)
 
-    def _note_rows_that_the_base_saw(self) -> None:
-        base = self.plan.base
-        if not (base and self.plan.base_folder and set(base.schema.inputs) <= with_largest(self.rows).keys()):
+    def _note_rows_seen_by(self, base_folder: Path, inputs: Sequence[str]) -> None:
+        if not set(inputs) <= with_largest(self.rows).keys():
             return
-        hashes = row_hashes(self.part(self.split.test), base.schema.inputs)
-        if count := np.count_nonzero(storage.has_seen(self.plan.base_folder, hashes)):
+        hashes = row_hashes(self.part(self.split.test), inputs)
+        if count := np.count_nonzero(storage.has_seen(base_folder, hashes)):
             note = f"the model in start_from was trained on {count:,} of the test rows, which flatters the score"
             self.progress.note([note])
 
@@ -103,7 +94,7 @@ class ModelFitting:
         """The rows at these positions, prepared for a fit."""
         if validation is None:
             validation = train[:0]
-        return TrainingTask(self.schema, self.part(train), self.part(validation), self.plan.base)
+        return TrainingTask(self.schema, self.part(train), self.part(validation), self._base)
 
     @property
     def pairs(self) -> list[Pair]:
@@ -127,9 +118,8 @@ class ModelFitting:
     def fit_published(self, trainer: Trainer, epochs: int) -> Fit:
         """The network of Nica (2023), exactly as printed, with a guard."""
         self.progress.update("Training the published network", 0, 1)
-        seen = self.part(self.split.seen)
-        test = self.part(self.split.test)
-        fit = trainer.fit_published(self.schema, seen, test, epochs, self.seed)
+        split = self.split
+        fit = trainer.fit_published(self.schema, self.part(split.seen), self.part(split.test), epochs, self.seed)
         self.progress.update("Training the published network", 1, 1)
         return replace(fit, model=self.guarded(fit.model, self.held_out_pairs))
 
