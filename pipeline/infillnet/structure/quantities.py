@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from infillnet.structure.columns import BY_NAME
-from infillnet.structure.group import FrameGroup
+from infillnet.structure.group import POSITION_AXIS, FrameGroup
 from infillnet.structure.regular import largest_dead_load
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array, Real, Values
@@ -34,24 +34,31 @@ def member_quantities(group: FrameGroup) -> dict[str, Array]:
     """The columns and the derived quantities, for each member that has them; else NaN. The last axis is the frame.
 
     As in a regular frame, `storey_height_mm` is that of the upper storeys, and `bays` counts those of one frame.
+    So that any two can be compared, the last bay stands twice, and the first upper storey also for the ground storey.
     """
     structure = Structure.of(group)
     is_gap = structure.is_gap
     lengths = np.where(is_gap, np.nan, structure.bay_lengths_mm)[None]
-    heights = group["storey_height_mm"][1:] if group.storeys > 1 else group["storey_height_mm"]
+    heights = group["storey_height_mm"].copy()
+    if group.storeys > 1:
+        heights[0] = heights[1]
     bays_so_far = np.cumsum(~is_gap, axis=0)
     bays_up_to_last_gap = np.maximum.accumulate(np.where(is_gap, bays_so_far, 0), axis=0)
     ends_a_frame = np.vstack([is_gap[1:], np.ones_like(is_gap[:1])])
-    return {
+    quantities = {
         **group.values,
         "bay_length_mm": lengths,
         "storey_height_mm": heights,
         "aspect": lengths / heights,
         "axial_load_ratio": structure.column_loads_n / (structure.columns.area * structure.columns.fc),
-        "bays": np.where(ends_a_frame, bays_so_far - bays_up_to_last_gap, np.nan),
+        "bays": np.where(ends_a_frame, bays_so_far - bays_up_to_last_gap, np.nan)[None],
         "frames": 1 + is_gap.sum(axis=0),
         "bays_in_all": bays_so_far[-1],
     }
+    for name, values in quantities.items():
+        if values.ndim == 3 and values.shape[POSITION_AXIS] == group.bays > 1:
+            quantities[name] = np.concatenate([values, values[:, -1:]], axis=POSITION_AXIS)
+    return quantities
 
 
 def _value_of(values: Values, name: str) -> Array:
