@@ -10,7 +10,7 @@ import numpy as np
 import infillnet
 from benchmarks.common import best_seconds, report
 from infillnet.calculate.models import method_of
-from infillnet.calculate.prediction import prediction_in_bulk
+from infillnet.calculate.prediction import prediction_in_bulk, prediction_of
 from infillnet.mechanics.sections import plastic_moment
 from infillnet.processes.helper_processes import helped
 from infillnet.processes.threads import map_on_cores
@@ -48,6 +48,8 @@ def sampled_space():
     seconds = best_seconds(lambda: map_on_cores(partial(helped, prediction_in_bulk, method, model), parts))
     pushes = len(parts) * len(method.load_cases(parts[0]).to_calculate())
     report_speed("each push of the sampled space", analysis_s / ANALYSES, seconds / pushes)
+    plain_s = best_seconds(lambda: map_on_cores(partial(helped, prediction_of, method, model), parts))
+    report("the compiled activation", f"{seconds / plain_s:.2f} times the time without it", "less", seconds < plain_s)
 
 
 def tables(what, frames):

@@ -1,5 +1,6 @@
 """A stored run of a user's table of frames with lists. Never regenerate it."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import infillnet
 from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
 from infillnet.support.progress import RecordedProgress
+from tests.helpers import infillnet as command
 
 STORED = Path(__file__).with_name("v1-frame-table")
 
@@ -35,3 +37,12 @@ def test_its_table_is_known_again_and_so_are_the_rows_that_its_model_saw():
         assert Path("run", file).read_bytes() == (STORED / "run" / file).read_bytes()
     told = train("other", {"seed": 5, "training": {"start_from": str(Path("run").resolve())}})
     assert "of the test rows, which flatters the score" in told
+    assert "'peak_kn' is not used" not in told
+
+
+def test_its_dataset_scores_a_model_as_its_table_does():
+    scores = [
+        command("evaluate", "--model", STORED / "run", "--data", data, "--format", "json").stdout
+        for data in (STORED / "run", STORED / "frames.csv")
+    ]
+    assert scores[0] == scores[1] and json.loads(scores[0])["rows"]["test"] > 0

@@ -1,6 +1,7 @@
 """Any saved model on any dataset."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from infillnet.runs.folder import OUTPUTS, in_the_way
 from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
 from infillnet.structure.frame_table import with_largest
 from infillnet.structure.group import FLOOR_FORCES
+from infillnet.structure.stored import as_entered
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
@@ -72,6 +74,7 @@ def _rows_with_results(
             return method.learnable(dataset.shards.read(model.schema))  # no user's table could give its buildings
     targets = own_columns(model.schema, (target.name for target in model.schema.targets))
     table = read_table(data, (*method.known_columns, *targets), encoding=encoding)
+    table = replace(table, columns=as_entered(table.columns)) if data.is_dir() else table
     progress.note(table.notes)
     if FLOOR_FORCES in table.columns:
         raise InputError(

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -184,7 +185,7 @@ def _notes_on_own_inputs(inputs: Sequence[str], choices: Mapping[str, Sequence[s
     return notes
 
 
-def read_own_table(own: TableSettings, path: Path, masonry: MasonryCatalogue) -> OwnTableRows:
+def read_own_table(own: TableSettings, path: Path, masonry: MasonryCatalogue, role_column: str | None) -> OwnTableRows:
     """The table at `path` as the config describes it."""
     inputs = tuple(own.own_inputs)
     numbers = [*own.own_inputs, *own.targets]
@@ -200,7 +201,10 @@ def read_own_table(own: TableSettings, path: Path, masonry: MasonryCatalogue) ->
     resolved = resolve_own(table, tuple(own_column(n, choices.get(n, ()), units.get(n, "")) for n in numbers))
     notes = list(table.notes)
     if not inputs:
-        inputs, notes = _with_frames(table, resolved, masonry)
+        # The reader of frames would call the user's own columns unused.
+        read_elsewhere = {*headers.values(), role_column} - matching(table, FRAME_COLUMNS).found.keys()
+        others = {header: cells for header, cells in table.columns.items() if header not in read_elsewhere}
+        inputs, notes = _with_frames(replace(table, columns=others), resolved, masonry)
     rows = resolved.values
     problems = resolved.problems
     if own.group and own.group not in with_largest(rows):

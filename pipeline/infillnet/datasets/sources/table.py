@@ -61,7 +61,7 @@ class TableSource(Source):
         self._settings = settings
         self._path = path
         self._space = space
-        self._table = read_own_table(settings, path, masonry)
+        self._table = read_own_table(settings, path, masonry, roles)
         schema = self._table.schema
         self.declared_limits = _declared_limits(schema, settings, space)
         if schema.own_columns:
