@@ -12,7 +12,7 @@ import numpy as np
 
 from infillnet.structure import stored
 from infillnet.structure.columns import PHYSICAL
-from infillnet.structure.frame_table import FrameTable, frames_in
+from infillnet.structure.frame_table import FrameTable, as_column, frames_in
 from infillnet.structure.group import FLOOR_FORCES
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
@@ -74,10 +74,9 @@ def _listed(values: Values) -> dict[str, list[Any]]:
 
 def _stored_probes(rows: Values, schema: Schema) -> dict[str, list[Any]]:
     """The inputs among these rows, as JSON holds them."""
-    kept = {*schema.inputs, FLOOR_FORCES}
-    columns = stored.stored_columns(rows, stored.nested_lists)
-    kept |= {name + stored.LIST_SUFFIX for name in kept}
-    return _listed({key: cells for key, cells in columns.items() if key in kept})
+    frames = frames_in(rows)
+    names = [name for name in (*schema.inputs, FLOOR_FORCES) if name in frames.largest]
+    return _listed(stored.stored_columns(as_column(frames.only(names)), stored.nested_lists))
 
 
 def _probe_frames(inputs: dict[str, list[Any]], schema: Schema) -> FrameTable:
@@ -88,7 +87,7 @@ def _probe_frames(inputs: dict[str, list[Any]], schema: Schema) -> FrameTable:
     # The domain may bound frame columns that are no inputs, and that the probe rows therefore lack.
     columns: dict[str, Any] = {column.name: np.full(count, np.nan) for column in PHYSICAL}
     for key, cells in inputs.items():
-        columns[key] = cells if key.endswith(stored.LIST_SUFFIX) else np.array(cells, dtype=float)
+        columns[key] = np.array(cells, dtype=float) if key in (*schema.inputs, FLOOR_FORCES) else cells
     return frames_in(stored.rows_with_frames(columns, stored.groups_of_nested_lists))
 
 
