@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 
 # Each core has a test at work already. Set before NumPy and scikit-learn load, whose idle threads would spin.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
@@ -8,6 +9,7 @@ import pytest
 from hypothesis import settings
 
 from infillnet.methods.registry import METHODS
+from infillnet.runs import tracking
 from infillnet.training import processes
 from tests.helpers import guide_example
 
@@ -25,6 +27,26 @@ def pytest_collection_modifyitems(items):
 def _one_tensorflow_process_for_all_tests():
     with pytest.MonkeyPatch.context() as patch, processes.spare_process.keeping():
         patch.setattr(processes.KerasProcess, "most_fits", 100)
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _one_empty_mlflow_store_for_all_tests(tmp_path_factory):
+    """MLflow takes two seconds to create its tables, so each later store in this process starts as a copy."""
+    empty = tmp_path_factory.mktemp("mlflow") / "empty.db"
+    open_store = tracking._upgraded_client
+
+    def open_a_copy_if_new():
+        is_new = not tracking._STORE.exists()
+        if is_new and empty.exists():
+            shutil.copyfile(empty, tracking._STORE)
+        client = open_store()
+        if is_new and not empty.exists():
+            shutil.copyfile(tracking._STORE, empty)
+        return client
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(tracking, "_upgraded_client", open_a_copy_if_new)
         yield
 
 
