@@ -100,7 +100,7 @@ class TableCalculation(ABC):
             self._old_results = [name for name in table.columns if name in names and name not in inputs]
         if self._old_results:
             self.note([f"the old results under {listed('', self._old_results)} were left out"])
-        return without_columns(table, self._old_results)
+        return table.without(self._old_results)
 
     def prepare(self, table: Table) -> Table:
         """The table as `resolve` takes it."""
@@ -169,7 +169,3 @@ class TableCalculation(ABC):
                 self.note([f"the input column {header!r} is kept as {name!r}, because a result has its name"])
             carried.append(name)
         return carried
-
-
-def without_columns(table: Table, names: Collection[str]) -> Table:
-    return replace(table, columns={name: cells for name, cells in table.columns.items() if name not in names})

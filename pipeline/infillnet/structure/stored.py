@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.structure.columns import PHYSICAL
-from infillnet.structure.frame_table import FRAMES, FrameTable, frames_in, with_largest
+from infillnet.structure.frame_table import FrameTable, as_column, frames_in, with_largest
 from infillnet.structure.group import FLOOR_FORCES, FrameGroup, shortest_list
 from infillnet.support.arrays import Array, Values, repeated
 from infillnet.tables.table import objects
@@ -53,7 +53,7 @@ def rows_with_frames(
     keys = {name + LIST_SUFFIX: name for name in frames.largest if name + LIST_SUFFIX in stored}
     groups = [group for key, name in keys.items() for group in read_lists(frames, name, stored[key])]
     others = {name: cells for name, cells in stored.items() if name not in _OF_FRAMES and name not in keys}
-    return {FRAMES: frames.with_members(groups)} | others
+    return as_column(frames.with_members(groups)) | others
 
 
 def as_entered(stored: Values) -> dict[str, Array]:

@@ -65,17 +65,18 @@ class Structure:
         beams = beam_of({**group.values, **of_left_column}).repeated(walls.thickness.shape)
         columns = column_of(group.values).repeated(group["column_depth_mm"].shape)
         lengths = group["bay_length_mm"][0]
+        heights = group.storey_heights_mm
         return cls(
             bay_lengths_mm=np.where(lengths == 0, _GAP_MM, lengths),
             is_gap=lengths == 0,
-            storey_heights_mm=group.storey_heights_mm,
+            storey_heights_mm=heights,
             columns=columns,
             stirrups_mm2_per_m=group["stirrups_mm2_per_m"],
             has_seismic_detailing=np.broadcast_to(group["seismic_detailing"] > 0, columns.depth.shape),
             beams=beams,
             walls=walls,
-            joint_weights_n=_joint_weights_n(group, columns, beams, walls),
-            floor_forces=_floor_forces(group),
+            joint_weights_n=_joint_weights_n(group, heights[:, None], columns, beams, walls),
+            floor_forces=_floor_forces(group, heights),
         )
 
     @property
@@ -182,9 +183,8 @@ def _walls(group: FrameGroup) -> Walls:
     )
 
 
-def _joint_weights_n(group: FrameGroup, columns: Section, beams: Section, walls: Walls) -> Array:
+def _joint_weights_n(group: FrameGroup, heights: Array, columns: Section, beams: Section, walls: Walls) -> Array:
     """A joint carries the column below it, and half of each adjoining beam with the wall that stands on it."""
-    heights = group.storey_heights_mm[:, None]
     walls_per_mm = MASONRY_WEIGHT_N_PER_MM3 * walls.thickness * heights * (1 - walls.opening_ratio)
     per_mm = CONCRETE_WEIGHT_N_PER_MM3 * beams.area + group["floor_load_kn_per_m"] + of_storey_above(walls_per_mm)
     from_left, from_right = left_and_right(per_mm * group["bay_length_mm"] / 2)
@@ -193,8 +193,8 @@ def _joint_weights_n(group: FrameGroup, columns: Section, beams: Section, walls:
     return weights
 
 
-def _floor_forces(group: FrameGroup) -> Array:
-    forces = np.cumsum(group.storey_heights_mm, axis=0)  # a triangle
+def _floor_forces(group: FrameGroup, heights: Array) -> Array:
+    forces = np.cumsum(heights, axis=0)  # a triangle
     if FLOOR_FORCES in group:
         given = group[FLOOR_FORCES][:, 0]
         forces = np.where(np.isnan(given), forces, given)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from infillnet.calculate.batches import TableCalculation, without_columns
+from infillnet.calculate.batches import TableCalculation
 from infillnet.mechanics.backbones import BACKBONES, backbone_named
 from infillnet.mechanics.openings import OPENINGS
 from infillnet.mechanics.widths import WIDTHS, Bay
@@ -162,7 +162,7 @@ class StrutProperties(TableCalculation):
         table = self._without_old_results(table)
         if "width_model" in table.columns:
             results, _ = self._calculate(self.resolve(table.part(slice(0))))  # no rows: only the names matter
-            table = without_columns(table, [*results.keys() - PLACE, "warnings"])
+            table = table.without([*results.keys() - PLACE, "warnings"])
         if PLACE[0] in table.columns:
             return table
         return one_row_for_each_wall(table, resolve_frames(table, _NEEDED, PANEL_COLUMNS))

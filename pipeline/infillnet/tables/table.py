@@ -1,6 +1,6 @@
 """A table as the user gave it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -46,6 +46,10 @@ class Table:
 
     def part(self, rows: slice | Array) -> "Table":
         return replace(self, columns=take(self.columns, rows), row_numbers=self.row_numbers[rows])
+
+    def without(self, headers: Collection[str | None]) -> "Table":
+        """The table without these columns, where it has them."""
+        return replace(self, columns={name: cells for name, cells in self.columns.items() if name not in headers})
 
 
 def objects(cells: Sequence[Any]) -> Array:

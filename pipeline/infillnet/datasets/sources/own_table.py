@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -203,8 +202,7 @@ def read_own_table(own: TableSettings, path: Path, masonry: MasonryCatalogue, ro
     if not inputs:
         # The reader of frames would call the user's own columns unused.
         read_elsewhere = {*headers.values(), role_column} - matching(table, FRAME_COLUMNS).found.keys()
-        others = {header: cells for header, cells in table.columns.items() if header not in read_elsewhere}
-        inputs, notes = _with_frames(replace(table, columns=others), resolved, masonry)
+        inputs, notes = _with_frames(table.without(read_elsewhere), resolved, masonry)
     rows = resolved.values
     problems = resolved.problems
     if own.group and own.group not in with_largest(rows):
