@@ -95,6 +95,17 @@ def infillnet_process(*arguments, expect=0, **options):
     return _checked(done, expect)
 
 
+def infillnet_capped(*arguments, expect=2, memory_mb=2000, cpu_s=30):
+    """Run the command in a process that the system ends if it takes more memory or CPU time than this."""
+    resource = pytest.importorskip("resource")
+
+    def set_caps():
+        resource.setrlimit(resource.RLIMIT_DATA, (memory_mb * 2**20, memory_mb * 2**20))
+        resource.setrlimit(resource.RLIMIT_CPU, (cpu_s, cpu_s))
+
+    return infillnet_process(*arguments, expect=expect, preexec_fn=set_caps)
+
+
 def resolved(frames):
     """Every column of regular frames."""
     complete = resolve_frames(from_mapping(dict(frames)), ())
