@@ -111,6 +111,7 @@ def predict(
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
+    sheet_name: options.SheetName = None,
     same_dialect: options.SameDialect = False,
     *,
     flags: dict[str, Any],
@@ -129,7 +130,7 @@ def predict(
     calculation = Calculation(
         method, surrogate, outside=outside, keep_going=keep_going, workers=workers, scheduler=scheduler
     )
-    tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
+    tables = options.input_tables(file, flags, calculation.known_columns, encoding, sheet_name, delivery.is_workbook)
     _report(calculation, tables, delivery, curve_files)
 
 
@@ -147,6 +148,7 @@ def analyze(
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
+    sheet_name: options.SheetName = None,
     same_dialect: options.SameDialect = False,
     *,
     flags: dict[str, Any],
@@ -163,5 +165,5 @@ def analyze(
         raise InputError(f"--export-opensees needs --method pushover, but the method is {chosen.name!r}")
     chosen = chosen.with_curves() if curve or (sheet and chosen.has_curve) else chosen
     calculation = Calculation(chosen, keep_going=keep_going, workers=workers, scheduler=scheduler)
-    tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
+    tables = options.input_tables(file, flags, calculation.known_columns, encoding, sheet_name, delivery.is_workbook)
     _report(calculation, tables, delivery, curve_files, sheet, export_opensees)

@@ -26,6 +26,7 @@ Format = Annotated[str | None, typer.Option("--format", help="table (default), c
 SummaryFormat = Annotated[str, typer.Option("--format", help="table or json.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write here, in the format of its ending.")]
 Encoding = Annotated[str | None, typer.Option(help="Of a text file that is not UTF-8, such as cp1253 for Greek.")]
+SheetName = Annotated[str | None, typer.Option(help="The sheet to read, where several could be the table.")]
 SameDialect = Annotated[
     bool, typer.Option("--same-dialect", help="Write CSV with the input's separator, decimal mark and encoding.")
 ]
@@ -83,7 +84,12 @@ def with_frame_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def input_tables(
-    file: str | None, flags: dict[str, Any], known: tuple[Column, ...], encoding: str | None, for_a_sheet: bool = False
+    file: str | None,
+    flags: dict[str, Any],
+    known: tuple[Column, ...],
+    encoding: str | None,
+    sheet_name: str | None,
+    for_a_sheet: bool = False,
 ) -> Iterator[Table]:
     """The command's input. Flags alone are one frame; beside a file, they add a column to all its rows.
 
@@ -94,6 +100,7 @@ def input_tables(
             raise InputError("name a file of frames, or give one frame as flags; `infillnet init` writes an example")
         yield from_mapping(flags)
         return
-    for table in read_tables(file, known, encoding=encoding, count_up_to=MAX_SHEET_ROWS if for_a_sheet else 0):
+    count_up_to = MAX_SHEET_ROWS if for_a_sheet else 0
+    for table in read_tables(file, known, encoding=encoding, count_up_to=count_up_to, sheet_name=sheet_name):
         cells = [*table.columns.values(), *(objects([value] * len(table)) for value in flags.values())]
         yield replace(table, columns=dict(zip(distinct_headers([*table.columns, *flags]), cells, strict=True)))

@@ -57,6 +57,7 @@ def struts(
     output: options.Output = None,
     keep_going: options.KeepGoing = False,
     encoding: options.Encoding = None,
+    sheet_name: options.SheetName = None,
     same_dialect: options.SameDialect = False,
     *,
     flags: dict[str, Any],
@@ -72,7 +73,7 @@ def struts(
         if name not in allowed:
             raise InputError(not_one_of(flag, name, allowed))
     calculation = StrutProperties(width, opening, keep_going)
-    tables = options.input_tables(file, flags, calculation.known_columns, encoding, delivery.is_workbook)
+    tables = options.input_tables(file, flags, calculation.known_columns, encoding, sheet_name, delivery.is_workbook)
     with TerminalProgress(calculation.notes) as progress:
         batch = Batch.concatenate(list(calculation.batches(delivery.fitted_to(tables, progress))))
         calculation.note_assumptions()
@@ -111,6 +112,7 @@ def sensitivity(
     curves: Annotated[Path | None, typer.Option(help="Write the one-at-a-time curves as a table.")] = None,
     quantiles: Annotated[Path | None, typer.Option(help="Write the quantiles of the results as a table.")] = None,
     encoding: options.Encoding = None,
+    sheet_name: options.SheetName = None,
     same_dialect: options.SameDialect = False,
     *,
     flags: dict[str, Any],
@@ -135,7 +137,8 @@ def sensitivity(
     surrogate = None if method else storage.load(storage.model_folder(model))
     chosen = method_of(surrogate) if surrogate else method_named(str(method))
     with TerminalProgress() as progress:
-        tables = delivery.fitted_to(options.input_tables(file, flags, chosen.known_columns, encoding), progress)
+        given = options.input_tables(file, flags, chosen.known_columns, encoding, sheet_name)
+        tables = delivery.fitted_to(given, progress)
         study = study_sensitivity(chosen, surrogate, tables, spread, distributions, samples, seed, progress)
     progress.note(study.notes)
     if plot:

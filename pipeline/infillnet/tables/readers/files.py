@@ -40,7 +40,7 @@ def _zipped_format(path: Path, source: str) -> str:
         return "ods" if "content.xml" in archive.namelist() else "xlsx"
 
 
-def _read_workbook(path: Path, is_zipped: bool, known: Known, source: str) -> Iterator[Table]:
+def _read_workbook(path: Path, is_zipped: bool, known: Known, source: str, sheet_name: str | None) -> Iterator[Table]:
     from importlib import import_module
 
     from infillnet.tables.readers.workbook import read_sheets
@@ -50,7 +50,7 @@ def _read_workbook(path: Path, is_zipped: bool, known: Known, source: str) -> It
         if is_zipped:
             format_name = _zipped_format(path, source)
         with import_module(f"infillnet.tables.readers.{format_name}").sheets_of(path) as sheets:
-            yield from read_sheets(sheets, known, source)
+            yield from read_sheets(sheets, known, source, sheet_name)
     except InputError:
         raise
     except Exception as error:  # a damaged archive or sheet raises a dozen unrelated types
@@ -104,7 +104,9 @@ def _read_text_file(path: Path, start: bytes, encoding: str, known: Known, sourc
         raise InputError(f"{source} is not in the encoding {encoding!r} throughout; save it as UTF-8") from None
 
 
-def _by_content(path: Path, known: Known, source: str, stated_encoding: str | None) -> Iterator[Table]:
+def _by_content(
+    path: Path, known: Known, source: str, stated_encoding: str | None, sheet_name: str | None
+) -> Iterator[Table]:
     # Each format imports its library only when it is met, which keeps the start for a small CSV quick.
     start = b""
     if not path.is_dir():
@@ -119,10 +121,12 @@ def _by_content(path: Path, known: Known, source: str, stated_encoding: str | No
 
         tables = read_parquet_input(path, source)
     elif start.startswith((_ZIP, _OLD_OFFICE)):
-        tables = _read_workbook(path, start.startswith(_ZIP), known, source)
+        tables = _read_workbook(path, start.startswith(_ZIP), known, source, sheet_name)
     else:
         encoding, notes = _encoding(path, source, stated_encoding)
         tables = _read_text_file(path, start, encoding, known, source)
+    if sheet_name is not None and not start.startswith((_ZIP, _OLD_OFFICE)):
+        notes += (f"{source} is no workbook, so the name of the sheet is not used",)
     return (replace(table, notes=notes + table.notes) for table in tables)
 
 
@@ -166,16 +170,22 @@ def _readable_again(file: str | Path) -> Iterator[Path]:
 
 
 def read_tables(
-    file: str | Path, known: Known, name: str = "", encoding: str | None = None, count_up_to: int = 0
+    file: str | Path,
+    known: Known,
+    name: str = "",
+    encoding: str | None = None,
+    count_up_to: int = 0,
+    sheet_name: str | None = None,
 ) -> Iterator[Table]:
     """A file as one or more tables, each of a size that is comfortable in memory. `-` is standard input.
 
     The header is the row that names the most `known` columns. With `count_up_to`, every table has `rows_in_file`.
+    Without `sheet_name`, a workbook in which several sheets could be the table raises `SheetNotChosen`.
     """
     source = name or ("standard input" if str(file) == "-" else str(file))
     try:
         with _readable_again(file) as path:
-            read = partial(_by_content, path, known, source, encoding)
+            read = partial(_by_content, path, known, source, encoding, sheet_name)
             if count_up_to:
                 read = partial(_counted, read, count_up_to)
             yield from _with_decimal_marks(read, known)
@@ -193,6 +203,8 @@ def whole(tables: Iterable[Table], most_rows: int, refusal: str) -> Table:
     return stacked(parts)
 
 
-def read_table(file: str | Path, known: Known, name: str = "", encoding: str | None = None) -> Table:
+def read_table(
+    file: str | Path, known: Known, name: str = "", encoding: str | None = None, sheet_name: str | None = None
+) -> Table:
     """A whole file as one table."""
-    return stacked(list(read_tables(file, known, name, encoding)))
+    return stacked(list(read_tables(file, known, name, encoding, sheet_name=sheet_name)))

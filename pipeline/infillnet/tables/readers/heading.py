@@ -18,6 +18,7 @@ _NUMBER = re.compile(r"\s*[+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?\s*")
 _LONGEST_HEADER = 200
 _LONGEST_UNIT = 12
 _MOST_DIGITS_OF_A_COLUMN = 4
+_SURE_SCORE = 3  # no row of data names as many columns
 
 
 class Spanned(str):
@@ -33,6 +34,11 @@ def is_blank(cell: Any) -> bool:
 def is_number(cell: Any) -> bool:
     """Whether a cell looks like a bare number, in any style."""
     return bool(_NUMBER.fullmatch(cell)) if isinstance(cell, str) else isinstance(cell, int | float)
+
+
+def starts_as_number(cell: Any) -> bool:
+    """Whether a cell looks like a number, perhaps with a unit or more after it."""
+    return bool(_STARTS_AS_NUMBER.match(cell)) if isinstance(cell, str) else isinstance(cell, int | float)
 
 
 def own_cells(cells: Cells) -> list[Any]:
@@ -57,6 +63,11 @@ def header_score(cells: Cells, known: Known) -> int:
 def least_score_beside(best_score: int) -> int:
     """The score from which a row counts as the header of another table in the same file."""
     return max(min(best_score, 2), math.ceil(best_score / 2), 1)
+
+
+def least_score_of_another(best_score: int) -> int:
+    """The score from which a row without numbers heads another table, below the first or on another sheet."""
+    return min(least_score_beside(best_score), _SURE_SCORE)
 
 
 def header_position(rows: Sequence[Cells], known: Known) -> int:

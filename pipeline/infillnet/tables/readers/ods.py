@@ -9,7 +9,8 @@ from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
 from infillnet.tables.readers.sections import Row
-from infillnet.tables.readers.workbook import Content, Merge, Sheet, with_unit
+from infillnet.tables.readers.sheets import Content, Merge, Sheet
+from infillnet.tables.readers.workbook import with_unit
 from infillnet.tables.table import MAX_COLUMNS
 from infillnet.tables.units import is_unit
 from infillnet.tables.writers.limits import MAX_SHEET_ROWS

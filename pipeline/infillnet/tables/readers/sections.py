@@ -18,7 +18,6 @@ Row = tuple[int, Cells]
 HEADER_SEARCH_ROWS = 100
 _MOST_TITLE_ROWS = 3
 _END_OF_DOS_FILE = "\x1a"
-_SURE_SCORE = 3  # no row of data names as many columns
 _TITLE = "was left out as a title"
 _TOTALS = ("total", "totals", "sum", "summe", "gesamt")
 
@@ -179,7 +178,7 @@ class SectionReader:
 
     def __iter__(self) -> Iterator[Section]:
         section = self._first_section()
-        least_score = min(heading.least_score_beside(header_score(section.header, self._known)), _SURE_SCORE)
+        least_score = heading.least_score_of_another(header_score(section.header, self._known))
         while True:
             yield from self._fill(section, least_score)
             if not self._put_back:

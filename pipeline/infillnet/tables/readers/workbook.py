@@ -1,53 +1,22 @@
 """A workbook as a person sees it: the sheet with the table, its merged cells and its number formats."""
 
-import itertools
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from infillnet.support.text import said_of
 from infillnet.tables.cells import NumberWithUnit
 from infillnet.tables.column import Known
 from infillnet.tables.readers.grid import tables_from_rows
-from infillnet.tables.readers.heading import Spanned, header_score, is_blank
-from infillnet.tables.readers.sections import HEADER_SEARCH_ROWS, Row
+from infillnet.tables.readers.heading import Spanned, is_blank
+from infillnet.tables.readers.sections import Row
+from infillnet.tables.readers.sheets import Merge, Sheet, sheet_named, sheet_with_the_table
 from infillnet.tables.table import MAX_COLUMNS, Table
 from infillnet.tables.units import is_unit
 
 _HIDDEN = "is hidden in the sheet, and was read like the others"
 _LITERAL_TEXT = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
-
-
-class Merge(NamedTuple):
-    """A range of merged cells. Rows and columns count from 1, and both ends belong to it."""
-
-    first_row: int
-    first_column: int
-    last_row: int
-    last_column: int
-
-
-@dataclass
-class Content:
-    """A sheet's rows, and what it has besides its cells. Rows and columns count from 1."""
-
-    rows: Iterable[Row] = ()
-    row_count: int = 0
-    merges: list[Merge] = field(default_factory=list)
-    hidden_rows: list[int] = field(default_factory=list)
-    hidden_columns: list[int] = field(default_factory=list)
-
-
-class Sheet(NamedTuple):
-    """One sheet of a workbook of any format."""
-
-    title: str
-    is_visible: bool
-    preview: Iterable[Row]
-    """Its rows, of which only the first are read, to choose the sheet by."""
-    read: Callable[[], Content]
 
 
 @lru_cache(maxsize=256)
@@ -93,17 +62,16 @@ def _with_merges_filled(rows: Iterable[Row], merges: Sequence[Merge]) -> Iterato
         yield number, cells
 
 
-def read_sheets(sheets: Sequence[Sheet], known: Known, source: str) -> Iterator[Table]:
-    """The tables on the visible sheet that names the most known columns."""
-
-    def score(sheet: Sheet) -> int:
-        start = itertools.islice(sheet.preview, HEADER_SEARCH_ROWS)
-        return max((header_score(cells, known) for _, cells in start if cells), default=-1)
-
-    visible = [sheet for sheet in sheets if sheet.is_visible]
-    sheet = max(visible if visible else sheets, key=score)
+def read_sheets(sheets: Sequence[Sheet], known: Known, source: str, sheet_name: str | None) -> Iterator[Table]:
+    """The tables on the sheet of this name, or else on the only one that could hold them."""
+    notes = []
+    if sheet_name is not None:
+        sheet = sheet_named(sheets, sheet_name, source)
+    else:
+        sheet = sheet_with_the_table(sheets, known, source)
+        if len(sheets) > 1:
+            notes.append(f"{source} has {len(sheets)} sheets; only {sheet.title!r} was read")
     content = sheet.read()
-    notes = [f"{source} has {len(sheets)} sheets; only {sheet.title!r} was read"] if len(sheets) > 1 else []
     if hidden_rows := [row for row in content.hidden_rows if row <= content.row_count]:
         notes.append(said_of("row", hidden_rows, _HIDDEN))
     if content.hidden_columns:

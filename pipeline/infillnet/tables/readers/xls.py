@@ -10,7 +10,8 @@ from typing import Any
 import xlrd
 
 from infillnet.tables.readers.sections import Row
-from infillnet.tables.readers.workbook import Content, Merge, Sheet, numbered, unit_of_format, with_unit
+from infillnet.tables.readers.sheets import Content, Merge, Sheet
+from infillnet.tables.readers.workbook import numbered, unit_of_format, with_unit
 
 
 def _shown(cell: Any, book: Any) -> Any:

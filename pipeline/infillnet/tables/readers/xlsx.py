@@ -12,7 +12,8 @@ import openpyxl
 from openpyxl.utils import range_boundaries
 
 from infillnet.tables.readers.sections import Row
-from infillnet.tables.readers.workbook import Content, Merge, Sheet, numbered, unit_of_format, with_unit
+from infillnet.tables.readers.sheets import Content, Merge, Sheet
+from infillnet.tables.readers.workbook import numbered, unit_of_format, with_unit
 from infillnet.tables.table import MAX_COLUMNS
 
 _BLOCK_BYTES = 4_000_000
