@@ -6,6 +6,7 @@ import numpy as np
 
 from infillnet.structure import catalogues
 from infillnet.structure.bars import NOTATION_BY_UNIT
+from infillnet.structure.other_names import ALIASES, OTHER_WORDS, VAGUE_WORDS
 from infillnet.tables.column import Column, Formula, Jargon
 
 MAX_BAYS = 30
@@ -104,34 +105,15 @@ _SHORT_LABELS = {
     "masonry_fvk_mpa": "Sliding fvk",
     "masonry_ftk_mpa": "Diagonal ftk",
 }
-# Mostly for the columns that a default or a shorthand fills, whose absence stops nothing.
-_OTHER_WORDS = {
-    "open_ground_storey": ("soft storey", "soft ground storey", "open storey", "open ground floor", "piloti"),
-    "opening_ratio": ("opening", "opening area", "opening share", "window", "door"),
-    "ground_storey_height_mm": ("first storey height", "ground floor height", "ground height"),
-    "floor_load_kn_per_m": ("load", "line load", "dead load", "gravity load", "udl"),
-    "column_load_kn": ("axial load", "axial force", "vertical load"),
-    "cover_mm": ("concrete cover",),
-    "seismic_detailing": ("seismic", "detailing", "ductile"),
-    "infill_thickness_mm": ("wall thickness", "masonry thickness", "panel thickness"),
-    "bay_length_mm": ("span", "bay width"),
-    "storey_height_mm": ("floor height",),
-    "concrete_fck_mpa": ("fck", "fc", "fcm", "concrete strength"),
-    "concrete_fctk_mpa": ("fctk", "fct", "fctm"),
-    "concrete_e_mpa": ("ec", "ecm"),
-    "steel_fyk_mpa": ("fyk", "fy", "fym", "yield strength"),
-    "masonry_fk_mpa": ("fk", "fm", "masonry strength"),
-    "masonry_fvk_mpa": ("fvk",),
-    "masonry_ftk_mpa": ("ftk",),
-    "masonry_e_mpa": ("em",),
-}
 
 
 def _as_people_write_it(column: Column) -> Column:
     return replace(
         column,
         short_label=_SHORT_LABELS.get(column.name, ""),
-        other_words=_OTHER_WORDS.get(column.name, ()),
+        aliases=ALIASES.get(column.name, ()),
+        other_words=OTHER_WORDS.get(column.name, ()),
+        vague_words=VAGUE_WORDS.get(column.name, ()),
         notation=NOTATION_BY_UNIT.get(column.unit),
         jargon=_JARGON,
     )

@@ -104,6 +104,27 @@ def holds_word_for_nothing(cell: str) -> bool:
     return any(entry.strip(" \"'") in _WORDS_FOR_NOTHING for entry in re.split(r"[][;,]", tidy(cell)))
 
 
+def is_blank(cell: Any) -> bool:
+    """Whether a cell holds nothing at all, not even a word for that."""
+    if isinstance(cell, str):
+        return not cell.strip()
+    return cell is None or (isinstance(cell, float) and math.isnan(cell))
+
+
+def looks_like_a_value(cell: Any) -> bool:
+    """Whether a cell holds a number, a list, yes, no or `none`, and not a description."""
+    if not isinstance(cell, str):
+        return True
+    text = tidy(cell)
+    return text in _TRUE or text in _FALSE or text == "none" or _NUMBER_AND_UNIT.match(text.lstrip("[ ")) is not None
+
+
+def is_choice(cell: Any, column: Column) -> bool:
+    """Whether a cell, or an entry of its list, is one of the column's choices."""
+    keys = set(map(squash, column.choices))
+    return any(squash(entry) in keys for entry in re.split("[;,]", str(cell)))
+
+
 def _choice(text: str, column: Column) -> float:
     """The position of a text among the column's choices."""
     names = [name.strip().casefold() for name in column.choices]

@@ -54,8 +54,12 @@ class Column:
     """Where a cell may hold a list: what the list runs over, and then what a list inside it runs over."""
     short_label: str = ""
     """What the page calls it, where `label` is too long."""
+    aliases: tuple[str, ...] = ()
+    """Other names that can mean nothing else, and are read like its own."""
     other_words: tuple[str, ...] = ()
-    """What else people call it. Such a header is not read, since it may mean something else, but is asked about."""
+    """What else people call it, where `a|b` is either word. Such a header may mean something else, and is refused."""
+    vague_words: tuple[str, ...] = ()
+    """The same for words that are refused only above numbers, or yes and no."""
     is_own: bool = False
     """Whether a user's table gave it its name, in which every letter and its case may matter."""
     notation: Notation | None = None

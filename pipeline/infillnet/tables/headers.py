@@ -12,6 +12,8 @@ _BRACKETED = re.compile(r"(.+?)\s*[\[(](.*)[\])]")
 _MOST_LETTERS_MISSED = 3
 _LEAST_LIKENESS = 0.82  # by difflib's ratio
 _SHORTEST_TELLING_STEM = 5
+_OWN_PREFIX = "own_"
+_MARKED_AS_OWN = re.compile(r"own[\W_]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,25 @@ def name_and_unit(header: str) -> tuple[str, str]:
     return (bracketed[1], bracketed[2].strip()) if bracketed else (header, "")
 
 
+def is_marked_as_own(header: str) -> bool:
+    """Whether the user has said by a header's prefix that its column is none of ours."""
+    return _MARKED_AS_OWN.match(header) is not None
+
+
+def how_to_keep(header: str) -> str:
+    """The sentence that ends the refusal of a header."""
+    return f"If it is a column of your own, name it {_OWN_PREFIX + header!r}"
+
+
+def stem_of(column: Column) -> str:
+    """A column's name without its unit, if it ends with that."""
+    if column.has_unit:
+        for gap in re.finditer(r"[_\s\[(]+", column.name):
+            if gap.start() and squash(column.name[gap.end() :]) == squash(column.unit):
+                return column.name[: gap.start()]
+    return column.name
+
+
 class _Vocabulary:
     """All that the known columns may be called, by keys in which case, punctuation and spelling play no part."""
 
@@ -44,11 +65,7 @@ class _Vocabulary:
 
     def stem(self, column: Column) -> str:
         """The key of a column's name without its unit, if it ends with that."""
-        words = re.split(r"[_\s\[(]+", column.name)
-        endings = [squash("".join(words[at:])) for at in range(1, len(words))]
-        if column.has_unit and squash(column.unit) in endings:
-            return self.key(column.name).removesuffix(squash(column.unit))
-        return self.key(column.name)
+        return self.key(stem_of(column))
 
     @cached_property
     def stems(self) -> dict[str, Column]:
@@ -57,9 +74,10 @@ class _Vocabulary:
     @cached_property
     def names(self) -> dict[str, Match]:
         """Every name in every unit."""
-        names = {}
+        names: dict[str, Match] = {}
         for column in self._known:
             stem = self.stem(column)
+            names |= {self.key(alias): Match(column, 1.0) for alias in column.aliases}
             for unit, factor in factors(column.unit).items():
                 names[stem + unit] = Match(column, factor)
                 names[f"{stem}in{unit}"] = Match(column, factor)
@@ -160,25 +178,16 @@ def match_label(header: str, unit_below: str, known: Known) -> Match | None:
     return None
 
 
-def _called_otherwise(header: str, known: Known) -> Column | None:
-    vocabulary = _vocabulary(known)
-    key = vocabulary.key(name_and_unit(header)[0])
-    for column in known:
-        for words in filter(None, (column.short_label, *column.other_words)):
-            if any(key == vocabulary.key(words) + ending for ending in ("", "s", *factors(column.unit))):
-                return column
-    return None
-
-
 @lru_cache(maxsize=4096)
 def resembles(header: str, known: Known) -> Column | None:
-    """The known column that an unknown header is probably meant to be."""
+    """The known column whose name is nearest to an unknown header. It is loose enough for a hint, and for no more."""
     from difflib import get_close_matches
 
     vocabulary = _vocabulary(known)
     key = vocabulary.key(header)
-    if column := vocabulary.stems.get(key) or _called_otherwise(header, known):
-        return column
+    for column in known:
+        if any(re.fullmatch("".join(f"({word})" for word in words.split()), key) for words in column.other_words):
+            return column
     columns = {name: found.column for name, found in vocabulary.names.items()} | vocabulary.stems
     about_as_long = [name for name in columns if abs(len(name) - len(key)) <= _MOST_LETTERS_MISSED]
     if close := get_close_matches(key, about_as_long, n=1, cutoff=_LEAST_LIKENESS):

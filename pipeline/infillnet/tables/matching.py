@@ -9,6 +9,7 @@ from infillnet.support.text import listed, said_of
 from infillnet.tables import headers
 from infillnet.tables.column import Column, Known
 from infillnet.tables.headers import Match
+from infillnet.tables.lookalikes import lookalikes_of
 from infillnet.tables.table import Table
 from infillnet.tables.units import is_plain, squash
 
@@ -80,6 +81,11 @@ def _notes_on_unused(unused: list[str], units: Mapping[str, str], known: Known) 
         yield f"the results have no row of units, and so do not show those of {listed('', with_units)}"
 
 
+def _meant_by(header: str, known: Known) -> Column | None:
+    lookalikes = lookalikes_of(header, known)
+    return lookalikes[0].column if lookalikes else headers.resembles(header, known)
+
+
 @lru_cache(maxsize=256)
 def _matching(names: tuple[str, ...], units_below: tuple[tuple[str, str], ...], known: Known) -> Matching:
     units = dict(units_below)
@@ -94,7 +100,7 @@ def _matching(names: tuple[str, ...], units_below: tuple[tuple[str, str], ...], 
             unit = f", in {match.column.unit}" if match.unit_is_assumed else ""
             notes.append(f"the column {name!r} is read as {match.column.name}{unit}")
     present = {match.column for match in found.values()}
-    alike = {name: headers.resembles(name, known) for name in names if name not in found}
+    alike = {name: _meant_by(name, known) for name in names if name not in found}
     misspelt = {name: column.name for name, column in alike.items() if column and column not in present}
     notes += _notes_on_unused([name for name in alike if name not in misspelt], units, known)
     return Matching(found, misspelt, tuple(notes))
