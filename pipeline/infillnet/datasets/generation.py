@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow.parquet as pq
 
 from infillnet.datasets.growth import Step, recorded_steps, samples_within, steps_to
-from infillnet.datasets.row_keys import row_hashes
+from infillnet.datasets.row_keys import fine_keys
 from infillnet.datasets.sampling import Sampler
 from infillnet.datasets.shards import Shards, shard_bytes
 from infillnet.datasets.space import Space
@@ -113,7 +113,7 @@ class Dataset:
         """Calculate the frames that have no result yet. So one that failed is tried again."""
 
         def keys_of(rows: Values) -> Array:
-            return row_hashes(method.schema.with_positions(rows), method.schema.inputs)
+            return fine_keys(method.schema.with_positions(rows), method.schema)
 
         keys = keys_of(frames)
         solved = []

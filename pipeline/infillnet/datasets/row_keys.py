@@ -1,7 +1,7 @@
 """What tells one row from another: the hash of its inputs, and the rows that it must stay with."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +12,12 @@ from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.structure.group import FLOOR_FORCES
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
+from infillnet.surrogate.encoding import Encoding
+from infillnet.surrogate.features.table_v2 import NARROW
 
 _GOLDEN_RATIO_BITS = np.uint64(0x9E3779B97F4A7C15)
 _WHOLE_IN_FLOAT32 = 2**24
+_DROPPED_BITS = 16  # of a double's 52; the 11 digits that stay survive a spreadsheet's 15
 
 
 def _bits(values: Array) -> Array:
@@ -54,11 +57,33 @@ def lasting_keys(rows: Values, schema: Schema) -> Array:
     return row_hashes({**rows, **by_name}, schema.inputs)
 
 
+def _with_all_digits(hashes: Array, rows: Values, schema: Schema) -> Array:
+    """Hashes that also tell 5,300,002.1 from 5,300,002.2. Only a user's own inputs need that. It must never change."""
+    if not schema.own_columns:
+        return hashes
+    for name in sorted(set(schema.inputs) - schema.choices.keys()):
+        bits = (rows[name].astype(float) + 0.0).view(np.uint64)
+        hashes = _mixed(hashes, (bits + 2 ** (_DROPPED_BITS - 1)) >> _DROPPED_BITS)
+    return hashes
+
+
+def fine_keys(rows: Values, schema: Schema) -> Array:
+    """Like `lasting_keys`, but they differ for own inputs that are equal only in single precision."""
+    return _with_all_digits(lasting_keys(rows, schema), rows, schema)
+
+
+def seen_hashes(rows: Values, encoding: Encoding) -> Array:
+    """The hashes by which a model of this encoding knows the rows that it has seen."""
+    hashes = row_hashes(rows, encoding.schema.inputs)
+    return _with_all_digits(hashes, rows, encoding.schema) if encoding.constants.get(NARROW) else hashes
+
+
 class RowKeys(NamedTuple):
     """All that a split needs to know of the rows."""
 
     hashes: Array
     lasting: Array
+    fine: Array
     groups: Array | None
     group_column: str | None
 
@@ -67,17 +92,38 @@ class RowKeys(NamedTuple):
         hashes = row_hashes(rows, schema.inputs)
         lasting = lasting_keys(rows, schema) if schema.choices else hashes
         groups = None if schema.group is None else with_largest(rows)[schema.group].astype(str)
-        return cls(hashes, lasting, groups, schema.group)
+        return cls(hashes, lasting, _with_all_digits(lasting, rows, schema), groups, schema.group)
 
     @classmethod
     def joined(cls, parts: Sequence["RowKeys"]) -> "RowKeys":
-        hashes, lasting, groups, _ = zip(*parts, strict=True)
+        *keys, groups, _ = zip(*parts, strict=True)
+        hashes, lasting, fine = map(np.concatenate, keys)
         column = parts[0].group_column
-        return cls(np.concatenate(hashes), np.concatenate(lasting), np.concatenate(groups) if column else None, column)
+        return cls(hashes, lasting, fine, np.concatenate(groups) if column else None, column)
+
+    def of_rows(self, rows: Array | slice) -> Array:
+        """All keys by which `looked_up` finds these rows again."""
+        return np.union1d(self.lasting[rows], self.fine[rows])
+
+    def looked_up(self, keys_by_label: Mapping[int, Array], absent: int) -> Array:
+        """Each row's label: the one that holds its fine key, or else the only one that holds its lasting key."""
+        labels = np.full(len(self.fine), absent, dtype=np.int8)
+        matches = np.zeros(len(self.fine), dtype=np.int8)
+        for label, keys in keys_by_label.items():
+            is_among = np.isin(self.lasting, keys)
+            labels[is_among] = label
+            matches += is_among
+        labels[matches > 1] = absent
+        finer = np.flatnonzero(self.fine != self.lasting)
+        for label, keys in keys_by_label.items():
+            labels[finer[np.isin(self.fine[finer], keys)]] = label
+        return labels
 
     def units(self) -> Array:
         """A number for each row, shared by the rows that must stay together: equal ones, and those of one group."""
-        _, units = np.unique(self.hashes, return_inverse=True)
+        _, first_rows, distinct = np.unique(self.fine, return_index=True, return_inverse=True)
+        ranks = np.argsort(np.argsort(self.hashes[first_rows], kind="stable"))  # a seed deals them in this order
+        units = ranks[distinct]
         if self.groups is None or not len(units):
             return units
         _, groups = np.unique(self.groups, return_inverse=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from infillnet.calculate.models import method_of
 from infillnet.datasets.generation import Dataset
-from infillnet.datasets.row_keys import row_hashes
+from infillnet.datasets.row_keys import seen_hashes
 from infillnet.datasets.sources.records import Record
 from infillnet.evaluation.metrics import Evaluation
 from infillnet.methods.method import Method
@@ -90,10 +90,10 @@ def _was_seen(rows: Values, model_folders: Iterable[Path]) -> Array:
     """A mask of the rows that any of these models was trained on."""
     seen = np.zeros(length_of(rows), dtype=bool)
     for folder in model_folders:
-        inputs = storage.load(folder).schema.inputs
-        if not set(inputs) <= set(with_largest(rows)):
+        encoding = storage.load(folder).encoding
+        if not set(encoding.schema.inputs) <= set(with_largest(rows)):
             raise InputError(f"the model in {folder} has other inputs than this data, so it cannot have seen its rows")
-        seen |= storage.has_seen(folder, row_hashes(rows, inputs))
+        seen |= storage.has_seen(folder, seen_hashes(rows, encoding))
     return seen
 
 

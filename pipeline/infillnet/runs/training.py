@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.datasets.row_keys import row_hashes
+from infillnet.datasets.row_keys import seen_hashes
 from infillnet.runs.folder import RunFolder
 from infillnet.runs.ownership import remove_ours
 from infillnet.surrogate import storage
@@ -43,7 +43,7 @@ def train_and_save(
         fitting.progress.say("Too few rows were held out for a 95 % interval, which needs 19; the model gives none.")
     curve = [[value if math.isfinite(value) else None for value in point] for point in fit.curve]
     model = replace(fit.model, about=about | {"training": {"recipe": settings.recipe, **details, "curve": curve}})
-    seen = row_hashes(fitting.part(fitting.split.seen), fitting.schema.inputs)
+    seen = seen_hashes(fitting.part(fitting.split.seen), model.encoding)
     train = fitting.split.train
     probes = fitting.part(train[np.linspace(0, len(train) - 1, _PROBE_ROWS).astype(int)])
     storage.save(model, folder.model, probes, seen, keras_file)

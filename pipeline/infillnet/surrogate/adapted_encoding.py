@@ -84,4 +84,4 @@ class AdaptedEncoding(Encoding):
         for what_if in self.what_ifs if self.corrected else ():
             changed = base_outputs(self.base, self.schema, _scaled(frames, *what_if))
             changes += [changed[result] - outputs[result] for result in sorted(set(self.corrected.values()))]
-        return np.vstack([features, *outputs.values(), *changes], dtype=np.float32), offsets
+        return np.vstack([features, *outputs.values(), *changes], dtype=features.dtype), offsets

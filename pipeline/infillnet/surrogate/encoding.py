@@ -15,6 +15,8 @@ from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.network import Network
 
 _FARTHEST = 6.0  # standard deviations; a rare feature must not swamp the others
+_FINEST_SINGLE_SHARE = 1e-4  # of a mean; single precision keeps three digits of so small a spread
+_SINGLE_SIZES = (1e-30, 1e30)
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,13 @@ class Scaling:
 
     @classmethod
     def of(cls, mean: Any, spread: Any) -> "Scaling":
-        return cls(np.array(mean, dtype=np.float32).reshape(-1, 1), np.array(spread, dtype=np.float32).reshape(-1, 1))
+        """In single precision, which is quicker, unless that would lose a spread."""
+        mean = np.array(mean, dtype=float).reshape(-1, 1)
+        spread = np.array(spread, dtype=float).reshape(-1, 1)
+        least, most = _SINGLE_SIZES
+        is_kept = (spread > np.maximum(_FINEST_SINGLE_SHARE * abs(mean), least)) & (spread < most)
+        precision = np.float32 if is_kept.all() else np.float64
+        return cls(mean.astype(precision), spread.astype(precision))
 
 
 @dataclass(frozen=True)
@@ -48,7 +56,7 @@ class Encoding:
             features, scales = feature_set.compute(feature_set.view(frames, self.schema), self.constants)
         zeros = np.zeros(len(frames), dtype=np.float32)
         offsets = [scales.get(name, zeros) for name in self.schema.learned]
-        return np.array(features, dtype=np.float32), np.array(offsets, dtype=np.float32)
+        return np.array(features, dtype=feature_set.precision), np.array(offsets, dtype=feature_set.precision)
 
     def encode(self, frames: FrameTable) -> tuple[Any, Array]:
         """What the network takes, and what is added to its outputs."""
@@ -57,7 +65,8 @@ class Encoding:
         features /= self.features.spread
         if FEATURE_SETS[self.schema.features].takes_lists:
             features = np.clip(np.nan_to_num(features), -_FARTHEST, _FARTHEST)
-        return features, offsets
+        with np.errstate(over="ignore"):  # far outside the domain
+            return features.astype(np.float32, copy=False), offsets
 
     def distance(self, features: Any, anchors: Array) -> Array:
         """How unlike the training rows each row is: its distance from the nearest anchor, which is such a row."""

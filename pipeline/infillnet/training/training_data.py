@@ -20,7 +20,8 @@ FAR = 2.5
 """A part this far from governing, as a log, need only be predicted to be at least that far. It may be infinite."""
 _NEAR = 0.2  # a part this far from governing weighs 1/e as much
 _LEAST_WEIGHT = 0.03
-_ROUNDING_SHARE = 1e-6
+_SINGLE_ROUNDING = 1e-6  # of a value; a smaller spread is only rounding
+_DOUBLE_ROUNDING = 1e-13
 _ROUNDING_OF_ESTIMATES = 1e-5
 """Hand estimates are ratios and logarithms near 1. One that is 0 but for rounding must not be scaled up."""
 _LEAST_SHARE = 0.03  # of the largest storey's value
@@ -86,12 +87,16 @@ def _without_unseen_parts(schema: Schema, rows: Values) -> Schema:
     return replace(schema, targets=tuple(map(trimmed, schema.targets)))
 
 
-def scaling_of(by_rows: Array, least_spread: float = 0.0) -> Scaling:
+def _rounding_of(values: Array) -> float:
+    return _SINGLE_ROUNDING if values.dtype == np.float32 else _DOUBLE_ROUNDING
+
+
+def scaling_of(by_rows: Array, least_spread: float = 0.0, rounding: Array | float = _SINGLE_ROUNDING) -> Scaling:
     """The mean and spread of each quantity. NaN counts as absent, and what does not vary is only centred."""
     masked = np.ma.masked_invalid(by_rows.astype(float))
     mean = masked.mean(axis=1).filled(0)
     spread = masked.std(axis=1).filled(0)
-    varies = spread > np.maximum(_ROUNDING_SHARE * abs(mean), least_spread)
+    varies = spread > np.maximum(rounding * abs(mean), least_spread)
     return Scaling.of(mean, np.where(varies, spread, np.maximum(1.0, abs(mean))))
 
 
@@ -155,9 +160,10 @@ def fit_encoding(schema: Schema, rows: Values, base: Surrogate | None = None) ->
     features, offsets = encoding.raw(frames)
     values, _, gaps = _stacked(schema, rows)
     exact = (gaps < FAR) | (gaps >= FAR).all(axis=1, keepdims=True)
-    outputs = scaling_of(np.where(exact, values - offsets, np.nan))
+    rounding = np.where(offsets.any(axis=1), _rounding_of(offsets), _rounding_of(values))
+    outputs = scaling_of(np.where(exact, values - offsets, np.nan), rounding=rounding)
     least_spread = _ROUNDING_OF_ESTIMATES if FEATURE_SETS[schema.features].takes_lists else 0.0
-    return replace(encoding, features=scaling_of(features, least_spread), outputs=outputs)
+    return replace(encoding, features=scaling_of(features, least_spread, _rounding_of(features)), outputs=outputs)
 
 
 def training_data_of(encoding: Encoding, rows: Values) -> TrainingData:

@@ -6,13 +6,14 @@ from pathlib import Path
 from infillnet.datasets.own_space import OwnSpace
 from infillnet.datasets.space import Space
 from infillnet.methods.method import FAILURE
-from infillnet.methods.own_results import FRAME_FEATURES, OPTIONAL_STRENGTHS, TABLE_FEATURES, frame_inputs, own_targets
+from infillnet.methods.own_results import FRAME_FEATURES, OPTIONAL_STRENGTHS, frame_inputs, own_targets
 from infillnet.methods.simulator.code import Function, NamedCode, PassedCode
 from infillnet.methods.simulator.method import Simulator
 from infillnet.methods.simulator.settings import SimulatorSettings
 from infillnet.structure.columns import BY_NAME
 from infillnet.structure.schema import Schema
 from infillnet.support.errors import InputError
+from infillnet.surrogate.features.catalogue import TABLE_FEATURES
 
 
 def schema_of_space(space: Space | None, target_names: Sequence[str]) -> Schema:

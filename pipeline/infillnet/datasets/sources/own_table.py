@@ -13,7 +13,6 @@ from infillnet.datasets.frame_tables import notes_on, refuse_load_patterns
 from infillnet.methods.own_results import (
     FRAME_FEATURES,
     OPTIONAL_STRENGTHS,
-    TABLE_FEATURES,
     frame_inputs,
     own_targets,
     resolve_own,
@@ -27,6 +26,7 @@ from infillnet.support.arrays import Array, take
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.strict import Strict
 from infillnet.support.text import listed
+from infillnet.surrogate.features.catalogue import TABLE_FEATURES
 from infillnet.tables.cells import Unreadable, read_cell
 from infillnet.tables.column import Column
 from infillnet.tables.matching import matching, stated_unit

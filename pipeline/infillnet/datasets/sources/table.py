@@ -69,8 +69,8 @@ class TableSource(Source):
             schema = replace(schema, not_positive=tuple(name for name in schema.inputs if name in not_positive))
         self.method = OwnResults(schema).with_masonry(masonry.own)
         if roles is not None:
-            keys = lasting_keys(schema.with_positions(self._table.rows), schema)
-            self.supplied_split = SuppliedSplit.of(keys, roles_in(self._table.given, roles)[self._table.is_kept])
+            given = roles_in(self._table.given, roles)[self._table.is_kept]
+            self.supplied_split = SuppliedSplit.of(schema.with_positions(self._table.rows), schema, given)
 
     @property
     def files(self) -> list[Path]:

@@ -1,6 +1,6 @@
 """A run's split: what the user supplies, then what the run remembers, then chance.
 
-A run stores the lasting keys of the rows on each side of its test, so that none changes sides as the data grows. A row
+A run stores the keys of the rows on each side of its test, so that none changes sides as the data grows. A row
 that leaves the data and comes back finds its side again.
 """
 
@@ -67,14 +67,14 @@ class Splitter:
         dealt_by = [self.seed, self.settings.test, self.settings.column, bool(self.settings.file), self.group]
         return {NOT_TEST: f"others_{fingerprint(dealt_by)}", TEST: f"test_{fingerprint(dealt_by)}"}
 
-    def _known_roles(self, keys: Array, remembered: Array) -> Array:
+    def _known_roles(self, keys: RowKeys, remembered: Array) -> Array:
         if self.supplied is None:
             return remembered
         roles = self.supplied.roles_of(keys)
         is_given = roles != UNDECIDED
         if not is_given.any():
             raise InputError("the supplied split gives a role to no row of the dataset; the inputs must be the same")
-        is_unmatched = ~np.isin(self.supplied.keys, keys)
+        is_unmatched = ~np.isin(self.supplied.keys, keys.lasting)
         changes_sides = is_given & (remembered != UNDECIDED) & (remembered != splits.sides_of(roles))
         masks = {
             "rows of the supplied split are not among the dataset's results": is_unmatched,
@@ -87,17 +87,15 @@ class Splitter:
     def deal(self, keys: RowKeys) -> Split:
         """Split these rows, and remember their sides."""
         stored = _read_sides(self.folder / SPLIT_FILE)
-        remembered = np.full(len(keys.lasting), UNDECIDED, dtype=np.int8)
-        for side, name in self._stored_names.items():
-            earlier = stored.setdefault(name, np.empty(0, dtype=np.uint64))
-            remembered[np.isin(keys.lasting, earlier)] = side
-        known = self._known_roles(keys.lasting, remembered)
+        earlier = {side: stored.get(name, np.empty(0, dtype=np.uint64)) for side, name in self._stored_names.items()}
+        remembered = keys.looked_up(earlier, UNDECIDED)
+        known = self._known_roles(keys, remembered)
         split = splits.split_rows(keys, self.settings, self.seed, self.may_use_folds, known)
         sides = splits.sides_of(split.roles)
         if not np.array_equal(sides, remembered):
             for side, name in self._stored_names.items():
-                absent = np.setdiff1d(stored[name], keys.lasting)
-                stored[name] = np.union1d(absent, keys.lasting[sides == side])
+                absent = np.setdiff1d(earlier[side], keys.of_rows(slice(None)))
+                stored[name] = np.union1d(absent, keys.of_rows(sides == side))
             with replacing(self.folder / SPLIT_FILE) as scratch:
                 np.savez(scratch, **stored)
         return split

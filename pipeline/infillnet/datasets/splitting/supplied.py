@@ -1,15 +1,17 @@
 """A split that the user gives: a column that names each row's role."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from infillnet.datasets.row_keys import lasting_keys
+from infillnet.datasets.row_keys import RowKeys
 from infillnet.datasets.splitting.splits import ROLES, UNDECIDED
 from infillnet.methods.method import Method
 from infillnet.structure.columns import own_column
-from infillnet.support.arrays import Array
+from infillnet.structure.schema import Schema
+from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
 from infillnet.support.files import fingerprint
 from infillnet.tables.readers.files import read_table
@@ -18,34 +20,37 @@ from infillnet.tables.table import Table
 
 
 class SuppliedSplit(NamedTuple):
-    """The role of each row that has one, by its lasting key, which is sorted."""
+    """The distinct rows that have a role, sorted by their lasting keys."""
 
     keys: Array
+    fine_keys: Array
     roles: Array
 
     @classmethod
-    def of(cls, keys: Array, roles: Array) -> "SuppliedSplit":
-        """The split of rows with these keys and roles, in any order and with repeats."""
-        is_given = roles != UNDECIDED
-        pairs = sorted(set(zip(keys[is_given].tolist(), roles[is_given].tolist(), strict=True)))
-        supplied = cls(np.array([key for key, _ in pairs], np.uint64), np.array([role for _, role in pairs], np.int8))
-        if repeats := len(pairs) - len(np.unique(supplied.keys)):
+    def of(cls, rows: Values, schema: Schema, roles: Array) -> "SuppliedSplit":
+        """The split of rows with these roles, in any order and with repeats."""
+        keys = RowKeys.of(rows, replace(schema, group=None))
+        given = np.column_stack([keys.lasting, keys.fine, roles.astype(np.uint64)])[roles != UNDECIDED]
+        lasting, fine, roles = np.unique(given, axis=0).T
+        if repeats := len(fine) - len(np.unique(fine)):
             raise InputError(
                 f"the split gives two roles to rows with the same inputs, {repeats:,} times, which would flatter the "
                 "score; give such rows one role"
             )
-        return supplied
+        return cls(lasting, fine, roles.astype(np.int8))
 
     @property
     def fingerprint(self) -> str:
-        return fingerprint([self.keys.tolist(), self.roles.tolist()])
+        """Runs record it. Neighbours with one lasting key and one role count once."""
+        is_new = np.ones(len(self.keys), dtype=bool)
+        is_new[1:] = (np.diff(self.keys) != 0) | (np.diff(self.roles) != 0)
+        return fingerprint([self.keys[is_new].tolist(), self.roles[is_new].tolist()])
 
-    def roles_of(self, keys: Array) -> Array:
+    def roles_of(self, keys: RowKeys) -> Array:
         """The role of each of these rows, or `UNDECIDED`."""
-        roles = np.full(len(keys), UNDECIDED, dtype=np.int8)
-        is_given = np.isin(keys, self.keys)
-        roles[is_given] = self.roles[np.searchsorted(self.keys, keys[is_given])]
-        return roles
+        given = {role: self.roles == role for role in range(len(ROLES))}
+        keys_by_role = {role: np.append(self.keys[rows], self.fine_keys[rows]) for role, rows in given.items()}
+        return keys.looked_up(keys_by_role, UNDECIDED)
 
 
 def roles_in(table: Table, column: str) -> Array:
@@ -61,4 +66,4 @@ def read_split(path: Path, column: str, method: Method) -> SuppliedSplit:
     roles = roles_in(table, column)
     rows = method.resolve(table)
     rows.problems.refuse(table)
-    return SuppliedSplit.of(lasting_keys(rows.values, method.schema), roles)
+    return SuppliedSplit.of(rows.values, method.schema, roles)

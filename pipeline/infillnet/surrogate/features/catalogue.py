@@ -10,7 +10,7 @@ from infillnet.structure.frame_table import FrameTable, with_largest
 from infillnet.structure.group import FrameGroup
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
-from infillnet.surrogate.features import frame_v1, nica2023_v1, sway_v1, table_v1, truss_v1
+from infillnet.surrogate.features import frame_v1, nica2023_v1, sway_v1, table_v1, table_v2, truss_v1
 from infillnet.surrogate.features.storeys_v1 import features as storeys_v1
 from infillnet.surrogate.storey_network import StoreyEstimates
 
@@ -25,12 +25,14 @@ class FeatureSet:
     """From `view`: the features, and for some learned quantities the log of a scale, to which a ratio is learned."""
     takes_lists: bool = False
     """Whether it sees each member. A feature may then not exist, as for a bare frame's walls, and counts as usual."""
+    precision: type = np.float32
+    """That of its inputs, features and scales, until they are standardised."""
 
     def view(self, frames: FrameTable, schema: Schema) -> FrameTable | Values:
-        """The frames themselves, or else one number for each input, in single precision."""
+        """The frames themselves, or else one number for each input."""
         if self.takes_lists:
             return frames
-        matrix = np.array([frames.largest[name] for name in schema.inputs], dtype=np.float32)
+        matrix: Array = np.array([frames.largest[name] for name in schema.inputs], dtype=self.precision)
         return dict(zip(schema.inputs, matrix, strict=True))
 
     def constants_for(self, schema: Schema, rows: Values) -> dict[str, Any]:
@@ -48,11 +50,14 @@ class StoreyFeatureSet:
     """For the quantities that are not taken from the weakest storeys: how the storeys' values are pooled."""
 
 
+TABLE_FEATURES = "table/2"
+"""The feature set that a user's own inputs get."""
 STOREY_FEATURE_SETS = {"storeys/1": StoreyFeatureSet(storeys_v1.constants, storeys_v1.compute, storeys_v1.POOLING)}
 FEATURE_SETS = {
     "truss/1": FeatureSet(truss_v1.constants, truss_v1.compute),
     "sway/1": FeatureSet(sway_v1.constants, sway_v1.compute),
     "table/1": FeatureSet(table_v1.constants, table_v1.compute),
+    "table/2": FeatureSet(table_v2.constants, table_v2.compute, precision=np.float64),
     "frame/1": FeatureSet(frame_v1.constants, frame_v1.compute, takes_lists=True),
     "nica2023/1": FeatureSet(nica2023_v1.constants, nica2023_v1.compute),
 }
