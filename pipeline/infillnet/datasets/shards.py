@@ -1,5 +1,7 @@
 """A folder of Parquet shards, each written whole or not at all, so that any run can be taken up again."""
 
+import contextlib
+import json
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -11,6 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from infillnet.methods.method import Method
+from infillnet.methods.simulator.modules import LOADED_MODULES
 from infillnet.processes.workers import Workers
 from infillnet.structure.frame_table import FrameTable, frames_in, rows_by_shape
 from infillnet.structure.group import FrameGroup, member_shape
@@ -34,7 +37,10 @@ def _calculate(method: Method, always_listed: Collection[str], rows: Values) -> 
 
 def shard_bytes(rows: Values, always_listed: Collection[str] = ()) -> bytes:
     """The rows as a Parquet file."""
-    table = pa.table(stored_columns(rows, _arrow_lists, always_listed))
+    columns = {name: cells for name, cells in rows.items() if name != LOADED_MODULES}
+    table = pa.table(stored_columns(columns, _arrow_lists, always_listed))
+    if LOADED_MODULES in rows:
+        table = table.replace_schema_metadata({LOADED_MODULES: json.dumps(sorted(set(rows[LOADED_MODULES])))})
     texts = [field.name for field in table.schema if pa.types.is_string(field.type)]
     sink = pa.BufferOutputStream()
     pq.write_table(table, sink, use_dictionary=texts, compression="zstd", compression_level=1)
@@ -96,6 +102,15 @@ class Shards:
             return bool(pq.read_metadata(self.path(number)).num_rows == rows)
         except (OSError, pa.ArrowException):
             return False
+
+    def loaded_modules(self) -> set[str]:
+        """The distinct cells that a simulator gave for `LOADED_MODULES`. An earlier release's shards have none."""
+        cells = set()
+        for path in self.paths():
+            with contextlib.suppress(OSError, pa.ArrowException):  # a damaged shard is calculated again
+                metadata = pq.read_metadata(path).metadata or {}
+                cells.update(json.loads(metadata.get(LOADED_MODULES.encode(), "[]")))
+        return cells
 
     def write(self, number: int, content: bytes) -> None:
         with replacing(self.path(number)) as scratch:

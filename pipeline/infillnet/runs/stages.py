@@ -125,6 +125,11 @@ class Pipeline:
                 )
             self.folder.clear_from("generate", self.config.files)
             grows = False
+        if goes_on and (conflict := self.source.conflict_with(self.dataset, self.workers, self.progress)):
+            if not force:
+                raise in_the_way(conflict)
+            self.folder.clear_from("generate", self.config.files)
+            grows = False
         if grows:
             supplied = self.config.supplied_split
             self.folder.grow(self.source.recipe, {SUPPLIED_SPLIT: supplied.fingerprint} if supplied else {})
@@ -225,7 +230,7 @@ class Pipeline:
             from infillnet.runs.training import train_and_save
 
             remove_ours(self.folder.outputs("evaluate"))
-            about = self._provenance() | self.source.method.record | {"config": self.config.record()}
+            about = self._provenance() | self.source.record_for(self.dataset) | {"config": self.config.record()}
             train_and_save(self.folder, self._fitting, self.sections.training, self.chosen(), about)
             self.folder.remember(has_outgrown_its_model=False)
         model = storage.load(self.model_folder)

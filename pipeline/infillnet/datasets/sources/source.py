@@ -58,6 +58,14 @@ class Source(ABC):
     def continues(self, recipe: Record, dataset: Dataset) -> bool:
         """Whether this source keeps every row of a dataset that was made from `recipe`."""
 
+    def conflict_with(self, dataset: Dataset, workers: Workers, progress: Progress) -> str:
+        """Why a dataset's rows cannot be kept although its recipe fits; empty if they can."""
+        return ""
+
+    def record_for(self, dataset: Dataset) -> dict[str, Any]:
+        """How a model of this dataset names its method."""
+        return self.method.record
+
     def _is_solved(self, rows: Values) -> Array:
         if self.method.makes_its_rows and FAILURE in rows:
             return rows[FAILURE] == ""
