@@ -15,7 +15,13 @@ from infillnet.tables.readers.files import read_table
 
 
 def run_validation(
-    file: str, pushover: Method, out: Path, force: bool, progress: Progress, encoding: str | None = None
+    file: str,
+    pushover: Method,
+    out: Path,
+    force: bool,
+    progress: Progress,
+    encoding: str | None = None,
+    sheet_name: str | None = None,
 ) -> Validation:
     """Compare the methods with the laboratory tests in `file`. An earlier validation in `out` is replaced."""
     assert isinstance(pushover, Pushover)
@@ -24,7 +30,7 @@ def run_validation(
     refuse_to_replace_others(outputs, [Path(file)])
     if any(map(our_files, outputs)) and not (out / "validation.json").exists() and not force:
         raise in_the_way(f"{out} holds another report")
-    database = read_table(file, FRAME_OR_FRESCO_COLUMNS, encoding=encoding)
+    database = read_table(file, FRAME_OR_FRESCO_COLUMNS, encoding=encoding, sheet_name=sheet_name)
     progress.note([*pushover.notes, *database.notes])
     validation = validate(database, pushover, progress)
     remove_ours(outputs)
