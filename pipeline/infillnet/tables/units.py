@@ -9,6 +9,7 @@ _INCH_MM = 25.4
 _FOOT_MM = 304.8
 _POUND_N = 4.4482216152605
 _PSI_MPA = _POUND_N / _INCH_MM**2
+_G_M_PER_S2 = 9.81  # as the Eurocodes round it
 
 # For each unit that a column is kept in: the other units of that quantity, and the factor to it.
 _FACTORS: dict[str, dict[str, float]] = {
@@ -54,11 +55,29 @@ _FACTORS: dict[str, dict[str, float]] = {
         **dict.fromkeys(("lb", "lbf"), _POUND_N / 1e3),
     },
     "kNm": {"kNm": 1.0, "Nm": 1e-3, "Nmm": 1e-6, "MNm": 1e3, "kip ft": _POUND_N * _FOOT_MM / 1e3},
+    "kN/m3": {
+        "kN/m3": 1.0,
+        "N/m3": 1e-3,
+        "t/m3": _G_M_PER_S2,
+        **dict.fromkeys(("kg/m3", "kgf/m3"), _G_M_PER_S2 / 1e3),
+        **dict.fromkeys(("lb/ft3", "pcf"), 1e6 * _POUND_N / _FOOT_MM**3),
+    },
+    # `g` is the acceleration and never the gram, and `t` converts to no force. `ton` has three sizes, and is left out.
+    "m/s2": {
+        **dict.fromkeys(("m/s2", "m s-2", "m/sec2"), 1.0),
+        "g": _G_M_PER_S2,
+        "%g": _G_M_PER_S2 / 100,
+        **dict.fromkeys(("cm/s2", "cm/sec2", "Gal"), 1e-2),
+        "mm/s2": 1e-3,
+        "ft/s2": _FOOT_MM / 1e3,
+        "in/s2": _INCH_MM / 1e3,
+    },
+    "t": {**dict.fromkeys(("t", "tonne", "tonnes", "kNs2/m"), 1.0), "kg": 1e-3},
     "s": {"s": 1.0, "sec": 1.0, "ms": 1e-3},
     "ratio": {"ratio": 1.0, "%": 0.01},
 }
 _PLAIN = ("", "1", "nr", "no", "count", "id", "text", "name", "bool", "none", "unit", "units")
-_NOT_CONVERTED = ("g", "t", "kg", "hz", "rad", "deg", "mpers", "mpers2")  # g and t each stand for two units
+_NOT_CONVERTED = ("hz", "rad", "deg", "mpers")
 _OFTEN_MEANT = {
     "mm": ("m", "cm"),
     "mm2": ("cm2",),
