@@ -40,11 +40,13 @@ WORKED_EXAMPLE = {
     "masonry": "porotherm-25-38",
 }
 WORKED_FLAGS = [text for name, value in WORKED_EXAMPLE.items() for text in (f"--{name}", str(value))]
+PUSHED_EXAMPLE = WORKED_EXAMPLE | {"floor_load_kn_per_m": 0}
+PUSHED_FLAGS = [*WORKED_FLAGS, "--floor-load-kn-per-m", "0"]
 PORTAL = {
     **{"bays": 1, "storeys": 1, "bay_length_mm": 4000, "storey_height_mm": 3000, "infill_thickness_mm": 0},
     **{"column_depth_mm": 300, "column_width_mm": 300, "column_steel_mm2": 1200, "column_face_steel_share": 1},
     **{"beam_depth_mm": 500, "beam_width_mm": 300, "beam_steel_mm2": 2400, "stirrups_mm2_per_m": 1000},
-    **{"concrete_fck_mpa": 30, "steel_fyk_mpa": 500},
+    **{"concrete_fck_mpa": 30, "steel_fyk_mpa": 500, "floor_load_kn_per_m": 0},
 }
 INFILLED = PORTAL | {"infill_thickness_mm": 120, "masonry_fk_mpa": 2.5}
 BLOCK = INFILLED | {"bays": 3, "storeys": 3, "floor_load_kn_per_m": 20}

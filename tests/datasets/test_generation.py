@@ -20,7 +20,7 @@ SHARD_ROWS, SHARDS = 100, 16
 WITH_SMALL_SHARDS = f"""
 from infillnet.cli.main import main
 from infillnet.methods import method
-method._SLOW_SHARD_ROWS = ({SHARD_ROWS}, {SHARD_ROWS})
+method.Method.rows_per_shard = lambda *_: {SHARD_ROWS}
 main()
 """
 BLOCKS = """
@@ -34,6 +34,7 @@ aspect = { min = 1, max = 2.5 }
 section = [2, 4]
 concrete = "C25/30"
 masonry = "hollow-clay-medium"
+floor_load_kn_per_m = 0
 """
 
 

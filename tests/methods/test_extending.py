@@ -15,7 +15,15 @@ from infillnet.methods.outputs import ResultColumn, WarningRule
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.registry import METHODS
 from infillnet.structure.schema import Target
-from tests.helpers import BLOCK, ROOT, WORKED_EXAMPLE, WORKED_FLAGS, guide_example, infillnet_process
+from tests.helpers import (
+    BLOCK,
+    PUSHED_EXAMPLE,
+    ROOT,
+    WORKED_EXAMPLE,
+    WORKED_FLAGS,
+    guide_example,
+    infillnet_process,
+)
 from tests.helpers import infillnet as command
 
 WALL_SHEAR_KN = 0.15 * 2 * 250 * 2 * (6000 - 320) / 1000
@@ -79,7 +87,7 @@ def test_a_new_column_from_known_quantities_is_shown_by_an_old_model(monkeypatch
             return [*super().result_columns, eval(guide_example(1), {"ResultColumn": ResultColumn})]
 
     monkeypatch.setitem(METHODS, "pushover", WithSecant)
-    rows = infillnet.Model(ROOT / "models/pushover").predict(WORKED_EXAMPLE)
+    rows = infillnet.Model(ROOT / "models/pushover").predict(PUSHED_EXAMPLE)
     assert rows.columns[-1] == "secant_stiffness_kn_per_mm"
     assert rows.secant_stiffness_kn_per_mm[0] == rows.capacity_kn[0] / rows.displacement_mm[0]
 

@@ -10,11 +10,11 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.methods.registry import METHODS, method_named
-from tests.helpers import ROOT, WORKED_EXAMPLE
+from tests.helpers import PUSHED_EXAMPLE, ROOT, WORKED_EXAMPLE
 from tests.helpers import infillnet as command
 
 V1 = ROOT / "tests/formats/v1"
-PORTAL = WORKED_EXAMPLE | {"bays": 1, "storeys": 1}
+PORTAL = PUSHED_EXAMPLE | {"bays": 1, "storeys": 1}
 
 
 def recorded_settings(folder):
@@ -57,12 +57,14 @@ def test_python_says_so_too():
 
 def test_another_version_is_other_work():
     shutil.copytree(V1 / "pushover-run", "run")
-    Path("newer.toml").write_text((V1 / "pushover.toml").read_text() + "[settings]\nversion = 2\n")
+    loaded = (V1 / "pushover.toml").read_text().replace("[tuning]", "floor_load_kn_per_m = 0\n[tuning]")
+    Path("loaded.toml").write_text(loaded)
+    Path("newer.toml").write_text(loaded + "[settings]\nversion = 2\n")
     assert "settings.version was 1 and is now 2" in command("generate", "newer.toml", "--out", "run", expect=2).stderr
 
     fewer = ["generate", V1 / "pushover.toml", "--out", "run", "--samples", 2]
     assert "can no longer be calculated" in command(*fewer, expect=2).stderr
-    command(*fewer, "--seed", 5, "--force")
+    command("generate", "loaded.toml", "--out", "run", "--samples", 2, "--force")
     assert recorded_settings("run")["version"] == 2 and not Path("run/model").exists()
     told = command("evaluate", "--model", V1 / "pushover-run", "--data", "run").stderr
     assert "comes from version 2 of 'pushover', but the model learned version 1" in told

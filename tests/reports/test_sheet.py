@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from infillnet.methods.pushover.method import Pushover
-from tests.helpers import EXAMPLES, IRREGULAR, WORKED_FLAGS, infillnet, random_frames
+from tests.helpers import EXAMPLES, IRREGULAR, PUSHED_FLAGS, WORKED_FLAGS, infillnet, random_frames
 from tests.reports.checker import checked_lines
 
 
@@ -52,7 +52,7 @@ def test_the_sheet_of_a_frame_with_lists_shows_them_and_draws_only_its_walls(mon
 
 
 def test_the_load_that_a_warning_points_to_stands_before_it():
-    flags = [*WORKED_FLAGS, "--stirrups-mm2-per-m", 200, "--method", "pushover", "--format", "json"]
+    flags = [*PUSHED_FLAGS, "--stirrups-mm2-per-m", 200, "--method", "pushover", "--format", "json"]
     (row,) = json.loads(infillnet("analyze", *flags, "--sheet", "sheet.html").stdout)
     page = Path("sheet.html").read_text(encoding="utf-8")
     assert page.index(f"{row['column_shear_kn']:.1f} kN") < page.index('class="caution"')

@@ -15,7 +15,7 @@ from infillnet.methods.pushover.method import Pushover
 from infillnet.structure.frame_table import frames_in
 from infillnet.structure.structure import Structure
 from infillnet.tables.table import Table, objects
-from tests.helpers import BLOCK, IRREGULAR, ROOT, WORKED_EXAMPLE
+from tests.helpers import BLOCK, IRREGULAR, PUSHED_EXAMPLE, ROOT, WORKED_EXAMPLE
 from tests.helpers import infillnet as command
 
 
@@ -96,7 +96,7 @@ def test_a_bad_list_is_refused_with_its_place(change, message):
 @pytest.mark.parametrize("calculate", [infillnet.analyze, lambda frames: infillnet.predict(frames, "pushover")])
 def test_a_list_of_equal_values_gives_the_result_of_the_single_value(calculate):
     listed = {"masonry": [["porotherm-25-38"] * 2], "column_depth_mm": [320, [320] * 3], "floor_load_kn_per_m": "0; 0"}
-    assert calculate([WORKED_EXAMPLE | listed]).capacity_kn[0] == calculate([WORKED_EXAMPLE]).capacity_kn[0]
+    assert calculate([PUSHED_EXAMPLE | listed]).capacity_kn[0] == calculate([PUSHED_EXAMPLE]).capacity_kn[0]
 
 
 @pytest.mark.parametrize("name", ["thesis", "strut", ROOT / "tests/formats/v1/models/pushover"])

@@ -4,7 +4,7 @@ import pytest
 
 import infillnet
 from infillnet import InputError
-from tests.helpers import WORKED_EXAMPLE, random_frames, resolved
+from tests.helpers import PUSHED_EXAMPLE, WORKED_EXAMPLE, random_frames, resolved
 
 
 def test_shorthand_and_defaults():
@@ -89,7 +89,7 @@ def test_filled_in_values_are_reported_once():
 
 @pytest.mark.parametrize("name", ["infill_thickness_mm", "stirrups_mm2_per_m"])
 def test_a_word_that_may_mean_zero_is_not_replaced_by_the_catalogue_in_silence(name):
-    frames = [WORKED_EXAMPLE | {name: cell} for cell in ("none", "-", "", None, 0, 200)]
+    frames = [PUSHED_EXAMPLE | {name: cell} for cell in ("none", "-", "", None, 0, 200)]
     warned = infillnet.predict(frames, "pushover").warnings.str.contains("ambiguous_cell")
     assert warned.tolist() == [True, True, False, False, False, False]
 

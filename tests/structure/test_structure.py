@@ -15,7 +15,7 @@ from tests.helpers import WORKED_EXAMPLE, resolved_rows
 BARE = {"bays": 2, "storeys": 1, "bay_length_mm": 4000, "storey_height_mm": 3000, "infill_thickness_mm": 0}
 BARE |= {"column_depth_mm": 300, "column_width_mm": 300, "column_steel_mm2": 1200, "column_face_steel_share": 1}
 BARE |= {"beam_depth_mm": 900, "beam_width_mm": 400, "beam_steel_mm2": 6000, "stirrups_mm2_per_m": 1000}
-BARE |= {"concrete_fck_mpa": 30, "steel_fyk_mpa": 500}
+BARE |= {"concrete_fck_mpa": 30, "steel_fyk_mpa": 500, "floor_load_kn_per_m": 0}
 
 
 def frame(columns):

@@ -17,9 +17,10 @@ from infillnet.structure import catalogues
 from infillnet.surrogate import storage
 from tests.helpers import (
     FAULTS,
+    PUSHED_EXAMPLE,
+    PUSHED_FLAGS,
     ROOT,
     WORKED_EXAMPLE,
-    WORKED_FLAGS,
     errors,
     random_frames,
     resolved,
@@ -87,7 +88,7 @@ def test_strut_where_two_modes_nearly_tie():
 @pytest.mark.parametrize("model", ["strut", "pushover"])
 def test_every_masonry_of_the_catalogue_is_in_the_domain(model):
     walls = [name for name in catalogues.MASONRIES if name != catalogues.NO_WALL]
-    assert infillnet.predict(WORKED_EXAMPLE | {"masonry": walls}, model).in_domain.all()
+    assert infillnet.predict(PUSHED_EXAMPLE | {"masonry": walls}, model).in_domain.all()
 
 
 @pytest.mark.parametrize(
@@ -106,7 +107,7 @@ def test_every_masonry_of_the_catalogue_is_in_the_domain(model):
     ],
 )
 def test_outside_the_domain_there_is_a_warning_and_no_interval(model, change, message):
-    inside, outside = infillnet.predict([WORKED_EXAMPLE, WORKED_EXAMPLE | change], model).itertuples()
+    inside, outside = infillnet.predict([PUSHED_EXAMPLE, PUSHED_EXAMPLE | change], model).itertuples()
     assert inside.in_domain and inside.capacity_low_kn < inside.capacity_kn < inside.capacity_high_kn
     assert not outside.in_domain and np.isnan(outside.capacity_low_kn) and np.isnan(outside.displacement_high_mm)
     assert "outside_domain: " in outside.warnings and message in outside.warnings
@@ -128,7 +129,7 @@ def test_each_model_is_under_5_mb():
 
 @pytest.mark.parametrize("model", ["strut", "pushover"])
 def test_predicting_imports_no_heavy_library_and_no_solver(model):
-    command = [sys.executable, "-X", "importtime", "-m", "infillnet", "predict", "--model", model, *WORKED_FLAGS]
+    command = [sys.executable, "-X", "importtime", "-m", "infillnet", "predict", "--model", model, *PUSHED_FLAGS]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in lines}
     heavy = {"tensorflow", "keras", "pandas", "pydantic", "pyarrow", "numba", "scipy", "mlflow", "opensees"}
@@ -137,7 +138,7 @@ def test_predicting_imports_no_heavy_library_and_no_solver(model):
 
 @pytest.mark.parametrize("name", ["thesis", "strut", "pushover"])
 def test_a_frame_outside_the_domain_is_analysed_by_default(name):
-    frames = [WORKED_EXAMPLE, WORKED_EXAMPLE | {"bays": 12}]
+    frames = [PUSHED_EXAMPLE, PUSHED_EXAMPLE | {"bays": 12}]
     usual = infillnet.predict(frames, name)
     flagged = infillnet.predict(frames, name, outside="warn")
     assert usual.computed_by.tolist() == ["network", "analysis"] and set(flagged.computed_by) == {"network"}

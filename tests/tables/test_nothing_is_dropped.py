@@ -15,7 +15,7 @@ import infillnet
 from infillnet import InputError
 from infillnet.tables.readers import grid
 from infillnet.web.app import create_app
-from tests.helpers import EXAMPLES, FAULTS, ROOT, WORKED_EXAMPLE, WORKED_FLAGS, capacities
+from tests.helpers import EXAMPLES, FAULTS, PUSHED_EXAMPLE, PUSHED_FLAGS, ROOT, WORKED_EXAMPLE, capacities
 from tests.helpers import infillnet as command
 
 FILES = FAULTS / "frames"
@@ -139,8 +139,8 @@ def test_another_word_for_a_column_gets_a_warning(file, meant):
 
 
 def test_what_is_not_used_is_named_and_an_ordinary_table_gets_no_such_note():
-    told = command("predict", *WORKED_FLAGS, "--model", "pushover", "--masonry-ftk-mpa", 0.1).stderr
-    told += command("predict", *WORKED_FLAGS, "--workers", 2).stderr
+    told = command("predict", *PUSHED_FLAGS, "--model", "pushover", "--masonry-ftk-mpa", 0.1).stderr
+    told += command("predict", *PUSHED_FLAGS, "--workers", 2).stderr
     assert "masonry_ftk_mpa is given, but not used" in told and "--workers and --scheduler have no effect" in told
     assert "the column 'slab' is not used" in notes(infillnet.predict(FRAMES.assign(slab=180)))
     assert "not used" not in notes(
@@ -151,9 +151,9 @@ def test_what_is_not_used_is_named_and_an_ordinary_table_gets_no_such_note():
 def test_a_spacing_that_could_be_centimetres_names_both_readings():
     warnings = infillnet.predict(FILES / "stir3.csv").warnings
     assert "read as 40 mm, but could mean 40 cm" in warnings[0] and "could mean 50 cm" in warnings[2]
-    listed = infillnet.predict([WORKED_EXAMPLE | {"stirrups_mm2_per_m": "d8/150; d6/40"}], "pushover")
+    listed = infillnet.predict([PUSHED_EXAMPLE | {"stirrups_mm2_per_m": "d8/150; d6/40"}], "pushover")
     assert "ambiguous_unit" in listed.warnings[0]
-    settled = infillnet.analyze(WORKED_EXAMPLE | {"stirrups_mm2_per_m": ["d6/40mm", "d6/40cm", "d8/100"]})
+    settled = infillnet.analyze(PUSHED_EXAMPLE | {"stirrups_mm2_per_m": ["d6/40mm", "d6/40cm", "d8/100"]})
     assert not settled.warnings.str.contains("ambiguous_unit").any()
 
 

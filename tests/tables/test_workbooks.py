@@ -10,10 +10,10 @@ from odf import opendocument, table, text
 
 import infillnet
 from infillnet import InputError
-from tests.helpers import FAULTS, WORKED_EXAMPLE, capacities
+from tests.helpers import FAULTS, PUSHED_EXAMPLE, capacities
 
 FRAMES = pd.read_csv(FAULTS / "frames/frames.csv")
-HEADER, ROW = list(WORKED_EXAMPLE), list(WORKED_EXAMPLE.values())
+HEADER, ROW = list(PUSHED_EXAMPLE), list(PUSHED_EXAMPLE.values())
 PERCENT, CENTIMETRES = "0%", '0" cm"'
 
 
@@ -79,31 +79,31 @@ def predicted(request):
 
 
 def expected(*changes):
-    return capacities([WORKED_EXAMPLE | change for change in changes], "pushover")
+    return capacities([PUSHED_EXAMPLE | change for change in changes], "pushover")
 
 
 @pytest.mark.parametrize("header", ["opening_ratio", "Opening ratio [%]"])
 def test_a_percentage_is_what_it_shows_under_any_header(predicted, header):
-    rows = predicted([[*HEADER, header, "drift [%]"], [*ROW, 0.2, 0.015]], {(1, 6): PERCENT, (1, 7): PERCENT})
+    rows = predicted([[*HEADER, header, "drift [%]"], [*ROW, 0.2, 0.015]], {(1, 7): PERCENT, (1, 8): PERCENT})
     assert rows.capacity_kn.tolist() == expected({"opening_ratio": 0.2})
     assert rows[header][0] == (20 if "%" in header else 0.2) and rows["drift [%]"][0] == 1.5
 
 
 def test_a_unit_in_a_cells_format_counts(predicted):
-    rows = predicted([[*HEADER, "beam_depth_mm"], [*ROW, 60], [*ROW, 600]], {(1, 6): CENTIMETRES})
+    rows = predicted([[*HEADER, "beam_depth_mm"], [*ROW, 60], [*ROW, 600]], {(1, 7): CENTIMETRES})
     assert rows.capacity_kn.tolist() == expected({"beam_depth_mm": 600}, {"beam_depth_mm": 600})
 
 
 def test_a_merged_value_holds_for_each_of_its_cells(predicted):
     header = [*HEADER, "column_depth_mm", "column_width_mm"]
-    rows = predicted([header, [*ROW, 400, None], [3, *ROW[1:], None, None]], merges=[(1, 6, 3, 7)])
+    rows = predicted([header, [*ROW, 400, None], [3, *ROW[1:], None, None]], merges=[(1, 7, 3, 8)])
     square = {"column_depth_mm": 400, "column_width_mm": 400}
     assert rows.capacity_kn.tolist() == expected(square, square | {"bays": 3})
 
 
 def test_a_group_above_the_header_completes_it(predicted):
-    rows = [["Block B"], [*HEADER, "Column"], [*[None] * 6, "depth [cm]", "width [cm]"], [*ROW, 45, 30]]
-    merges = [(0, 0, 0, 7), (1, 6, 1, 7), *((1, column, 2, column) for column in range(6))]
+    rows = [["Block B"], [*HEADER, "Column"], [*[None] * 7, "depth [cm]", "width [cm]"], [*ROW, 45, 30]]
+    merges = [(0, 0, 0, 8), (1, 7, 1, 8), *((1, column, 2, column) for column in range(7))]
     assert predicted(rows, merges=merges).capacity_kn.tolist() == expected(
         {"column_depth_mm": 450, "column_width_mm": 300}
     )
@@ -116,14 +116,14 @@ def test_a_hidden_row_is_read_with_a_note(predicted):
 
 
 def test_a_second_table_is_read_by_its_own_header(predicted):
-    second = {"storeys": 3, "bays": 1, "opening_ratio": 0.3} | dict(list(WORKED_EXAMPLE.items())[:1:-1])
+    second = {"storeys": 3, "bays": 1, "opening_ratio": 0.3} | dict(list(PUSHED_EXAMPLE.items())[:1:-1])
     rows = predicted([HEADER, ROW, [], ["Block C"], list(second), list(second.values())], keep_going=True)
     assert rows.capacity_kn.tolist() == expected({}, second) and rows.storeys.tolist() == [2, 3]
     assert {"row 4 was left out as a title", "row 5 was read as the header of another table"} < set(rows.attrs["notes"])
 
 
 def test_a_remark_beside_the_table_is_no_fault(predicted):
-    assert predicted([HEADER, [*ROW, None, "checked"]]).unnamed_8.tolist() == ["checked"]
+    assert predicted([HEADER, [*ROW, None, "checked"]]).unnamed_9.tolist() == ["checked"]
 
 
 @pytest.mark.parametrize(

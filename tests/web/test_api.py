@@ -9,7 +9,7 @@ from fastapi.testclient import TestClient
 import infillnet
 from infillnet.web.app import create_app
 from infillnet.web.limits import MAX_BODY_BYTES
-from tests.helpers import EXAMPLES, FAULTS, IRREGULAR, ROOT, WORKED_EXAMPLE
+from tests.helpers import EXAMPLES, FAULTS, IRREGULAR, PUSHED_EXAMPLE, ROOT, WORKED_EXAMPLE
 
 
 @pytest.fixture(scope="module")
@@ -18,9 +18,9 @@ def client():
 
 
 def test_predict_and_analyze_give_the_librarys_rows(client):
-    (row,) = client.post("/api/predict", json={"frames": [WORKED_EXAMPLE], "model": "pushover"}).json()
-    assert row["capacity_kn"] == infillnet.predict(WORKED_EXAMPLE, "pushover").capacity_kn[0]
-    (row,) = client.post("/api/analyze", json={"frames": [WORKED_EXAMPLE], "method": "thesis"}).json()
+    (row,) = client.post("/api/predict", json={"frames": [PUSHED_EXAMPLE], "model": "pushover"}).json()
+    assert row["capacity_kn"] == infillnet.predict(PUSHED_EXAMPLE, "pushover").capacity_kn[0]
+    (row,) = client.post("/api/analyze", json={"frames": [PUSHED_EXAMPLE], "method": "thesis"}).json()
     assert row["capacity_kn"] == pytest.approx(292.17, rel=1e-4)
 
 
@@ -60,7 +60,7 @@ def test_what_the_reader_left_out_of_an_upload_is_told(client):
 
 
 def test_the_page_gets_its_warnings_as_data_and_its_curve_already_cut(client):
-    peak = client.post("/api/frame", json=WORKED_EXAMPLE | {"stirrups_mm2_per_m": 200}).json()["peak"]
+    peak = client.post("/api/frame", json=PUSHED_EXAMPLE | {"stirrups_mm2_per_m": 200}).json()["peak"]
     assert [warning["code"] for warning in peak["warnings"]] == ["column_shear_first"]
     assert peak["curve"]["reached"][-1][0] == peak["result"]["near_collapse_mm"]
     assert [peak["result"]["displacement_mm"], peak["result"]["capacity_kn"]] in peak["curve"]["whole"]
@@ -76,7 +76,7 @@ def test_a_request_may_hold_lists(client):
 
 
 def test_a_request_has_a_limit_of_pushover_analyses(client):
-    outside = WORKED_EXAMPLE | {"storeys": 9, "section": 6}
+    outside = PUSHED_EXAMPLE | {"storeys": 9, "section": 6}
     (row,) = client.post("/api/predict", json={"frames": [outside], "model": "pushover"}).json()
     assert row["computed_by"] == "analysis"
     for route, key in (("analyze", "method"), ("predict", "model")):

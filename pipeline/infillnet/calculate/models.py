@@ -13,7 +13,7 @@ from infillnet.surrogate.model import Surrogate
 def method_of(model: Surrogate) -> Method:
     """The method in the version and with the settings that the model learned, or the stand-in for own results."""
     if model.about["method"]:
-        return recorded_method(model.about)
+        return recorded_method(model.about).made_on(model.about["config"]["space"]["columns"])
     kind = SimulatorResults if CODE in model.about["settings"] else OwnResults
     return kind(model.schema).with_masonry(model.about.get("masonry"))
 

@@ -12,6 +12,7 @@ from infillnet.methods.outputs import ResultColumn, WarningRule, results_of, war
 from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
 from infillnet.structure.reading import fresco
+from infillnet.structure.reading.gravity import states_gravity
 from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, plain_data
@@ -47,6 +48,8 @@ class Method(ABC):
     """Empty if it can calculate. If not, it only reads rows and shows results for a model that learned them."""
     takes_lists = False
     """Whether it calculates frames whose members differ."""
+    asks_for_gravity = False
+    """Whether a frame must state its gravity load, in place of the default of 0."""
     has_curve = False
     checked_columns: ClassVar[tuple[str, ...]] = ()
     """Columns that are no inputs, but that `check` reads to refuse a frame."""
@@ -161,6 +164,14 @@ class Method(ABC):
         method.known_columns = method.masonry.among(self.known_columns)
         return method
 
+    def made_on(self, space_columns: Collection[str]) -> Self:
+        """The method for a run or a model whose space has these columns. One that was stored without a load keeps 0."""
+        if states_gravity(space_columns) or not self.asks_for_gravity:
+            return self
+        method = copy.copy(self)
+        method.asks_for_gravity = False
+        return method
+
     def prepare(self, table: Table) -> Table:
         """The table in the method's own columns, if it came in another form that the method reads."""
         return fresco.specimens_as_frames(table) if fresco.is_fresco(table) else table
@@ -168,7 +179,9 @@ class Method(ABC):
     def resolve(self, table: Table) -> ResolvedRows:
         """The table's rows as `analyze` takes them, with the problems of those that it cannot take."""
         used = (*self.schema.inputs, *self.checked_columns)
-        rows = resolve_frames(table, self.schema.inputs, used=used, masonry=self.masonry)
+        rows = resolve_frames(
+            table, self.schema.inputs, used=used, masonry=self.masonry, asks_for_gravity=self.asks_for_gravity
+        )
         frames = frames_in(rows.values)
         if not self.takes_lists:
             self._refuse_lists(frames, rows.problems)

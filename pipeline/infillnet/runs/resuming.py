@@ -7,6 +7,8 @@ from typing import Any
 from infillnet.config.config import Config, GivenConfig, load_config
 from infillnet.methods.simulator.code import Function
 from infillnet.runs.folder import STAGES, RunFolder
+from infillnet.structure.reading.gravity import ASK_FOR_GRAVITY, states_gravity
+from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
 
 
@@ -43,6 +45,15 @@ def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progres
     return resumed
 
 
+def _require_gravity(config: Config, folder: RunFolder) -> None:
+    """A new dataset of pushes must state its gravity load. One that was begun without it goes on with 0."""
+    space = config.sections.space
+    if not (space and config.method and config.method.asks_for_gravity) or states_gravity(space.columns):
+        return
+    if not (folder.recipe and folder.goes_on_with(config.source)):
+        raise InputError(f"the gravity load is missing under [space.columns]; {ASK_FOR_GRAVITY}")
+
+
 def config_for_folder(
     name: GivenConfig,
     overrides: Mapping[str, Any],
@@ -61,4 +72,6 @@ def config_for_folder(
                 f"{earlier.source.method.version} of its method, and goes on with them. A new folder gets today's."
             )
             return earlier
-    return _at_the_runs_version(config, folder, force, progress)
+    config = _at_the_runs_version(config, folder, force, progress)
+    _require_gravity(config, folder)
+    return config

@@ -40,7 +40,7 @@ class SampledSource(Source):
     domain: Domain
 
     def __init__(self, method: Method, space: Space, seed: int, config_folder: Path) -> None:
-        self.method = method
+        self.method = method.made_on(space.columns)
         self.domain = space.domain(method.schema.inputs)
         self._space = space
         self._seed = seed

@@ -69,6 +69,7 @@ class Pushover(Method):
         else:
             self.revision = 2  # 1 ran in OpenSees, and left the tilt of the joints out of P-delta
             self.takes_lists = True
+            self.asks_for_gravity = True
             self.meaning = _MEANING.format(", in the weaker direction")
             self.schema = Schema(inputs, targets.OF_ANY_STRUCTURE, features="storeys/1")
 

@@ -10,6 +10,7 @@ from infillnet.structure.columns import BY_NAME, FRAME_COLUMNS, MASONRY_PROPERTI
 from infillnet.structure.frame_table import FrameTable, as_column
 from infillnet.structure.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
 from infillnet.structure.reading.geometry import check_regular
+from infillnet.structure.reading.gravity import GRAVITY_LOADS, require_gravity
 from infillnet.structure.reading.irregular import OF_WALLS, TYPED_NAMES, groups_with_lists
 from infillnet.structure.reading.lists import Lists, read_lists
 from infillnet.support.arrays import Array, Values
@@ -136,6 +137,7 @@ def resolve_frames(
     known: tuple[Column, ...] = FRAME_COLUMNS,
     used: Collection[str] = (),
     masonry: MasonryCatalogue = SHIPPED_MASONRY,
+    asks_for_gravity: bool = False,
 ) -> ResolvedRows:
     """Complete frames, which `frames_in` takes from the values. Only the `needed` columns must have a value.
 
@@ -156,6 +158,8 @@ def resolve_frames(
     unneeded = MASONRY_PROPERTIES if any_is_bare and is_bare.all() else ()
     absent = [column.name for column in required if column.name not in values and column.name not in unneeded]
     refuse_absent_columns(absent, parsed, table.source, _SHORTHAND_FOR)
+    if asks_for_gravity:
+        require_gravity(parsed, _rows_with_list(lists, GRAVITY_LOADS, len(table)), table.source)
 
     _fill_defaults(filler, len(table))
     # The masonry of a frame with a list of walls is checked later, panel by panel.
