@@ -1,10 +1,12 @@
-"""MLflow stores the place of each artifact as an absolute path. This keeps those paths with a folder that moved."""
+"""An MLflow store that is not where it was: its folder has moved, or an earlier release wrote it somewhere else."""
 
 import contextlib
 import sqlite3
 from pathlib import Path
-from urllib.parse import urlparse
+from urllib.parse import unquote, urlparse
 from urllib.request import url2pathname
+
+from infillnet.support.files import replacing
 
 _PATH_COLUMNS = {
     "experiments": ("artifact_location",),
@@ -12,6 +14,49 @@ _PATH_COLUMNS = {
     "logged_models": ("artifact_location",),
     "model_versions": ("source", "storage_location"),
 }
+
+
+def copy_store(store: Path, copy: Path) -> None:
+    """Copy a database, even one that is in use."""
+    with (
+        replacing(copy) as scratch,
+        contextlib.closing(sqlite3.connect(store)) as source,
+        contextlib.closing(sqlite3.connect(scratch)) as target,
+    ):
+        source.backup(target)
+
+
+def _places_of_runs(store: Path) -> list[str]:
+    """Where each run has its artifacts. A file that is no store has no runs."""
+    if not store.is_file():
+        return []
+    with (
+        contextlib.suppress(sqlite3.Error),
+        contextlib.closing(sqlite3.connect(f"{store.as_uri()}?mode=ro", uri=True)) as database,
+    ):
+        return [place for (place,) in database.execute("SELECT artifact_uri FROM runs")]
+    return []
+
+
+def recover_stray_store(store: Path, artifacts: Path) -> str:
+    """Fetch the runs that went to the file which `store` names when it is misread as a URL. Returns what to say.
+
+    That file may be another project's store as well, so it is only copied, and only once.
+    """
+    stray = Path(unquote(store.as_posix().partition("?")[0]))
+    recovered = store.with_suffix(".recovered.db")
+    if stray == store or recovered.exists():
+        return ""
+    if not any(place.startswith(f"{artifacts.as_uri()}/") for place in _places_of_runs(stray)):
+        return ""
+    is_empty = not store.exists() or not store.stat().st_size
+    if is_empty:
+        copy_store(stray, store)
+    copy_store(stray, recovered)
+    found = f"An earlier release wrote MLflow runs of this project to {stray}."
+    if is_empty:
+        return f"{found} They are now in {store}."
+    return f"{found} To see them, set MLFLOW_TRACKING_URI to sqlite:///{store.parent.name}/{recovered.name}."
 
 
 def _has_moved(location: str, artifacts: Path) -> bool:

@@ -4,7 +4,6 @@ import contextlib
 import logging
 import os
 import re
-import sqlite3
 import tempfile
 import time
 from collections import Counter
@@ -15,9 +14,9 @@ from typing import TYPE_CHECKING, Any
 import filelock
 
 from infillnet.datasets.sources.records import flattened
-from infillnet.runs.moved_store import follow_store
+from infillnet.runs.moved_store import copy_store, follow_store, recover_stray_store
 from infillnet.support.errors import InputError
-from infillnet.support.files import replacing, write_text
+from infillnet.support.files import write_text
 from infillnet.support.progress import Progress
 from infillnet.support.version import __version__
 
@@ -45,7 +44,9 @@ _MOST_SEARCH_RESULTS = 50_000
 
 
 def _own_uri() -> str:
-    return f"sqlite:///{_STORE.resolve().as_posix()}"
+    """Only what SQLAlchemy would misread is escaped, so that a user's own spelling of a usual path equals it."""
+    path = _STORE.resolve().as_posix().replace("%", "%25").replace("?", "%3F")
+    return f"sqlite:///{path}"
 
 
 def tracking_uri() -> str:
@@ -62,12 +63,7 @@ def _back_up_for_another_mlflow(store: Path, progress: Progress) -> None:
     record = RUNS / ".mlflow-version"
     if store.exists() and not (record.exists() and record.read_text() == mlflow.__version__):
         backup = store.with_name(f"{store.name}.{time.strftime('%Y%m%d-%H%M%S')}.backup")
-        with (
-            replacing(backup) as scratch,
-            contextlib.closing(sqlite3.connect(store)) as source,
-            contextlib.closing(sqlite3.connect(scratch)) as copy,
-        ):
-            source.backup(copy)
+        copy_store(store, backup)
         progress.say(f"Another version of MLflow may have written {store}. It is kept as {backup.name}.")
     write_text(record, mlflow.__version__)
 
@@ -87,6 +83,8 @@ def _upgraded_client() -> Any:
 def _open_own_store(progress: Progress) -> Any:
     RUNS.mkdir(exist_ok=True)
     with filelock.FileLock(RUNS / ".mlflow.lock"):  # two first runs would both create the tables
+        if recovery := recover_stray_store(_STORE.resolve(), _ARTIFACTS.resolve()):
+            progress.say(recovery)
         _back_up_for_another_mlflow(_STORE.resolve(), progress)
         client = _upgraded_client()
         if follow_store(_STORE, _ARTIFACTS.resolve()):
