@@ -150,12 +150,13 @@ def evaluate(
     format_name: options.SummaryFormat = "table",
     force: options.Force = False,
     encoding: options.Encoding = None,
+    sheet_name: options.SheetName = None,
 ) -> None:
     """Score a run on its test rows and write its report, or score any model on any dataset."""
     as_json = wants_json(format_name)
     if config and not (model or data or unseen_by):
-        if encoding:
-            tell("Note: --encoding is for --data; a config names its table's as table.encoding")
+        if encoding or sheet_name:
+            raise InputError("--encoding and --sheet-name go with --data; a config has table.encoding and table.sheet")
         pipeline = _run_up_to("evaluate", config, out, _overrides(seed), Workers(), force, continuing=True)
         if as_json:
             show_json(pipeline.metrics())
@@ -168,8 +169,10 @@ def evaluate(
 
     if seed is not None:
         tell("Note: --seed has no effect with --model, which scores every row that the model has not seen")
-    metrics = score_model(model, data, out, unseen_by or [], force, TerminalProgress(), encoding)
+    metrics = score_model(model, data, out, unseen_by or [], force, TerminalProgress(), encoding, sheet_name)
     tell(f"{metrics['rows']['left_out_as_seen']:,} rows were left out because a model has seen them.")
+    if failed := metrics["rows"]["failed"]:
+        tell(f"{failed:,} rows were left out because they have no result.")
     if outside := metrics["rows"]["test"] - metrics["rows"]["test_in_domain"]:
         tell(f"{outside:,} of the scored rows lie outside the model's domain.")
     if as_json:

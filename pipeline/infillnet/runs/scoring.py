@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.calculate.models import method_of
+from infillnet.datasets.frame_tables import without_own
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.row_keys import seen_hashes
 from infillnet.datasets.sources.records import Record
@@ -18,8 +19,10 @@ from infillnet.methods.registry import recorded_version
 from infillnet.reports.models.report import write_report
 from infillnet.runs.folder import OUTPUTS, in_the_way
 from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
+from infillnet.structure.columns import BY_NAME
 from infillnet.structure.frame_table import with_largest
 from infillnet.structure.group import FLOOR_FORCES
+from infillnet.structure.schema import Schema
 from infillnet.structure.stored import as_entered
 from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.errors import InputError
@@ -48,6 +51,13 @@ def _true_results(model: Surrogate, table: Table) -> dict[str, Array]:
     return {name: cells for name, cells in others.items() if cells.dtype.kind == "f"} | true.values | labels
 
 
+def _beside_the_inputs(schema: Schema) -> list[str]:
+    """The names of the targets, and of the group unless it is an input too."""
+    is_an_input = schema.group in schema.inputs or schema.group in BY_NAME
+    groups = [schema.group] if schema.group and not is_an_input else []
+    return [*(target.name for target in schema.targets), *groups]
+
+
 def _say_if_another_method_made(recipe: Record, method: Method, progress: Progress) -> None:
     if "method" not in recipe:
         return
@@ -61,8 +71,9 @@ def _say_if_another_method_made(recipe: Record, method: Method, progress: Progre
 
 
 def _rows_with_results(
-    data: Path, model: Surrogate, method: Method, progress: Progress, encoding: str | None
+    data: Path, model: Surrogate, method: Method, progress: Progress, encoding: str | None, sheet_name: str | None
 ) -> Values:
+    recipe = {}
     if data.is_dir():
         dataset = Dataset(data)
         recipe = dataset.manifest().get("recipe", {})
@@ -73,14 +84,15 @@ def _rows_with_results(
                 raise InputError(f"{data} holds frames whose members differ, which this model does not take")
             return method.learnable(dataset.shards.read(model.schema))  # no user's table could give its buildings
     targets = own_columns(model.schema, (target.name for target in model.schema.targets))
-    table = read_table(data, (*method.known_columns, *targets), encoding=encoding)
-    table = replace(table, columns=as_entered(table.columns)) if data.is_dir() else table
+    table = read_table(data, (*method.known_columns, *targets), encoding=encoding, sheet_name=sheet_name)
+    if data.is_dir():
+        table = replace(table, columns=as_entered(table.columns), units=recipe.get("units", {}))
     progress.note(table.notes)
     if FLOOR_FORCES in table.columns:
         raise InputError(
             f"{data} was exported from a dataset with load patterns of its own; name that dataset's folder"
         )
-    frames = method.resolve(table)
+    frames = method.resolve(without_own(table, _beside_the_inputs(model.schema)))
     frames.problems.refuse(table)
     progress.note(warning.message for warning in frames.warnings if warning.rows.any())
     return frames.values | _true_results(model, table)
@@ -105,6 +117,7 @@ def score_model(
     force: bool,
     progress: Progress,
     encoding: str | None = None,
+    sheet_name: str | None = None,
 ) -> dict[str, Any]:
     """A model's metrics on `data`, without the rows that it, or any of the `others`, has seen."""
     folder = storage.model_folder(model_name)
@@ -116,7 +129,7 @@ def score_model(
         raise in_the_way(f"{out} already holds a report")
     if (data / "dataset").is_dir():  # it is a run's folder
         data = data / "dataset"
-    rows = _rows_with_results(data, model, method, progress, encoding)
+    rows = _rows_with_results(data, model, method, progress, encoding, sheet_name)
 
     solved = np.isfinite([rows[target.name] for target in model.schema.main_targets]).all(axis=0)
     seen = _was_seen(rows, [folder, *map(storage.model_folder, others)])

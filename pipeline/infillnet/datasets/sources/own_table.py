@@ -1,7 +1,6 @@
 """A user's own results in the place of a method."""
 
-import math
-from collections import Counter
+import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
@@ -9,7 +8,8 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from infillnet.datasets.frame_tables import notes_on, refuse_load_patterns
+from infillnet.datasets.frame_tables import notes_on, read_named_table, refuse_load_patterns
+from infillnet.datasets.sources.own_cells import OwnCells, texts_of, usual_spellings
 from infillnet.methods.own_results import (
     FRAME_FEATURES,
     OPTIONAL_STRENGTHS,
@@ -18,7 +18,7 @@ from infillnet.methods.own_results import (
     resolve_own,
 )
 from infillnet.structure.columns import BY_NAME, FRAME_COLUMNS, own_column
-from infillnet.structure.frame_table import as_column, frames_in, with_largest
+from infillnet.structure.frame_table import FrameTable, as_column, frames_in, with_largest
 from infillnet.structure.own_masonry import MasonryCatalogue
 from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.structure.schema import Schema
@@ -27,16 +27,11 @@ from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.strict import Strict
 from infillnet.support.text import listed
 from infillnet.surrogate.features.catalogue import TABLE_FEATURES
-from infillnet.tables.cells import Unreadable, read_cell
 from infillnet.tables.column import Column
 from infillnet.tables.matching import matching, stated_unit
-from infillnet.tables.parse import AMBIGUOUS_UNIT
 from infillnet.tables.problems import Problems
-from infillnet.tables.readers.files import read_table
-from infillnet.tables.resolved import ResolvedRows
 from infillnet.tables.table import Table, objects
 
-MAX_CHOICES = 50
 _HOW_TO_SKIP = "To train on the other rows, add skip_bad_rows = true under [table]."
 
 
@@ -70,6 +65,9 @@ class TableSettings(Strict):
     """Rows with the same value in this column are never split between training and testing."""
     skip_bad_rows: bool = False
     """Whether rows with an empty or unreadable cell are left out. Otherwise the table is refused."""
+    categories: list[str] | None = None
+    """Inputs that hold categories, although their cells look like numbers."""
+    sheet: str | None = None
     encoding: str | None = None
     bounds: dict[str, InputRange] | None = None
     """For some inputs, the range that takes the place of that of the rows."""
@@ -90,6 +88,9 @@ class TableSettings(Strict):
         names = [name.strip() for name in (*self.own_inputs, *self.targets)]
         if repeated := [name for name in names if names.count(name) > 1]:
             raise ValueError(f"{repeated[0]!r} is named twice among inputs and targets")
+        for name in self.categories or ():
+            if name not in self.own_inputs:
+                raise ValueError(not_one_of("a column in categories", name, self.own_inputs or ["none beside frames"]))
         return self
 
 
@@ -103,43 +104,46 @@ def _headers(table: Table, own: TableSettings, known: tuple[Column, ...]) -> dic
     return headers
 
 
-def _texts(cells: Array) -> list[str]:
-    """Empty for None and for NaN, which alone differs from itself."""
-    return ["" if cell is None or cell != cell else str(cell).strip() for cell in cells.tolist()]
+class Kinds(NamedTuple):
+    """How the own columns of a table are read."""
+
+    choices: Mapping[str, Sequence[str]]
+    """The values of each input that holds categories."""
+    units: Mapping[str, str]
+
+    def column(self, name: str) -> Column:
+        return own_column(name, tuple(self.choices.get(name, ())), self.units.get(name, ""))
 
 
-def _words(cells: Array, column: Column) -> list[str]:
-    """The distinct texts that a column holds, or none if it is mostly numbers. Then its few stray words are errors."""
-    if cells.dtype.kind in "iuf":
-        return []
-    texts = [text for text in _texts(cells) if text]
-    words = 0
-    numbers = 0
-    for text, count in Counter(texts).items():
-        try:
-            # `none` or `n/a` is an empty cell among numbers and a value among words, so it decides nothing.
-            numbers += 0 if math.isnan(read_cell(text, column, 1.0, frozenset("."), True)) else count
-        except Unreadable:
-            words += count
-    if words <= numbers:
-        return []
-    one_spelling_of_each = {text.casefold(): text for text in texts}
-    return sorted(one_spelling_of_each.values())
+def _how_to_declare(names: Sequence[str]) -> str:
+    declared = json.dumps(names, ensure_ascii=False)
+    return f" If its values are categories, add categories = {declared} under [table]." if names else ""
 
 
-def _choices(table: Table, own: TableSettings, headers: dict[str, str]) -> dict[str, tuple[str, ...]]:
-    """The values of each input that holds text."""
+def _kinds(table: Table, own: TableSettings, headers: dict[str, str], problems: Problems) -> tuple[Kinds, list[str]]:
+    """What the cells show, and the inputs that are numbers in spite of some words. Odd rows join `problems`."""
     choices = {}
+    units = {}
+    with_stray_words = []
     for name in (*own.own_inputs, *own.targets):
-        words = _words(table.columns[headers[name]], own_column(name, unit=stated_unit(headers[name], table.units)))
-        if words and name in own.targets:
-            examples = ", ".join(map(repr, words[:3]))
-            raise InputError(f"{table.source}: the target {name!r} holds text, such as {examples}; it must be numbers")
-        if len(words) > MAX_CHOICES:
-            raise InputError(f"the input {name!r} holds {len(words)} different texts; allowed: up to {MAX_CHOICES}")
-        if words:
-            choices[name] = tuple(words)
-    return choices
+        is_target = name in own.targets
+        is_declared = name in (own.categories or ())
+        title = f"{table.source}: the {'target' if is_target else 'input'} {name!r}"
+        how_to_declare = _how_to_declare([] if is_target else [name])
+        column = own_column(name, unit=stated_unit(headers[name], table.units))
+        cells = OwnCells(table.columns[headers[name]], column, table.row_numbers, title)
+        if is_target and cells.are_words:
+            raise InputError(f"{title} holds text, such as {', '.join(map(repr, cells.words[:3]))}; it must be numbers")
+        if is_declared or cells.are_words:
+            choices[name] = cells.categories(is_declared, how_to_declare)
+            continue
+        cells.require_numbers(how_to_declare)
+        if cells.has_words and not is_target:
+            with_stray_words.append(name)
+        unit = column.unit or cells.unit(problems, how_to_declare)
+        if unit and not own_column(name).unit:  # a frame's column has its unit in any table
+            units[name] = unit
+    return Kinds(choices, units), with_stray_words
 
 
 class OwnTableRows(NamedTuple):
@@ -162,19 +166,37 @@ def _notes_on_skipped(table: Table, problems: Problems) -> list[str]:
     return [f"{len(bad):,} of {len(table):,} rows were left out: {rows}. In the first, {reason}"]
 
 
-def _with_frames(table: Table, targets: ResolvedRows, masonry: MasonryCatalogue) -> tuple[tuple[str, ...], list[str]]:
-    """Add the table's frames and their problems to its `targets`. Returns the inputs, and the notes on them."""
+def _add_to(problems: Problems, further: Problems) -> None:
+    problems.add_if_sound(further.bad, lambda row: "; ".join(further.reasons(row)))
+
+
+def _frames(
+    table: Table, problems: Problems, masonry: MasonryCatalogue, may_drop_strengths: bool
+) -> tuple[FrameTable, list[str]]:
+    """The table's frames with only the model's inputs, and the notes on them. Bad ones join `problems`."""
     refuse_load_patterns(table)
     resolved = resolve_frames(table, frame_inputs(()), masonry=masonry)
-    targets.problems.add(resolved.problems.bad, lambda row: "; ".join(resolved.problems.reasons(row)))
+    _add_to(problems, resolved.problems)
     frames = frames_in(resolved.values)
-    has_wall = (frames.largest["infill_thickness_mm"] > 0) & ~targets.problems.bad
-    is_given = {name: np.isfinite(frames.largest[name][has_wall]) for name in OPTIONAL_STRENGTHS}
-    inputs = frame_inputs([name for name, rows in is_given.items() if rows.any() and rows.all()])
-    targets.values = as_column(frames.only(inputs)) | targets.values
-    partly_given = [name for name, rows in is_given.items() if rows.any() and not rows.all()]
-    unused = [f"{name} is not used, since some walls lack it" for name in partly_given]
-    return inputs, notes_on(table, resolved) + unused
+    notes = notes_on(table, resolved)
+    typed = {match.column.name for match in matching(table, FRAME_COLUMNS).found.values()}
+    has_wall = (frames.largest["infill_thickness_mm"] > 0) & ~problems.bad
+    strengths = []
+    for name in OPTIONAL_STRENGTHS:
+        is_given = has_wall & np.isfinite(frames.largest[name])
+        lacking = table.row_numbers[has_wall & ~is_given].tolist()
+        if not is_given.any():
+            continue
+        if not lacking:
+            strengths.append(name)
+        elif name in typed and not may_drop_strengths:
+            raise InputError(
+                f"{table.source}: {name} is empty in {listed('row', lacking)}, but given for other walls; "
+                "fill it in, or remove the column to learn without it"
+            )
+        else:
+            notes.append(f"{name} is not an input of the model, since some walls lack it")
+    return frames.only(frame_inputs(strengths)), notes
 
 
 def _notes_on_own_inputs(inputs: Sequence[str], choices: Mapping[str, Sequence[str]]) -> list[str]:
@@ -184,40 +206,56 @@ def _notes_on_own_inputs(inputs: Sequence[str], choices: Mapping[str, Sequence[s
     return notes
 
 
-def read_own_table(own: TableSettings, path: Path, masonry: MasonryCatalogue, role_column: str | None) -> OwnTableRows:
-    """The table at `path` as the config describes it."""
-    inputs = tuple(own.own_inputs)
-    numbers = [*own.own_inputs, *own.targets]
-    known = tuple(map(own_column, dict.fromkeys([*numbers, *own.named_columns["group"]])))
+def _groups(cells: Array, is_as_typed: bool) -> Array:
+    """Two spellings of one group would let its rows straddle the split."""
+    texts = texts_of(cells)
+    return objects(texts if is_as_typed else list(map(usual_spellings(texts).get, texts)))
+
+
+def _read(own: TableSettings, path: Path, masonry: MasonryCatalogue) -> tuple[Table, dict[str, str]]:
+    """The table, and the header of each column that the config names."""
     of_frames = [name for name in own.targets if name in BY_NAME]
-    if not inputs and of_frames:
+    if of_frames and not own.own_inputs:
         raise InputError(f"the target {of_frames[0]!r} is one of a frame's inputs; list the inputs by their names")
-    table = read_table(path, known if inputs else (*masonry.among(FRAME_COLUMNS), *known), encoding=own.encoding)
-    headers = _headers(table, own, known)
-    choices = _choices(table, own, headers)
-    stated = {name: stated_unit(headers[name], table.units) for name in numbers if not own_column(name).unit}
-    units = {name: unit for name, unit in stated.items() if unit and name not in choices}
-    resolved = resolve_own(table, tuple(own_column(n, choices.get(n, ()), units.get(n, "")) for n in numbers))
+    named = tuple(map(own_column, dict.fromkeys(name for names in own.named_columns.values() for name in names)))
+    known = named if own.own_inputs else (*masonry.among(FRAME_COLUMNS), *named)
+    table = read_named_table(path, known, "table.sheet", own.sheet, own.encoding)
+    return table, _headers(table, own, named)
+
+
+def read_own_table(
+    own: TableSettings, path: Path, masonry: MasonryCatalogue, role_column: str | None, earlier: Kinds | None = None
+) -> OwnTableRows:
+    """The table at `path` as the config describes it. With `earlier`, it is read as a stored run read it."""
+    table, headers = _read(own, path, masonry)
+    problems = Problems(len(table))
+    kinds, with_stray_words = (earlier, []) if earlier else _kinds(table, own, headers, problems)
+    resolved = resolve_own(table, tuple(map(kinds.column, (*own.own_inputs, *own.targets))))
+    _add_to(problems, resolved.problems)
+    rows = resolved.values
+    inputs = tuple(own.own_inputs)
     notes = list(table.notes)
     if not inputs:
-        # The reader of frames would call the user's own columns unused.
-        read_elsewhere = {*headers.values(), role_column} - matching(table, FRAME_COLUMNS).found.keys()
-        inputs, notes = _with_frames(table.without(read_elsewhere), resolved, masonry)
-    rows = resolved.values
-    problems = resolved.problems
+        # The reader of frames would take the user's own columns for unused or misspelt ones.
+        read_elsewhere = {header for name, header in headers.items() if name not in BY_NAME} | {role_column}
+        frames, notes = _frames(table.without(read_elsewhere), problems, masonry, may_drop_strengths=bool(earlier))
+        inputs = tuple(frames.largest)
+        rows = as_column(frames) | rows
     if own.group and own.group not in with_largest(rows):
-        rows[own.group] = objects(_texts(table.columns[headers[own.group]]))
+        rows[own.group] = _groups(table.columns[headers[own.group]], is_as_typed=bool(earlier))
         problems.add(rows[own.group] == "", lambda _: f"{own.group} is empty; every row needs its group")
     if not own.skip_bad_rows or problems.bad.all():
-        problems.refuse(table, "" if problems.bad.all() else _HOW_TO_SKIP)
+        problems.refuse(table, "" if problems.bad.all() else _HOW_TO_SKIP + _how_to_declare(with_stray_words))
     rows = take(rows, ~problems.bad)
-    not_positive = tuple(name for name in own.own_inputs if name not in choices and np.any(rows[name] <= 0))
-    for name, values in choices.items():  # stored as text, so that the dataset reads back like the user's file
+    not_positive = tuple(name for name in own.own_inputs if name not in kinds.choices and np.any(rows[name] <= 0))
+    choices = {}
+    for name, values in kinds.choices.items():  # stored as text, so that the dataset reads back like the user's file
         rows[name] = objects(values)[rows[name].astype(int)]
         choices[name] = tuple(sorted(set(rows[name])))  # a value that only skipped rows have was not learned
     notes += [*_notes_on_skipped(table, problems), *_notes_on_own_inputs(own.own_inputs, choices)]
-    notes += [w.message for w in resolved.warnings if w.code == AMBIGUOUS_UNIT and w.rows.any()]
     features = TABLE_FEATURES if own.own_inputs else FRAME_FEATURES
     targets = own_targets(own.targets, rows)
-    schema = Schema(inputs, targets, features, bool(own.own_inputs), choices, own.group, units, not_positive)
+    schema = Schema(
+        inputs, targets, features, bool(own.own_inputs), choices, own.group, dict(kinds.units), not_positive
+    )
     return OwnTableRows(schema, rows, tuple(notes), table, ~problems.bad)

@@ -9,15 +9,17 @@ from infillnet.datasets.space import Space
 from infillnet.support.strict import Strict
 
 Record = Mapping[str, Any]
+# A storage URL may hold a password. The others only say how to read a file, whose rows are recorded themselves.
+_UNRECORDED_KEYS = {"storage", "sheet", "frames_sheet", "categories"}
 _PATH_KEYS = ("path", "frames", "file", "start_from", "function")
 
 
 def section_record(section: Strict) -> dict[str, Any]:
     """One section of a config as it is stored. A key that is None is left out."""
     if isinstance(section, Space):
-        record = section.model_dump(exclude_defaults=True)  # each column would repeat a dozen defaults
+        record = section.model_dump(exclude_defaults=True, exclude=_UNRECORDED_KEYS)  # each column has a dozen
     else:
-        record = section.model_dump(exclude_none=True, exclude={"storage"})  # a storage URL may hold a password
+        record = section.model_dump(exclude_none=True, exclude=_UNRECORDED_KEYS)
     # The folders would say where the user keeps their files.
     return {key: Path(value).name if key in _PATH_KEYS else value for key, value in record.items()}
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from infillnet.datasets.generation import SPLIT_COLUMN, Dataset
 from infillnet.datasets.row_keys import lasting_keys
-from infillnet.datasets.sources.own_table import TableSettings, read_own_table
+from infillnet.datasets.sources.own_table import Kinds, TableSettings, read_own_table
 from infillnet.datasets.sources.records import Record, difference, section_record, without
 from infillnet.datasets.sources.source import Source
 from infillnet.datasets.space import Space
@@ -55,13 +55,20 @@ class TableSource(Source):
     is_users_own = True
 
     def __init__(
-        self, settings: TableSettings, path: Path, space: Space | None, masonry: MasonryCatalogue, roles: str | None
+        self,
+        settings: TableSettings,
+        path: Path,
+        space: Space | None,
+        masonry: MasonryCatalogue,
+        roles: str | None,
+        earlier: Record | None = None,
     ) -> None:
-        """`roles` names the column that holds a supplied split."""
+        """`roles` names the column that holds a supplied split. `earlier` is a recipe whose reading to keep."""
         self._settings = settings
         self._path = path
         self._space = space
-        self._table = read_own_table(settings, path, masonry, roles)
+        kinds = Kinds(earlier["choices"], earlier["units"]) if earlier else None
+        self._table = read_own_table(settings, path, masonry, roles, kinds)
         schema = self._table.schema
         self.declared_limits = _declared_limits(schema, settings, space)
         if schema.own_columns:

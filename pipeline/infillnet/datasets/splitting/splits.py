@@ -38,12 +38,16 @@ class SplitSettings(Strict):
     """Holds each row's role, in the [table] or in `file`."""
     file: str | None = None
     """A table with the inputs and the roles, relative to the config."""
+    sheet: str | None = None
+    """That of `file`."""
 
     @model_validator(mode="after")
-    def _leaves_rows_to_train_on(self) -> Self:
+    def _is_usable(self) -> Self:
         total = self.test + self.validation + self.calibration
         if total > _MOST_HELD_OUT:
             raise ValueError(f"test, validation and calibration add up to {total:g}; allowed: at most {_MOST_HELD_OUT}")
+        if self.sheet and not self.file:
+            raise ValueError("sheet needs file; that of a [table] is table.sheet")
         return self
 
 

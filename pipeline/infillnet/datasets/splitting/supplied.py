@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from infillnet.datasets.frame_tables import read_named_table, without_own
 from infillnet.datasets.row_keys import RowKeys
 from infillnet.datasets.splitting.splits import ROLES, UNDECIDED
 from infillnet.methods.method import Method
@@ -14,7 +15,6 @@ from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
 from infillnet.support.files import fingerprint
-from infillnet.tables.readers.files import read_table
 from infillnet.tables.resolved import parse_required
 from infillnet.tables.table import Table
 
@@ -60,10 +60,10 @@ def roles_in(table: Table, column: str) -> Array:
     return np.nan_to_num(parsed.values[column], nan=UNDECIDED).astype(np.int8)
 
 
-def read_split(path: Path, column: str, method: Method) -> SuppliedSplit:
+def read_split(path: Path, column: str, method: Method, sheet: str | None = None) -> SuppliedSplit:
     """The split of a table that holds the method's inputs and the roles."""
-    table = read_table(path, (*method.known_columns, own_column(column, ROLES)))
+    table = read_named_table(path, (*method.known_columns, own_column(column, ROLES)), "split.sheet", sheet)
     roles = roles_in(table, column)
-    rows = method.resolve(table)
+    rows = method.resolve(without_own(table, (column, *(target.name for target in method.schema.targets))))
     rows.problems.refuse(table)
     return SuppliedSplit.of(rows.values, method.schema, roles)
