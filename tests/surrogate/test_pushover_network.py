@@ -14,8 +14,8 @@ from infillnet.surrogate.model import Surrogate
 from tests.helpers import (
     BLOCK,
     IRREGULAR,
+    PUSHED_EXAMPLE,
     REFERENCE_BUILDINGS,
-    WORKED_EXAMPLE,
     building_row,
     errors,
     random_irregular_frames,
@@ -92,7 +92,9 @@ def test_its_results_are_in_order_and_do_not_depend_on_the_other_rows():
 
 def test_its_domain_holds_that_of_the_first_network():
     frames = random_pushover_frames(5000, seed=16)
-    assert infillnet.predict(frames, "pushover").in_domain.all()
+    rows = infillnet.predict(frames, "pushover", outside="warn")
+    hardly_stands = rows.period_s > 4
+    assert (rows.in_domain == ~hardly_stands).all() and hardly_stands.mean() < 0.005
 
 
 def test_it_flags_members_that_are_each_in_range_but_unlike_any_trained_combination():
@@ -104,14 +106,19 @@ def test_it_flags_members_that_are_each_in_range_but_unlike_any_trained_combinat
     assert "no training row is near this combination" in unusual.warnings
 
 
-def test_a_frame_that_hardly_stands_is_flagged():
+def test_a_frame_that_hardly_stands_is_left_to_the_analysis():
     slender = {"storeys": 6, "aspect": 2.5, "section": 1, "infill_thickness_mm": 0, "floor_load_kn_per_m": 6}
-    rows = infillnet.predict([WORKED_EXAMPLE, WORKED_EXAMPLE | slender], "pushover")
+    frames = [PUSHED_EXAMPLE, PUSHED_EXAMPLE | slender]
+    rows = infillnet.predict(frames, "pushover")
     assert rows.warnings.str.contains("nearly_unstable").tolist() == [False, True]
+    assert rows.in_domain.tolist() == rows.capacity_low_kn.notna().tolist() == [True, False]
+    assert rows.capacity_kn[1] == infillnet.analyze(frames[1], "pushover").capacity_kn[0]
+    with pytest.raises(infillnet.InputError, match="row 2: with a period above 4 s"):
+        infillnet.predict(frames, "pushover", outside="refuse")
 
 
 def test_the_masonry_of_a_bare_frame_does_not_matter():
-    bare = WORKED_EXAMPLE | {"infill_thickness_mm": 0}
+    bare = PUSHED_EXAMPLE | {"infill_thickness_mm": 0}
     rows = infillnet.predict([bare, bare | {"masonry": None}, bare | {"masonry_fk_mpa": 40}], "pushover")
     assert rows.in_domain.all() and rows.capacity_kn.tolist() == pytest.approx([rows.capacity_kn[0]] * 3, rel=1e-5)
 

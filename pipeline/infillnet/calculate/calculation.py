@@ -110,7 +110,8 @@ class Calculation(TableCalculation):
         rows = self.method.resolve(table)
         if self.model and self.outside == "refuse":
             sound = ~rows.problems.bad
-            for warning in self.model.outside(frames_in(rows.values)[sound]):
+            _, _, outside = prediction_of(self.method, self.model, frames_in(rows.values)[sound])
+            for warning in outside:
                 is_outside = np.zeros_like(sound)
                 is_outside[sound] = warning.rows
                 rows.problems.add_text(is_outside, warning.message)

@@ -1,13 +1,22 @@
 """A model's results for frames, each in the load case that governs it."""
 
+import numpy as np
+
 from infillnet.methods.method import Method
 from infillnet.structure.frame_table import FrameTable
-from infillnet.support.arrays import Array
+from infillnet.support.arrays import Array, Values
+from infillnet.surrogate.domain import OUTSIDE
 from infillnet.surrogate.model import Surrogate
 from infillnet.tables.row_warnings import RowWarning
 
 Prediction = tuple[dict[str, Array], list[RowWarning], list[RowWarning]]
 """The results with their intervals, the warnings on them, and why rows are outside the domain."""
+
+
+def _outside_the_domain(intervals: Values, rows: Array) -> dict[str, Array]:
+    """The intervals without those of some rows, and `in_domain` to match."""
+    emptied = {name: np.where(rows, np.nan, ends) for name, ends in intervals.items()}
+    return emptied | {"in_domain": intervals["in_domain"] & ~rows}
 
 
 def prediction_of(method: Method, model: Surrogate, frames: FrameTable) -> Prediction:
@@ -16,6 +25,10 @@ def prediction_of(method: Method, model: Surrogate, frames: FrameTable) -> Predi
     governing, directions = cases.governing(of_all_cases.results)
     estimates, intervals, outside = model.checked(frames, of_all_cases.of_rows(governing))
     results, warnings = method.present(frames, estimates | directions)
+    for warning in warnings:
+        if warning.code in method.warnings_beyond_a_model and warning.rows.any():
+            intervals = _outside_the_domain(intervals, warning.rows)
+            outside.append(RowWarning(OUTSIDE, f"{warning.message}, and there a model errs too much", warning.rows))
     return results | intervals, warnings, outside
 
 

@@ -55,6 +55,8 @@ class Method(ABC):
     """Columns that are no inputs, but that `check` reads to refuse a frame."""
     analysis_columns: ClassVar[tuple[str, ...]] = ()
     """Columns of text that tell how an analysis went, and that no model gives."""
+    warnings_beyond_a_model: ClassVar[tuple[str, ...]] = ()
+    """The codes of those warnings whose rows no model learns well. They count as outside its domain."""
     gives_curves = False
     known_columns: tuple[Column, ...] = fresco.FRAME_OR_FRESCO_COLUMNS
     """What a reader looks for in a file."""

@@ -57,6 +57,7 @@ class Pushover(Method):
     is_slow = True
     has_curve = True
     analysis_columns = ("solver_status",)
+    warnings_beyond_a_model = ("nearly_unstable",)
 
     def _configure(self, choices: Mapping[str, Any]) -> None:
         self.chosen = DEFAULTS[self.version].changed_by(choices)

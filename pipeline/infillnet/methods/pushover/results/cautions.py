@@ -30,7 +30,7 @@ _MESSAGES = {
     f"{100 * PEAK_PASSED_SHARE:g} %; this is the largest load reached",
     "column_crushed": "a column gives way under its compression at the end of the curve, and the frame collapses there",
     "nearly_unstable": f"with a period above {_NEARLY_UNSTABLE_PERIOD_S} s the frame hardly stands under its own "
-    "weight, and a network's values and intervals are not to be trusted",
+    "weight",
     "larger_than_tests": "the laboratory tests have one bay and one storey, so the real peak's range is unproven here",
     "open_ground_storey": "no test had an open ground storey, so the real peak has no range",
     "open_storey": "no test had a storey without walls beside infilled ones, so the real peak has no range",
