@@ -56,7 +56,7 @@ def test_entries_take_bar_notation():
 
 def test_the_catalogue_fills_each_panel_and_a_typed_value_wins():
     kinds = [["hollow-clay-weak", "no-wall", "hollow-clay-strong"]]
-    walls = structure(masonry=kinds, infill_thickness_mm=None, masonry_fk_mpa=[5, None, None]).walls
+    walls = structure(masonry=kinds, infill_thickness_mm=None, masonry_fk_mpa=[5, [2.02, None, 3.51], 4]).walls
     assert walls.thickness.tolist() == [[80, 0, 300]] * 3
     np.testing.assert_array_equal(walls.fk[:2], [[5, np.nan, 5], [2.02, np.nan, 3.51]])
 

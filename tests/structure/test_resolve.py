@@ -53,12 +53,10 @@ def test_a_missing_column_is_named_with_the_header_that_resembles_it():
         infillnet.analyze(frames)
 
 
-def test_unknown_columns_pass_through_and_a_misspelt_one_warns():
-    results = infillnet.analyze(WORKED_EXAMPLE | {"id": "007", "note": "east", "flor_load_kn_per_m": 20})
-    assert results.id[0] == "007"
-    assert results.warnings[0] == (
-        "misspelt_column: the column 'flor_load_kn_per_m' is not used; is 'floor_load_kn_per_m' meant?"
-    )
+def test_unknown_columns_pass_through_and_a_misspelt_one_is_refused():
+    assert infillnet.analyze(WORKED_EXAMPLE | {"id": "007", "note": "east"}).id[0] == "007"
+    with pytest.raises(InputError, match=r"'flor_load_kn_per_m'.* looks like floor_load_kn_per_m"):
+        infillnet.analyze(WORKED_EXAMPLE | {"flor_load_kn_per_m": 20})
 
 
 def test_all_bad_rows_are_reported_together_or_left_in_place():
@@ -90,8 +88,8 @@ def test_filled_in_values_are_reported_once():
 @pytest.mark.parametrize("name", ["infill_thickness_mm", "stirrups_mm2_per_m"])
 def test_a_word_that_may_mean_zero_is_not_replaced_by_the_catalogue_in_silence(name):
     frames = [PUSHED_EXAMPLE | {name: cell} for cell in ("none", "-", "", None, 0, 200)]
-    warned = infillnet.predict(frames, "pushover").warnings.str.contains("ambiguous_cell")
-    assert warned.tolist() == [True, True, False, False, False, False]
+    refused = infillnet.predict(frames, "pushover", keep_going=True).warnings.str.contains("not clear")
+    assert refused.tolist() == [True, True, False, False, False, False]
 
 
 def test_bars_need_no_diameter_sign_but_a_section_is_no_bars():

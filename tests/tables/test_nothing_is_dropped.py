@@ -128,14 +128,15 @@ def test_a_label_beside_its_column_means_something_else():
     assert rows.capacity_kn.tolist() == capacities(WORKED_EXAMPLE) and "'Thickness, mm' is not used" in notes(rows)
 
 
-def test_a_label_without_a_unit_warns_where_its_value_looks_like_centimetres():
-    warnings = infillnet.analyze(WORKED_EXAMPLE | {"Infill thickness": [25, 250]}).warnings
-    assert warnings[0].startswith("ambiguous_unit: the column 'Infill thickness'") and not warnings[1]
+def test_a_label_without_a_unit_is_refused_where_its_value_looks_like_centimetres():
+    warnings = infillnet.analyze(WORKED_EXAMPLE | {"Infill thickness": [25, 250]}, keep_going=True).warnings
+    assert warnings[0].startswith("bad_row: Infill thickness is 25, which could be cm") and not warnings[1]
 
 
 @pytest.mark.parametrize(("file", "meant"), [("soft-0.csv", "open_ground_storey"), ("opening-0.csv", "opening_ratio")])
-def test_another_word_for_a_column_gets_a_warning(file, meant):
-    assert infillnet.predict(FILES / file, "pushover").warnings.str.contains(f"is '{meant}' meant").all()
+def test_another_word_for_a_column_is_refused(file, meant):
+    with pytest.raises(InputError, match=f"looks like {meant}"):
+        infillnet.predict(FILES / file, "pushover")
 
 
 def test_what_is_not_used_is_named_and_an_ordinary_table_gets_no_such_note():
@@ -149,12 +150,10 @@ def test_what_is_not_used_is_named_and_an_ordinary_table_gets_no_such_note():
 
 
 def test_a_spacing_that_could_be_centimetres_names_both_readings():
-    warnings = infillnet.predict(FILES / "stir3.csv").warnings
-    assert "read as 40 mm, but could mean 40 cm" in warnings[0] and "could mean 50 cm" in warnings[2]
-    listed = infillnet.predict([PUSHED_EXAMPLE | {"stirrups_mm2_per_m": "d8/150; d6/40"}], "pushover")
-    assert "ambiguous_unit" in listed.warnings[0]
-    settled = infillnet.analyze(PUSHED_EXAMPLE | {"stirrups_mm2_per_m": ["d6/40mm", "d6/40cm", "d8/100"]})
-    assert not settled.warnings.str.contains("ambiguous_unit").any()
+    with pytest.raises(InputError, match=r"(?s)row 2: .*6/40cm or .6/40mm.*row 4: .*6/50cm"):
+        infillnet.predict(FILES / "stir3.csv")
+    settled = infillnet.analyze(WORKED_EXAMPLE | {"stirrups_mm2_per_m": ["d6/40mm", "d6/40cm", "d8/100"]})
+    assert settled.capacity_kn[0] > settled.capacity_kn[1]
 
 
 def test_a_result_file_loses_only_the_results_of_its_own_method():
@@ -185,7 +184,7 @@ def test_half_an_emoji_is_replaced(ending):
 def test_a_building_and_a_request_get_the_readers_doubts_too():
     building = (EXAMPLES / "building.toml").read_text()
     Path("building.toml").write_text(re.sub(r"stirrups_mm2_per_m = .*", 'stirrups_mm2_per_m = "d6/40"', building))
-    assert "but could mean 40 cm" in command("assess", "building.toml").stdout
+    assert "write d6/40cm or d6/40mm" in command("assess", "building.toml", expect=2).stderr
     answer = TestClient(create_app()).post("/api/predict", json={"frames": [WORKED_EXAMPLE | {"slab": 180}]})
     assert "the column 'slab' is not used" in answer.headers["Infillnet-Notes"]
 

@@ -56,7 +56,7 @@ VARIANTS = {
     "trailing separators": CLEAN.replace("\n", ",,\n"),
     "two files joined": "\n".join([HEADER, *LINES[:2], HEADER, *LINES[2:]]),
     "a row of totals": FRAMES.to_csv() + "Total," + ",".join(["9"] * FRAMES.shape[1]),
-    "empty optional cells": FRAMES.assign(opening_ratio=None, open_ground_storey="n/a").to_csv(index=False),
+    "empty optional cells": FRAMES.assign(opening_ratio=None, open_ground_storey="-").to_csv(index=False),
     "JSON rows": FRAMES.to_json(orient="records"),
     "JSON columns": FRAMES.to_json(),
     "JSON under a key": json.dumps({"frames": FRAMES.to_dict("records")}, indent=2),

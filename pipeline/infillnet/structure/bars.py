@@ -7,8 +7,7 @@ from infillnet.tables.cells import Unreadable, tidy
 from infillnet.tables.column import Notation
 
 _THICKEST_BAR_MM = 60  # so that a section, such as 2x300, is not taken for bars
-_CLOSEST_STIRRUPS_MM = 31  # Ø8/15 and Ø8/30 are how drawings in centimetres write it
-_WIDEST_STIRRUPS_CM = 50
+_WIDEST_STIRRUPS_CM = 50  # Ø8/15 and Ø6/40 are how drawings in centimetres write it
 _LEGS_OF_A_HOOP = 2
 
 _DIAMETER_SIGNS = "d\N{LATIN SMALL LETTER O WITH STROKE}\N{DIAMETER SIGN}\N{EMPTY SET}\N{GREEK SMALL LETTER PHI}"
@@ -49,13 +48,20 @@ def _read_bars(text: str) -> float | None:
     return sum(bars_mm2(int(group["count"]), _diameter_mm(group)) for group in groups if group)
 
 
+def _spacing_mm(found: re.Match[str]) -> float:
+    spacing = _number(found["spacing"])
+    if spacing < 1:
+        raise Unreadable("whose spacing is too small; write it as in d8/150 or d8/15cm")
+    if spacing <= _WIDEST_STIRRUPS_CM and not found["unit"]:
+        raise Unreadable(f"whose spacing could be in centimetres or millimetres; write {found[0]}cm or {found[0]}mm")
+    return spacing * (10 if found["unit"] == "cm" else 1)
+
+
 def _read_stirrups(text: str) -> float | None:
     found = _STIRRUPS.fullmatch(text)
     if not found:
         return None
-    spacing_mm = _number(found["spacing"]) * (10 if found["unit"] == "cm" else 1)
-    if spacing_mm == 0 or (spacing_mm < _CLOSEST_STIRRUPS_MM and not found["unit"]):
-        raise Unreadable("whose spacing is too small for millimetres; write it as in d8/150 or d8/15cm")
+    spacing_mm = _spacing_mm(found)
     legs = int(found["legs"]) if found["legs"] else _LEGS_OF_A_HOOP
     if found["legs"] and legs == _LEGS_OF_A_HOOP:
         # Some offices count legs and others hoops, which differ by a factor of two here.
@@ -67,7 +73,7 @@ def doubtful_spacing(cell: str) -> str:
     """A warning for stirrups whose spacing is read in millimetres, but is as likely to be in centimetres."""
     for found in _STIRRUPS.finditer(tidy(cell)):
         spacing = _number(found["spacing"])
-        if not found["unit"] and _CLOSEST_STIRRUPS_MM <= spacing <= _WIDEST_STIRRUPS_CM:
+        if not found["unit"] and spacing <= _WIDEST_STIRRUPS_CM:
             typed = f"d{found['diameter']}/{spacing:g}"
             return (
                 f"the stirrups' spacing of {spacing:g} was read as {spacing:g} mm, but could mean {spacing:g} cm, "
@@ -76,4 +82,4 @@ def doubtful_spacing(cell: str) -> str:
     return ""
 
 
-NOTATION_BY_UNIT = {"mm2": Notation(_read_bars), "mm2/m": Notation(_read_stirrups, doubtful_spacing)}
+NOTATION_BY_UNIT = {"mm2": Notation(_read_bars), "mm2/m": Notation(_read_stirrups)}

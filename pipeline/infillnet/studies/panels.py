@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from infillnet.structure.columns import BAYS, MAX_BAYS, MAX_STOREYS, PHYSICAL
-from infillnet.structure.frame_table import frames_in
+from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.group import FrameGroup
+from infillnet.structure.regular import has_other_ground_storey_height
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array, row_of
 from infillnet.tables.column import Column
@@ -17,8 +18,15 @@ PLACE = ("panel_storey", "panel_bay")
 """The columns that say which panel of its frame a row stands for, counted from 1."""
 OWN_COLUMNS = (
     Column("frame_e_mpa", "Modulus of a steel frame", "MPa", 100_000, 250_000),
-    Column("column_inertia_mm4", "Column's second moment of area", "mm4", 1e5, 1e13),
-    Column("beam_inertia_mm4", "Beam's second moment of area", "mm4", 1e5, 1e13),
+    Column(
+        "column_inertia_mm4",
+        "Column's second moment of area",
+        "mm4",
+        1e5,
+        1e13,
+        other_words=("ic|icol", "column|col i"),
+    ),
+    Column("beam_inertia_mm4", "Beam's second moment of area", "mm4", 1e5, 1e13, other_words=("ib|ibeam", "beam i")),
     Column("column_area_mm2", "Column's area", "mm2", 100, 1e7),
     Column("beam_area_mm2", "Beam's area", "mm2", 100, 1e7),
     Column(PLACE[0], "Storey of the panel, in a frame with lists", "", 1, MAX_STOREYS, kind="count"),
@@ -28,10 +36,20 @@ OWN_COLUMNS = (
 _OF_BAYS = [column.name for column in PHYSICAL if BAYS in column.runs_over]
 
 
+def _has_unequal_walls(frames: FrameTable) -> Array:
+    """Which frames no single panel stands for: their members differ, or their ground storey has walls of its own."""
+    has_ground_walls = frames.largest["open_ground_storey"] == 0
+    return frames.is_irregular | (has_other_ground_storey_height(frames.largest) & has_ground_walls)
+
+
+def _has_shape(frames: FrameTable) -> Array:
+    return ~np.isnan(frames.largest["storeys"] + frames.largest["bays"])
+
+
 def one_row_for_each_wall(table: Table, rows: ResolvedRows) -> Table:
-    """The table with each irregular frame repeated for each of its walls, storey by storey."""
+    """The table with each frame whose walls differ repeated for each of them, storey by storey."""
     frames = frames_in(rows.values)
-    irregular = np.flatnonzero(frames.is_irregular & ~rows.problems.bad).tolist()
+    irregular = np.flatnonzero(_has_unequal_walls(frames) & _has_shape(frames) & ~rows.problems.bad).tolist()
     if not irregular:
         return table
     places = [np.full((1, 2), np.nan)] * len(table)
@@ -65,9 +83,21 @@ def values_of_panels(rows: ResolvedRows) -> dict[str, Array]:
     storeys = panels["panel_storey"]
     bays = panels["panel_bay"]
     is_in_frame = (storeys <= panels["storeys"]) & (bays <= panels["bays"])
-    reason = f"its members differ, so {' and '.join(PLACE)} must name one of its panels, or be left out altogether"
-    rows.problems.add_text(frames.is_irregular & ~is_in_frame & ~rows.problems.bad, reason)
-    for row in np.flatnonzero(frames.is_irregular & ~rows.problems.bad).tolist():
+    is_unequal = _has_unequal_walls(frames)
+    needs = {
+        "ground_storey_height_mm makes its walls differ; give bays and storeys, or each storey a row of its own": (
+            is_unequal & ~_has_shape(frames)
+        ),
+        f"its members differ, so {' and '.join(PLACE)} must name one of its panels, or be left out altogether": (
+            is_unequal & ~is_in_frame
+        ),
+        "open_ground_storey is true in a frame of one storey; a strut needs a wall": (
+            (panels["open_ground_storey"] == 1) & (panels["storeys"] == 1)
+        ),
+    }
+    for reason, is_lacking in needs.items():
+        rows.problems.add_text(is_lacking & ~rows.problems.bad, reason)
+    for row in np.flatnonzero(is_unequal & ~rows.problems.bad).tolist():
         own = _panel(frames.frame(row), int(storeys[row]) - 1, int(bays[row]) - 1, row_of(panels, row))
         for name, value in own.items():
             panels[name][row] = value

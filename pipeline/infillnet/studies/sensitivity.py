@@ -12,6 +12,7 @@ from infillnet.calculate.calculation import Calculation
 from infillnet.methods.method import Method
 from infillnet.structure.columns import BY_NAME
 from infillnet.structure.frame_table import frames_in
+from infillnet.structure.reading.masonry import MODULUS, STRENGTH, modulus_follows_strength
 from infillnet.support.arrays import Array, Values, repeated, row_of, take
 from infillnet.support.distributions import Distribution
 from infillnet.support.errors import InputError, OptionError, not_one_of
@@ -64,7 +65,11 @@ class _Neighbourhood:
         inputs = [column for column in calculation.known_columns if column.name in schema.inputs]
         given = [column for column in inputs if column.name in uncertain or not follows_others(column)]
         self.cells = {c.name: c.show(frame[c.name]) if c.choices else frame[c.name] for c in given}
+        is_from_catalogue = MODULUS in self.cells and modulus_follows_strength(rows.origins)
+        self._modulus_follows = is_from_catalogue and MODULUS not in uncertain
+        self._units = {column.name: column.unit for column in given if column.is_own and column.has_unit}
         varied = [column for column in given if column.kind == "number" and abs(frame[column.name]) > 0]
+        varied = [column for column in varied if not (column.name == MODULUS and self._modulus_follows)]
         if unknown := uncertain.keys() - {column.name for column in varied}:
             raise InputError(not_one_of("an uncertain input", min(unknown), [column.name for column in varied]))
         usual = None if spread is None else Distribution(distribution="uniform", min=1 - spread, max=1 + spread)
@@ -109,8 +114,11 @@ class _Neighbourhood:
             name: repeated(cell, count) if isinstance(cell, str) else self._as_cells(name, np.full(count, cell))
             for name, cell in self.cells.items()
         }
-        varied = {name: self._as_cells(name, values) for name, values in zip(self.names, points.T, strict=True)}
-        table = Table(fixed | varied, np.arange(1, count + 1))
+        values = dict(zip(self.names, points.T, strict=True))
+        if self._modulus_follows and STRENGTH in values:
+            values[MODULUS] = self.cells[MODULUS] * values[STRENGTH] / self.cells[STRENGTH]
+        varied = {name: self._as_cells(name, own) for name, own in values.items()}
+        table = Table(fixed | varied, np.arange(1, count + 1), units=self._units)
         (batch,) = self.calculation.batches([table], echo=False)
         results = batch.results
         failed = np.flatnonzero(~np.isfinite([results[target] for target in self.targets]).all(axis=0))
@@ -165,13 +173,11 @@ def study_sensitivity(
     seed: int,
     progress: Progress,
 ) -> Sensitivity:
-    """Vary the first frame of `tables`. A model answers where there is one, else the method itself.
+    """Vary the first frame of `tables`. A model answers where it can, as in `predict`, else the method itself.
 
     The `uncertain` inputs get their distributions, and the others a uniform `spread`, or none.
     """
-    falls_back = model is not None and method.can_analyze and not method.is_slow
-    outside = "analyze" if falls_back else "warn"  # a pushover's samples could take minutes
-    calculation = Calculation(method, model, outside=outside, keep_going=True, progress=progress)
+    calculation = Calculation(method, model, keep_going=True, progress=progress)
     table = calculation.prepare(stacked(list(tables)))
     if not len(table):
         raise InputError(f"{table.source} has no frame")
@@ -180,7 +186,7 @@ def study_sensitivity(
     table = table.part(slice(1))
     rows = calculation.resolve(table)
     rows.problems.refuse(table)
-    notes += dict.fromkeys([*rows.notes, *(warning.message for warning in rows.warnings if warning.rows.any())])
+    notes += rows.notes
     around = _Neighbourhood(calculation, rows, spread, uncertain)
     if not around.names:
         raise InputError("no input of this row is a number that can be varied")
@@ -192,7 +198,11 @@ def study_sensitivity(
     curves = _curves(around)
     calculation.finish()
     if around.outside:
-        how = "the method calculated those" if falls_back else "the model's values there are unproven"
+        how = (
+            "the method calculated those"
+            if calculation.outside == "analyze"
+            else "the model's values there are unproven"
+        )
         notes.append(f"{around.outside / around.count:.0%} of the varied frames lie outside the model's domain; {how}")
     scatter = [f"{name} is {distribution}" for name, distribution in uncertain.items()]
     if spread is None:

@@ -11,9 +11,9 @@ from infillnet.calculate.batches import TableCalculation
 from infillnet.mechanics.backbones import BACKBONES, backbone_named
 from infillnet.mechanics.openings import OPENINGS
 from infillnet.mechanics.widths import WIDTHS, Bay
-from infillnet.structure.columns import FRAME_COLUMNS
+from infillnet.structure.columns import FRAME_COLUMNS, MASONRY_PROPERTIES
 from infillnet.structure.reading.resolve import resolve_frames
-from infillnet.structure.regular import beam_of, column_of, has_other_ground_storey_height, panel_of
+from infillnet.structure.regular import beam_of, column_of, panel_of
 from infillnet.studies.panels import OWN_COLUMNS, PLACE, one_row_for_each_wall, values_of_panels
 from infillnet.support.arrays import Array, Values, length_of, repeated
 from infillnet.tables.problems import Problems
@@ -23,6 +23,12 @@ from infillnet.tables.table import Table, objects
 
 PANEL_COLUMNS = (*FRAME_COLUMNS, *OWN_COLUMNS)
 _NEEDED = ("bay_length_mm", "storey_height_mm", "infill_thickness_mm", "masonry_e_mpa", "opening_ratio")
+_USED = (
+    *_NEEDED,
+    *("bays", "storeys", "ground_storey_height_mm", "open_ground_storey", "concrete_fck_mpa", "concrete_e_mpa"),
+    *("column_depth_mm", "column_width_mm", "beam_depth_mm", "beam_width_mm", *MASONRY_PROPERTIES),
+    *(column.name for column in OWN_COLUMNS),
+)
 _POINTS = ("cracking", "peak", "residual")
 _UNCONFIRMED_WIDTHS = {
     **dict.fromkeys(("decanini_fantin_uncracked", "durrani_luo", "kadir"), "corrects a misprint by reasoning alone"),
@@ -122,12 +128,10 @@ def _warnings_on_panels(frames: Values, bay: Bay) -> list[RowWarning]:
     is_steel = _is_steel(frames)
     too_wide = np.isnan(WIDTHS["bertoldi"](bay))
     lacks_areas = np.isnan(bay.column_area + bay.beam_area)
-    other = has_other_ground_storey_height(frames)
     return [
         RowWarning("outside_limits", "all backbones are for concrete frames with hollow clay infill", is_steel),
         RowWarning("outside_limits", "bertoldi gives no width where it would exceed the diagonal", too_wide),
         RowWarning("missing_input", "papia needs column_area_mm2 and beam_area_mm2", lacks_areas),
-        RowWarning("upper_storey_only", "the ground storey has another height; give it a row of its own", other),
     ]
 
 
@@ -165,10 +169,10 @@ class StrutProperties(TableCalculation):
             table = table.without([*results.keys() - PLACE, "warnings"])
         if PLACE[0] in table.columns:
             return table
-        return one_row_for_each_wall(table, resolve_frames(table, _NEEDED, PANEL_COLUMNS))
+        return one_row_for_each_wall(table, resolve_frames(table, _NEEDED, PANEL_COLUMNS, _USED))
 
     def resolve(self, table: Table) -> ResolvedRows:
-        rows = resolve_frames(table, _NEEDED, PANEL_COLUMNS)
+        rows = resolve_frames(table, _NEEDED, PANEL_COLUMNS, _USED)
         rows = replace(rows, values=values_of_panels(rows), echo={h: c for h, c in rows.echo.items() if h not in PLACE})
         _require_members(rows.problems, _bay(rows.values))
         return rows

@@ -11,10 +11,13 @@ import numpy as np
 
 from infillnet.support.errors import suggestion
 from infillnet.tables.column import Column
-from infillnet.tables.units import factors, squash
+from infillnet.tables.units import factors, is_unit, squash, unit_names
 
-_WORDS_FOR_NOTHING = frozenset(("na", "n/a", "none", "-", "\N{EN DASH}", "\N{EM DASH}"))
-_EMPTY = _WORDS_FOR_NOTHING | {"", "nan", "null", "\\n"}
+_NONE = "none"
+_DASHES = frozenset(("-", "\N{EN DASH}", "\N{EM DASH}"))
+_NOT_KNOWN = frozenset(("na", "n/a", "nan", "null", "\\n"))
+_WORDS_FOR_NOTHING = _DASHES | {"na", "n/a", _NONE}
+_EMPTY = _DASHES | _NOT_KNOWN | {"", _NONE}
 _TRUE = frozenset(("true", "yes", "y", "t", "x", "1", "wahr", "ja", "vrai", "oui", "vero", "si", "verdadero"))
 _FALSE = frozenset(("false", "no", "n", "f", "0", "falsch", "nein", "faux", "non", "falso"))
 _PLAIN_SIGNS = {
@@ -104,6 +107,16 @@ def holds_word_for_nothing(cell: str) -> bool:
     return any(entry.strip(" \"'") in _WORDS_FOR_NOTHING for entry in re.split(r"[][;,]", tidy(cell)))
 
 
+def is_unclear(cell: str, column: Column) -> bool:
+    """Whether a word that is read as an empty cell could also mean something else in this column."""
+    text = tidy(cell)
+    if column.zero_means:  # every word may stand for that 0
+        return text != "" and text in _EMPTY
+    if column.default == 0:  # a dash says that there is none, but what is not known need not be 0
+        return text in _NOT_KNOWN
+    return text == _NONE  # 0 is impossible here, so the other words only say that no value is given
+
+
 def is_blank(cell: Any) -> bool:
     """Whether a cell holds nothing at all, not even a word for that."""
     if isinstance(cell, str):
@@ -116,7 +129,7 @@ def looks_like_a_value(cell: Any) -> bool:
     if not isinstance(cell, str):
         return True
     text = tidy(cell)
-    return text in _TRUE or text in _FALSE or text == "none" or _NUMBER_AND_UNIT.match(text.lstrip("[ ")) is not None
+    return text in _TRUE or text in _FALSE or text == _NONE or _NUMBER_AND_UNIT.match(text.lstrip("[ ")) is not None
 
 
 def is_choice(cell: Any, column: Column) -> bool:
@@ -161,18 +174,36 @@ def _number(text: str, column: Column, factor: float, marks: frozenset[str], poi
     raise Unreadable(f"which is not a number; allowed: {column.allowed}")
 
 
+def _factor_of_format(cell: NumberWithUnit, column: Column, otherwise: float) -> float:
+    """The factor from the unit that a cell's format shows."""
+    factor = factors(column.unit).get(squash(cell.unit))
+    if factor is None and column.has_unit and is_unit(cell.unit):
+        raise Unreadable(f"but its format shows the unit {cell.unit}; allowed: {unit_names(column.unit)}")
+    return otherwise if factor is None else factor
+
+
+def names_its_unit(cell: Any) -> bool:
+    """Whether a readable cell is more than a bare number."""
+    if not isinstance(cell, str):
+        return isinstance(cell, NumberWithUnit)
+    found = _NUMBER_AND_UNIT.fullmatch(tidy(cell))
+    return found is None or found[2] != ""
+
+
 def read_cell(cell: Any, column: Column, factor: float, marks: frozenset[str], point_is_usual: bool) -> float:
     """The cell's value in the column's own unit, or NaN if it is empty. `factor` converts its header's unit."""
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return math.nan
     if isinstance(cell, NumberWithUnit):
-        factor = factors(column.unit).get(squash(cell.unit), factor)
+        factor = _factor_of_format(cell, column, factor)
     if column.is_numeric and isinstance(cell, numbers.Real) and not isinstance(cell, bool | np.bool_):
         try:
             return float(cell) * factor
         except OverflowError:
             return math.inf
     text = tidy(str(cell))
+    if text == _NONE and column.default == 0:
+        return 0.0
     if text in _EMPTY and not any(text == name.casefold() for name in column.choices):
         return math.nan
     if column.kind == "choice":

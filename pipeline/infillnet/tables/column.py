@@ -22,8 +22,6 @@ class Notation:
 
     read: Callable[[str], float | None]
     """The value of a `tidy` text in the column's unit, or None if it is not written so. It may raise `Unreadable`."""
-    doubt: Callable[[str], str] | None = None
-    """A warning for a cell that may have been meant in another way, else an empty text."""
 
 
 @dataclass(frozen=True)

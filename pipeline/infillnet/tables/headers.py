@@ -156,7 +156,8 @@ def match(header: str, unit_below: str, known: Known) -> Match | None:
     if factor is None and found and names_a_unit and key.endswith(squash(unit_below)):
         return found  # the cell only repeats the header's last word, as `m` does under `kn_per_m`
     if factor is None:
-        raise InputError(f"column {header!r} has the unit {unit_below!r}; allowed: {unit_names(column.unit)}")
+        keep = "" if column.is_own else f". {how_to_keep(header)}"
+        raise InputError(f"column {header!r} has the unit {unit_below!r}; allowed: {unit_names(column.unit)}{keep}")
     if found and names_a_unit and factor != found.factor:
         raise InputError(f"column {header!r} names one unit but is marked {unit_below!r}; keep only one of them")
     return Match(column, factor)

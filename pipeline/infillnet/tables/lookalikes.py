@@ -14,7 +14,7 @@ from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.tables.cells import is_blank, is_choice, looks_like_a_value
 from infillnet.tables.column import Column, Known
-from infillnet.tables.headers import how_to_keep, is_marked_as_own, name_and_unit, stem_of
+from infillnet.tables.headers import column_named, how_to_keep, is_marked_as_own, name_and_unit, stem_of
 from infillnet.tables.table import Table
 from infillnet.tables.units import factors, is_unit
 
@@ -149,6 +149,8 @@ def _reading(words: list[str], remark: list[str], phrase: _Phrase) -> Lookalike 
     places = numbers if phrase.is_vague else numbers + [word for word in rest + remark if word in _PLACES]
     harmless = _FILLERS | _PARTS | set(places) if places else _FILLERS
     foreign = [word for word in rest if not (word in harmless or word.isdecimal() or is_unit(word))]
+    if phrase.is_name:  # a mistyped unit
+        foreign = [word for word in foreign if not set(word) <= set(phrase.column.unit.casefold())]
     is_telling_name = phrase.is_name and len(phrase.words) > 1
     is_force_for_stress = phrase.column.unit == "MPa" and (words + remark)[-1] in factors("kN")  # as in `Fy [kN]`
     if (foreign or is_force_for_stress) and not is_telling_name:
@@ -222,16 +224,30 @@ def _refusal(table: Table, header: str, lookalikes: Iterable[Lookalike], read: M
     return ""
 
 
+def _refusal_of_nested_key(table: Table, header: str, known: Known) -> str:
+    """The same for a known column inside a cell, as in `"options": {"opening_ratio": 0.3}`."""
+    cells = table.columns[header]
+    if cells.dtype != object or not len(cells) or isinstance(cells[0], str) or is_marked_as_own(header):
+        return ""
+    for row, cell in enumerate(cells.tolist()):
+        for key in cell if isinstance(cell, dict) else ():
+            if column := column_named(str(key), known) or column_named(f"{header} {key}", known):
+                return (
+                    f"in row {table.row_numbers[row]}, the key {key!r} inside {header!r} looks like {column.name} but "
+                    f"would be ignored. If it is that, move it up into the row as {column.name}. {how_to_keep(header)}"
+                )
+    return ""
+
+
 def refuse_lookalikes(table: Table, known: Known, read: Mapping[str, str], idle: Collection[str] = ()) -> None:
     """Raise if a column that is not read seems to mean a known one.
 
     `read` has, for each header that is read, the name of its column. The `idle` columns cannot change the result.
     """
     refusals = []
-    for header in table.columns:
-        lookalikes = () if header in read else lookalikes_of(header, known)
-        weighty = [lookalike for lookalike in lookalikes if lookalike.column.name not in idle]
-        if refusal := _refusal(table, header, weighty, read):
+    for header in [header for header in table.columns if header not in read]:
+        weighty = [lookalike for lookalike in lookalikes_of(header, known) if lookalike.column.name not in idle]
+        if refusal := _refusal(table, header, weighty, read) or _refusal_of_nested_key(table, header, known):
             refusals.append(refusal)
     if refusals:
         where = f"{table.source}: " if table.source else ""

@@ -57,18 +57,10 @@ def _by_name(names: tuple[str, ...], units: Mapping[str, str], known: Known) -> 
     return found
 
 
-def _notes_on_own(found: Mapping[str, Match], units: Mapping[str, str]) -> Iterator[str]:
+def _notes_on_own(found: Mapping[str, Match]) -> Iterator[str]:
     for header, match in found.items():
-        column = match.column
-        unit = stated_unit(header, units)
-        if not column.is_own:
-            continue
-        if match.unit_is_assumed:
-            yield f"the column {header!r} names no unit, and is read in {column.unit}, as in the training"
-        elif unit and not column.unit and not column.choices:
-            yield f"the model knows no unit for {column.name!r}, so its numbers in {unit} are taken as they are"
-        elif not headers.is_exact(header, column) and match.factor == 1:
-            yield f"the column {header!r} is read as {column.name!r}"
+        if match.column.is_own and match.factor == 1 and not headers.is_exact(header, match.column):
+            yield f"the column {header!r} is read as {match.column.name!r}"
 
 
 def _notes_on_unused(unused: list[str], units: Mapping[str, str], known: Known) -> Iterator[str]:
@@ -90,7 +82,7 @@ def _meant_by(header: str, known: Known) -> Column | None:
 def _matching(names: tuple[str, ...], units_below: tuple[tuple[str, str], ...], known: Known) -> Matching:
     units = dict(units_below)
     found = _by_name(names, units, known)
-    notes = list(_notes_on_own(found, units))
+    notes = list(_notes_on_own(found))
     named = {match.column for match in found.values()}
     for name in names:
         # Beside the column itself, a header such as `Thickness` means something else.
@@ -102,7 +94,7 @@ def _matching(names: tuple[str, ...], units_below: tuple[tuple[str, str], ...], 
     present = {match.column for match in found.values()}
     alike = {name: _meant_by(name, known) for name in names if name not in found}
     misspelt = {name: column.name for name, column in alike.items() if column and column not in present}
-    notes += _notes_on_unused([name for name in alike if name not in misspelt], units, known)
+    notes += _notes_on_unused(list(alike), units, known)
     return Matching(found, misspelt, tuple(notes))
 
 

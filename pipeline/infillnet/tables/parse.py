@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from types import NoneType
@@ -12,17 +12,16 @@ import numpy as np
 
 from infillnet.support.arrays import Array, mask_of
 from infillnet.tables import headers
-from infillnet.tables.cells import Unreadable, decimal_marks, holds_word_for_nothing, read_cell, tidy
+from infillnet.tables.cells import Unreadable, decimal_marks, is_unclear, read_cell, tidy
 from infillnet.tables.column import Column, Known
 from infillnet.tables.lists import list_rows
 from infillnet.tables.matching import matching
 from infillnet.tables.problems import Problems
-from infillnet.tables.row_warnings import RowWarning
-from infillnet.tables.table import Table, objects
+from infillnet.tables.table import Table
+from infillnet.tables.unit_checks import in_doubtful_unit, refuse_other_unit_than_learned
 from infillnet.tables.units import is_plain, likely_unit
 
 AMBIGUOUS_UNIT = "ambiguous_unit"
-_NEAR_THE_LOWEST = 3  # a length in mm below this many times its lowest possible value is suspect
 _NO_ROWS = np.empty(0, dtype=int)
 _LARGEST_EXACT_INTEGER = 2**53
 _RELATIVE_AGREEMENT = 1e-3  # between two headers for one column, either of which may be rounded
@@ -49,6 +48,16 @@ class ListCells(NamedTuple):
         return self.found.column
 
 
+class UnclearCells(NamedTuple):
+    """The words under one header, such as `none`, that were read as empty but may mean something else."""
+
+    header: str
+    column: Column
+    cells: Array
+    rows: Array
+    """A mask."""
+
+
 @dataclass
 class Parsed:
     """A table's known columns as numbers, before any shorthand or default."""
@@ -60,16 +69,17 @@ class Parsed:
     """The cells that are NaN because they are bad."""
     echo: dict[str, Array] = field(default_factory=dict)
     """Every input column as it goes into the results: the user's header and unit, numbers as numbers."""
+    read: dict[str, str] = field(default_factory=dict)
+    """The headers that were read, each with the name of its column."""
     misspelt: dict[str, str] = field(default_factory=dict)
     """Unknown headers, each with the absent known column that it resembles."""
     lists: list[ListCells] = field(default_factory=list)
     """Their rows are NaN in `values`."""
     notes: tuple[str, ...] = ()
-    warnings: list[RowWarning] = field(default_factory=list)
     has_header: bool = False
     """Whether the cells stand under one, unlike the flags or the fields of a form."""
-    words_for_nothing: dict[Column, Array] = field(default_factory=dict)
-    """Where 0 has a meaning: the cells, such as `none`, that were read as empty but may mean 0."""
+    unclear: list[UnclearCells] = field(default_factory=list)
+    """Whoever fills empty cells must refuse these."""
 
     def reject(self, name: str, rows: Array) -> None:
         """Empty some cells of a column, and mark them as bad."""
@@ -166,6 +176,15 @@ def _echo(cells: Array, values: Array, found: headers.Match, unreadable: Array) 
     return np.where(as_typed, cells, numbers.astype(object))
 
 
+def _refuse(reasons: dict[int, str], column: Column, parsed: Parsed) -> Array:
+    """Mark some cells of a column as bad, each for its reason. Returns their mask."""
+    rows = mask_of(list(reasons), len(parsed.problems.bad))
+    if reasons:
+        parsed.problems.add(rows, reasons.__getitem__, column.name)
+        parsed.rejected[column.name] = rows | parsed.rejected.get(column.name, False)
+    return rows
+
+
 def _read_singles(
     cells: Array, header: str, found: headers.Match, style: _Style, parsed: Parsed
 ) -> tuple[Array, Array]:
@@ -178,15 +197,12 @@ def _read_singles(
     if column.kind == "flag" and cells.dtype != object and np.isin(cells, (0, 1)).all():
         return cells.astype(float), cells
     values, reasons = _read_cells(cells, header, found, style)
-    unreadable = mask_of(list(reasons), len(cells))
-    if reasons:
-        parsed.problems.add(unreadable, reasons.__getitem__, column.name)
-        parsed.rejected[column.name] = unreadable | parsed.rejected.get(column.name, False)
+    unreadable = _refuse(reasons, column, parsed)
     return values, _echo(cells, values, found, unreadable) if column.is_numeric else cells
 
 
 def _read_column(header: str, found: headers.Match, table: Table, style: _Style, parsed: Parsed) -> Array:
-    """The values under one header. Its lists, echo, problems and warnings go into `parsed`."""
+    """The values under one header. Its lists, echo and problems go into `parsed`."""
     column = found.column
     cells = table.columns[header]
     may_hold_lists = column.runs_over and cells.dtype == object
@@ -200,28 +216,19 @@ def _read_column(header: str, found: headers.Match, table: Table, style: _Style,
         echo[with_lists] = cells[with_lists]
     else:
         values, echo = _read_singles(cells, header, found, style, parsed)
-    if column.zero_means and cells.dtype == object:
+    if cells.dtype == object:
         unfilled = np.flatnonzero(np.isnan(values))
-        worded = unfilled[_texts_where(cells[unfilled], holds_word_for_nothing)]
-        parsed.words_for_nothing[column] = mask_of(worded, len(cells)) | parsed.words_for_nothing.get(column, False)
+        worded = unfilled[_texts_where(cells[unfilled], partial(is_unclear, column=column))]
+        if len(worded):
+            parsed.unclear.append(UnclearCells(header, column, cells, mask_of(worded, len(cells))))
+    if column.is_own:
+        refuse_other_unit_than_learned(table, header, found, values)
+    elif reasons := in_doubtful_unit(header, found, cells, values):
+        values = np.where(_refuse(reasons, column, parsed), np.nan, values)
     unit_below = table.units.get(header, "")
     header_suffices = is_plain(unit_below) or (found.factor == 1 and header == column.name)
     parsed.echo[header if header_suffices else f"{header} [{unit_below}]"] = echo
-    parsed.warnings += _doubts_about_units(header, found, echo, values)
     return values
-
-
-def _doubts_about_units(header: str, found: headers.Match, typed: Array, values: Array) -> Iterator[RowWarning]:
-    """A warning for the cells that name no unit, and may have been meant in another one than they were read in."""
-    column = found.column
-    if column.notation and column.notation.doubt and typed.dtype == object:
-        texts = objects([str(cell) if isinstance(cell, str | list | tuple) else "" for cell in typed.tolist()])
-        for text in dict.fromkeys(texts.tolist()):
-            if doubt := column.notation.doubt(text):
-                yield RowWarning(AMBIGUOUS_UNIT, doubt, texts == text)
-    if found.unit_is_assumed and column.unit == "mm":
-        message = f"the column {header!r} names no unit and was read in mm, but its value looks like cm; name the unit"
-        yield RowWarning(AMBIGUOUS_UNIT, message, (values > 0) & (values < _NEAR_THE_LOWEST * column.low))
 
 
 def read_entries(entries: Array, given: ListCells) -> tuple[Array, dict[int, str]]:
@@ -232,6 +239,7 @@ def read_entries(entries: Array, given: ListCells) -> tuple[Array, dict[int, str
         values, reasons = _read_cells(entries, given.header, given.found, given.style)
     else:
         values = numbers * float(given.found.factor)
+    reasons |= in_doubtful_unit(given.header, given.found, entries, values)
     checked = Parsed(Problems(len(values)), {given.column.name: values})
     check_limits((given.column,), checked)
     for at in np.flatnonzero(checked.problems.bad).tolist():
@@ -288,6 +296,7 @@ def parse(table: Table, known: Known) -> Parsed:
     """Read every known column of a table, and check it against its limits."""
     matched = matching(table, known)
     parsed = Parsed(Problems(len(table)), misspelt=matched.misspelt, notes=matched.notes)
+    parsed.read = {header: found.column.name for header, found in matched.found.items()}
     parsed.has_header = bool(table.source) or len(table) > 1
     if table.faults:
         parsed.problems.add_faults(table)

@@ -35,11 +35,7 @@ class ResolvedRows:
     @classmethod
     def of(cls, parsed: Parsed, values: dict[str, Array]) -> "ResolvedRows":
         """Complete values, with all that their reading has to tell."""
-        misspelt = [
-            f"the column {header!r} is not used; is {name!r} meant?" for header, name in parsed.misspelt.items()
-        ]
-        warnings = [RowWarning("misspelt_column", text, np.ones_like(parsed.problems.bad)) for text in misspelt]
-        return cls(values, parsed.problems, parsed.echo, parsed.warnings + warnings, [*parsed.notes, *misspelt])
+        return cls(values, parsed.problems, parsed.echo, [], list(parsed.notes))
 
 
 def describe_origins(origins: Mapping[Column, str]) -> list[str]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from infillnet.structure.bars import bars_mm2, stirrups_mm2_per_m
-from infillnet.structure.columns import FRAME_COLUMNS, PHYSICAL
+from infillnet.structure.columns import BY_NAME, FRAME_COLUMNS, PHYSICAL
 from infillnet.support.errors import InputError
 from infillnet.tables.cells import Unreadable, read_cell
 from infillnet.tables.column import Column
@@ -178,6 +178,11 @@ def is_fresco(table: Table) -> bool:
 
 def specimens_as_frames(table: Table) -> Table:
     """One row for each specimen. One that is no frame of ours keeps its row, with the reason as its fault."""
+    if ours := [name for name in table.columns if name in BY_NAME]:
+        raise InputError(
+            f"{table.source} is the FRESCO database, whose own columns give every value, so {ours[0]} would be "
+            "ignored; leave it out, or add it to a result file of these specimens"
+        )
     stated = {squash(name): unit for name, unit in table.units.items()}
     for name, unit in _UNITS.items():
         if squash(stated.get(squash(name), unit)) != squash(unit):

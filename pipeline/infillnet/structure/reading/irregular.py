@@ -4,19 +4,24 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from infillnet.structure.catalogues import NO_WALL
 from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES
 from infillnet.structure.frame_table import Shape, rows_by_shape
-from infillnet.structure.group import FrameGroup, member_shape
+from infillnet.structure.group import MEMBER_AXES, FrameGroup, member_shape
 from infillnet.structure.own_masonry import MasonryCatalogue
 from infillnet.structure.reading.geometry import Fault, member_faults
 from infillnet.structure.reading.lists import Lists
+from infillnet.structure.reading.masonry import (
+    STRENGTH,
+    THICKNESS,
+    brought_to_walls,
+    is_no_wall,
+    thickness_without_wall,
+)
 from infillnet.structure.regular import SAME_HEIGHT_WITHIN_MM
 from infillnet.support.arrays import Array, Values, mask_of, take
 from infillnet.tables.column import Formula
 from infillnet.tables.problems import Problems
 
-THICKNESS = "infill_thickness_mm"
 HEIGHT = "storey_height_mm"
 GROUND_HEIGHT = "ground_storey_height_mm"
 OF_WALLS = ("masonry", THICKNESS, *MASONRY_PROPERTIES)
@@ -54,6 +59,14 @@ class _Draft:
             reason = f"in storey {storey + 1}, bay {bay + 1}, {name} is empty; allowed: {BY_NAME[name].allowed}"
             self._faults.setdefault(int(self._rows[frame]), Fault(name, reason))
 
+    def _refuse_overruled_thicknesses(self, typed_mm: Array, has_no_wall: Array) -> None:
+        """A thickness may pass over panels with `no-wall` on its way to others, but must reach at least one wall."""
+        for frame in np.flatnonzero((has_no_wall & (typed_mm > 0)).any(axis=MEMBER_AXES)).tolist():
+            own_mm = typed_mm[..., frame]
+            overruled = np.setdiff1d(own_mm[own_mm > 0], own_mm[~has_no_wall[..., frame]])
+            if len(overruled):
+                self._faults.setdefault(int(self._rows[frame]), Fault(THICKNESS, thickness_without_wall(overruled[0])))
+
     def fill_walls(self, needed: Collection[str], masonry: MasonryCatalogue) -> None:
         """As for a whole frame: a typed value wins over the catalogue's, and that over the default."""
         if not self._members.keys() & OF_WALLS:
@@ -61,17 +74,21 @@ class _Draft:
         panels = (*self._shape, len(self._rows))
         walls = {name: np.broadcast_to(self._members.pop(name, self._typed[name]), panels) for name in OF_WALLS}
         kinds = walls.pop("masonry")
+        is_gap = {name: np.isnan(own) & self._has_list.get(name, False) for name, own in walls.items()}
         if not np.isnan(kinds).all():
-            entry = np.where(np.isnan(kinds), -1, kinds).astype(int)
-            walls = {name: np.where(np.isnan(own), masonry.brought[name][entry], own) for name, own in walls.items()}
-            walls[THICKNESS][kinds == BY_NAME["masonry"].choices.index(NO_WALL)] = 0
+            self._refuse_overruled_thicknesses(walls[THICKNESS], is_no_wall(kinds))
+            brought = brought_to_walls(kinds, walls[STRENGTH], masonry)
+            walls = {name: np.where(np.isnan(own), brought[name], own) for name, own in walls.items()}
+            walls[THICKNESS][is_no_wall(kinds)] = 0
         has_wall = walls[THICKNESS] != 0
         for name in walls:
             default = BY_NAME[name].default
             if isinstance(default, Formula):
                 walls[name] = np.where(np.isnan(walls[name]), default.compute(walls), walls[name])
-            if name in needed and default is None:
-                self._refuse_empty_panels(name, np.isnan(walls[name]) & has_wall)
+            is_empty = np.isnan(walls[name])
+            is_filled_gap = is_gap[name] & ~is_empty  # it may as well have meant that there is no wall
+            is_missing = is_empty & (name in needed and default is None)
+            self._refuse_empty_panels(name, (is_filled_gap | is_missing) & has_wall)
         self._members[THICKNESS] = walls[THICKNESS]
         for name in MASONRY_PROPERTIES:
             self._members[name] = np.where(has_wall, walls[name], np.nan)

@@ -11,7 +11,7 @@ from infillnet.tables.lists import Flattened, as_list
 from infillnet.tables.parse import ListCells, Parsed, read_entries
 from infillnet.tables.table import Table
 
-_MAY_HAVE_EMPTY_ENTRIES = (*MASONRY_PROPERTIES, "infill_thickness_mm")  # no wall, or the catalogue fills them
+_MAY_HAVE_EMPTY_ENTRIES = (*MASONRY_PROPERTIES, "infill_thickness_mm")  # where a panel has no wall
 
 
 @dataclass(frozen=True)
