@@ -15,7 +15,7 @@ import infillnet
 from infillnet import InputError
 from infillnet.tables.readers import grid
 from infillnet.web.app import create_app
-from tests.helpers import EXAMPLES, FAULTS, PUSHED_EXAMPLE, PUSHED_FLAGS, ROOT, WORKED_EXAMPLE, capacities
+from tests.helpers import EXAMPLES, FAULTS, PUSHED_FLAGS, ROOT, WORKED_EXAMPLE, capacities
 from tests.helpers import infillnet as command
 
 FILES = FAULTS / "frames"
