@@ -1,9 +1,10 @@
 """The buildings that the tests start from."""
 
+import tomllib
 from pathlib import Path
 
 import infillnet
-from tests.helpers import EXAMPLES
+from tests.helpers import EXAMPLES, FAULTS
 
 EXAMPLE = (EXAMPLES / "building.toml").read_text()
 FRAME = """
@@ -26,8 +27,17 @@ ground = "B"
 floor_masses_t = [100, 100, 100]
 storey_height_mm = 3000
 """
-SINGLE = SITE_AND_FLOORS + FRAME.format(name="A", position=0)
-TWINS = SINGLE + FRAME.format(name="B", position=8)
+SINGLE = SITE_AND_FLOORS.replace("100, 100, 100", "50, 50, 50") + FRAME.format(name="A", position=0)
+TWINS = SITE_AND_FLOORS + FRAME.format(name="A", position=0) + FRAME.format(name="B", position=8)
+
+
+def block(frames=None, **tables):
+    """An old block of three frames, at 0, 5.5 and 11 m, whose middle one is bare. A key given as None is left out."""
+    content = tomllib.loads((FAULTS / "buildings/block.toml").read_text())
+    for frame in content["frames"]:
+        frame |= (frames or {}).get("*", {}) | (frames or {}).get(frame["name"], {})
+    content["frames"] = [{key: own for key, own in frame.items() if own is not None} for frame in content["frames"]]
+    return content | {name: content.get(name, {}) | keys for name, keys in tables.items()}
 
 
 def assessed(text=TWINS, changes=None, opensees=False):

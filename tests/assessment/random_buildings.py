@@ -22,6 +22,22 @@ def _walls(random, storeys, bays, is_outer, is_open_below):
     }
 
 
+def weights_t(frames, building):
+    """What frames such as these weigh at each floor, with its columns below it and its walls on top of it."""
+    storeys = len(building["floor_masses_t"])
+    heights_m = np.append(building["ground_storey_height_mm"], [building["storey_height_mm"]] * (storeys - 1)) / 1000
+    weights_kn = np.zeros(storeys)
+    for frame in frames:
+        lengths_m = np.array(frame["bay_length_mm"]) / 1000
+        beam_kn_per_m = 25e-6 * frame["beam_depth_mm"] * frame["beam_width_mm"]
+        weights_kn += (beam_kn_per_m + np.array(frame["floor_load_kn_per_m"])) * lengths_m.sum()
+        column_kn_per_m = 25e-6 * np.multiply(frame["column_depth_mm"], frame["column_width_mm"])
+        weights_kn += column_kn_per_m * heights_m * (frame["bays"] + 1)
+        solid_mm = np.array(frame["infill_thickness_mm"]) * (1 - np.array(frame["opening_ratio"]))
+        weights_kn[:-1] += (12e-3 * solid_mm @ lengths_m * heights_m)[1:]
+    return weights_kn / 9.81
+
+
 def random_building(seed, number):
     random = np.random.default_rng([seed, number])
     storeys = int(random.integers(1, 8))
@@ -63,9 +79,12 @@ def random_building(seed, number):
         }
         walls = _walls(random, storeys, bays, is_outer, is_open_below)
         entered.append({"name": "ABCDE"[line], "position_m": line * spacing} | shared | own | walls)
-    mass_t = (floor_kn_per_m2 + 3) * spacing * (frames - 1) * lengths.sum() / 9.81
-    masses = mass_t * random.uniform(0.9, 1.1, storeys) * np.append(np.ones(storeys - 1), random.uniform(0.6, 1))
-    building = {"floor_masses_t": masses.tolist(), "storey_height_mm": height}
+    mass_over_weight = random.uniform(0.9, 1.1, storeys)
+    lighter_roof = np.append(np.ones(storeys - 1), random.uniform(0.6, 1))
+    for frame in entered:
+        frame["floor_load_kn_per_m"] = (frame["floor_load_kn_per_m"] * lighter_roof).tolist()
+    building = {"floor_masses_t": [0] * storeys, "storey_height_mm": height}
     building["ground_storey_height_mm"] = height * max(random.uniform(0.7, 1.4), 1)
+    building["floor_masses_t"] = (mass_over_weight * weights_t(entered, building)).tolist()
     site = {"agr_m_per_s2": _between(random, 0.4, 3), "ground": str(random.choice(list("ABCD")))}
     return {"name": f"Building {number}", "site": site, "building": building, "frames": entered}

@@ -128,13 +128,13 @@ def test_a_site_may_give_its_own_spectrum_and_return_periods():
 def test_any_building_gets_its_verdict_without_opensees(monkeypatch):
     only_these_engines(monkeypatch)
     usual = assessed()
-    long = assessed(changes={"bays = 3": "bays = 12"})
+    long = assessed(changes={"bays = 3": "bays = 12", "100, 100, 100": "400, 400, 400"})
     assert list(long["curves"]) == ["first-mode", "uniform"] and long["pushover"]["computed_by"] == "analysis"
     assert long["verdict"] == "passes" and 3 < long["pushover"]["peak_kn"] / usual["pushover"]["peak_kn"] < 4.2
 
 
 def test_a_building_that_does_not_stand_has_no_curve_and_never_passes():
-    slender = {"[100, 100, 100]": str([20] * 8), "section = 5": "section = 1\ninfill_thickness_mm = 0"}
+    slender = {"[100, 100, 100]": str([65] * 8), "section = 5": "section = 1\ninfill_thickness_mm = 0"}
     result = assessed(changes=slender | {"= 5000": "= 7500", "per_m = 25": "per_m = 13", "s2 = 1.0": "s2 = 0.01"})
     assert result["verdict"] == "not applicable" and "does not stand" in result["summary"]
     assert result["limit_states"] is None
@@ -213,3 +213,9 @@ def test_the_command_gives_a_summary_json_and_a_sheet():
     assert result["summary"] in shown and all(c["source"] and c["limits"] for c in result["checks"])
     assert page.count("data:image/png") == 4 and "<i>" not in page
     assert np.all(np.diff(result["curves"]["first-mode"]["roof_mm"]) > 0)
+
+
+def test_a_cantilever_panel_takes_no_behaviour_factor():
+    values = check(assessed(EXAMPLE, {'supports = "four_edges"': 'supports = "base"'}), "out-of-plane")["values"]
+    in_resonance_g = 3 * 0.8 * 1.2 / 9.81 * (1 + 7.5 / 9)
+    assert values["load_kn_per_m2"] == pytest.approx(in_resonance_g * 8 * 0.3)

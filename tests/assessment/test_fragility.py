@@ -7,7 +7,7 @@ import pytest
 
 import infillnet
 from tests.assessment.buildings import SINGLE, assessed, significant_agr
-from tests.assessment.random_buildings import random_building
+from tests.assessment.random_buildings import random_building, weights_t
 
 
 def uncertain(name, **distribution):
@@ -31,22 +31,38 @@ def test_the_three_betas_and_the_probability_by_hand():
 
 
 def scaled(building, name, factor):
-    """The building as a user would enter it with another value."""
-    if name in building["building"]:
-        names = [name, "ground_storey_height_mm"] if name == "storey_height_mm" else [name]
-        own = {key: np.multiply(building["building"][key], factor).tolist() for key in names}
-        return building | {"building": building["building"] | own}
-    frames = [frame | {name: np.multiply(frame[name], factor).tolist()} for frame in building["frames"]]
-    return building | {"frames": frames}
+    """The building as a user would enter it with another value, whose masses and weight then still agree."""
+    floors = dict(building["building"])
+    frames = building["frames"]
+    weights = weights_t(frames, floors)
+    if name == "floor_masses_t":
+        (frame,) = frames
+        added_kn_per_m = (factor - 1) * weights * 9.81 / (sum(frame["bay_length_mm"]) / 1000)
+        frames = [frame | {"floor_load_kn_per_m": (frame["floor_load_kn_per_m"] + added_kn_per_m).tolist()}]
+    elif name == "storey_height_mm":
+        floors |= {key: floors[key] * factor for key in (name, "ground_storey_height_mm")}
+    else:
+        frames = [frame | {name: np.multiply(frame[name], factor).tolist()} for frame in frames]
+    growth = weights_t(frames, floors).sum() / weights.sum()
+    floors["floor_masses_t"] = np.multiply(floors["floor_masses_t"], growth).tolist()
+    return building | {"building": floors, "frames": frames}
 
 
 @pytest.mark.parametrize(
-    "name", ["concrete_fck_mpa", "column_steel_mm2", "infill_thickness_mm", "floor_masses_t", "storey_height_mm"]
+    "name",
+    [
+        "concrete_fck_mpa",
+        "column_steel_mm2",
+        "infill_thickness_mm",
+        "floor_load_kn_per_m",
+        "floor_masses_t",
+        "storey_height_mm",
+    ],
 )
 def test_the_samples_scatter_as_buildings_do_that_are_entered_one_by_one(name):
-    building = random_building(7, 3)
+    building = random_building(7, 1)  # in it, the same pushes govern every sample
     building["frames"] = building["frames"][:1]  # the samples keep the torsion of the building as entered
-    building["building"]["floor_masses_t"] = [mass / 3 for mass in building["building"]["floor_masses_t"]]
+    building["building"]["floor_masses_t"] = (1.1 * weights_t(building["frames"], building["building"])).tolist()
     factors = 0.9 + 0.2 * (np.arange(20) + 0.5) / 20
     logs = np.log([near_collapse(scaled(building, name, factor))["agr_m_per_s2"] for factor in factors])
     entered = near_collapse(building)

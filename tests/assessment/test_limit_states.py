@@ -18,9 +18,9 @@ THIN_STIRRUPS = {"= 1500": "= 700", "clay-weak": "clay-strong"}
 
 def test_the_limit_states_of_a_bare_portal_by_hand():
     """Its period is beyond TC, where an oscillator moves as far as an elastic one."""
-    changes = {"[100, 100, 100]": "[150]", "bays = 3": "bays = 1", '"hollow-clay-weak"': '"no-wall"'}
+    changes = {"[50, 50, 50]": "[150]", "bays = 3": "bays = 1", '"hollow-clay-weak"': '"no-wall"', "= 25": "= 250"}
     result = assessed(SINGLE, changes)
-    frame = AS_A_FRAME | {"storeys": 1, "bays": 1, "masonry": "no-wall"}
+    frame = AS_A_FRAME | {"storeys": 1, "bays": 1, "masonry": "no-wall", "floor_load_kn_per_m": 250}
     row = infillnet.analyze(frame, "pushover", curves=True).iloc[0]
     roof = np.array(row.curve_displacement_mm)
     shear = np.array(row.curve_shear_kn)
@@ -179,7 +179,7 @@ def test_a_crushed_column_is_named_as_the_cause():
     tower |= {"column_depth_mm": 200, "column_width_mm": 200, "column_steel_mm2": 600, "stirrups_mm2_per_m": 5000}
     tower |= {"beam_depth_mm": 500, "beam_width_mm": 300, "beam_steel_mm2": 2400, "column_face_steel_share": 1}
     tower |= {"concrete_fck_mpa": 20, "steel_fyk_mpa": 500, "infill_thickness_mm": 380, "masonry_fk_mpa": 15}
-    building = {"floor_masses_t": [10] * 8, "storey_height_mm": 3000}
+    building = {"floor_masses_t": [10] * 7 + [7], "storey_height_mm": 3000}
     result = infillnet.assess({"site": {"agr_m_per_s2": 1, "ground": "B"}, "building": building, "frames": [tower]})
     state = result["limit_states"]["near_collapse"]
     assert state["cause"] == "crushing" and "gives way under its compression" in state["governed_by"]

@@ -10,7 +10,7 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.assessment import many
-from infillnet.assessment.entered.inheritance import BuildingFiles
+from infillnet.assessment.entered.building_files import BuildingFiles
 from infillnet.assessment.entered.stock import Entry
 from infillnet.processes.workers import Workers
 from infillnet.reports.buildings.summary import assessment_json
@@ -35,7 +35,8 @@ def test_an_option_equals_the_file_written_out():
     assert found == assessed(
         changes={'ground = "B"': 'ground = "C"', "bays = 3": "bays = 3\nopen_ground_storey = true"}
     )
-    assert option(frames=[{"name": "B", "remove": True}]) == assessed(TWINS.rsplit("[[frames]]", 1)[0])
+    halved = {"floor_masses_t": [50, 50, 50]}
+    assert option(building=halved, frames=[{"name": "B", "remove": True}]) == assessed(SINGLE)
 
 
 def test_a_new_shorthand_replaces_the_inherited_values_that_it_brings():
@@ -112,7 +113,7 @@ def test_a_table_overrides_any_key_and_a_bad_row_keeps_its_reason():
     assert rows.error.notna().tolist() == [False] * 3 + [True] * 3 and "3 of 6" in finished.stderr
     assert "cannot read" in rows.error["lost"] and rows.street["lost"] == "Low Street"
     assert "row 6: site.agr_m_per_s2 is 'strong'" in rows.error["typo"]
-    assert "frames[1] (A): concrete_fck_mpa is 1" in rows.error["too weak"]
+    assert "row 7: frames.A.concrete_fck_mpa is '1'" in rows.error["too weak"]
 
 
 @pytest.mark.parametrize(
@@ -132,7 +133,7 @@ def test_headers_may_be_written_as_words_and_a_name_may_hold_a_semicolon():
 
 def test_a_row_of_units_is_not_passed_over():
     Path("stock/stock.csv").write_text("based_on,building.ground_storey_height_mm\n,cm\nbase.toml,400\n")
-    with pytest.raises(InputError, match="has a unit under"):
+    with pytest.raises(InputError, match="names one unit but is marked 'cm'"):
         infillnet.assess("stock/stock.csv")
 
 
@@ -150,7 +151,7 @@ class ProcessId:
 
 
 def test_many_buildings_are_assessed_in_other_processes_with_the_same_results(monkeypatch):
-    monkeypatch.setattr(many, "_WORTH_HELPERS", 1)
+    monkeypatch.setattr(many, "_WORTH_HELPERS", 0)
     building = Entry("base", BuildingFiles().read(Path("stock/base.toml")))
     probe = Entry("probe", error=ProcessId())  # an entry's error comes back as its outcome
     (_, assessment), (_, process_id) = many.assess_many([building, probe], workers=Workers(2))

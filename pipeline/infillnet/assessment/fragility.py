@@ -10,11 +10,13 @@ from infillnet.assessment.capacity.accelerations import Capacity
 from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.capacity.pushes import rows_to_push
 from infillnet.assessment.entered.site import Site
-from infillnet.assessment.entered.uncertain import ACCELERATION, MASSES, sampled_rows
+from infillnet.assessment.entered.uncertain import ACCELERATION
+from infillnet.assessment.variants import variants_of
 from infillnet.mechanics.ductility import median_ratio_and_beta
 from infillnet.methods.method import FAILURE
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array, Real, take
+from infillnet.support.errors import InputError
 from infillnet.support.notices import Notice
 from infillnet.tables.problems import Problems
 
@@ -30,50 +32,55 @@ class Samples:
     """For each limit state and sample: the logarithm of its agR over that of the building as entered."""
     log_demands: Array
     """The same for the site's acceleration."""
-    notes: list[Notice]
+    share_without_result: float = 0.0
+    """Of the samples, since they do not stand or cannot be analysed."""
+
+    def probability(self, curve: "Fragility", demand_agr: float) -> float:
+        """That the site's earthquake reaches a limit state. A sample without a result counts as reaching it."""
+        by_curve = float(np.mean(curve.probability_at(demand_agr * np.exp(self.log_demands))))
+        return self.share_without_result + (1 - self.share_without_result) * by_curve
+
+    def notes(self, direction: str) -> list[Notice]:
+        message = (
+            f"In direction {direction}, {100 * self.share_without_result:.3g} % of the samples do not stand or cannot "
+            "be analysed. The chance at the site counts each as reaching every limit state, and the median and beta "
+            "count it like the weakest of the others."
+        )
+        return [Notice("samples_without_result", message)] if self.share_without_result else []
 
 
 def sample(nominal: Capacity) -> Samples:
     """Analyse each sample, under the pushes that govern a limit state of the building as entered."""
     direction = nominal.direction
     building = direction.building
-    unchanged = Samples(dict.fromkeys(LIMIT_STATES, np.zeros(1)), np.zeros(1), notes=[])
-    if not building.uncertain.inputs:
-        return unchanged
-    samples = building.uncertain.samples
+    count = building.uncertain.samples
     factors = building.uncertain.factors(direction.as_one_row)
-    if factors.keys() <= {MASSES, ACCELERATION}:  # these change no push
-        count = 1
-        variants = direction.as_one_row
-    else:
-        count = samples
-        variants = sampled_rows(direction.as_one_row, factors, count)
+    log_demands = np.log(factors.pop(ACCELERATION, np.ones(1)))
+    if not factors:
+        return Samples(dict.fromkeys(LIMIT_STATES, np.zeros(1)), log_demands)
+    variants = variants_of(direction, factors, count)
     problems = Problems(count)
-    direction.method.check(variants, problems)
+    direction.method.check(variants.rows, problems)
     governing = sorted({int(nominal.agr(state).argmin()) for state in LIMIT_STATES})
     pushes = [nominal.pushes[push] for push in governing]
-    rows = rows_to_push(variants, building.masses_t, pushes)
+    rows = rows_to_push(variants.rows, building.masses_t, pushes)
     computed = direction.method.analyze(rows)
 
-    has_results = (computed[FAILURE] == "").reshape(len(pushes), count).all(axis=0)
-    is_sound = np.broadcast_to(has_results & ~problems.bad, samples)
-    message = (
-        f"In direction {direction.name}, {np.count_nonzero(~is_sound)} of the {samples} samples do not stand or cannot "
-        "be analysed. Each counts like the weakest of the others, so the fragility may be too low."
-    )
-    notes = [] if is_sound.all() else [Notice("samples_without_result", message)]
+    is_sound = (computed[FAILURE] == "").reshape(len(pushes), count).all(axis=0) & ~problems.bad
     if not is_sound.any():
-        return replace(unchanged, notes=notes)
-    row_of_sample = np.arange(len(pushes) * count).reshape(len(pushes), count)
-    kept = np.broadcast_to(row_of_sample, (len(pushes), samples))[:, is_sound].ravel()
-    masses = factors[MASSES][is_sound] if MASSES in factors else 1.0
+        raise InputError(
+            f"in direction {direction.name}, none of the {count} samples of [uncertain] stands; "
+            "a distribution gives factors on the entered value, such as min = 0.8 and max = 1.2"
+        )
+    kept = np.flatnonzero(np.tile(is_sound, len(pushes)))
+    masses = variants.mass_factors[is_sound]
     sampled = replace(nominal, pushes=pushes, rows=rows[kept], computed=take(computed, kept), mass_factors=masses)
     changes = {}
     for state in LIMIT_STATES:
         of_sound = np.log(sampled.agr(state).min(axis=0) / nominal.agr(state).min())
-        changes[state] = np.full(samples, of_sound.min())
+        changes[state] = np.full(count, of_sound.min())
         changes[state][is_sound] = of_sound
-    return Samples(changes, np.log(factors.get(ACCELERATION, np.ones(samples))), notes)
+    return Samples(changes, log_demands, float(np.mean(~is_sound)))
 
 
 @dataclass(frozen=True)

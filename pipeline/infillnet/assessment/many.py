@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from infillnet.assessment.capacity.second_opinion import scripts_of_building
-from infillnet.assessment.entered.inheritance import BuildingFiles
+from infillnet.assessment.entered.building_files import BuildingFiles
 from infillnet.assessment.entered.resolved_building import resolve_building
 from infillnet.assessment.entered.stock import KNOWN_COLUMNS, Entry, Stock
 from infillnet.assessment.verdict import Assessment, assess
@@ -15,7 +15,7 @@ from infillnet.second_opinion.engine import require_engine
 from infillnet.second_opinion.folder import MOST_SCRIPTS, write_scripts
 from infillnet.support.errors import InputError
 from infillnet.support.progress import SILENT, Progress
-from infillnet.tables.readers.files import read_table
+from infillnet.tables.readers.files import read_tables
 
 _WORTH_PROGRESS = 8  # buildings
 _MOST_IN_A_PART = 20
@@ -29,14 +29,15 @@ def is_table(path: Path) -> bool:
 
 
 def entries_of(
-    paths: Sequence[Path], files: BuildingFiles, encoding: str | None = None
+    paths: Sequence[Path], files: BuildingFiles, encoding: str | None = None, sheet_name: str | None = None
 ) -> tuple[list[Entry], list[str]]:
     """The buildings in these files and tables, and the notes on reading them."""
     entries: list[Entry] = []
     notes: list[str] = []
     for path in paths:
         if is_table(path):
-            stock = Stock(read_table(path, KNOWN_COLUMNS, encoding=encoding), path.parent, files)
+            parts = read_tables(path, KNOWN_COLUMNS, encoding=encoding, sheet_name=sheet_name)
+            stock = Stock(parts, str(path), path.parent, files)
             entries += stock.entries()
             notes += stock.notes
             continue
@@ -76,7 +77,8 @@ def assess_many(
     size = workers.part_size(len(entries), 1, _MOST_IN_A_PART)
     parts = ((start, entries[start : start + size]) for start in range(0, len(entries), size))
     work = partial(_outcomes_of, opensees=opensees)
-    if len(entries) > _WORTH_HELPERS and workers.at_once > 1 and not workers.scheduler:
+    readable = sum(not entry.error for entry in entries)
+    if readable > _WORTH_HELPERS and workers.at_once > 1 and not workers.scheduler:
         from infillnet.solver.push import prepare
 
         prepare()  # or else each helper would compile the solver, and none could say so

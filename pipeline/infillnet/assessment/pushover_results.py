@@ -69,8 +69,8 @@ def _limit_state(state: str, capacity: Capacity, checker: CapacityChecks, sample
     limit = governing_limit(capacity, state)
     demand_agr = site.agr_by_limit_state[state]
     curve = Fragility.of(limit, site, samples.log_changes[state])
-    probability = curve.probability_at(demand_agr * np.exp(samples.log_demands)).mean()
-    return LimitState(limit, demand_agr, checker.of_acceleration(state, limit, demand_agr), curve, float(probability))
+    probability = samples.probability(curve, demand_agr)
+    return LimitState(limit, demand_agr, checker.of_acceleration(state, limit, demand_agr), curve, probability)
 
 
 def pushover_results(direction: Direction, demand: Demand, pushed: Pushed, opensees: bool) -> PushoverResults:
@@ -112,5 +112,5 @@ def pushover_results(direction: Direction, demand: Demand, pushed: Pushed, opens
         peaks=peaks,
         second_opinion=opinion,
         checks=checks,
-        notes=samples.notes + (opinion.notes if opinion else []),
+        notes=samples.notes(direction.name) + (opinion.notes if opinion else []),
     )

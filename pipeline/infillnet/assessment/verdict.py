@@ -20,10 +20,6 @@ from infillnet.assessment.pushover_results import PushoverResults, pushover_resu
 from infillnet.support.errors import InputError
 from infillnet.support.notices import Notice
 
-_LEAST_MASS_SHARE = 0.75
-_MOST_MASS_SHARE = 1.35
-"""Of the floor masses. The frames' own weight and floor loads should come to between these."""
-
 
 class CheckedPanel(NamedTuple):
     placed: PlacedPanel
@@ -81,29 +77,17 @@ def _checked_panels(direction: Direction, demand: Demand) -> Iterator[CheckedPan
         yield CheckedPanel(placed, in_plane_check(placed), out_of_plane_check(placed), area_check(placed), overlay)
 
 
-def _note_on_masses(direction: Direction) -> Iterator[Notice]:
-    carried_t = sum(case.structure.floor_masses_t.sum() for case in direction.cases)
-    share = carried_t / direction.building.masses_t.sum()
-    if not _LEAST_MASS_SHARE <= share <= _MOST_MASS_SHARE:
-        yield Notice(
-            "masses_differ",
-            f"The own weight and floor loads of the frames in direction {direction.name} come to {share:.0%} of the "
-            "floor masses. Only they bear on the columns and their P-delta: "
-            "check floor_load_kn_per_m and floor_masses_t.",
-        )
-
-
 def _assess_direction(direction: Direction, demand: Demand, opensees: bool) -> DirectionAssessment:
-    notes = list(_note_on_masses(direction))
     try:
         pushed = Pushed.of(direction)
     except InputError as error:
         results = None
+        notes = []
         checks = checks_without_curves(direction, Notice("no_curve", f"there is no curve: {error}"))
     else:
         results = pushover_results(direction, demand, pushed, opensees)
         checks = results.checks
-        notes += results.notes
+        notes = results.notes
     drift = drift_check(direction.building, demand)
     panels = list(_checked_panels(direction, demand))
     return DirectionAssessment(direction, demand, results, [*checks, drift], drift, panels, notes)

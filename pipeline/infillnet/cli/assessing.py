@@ -24,7 +24,7 @@ Buildings = Annotated[
 
 def _one(entry: "Entry", opensees: bool, as_json: bool, output: Path | None, sheet: Path | None) -> None:
     from infillnet.assessment.many import assess_entry
-    from infillnet.reports.buildings.summary import assessment_json, own_notes
+    from infillnet.reports.buildings.summary import accelerations_of, assessment_json, own_notes
 
     assessment = assess_entry(entry, opensees)
     if sheet:
@@ -37,7 +37,7 @@ def _one(entry: "Entry", opensees: bool, as_json: bool, output: Path | None, she
     if as_json:
         show_json(result)
     else:
-        show("\n".join(assessment_view.one_building(result, own_notes(assessment))))
+        show("\n".join(assessment_view.one_building(result, accelerations_of(result), own_notes(assessment))))
 
 
 def _several(entries: list["Entry"], opensees: bool, workers: Workers, delivery: Delivery, sheet: Path | None) -> None:
@@ -95,9 +95,10 @@ def assess(
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
+    sheet_name: options.SheetName = None,
 ) -> None:
     """Earthquake demand against capacity, limit states and fragility, for one building or a comparison of many."""
-    from infillnet.assessment.entered.inheritance import BuildingFiles
+    from infillnet.assessment.entered.building_files import BuildingFiles
     from infillnet.assessment.many import entries_of, export_buildings, is_table
 
     check_outputs([output, sheet], buildings)
@@ -109,7 +110,7 @@ def assess(
         delivery = Delivery(format_name, output)
     require_ending(sheet, ".html")
     files = BuildingFiles()
-    entries, notes = entries_of(buildings, files, encoding)
+    entries, notes = entries_of(buildings, files, encoding, sheet_name)
     check_outputs([output, sheet], files.paths)
     for note in notes:
         tell(f"Note: {note}")

@@ -33,10 +33,13 @@ _STOREY_TITLES = {
 _COMPARISON_TITLES = {
     "name": "building",
     "verdict": "verdict",
+    "demand_agr_m_per_s2": "site",
+    "demand_agr_g": "site, g",
     "peak_kn": "peak, kN",
     "failing_storey": "storey",
     "damage_limitation_agr_m_per_s2": "DL",
     "significant_damage_agr_m_per_s2": "SD",
+    "significant_damage_agr_g": "SD, g",
     "near_collapse_agr_m_per_s2": "NC",
     "strut_shear_agr_m_per_s2": "strut shear",
     "significant_damage_utilisation": "site/SD",
@@ -85,6 +88,14 @@ def _capacity(result: dict[str, Any]) -> Iterator[str]:
     yield _table(storeys, _STOREY_TITLES)
 
 
+def _gravity(gravity: dict[str, Any]) -> Iterator[str]:
+    masses = ", ".join(f"{floor['mass_t']:.0f}" for floor in gravity["floors"])
+    weights = ", ".join(f"{floor['frames_weight_t']:.0f}" for floor in gravity["floors"])
+    yield f"  The floors' masses are {masses} t, and the frames weigh {weights} t there."
+    for name, loads in gravity["derived_floor_loads_kn_per_m"].items():
+        yield f"  Frame {name} states no load, and takes {', '.join(map(figure_text, loads))} kN/m from the masses."
+
+
 def _direction(result: dict[str, Any]) -> Iterator[str]:
     periods = result["periods_s"]
     demand = result["demand"]
@@ -94,6 +105,7 @@ def _direction(result: dict[str, Any]) -> Iterator[str]:
     yield from _check_lines([check for check in result["checks"] if check["decides"]], with_reasons=True)
     yield "For information:"
     yield from _check_lines([check for check in result["checks"] if not check["decides"]], with_reasons=False)
+    yield from _gravity(result["gravity"])
     because = "".join(f"; {reason}" for reason in demand["why_not_lateral_force_method"])
     yield f"  Period {periods['with_infill']:.2f} s with infill, {periods['without_infill']:.2f} s without."
     yield (
@@ -102,9 +114,10 @@ def _direction(result: dict[str, Any]) -> Iterator[str]:
     )
 
 
-def one_building(result: dict[str, Any], notes: Sequence[str]) -> Iterator[str]:
+def one_building(result: dict[str, Any], accelerations: str, notes: Sequence[str]) -> Iterator[str]:
     """The lines for the JSON of an assessment."""
-    yield f"{result['name']}: {result['verdict'].upper()}. {result['summary']}\n"
+    yield f"{result['name']}: {result['verdict'].upper()}. {result['summary']}"
+    yield f"{accelerations}\n"
     if "directions" in result:
         for name, own in result["directions"].items():
             yield f"Direction {name}: {own['verdict']}\n{'-' * 11}"
@@ -124,8 +137,8 @@ def comparison(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
     yield _table(shown, _COMPARISON_TITLES)
     if len(rows) > len(shown):
         yield f"{len(rows) - len(shown):,} more are not shown; -o results.csv writes all."
-    yield "DL, SD, NC and strut shear: the agR in m/s2 that reaches damage limitation, significant damage, near"
-    yield "collapse, and shear where a strut bears."
+    yield "Site: its agR in m/s2. DL, SD, NC and strut shear: the agR in m/s2 that reaches damage limitation,"
+    yield "significant damage, near collapse, and shear where a strut bears."
     for row in shown:
         if row.get("opensees_peak_kn") is not None:
             peaks = f"{row['governing_peak_kn']:.1f} kN, and in OpenSees at {row['opensees_peak_kn']:.1f} kN"

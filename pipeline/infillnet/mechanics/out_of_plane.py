@@ -11,6 +11,9 @@ from infillnet.support.arrays import Real
 
 _GRAVITY_MM_PER_S2 = 1000 * GRAVITY_M_PER_S2
 _MOST_UNIT_STRESS_MPA = 0.75
+WALL_BEHAVIOUR_FACTOR = 2.0
+CANTILEVER_BEHAVIOUR_FACTOR = 1.0
+"""For walls and for parapets, after EN 1998-1, table 4.4 (unconfirmed)."""
 
 
 def plate_rigidity(modulus: Real, thickness: Real, poisson: Real) -> Real:
@@ -38,7 +41,9 @@ def eurocode_coefficient(acceleration_g: Real, relative_level: Real, period_rati
     return acceleration_g * np.maximum(1, _amplification(relative_level, period_ratio) - 0.5)
 
 
-def pressure(coefficient: Real, weight_per_area: Real, importance: Real = 1.0, behaviour_factor: Real = 2.0) -> Real:
+def pressure(
+    coefficient: Real, weight_per_area: Real, importance: Real = 1.0, behaviour_factor: Real = WALL_BEHAVIOUR_FACTOR
+) -> Real:
     """The load across a panel whose acceleration in g is `coefficient`, in MPa."""
     return coefficient * weight_per_area * importance / behaviour_factor
 

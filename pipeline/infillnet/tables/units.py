@@ -87,13 +87,15 @@ _OFTEN_MEANT = {
     "kN": ("N",),
     "ratio": ("%",),
 }
+_SIGNS = {"/": "per", "%": "percent", "\N{PER MILLE SIGN}": "permille", "€": "eur", "$": "usd", "£": "gbp"}
 _SPELT_OUT = {"m": "metres", "cm": "centimetres"}
 
 
 @lru_cache(maxsize=4096)
 def squash(text: str) -> str:
     """A name reduced to the letters and digits that matter, so that `Wind speed [m/s]` is `windspeedmpers`."""
-    text = unicodedata.normalize("NFKC", text).casefold().replace("/", "per").replace("%", "percent")
+    text = unicodedata.normalize("NFKC", text).casefold().translate(str.maketrans(_SIGNS))
+    text = re.sub(r"^\s*°", "deg", text)  # elsewhere it shortens a word, as in `N°`
     return re.sub(r"[\W_]", "", text)
 
 

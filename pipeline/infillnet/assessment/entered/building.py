@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
-from infillnet.assessment.entered.panel import Panel, Positive
+from infillnet.assessment.entered.measures import Measured, in_own_units
+from infillnet.assessment.entered.panel import Panel
 from infillnet.assessment.entered.site import Site
 from infillnet.assessment.entered.uncertain import Uncertain
 from infillnet.structure.columns import BY_NAME, MAX_STOREYS
@@ -15,16 +16,20 @@ from infillnet.support.strict import Strict
 
 FORMAT_VERSION = 2
 DIRECTIONS = ("x", "y")
+MAX_FRAMES = 100
+MAX_PANELS = 1000
+Position = Annotated[float, Field(ge=-1000, le=1000)]
+Width = Annotated[float, Field(gt=0, le=2000)]
 Mass = Annotated[float, Field(gt=0, le=50_000)]
 Height = Annotated[float, Field(ge=BY_NAME["storey_height_mm"].low, le=BY_NAME["storey_height_mm"].high)]
 
 
-class Plan(Strict):
+class Plan(Measured):
     """The plan across one direction's frames, measured like their `position_m`."""
 
-    mass_centre_m: float | None = None
-    width_m: Positive | None = None
-    torsional_radius_m: Positive | None = None
+    mass_centre_m: Position | None = None
+    width_m: Width | None = None
+    torsional_radius_m: Width | None = None
 
 
 class StructuralSystem(Plan):
@@ -56,22 +61,27 @@ class StructuralSystem(Plan):
         return self
 
 
-class Frame(Strict):
+class Frame(Measured):
     """One plane frame. Its other keys are frame columns."""
 
     model_config = ConfigDict(extra="allow")
     name: str
-    position_m: Annotated[float, Field(ge=-1000, le=1000)]
+    position_m: Position
     direction: Literal["x", "y"] = "x"
 
     @model_validator(mode="after")
     def _has_only_frame_columns(self) -> Self:
-        for key, value in (self.model_extra or {}).items():
+        for key, value in self.cells.items():
             if key not in BY_NAME:
                 raise ValueError(not_one_of("a key", key, [*type(self).model_fields, *BY_NAME]))
             if isinstance(value, dict) or (isinstance(value, list) and not BY_NAME[key].runs_over):
                 raise ValueError(f"{key} is {value!r}; allowed: one value, {BY_NAME[key].allowed}")
         return self
+
+    @property
+    def cells(self) -> dict[str, Any]:
+        """Its frame columns, as they were typed."""
+        return self.model_extra or {}
 
 
 class Building(Strict):
@@ -81,11 +91,16 @@ class Building(Strict):
     name: str = "Building"
     site: Site
     system: StructuralSystem = Field(alias="building")
-    frames: Annotated[list[Frame], Field(min_length=1, max_length=100)]
-    panels: Annotated[list[Panel], Field(max_length=1000)] = []  # noqa: RUF012
+    frames: Annotated[list[Frame], Field(min_length=1, max_length=MAX_FRAMES)]
+    panels: Annotated[list[Panel], Field(max_length=MAX_PANELS)] = []  # noqa: RUF012
     settings: dict[str, Any] = Field(default_factory=dict)
     masonry: dict[str, Any] = Field(default_factory=dict)
     uncertain: Uncertain = Uncertain()
+
+    @field_validator("masonry")
+    @classmethod
+    def _in_own_units(cls, given: dict[str, Any]) -> dict[str, Any]:
+        return {name: in_own_units(entry, BY_NAME) for name, entry in given.items()}
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -113,6 +128,9 @@ class Building(Strict):
             if is_own:
                 raise ValueError(f"building.{direction} is given, but no frame has direction = {direction!r}")
             return
+        for key in shared:
+            if getattr(self.plan_of(direction), key) != getattr(self.system, key):
+                raise ValueError(f"building.{key} contradicts building.{direction}.{key}; give only the second")
         table = f"building.{direction}" if is_own else "building"
         width_m = self.width_m(direction)
         between_frames_m = np.ptp(self.positions_m(direction))
@@ -121,6 +139,11 @@ class Building(Strict):
         centre_m = self.mass_centre_m(direction)
         if abs(centre_m - self._middle_m(direction)) > width_m / 2:
             raise ValueError(f"{table}.mass_centre_m is {centre_m:g}, which lies outside the building's width")
+        if not between_frames_m and centre_m != self._middle_m(direction):
+            raise ValueError(
+                f"{table}.mass_centre_m is {centre_m:g}, but all frames of direction {direction} stand at "
+                f"{self._middle_m(direction):g} m, and one line of frames resists no twist; enter the other frames"
+            )
 
     @property
     def directions(self) -> list[str]:
@@ -147,8 +170,11 @@ class Building(Strict):
         own = getattr(self.system, direction).model_dump(exclude_none=True)
         return self.system.model_copy(update=own)
 
+    def frames_of(self, direction: str) -> list[Frame]:
+        return [frame for frame in self.frames if frame.direction == direction]
+
     def positions_m(self, direction: str) -> Array:
-        return np.array([frame.position_m for frame in self.frames if frame.direction == direction])
+        return np.array([frame.position_m for frame in self.frames_of(direction)])
 
     def width_m(self, direction: str) -> float:
         """As entered, or else the distance between the outer frames."""

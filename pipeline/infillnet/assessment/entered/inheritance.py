@@ -1,20 +1,23 @@
 """`based_on`: a building that gives only what differs from another."""
 
 from collections.abc import Container, Mapping
-from pathlib import Path
 from typing import Any
 
-from infillnet.assessment.entered.building import FORMAT_VERSION
-from infillnet.structure.catalogues import CATALOGUES, brought_by
-from infillnet.support.errors import InputError, require_version, suggestion
-from infillnet.support.strict import read_toml
+from infillnet.assessment.entered.building import MAX_FRAMES, MAX_PANELS
+from infillnet.assessment.entered.measures import Style, value_of
+from infillnet.structure.catalogues import CATALOGUES, NO_WALL, brought_by
+from infillnet.structure.columns import BY_NAME
+from infillnet.support.errors import InputError, suggestion
+from infillnet.tables.cells import Unreadable
+from infillnet.tables.lists import holds_list
+from infillnet.tables.units import squash
 
 Content = dict[str, Any]
 BASED_ON = "based_on"
 EVERY = "*"
 REMOVE = "remove"
 NAMED_TABLES = ("frames", "panels")
-_THICKNESS = "infill_thickness_mm"
+THICKNESS = "infill_thickness_mm"
 _REINFORCEMENTS = {"mesh_mm2_per_m", "fibre_tension_mpa"}  # an overlay has one of them
 _REPLACED_WHOLE = ("uncertain", "masonry", *NAMED_TABLES)  # each of their entries is one statement
 # An inherited value would win over a new statement of the same thing, or contradict it.
@@ -23,7 +26,7 @@ _SUPERSEDES = {
     "agr_m_per_s2": ("agr_225_years_m_per_s2", "agr_2475_years_m_per_s2"),
     "aspect": ("bay_length_mm",),
     "bay_length_mm": ("aspect",),
-    **{shorthand: tuple(brought_by(shorthand).keys() - {_THICKNESS}) for shorthand in CATALOGUES},
+    **{shorthand: tuple(brought_by(shorthand).keys() - {THICKNESS}) for shorthand in CATALOGUES},
 }
 
 
@@ -35,16 +38,38 @@ def _merged_table(inherited: Any, own: Any, whole: bool = False) -> Any:
     """`own` on top of `inherited`. Tables inside them are merged too, unless each is to be replaced `whole`."""
     if not isinstance(inherited, Mapping) or not isinstance(own, Mapping):
         return own
-    table = _without(inherited, {name for key in own for name in _SUPERSEDES.get(key, ())})
+    superseded = {name for key in own for name in _SUPERSEDES.get(key, ())}
+    if holds_list(own.get("storey_height_mm")):
+        superseded.add("ground_storey_height_mm")
+    table = _without(inherited, superseded)
     for key, value in own.items():
-        table[key] = value if whole else _merged_table(table.get(key), value)
+        is_only_a_scatter = isinstance(value, Mapping) and value.keys() == {"cov"}
+        table[key] = value if whole and not is_only_a_scatter else _merged_table(table.get(key), value)
     return table
+
+
+def _is_zero(thickness: Any) -> bool:
+    """Whether a thickness is 0 in every panel, however it was typed."""
+    try:
+        value = value_of(thickness, BY_NAME[THICKNESS], 1.0, Style())
+    except Unreadable:
+        return False
+    return all(map(_is_zero, value)) if isinstance(value, list) else value == 0
+
+
+def _keeps_thickness(inherited: Content, own: Content) -> bool:
+    """An entered thickness outlasts a new masonry, unless that takes the walls away or gives a bare frame some."""
+    if "masonry" not in own:
+        return True
+    if squash(str(own["masonry"])) == squash(NO_WALL):
+        return False
+    return own["name"] == EVERY or not _is_zero(inherited.get(THICKNESS))
 
 
 def _changed_entry(inherited: Content, own: Content) -> Content:
     """A frame or a panel with an option's changes."""
-    if "masonry" in own and own["name"] != EVERY and inherited.get(_THICKNESS) == 0:  # a bare frame gets walls
-        inherited = _without(inherited, {_THICKNESS})
+    if not _keeps_thickness(inherited, own):
+        inherited = _without(inherited, {THICKNESS})
     entry = _merged_table(inherited, own | {"name": inherited["name"]}, whole=True)
     overlay = own.get("overlay")
     if isinstance(overlay, Mapping) and isinstance(inherited.get("overlay"), Mapping):
@@ -61,6 +86,9 @@ def _merged_by_name(table: str, inherited: Any, own: Any) -> list[Content]:
     """Entries for every frame or panel come first, so that those for one of them win."""
     if not _is_named_list(inherited) or not _is_named_list(own):
         raise InputError(f"with {BASED_ON}, each of the [[{table}]] needs a name, in both files")
+    most = MAX_FRAMES if table == "frames" else MAX_PANELS
+    if max(len(inherited), len(own) - 1) > most:  # an option may name each one, and all together
+        raise InputError(f"there are more than {most:,} [[{table}]], which is the limit")
     entries = list(inherited)
     names = [entry["name"] for entry in inherited]
     own_names = [entry["name"] for entry in own]
@@ -71,6 +99,8 @@ def _merged_by_name(table: str, inherited: Any, own: Any) -> list[Content]:
             raise InputError(f"{table}.name: {name!r} is used twice")
         if type(entry.get(REMOVE, False)) is not bool:
             raise InputError(f"{table}: {REMOVE} is {entry[REMOVE]!r}; allowed: true or false")
+        if name == EVERY and not names and not entry.get(REMOVE):
+            raise InputError(f"{table}: {EVERY!r} changes all inherited {table}, but there are none")
         if name not in (EVERY, *names):
             has_a_place = "position_m" in changes or "frame" in changes
             if entry.get(REMOVE) or not has_a_place:
@@ -86,7 +116,8 @@ def _merged_by_name(table: str, inherited: Any, own: Any) -> list[Content]:
     return entries
 
 
-def _merged(inherited: Content, own: Content) -> Content:
+def merged(inherited: Content, own: Content) -> Content:
+    """A whole building from what it inherits and what it gives itself."""
     content = dict(inherited)
     for key, value in own.items():
         if key in NAMED_TABLES:
@@ -94,44 +125,3 @@ def _merged(inherited: Content, own: Content) -> Content:
         else:
             content[key] = _merged_table(inherited.get(key), value, whole=key in _REPLACED_WHOLE)
     return content
-
-
-class BuildingFiles:
-    """Reads buildings with all that they inherit. It reads each file once."""
-
-    def __init__(self) -> None:
-        self._contents: dict[Path, Content] = {}
-        self._open: list[Path] = []  # the chain of files that is being read
-
-    @property
-    def paths(self) -> list[Path]:
-        """Of all files that were read."""
-        return list(self._contents)
-
-    def completed(self, own: Content, folder: Path, source: str) -> Content:
-        """`own` on top of the file that it is based on, which is looked for from `folder`."""
-        require_version(source, own.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
-        if BASED_ON not in own:
-            return own
-        base = own[BASED_ON]
-        try:
-            if not isinstance(base, str) or not base.strip() or "\0" in base:
-                raise InputError(f"{BASED_ON} is {base!r}; allowed: the path of a building's file")
-            return _merged(self.read(folder / base.strip()), _without(own, {BASED_ON}))
-        except InputError as error:
-            raise InputError(f"{source}: {error}") from None
-
-    def read(self, path: Path) -> Content:
-        """A file that is based on another is named after itself, unless it gives a name."""
-        key = path.resolve()
-        if key in self._open:
-            raise InputError(f"{path} is based on itself")
-        if key not in self._contents:
-            own = read_toml(path)
-            self._open.append(key)
-            try:
-                named = {"name": path.stem} | own if BASED_ON in own else own
-                self._contents[key] = self.completed(named, path.parent, str(path))
-            finally:
-                self._open.pop()
-        return self._contents[key]

@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from infillnet.support.strict import Strict
+from infillnet.assessment.entered.measures import Measured
+from infillnet.structure.columns import MAX_BAYS, MAX_STOREYS
 
-Positive = Annotated[float, Field(gt=0)]
 Length = Annotated[float, Field(ge=10, le=20_000)]
 Strength = Annotated[float, Field(gt=0, le=5)]
 UNIT_TENSION_SHARES = {"hollow": 0.025, "perforated": 0.033, "solid": 0.040}
@@ -15,7 +15,7 @@ _LEAST_OVERLAP_SHARE = 0.4  # of a unit's height
 _LEAST_OVERLAP_MM = 45
 
 
-class Overlay(Strict):
+class Overlay(Measured):
     """A sprayed, reinforced layer on a panel."""
 
     thickness_mm: Annotated[float, Field(ge=5, le=200)]
@@ -33,13 +33,13 @@ class Overlay(Strict):
         return self
 
 
-class Panel(Strict):
+class Panel(Measured):
     """One infill panel that is checked on its own."""
 
     name: str
     frame: str
-    storey: Annotated[int, Field(ge=1)]
-    bay: Annotated[int, Field(ge=1)] | None = None
+    storey: Annotated[int, Field(ge=1, le=MAX_STOREYS)]
+    bay: Annotated[int, Field(ge=1, le=MAX_BAYS)] | None = None
     units: Literal["hollow", "perforated", "solid"]
     unit_class_mpa: Annotated[float, Field(ge=1, le=100)]
     unit_height_mm: Length
@@ -58,7 +58,7 @@ class Panel(Strict):
     unit_weight_kn_per_m3: Annotated[float, Field(ge=2, le=30)] = 12.0
     material_factor: Annotated[float, Field(ge=1, le=5)] = 1.2
     period_s: Annotated[float, Field(gt=0, le=4)] | None = None
-    strut_force_kn: Positive | None = None
+    strut_force_kn: Annotated[float, Field(gt=0, le=100_000)] | None = None
     corner_width_mm: Length | None = None
     centre_width_mm: Length | None = None
     area_table: Literal["din", "kirtschig"] = "din"

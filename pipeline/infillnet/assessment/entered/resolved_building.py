@@ -1,5 +1,6 @@
 """A building with every value of its frames filled in, and the frames of each direction together."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -7,16 +8,25 @@ from typing import Any
 import numpy as np
 
 from infillnet.assessment.entered.building import Building, Frame
+from infillnet.assessment.entered.gravity import FLOOR_LOAD, Weights, derived_loads, require_agreement, states_load
+from infillnet.assessment.entered.measures import in_own_units
 from infillnet.assessment.entered.panel import Panel
 from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.method import Pushover
 from infillnet.structure.buildings import as_building
+from infillnet.structure.columns import BY_NAME
 from infillnet.structure.frame_table import FrameTable, frames_in
+from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.support.notices import Notice
 from infillnet.support.strict import checked
 from infillnet.tables.resolved import ResolvedRows
 from infillnet.tables.table import from_records
+
+MAX_COLUMN_LINES = 500
+MAX_COLUMNS = 4000
+MAX_SAMPLED_COLUMNS = 2_000_000
+"""In one direction: the columns of one storey, those of all storeys, and those of all its fragility samples."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +40,7 @@ class Direction:
     frames: FrameTable
     """A row for each."""
     cases: list[PushoverCase]
+    weights: Weights
     panels: list[tuple[Panel, int]]
     """Those in these frames, each with its bay, counted from 0."""
 
@@ -52,12 +63,15 @@ class ResolvedBuilding:
 def _frame_cells(building: Building, frame: Frame) -> dict[str, Any]:
     """A frame's own keys, with those that the building sets for all its frames."""
     heights = building.system.storey_height_mm
-    given = frame.model_extra or {}
     shared = {
         "storeys": len(building.masses_t),
         "storey_height_mm": heights[0] if len(heights) == 1 else heights,
         "ground_storey_height_mm": float(building.heights_mm[0]),
     }
+    try:
+        given = in_own_units(frame.cells, {key: BY_NAME[key] for key in shared})
+    except ValueError as error:
+        raise InputError(str(error)) from None
     for key, value in shared.items():
         if given.get(key, value) != value:
             shown = f"{value:g}" if not isinstance(value, list) else value
@@ -65,11 +79,18 @@ def _frame_cells(building: Building, frame: Frame) -> dict[str, Any]:
     return given | shared
 
 
-def _resolved_frames(building: Building, method: Pushover) -> ResolvedRows:
-    """All frames in one table. Only after a fault is each read alone, which gives the plainest reason."""
+def _resolved_frames(building: Building, method: Pushover, loads: Mapping[str, Any]) -> ResolvedRows:
+    """All frames in one table, with the floor `loads` of those that state none.
+
+    Only after a fault is each read alone, which gives the plainest reason.
+    """
+
+    def cells(frame: Frame) -> dict[str, Any]:
+        load = {FLOOR_LOAD: loads[frame.name]} if frame.name in loads else {}
+        return _frame_cells(building, frame) | load
 
     def resolved(frames: list[Frame]) -> ResolvedRows:
-        rows = method.resolve(from_records([_frame_cells(building, frame) for frame in frames]))
+        rows = method.resolve(from_records(list(map(cells, frames))))
         if rows.problems:
             raise InputError("; ".join(rows.problems.reasons(int(rows.problems.bad.argmax()))))
         return rows
@@ -83,6 +104,47 @@ def _resolved_frames(building: Building, method: Pushover) -> ResolvedRows:
             except InputError as error:
                 raise InputError(f"frames[{number}] ({frame.name}): {error}") from None
         raise
+
+
+def _rows_of(building: Building, direction: str) -> list[int]:
+    return [row for row, frame in enumerate(building.frames) if frame.direction == direction]
+
+
+def _require_size(building: Building, direction: str, bays: Array) -> None:
+    """Refuse a direction that would take too long to push. `bays` are those of each of its frames."""
+    lines = int((bays + 1).sum())
+    columns = lines * len(building.masses_t)
+    if lines > MAX_COLUMN_LINES or columns > MAX_COLUMNS:
+        raise InputError(
+            f"direction {direction} has {lines:,} columns in each storey and {columns:,} in all; the limits are "
+            f"{MAX_COLUMN_LINES} and {MAX_COLUMNS:,}. Assess the parts between the building's joints one by one"
+        )
+    samples = building.uncertain.samples
+    if building.uncertain.inputs and samples * columns > MAX_SAMPLED_COLUMNS:
+        raise InputError(
+            f"uncertain.samples is {samples:,}; allowed with the {columns:,} columns of direction {direction}: "
+            f"at most {MAX_SAMPLED_COLUMNS // columns:,}"
+        )
+
+
+def _loaded_frames(building: Building, method: Pushover) -> ResolvedRows:
+    """The frames as if the loads that follow from the floor masses had been typed."""
+    unloaded = {frame.name: 0 for frame in building.frames if not states_load(frame)}
+    rows = _resolved_frames(building, method, unloaded)
+    frames = frames_in(rows.values)
+    for direction in building.directions:
+        _require_size(building, direction, frames.largest["bays"][_rows_of(building, direction)])
+    if not unloaded:
+        return rows
+    loads: dict[str, list[float]] = {}
+    for direction in building.directions:
+        loads |= derived_loads(building, direction, [frames.frame(row) for row in _rows_of(building, direction)])
+    try:
+        return _resolved_frames(building, method, loads)
+    except InputError as error:
+        raise InputError(
+            f"{error}. Its load follows from floor_masses_t: give the masses in tonnes, and all frames that carry them"
+        ) from None
 
 
 def _bay_of(panel: Panel, case: PushoverCase) -> int:
@@ -107,10 +169,11 @@ def _resolved(building: Building) -> ResolvedBuilding:
     plain = Pushover(building.settings)
     plain.require_engine()
     method = plain.with_masonry(building.masonry)
-    rows = _resolved_frames(building, method)
+    rows = _loaded_frames(building, method)
     frames = frames_in(rows.values)
     names = [frame.name for frame in building.frames]
-    cases = [method.case_of(frames.frame(row)) for row in range(len(frames))]
+    singles = [frames.frame(row) for row in range(len(frames))]
+    cases = list(map(method.case_of, singles))
     panels = []
     for number, panel in enumerate(building.panels, 1):
         try:
@@ -119,11 +182,14 @@ def _resolved(building: Building) -> ResolvedBuilding:
             raise InputError(f"panels[{number}].{error}") from None
     directions = []
     for name in building.directions:
-        own = np.flatnonzero([frame.direction == name for frame in building.frames])
-        entered = [building.frames[row] for row in own]
+        own = _rows_of(building, name)
         own_panels = [(panel, bay) for panel, bay in panels if names.index(panel.frame) in own]
         own_cases = [cases[row] for row in own]
-        directions.append(Direction(name, building, method, entered, frames[own], own_cases, own_panels))
+        weights = Weights.of([singles[row] for row in own], [case.structure for case in own_cases])
+        require_agreement(building, name, weights)
+        entered = building.frames_of(name)
+        own_frames = frames[np.array(own)]
+        directions.append(Direction(name, building, method, entered, own_frames, own_cases, weights, own_panels))
     notes = [
         Notice(warning.code, f"Frame {names[row]}: {warning.message}.")
         for warning in rows.warnings

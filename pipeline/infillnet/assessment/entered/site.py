@@ -6,9 +6,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from infillnet.assessment.entered.measures import Measured
+from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
 from infillnet.mechanics.spectra import IMPORTANCE_FACTORS, PLATEAU_FACTOR, Spectrum
 from infillnet.structure.limit_states import LIMIT_STATES
-from infillnet.support.strict import Strict
 
 _REFERENCE_YEARS = 475  # the return period of agR
 RETURN_PERIODS_YEARS = dict(zip(LIMIT_STATES, (225, _REFERENCE_YEARS, 2475), strict=True))
@@ -16,7 +17,11 @@ Acceleration = Annotated[float, Field(gt=0, le=15)]
 Period = Annotated[float, Field(gt=0, le=10)]
 
 
-class Site(Strict):
+def in_g(acceleration_m_per_s2: float) -> float:
+    return acceleration_m_per_s2 / GRAVITY_M_PER_S2
+
+
+class Site(Measured):
     """The ground's acceleration, and the shape of its spectrum."""
 
     agr_m_per_s2: Acceleration

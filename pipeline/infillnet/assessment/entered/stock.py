@@ -1,39 +1,29 @@
 """A table of buildings: each row names a building's file, and overrides any of its keys."""
 
-import math
-import typing
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
-
-from infillnet.assessment.entered.building import DIRECTIONS, Frame, StructuralSystem
-from infillnet.assessment.entered.inheritance import BASED_ON, EVERY, NAMED_TABLES, REMOVE, BuildingFiles, Content
-from infillnet.assessment.entered.panel import Overlay, Panel
-from infillnet.assessment.entered.site import Site
-from infillnet.structure.columns import BY_NAME, FRAME_COLUMNS
-from infillnet.support.errors import InputError, not_one_of, suggestion
+from infillnet.assessment.entered.building_files import BuildingFiles
+from infillnet.assessment.entered.inheritance import BASED_ON, NAMED_TABLES, Content
+from infillnet.assessment.entered.measures import Style, unreadable, value_of
+from infillnet.assessment.entered.stock_headers import Key, keys_of
+from infillnet.structure.columns import BAYS, COLUMNS, STOREYS
+from infillnet.support.errors import InputError
 from infillnet.support.text import said_of
-from infillnet.tables.cells import Unreadable, decimal_marks, read_cell
+from infillnet.tables.cells import Unreadable, decimal_marks, is_blank
 from infillnet.tables.column import Column
-from infillnet.tables.headers import resembles
 from infillnet.tables.lists import as_list, holds_list
+from infillnet.tables.readers.files import whole
 from infillnet.tables.table import Table
+from infillnet.tables.units import is_plain
 
+MAX_ROWS = 100_000
 KNOWN_COLUMNS = (Column(BASED_ON, kind="choice", is_own=True),)
 """By which a reader finds the header."""
-_TABLES = ("site", "building", *NAMED_TABLES, "settings", "masonry", "uncertain")
-_MODELS: dict[str, tuple[type[BaseModel], ...]] = {
-    "site": (Site,),
-    "building": (StructuralSystem,),
-    "frames": (Frame,),
-    "panels": (Panel, Overlay),
-}
-_TEXT_KEYS = (BASED_ON, "name", "ground", "distribution", "strengths", "width", "backbone", "opening")
-"""Besides those that a model declares as text."""
-KeyPath = tuple[str, ...]
-"""Where a column's cells go in a building, such as ("frames", "A", "bays")."""
+_CORNER_PERIODS = 3
+_EMPTY_KEEPS = "An empty cell keeps the file's value"
 
 
 @dataclass(frozen=True)
@@ -51,153 +41,89 @@ class Entry:
         return str(self.content.get("name", self.source))
 
 
-def _as_key(words: str) -> str:
-    return "_".join(words.casefold().replace("-", " ").split())
-
-
-def _path_of_lone_key(key: str) -> KeyPath | None:
-    if key in Site.model_fields:
-        return ("site", key)
-    if key in StructuralSystem.model_fields and key not in DIRECTIONS:  # x and y may be the user's coordinates
-        return ("building", key)
-    if key in BY_NAME:
-        return ("frames", EVERY, key)
-    return (key,) if key in (BASED_ON, "name") else None
-
-
-def _key_path(header: str) -> KeyPath | None:
-    """None for a column of the user's own."""
-    first, _, rest = header.partition(".")
-    table = _as_key(first)
-    if not rest:
-        return _path_of_lone_key(table)
-    if table not in _TABLES:
-        if suggestion(table, _TABLES):
-            raise InputError(not_one_of(f"the start of the header {header!r}", table, _TABLES))
-        return None
-    if table not in (*NAMED_TABLES, "masonry"):
-        return (table, *map(_as_key, rest.split(".")))
-    name, _, key = rest.rpartition(".")  # a name keeps its spelling, and may hold a point
-    if table == "panels" and (name == "overlay" or name.endswith(".overlay")):
-        return (table, name.removesuffix("overlay")[:-1] or EVERY, "overlay", _as_key(key))
-    return (table, name or EVERY, _as_key(key))
-
-
-def _is_text(annotation: Any) -> bool:
-    if typing.get_origin(annotation) is typing.Literal:
-        return isinstance(typing.get_args(annotation)[0], str)
-    return annotation is str
-
-
-def _column_of(path: KeyPath) -> Column | None:
-    """How a key's cells are read. None for text."""
-    table = path[0]
-    key = path[-1]
-    if key in BY_NAME and table in ("frames", "masonry", "building"):
-        return None if BY_NAME[key].kind == "choice" else BY_NAME[key]
-    annotations = [model.model_fields[key].annotation for model in _MODELS.get(table, ()) if key in model.model_fields]
-    if key == REMOVE or bool in annotations:
-        return Column(REMOVE, kind="flag")
-    if key in _TEXT_KEYS or any(map(_is_text, annotations)):
-        return None
-    return Column(key, unit="mm" if key.endswith("_mm") else "")
-
-
-def _is_empty(cell: Any) -> bool:
-    if isinstance(cell, str):
-        return not cell.strip()
-    return cell is None or (isinstance(cell, float) and math.isnan(cell))
-
-
 def _text(cell: Any) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
 
 
-def _key_that_resembles(header: str) -> str | None:
-    if len(header) <= 2:
-        return None
-    if column := resembles(header, FRAME_COLUMNS):
-        return column.name
-    keys = [*Site.model_fields, *StructuralSystem.model_fields]
-    return next((key for key in keys if key.startswith(header.casefold().strip())), None)
+def _names(cell: Any, lengths: list[int]) -> Any:
+    """A cell of masonry. The frames' reader knows the names, among which are the building's own."""
+    return [_names(entry, []) for entry in as_list(cell, lengths)] if holds_list(cell) else _text(cell)
+
+
+def _list_lengths(key: Key, base: Content) -> list[int]:
+    """Those that a list has in the row's file. They settle whether the commas of `[400,300]` are separators."""
+    if key.column.name == "corner_periods_s":
+        return [_CORNER_PERIODS]
+    try:
+        storeys = len(base["building"]["floor_masses_t"])
+        named = [frame for frame in base["frames"] if frame["name"] == key.path[1]]
+        bays = int((named or base["frames"])[0]["bays"])
+    except (LookupError, TypeError, ValueError):
+        return []  # the row completes its file, or its assessment reports what is missing
+    counts = {STOREYS: storeys, BAYS: bays, COLUMNS: bays + 1}
+    return [counts[over] for over in key.column.runs_over]
 
 
 class Stock:
-    """The buildings of one table. Their files are looked for from `folder`."""
+    """The buildings of one table, which may come in parts. Their files are looked for from `folder`."""
 
-    def __init__(self, table: Table, folder: Path, files: BuildingFiles) -> None:
+    def __init__(self, parts: Iterable[Table], source: str, folder: Path, files: BuildingFiles) -> None:
+        table = whole(parts, MAX_ROWS, f"{source} has more than {MAX_ROWS:,} buildings, which is the limit; split it")
         self._table = table
         self._folder = folder
         self._files = files
-        self._source = table.source or "the table"
-        self._paths = {header: _key_path(header) for header in table.columns}
-        if (BASED_ON,) not in self._paths.values():
-            raise InputError(f"{self._source} has no column {BASED_ON}, which names each building's TOML file")
-        self._refuse_doubtful_headers()
-        numeric = [table.columns[header] for header, path in self._paths.items() if path and _column_of(path)]
-        self._marks = decimal_marks(cell for cells in numeric for cell in cells.tolist() if isinstance(cell, str))
+        self._keys = keys_of(table)
+        (self._header_of_file,) = (header for header, key in self._keys.items() if key.path == (BASED_ON,))
+        numeric = [table.columns[header] for header, key in self._keys.items() if key.column.is_numeric]
+        marks = decimal_marks(cell for cells in numeric for cell in cells.tolist() if isinstance(cell, str))
+        self._style = Style(marks, table.point_is_usual)
         self.notes = list(table.notes)
-        if own := [header for header, path in self._paths.items() if path is None]:
+        if own := [header for header in table.columns if header not in self._keys]:
             self.notes.append(said_of("the column", own, "is carried along, and changes nothing"))
 
-    def _refuse_doubtful_headers(self) -> None:
-        """A column that was meant as an override must not pass as the user's own."""
-        for header, path in self._paths.items():
-            if path and list(self._paths.values()).count(path) > 1:
-                raise InputError(f"{self._source} has more than one column for {'.'.join(path)}")
-            if path and self._table.units.get(header):
-                raise InputError(f"{self._source} has a unit under {header}; remove it, and use that of the key's name")
-            stem, _, repeat = header.rpartition(".")
-            if repeat.isdecimal() and self._paths.get(stem):
-                raise InputError(f"{self._source} has the column {stem} twice")
-            meant = None if path else _key_that_resembles(header)
-            if meant:
-                remedy = f"name it {meant} if it is that, or else rename it"
-                raise InputError(f"{self._source} has a column {header!r}; {remedy}")
-
-    def _value(self, cell: Any, path: KeyPath) -> Any:
-        column = _column_of(path)
-        if holds_list(cell) and (column or path[-1] == "masonry"):
-            return [self._value(entry, path) for entry in as_list(cell, ())]
-        if column is None:
+    def _value(self, cell: Any, key: Key, base: Content) -> Any:
+        column = key.column
+        if column.kind == "choice" and not column.choices:
             return _text(cell)
-        number = read_cell(cell, column, 1.0, self._marks, self._table.point_is_usual)
-        if math.isnan(number):
-            raise Unreadable("which is no value; leave the cell empty to keep that of the file")
-        if column.kind == "flag":
-            return bool(number)
-        return int(number) if number.is_integer() else number
+        lengths = _list_lengths(key, base) if holds_list(cell) else []
+        if column.name == "masonry":
+            return _names(cell, lengths)
+        return value_of(cell, column, key.factor, self._style, lengths)
 
     def _own_content(self, cells: dict[str, Any]) -> Content:
         """What one row says, in the form of a building's file."""
-        content: Content = {}
-        for header, path in self._paths.items():
-            cell = cells[header]
-            if path is None or _is_empty(cell):
-                continue
-            place = content
-            for key in path[:-1]:
-                place = place.setdefault(key, {})
-                if not isinstance(place, dict):
-                    raise InputError(f"{header} lies inside {key}, to which another column gives a value")
-            try:
-                place[path[-1]] = self._value(cell, path)
-            except Unreadable as error:
-                raise InputError(f"{header} is {str(cell)[:60]!r}, {error}") from None
-        if BASED_ON not in content:
+        given = {header: key for header, key in self._keys.items() if not is_blank(cells[header])}
+        if self._header_of_file not in given:
             raise InputError(f"{BASED_ON} is empty; allowed: the path of a building's file")
+        base = self._files.base_of(_text(cells[self._header_of_file]), self._folder)
+        content: Content = {}
+        for header, key in given.items():
+            place = content
+            for part in key.path[:-1]:
+                place = place.setdefault(part, {})
+                if not isinstance(place, dict):
+                    raise InputError(f"{header} lies inside {part}, to which another column gives a value")
+            try:
+                place[key.path[-1]] = self._value(cells[header], key, base)
+            except Unreadable as error:
+                raise InputError(f"{unreadable(header, cells[header], error)}. {_EMPTY_KEEPS}") from None
         for table in content.keys() & NAMED_TABLES:
             content[table] = [own | {"name": name} for name, own in content[table].items()]
         return content
+
+    def _carried_header(self, header: str) -> str:
+        """The results have no row of units."""
+        unit = self._table.units.get(header, "")
+        return header if is_plain(unit) else f"{header} [{unit}]"
 
     def _entry(self, row_number: int, cells: dict[str, Any]) -> Entry:
         source = f"row {row_number}"
         name = source
         carried = {}
         for header, cell in cells.items():
-            if self._paths[header] != ("name",):
-                carried[header] = cell
-            elif not _is_empty(cell):
+            if header not in self._keys or self._keys[header].path != ("name",):
+                carried[self._carried_header(header)] = cell
+            elif not is_blank(cell):
                 name = _text(cell)
         try:
             if row_number in self._table.faults:
@@ -206,7 +132,7 @@ class Stock:
         except InputError as error:
             return Entry(source, {"name": name}, f"{source}: {error}", carried)
         try:
-            return Entry(source, self._files.completed(own, self._folder, source), carried=carried)
+            return Entry(source, self._files.completed(own, self._folder, source, is_row=True), carried=carried)
         except InputError as error:
             return Entry(source, {"name": name}, str(error), carried)
 

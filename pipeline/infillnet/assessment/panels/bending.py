@@ -39,10 +39,12 @@ def out_of_plane_check(placed: PlacedPanel) -> Check:
     panel = placed.panel
     wall = placed.bay.panel
     acceleration_g = out_of_plane.tomazevic_coefficient(*placed.shaking)
-    pressure = out_of_plane.pressure(acceleration_g, placed.weight_per_area)
+    span = _span(panel)
+    is_cantilever = span == "cantilever"
+    behaviour_factor = out_of_plane.CANTILEVER_BEHAVIOUR_FACTOR if is_cantilever else out_of_plane.WALL_BEHAVIOUR_FACTOR
+    pressure = out_of_plane.pressure(acceleration_g, placed.weight_per_area, behaviour_factor=behaviour_factor)
     alpha_2 = panel.alpha_2 or 0.0
     alpha_1 = alpha_2 * panel.fxk1_mpa / panel.fxk2_mpa
-    span = _span(panel)
     moment_1, moment_2, shear = out_of_plane.actions(span, pressure, wall.length, wall.height, (alpha_1, alpha_2))
     stress_1 = out_of_plane.bending_stress(moment_1, wall.thickness)
     stress_2 = out_of_plane.bending_stress(moment_2, wall.thickness)
@@ -64,6 +66,7 @@ def out_of_plane_check(placed: PlacedPanel) -> Check:
     numbers = {
         "period_s": placed.period_s,
         "s_a": acceleration_g,
+        "q_a": behaviour_factor,
         "load_kn_per_m2": 1000 * pressure,
         "m1_knm_per_m": moment_1 / 1000,
         "m2_knm_per_m": moment_2 / 1000,

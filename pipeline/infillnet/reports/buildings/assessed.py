@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from infillnet.assessment.entered.inheritance import BuildingFiles
+from infillnet.assessment.entered.building_files import BuildingFiles
 from infillnet.assessment.entered.stock import Entry, Stock
 from infillnet.assessment.many import assess_entry, assess_many, entries_of, is_table
 from infillnet.reports.buildings.comparison import as_columns, row_of_building
@@ -17,9 +17,9 @@ from infillnet.support.errors import InputError
 from infillnet.tables.dataframes import dataframe_of, table_of, typed
 
 
-def _entries(given: Any, source: str, files: BuildingFiles) -> tuple[list[Entry], list[str]]:
+def _entries(given: Any, source: str, files: BuildingFiles, sheet_name: str | None) -> tuple[list[Entry], list[str]]:
     if isinstance(given, pd.DataFrame):
-        stock = Stock(table_of(given, given.columns.tolist()), Path(), files)
+        stock = Stock([table_of(given, given.columns.tolist())], "the table", Path(), files)
         return stock.entries(), stock.notes
     if isinstance(given, Mapping):
         own = {key: os.fspath(value) if isinstance(value, os.PathLike) else value for key, value in given.items()}
@@ -28,24 +28,24 @@ def _entries(given: Any, source: str, files: BuildingFiles) -> tuple[list[Entry]
         except InputError as error:
             return [Entry(source, error=str(error))], []
     if isinstance(given, str | os.PathLike):
-        return entries_of([Path(given)], files)
+        return entries_of([Path(given)], files, sheet_name=sheet_name)
     raise InputError(
         f"{source} is a {type(given).__name__}; allowed: a path, a mapping, a DataFrame, or a list of them"
     )
 
 
-def assessed(buildings: Any, opensees: bool) -> dict[str, Any] | pd.DataFrame:
+def assessed(buildings: Any, opensees: bool, sheet_name: str | None = None) -> dict[str, Any] | pd.DataFrame:
     """One building gives its JSON, and several give a row each."""
     files = BuildingFiles()
     is_path = isinstance(buildings, str | os.PathLike)
     if isinstance(buildings, Mapping) or (is_path and not is_table(Path(buildings))):
-        (entry,), _ = _entries(buildings, "the building", files)
+        (entry,), _ = _entries(buildings, "the building", files, sheet_name)
         return assessment_json(assess_entry(entry, opensees))
     is_list = isinstance(buildings, Iterable) and not isinstance(buildings, str | bytes | pd.DataFrame)
     entries = []
     notes = []
     for number, given in enumerate(buildings if is_list else [buildings], 1):
-        own_entries, own_notes = _entries(given, f"building {number}", files)
+        own_entries, own_notes = _entries(given, f"building {number}", files, sheet_name)
         entries += own_entries
         notes += own_notes
     columns = as_columns([row_of_building(entry, outcome) for entry, outcome in assess_many(entries, opensees)])

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.assessment.capacity.checks import DECIDING_STATE
+from infillnet.assessment.entered.site import in_g
 from infillnet.assessment.entered.stock import Entry
 from infillnet.assessment.pushover_results import PushoverResults
 from infillnet.assessment.verdict import Assessment
@@ -16,9 +17,12 @@ from infillnet.tables.table import objects
 
 _OF_STATES = ("agr_m_per_s2", "utilisation", "median_sa_m_per_s2", "median_agr_m_per_s2", "beta", "probability")
 _NUMBERS = (
+    "demand_agr_m_per_s2",
+    "demand_agr_g",
     "peak_kn",
     "torsion_factor",
     *(f"{state}_{key}" for state in LIMIT_STATES for key in _OF_STATES),
+    "significant_damage_agr_g",
     "strut_shear_agr_m_per_s2",
 )
 _OF_OPENSEES = ("governing_peak_kn", "opensees_peak_kn")
@@ -38,8 +42,11 @@ def _of_limit_state(name: str, pushovers: Sequence[PushoverResults]) -> dict[str
 
 def _results(assessment: Assessment) -> dict[str, Any]:
     worse = assessment.worse_direction()
+    site_agr = assessment.building.site.agr_m_per_s2
     cells: dict[str, Any] = {
         "verdict": assessment.verdict,
+        "demand_agr_m_per_s2": site_agr,
+        "demand_agr_g": in_g(site_agr),
         "direction": worse.direction.name,
         "summary": summary_of(assessment),
         "torsion_factor": worse.demand.torsion.largest,
@@ -58,6 +65,7 @@ def _results(assessment: Assessment) -> dict[str, Any]:
     }
     for name in LIMIT_STATES:
         cells |= _of_limit_state(name, pushovers)
+    cells["significant_damage_agr_g"] = in_g(cells["significant_damage_agr_m_per_s2"])
     if opinion := worse.pushover.second_opinion:
         cells |= {"governing_peak_kn": opinion.own_peak_kn, "opensees_peak_kn": opinion.opensees_peak_kn}
     return cells

@@ -10,7 +10,7 @@ from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.assessment.pushover_results import PushoverResults
 from infillnet.assessment.verdict import Assessment, DirectionAssessment
 from infillnet.reports.buildings import plots
-from infillnet.reports.buildings.summary import SCOPE, assessment_json
+from infillnet.reports.buildings.summary import SCOPE, accelerations_of, assessment_json
 from infillnet.reports.drawing import draw_frame
 from infillnet.reports.pages import render
 from infillnet.reports.steps import demand as demand_steps
@@ -29,7 +29,7 @@ def _input_lines(direction: Direction) -> list[list[UsedValue | None]]:
     """For each input, its value in each frame, or None where a frame has none."""
     names = direction.method.schema.inputs
     frames = [
-        {used.name: used for used in used_values(direction.frames.frame(row), names, frame.model_extra or {}, {})}
+        {used.name: used for used in used_values(direction.frames.frame(row), names, frame.cells, {})}
         for row, frame in enumerate(direction.entered)
     ]
     return [[frame.get(column.name) for frame in frames] for column in (*SHORTHAND, *PHYSICAL)]
@@ -83,7 +83,11 @@ def write_assessment_sheet(assessment: Assessment, path: Path) -> None:
     building = assessment.building
     pages = [_direction_page(each, result) for each in assessment.directions]
     site = site_steps(building.site).taken()
-    write_text(path, render("assessment.html", result=result, building=building, site_steps=site, pages=pages))
+    accelerations = accelerations_of(result).replace("m/s2", "m/s²")
+    page = render(
+        "assessment.html", result=result, accelerations=accelerations, building=building, site_steps=site, pages=pages
+    )
+    write_text(path, page)
 
 
 def write_comparison_sheet(

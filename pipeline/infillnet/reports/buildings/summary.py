@@ -5,16 +5,20 @@ from typing import Any
 
 import numpy as np
 
+from infillnet.assessment.capacity.checks import DECIDING_STATE
 from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.capacity.second_opinion import SecondOpinion
 from infillnet.assessment.capacity.storey_strengths import StoreyStrengths
 from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES
-from infillnet.assessment.entered.site import RETURN_PERIODS_YEARS
+from infillnet.assessment.entered.gravity import FLOOR_LOAD, states_load
+from infillnet.assessment.entered.resolved_building import Direction
+from infillnet.assessment.entered.site import RETURN_PERIODS_YEARS, in_g
 from infillnet.assessment.pushover_results import LimitState, PushoverResults
 from infillnet.assessment.verdict import Assessment, DirectionAssessment
 from infillnet.mechanics.seismic import period_by_height
 from infillnet.mechanics.spectra import LONGEST_ELASTIC_PERIOD_S
 from infillnet.support.notices import Notice
+from infillnet.support.text import figure_text
 
 FORMAT_VERSION = 2
 COMPUTED_BY = "analysis"
@@ -49,6 +53,34 @@ def summary_of(assessment: Assessment) -> str:
     summary = f"The building passes this screening, in {'both directions' if has_two else 'this direction'}."
     undecided = [check for each in directions for check in each.panel_checks if check.status != PASSES]
     return f"{summary} {len(undecided)} of the panels' checks give no verdict." if undecided else summary
+
+
+def _in_both_units(acceleration_m_per_s2: float) -> str:
+    return f"{figure_text(acceleration_m_per_s2)} m/s2 ({figure_text(in_g(acceleration_m_per_s2))} g)"
+
+
+def accelerations_of(result: dict[str, Any]) -> str:
+    """The sentence beside the verdict in an assessment's JSON. Both units show a value that was meant in g."""
+    site = f"The site has agR = {_in_both_units(result['site']['agr_m_per_s2'])}"
+    if not result["limit_states"]:
+        return f"{site}."
+    reached = _in_both_units(result["limit_states"][DECIDING_STATE]["agr_m_per_s2"])
+    return f"{site}, and significant damage is reached at {reached}."
+
+
+def _gravity(direction: Direction) -> dict[str, Any]:
+    weights = direction.weights
+    floors = zip(direction.building.masses_t.tolist(), weights.own_t.tolist(), weights.loads_t.tolist(), strict=True)
+    derived = [row for row, frame in enumerate(direction.entered) if not states_load(frame)]
+    return {
+        "floors": [
+            {"floor": number, "mass_t": mass, "frames_weight_t": own + loads, "own_weight_t": own, "loads_t": loads}
+            for number, (mass, own, loads) in enumerate(floors, 1)
+        ],
+        "derived_floor_loads_kn_per_m": {
+            direction.entered[row].name: direction.frames.frame(row)[FLOOR_LOAD][:, 0].tolist() for row in derived
+        },
+    }
 
 
 def _frame_storey(each: DirectionAssessment, frame: int, storey: int) -> dict[str, Any]:
@@ -86,6 +118,7 @@ def _limit(limit: Limit) -> dict[str, Any]:
     return {
         "roof_mm": limit.roof_mm,
         "agr_m_per_s2": limit.agr_m_per_s2,
+        "agr_g": in_g(limit.agr_m_per_s2),
         "governed_by": limit.governed_by,
         "cause": limit.cause,
         "place": limit.place,
@@ -178,6 +211,7 @@ def _direction(each: DirectionAssessment) -> dict[str, Any]:
             "storey_drifts_mm": demand.drifts_mm.tolist(),
             "soft_storey_factors": demand.soft_storey_factors.tolist(),
         },
+        "gravity": _gravity(each.direction),
         **_capacity(each.pushover),
         "storeys": [_frame_storey(each, frame, storey) for frame, storey in np.ndindex(demand.frame_shears_kn.shape)],
         "checks": [vars(check) | {"reasons": _messages(check.reasons)} for check in each.checks],
@@ -193,11 +227,13 @@ def assessment_json(assessment: Assessment) -> dict[str, Any]:
     """The top holds the worse direction, but its verdict is that on the whole building."""
     directions = {each.direction.name: _direction(each) for each in assessment.directions}
     worse = directions[assessment.worse_direction().direction.name]
+    agr = assessment.building.site.agr_m_per_s2
     result = {
         "format_version": FORMAT_VERSION,
         "name": assessment.building.name,
         "verdict": assessment.verdict,
         "summary": summary_of(assessment),
+        "site": {"agr_m_per_s2": agr, "agr_g": in_g(agr)},
     }
     result |= {key: value for key, value in worse.items() if key != "verdict"}
     if len(directions) > 1:

@@ -109,7 +109,8 @@ def _out_of_plane_steps(writer: StepWriter, placed: PlacedPanel, check: Check) -
     values = check.values
     _shaking_steps(writer, placed)
     add("The panel's acceleration", "Sa", f"ag*S/{GRAVITY_M_PER_S2:g}*{_AMPLIFICATION}", values["s_a"], "g")
-    add("Pressure, with a behaviour factor of 2", "p", "Sa*gw*t/1000/2", values["load_kn_per_m2"], "kN/m²")
+    writer.given("Behaviour factor of a wall, or of a cantilever", "qa", values["q_a"])
+    add("Pressure", "p", "Sa*gw*t/1000/qa", values["load_kn_per_m2"], "kN/m²")
     if values["span"] == "two_way":
         writer.given("Moment coefficient, as entered", "a2", panel.alpha_2)
     along, across, shear = _ACTIONS[values["span"]]
