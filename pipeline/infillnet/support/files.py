@@ -1,7 +1,6 @@
 """Where shipped files lie, and writing that leaves nothing half done."""
 
 import json
-import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from infillnet.support.errors import InputError, require_version
+from infillnet.support.scratch import remove as remove
+from infillnet.support.scratch import scratch_for
 
 PICTURE_ENDINGS = (".png", ".pdf", ".svg")
 _LIST_OF_FILES = ".written-by-infillnet.json"
@@ -26,14 +27,6 @@ def shipped(folder: str) -> Path:
 def require_ending(path: Path | None, *endings: str) -> None:
     if path is not None and path.suffix.lower() not in endings:
         raise InputError(f"the output {path} has the ending {path.suffix!r}; allowed: {', '.join(endings)}")
-
-
-def remove(path: Path) -> None:
-    """Remove a file or a whole folder, if it is there. A link is not followed."""
-    if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path)
-    else:
-        path.unlink(missing_ok=True)
 
 
 def is_stream(path: Path) -> bool:
@@ -53,38 +46,11 @@ def _written_through(stream: Path) -> Iterator[Path]:
             shutil.copyfileobj(content, target)
 
 
-def _swap_folders(scratch: Path, path: Path) -> None:
-    """Put a new folder in the place of an old one, and carry over whatever it has no new version of."""
-    former = path.rename(scratch.with_name(scratch.name + ".former"))  # a folder cannot be renamed onto a filled one
-    scratch.rename(path)
-    for entry in former.iterdir():
-        if not (path / entry.name).exists():
-            entry.rename(path / entry.name)
-    remove(former)
-
-
-@contextmanager
-def _replaced(path: Path) -> Iterator[Path]:
-    scratch = path.with_name(f".{path.stem}.{os.urandom(4).hex()}.partial{path.suffix}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        yield scratch
-        if path.exists():
-            shutil.copymode(path, scratch)  # a private file stays private
-        if scratch.is_dir() and path.is_dir():
-            _swap_folders(scratch, path)
-        else:
-            scratch.replace(path)
-    finally:
-        if scratch.exists():
-            remove(scratch)
-
-
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path for a file or folder, which takes the place of `path` only on success."""
     try:
-        with _written_through(path) if is_stream(path) else _replaced(path.resolve()) as scratch:
+        with _written_through(path) if is_stream(path) else scratch_for(path.resolve()) as scratch:
             yield scratch
     except BrokenPipeError:
         raise
