@@ -45,8 +45,12 @@ def not_one_of(what: str, given: object, allowed: Collection[str]) -> str:
 
 def require_version(what: str, found: object, newest: int) -> None:
     """Refuse a stored file whose format this release does not know."""
-    if type(found) is not int or not 1 <= found <= newest:
+    if type(found) is not int or found < 1:
+        meant = int(found) if isinstance(found, str) and found.strip() in map(str, range(1, newest + 1)) else newest
+        form = "without quotes" if isinstance(found, str) else "as a whole number from 1"
+        raise InputError(f"{what} has format_version {found!r}; write it {form}: format_version = {meant}")
+    if found > newest:
         raise InputError(
-            f"{what} has format_version {found!r}; this release reads the whole numbers up to {newest}. "
+            f"{what} has format_version {found}; this release reads those up to {newest}. "
             "If a later release wrote it, upgrade infillnet."
         )

@@ -1,6 +1,7 @@
 """TOML files checked by pydantic, with errors that name the key, the value and what is allowed."""
 
 import io
+import re
 import tomllib
 import types
 import typing
@@ -13,6 +14,11 @@ from infillnet.support.encodings import encoding_of, telling_lines
 from infillnet.support.errors import InputError, suggestion
 
 MAX_TOML_BYTES = 1_000_000
+MAX_TOML_DEPTH = 20
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_TOO_DEEP_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}\.){{{MAX_TOML_DEPTH}}}", re.MULTILINE)
+_WITHOUT_QUOTES = {"int_type": r"-?\d+", "float_type": r"-?\d+(\.\d+)?", "bool_type": "true|false"}
+"""For pydantic's errors of type: the texts that only their quotes make wrong."""
 
 
 class Strict(BaseModel):
@@ -57,6 +63,28 @@ class ListOrRange(Strict):
 Checked = TypeVar("Checked", bound=Strict)
 
 
+def _is_too_deep(content: Any, levels_left: int = MAX_TOML_DEPTH) -> bool:
+    if not isinstance(content, dict | list):
+        return False
+    inner = content.values() if isinstance(content, dict) else content
+    return levels_left == 0 or any(_is_too_deep(value, levels_left - 1) for value in inner)
+
+
+def _parsed(text: str, path: Path) -> dict[str, Any]:
+    too_deep = InputError(f"{path} is nested deeper than the limit of {MAX_TOML_DEPTH} levels")
+    if _TOO_DEEP_KEY.search(text):  # for which tomllib's memory grows with the square of its length
+        raise too_deep
+    try:
+        content = tomllib.loads(text)
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise InputError(f"{path} is not valid TOML: {error}") from error
+    if _is_too_deep(content):
+        raise too_deep
+    return content
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     try:
         with path.open("rb") as file:
@@ -69,10 +97,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     if encoding is None:
         raise InputError(f"{path} is not valid TOML: it is no text file")
     text = raw.decode(encoding, errors="replace")
-    try:
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}") from error
+    return _parsed(text.replace("\r\n", "\n").replace("\r", "\n"), path)
 
 
 def _models_in(annotation: Any) -> list[type[BaseModel]]:
@@ -103,6 +128,9 @@ def _describe(model: type[BaseModel], error: Any) -> str:
         return f"{key} is missing"
     if error["type"] == "value_error":
         return f"{key}: {error['ctx']['error']}" if key else str(error["ctx"]["error"])
+    unquoted = _WITHOUT_QUOTES.get(error["type"])
+    if unquoted and isinstance(error["input"], str) and re.fullmatch(unquoted, error["input"]):
+        return f"{key} is the text {error['input']!r}; write it without quotes"
     return f"{key} is {str(error['input'])[:80]!r}: {error['msg'].replace('Input should', 'it should')}"
 
 
