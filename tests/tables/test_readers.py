@@ -180,6 +180,7 @@ def test_stirrups_that_offices_write_differently_are_refused(cell):
         (",".join(f"c{i}" for i in range(2000)), "more than 1000 columns"),
         ("x" * 2_000_000, "longer than the limit"),
         (SHORT.format('"6000') + SHORT.format(6000), "row 2 opens a quote"),
+        (SHORT.format("6000,5").replace("\n", ",\n"), "row 2: the row has 9 cells"),
         (SHORT.format("6000,5"), "row 2: the row has 8 cells but the header has 7"),
         (SHORT.format(6000).replace("bay_length_mm", "bay_length_mm [m]"), "names one unit"),
         (SHORT.format(6000).replace("bay_length_mm", "bay length [yd]"), "has the unit 'yd'"),
@@ -192,7 +193,7 @@ def test_what_is_no_table_is_refused_with_its_cause(content, message):
 
 
 def test_a_workbook_that_unpacks_to_too_much_is_refused(monkeypatch):
-    monkeypatch.setattr("infillnet.tables.readers.files.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("infillnet.tables.readers.limits.MAX_UNPACKED_BYTES", 1000)
     with zipfile.ZipFile("large.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", " " * 2000)
     with pytest.raises(InputError, match="unpacks to more than"):

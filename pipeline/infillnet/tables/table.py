@@ -11,6 +11,7 @@ from infillnet.support.errors import InputError
 from infillnet.tables.dialect import Dialect
 
 MAX_COLUMNS = 1000
+MAX_CELLS_IN_MEMORY = 100_000_000
 _LARGEST_INT64 = np.iinfo(np.int64).max
 
 
@@ -40,6 +41,8 @@ class Table:
     rows_in_file: int | None = None
     """About how many rows the whole file has, where that is known."""
     is_from_a_sheet: bool = False
+    set_apart: Mapping[str, str] = field(default_factory=dict)
+    """Unknown headers that seem to belong to another table beside this one, each with the refusal for reading it."""
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -50,6 +53,16 @@ class Table:
     def without(self, headers: Collection[str | None]) -> "Table":
         """The table without these columns, where it has them."""
         return replace(self, columns={name: cells for name, cells in self.columns.items() if name not in headers})
+
+
+def check_size(rows: int, columns: int, source: str) -> None:
+    """Refuse a table that is too large to be held whole. Its empty cells count too, which a file need not store."""
+    name = source or "the table"
+    if columns > MAX_COLUMNS:
+        raise InputError(f"{name} has more than {MAX_COLUMNS} columns, which is the limit")
+    if rows * columns > MAX_CELLS_IN_MEMORY:
+        limit = f"the limit for a table in memory is {MAX_CELLS_IN_MEMORY:,} cells"
+        raise InputError(f"{name} has at least {rows:,} rows of {columns} columns, and {limit}; split it")
 
 
 def objects(cells: Sequence[Any]) -> Array:
@@ -83,6 +96,7 @@ def stacked(tables: Sequence[Table]) -> Table:
         return table.columns[name] if name in table.columns else objects([None] * len(table))
 
     names = dict.fromkeys(name for table in tables for name in table.columns)
+    check_size(sum(map(len, tables)), len(names), tables[0].source)
     marks = [table.decimal_marks for table in tables if table.decimal_marks is not None]
     return replace(
         tables[0],
@@ -91,6 +105,7 @@ def stacked(tables: Sequence[Table]) -> Table:
         decimal_marks=frozenset[str]().union(*marks) if marks else None,
         faults={number: fault for table in tables for number, fault in table.faults.items()},
         notes=tuple(dict.fromkeys(note for table in tables for note in table.notes)),
+        set_apart={header: why for table in tables for header, why in table.set_apart.items()},
     )
 
 
@@ -100,6 +115,7 @@ def from_records(records: Sequence[Mapping[str, Any]], source: str = "") -> Tabl
         if not isinstance(record, Mapping):
             raise InputError(f"row {number} is {str(record)[:60]!r}; each row must map column names to values")
     keys = list(dict.fromkeys(key for record in records for key in record))
+    check_size(len(records), len(keys), source)
     cells = [objects([record.get(key) for record in records]) for key in keys]
     return Table(dict(zip(distinct_headers(keys), cells, strict=True)), np.arange(1, len(records) + 1), source)
 
@@ -108,10 +124,11 @@ def _is_column(value: Any) -> bool:
     return hasattr(value, "__len__") and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
 
 
-def _columns_in(mapping: Mapping[str, Any]) -> dict[str, Any]:
+def _columns_in(mapping: Mapping[str, Any], source: str) -> dict[str, Any]:
     """The values that are columns. Those that are mappings, as in pandas' JSON, are matched by their keys."""
     columns = {key: value for key, value in mapping.items() if _is_column(value)}
     labels = dict.fromkeys(label for cells in columns.values() if isinstance(cells, Mapping) for label in cells)
+    check_size(len(labels), len(mapping), source)
     for key, cells in columns.items():
         if isinstance(cells, set | frozenset):
             raise InputError(f"{key} is a set, whose values have no order; give a list")
@@ -137,12 +154,13 @@ def _as_cells(column: Any) -> Array:
 
 def from_mapping(mapping: Mapping[str, Any], source: str = "") -> Table:
     """The table in a mapping of values or of columns. A single value stands for every row."""
-    lists = _columns_in(mapping)
+    lists = _columns_in(mapping, source)
     lengths = {key: len(cells) for key, cells in lists.items()}
     if len(set(lengths.values())) > 1:
         found = ", ".join(f"{key} has {length}" for key, length in lengths.items())
         raise InputError(f"columns differ in length: {found}. If these are the lists of one row, write it as [{{...}}]")
     count = next(iter(lengths.values()), 1)
+    check_size(count, len(mapping) - len(lists), source)  # the columns are in memory already
     cells = [_as_cells(lists[key]) if key in lists else _repeated(mapping[key], count) for key in mapping]
     columns = dict(zip(distinct_headers(mapping), cells, strict=True))
     single = frozenset(header for header, key in zip(columns, mapping, strict=True) if key not in lists)

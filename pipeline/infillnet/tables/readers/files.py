@@ -2,7 +2,6 @@
 
 import codecs
 import re
-import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
@@ -16,9 +15,11 @@ from infillnet.support.errors import InputError
 from infillnet.tables.column import Known
 from infillnet.tables.parse import marks_in, needs_marks
 from infillnet.tables.readers.text import read_text
-from infillnet.tables.table import Table, stacked
+from infillnet.tables.table import Table, check_size, stacked
 
-MAX_UNPACKED_BYTES = 500_000_000
+MAX_PIPED_BYTES = 2_000_000_000
+MAX_ROWS_IN_MEMORY = 10_000_000
+_BLOCK_BYTES = 1_000_000
 _START_BYTES = 4096
 _JSON_START = re.compile(r"\s*(?:(?:```|//|#).*\n\s*)*(?:\{|\[\s*(?:[\[\]{\"]|\d+\s*,))")
 _WORD_BEYOND_ASCII = re.compile(r"\w{0,12}[^\x00-\x7f]\w{0,20}")
@@ -31,27 +32,31 @@ _Reading = Callable[[], Iterator[Table]]
 """Reads a file from its start, each time that it is called."""
 
 
-def _zipped_format(path: Path, source: str) -> str:
+def _zipped_format(path: Path) -> str:
     import zipfile
 
+    from infillnet.tables.readers.limits import check_archive
+
     with zipfile.ZipFile(path) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(f"{source} unpacks to more than the limit of 500 MB; save it as CSV")
+        check_archive(archive)
         return "ods" if "content.xml" in archive.namelist() else "xlsx"
 
 
 def _read_workbook(path: Path, is_zipped: bool, known: Known, source: str, sheet_name: str | None) -> Iterator[Table]:
     from importlib import import_module
 
+    from infillnet.tables.readers.limits import BeyondLimit
     from infillnet.tables.readers.workbook import read_sheets
 
     format_name = "xlsx" if is_zipped else "xls"
     try:
         if is_zipped:
-            format_name = _zipped_format(path, source)
+            format_name = _zipped_format(path)
         with import_module(f"infillnet.tables.readers.{format_name}").sheets_of(path) as sheets:
             yield from read_sheets(sheets, known, source, sheet_name)
-    except InputError:
+    except BeyondLimit as error:
+        raise InputError(f"{source} {error}; copy only the table to a new workbook, or save it as CSV") from None
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged archive or sheet raises a dozen unrelated types
         remedy = "save it as xlsx or CSV" + ("" if is_zipped else ", without a password")
@@ -119,7 +124,7 @@ def _by_content(
     if path.is_dir() or start.startswith(_PARQUET):
         from infillnet.tables.readers.parquet import read_parquet_input
 
-        tables = read_parquet_input(path, source)
+        tables = read_parquet_input(path, known, source)
     elif start.startswith((_ZIP, _OLD_OFFICE)):
         tables = _read_workbook(path, start.startswith(_ZIP), known, source, sheet_name)
     else:
@@ -155,7 +160,7 @@ def _counted(read: _Reading, most_rows: int) -> Iterator[Table]:
 
 
 @contextmanager
-def _readable_again(file: str | Path) -> Iterator[Path]:
+def _readable_again(file: str | Path, source: str) -> Iterator[Path]:
     """The file or folder itself, or a copy of a pipe, which can be read only once."""
     path = Path(file)
     is_standard_input = str(file) == "-"
@@ -165,7 +170,10 @@ def _readable_again(file: str | Path) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "input")
         with sys.stdin.buffer if is_standard_input else path.open("rb") as stream, copy.open("wb") as target:
-            shutil.copyfileobj(stream, target)
+            while block := stream.read(_BLOCK_BYTES):
+                target.write(block)
+                if target.tell() > MAX_PIPED_BYTES:
+                    raise InputError(f"{source} gives more than the limit of 2 GB for a pipe; save it as a file")
         yield copy
 
 
@@ -184,7 +192,7 @@ def read_tables(
     """
     source = name or ("standard input" if str(file) == "-" else str(file))
     try:
-        with _readable_again(file) as path:
+        with _readable_again(file, source) as path:
             read = partial(_by_content, path, known, source, encoding, sheet_name)
             if count_up_to:
                 read = partial(_counted, read, count_up_to)
@@ -193,18 +201,31 @@ def read_tables(
         raise InputError(f"cannot read {source}: {error.strerror or error}") from error
 
 
-def whole(tables: Iterable[Table], most_rows: int, refusal: str) -> Table:
-    """All parts of an input as one table. Reading stops with the refusal as soon as it is too long."""
-    parts: list[Table] = []
+def at_most(tables: Iterable[Table], most_rows: int, refusal: str) -> Iterator[Table]:
+    """The parts of an input that must fit into memory. Reading stops with the refusal as soon as it is too long."""
+    count = 0
     for table in tables:
-        parts.append(table)
-        if sum(map(len, parts)) > most_rows:
+        count += len(table)
+        expected = count if table.is_from_a_sheet else max(count, table.rows_in_file or 0)  # a sheet counts empty rows
+        if expected > most_rows:
             raise InputError(refusal)
-    return stacked(parts)
+        check_size(expected, len(table.columns), table.source)
+        yield table
+
+
+def in_memory(tables: Iterable[Table]) -> Iterator[Table]:
+    """The parts of a file whose rows are all kept."""
+    refusal = f"the file has more than {MAX_ROWS_IN_MEMORY:,} rows, which is the limit for a table in memory; split it"
+    return at_most(tables, MAX_ROWS_IN_MEMORY, refusal)
+
+
+def whole(tables: Iterable[Table], most_rows: int, refusal: str) -> Table:
+    """All parts of an input as one table, of at most so many rows."""
+    return stacked(list(at_most(tables, most_rows, refusal)))
 
 
 def read_table(
     file: str | Path, known: Known, name: str = "", encoding: str | None = None, sheet_name: str | None = None
 ) -> Table:
     """A whole file as one table."""
-    return stacked(list(read_tables(file, known, name, encoding, sheet_name=sheet_name)))
+    return stacked(list(in_memory(read_tables(file, known, name, encoding, sheet_name=sheet_name))))

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
+from infillnet.tables.cells import Unreadable, read_cell
 from infillnet.tables.column import Column, Known
 from infillnet.tables.headers import column_named
+from infillnet.tables.lookalikes import lookalikes_of
 from infillnet.tables.table import MAX_COLUMNS
 from infillnet.tables.units import is_plain, is_unit
 
@@ -15,6 +17,7 @@ Cells = Sequence[Any]
 
 _STARTS_AS_NUMBER = re.compile(r"\s*[+-]?[.,]?\d")
 _NUMBER = re.compile(r"\s*[+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?\s*")
+_KEY_END = re.compile("[:=]")
 _LONGEST_HEADER = 200
 _LONGEST_UNIT = 12
 _MOST_DIGITS_OF_A_COLUMN = 4
@@ -97,6 +100,46 @@ def joined_header(upper: Cells, lower: Cells, known: Known) -> list[str]:
     return joined
 
 
+def _is_value_of(column: Column, cell: Any) -> bool:
+    if column.is_numeric:
+        return starts_as_number(cell) or isinstance(cell, list)
+    try:
+        return not math.isnan(read_cell(cell, column, 1.0, frozenset(), True))
+    except Unreadable:
+        return False
+
+
+def stray_input(name: Any, value: Any, header: Cells, known: Known) -> Column | None:
+    """The column that a name and a value outside the table would set, unless the table has that column."""
+    lookalikes = lookalikes_of(name.strip(), known) if isinstance(name, str) else ()
+    column = named_by(name, known) or next((alike.column for alike in lookalikes if not alike.is_vague), None)
+    if column is None or not _is_value_of(column, value):
+        return None
+    return None if any(named_by(cell, known) is column for cell in header) else column
+
+
+def _is_a_row_under(cells: Cells, header: Cells, known: Known) -> bool:
+    """Whether a row has a value for every known column. One that only numbers the columns has not."""
+    columns = {at: column for at, name in enumerate(header) if (column := named_by(name, known))}
+    texts = [_text(cells, at) for at in range(len(cells))]
+    counts_columns = any(texts == [str(start + at) for at in range(len(cells))] for start in (0, 1))
+    has_all = all(_text(cells, at) and _is_value_of(column, cells[at]) for at, column in columns.items())
+    return len(columns) > 1 and has_all and not counts_columns
+
+
+def input_above(cells: Cells, header: Cells, known: Known) -> str:
+    """What would be lost with a row above the header, and the remedy. A title or a comment loses nothing."""
+    if _text(cells, 0).startswith("#"):
+        return ""
+    if _is_a_row_under(cells, header, known):
+        return "looks like a row of the table; move it below the header, or delete it"
+    parts = [part for cell in own_cells(cells) for part in (_KEY_END.split(cell) if isinstance(cell, str) else [cell])]
+    for name, value in pairwise(own_cells(parts)):
+        if column := stray_input(name, value, header, known):
+            return f"gives {name.strip()!r} as {str(value).strip()!r}; make {column.name} a column, or delete that row"
+    return ""
+
+
 def _is_numbered_header(cells: Cells, known: Known) -> bool:
     """Whether a row names columns by their numbers, as a result file of such a table does."""
     texts = [str(cell).strip() for cell in own_cells(cells)]
@@ -129,7 +172,8 @@ def units_in(cells: Cells, header: Cells, following: Cells) -> list[str] | None:
     above_numbers = [text for text, below in zip(texts, following, strict=False) if is_number(below)]
     if "1" in texts and not any(map(is_unit, above_numbers if following else named)):
         return None  # "1" means no unit only beside real units
-    if sum(map(is_unit, named)) >= len(named) / 2:
+    # Without a number below it, a lone `N` or `m` is more likely a name, as in a row of a stock.
+    if sum(map(is_unit, named)) >= len(named) / 2 and (above_numbers or all(map(is_unit, named))):
         return texts
     # Units that are not known here are still short, differ from each other, and stand above most numbers.
     filled = [text for text in above_numbers if text]

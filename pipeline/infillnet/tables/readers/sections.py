@@ -3,7 +3,7 @@
 import itertools
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from infillnet.support.errors import InputError
@@ -17,9 +17,9 @@ Row = tuple[int, Cells]
 
 HEADER_SEARCH_ROWS = 100
 _MOST_TITLE_ROWS = 3
+_ROWS_HELD_BACK = 30  # the last ones may turn out to be titles, or totals, which show only beside other rows
 _END_OF_DOS_FILE = "\x1a"
 _TITLE = "was left out as a title"
-_TOTALS = ("total", "totals", "sum", "summe", "gesamt")
 
 
 @dataclass
@@ -29,7 +29,11 @@ class Section:
     header: list[Any]
     units: list[str]
     rows: list[Row]
+    is_start: bool = True
+    """Whether no earlier rows stand under this header."""
+    is_end: bool = True
     is_last: bool = False
+    """Whether the file ends with it."""
 
 
 def _is_remark(cells: Cells, header: Cells) -> bool:
@@ -50,12 +54,12 @@ class SectionReader:
         self._source = source
         self._cells_per_section = cells_per_section
         self._put_back: deque[Row] = deque()
-        self._set_aside: defaultdict[str, list[int]] = defaultdict(list)
+        self.set_aside: defaultdict[str, list[int]] = defaultdict(list)
         self._has_header = True
 
     def notes(self) -> list[str]:
         """What became of the rows that were not taken as data."""
-        notes = [said_of("row", rows, what) for what, rows in self._set_aside.items() if rows]
+        notes = [said_of("row", rows, what) for what, rows in self.set_aside.items() if rows]
         return notes if self._has_header else [*notes, f"{self._source} has no header, so its columns go by number"]
 
     def _remaining(self, header: Cells) -> Iterator[Row]:
@@ -87,7 +91,7 @@ class SectionReader:
         # The cells that are merged over both rows name columns too, but beside units.
         other_cells = [cell for cell, name in zip(below, header, strict=False) if cell != name]
         if header_score(other_cells, known) >= max(heading.least_score_beside(score), 2):
-            self._set_aside["was left out as a second row of headers"].append(number)
+            self.set_aside["was left out as a second row of headers"].append(number)
             self._put_back.popleft()
         return header
 
@@ -100,12 +104,14 @@ class SectionReader:
             header = self._completed_from_below(list(row[1]))
         header = [None if isinstance(cell, Spanned) else cell for cell in header]
         for number, cells in above:
+            if cause := heading.input_above(cells, header, self._known):
+                raise InputError(f"{self._source}: row {number}, above the header, {cause}")
             if len(own_cells(cells)) > 1:  # a title is nothing that could be missed
-                self._set_aside["has no header above, and was left out"].append(number)
+                self.set_aside["has no header above, and was left out"].append(number)
         (number, first), (_, second) = self._peek(header, 2)
         units = heading.units_in(first, header, second) if first else None
         if units is not None:
-            self._set_aside["was read as units"].append(number)
+            self.set_aside["was read as units"].append(number)
             self._put_back.popleft()
         return Section(header, units or [], [])
 
@@ -118,7 +124,7 @@ class SectionReader:
         if first is not None:
             self._has_header = False
             self._put_back.extend(start[first:])
-            self._set_aside[_TITLE] += [number for number, _ in start[:first]]
+            self.set_aside[_TITLE] += [number for number, _ in start[:first]]
             last = max(at for at, cell in enumerate(grid[first]) if not is_blank(cell))
             return Section([str(number) for number in range(1, last + 2)], [], [])
         numbered = all(column.name.isdecimal() for column in self._known)
@@ -126,28 +132,21 @@ class SectionReader:
         self._put_back.extend(start[position + 1 :])
         return self._section_below(start[position], start[:position])
 
-    def _without_totals(self, section: Section) -> list[Row]:
-        """The rows of a table that has ended. Under a known header, `total` may be a value like any other."""
-        rows = section.rows
-        if not rows:
-            return rows
-        number, last = rows[-1]
-        position = next(at for at, cell in enumerate(last) if not is_blank(cell))
-        label = last[position]
-        if str(label).strip(" :").casefold() not in _TOTALS:
-            return rows
-        is_known = any(heading.named_by(name, self._known) for name in section.header[position : position + 1])
-        if is_known and any(label in cells for _, cells in rows[:-1]):
-            return rows
-        self._set_aside["is a row of totals and was left out"].append(number)
-        return rows[:-1]
+    def _could_be_data(self, cells: Cells, header: Cells) -> bool:
+        """A row of a stock may have no number at all, but it fills the known columns."""
+        if any(map(is_number, cells)) or sum(map(heading.starts_as_number, cells)) > 1:
+            return True
+        positions = [at for at, name in enumerate(header) if heading.named_by(name, self._known)]
+        is_filled = all(at < len(cells) and not is_blank(cells[at]) for at in positions)
+        return bool(positions) and is_filled and not header_score(cells, self._known)
 
-    def _titles_ending(self, rows: list[Row]) -> list[Row]:
-        """Take the rows without a number off the end of a table. They belong to the header that follows."""
+    def _titles_ending(self, section: Section) -> list[Row]:
+        """Take the rows that are no data off the end of a table. They belong to the header that follows."""
+        rows = section.rows
         titles: list[Row] = []
-        while rows and len(titles) < _MOST_TITLE_ROWS and not any(map(is_number, rows[-1][1])):
+        while rows and len(titles) < _MOST_TITLE_ROWS and not self._could_be_data(rows[-1][1], section.header):
             titles.insert(0, rows.pop())
-        self._set_aside[_TITLE] += [number for number, cells in titles if len(own_cells(cells)) == 1]
+        self.set_aside[_TITLE] += [number for number, cells in titles if len(own_cells(cells)) == 1]
         return titles
 
     def _fill(self, section: Section, least_score: int) -> Iterator[Section]:
@@ -166,9 +165,10 @@ class SectionReader:
                 self._put_back.appendleft(row)
                 return
             rows.append(row)
-            if len(rows) > size + _MOST_TITLE_ROWS:  # the last rows may yet turn out to be totals or titles
-                yield Section(header, section.units, rows[:size])
+            if len(rows) > size + _ROWS_HELD_BACK:
+                yield Section(header, section.units, rows[:size], section.is_start, is_end=False)
                 del rows[:size]
+                section.is_start = False
 
     def _is_header(self, cells: Cells, header: Cells, least_score: int) -> bool:
         if list(cells) == header:
@@ -182,12 +182,12 @@ class SectionReader:
         while True:
             yield from self._fill(section, least_score)
             if not self._put_back:
-                yield Section(section.header, section.units, self._without_totals(section), is_last=True)
+                yield replace(section, is_last=True)
                 return
             next_header = self._put_back.popleft()
-            titles = self._titles_ending(section.rows)
-            yield Section(section.header, section.units, self._without_totals(section))
+            titles = self._titles_ending(section)
+            yield section
             earlier_header = section.header
             section = self._section_below(next_header, titles)
             if section.header != earlier_header:
-                self._set_aside["was read as the header of another table"].append(next_header[0])
+                self.set_aside["was read as the header of another table"].append(next_header[0])

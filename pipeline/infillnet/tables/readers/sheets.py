@@ -29,7 +29,7 @@ class Content:
     row_count: int = 0
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)
-    hidden_columns: list[int] = field(default_factory=list)
+    hidden_columns: set[int] = field(default_factory=set)
 
 
 class Sheet(NamedTuple):
@@ -45,9 +45,10 @@ class Sheet(NamedTuple):
 class SheetNotChosen(OptionError):
     """Several sheets could be the table. A caller whose option has another name adds its own remedy to `cause`."""
 
-    def __init__(self, cause: str) -> None:
+    def __init__(self, cause: str, titles: Sequence[str] = ()) -> None:
         super().__init__(cause, "; choose one with {sheet_name}")
         self.cause = cause
+        self.titles = list(titles)
 
 
 class _Likeness(NamedTuple):
@@ -98,5 +99,6 @@ def sheet_with_the_table(sheets: Sequence[Sheet], known: Known, source: str) -> 
         if likeness.columns_above_data >= least or (goes_by_number and likeness.has_numbers)
     ]
     if len(candidates) > 1:
-        raise SheetNotChosen(f"{source} has {len(candidates)} sheets that could be the table: {_titles(candidates)}")
+        cause = f"{source} has {len(candidates)} sheets that could be the table: {_titles(candidates)}"
+        raise SheetNotChosen(cause, [sheet.title for sheet in candidates])
     return visible[likenesses.index(best)]

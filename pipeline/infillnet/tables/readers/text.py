@@ -5,10 +5,12 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
 from infillnet.support.errors import InputError
+from infillnet.support.text import said_of
 from infillnet.tables.column import Known
 from infillnet.tables.dialect import Dialect
 from infillnet.tables.readers.grid import tables_from_rows
@@ -21,6 +23,7 @@ _SPACES = " "
 _SEPARATORS = (",", ";", "\t", "|")
 _GUARDED_TEXT = re.compile(r"'+[=+\-@\t\r]")
 _ALIGNED_CELL = re.compile(r'"([^"]*)"|(\S+(?:(?<![\])])\s[\[(][^\])]*[\])])?)')  # `h [mm]` is one cell
+_QUOTED_CELL = re.compile(r'(?<![^,;\t|\r\n])"[^"]*"')  # which may hold line breaks, as a wrapped header does
 _COMMENT_SIGNS = "#%!"
 
 
@@ -50,6 +53,7 @@ def _separator(lines: list[str], known: Known) -> str:
     """The separator that finds the most known headers; then the one that leaves the most plain numbers."""
     named = tuple(column for column in known if not column.name.isdecimal())
     filled = [line for line in lines if line.strip()]
+    records = _QUOTED_CELL.sub(lambda cell: " ".join(cell[0].splitlines()), "".join(filled)).splitlines()
     width = _aligned_width(lines)
 
     def score(separator: str) -> tuple[int, float, int]:
@@ -57,7 +61,7 @@ def _separator(lines: list[str], known: Known) -> str:
         if separator == _SPACES:  # a title has spaces too, but not as many cells as the data
             rows = [cells for cells in map(_aligned_cells, filled) if len(cells) == width]
         else:
-            rows = [line.replace('"', "").split(separator) for line in filled]
+            rows = [line.replace('"', "").split(separator) for line in records]
         if not rows:
             return 0, 0, 0
         headers = max(header_score(row, named) for row in rows)
@@ -69,13 +73,26 @@ def _separator(lines: list[str], known: Known) -> str:
     return _SPACES if width > 1 and spaces_do_better else best
 
 
-def _aligned_rows(lines: Iterator[str], width: int, known: Known) -> Iterator[Row]:
-    """A comment is left out, unless it is the header, as in the output of many programs."""
+def _aligned_rows(lines: Iterator[str], width: int, known: Known, like_data: list[int]) -> Iterator[Row]:
+    """A comment is left out, unless it is the header, as in the output of many programs.
+
+    The numbers of the comments that look like rows go into `like_data`.
+    """
     for number, line in enumerate(lines, 1):
         cells = _aligned_cells(line)
         is_data = not _is_comment(line)
         if is_data or (len(cells) == width and not any(map(is_number, cells)) and header_score(cells, known)):
             yield number, cells
+        elif len(cells) == width and sum(map(is_number, cells)) > width / 2:
+            like_data.append(number)
+
+
+def _read_aligned(lines: Iterator[str], width: int, known: Known, source: str) -> Iterator[Table]:
+    comments: list[int] = []
+    for table in tables_from_rows(_aligned_rows(lines, width, known, comments), known, source, "aligned"):
+        notes = [said_of("row", comments, "was left out as a comment")] if comments else []
+        comments.clear()
+        yield replace(table, notes=(*table.notes, *notes))
 
 
 def _rows(lines: Iterator[str], separator: str, source: str) -> Iterator[Row]:
@@ -110,7 +127,7 @@ def read_text(path: Path, encoding: str, known: Known, source: str) -> Iterator[
         separator = _separator(start, known)
         lines = itertools.chain(start, lines)
         if separator == _SPACES:
-            yield from tables_from_rows(_aligned_rows(lines, _aligned_width(start), known), known, source, "aligned")
+            yield from _read_aligned(lines, _aligned_width(start), known, source)
             return
         dialect = Dialect(separator, encoding, "\r\n" if start and start[0].endswith("\r\n") else "\n")
         rows = _rows(lines, separator, source)

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import itertools
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -9,9 +10,11 @@ from typing import Any
 
 import xlrd
 
-from infillnet.tables.readers.sections import Row
+from infillnet.tables.readers.heading import is_blank
+from infillnet.tables.readers.limits import check_sheet_count
+from infillnet.tables.readers.sections import HEADER_SEARCH_ROWS, Row
 from infillnet.tables.readers.sheets import Content, Merge, Sheet
-from infillnet.tables.readers.workbook import numbered, unit_of_format, with_unit
+from infillnet.tables.readers.workbook import unit_of_format, with_unit
 
 
 def _shown(cell: Any, book: Any) -> Any:
@@ -28,17 +31,35 @@ def _shown(cell: Any, book: Any) -> Any:
 
 
 def _rows(sheet: Any) -> Iterator[Row]:
-    return numbered([_shown(cell, sheet.book) for cell in cells] for cells in sheet.get_rows())
+    """The rows that hold something, without the empty cells at their ends."""
+    for position in filter(sheet.row_len, range(sheet.nrows)):
+        cells = [_shown(cell, sheet.book) for cell in sheet.row(position)]
+        while cells and is_blank(cells[-1]):
+            cells.pop()
+        if cells:
+            yield position + 1, cells
 
 
-def _content(sheet: Any) -> Content:
+def _content(book: Any, position: int) -> Content:
+    sheet = book.sheet_by_index(position)
     merges = [Merge(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
     hidden_rows = sorted(row + 1 for row, about in sheet.rowinfo_map.items() if about.hidden)
-    hidden_columns = sorted(at + 1 for at, about in sheet.colinfo_map.items() if about.hidden and at < sheet.ncols)
+    hidden_columns = {at + 1 for at, about in sheet.colinfo_map.items() if about.hidden and at < sheet.ncols}
     return Content(_rows(sheet), sheet.nrows, merges, hidden_rows, hidden_columns)
+
+
+def _sheet(book: Any, position: int) -> Sheet:
+    """Of several sheets only the start is kept, since a single far cell makes xlrd hold all rows up to it."""
+    sheet = book.sheet_by_index(position)
+    preview = list(itertools.islice(_rows(sheet), HEADER_SEARCH_ROWS))
+    if book.nsheets > 1:
+        book.unload_sheet(position)
+    return Sheet(sheet.name, not sheet.visibility, preview, partial(_content, book, position))
 
 
 @contextlib.contextmanager
 def sheets_of(path: Path) -> Iterator[list[Sheet]]:
-    with xlrd.open_workbook(path, formatting_info=True, logfile=io.StringIO()) as book:
-        yield [Sheet(own.name, not own.visibility, _rows(own), partial(_content, own)) for own in book.sheets()]
+    log = io.StringIO()
+    with xlrd.open_workbook(path, log, formatting_info=True, on_demand=True, ragged_rows=True) as book:
+        check_sheet_count(book.nsheets)
+        yield [_sheet(book, position) for position in range(book.nsheets)]
