@@ -18,7 +18,8 @@ from infillnet.support.errors import InputError
 from infillnet.support.progress import RecordedProgress
 from infillnet.surrogate import storage
 from infillnet.tables.dataframes import dataframe_of, side_by_side, table_of, typed
-from infillnet.tables.readers.files import read_tables
+from infillnet.tables.lookalikes import lookalikes_of
+from infillnet.tables.readers.files import in_memory, read_tables
 from infillnet.tables.readers.heading import named_by
 from infillnet.tables.table import Table, from_mapping, from_records
 
@@ -32,9 +33,9 @@ def _config(config: Config) -> str | Path | Mapping[str, Any]:
     return config if isinstance(config, str | Mapping) else Path(config)
 
 
-def _tables(frames: Any, calculation: Calculation) -> Iterable[Table]:
+def _tables(frames: Any, calculation: Calculation, sheet_name: str | None) -> Iterable[Table]:
     if isinstance(frames, str | os.PathLike):
-        return read_tables(Path(frames), calculation.known_columns)
+        return in_memory(read_tables(Path(frames), calculation.known_columns, sheet_name=sheet_name))
     if isinstance(frames, Mapping | pd.Series):
         return [from_mapping(dict(frames))]
     if isinstance(frames, Iterable) and not isinstance(frames, bytes):
@@ -48,9 +49,6 @@ def _beside(frames: pd.DataFrame, calculation: Calculation) -> pd.DataFrame:
     """The results beside a DataFrame, whose columns, types and index stay as they are."""
     labels = frames.columns.tolist()
     given = table_of(frames, labels)
-    for level in frames.index.names:
-        if named_by(level, calculation.known_columns) and level not in labels:
-            calculation.note([f"{level!r} is in the index, which is not read; reset_index() makes it a column"])
     table = calculation.prepare(given)
     if not table.columns.keys() <= given.columns.keys():  # it was converted from another form, such as FRESCO's
         return dataframe_of(concatenate(list(calculation.rows([table]))), frames.index)
@@ -61,6 +59,20 @@ def _beside(frames: pd.DataFrame, calculation: Calculation) -> pd.DataFrame:
     carried = calculation.headers_beside(list(table.columns), batch.results)
     headers = [label if new == old else new for label, old, new in zip(labels, table.columns, carried, strict=True)]
     return side_by_side(frames, headers, batch.results)
+
+
+def _with_inputs_in_the_index(frames: pd.DataFrame, calculation: Calculation) -> pd.DataFrame:
+    """As `_beside`. A level of the index that is named like an input is read as a column, and stays in the index."""
+    known = calculation.known_columns
+    names = [name for name in frames.index.names if isinstance(name, str) and name not in frames.columns]
+    levels = {
+        name: frames.index.get_level_values(name)
+        for name in names
+        if named_by(name, known) or lookalikes_of(name, known)
+    }
+    if not levels:
+        return _beside(frames, calculation)
+    return _beside(frames.assign(**levels), calculation).drop(columns=list(levels), errors="ignore")
 
 
 def _aligned(frames: Any) -> Any:
@@ -74,14 +86,22 @@ def _aligned(frames: Any) -> Any:
         raise InputError(f"the Series differ in their index, and cannot be matched by it: {error}") from error
 
 
-def _calculate(frames: Frames, calculation: Calculation) -> pd.DataFrame:
-    frames = _aligned(frames)
+def _results(frames: Frames, calculation: Calculation, sheet_name: str | None) -> pd.DataFrame:
     if isinstance(frames, pd.DataFrame):
-        results = _beside(frames, calculation)
-    else:
-        rows = concatenate(list(calculation.rows(_tables(frames, calculation))))
-        results = dataframe_of(typed(rows) if isinstance(frames, str | os.PathLike) else rows)
-    calculation.finish()
+        return _with_inputs_in_the_index(frames, calculation)
+    rows = concatenate(list(calculation.rows(_tables(frames, calculation, sheet_name))))
+    return dataframe_of(typed(rows) if isinstance(frames, str | os.PathLike) else rows)
+
+
+def _calculate(frames: Frames, calculation: Calculation, sheet_name: str | None) -> pd.DataFrame:
+    if sheet_name is not None and not isinstance(sheet_name, str):
+        raise InputError(f"sheet_name is {sheet_name!r}; give the name of the sheet as text, not its position")
+    if sheet_name is not None and not isinstance(frames, str | os.PathLike):
+        calculation.note(["the frames are no workbook, so the name of the sheet is not used"])
+    try:
+        results = _results(_aligned(frames), calculation, sheet_name)
+    finally:
+        calculation.finish()
     results.attrs = {"meaning": calculation.method.description, "notes": tuple(calculation.notes_with_origins)}
     return results
 
@@ -114,6 +134,7 @@ class Model:
         keep_going: bool = False,
         curves: bool = False,
         config: Config | None = None,
+        sheet_name: str | None = None,
     ) -> pd.DataFrame:
         """See `infillnet.predict`."""
         method = self._method
@@ -122,7 +143,8 @@ class Model:
 
             method = method_with_config(self._surrogate, _config(config), outside == "analyze")
         method = method.with_curves() if curves else method
-        return _calculate(frames, Calculation(method, self._surrogate, outside=outside, keep_going=keep_going))
+        calculation = Calculation(method, self._surrogate, outside=outside, keep_going=keep_going)
+        return _calculate(frames, calculation, sheet_name)
 
 
 @lru_cache(maxsize=8)
@@ -146,6 +168,7 @@ def predict(
     keep_going: bool = False,
     curves: bool = False,
     config: Config | None = None,
+    sheet_name: str | None = None,
 ) -> pd.DataFrame:
     """A model's results with their 95 % intervals: one row for each frame, after its input columns.
 
@@ -154,11 +177,14 @@ def predict(
     keep_going: leave bad rows in place with their reason, instead of raising `InputError`.
     curves:     add a pushover's curve, as two columns of lists.
     config:     adds its own kinds of masonry, and names the simulator that `outside="analyze"` runs.
+    sheet_name: the sheet to read, where several in a workbook could be the table.
 
     `attrs["meaning"]` says what the capacity means, and `attrs["notes"]` which values were filled in.
     """
     loaded = model if isinstance(model, Model) else load(model)
-    return loaded.predict(frames, outside=outside, keep_going=keep_going, curves=curves, config=config)
+    return loaded.predict(
+        frames, outside=outside, keep_going=keep_going, curves=curves, config=config, sheet_name=sheet_name
+    )
 
 
 def assess(buildings: Buildings, *, opensees: bool = False) -> dict[str, Any] | pd.DataFrame:
@@ -184,11 +210,12 @@ def analyze(
     settings: Mapping[str, Any] | None = None,
     keep_going: bool = False,
     curves: bool = False,
+    sheet_name: str | None = None,
 ) -> pd.DataFrame:
     """The results of a method itself. `settings` is a config's [settings]; the rest is as in `predict`."""
     chosen = method_named(method, settings)
     calculation = Calculation(chosen.with_curves() if curves else chosen, keep_going=keep_going)
-    return _calculate(frames, calculation)
+    return _calculate(frames, calculation, sheet_name)
 
 
 @dataclass(frozen=True)

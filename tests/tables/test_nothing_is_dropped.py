@@ -58,7 +58,7 @@ def test_a_column_that_starts_after_the_first_results_are_written_is_refused(mon
         from_text(pd.concat([FRAMES] * 50).to_csv(index=False) + FRAMES.assign(cover_mm=40).to_csv(index=False))
 
 
-def test_only_the_last_row_can_be_a_row_of_totals(monkeypatch):
+def test_many_frames_may_be_named_total(monkeypatch):
     monkeypatch.setattr(grid, "CELLS_PER_TABLE", 1)
     rows = from_text(pd.concat([FRAMES] * 100).assign(id="Total").to_csv(index=False) + "Total,1100,900\n")
     assert len(rows) == 300 and "row 302 is a row of totals" in notes(rows)
@@ -83,7 +83,14 @@ def test_columns_with_labels_are_matched_by_them():
     assert infillnet.predict(shuffled).capacity_kn.tolist() == capacities(FRAMES)
     rows = from_text(json.dumps({name: cells.to_dict() for name, cells in shuffled.items()}))
     assert rows.set_index("id").capacity_kn[FRAMES.id].tolist() == capacities(FRAMES)
-    assert "'floor_load_kn_per_m' is in the index" in notes(infillnet.predict(FRAMES.set_index("floor_load_kn_per_m")))
+
+
+def test_an_input_in_the_index_is_read_and_stays_there():
+    indexed = FRAMES.assign(opening_ratio=0.3).set_index(["id", "opening_ratio"])
+    rows = infillnet.predict(indexed, "pushover")
+    assert rows.capacity_kn.tolist() == capacities(FRAMES.assign(opening_ratio=0.3), "pushover")
+    pd.testing.assert_frame_equal(rows[list(indexed)], indexed)
+    assert "opening_ratio" not in rows
 
 
 def test_the_files_of_a_folder_are_matched_by_name_and_all_reach_the_sheet():

@@ -22,10 +22,11 @@ from infillnet.support.errors import InputError
 from infillnet.support.files import PICTURE_ENDINGS, require_ending, write_text
 from infillnet.support.outputs import check_outputs
 from infillnet.surrogate import storage
-from infillnet.tables.readers.files import whole
+from infillnet.tables.readers.files import at_most, whole
 from infillnet.tables.table import Table
 from infillnet.tables.writers.files import ENDINGS
 
+_MAX_CURVES = 100_000
 _TOO_LONG = "the table has more than {:,} frames, which is the limit for {}"
 Curve = Annotated[
     list[Path] | None,
@@ -55,6 +56,8 @@ def _report(
     if scripts:
         table = whole(tables, MOST_SCRIPTS, _TOO_LONG.format(MOST_SCRIPTS, "--export-opensees"))
         tables = [table]
+    if curve_files:
+        tables = list(at_most(tables, _MAX_CURVES, _TOO_LONG.format(_MAX_CURVES, "--curve")))
     needs_all_rows = delivery.is_for_the_terminal or curve_files or sheet or scripts
     warned_rows: Counter[str] = Counter()
     kept: list[Batch] = []
@@ -68,7 +71,7 @@ def _report(
 
     with TerminalProgress(calculation.notes) as progress:
         calculation.progress = progress
-        rows = chunks(delivery.fitted_to(tables, progress))
+        rows = chunks(delivery.fitted_to(delivery.limited(tables), progress))
         if delivery.is_for_the_terminal:
             list(rows)  # which fills `kept`
         else:

@@ -10,10 +10,12 @@ from infillnet.support.arrays import Values, length_of, take
 from infillnet.support.errors import InputError, not_one_of
 from infillnet.support.progress import Progress
 from infillnet.tables.dialect import Dialect
+from infillnet.tables.readers.files import at_most
 from infillnet.tables.table import Table
 from infillnet.tables.writers.files import format_of, write_rows, write_stream
 from infillnet.tables.writers.limits import refuse_too_long_for_a_sheet
 
+MAX_ROWS_SHOWN = 100_000
 _FORMATS = ("table", "csv", "json", "tsv", "jsonl")
 _SPOOL_BYTES = 8_000_000
 _ROWS_PER_STEP = 2000
@@ -54,6 +56,13 @@ class Delivery:
         self._dialect: Dialect | None = None
         self._slow_rows = 0
         """How many rows to expect, where a workbook makes them slow to read or write."""
+
+    def limited(self, tables: Iterable[Table]) -> Iterable[Table]:
+        """The same tables. If they are too long for the terminal, they are refused before any row is calculated."""
+        if not self.is_for_the_terminal:
+            return tables
+        cause = f"the table has more than {MAX_ROWS_SHOWN:,} rows, which is the limit for the terminal"
+        return list(at_most(tables, MAX_ROWS_SHOWN, f"{cause}; add -o FILE or --format csv"))
 
     def fitted_to(self, tables: Iterable[Table], progress: Progress) -> Iterator[Table]:
         """Take the dialect and the length of the input from its first table, and hand all tables on."""

@@ -27,6 +27,6 @@ def error_summary(metrics: dict[str, Any], with_baselines: bool = True) -> str:
     header = ("target", "model", "R2", "mean %", "p99 %", "worst %", "covered %")
     lines = [aligned(header, _rows(metrics, with_baselines), digits=3)]
     for target, scores in metrics["test"].items():
-        if "accuracy" in scores:
+        if scores.get("accuracy") is not None:  # None where no test row has this result
             lines.append(f"{target} right: {100 * scores['accuracy']:.2f} %")
     return "\n".join([*lines, f"on {metrics['rows']['test']:,} test rows"])

@@ -20,6 +20,7 @@ from infillnet.support.outputs import check_outputs
 from infillnet.support.progress import SILENT
 from infillnet.support.text import figure_text
 from infillnet.surrogate import storage
+from infillnet.tables.readers.files import in_memory
 from infillnet.tables.writers.files import ENDINGS, write_rows
 from infillnet.tables.writers.values import plain_cells
 
@@ -75,11 +76,12 @@ def struts(
     calculation = StrutProperties(width, opening, keep_going)
     tables = options.input_tables(file, flags, calculation.known_columns, encoding, sheet_name, delivery.is_workbook)
     with TerminalProgress(calculation.notes) as progress:
-        batch = Batch.concatenate(list(calculation.batches(delivery.fitted_to(tables, progress))))
+        batches = calculation.batches(delivery.fitted_to(delivery.limited(tables), progress))
+        if delivery.is_for_the_terminal:
+            batch = Batch.concatenate(list(batches))
+        else:
+            delivery.write((calculation.joined(part.inputs, part.results) for part in batches), progress)
         calculation.note_assumptions()
-        rows = calculation.joined(batch.inputs, batch.results)
-        if not delivery.is_for_the_terminal:
-            delivery.write([rows], progress)
     meaning = f"Width model: {width}. Opening model: {opening}. {_STRUT_MEANING}"
     if delivery.is_for_the_terminal:
         show("\n".join([*_side_by_side(batch), "", meaning]))
@@ -138,7 +140,7 @@ def sensitivity(
     chosen = method_of(surrogate) if surrogate else method_named(str(method))
     with TerminalProgress() as progress:
         given = options.input_tables(file, flags, chosen.known_columns, encoding, sheet_name)
-        tables = delivery.fitted_to(given, progress)
+        tables = delivery.fitted_to(in_memory(given), progress)
         study = study_sensitivity(chosen, surrogate, tables, spread, distributions, samples, seed, progress)
     progress.note(study.notes)
     if plot:
@@ -162,6 +164,7 @@ def validate(
     format_name: options.SummaryFormat = "table",
     force: options.Force = False,
     encoding: options.Encoding = None,
+    sheet_name: options.SheetName = None,
 ) -> None:
     """Compare each method with the peak loads of laboratory tests."""
     from infillnet.reports.laboratory import findings
@@ -170,7 +173,7 @@ def validate(
     as_json = wants_json(format_name)
     pushover = options.chosen_method("pushover", config, "pushover")
     with TerminalProgress() as progress:
-        validation = run_validation(file, pushover, out, force, progress, encoding)
+        validation = run_validation(file, pushover, out, force, progress, encoding, sheet_name)
     if as_json:
         show((out / "validation.json").read_text(encoding="utf-8"))
         return

@@ -42,7 +42,7 @@ def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 
     """A table in columns, with text to the left. Numbers stand to the right, like all of a `numeric` column."""
     columns = []
     for number, (title, *cells) in enumerate(zip(header, *rows, strict=True)):
-        texts = [title, *(" ".join(figure_text(cell, digits).split()) for cell in cells)]
+        texts = [" ".join(title.split()), *(" ".join(figure_text(cell, digits).split()) for cell in cells)]
         width = max(map(len, texts))
         is_text = number not in numeric and any(isinstance(cell, str) for cell in cells)
         columns.append([text.ljust(width) if is_text else text.rjust(width) for text in texts])
