@@ -135,6 +135,9 @@ def test_a_stock_reads_a_row_of_units_and_decimal_commas():
         ("agr_m_per_s", "3", "agr_m_per_s2"),
         ("site.pga", "3", "agr_m_per_s2"),
         ("Soil class", "D", "ground"),
+        ("Soil class", "II", "ground"),
+        ("gruond", "D", "ground"),
+        ("PGA 10% in 50 yr", "0.3", "agr_m_per_s2"),
         ("importance", "3", "importance_class"),
         ("imprtance_class", "III", "importance_class"),
         ("mass", "700", "floor_masses_t"),
@@ -149,10 +152,15 @@ def test_a_header_that_means_a_key_is_refused(header, cell, meant):
         row_with(header, cell)
 
 
+def test_a_frames_name_in_brackets_is_not_taken_for_a_remark():
+    with pytest.raises(InputError, match=r"name it frames\.NAME\.masonry"):
+        row_with("masonry (frame A)", "no-wall")
+
+
 def test_the_users_own_columns_pass_through():
     own = {"street": "Main", "No.": 5, "year": 1972, "owner": "City", "x": 16.3, "y": 48.2, "building id": 7}
     own |= {"Building name": "A", "site name": "North", "ground floor use": "shop", "soil": "clay", "own_pga": 3}
-    own |= {"height [m]": 12, "floor area": 185, "occupants": 40, "material": "concrete", "Year of constr.": 1972}
+    own |= {"height [m]": 12, "floor area": 185, "weight": 40, "material": "concrete", "Year of constr.": 1972}
     row = infillnet.assess(pd.DataFrame([{"based_on": "block.toml"} | own])).iloc[0]
     assert row.verdict == "fails" and row[list(own)].to_dict() == own
 

@@ -9,19 +9,22 @@ from scipy.special import ndtr
 from infillnet.assessment.capacity.accelerations import Capacity
 from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.capacity.pushes import rows_to_push
+from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.assessment.entered.site import Site
 from infillnet.assessment.entered.uncertain import ACCELERATION
 from infillnet.assessment.variants import variants_of
 from infillnet.mechanics.ductility import median_ratio_and_beta
 from infillnet.methods.method import FAILURE
+from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.limit_states import LIMIT_STATES
-from infillnet.support.arrays import Array, Real, take
+from infillnet.support.arrays import Array, Real, Values, concatenate, take
 from infillnet.support.errors import InputError
 from infillnet.support.notices import Notice
 from infillnet.tables.problems import Problems
 
 METHOD_BETA = 0.29
 """The scatter of the pushover's peak against the laboratory tests."""
+_COLUMNS_AT_ONCE = 50_000
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,13 @@ class Samples:
         return [Notice("samples_without_result", message)] if self.share_without_result else []
 
 
+def _analysed_in_parts(direction: Direction, rows: FrameTable) -> Values:
+    """An analysis keeps every step of its rows until it is done, so all samples at once would fill the memory."""
+    columns = sum(case.structure.columns.depth.size for case in direction.cases)
+    size = max(_COLUMNS_AT_ONCE // columns, 1)
+    return concatenate([direction.method.analyze(rows[start : start + size]) for start in range(0, len(rows), size)])
+
+
 def sample(nominal: Capacity) -> Samples:
     """Analyse each sample, under the pushes that govern a limit state of the building as entered."""
     direction = nominal.direction
@@ -64,7 +74,7 @@ def sample(nominal: Capacity) -> Samples:
     governing = sorted({int(nominal.agr(state).argmin()) for state in LIMIT_STATES})
     pushes = [nominal.pushes[push] for push in governing]
     rows = rows_to_push(variants.rows, building.masses_t, pushes)
-    computed = direction.method.analyze(rows)
+    computed = _analysed_in_parts(direction, rows)
 
     is_sound = (computed[FAILURE] == "").reshape(len(pushes), count).all(axis=0) & ~problems.bad
     if not is_sound.any():

@@ -18,23 +18,24 @@ from infillnet.tables.column import Column, Known
 from infillnet.tables.lookalikes import refuse_lookalikes
 from infillnet.tables.table import Table
 
-_FLOOR = "floor|storey|story|level|roof"
 _OTHER_NAMES: dict[str, dict[str, Any]] = {
     "agr_m_per_s2": {
         "other_words": (
             "pga|agr|ag|acceleration|bodenbeschleunigung|accelerazione|aceleracion",
             "a gr|g",
-            "site|rock|reference|ref pga|agr|ag",
+            "site|rock|reference|ref|yr|year|tr|rp pga|agr|ag",
+            "pga|agr|ag return period",
             "peak|ground|site|rock|reference|seismic acceleration|accel|acc",
             "peak|reference|site ground acceleration|accel|acc",
             "reference peak ground acceleration",
         ),
-        "vague_words": ("hazard", "seismic|site hazard|coefficient"),
+        "vague_words": ("hazard", "seismic|site hazard|coefficient", "seismic|earthquake zone", "erdbebenzone"),
     },
     "ground": {
         "aliases": ("ground type",),
         "other_words": (
-            "soil|subsoil|site|baugrund|baugrundklasse|bodenklasse|suolo|sottosuolo|suelo|terreno",
+            "soil|subsoil|baugrund|baugrundklasse|bodenklasse|suolo|sottosuolo|suelo|terreno",
+            "gruond|groud|gound|grond|grund",  # too short for the rule on slips
             "ground|soil|subsoil|site type|class|category|cat|condition",
             "ground|soil|subsoil|site ec|eurocode|nehrp",
             "ground|soil|subsoil|site ec|eurocode|nehrp type|class|category",
@@ -52,8 +53,8 @@ _OTHER_NAMES: dict[str, dict[str, Any]] = {
     "damping_percent": {"other_words": ("damping|dampfung", "viscous damping")},
     "floor_masses_t": {
         "runs_over": (STOREYS,),
-        "other_words": (f"{_FLOOR}|seismic|building mass|masses|weight", "geschossmasse|geschossmassen"),
-        "vague_words": ("mass|masses|weight",),
+        "other_words": ("geschossmasse|geschossmassen",),
+        "vague_words": ("mass|masses", "weight t|kn", "floor|storey|story|roof|seismic|building mass|masses|weight"),
     },
     "behaviour_factor": {"aliases": ("behavior factor",), "other_words": ("q factor",), "vague_words": ("q",)},
     "regular_in_elevation": {
@@ -97,8 +98,16 @@ _PLACE_OF_LONE_KEY = {
     **dict.fromkeys(_texts(BASED_ON, "name"), ()),
 }
 _LONE_KEYS = tuple(_PLACE_OF_LONE_KEY)
-# An importance may be typed as 3 or as 1.2. `is_own` makes any cell count, and not only one of the choices.
-_ASKED_ABOUT = tuple(replace(c, is_own=True) if c.name == "importance_class" else c for c in _LONE_KEYS)
+_OF_THE_SITE = {column.name: column for column in _KEYS["site"]}
+# A class may be of another code, such as 3 or II. With `is_own`, any cell counts and not only one of our choices.
+_ASKED_ABOUT = (
+    *(column for column in _LONE_KEYS if column.name != "name"),
+    replace(_OF_THE_SITE["importance_class"], is_own=True),
+    replace(
+        _OF_THE_SITE["ground"], is_own=True, aliases=(), other_words=("ground|soil|subsoil class|category", "vs 30")
+    ),
+)
+_NAMES_A_FRAME = re.compile(r".*\bframes?\b.*|[a-z]\d?", re.IGNORECASE)
 _TABLE_AS_A_WORD = re.compile(r"(?P<table>site|building|frame)s?[\s_:/-]+(?P<rest>.+)", re.IGNORECASE)
 _NAME_AND_KEY = re.compile(r"(?:frames?[\s_]+(?P<worded>[^\s_]+)[\s_]+|(?P<dotted>\w+)\.)(?P<key>\S.*)", re.IGNORECASE)
 
@@ -150,7 +159,15 @@ def _key_in_table(table: str, header: str, unit_below: str) -> Key:
 
 def _lone_key(text: str, unit_below: str) -> Key | None:
     key = _key_among(_LONE_KEYS, (), text, unit_below)
-    return key._replace(path=(*_PLACE_OF_LONE_KEY[key.column], *key.path)) if key else None
+    if key is None:
+        return None
+    place = _PLACE_OF_LONE_KEY[key.column]
+    _, remark = headers.name_and_unit(text)
+    if EVERY in place and not key.column.has_unit and _NAMES_A_FRAME.fullmatch(remark):
+        raise InputError(
+            f"the column {text!r} would change every frame; for one, name it frames.NAME.{key.column.name}"
+        )
+    return key._replace(path=(*place, *key.path))
 
 
 def _refuse_other_path(header: str) -> None:
