@@ -14,7 +14,8 @@ def test_every_line_works_out_from_its_printed_numbers():
     infillnet("analyze", "frames.csv", "--sheet", "sheet.html")
     page = Path("sheet.html").read_text(encoding="utf-8")
     assert checked_lines(page) >= 4 * 26 and "<script" not in page and page.count("<svg") == 4
-    limits = re.findall(r'<td class="n">([\d.]+)</td>\n<td class="n">([\d.]+)</td><td class="n">([\d.]+)</td>', page)
+    number = r'<td class="n" data-label="{}">([\d.]+)</td>\s*'
+    limits = re.findall("".join(map(number.format, ("resistance, kN", "demand", "limit, kN"))), page)
     assert len(limits) >= 4 * 8
     for resistance, demand, limit in limits:
         assert float(resistance) / float(demand) == pytest.approx(float(limit), rel=1e-3)
@@ -23,7 +24,7 @@ def test_every_line_works_out_from_its_printed_numbers():
 def test_the_sheet_of_the_worked_example_shows_its_forces_and_the_governing_mode():
     infillnet("analyze", *WORKED_FLAGS, "--method", "thesis", "--sheet", "sheet.html")
     page = Path("sheet.html").read_text(encoding="utf-8")
-    assert re.search(r'class="governs"><td>column_shear<.*\n.*292\.1\d</td><td>governs', page)
+    assert re.search(r'class="governs"><td>column shear<.*\n.*292\.1\d</td><td>governs', page)
     assert "-0.7177" in page and "default: 9500*(fck + 8)^(1/3)" in page and page.count('class="strut"') == 4
     assert "All storeys and bays share one section" in page
     assert "C30/37" in page and "porotherm-25-38" in page and "column shear in storey 1, at the strut of bay 2" in page

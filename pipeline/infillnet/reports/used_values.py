@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from infillnet.structure.columns import PHYSICAL, SHORTHAND
+from infillnet.structure.columns import BY_NAME, PHYSICAL, SHORTHAND
 from infillnet.structure.group import FrameGroup
 from infillnet.tables.column import Column, Formula
 from infillnet.tables.resolved import FROM_DEFAULT
@@ -50,7 +50,8 @@ def used_values(
             continue
         origin = origins.get(column, "")
         if origin == FROM_DEFAULT and isinstance(column.default, Formula):
-            origin = f"default: {column.default_text}"
+            source = BY_NAME.get(column.default_text)
+            origin = f"default: {source.short_label.lower() if source else column.default_text}"
         value = frame.as_entered(column.name)
         shown = list_text(value) if isinstance(value, list) else column.show(value)
         lines.append(UsedValue(column.name, column.label, shown, unit_text(column), origin))
