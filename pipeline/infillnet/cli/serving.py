@@ -25,17 +25,26 @@ def _require_free(host: str, port: int) -> None:
 def serve(
     port: Port = 8000,
     host: Annotated[str, typer.Option(help="Any other address opens the page to others, without a login.")] = LOOPBACK,
+    allow_host: Annotated[
+        list[str] | None, typer.Option(help="A further name by which others reach this machine. It may be repeated.")
+    ] = None,
 ) -> None:
     """Serve a page for predictions, and the JSON API behind it."""
     import uvicorn
+    from starlette.middleware.trustedhost import TrustedHostMiddleware
 
     from infillnet.solver.push import prepare
     from infillnet.web.app import create_app
+    from infillnet.web.hosts import as_in_a_link, own_names
 
+    names = own_names(host, allow_host or [])
     _require_free(host, port)
     prepare()
-    tell(f"Serving on http://{host}:{port} (stop with Ctrl-C)")
-    uvicorn.run(create_app(), host=host, port=port, log_level="warning")
+    tell(f"Serving on http://{as_in_a_link(host)}:{port} (stop with Ctrl-C)")
+    if host != LOOPBACK:
+        tell(f"It answers to {', '.join(names)}. Add another name with --allow-host.")
+    app = TrustedHostMiddleware(create_app(), names, www_redirect=False)
+    uvicorn.run(app, host=host, port=port, log_level="warning")
 
 
 def ui(port: Port = 5000) -> None:
@@ -53,6 +62,8 @@ def ui(port: Port = 5000) -> None:
     command = [sys.executable, "-m", "mlflow", *server, "--no-serve-artifacts"]
     command += ["--default-artifact-root", tracking.artifact_location()]
     os.environ.setdefault("MLFLOW_SERVER_ENABLE_JOB_EXECUTION", "false")  # its job runners are of no use here
+    # The default of MLflow 3.16 has the pattern 10.*, which also lets in a foreign name such as 10.example.com.
+    os.environ.setdefault("MLFLOW_SERVER_ALLOWED_HOSTS", f"localhost,localhost:*,{LOOPBACK},{LOOPBACK}:*")
     if os.name == "nt":  # Windows has no exec that keeps the console
         sys.exit(subprocess.call(command))
     os.execv(sys.executable, command)
