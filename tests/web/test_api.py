@@ -8,7 +8,7 @@ from fastapi.testclient import TestClient
 
 import infillnet
 from infillnet.web.app import create_app
-from infillnet.web.limits import MAX_BODY_BYTES
+from infillnet.web.limits import MAX_BODY_BYTES, MAX_ROWS
 from tests.helpers import EXAMPLES, FAULTS, IRREGULAR, PUSHED_EXAMPLE, ROOT, WORKED_EXAMPLE
 
 
@@ -41,6 +41,32 @@ def test_paths_and_bad_frames_are_refused(client, body, message):
 def test_a_large_request_is_refused_whether_or_not_it_states_its_length(client):
     for content in (b"x" * (MAX_BODY_BYTES + 1), iter([b"x" * MAX_BODY_BYTES, b"x"])):
         assert client.post("/api/table", content=content).status_code == 413
+
+
+def test_a_request_has_a_limit_of_frames(client):
+    too_many = client.post("/api/predict", json={"frames": [{}] * (MAX_ROWS + 1)})
+    assert too_many.status_code == 422 and "at most 50000 items" in too_many.json()["detail"]
+    too_long = client.post("/api/table", content="bays,storeys\n" + "1,1\n" * (MAX_ROWS + 1))
+    assert too_long.status_code == 422 and "more than 50,000 rows" in too_long.json()["detail"]
+
+
+@pytest.mark.parametrize("route", ["predict", "analyze", "frame", "form"])
+def test_a_body_of_the_wrong_shape_is_refused(client, route):
+    deep = '{"frames": [' * 400 + "]}" * 400
+    for content in ("", "[]", "{}", "null", "{", '{"frames": [{}]}', deep):
+        answer = client.post(f"/api/{route}", content=content, headers={"Content-Type": "application/json"})
+        assert answer.status_code == 422
+
+
+def test_a_sheet_is_chosen_by_its_name(client):
+    upload = io.BytesIO()
+    with pd.ExcelWriter(upload) as workbook:
+        for sheet, bays in (("draft", 1), ("final", 2)):
+            pd.DataFrame([WORKED_EXAMPLE | {"bays": bays}]).to_excel(workbook, sheet_name=sheet, index=False)
+    refusal = client.post("/api/table", content=upload.getvalue()).json()
+    assert refusal["sheets"] == ["draft", "final"] and "sheet_name" in refusal["detail"]
+    (row,) = client.post("/api/table?format=json&sheet_name=final", content=upload.getvalue()).json()
+    assert row["bays"] == 2
 
 
 def test_a_workbook_comes_back_with_results(client):

@@ -1,68 +1,17 @@
 """The page in a real browser, against `infillnet serve`."""
 
-import os
 import re
-import shutil
-import subprocess
+from pathlib import Path
 
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import infillnet
-from tests.helpers import COMMAND, EXAMPLES, free_port, listens, wait_until
+from tests.helpers import EXAMPLES
+from tests.web.browsing import IN_A_BROWSER, START, click_panel, expect_peak, fill, open_frame, shown_kn
 
-BROWSER = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
-pytestmark = [
-    pytest.mark.skipif(not BROWSER, reason="no Chromium on PATH or in CHROMIUM"),
-    pytest.mark.slow,
-    pytest.mark.xdist_group("page"),
-]
-START = {"bays": 3, "storeys": 3, "bay_length_mm": 4500, "storey_height_mm": 3000, "floor_load_kn_per_m": 20}
-START |= {"section": 4, "concrete": "C25/30", "masonry": "hollow-clay-medium"}
-
-
-@pytest.fixture(scope="module")
-def browser_and_address():
-    port = free_port()
-    with subprocess.Popen([*COMMAND, "serve", "--port", str(port)]) as server, sync_playwright() as playwright:
-        try:
-            wait_until(lambda: listens(port))
-            yield playwright.chromium.launch(executable_path=BROWSER), f"http://127.0.0.1:{port}/"
-        finally:
-            server.terminate()
-
-
-@pytest.fixture
-def page(browser_and_address):
-    browser, address = browser_and_address
-    page, faults = browser.new_page(), []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("request", lambda request: address in request.url or faults.append(request.url))
-    page.goto(address)
-    expect(page.locator("#peak .figure")).to_contain_text("kN", timeout=30_000)
-    yield page
-    page.close()
-    assert not faults
-
-
-def shown_kn(frame, method="pushover"):
-    return f"{float(f'{infillnet.analyze([frame], method).capacity_kn[0]:.3g}'):g} kN"
-
-
-def expect_peak(page, **changes):
-    expect(page.locator("#peak .figure")).to_have_text(shown_kn(START | changes))
-    expect(page.locator("#old")).to_be_hidden()
-
-
-def fill(page, **texts):
-    for name, text in texts.items():
-        page.locator(f"[name={name}]").evaluate("field => field.closest('details')?.setAttribute('open', '')")
-        page.fill(f"[name={name}]", text)
-
-
-def click_panel(page, storey, bay):
-    page.get_by_role("button", name=f"Storey {storey}, bay {bay}").click()
+pytestmark = IN_A_BROWSER
 
 
 def drop(page, **files):
@@ -83,7 +32,7 @@ def test_results_and_drawing_follow_the_inputs(page):
     expect_peak(page, bays=2, masonry="hollow-clay-weak")
     for shape, count in {
         "#drawing .strut": 6,
-        "#drawing .critical": 1,
+        "#drawing .failing": 1,
         "#curve .reached": 1,
         "#curve .limit": 3,
     }.items():
@@ -173,6 +122,8 @@ def test_a_kept_frame_stands_beside_the_form_and_survives_a_reload(page):
     page.click("#swap")
     expect_peak(page)
     expect(page.locator("#kept b")).to_have_text(shown_kn(START | {"bays": 1}))
+    fill(page, opening_ratio="0.2")  # so that only the kept frame has a first failure
+    expect(page.locator("#kept")).to_contain_text("The kept one has Bays: 1; Opening / panel area: 0.")
 
 
 def test_an_error_stands_at_its_field_takes_the_numbers_away_and_stays_text(page):
@@ -211,11 +162,75 @@ def test_each_dropped_spreadsheet_comes_back_under_its_own_label(page):
     expect(lines.last).to_contain_text("empty.csv was not calculated: the file is empty")
     expect(lines.last).to_be_in_viewport()
     page.select_option("#model", "strut")
-    expect(lines.first).to_contain_text("has the peak loads of mine.csv: 1 bad row of 4")
+    expect(lines.first).to_contain_text("has the peak loads of mine.csv: 1 of 4 rows could not be calculated")
     expect(lines.first).to_contain_text("Note: from default: cover_mm = 30")
 
 
-def test_it_fits_a_phone(page):
+def test_a_workbook_with_two_tables_asks_for_its_sheet(page):
+    with pd.ExcelWriter("two.xlsx") as workbook:
+        for sheet, bays in (("draft", 1), ("final", 2)):
+            pd.DataFrame([START | {"bays": bays}]).to_excel(workbook, sheet_name=sheet, index=False)
+    page.set_input_files("#file", Path("two.xlsx").resolve())
+    with page.expect_download() as download:
+        page.get_by_role("button", name="final").click()
+    assert pd.read_excel(download.value.path(), engine="openpyxl").bays.tolist() == [2]
+    expect(page.locator("#upload li")).to_contain_text("two.xlsx, sheet final: 1 row calculated")
+
+
+def test_the_band_and_the_texts_name_the_failing_storey(page):
+    changes = {"stirrups_mm2_per_m": "6@250", "infill_thickness_mm": "240; [0; 240; 240]; 240"}
+    changes["opening_ratio"] = "[0; 0.3; 0]; 0; 0"
+    row = infillnet.analyze([START | changes], "pushover").iloc[0]
+    assert (row.failing_storey, row.critical_storey) == (1, 2)
+    open_frame(page, **changes)
+    expect(page.locator("#peak h2")).to_contain_text("if no column fails in shear")
+    expect(page.locator("dt:text('Failing storey') + dd")).to_have_text("1")
+    assert set(re.findall(r"storey (\d)", page.inner_text("#marks"))) == {"1"}
+    ground = page.locator(".panel").first
+    middle = float(ground.get_attribute("y")) + float(ground.get_attribute("height")) / 2
+    assert float(page.get_attribute("#drawing .failing", "y1")) == pytest.approx(middle, abs=0.2)
+
+
+def test_a_word_for_nothing_is_an_error_at_its_field(page):
+    texts = {"bays": "NaN", "opening_ratio": "n/a", "floor_load_kn_per_m": "-", "cover_mm": "null"}
+    fill(page, **texts)
+    for name in texts:
+        expect(page.locator(f"#error-{name}")).to_be_visible()
+    expect(page.locator("#cards")).to_be_hidden()
+
+
+def test_an_address_without_a_gravity_load_asks_for_it(page):
+    open_frame(page, floor_load_kn_per_m="")
+    expect(page.locator("#error-floor_load_kn_per_m")).to_contain_text("What gravity load does the frame carry?")
+    fill(page, column_load_kn="300")
+    expect_peak(page, floor_load_kn_per_m=0, column_load_kn=300)
+
+
+def test_what_the_form_cannot_show_of_an_address_is_asked_about(page):
+    open_frame(page)
+    address = page.url
+    for stray, question in {
+        "opening=0.3": "names 'opening'",
+        "open_ground_storey=maybe": "neither true nor false",
+        "bays=4": "“Bays” twice, as '3' and as '4'",
+    }.items():
+        page.goto(f"{address}&{stray}")
+        expect(page.locator("#problem")).to_contain_text(question)
+        expect(page.locator("#cards")).to_be_hidden()
+    page.get_by_role("button", name="Go on with the form").click()
+    expect_peak(page)
+    assert "bays=4" not in page.url
+
+
+def test_the_page_its_editor_and_the_sheets_fit_a_phone(page):
+    widest = """() => Math.max(...[...document.querySelectorAll("html, form, fieldset, table")]
+        .map((each) => each.getBoundingClientRect().left + each.scrollWidth))"""
     page.set_viewport_size({"width": 360, "height": 740})
+    open_frame(page, bays=9)
+    sheets = page.eval_on_selector_all("#actions a", "links => links.map((link) => link.href)")
     click_panel(page, 1, 1)
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.get_by_label("With an opening").check()
+    assert page.evaluate(widest) <= 360
+    page.set_viewport_size({"width": 390, "height": 740})
+    for sheet in sheets:
+        assert page.goto(sheet).ok and page.evaluate(widest) <= 390

@@ -21,7 +21,7 @@ _WALL = "#f3dcc6"
 _STRUT = "#d55e00"
 _LOAD = "#0072b2"
 _INK = "#333b42"
-_CRITICAL = "#ffe27a"
+_FAILING = "#ffe27a"
 _MARK_COLOURS = {"flagged": "#a3001e", "limiting": "#6a3fb5"}
 
 
@@ -72,12 +72,12 @@ class _Drawing:
         """A panel's left, top, right and bottom."""
         return self.xs[bay], self.ys[storey + 1], self.xs[bay + 1], self.ys[storey]
 
-    def critical_storey(self) -> Iterator[str]:
-        storey = self.marks.critical_storey
+    def failing_storey(self) -> Iterator[str]:
+        storey = self.marks.failing_storey
         if storey is not None:
             middle = self.ys[storey : storey + 2].mean()
             height = self.ys[storey] - self.ys[storey + 1]
-            yield _line(self.xs[0] - 40, middle, self.xs[-1] + 50, middle, _CRITICAL, height, "critical")
+            yield _line(self.xs[0] - 40, middle, self.xs[-1] + 50, middle, _FAILING, height, "failing")
 
     def marked_columns(self) -> Iterator[str]:
         for kind, places in (("limiting", self.marks.limiting_columns), ("flagged", self.marks.flagged_columns)):
@@ -86,14 +86,21 @@ class _Drawing:
                 width = max(self.column_depths[storey, line], 3)
                 yield _line(x, self.ys[storey], x, self.ys[storey + 1], _MARK_COLOURS[kind], width, kind)
 
+    def _kind(self, storey: int, bay: int) -> str:
+        walls = self.structure.walls
+        if not walls.thickness[storey, bay]:
+            return "Empty"
+        return "With an opening" if walls.opening_ratio[storey, bay] else "Solid"
+
     def buttons(self) -> Iterator[str]:
         """An invisible button over each panel."""
         for storey, bay in np.ndindex(self.structure.walls.thickness.shape):
             left, top, right, bottom = self._corners(storey, bay)
             yield (
                 f'<rect class="panel" data-storey="{storey + 1}" data-bay="{bay + 1}" role="button" tabindex="0" '
-                f'aria-label="Storey {storey + 1}, bay {bay + 1}" fill="transparent" '
-                f'x="{left:.1f}" y="{top:.1f}" width="{right - left:.1f}" height="{bottom - top:.1f}"/>'
+                f'aria-label="Storey {storey + 1}, bay {bay + 1}" aria-description="{self._kind(storey, bay)}" '
+                f'fill="transparent" x="{left:.1f}" y="{top:.1f}" '
+                f'width="{right - left:.1f}" height="{bottom - top:.1f}"/>'
             )
 
     def walls(self) -> Iterator[str]:
@@ -165,7 +172,7 @@ def draw_frame(
     Its letters are 11 units high, so a drawing that is shown small needs a smaller `width`.
     """
     drawing = _Drawing(structure, marks, width)
-    shapes = [*drawing.critical_storey(), *drawing.walls(), *drawing.members(), *drawing.marked_columns()]
+    shapes = [*drawing.failing_storey(), *drawing.walls(), *drawing.members(), *drawing.marked_columns()]
     shapes += [*drawing.loads(triangular_load), *drawing.bay_lengths(), *drawing.storey_heights()]
     if has_buttons:
         shapes += drawing.buttons()

@@ -19,7 +19,7 @@ class Marks(NamedTuple):
     """What is picked out in the drawing of a frame."""
 
     is_pushed_left: bool = False
-    critical_storey: int | None = None
+    failing_storey: int | None = None
     """Counted from 0."""
     flagged_columns: Places = ()
     """The column that is the first to fail in shear."""
@@ -42,8 +42,8 @@ def _limiting_columns(structure: Structure, result: Mapping[str, Any]) -> Places
 
 def marks_of(structure: Structure, result: Mapping[str, Any]) -> Marks:
     """`result` is an analysed row as the user gets it, which may be empty."""
-    critical = int(result["critical_storey"]) - 1 if result.get("critical_storey") else None
+    failing = int(result["failing_storey"]) - 1 if result.get("failing_storey") else None
     is_pushed_left = result.get("push_direction") == "left"
     place = re.fullmatch(r"storey (\d+), column (\d+)", str(result.get("shear_place")))
     flagged = [(int(place[1]) - 1, int(place[2]) - 1)] if place else []
-    return Marks(is_pushed_left, critical, flagged, _limiting_columns(structure, result))
+    return Marks(is_pushed_left, failing, flagged, _limiting_columns(structure, result))

@@ -10,7 +10,7 @@ from fastapi import Body, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
 
 from infillnet.calculate.calculation import Calculation
@@ -26,17 +26,18 @@ from infillnet.support.text import well_formed
 from infillnet.support.version import __version__
 from infillnet.surrogate import storage
 from infillnet.tables.readers.files import read_tables, whole
+from infillnet.tables.readers.sheets import SheetNotChosen
 from infillnet.tables.table import from_records
 from infillnet.tables.writers.files import write_stream
 from infillnet.tables.writers.values import records
 from infillnet.web import page_routes
+from infillnet.web.address import FieldErrors
 from infillnet.web.cards import card, shown_values
-from infillnet.web.form import FieldErrors
 from infillnet.web.limits import MAX_PUSHOVERS, MAX_ROWS, BodyLimit
 
 ModelName = Literal["strut", "thesis", "pushover"]
 Cell = bool | int | float | str | None
-Frame = Annotated[dict[str, Cell | list[Cell | list[Cell]]], BeforeValidator(well_formed)]
+Frame = Annotated[dict[str, Cell | list[Cell | list[Cell]]], AfterValidator(well_formed)]
 Rows = list[dict[str, Any]]
 
 _MEDIA_TYPES = {
@@ -75,8 +76,19 @@ class Problem(BaseModel):
     detail: str
 
 
+class _FreshFiles(StaticFiles):
+    """Browsers ask each time whether a file has changed. After an upgrade, an old script would misread the new form."""
+
+    def file_response(self, *arguments: Any, **options: Any) -> Response:
+        response = super().file_response(*arguments, **options)
+        response.headers["Cache-Control"] = "no-cache"
+        return response
+
+
 def _notes_header(calculation: Calculation) -> dict[str, str]:
-    notes = calculation.notes_with_origins[:_MOST_NOTES]
+    notes = calculation.notes_with_origins
+    if len(notes) > _MOST_NOTES:
+        notes = [*notes[:_MOST_NOTES], f"and {len(notes) - _MOST_NOTES:,} more, which the command line gives"]
     return {"Infillnet-Notes": json.dumps([note[:_LONGEST_NOTE] for note in notes])}
 
 
@@ -86,13 +98,15 @@ def _rows(calculation: Calculation, frames: list[Frame], response: Response) -> 
     return answer
 
 
-def _spreadsheet(content: bytes, name: str, format_name: str, encoding: str | None, same_dialect: bool) -> Response:
+def _spreadsheet(
+    content: bytes, name: str, format_name: str, encoding: str | None, sheet_name: str | None, same_dialect: bool
+) -> Response:
     model = shipped_model(name)
     calculation = Calculation(method_of(model), model, keep_going=True, most_analyses=MAX_PUSHOVERS)
     with tempfile.TemporaryDirectory() as folder:
         upload = Path(folder, "upload")
         upload.write_bytes(content)
-        tables = read_tables(upload, calculation.known_columns, "the file", encoding)
+        tables = read_tables(upload, calculation.known_columns, "the file", encoding, sheet_name=sheet_name)
         table = whole(tables, MAX_ROWS, f"the table has more than {MAX_ROWS:,} rows; use the command line for it")
     dialect = table.dialect.for_results(table.decimal_marks) if same_dialect and table.dialect else None
     (batch,) = calculation.batches([table])
@@ -111,12 +125,16 @@ def create_app() -> FastAPI:
     # The usual documentation pages load their scripts from elsewhere.
     app = FastAPI(title="infillnet", version=__version__, docs_url=None, redoc_url=None, responses=refusals)
     app.add_middleware(BodyLimit)
-    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app.mount("/static", _FreshFiles(directory=Path(__file__).with_name("static")))
     app.include_router(page_routes.router)
 
     @app.exception_handler(FieldErrors)
     def bad_form(_: Request, error: FieldErrors) -> Response:
         return JSONResponse({"detail": str(error), "fields": error.fields}, 422)
+
+    @app.exception_handler(SheetNotChosen)
+    def several_sheets(_: Request, error: SheetNotChosen) -> Response:
+        return JSONResponse({"detail": str(error), "sheets": error.titles}, 422)
 
     @app.exception_handler(InputError)
     def bad_input(_: Request, error: InputError) -> Response:
@@ -174,9 +192,11 @@ def create_app() -> FastAPI:
         model: ModelName = "strut",
         format: Literal["csv", "tsv", "json", "jsonl", "xlsx", "parquet"] = "csv",
         encoding: str | None = None,
+        sheet_name: str | None = None,
         same_dialect: bool = False,
     ) -> Response:
         """The body is a file of frames; the answer is the same table with results. Bad rows stay, with their reason."""
-        return await run_in_threadpool(_spreadsheet, await request.body(), model, format, encoding, same_dialect)
+        content = await request.body()
+        return await run_in_threadpool(_spreadsheet, content, model, format, encoding, sheet_name, same_dialect)
 
     return app

@@ -48,7 +48,7 @@ class Chart {
       this.path("grid", [0, kn], [this.across.at(-1), kn]);
       this.add("text", { x: 46, y: this.y(kn) + 4, "text-anchor": "end" }, figure(kn));
     }
-    this.add("text", { x: 404, y: 264, "text-anchor": "end" }, "roof displacement, mm");
+    this.add("text", { x: 404, y: 264, "text-anchor": "end" }, "roof sway, mm");
     this.add("text", { x: 52, y: 14 }, "base shear, kN");
   }
 
@@ -70,6 +70,7 @@ class Chart {
 const hasCurve = (card) => Boolean(card?.curve && card.result.capacity_kn && card.result.displacement_mm);
 
 export function showCurve(peak, kept) {
+  $("#curve-figure").hidden = !hasCurve(peak);
   if (!hasCurve(peak)) return $("#curve").replaceChildren();
   const { result: row, curve } = peak;
   const others = hasCurve(kept) ? kept.curve.reached : [];
@@ -86,7 +87,7 @@ export function showCurve(peak, kept) {
   chart.path("reached", ...curve.reached);
   if (row.failure_mode === "column_shear") {
     chart.path("shear", [0, row.column_shear_kn], [chart.across.at(-1), row.column_shear_kn]);
-    const what = row.shear_cause === "strut_thrust" ? "a strut may shear a column" : "a column fails in shear";
+    const what = row.shear_cause === "strut_thrust" ? "a wall may shear a column" : "a column fails in shear";
     chart.add("text", { x: 400, y: 227, "text-anchor": "end" }, `orange: ${what}`);
   }
   chart.limitStates(row, curve.whole);

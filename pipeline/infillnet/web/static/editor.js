@@ -1,118 +1,131 @@
-// Edits one panel, its storey and its bay. It only writes into the form.
-import { $, counted, showText } from "./common.js";
-import { form, reveal } from "./form.js";
+// Edits one panel, its storey and its bay. It has no values of its own: it shows those of the form, and writes into it.
+import { $, showText } from "./common.js";
+import { countOf } from "./counts.js";
+import { form, reveal, tellForm } from "./form.js";
+import { itemOf, listOf, listText, resized } from "./lists.js";
+import { setPanel, settingOf } from "./panels.js";
 
 const editor = $("#editor");
+const opening = $("#opening");
 const entryInputs = [...editor.querySelectorAll("[data-entry-of]")];
+const groundHeight = form.elements.ground_storey_height_mm;
 const USUAL_OPENING = "0.2";
-const USUAL_MASONRY = $("option[selected]", form.elements.masonry).value;
-let shown = null; // the entries and walls of the frame in the drawing
+let walls = null; // of the drawing: each panel's opening, or null where it is empty
+let errors = {};
 let chosen = null;
 
-const panelsOfForm = () => new Map(form.elements.panels.value.split(" ").filter(Boolean).map((entry) => entry.split(":")));
-const positionFor = (name) => (name === "bay_length_mm" ? chosen.bay : chosen.storey) - 1;
-const tellForm = (field) => field.dispatchEvent(new Event("input", { bubbles: true }));
+const runsOverBays = (name) => name === "bay_length_mm";
+const positionFor = (name) => (runsOverBays(name) ? chosen.bay : chosen.storey) - 1;
+const chosenPanel = () => chosen && $(`.panel[data-storey="${chosen.storey}"][data-bay="${chosen.bay}"]`);
 
-function writePanels(panels) {
-  form.elements.panels.value = [...panels].map((entry) => entry.join(":")).join(" ");
+// What an empty field stands for.
+function usualText(name) {
+  const ofSection = JSON.parse(form.elements.section.selectedOptions[0].dataset.brings ?? "{}");
+  return String(ofSection[name] ?? form.elements[name].dataset.default ?? "");
 }
 
-function listText(entries) {
-  const nested = entries.map((entry) => (entry.includes(";") ? `[${entry}]` : entry));
-  if (new Set(entries).size > 1) return `${nested.join("; ")}${entries.at(-1) ? "" : ";"}`;
-  return entries[0].includes(";") ? `[${nested[0]}]` : entries[0];
+// A field's items, one for each storey or bay.
+function listInForm(name) {
+  const list = resized(listOf(form.elements[name].value), countOf(runsOverBays(name) ? "bays" : "storeys"));
+  if (name === "storey_height_mm" && groundHeight.value.trim()) list[0] = [groundHeight.value.trim()];
+  return list;
 }
 
 function editEntry(input) {
   const name = input.dataset.entryOf;
   const field = form.elements[name];
-  shown.entries[name][positionFor(name)] = input.value.trim();
-  field.value = listText(shown.entries[name]);
-  if (name === "storey_height_mm") form.elements.ground_storey_height_mm.value = ""; // the list starts with it
+  const list = listInForm(name).with(positionFor(name), itemOf(input.value));
+  const isEmpty = list.flat().every((text) => !text);
+  field.value = isEmpty ? "" : listText(list.map((item) => item.map((text) => text || usualText(name))));
+  if (name === "storey_height_mm") groundHeight.value = ""; // the list starts with it
   reveal(field);
   tellForm(field);
 }
 
-function typedOpening() {
-  const [, number, percent] = $("#opening").value.trim().replace(",", ".").match(/^(\d*\.?\d+)\s*(%?)$/) ?? [];
-  const share = Number((number / (percent ? 100 : 1)).toFixed(4));
-  return share > 0 && share <= 0.9 ? String(share) : null;
-}
-
 function editPanel() {
   const kind = editor.elements.kind.value;
-  const setting = kind === "opened" ? typedOpening() : kind;
-  $("#opening-field").hidden = kind !== "opened";
-  $("#opening-error").hidden = setting !== null;
-  if (setting === null) return;
-  const panels = panelsOfForm();
-  if (form.elements.masonry.value === "no-wall" && kind !== "empty") {
-    // The first wall of a bare frame needs a masonry, which must not fill the other panels.
-    form.elements.masonry.value = USUAL_MASONRY;
-    shown.walls.forEach((bays, storey) => bays.forEach((_, bay) => panels.set(`${storey + 1}-${bay + 1}`, "empty")));
-  }
-  writePanels(panels.set(`${chosen.storey}-${chosen.bay}`, setting));
-  tellForm(form.elements.panels);
+  setPanel(chosen.storey, chosen.bay, kind === "opened" ? opening.value : kind);
 }
 
-function fillEditor() {
-  const opening = chosen ? shown.walls[chosen.storey - 1]?.[chosen.bay - 1] : undefined;
-  editor.hidden = opening === undefined;
-  for (const panel of document.querySelectorAll("#drawing .panel")) {
-    panel.classList.toggle("chosen", !editor.hidden && panel.dataset.storey === chosen.storey && panel.dataset.bay === chosen.bay);
-  }
+function settingInDrawing() {
+  const share = walls?.[chosen.storey - 1]?.[chosen.bay - 1];
+  if (share === null) return "empty";
+  return share === 0 ? "solid" : share?.toString();
+}
+
+function showError(input, node, message) {
+  showText(node, message);
+  input.setAttribute("aria-invalid", Boolean(message));
+}
+
+function fillPanel(typedIn) {
+  const setting = settingOf(chosen.storey, chosen.bay) ?? settingInDrawing();
+  const isOpened = !["solid", "empty", undefined].includes(setting);
+  for (const radio of editor.elements.kind) radio.checked = radio.value === (isOpened ? "opened" : setting);
+  $("#opening-field").hidden = !isOpened;
+  if (opening !== typedIn) opening.value = isOpened ? setting : USUAL_OPENING;
+  showError(opening, $("#opening-error"), errors[`${chosen.storey}-${chosen.bay}`]);
+}
+
+function fillEntry(input, typedIn) {
+  const name = input.dataset.entryOf;
+  if (input !== typedIn) input.value = listInForm(name)[positionFor(name)].join("; ");
+  input.placeholder = usualText(name);
+  showError(input, $(`#editor-error-${name}`), errors[name]);
+}
+
+// `typedIn` keeps its text, so that nobody's typing is tidied under their hands.
+export function fillEditor(typedIn = document.activeElement) {
+  editor.hidden = !chosen || chosen.storey > countOf("storeys") || chosen.bay > countOf("bays");
+  $(".panel.chosen")?.classList.remove("chosen");
   if (editor.hidden) return;
+  chosenPanel()?.classList.add("chosen");
   $("#panel-name").textContent = `Panel in storey ${chosen.storey}, bay ${chosen.bay}`;
-  $("#storey-name").textContent = `Storey ${chosen.storey}`;
-  editor.elements.kind.value = opening === null ? "empty" : opening ? "opened" : "solid";
-  $("#opening-field").hidden = !opening;
-  const texts = entryInputs.map((input) => [input, shown.entries[input.dataset.entryOf][positionFor(input.dataset.entryOf)]]);
-  for (const [input, text] of [...texts, [$("#opening"), opening || USUAL_OPENING]]) {
-    if (input !== document.activeElement) input.value = text;
-  }
-  if ($("#opening") !== document.activeElement) $("#opening-error").hidden = true;
+  $("#storey-name").textContent = `All of storey ${chosen.storey}`;
+  $("#bay-name").textContent = `All of bay ${chosen.bay}`;
+  fillPanel(typedIn);
+  for (const input of entryInputs) fillEntry(input, typedIn);
 }
 
-function choose(panel) {
-  if (!panel) return;
-  panel.focus({ preventScroll: true });
-  chosen = { ...panel.dataset };
+export function showInEditor(drawnWalls, fieldErrors = {}) {
+  walls = drawnWalls;
+  errors = fieldErrors;
   fillEditor();
+}
+
+function open({ storey, bay }) {
+  chosen = { storey: Number(storey), bay: Number(bay) };
+  fillEditor(null);
   editor.scrollIntoView({ block: "nearest" });
 }
 
-export function showInEditor({ entries, walls }) {
-  shown = { entries, walls };
+export function openAtOpening(storey, bay) {
+  open({ storey, bay });
+  opening.focus();
+}
+
+function close() {
+  const panel = chosenPanel() ?? form.elements.masonry;
+  const isFocusElsewhere = form.contains(document.activeElement);
+  chosen = null;
   fillEditor();
+  if (!isFocusElsewhere) panel.focus();
 }
 
-export function showEditorErrors(errors = {}) {
-  for (const node of editor.querySelectorAll("[data-error-of]")) showText(node, errors[node.dataset.errorOf]);
-  const count = panelsOfForm().size;
-  $("#set-panels").hidden = !count;
-  $("#set-panels span").textContent = `What you set in the drawing holds for ${counted(count, "panel")}.`;
-}
-
-$("#drawing").addEventListener("click", ({ target }) => choose(target.closest(".panel")));
+$("#drawing").addEventListener("click", ({ target }) => {
+  if (!target.matches(".panel")) return;
+  target.focus({ preventScroll: true });
+  open(target.dataset);
+});
 $("#drawing").addEventListener("keydown", (event) => {
   if (!["Enter", " "].includes(event.key)) return;
   event.preventDefault();
-  choose(event.target.closest(".panel"));
-  $("[name=kind]:checked", editor).focus();
+  open(event.target.dataset);
+  ($("[name=kind]:checked", editor) ?? editor.elements.kind[0]).focus();
 });
 editor.addEventListener("input", ({ target }) => (target.dataset.entryOf ? editEntry(target) : editPanel()));
 editor.addEventListener("submit", (event) => event.preventDefault());
-$("#close-editor").addEventListener("click", () => {
-  chosen = null;
-  fillEditor();
-});
-$("#set-panels button").addEventListener("click", () => {
-  writePanels([]);
-  tellForm(form.elements.panels);
-});
-// A later word about all walls, or all of the ground storey, wins over single panels.
-form.addEventListener("input", ({ target }) => {
-  const panels = [...panelsOfForm()];
-  if (target.name === "masonry" && target.value === "no-wall") writePanels([]);
-  if (target.name === "open_ground_storey" && target.checked) writePanels(panels.filter(([place]) => !place.startsWith("1-")));
+$("#close-editor").addEventListener("click", close);
+addEventListener("keydown", ({ key }) => {
+  if (key === "Escape" && !editor.hidden) close();
 });

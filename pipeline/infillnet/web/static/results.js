@@ -2,68 +2,81 @@
 import { $, element, figure, showText, words } from "./common.js";
 
 const MOST_DIFFERENCES = 5;
-const range = (low, high, digits) => (low === null ? "none" : `${figure(low, digits)} to ${figure(high, digits)} kN`);
+const MECHANISMS = { storey_sway: "one storey sways", multi_storey_sway: "several storeys sway", overturning: "overturning" };
+const range = (low, high) => (low === null ? "not known" : `${figure(low, 2)} to ${figure(high, 2)} kN`);
+const warns = (card, ...codes) => card.warnings.some(({ code }) => codes.includes(code));
 const terms = (lines) => lines.flatMap(([name, value]) => [element("dt", name), element("dd", value)]);
 const solved = ({ result }) => (result?.capacity_kn ? result : null);
 const valueText = ({ value, unit }) => `${value} ${unit}`.trim();
 
-function facts(row) {
+function facts(card) {
+  const row = card.result;
+  // An analysis that stopped early gives the end of its curve for the limit states that it did not reach.
+  const endMm = warns(card, "lower_bounds") ? card.curve.whole.at(-1)[0] : Infinity;
+  const roof = (mm) => `${mm >= endMm ? "at least " : ""}${figure(mm, 2)} mm`;
   return [
-    ["Range of 90 % of tests", range(row.real_peak_low_kn, row.real_peak_high_kn, 2)],
-    ["Roof at the peak", `${figure(row.displacement_mm, 2)} mm`],
-    ["Damage limitation", `${figure(row.damage_limitation_mm, 2)} mm`],
-    ["Significant damage", `${figure(row.significant_damage_mm, 2)} mm`],
-    ["Near collapse", `${figure(row.near_collapse_mm, 2)} mm`],
-    ["Mechanism", words(row.mechanism)],
+    ["Real peak, in 9 of 10 lab tests", range(row.real_peak_low_kn, row.real_peak_high_kn)],
     ["Failing storey", row.failing_storey],
-    ["First period", `${figure(row.period_s, 2)} s`],
+    ["Mechanism", MECHANISMS[row.mechanism]],
+    ["Fundamental period", `${figure(row.period_s, 2)} s`],
+    ["Roof sway at the peak", `${figure(row.displacement_mm, 2)} mm`],
+    ["… at damage limitation (DL)", roof(row.damage_limitation_mm)],
+    ["… at significant damage (SD)", roof(row.significant_damage_mm)],
+    ["… at near collapse (NC)", roof(row.near_collapse_mm)],
   ];
 }
 
+// What the large figure is.
+function heading(card) {
+  if (!solved(card)) return "No peak load";
+  const what = warns(card, "no_peak", "peak_not_passed") ? "Largest base shear reached" : "Peak base shear";
+  return card.result.failure_mode === "column_shear" ? `${what}, if no column fails in shear` : what;
+}
+
 function shearSentence(row) {
-  const what = row.shear_cause === "strut_thrust" ? "a strut's thrust may shear a column" : "a column fails in shear";
-  return `in ${row.shear_place}, ${what} at ${figure(row.column_shear_kn)} kN`;
+  const what = row.shear_cause === "strut_thrust" ? "may be sheared by a wall's thrust" : "fails in shear";
+  return `in ${row.shear_place} ${what} at a base shear of ${figure(row.column_shear_kn)} kN`;
 }
 
 function showPeak(peak) {
   const row = solved(peak);
   const alerts = peak.refused ? [peak.refused] : [];
-  if (row?.failure_mode === "column_shear") alerts.push(`Brittle: ${shearSentence(row)}, before this peak.`);
+  if (row?.failure_mode === "column_shear") {
+    const advice = row.shear_cause === "strut_thrust" ? "The curve and the sways do not allow for that." : "Count on no more than that.";
+    alerts.push(`Brittle: ${shearSentence(row)}, before this peak. ${advice}`);
+  }
+  $("#peak h2").textContent = heading(peak);
   showText($("#peak .alert"), alerts.join("\n"));
   $("#peak .figure").textContent = row ? `${figure(row.capacity_kn)} kN` : "";
-  $("#peak dl").replaceChildren(...terms(row ? facts(row) : []));
+  $("#peak dl").replaceChildren(...terms(row ? facts(peak) : []));
   const others = (peak.warnings ?? []).filter(({ code }) => code !== "column_shear_first");
   $("#peak .warnings").replaceChildren(...others.map(({ message }) => element("li", message)));
 }
 
 function relationToPeak(first, peak) {
-  if (!peak) return ".";
-  if (first.capacity_kn >= peak.capacity_kn) return ". That is above the peak, because the method leaves out bending: rely on the peak.";
-  const share = `, ${Math.round((100 * first.capacity_kn) / peak.capacity_kn)} % of the peak.`;
+  const share = `${Math.round((100 * first.capacity_kn) / peak.capacity_kn)} % of the peak.`;
   if (first.failure_mode !== "column_shear") return `${share} That is first damage; the frame goes on to carry more.`;
-  const pushover = peak.shear_place ? `finds it at ${figure(peak.column_shear_kn)} kN` : "finds no shear failure";
-  return `${share} It sets the stirrups alone against a strut's whole thrust. The pushover also counts the concrete, takes half the thrust, and ${pushover}.`;
+  const pushover = peak.shear_place ? `finds a shear failure at ${figure(peak.column_shear_kn)} kN` : "finds no shear failure";
+  return `${share} That check sets the stirrups alone against a wall's whole thrust. The pushover also counts the concrete, takes half the thrust, and ${pushover}.`;
 }
 
 function showFirstFailure(card, peak) {
   const row = solved(card);
-  if (!row) return $("#first_failure").replaceChildren(`The strut method gives no first failure. ${card.refused ?? ""}`);
+  if (!row) return $("#first_failure").replaceChildren(card.refused && `The load at the first failure is not given. ${card.refused}`);
   $("#first_failure").replaceChildren(
-    `The strut method's first failure is ${words(row.failure_mode)} at `,
+    `By a linear truss that is loaded at the roof, the first failure is ${words(row.failure_mode)} at `,
     element("b", `${figure(row.capacity_kn)} kN`),
-    `${relationToPeak(row, solved(peak))} `,
-    element("span", card.warnings.map(({ message }) => message).join(" "), "warnings"),
+    `, ${relationToPeak(row, peak.result)}`,
   );
 }
 
 function marksSentence(row, limiting) {
   if (!row) return "";
-  const later = row.failing_storey === row.critical_storey ? "" : `; storey ${row.failing_storey} overtakes it later`;
-  const yellow = `Yellow: storey ${row.critical_storey}, the critical one, drifts most at the peak${later}.`;
+  const yellow = `Yellow: storey ${row.failing_storey}, which fails.`;
   const red = row.shear_place && `Red: ${shearSentence(row)}${row.failure_mode === "column_shear" ? "" : ", after the peak"}.`;
   const columns = limiting.length > 1 ? `columns ${limiting.join(", ")} allow` : `column ${limiting[0]} allows`;
-  const violet = limiting.length && `Violet: in storey ${row.failing_storey}, ${columns} the least drift before near collapse.`;
-  return [yellow, red, violet].filter(Boolean).join(" ");
+  const violet = limiting.length && `Violet: there, ${columns} the least drift before near collapse.`;
+  return [yellow, violet, red].filter(Boolean).join(" ");
 }
 
 function showUsed(used) {
@@ -84,12 +97,16 @@ export function showAnswer(answer, query) {
   }
 }
 
+const valuesByLabel = ({ used }) => new Map(used.map((line) => [line.label, valueText(line)]));
+
+// A value that only one frame uses, as for its first failure, is no difference.
 function differences(kept, now) {
-  const [before, after] = [kept, now].map(({ used }) => new Map(used.map((line) => [line.label, valueText(line)])));
-  const labels = [...new Set([...before.keys(), ...after.keys()])].filter((label) => before.get(label) !== after.get(label));
-  const shown = labels.slice(0, MOST_DIFFERENCES).map((label) => `${label}: ${before.get(label) ?? "none"}`);
+  const before = valuesByLabel(kept);
+  const after = valuesByLabel(now);
+  const labels = [...before.keys()].filter((label) => after.has(label) && before.get(label) !== after.get(label));
+  const shown = labels.slice(0, MOST_DIFFERENCES).map((label) => `${label}: ${before.get(label)}`);
   const more = labels.length > shown.length ? `; and ${labels.length - shown.length} more` : "";
-  return labels.length ? `It has ${shown.join("; ")}${more}.` : "Change the form to compare.";
+  return labels.length ? `The kept one has ${shown.join("; ")}${more}.` : "Change the form to compare.";
 }
 
 // `kept` is an answer, the error in its place, or nothing.
@@ -100,7 +117,7 @@ export function showComparison(kept, now) {
   if (!before) return $("#kept span").replaceChildren(`The kept frame has no result. ${kept.message ?? ""}`);
   const change = after ? Math.round(100 * (after.capacity_kn / before.capacity_kn - 1)) : 0;
   const relation = change ? `; this frame has ${Math.abs(change)} % ${change > 0 ? "more" : "less"}` : "";
-  const brittle = before.failure_mode === "column_shear" ? ` It is brittle: ${shearSentence(before)}.` : "";
+  const brittle = before.failure_mode === "column_shear" ? ` The kept one is brittle: ${shearSentence(before)}.` : "";
   $("#kept span").replaceChildren(
     "The kept frame has a peak of ",
     element("b", `${figure(before.capacity_kn)} kN`),
