@@ -4,7 +4,7 @@ _WALL = "wall|infill|masonry|panel|brick|inf"
 _COLUMN = "column|col|pillar"
 _BEAM = "beam|bm|girder"
 _STOREY = "storey|story|stories|floor|level"
-_GROUND = "ground|first|bottom"
+_GROUND = "ground|first|bottom|base"
 _HEIGHT = "height|ht|h"
 _BARS = "steel|bar|rebar|reinforcement|reinf|as|rho"
 _HOOPS = "stirrup|hoop|tie|link"
@@ -35,14 +35,15 @@ OTHER_WORDS = {
     ),
     "column_depth_mm": (f"{_COLUMN} depth|h|d|size|section|dimension", "hc mm|cm"),
     "column_width_mm": (f"{_COLUMN} width|breadth|b|w", "bc mm|cm"),
-    "column_steel_mm2": (f"{_COLUMN} {_BARS}", f"{_COLUMN} {_BARS} area|longitudinal|diameter"),
+    "column_steel_mm2": (f"{_COLUMN} {_BARS}", f"{_COLUMN} {_BARS} area|diameter", f"longitudinal|main {_BARS}"),
     "beam_depth_mm": (f"{_BEAM} depth|height|h|d|size|section|dimension", "hb mm|cm"),
     "beam_width_mm": (f"{_BEAM} width|breadth|b|w", "bb mm|cm"),
     "beam_steel_mm2": (f"{_BEAM} {_BARS}", f"{_BEAM} {_BARS} area|longitudinal|diameter"),
     "stirrups_mm2_per_m": (
         "stirrup|hoop|asw|bugel|bugelabstand|staffe|estribo|etrier|etriye",
         f"{_HOOPS} spacing|diameter|dia|area|{_COLUMN}",
-        "transverse|shear reinforcement|steel",
+        "transverse|shear reinforcement|reinf|steel",
+        "shear link",
         "passo staffe",
     ),
     "concrete_fck_mpa": (
@@ -50,13 +51,16 @@ OTHER_WORDS = {
         "f c mpa|psi|ksi",
         f"{_CONCRETE} strength|fck|fc|fcm|fk",
         f"{_CONCRETE} compressive strength",
+        "cylinder|cube strength",
     ),
     "concrete_fctk_mpa": ("fctk|fct|fctm", f"{_CONCRETE} fct|fctm|ft"),
     "concrete_e_mpa": ("ec|ecm", f"{_CONCRETE} {_MODULUS}", f"{_CONCRETE} {_ELASTIC} modulus"),
-    "steel_fyk_mpa": ("fyk|fy|fym|fyd", "yield strength|stress", "steel|rebar strength|grade|yield|fy|fyk|fym"),
+    "steel_fyk_mpa": ("fyk|fy|fym|fyd", "yield strength|stress", "steel|rebar strength|grade|class|yield|fy|fyk|fym"),
     "infill_thickness_mm": (
         f"{_WALL} thickness|thick|thk|t",
         "t|tw mm|cm",
+        "tinf",
+        "infill width",
         "bare frame",
         "wanddicke|wandstarke|mauerdicke",
         "spessore tamponatura|tamponamento|muro|parete",
@@ -68,12 +72,12 @@ OTHER_WORDS = {
     "masonry_e_mpa": ("em|ew", f"{_WALL} {_MODULUS}", f"{_WALL} {_ELASTIC} modulus"),
     "cover_mm": (
         f"{_CONCRETE}|clear|rebar|bar|{_COLUMN}|{_BEAM} cover",
-        "cover mm|cm",
+        "cover mm|cm|depth",
         "cnom|betondeckung|copriferro|recubrimiento|enrobage|paspayi",
     ),
     "column_face_steel_share": (f"face {_BARS} share|fraction|ratio", "face share"),
     "floor_load_kn_per_m": (
-        f"{_STOREY}|{_BEAM}|slab|roof|line|dead|live|imposed|gravity|distributed|uniform {_LOAD}",
+        f"{_STOREY}|{_BEAM}|slab|roof|line|dead|live|imposed|gravity|distributed|uniform|permanent|service {_LOAD}",
         f"{_STOREY}|{_BEAM}|slab|superimposed dead|live|line load",
         "udl|deckenlast|linienlast|streckenlast|nutzlast",
         "q|g|w|gk|qk kn m",
@@ -83,17 +87,18 @@ OTHER_WORDS = {
         f"axial|vertical|{_COLUMN} load",
         "axial|normal force",
         f"{_COLUMN} axial|vertical load|force",
-        "n|ned kn",
+        f"n|ned|axial kn|{_COLUMN}",
         "normalkraft|stutzenlast",
     ),
     "opening_ratio": (
-        "opening|offnung|offnungen|offnungsanteil|apertura|aperture|abertura|ouverture|hueco",
+        "opening|wwr|offnung|offnungen|offnungsanteil|apertura|aperture|abertura|ouverture|hueco",
         f"{_OPENING} area|share|fraction|ratio|percent|percentage|size|width|height",
         f"{_WALL} opening",
+        "open|void|perforation ratio|fraction|percent",
         f"{_OPENING} {_WALL} ratio|area",
     ),
     "open_ground_storey": (
-        f"soft|open|stilt {_STOREY}|ground|gf",
+        f"soft|open|weak|stilt {_STOREY}|ground|gf|gnd",
         f"soft|open|weak|bare {_GROUND} {_STOREY}",
         f"ground {_STOREY} infill|infilled|wall",
         "ogs|stilt|piloti|pilotis|πιλοτη|πυλωτη",
@@ -114,10 +119,12 @@ OTHER_WORDS = {
 VAGUE_WORDS = {
     "bay_length_mm": ("span",),
     "ground_storey_height_mm": ("ground storey",),
-    "infill_thickness_mm": ("thickness", "infill|infilled|bare"),
+    "infill_thickness_mm": ("thickness", "thk", "infill|infilled|bare"),
+    "stirrups_mm2_per_m": ("tie|link",),
+    "open_ground_storey": ("ground floor|storey|story",),
     "cover_mm": ("cover",),
     "floor_load_kn_per_m": ("load",),
     "opening_ratio": ("window|door|fenster|finestra|finestre|ventana",),
     "seismic_detailing": ("seismic|detailing|ductile",),
 }
-"""These are asked about only above numbers, or yes and no: a `load` may also be `cyclic`."""
+"""These are asked about only above a value of the column's kind: a `load` may also be `cyclic`."""

@@ -124,12 +124,15 @@ def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, float) and math.isnan(cell))
 
 
-def looks_like_a_value(cell: Any) -> bool:
-    """Whether a cell holds a number, a list, yes, no or `none`, and not a description."""
-    if not isinstance(cell, str):
-        return True
-    text = tidy(cell)
-    return text in _TRUE or text in _FALSE or text == _NONE or _NUMBER_AND_UNIT.match(text.lstrip("[ ")) is not None
+def looks_like_a_value(cell: Any, column: Column) -> bool:
+    """Whether a cell holds the column's notation, or else a number, a list, yes, no or `none`, and no description."""
+    text = tidy(str(cell)).lstrip("[ ")
+    if column.notation:
+        try:
+            return column.notation.read(text.partition(";")[0].strip()) is not None
+        except Unreadable:
+            return True
+    return text in _TRUE or text in _FALSE or text == _NONE or _NUMBER_AND_UNIT.match(text) is not None
 
 
 def is_choice(cell: Any, column: Column) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from infillnet.tables.units import factors, is_unit
 _LONGEST_HEADER = 200
 _LONGEST_ABBREVIATION = 3  # letters; one wrong letter makes another word of it
 _SHORTEST_LONE_TYPO = 7  # letters; `days` is no slip for `bays`
+_SHORTEST_RUN_TOGETHER = 6  # letters
 _LEAST_LIKENESS = 0.75  # by difflib's ratio: one wrong letter in four
 _LEAST_LIKENESS_ALONE = 0.85  # where no second word bears it out
 _HIGHEST_PLACE = 99  # a higher number is a year or a grade, and no storey or bay
@@ -33,8 +35,8 @@ def _set_of(words: str) -> frozenset[str]:
 # Beside these words a header still means the same thing.
 _FILLERS = _set_of(
     "a the of in on at for to per each all has have is with any value total mean avg average nominal design "
-    "characteristic measured actual assumed estimated existing new typical min max frame frames input "
-    "x y flag percent percentage pct ratio m2 sqm psf de del della di da do du des la"
+    "characteristic measured actual assumed estimated existing new typical present yn frame frames input "
+    "x y flag percent percentage pct ratio frac metre meter m2 sqm psf de del della di da do du des la"
 )
 # With these it means the same thing in a part of the frame.
 _PLACES = _set_of(
@@ -49,7 +51,8 @@ _ABOUT = _set_of(
 )
 _WORD = re.compile(r"(?<![^\W\d_])[cm]?m[24](?!\d)|[^\W\d_]+|\d+")
 _WORD_STARTS = re.compile(r"(?<=[a-z]{3})(?=[A-Z])")
-_COUNT_OF = re.compile(r"^\W*(number|no|nr|num|n)\W+of\b|^(num|n)\b(?=\W+\w{4})")
+_COUNT_OF = re.compile(r"^\W*(number|no|nr|num|n)\W+of\b|^(num|no|n|without)\b(?=\W+\w{4})")
+_SUBSCRIPT = re.compile(r"\b([^\W\d])[ ,']+(?=[^\W\d]{1,3}\b)")
 
 
 class _Phrase(NamedTuple):
@@ -59,6 +62,8 @@ class _Phrase(NamedTuple):
     words: tuple[frozenset[str], ...]
     is_name: bool = False
     is_vague: bool = False
+    related: frozenset[str] = frozenset()
+    """The words of the column's other phrases, as `masonry` is beside `wall thickness`."""
 
 
 @dataclass(frozen=True)
@@ -85,19 +90,21 @@ def _alternatives(phrase: str) -> tuple[frozenset[str], ...]:
     return tuple(frozenset(_words(word)) for word in phrase.split())
 
 
-@lru_cache(maxsize=64)
-def _phrases(known: Known) -> list[_Phrase]:
+@lru_cache(maxsize=1024)
+def _phrases(column: Column) -> list[_Phrase]:
+    name = " ".join(_words(stem_of(column)))
+    labels = [" ".join(_words(name_and_unit(label)[0])) for label in (column.label, column.short_label)]
+    texts = dict.fromkeys([name, *labels, *column.aliases, *column.other_words, *column.vague_words])
+    related = frozenset(_words(" ".join(column.other_words)))
     phrases = []
-    for column in known:
-        name = " ".join(_words(stem_of(column)))
-        labels = [" ".join(_words(name_and_unit(label)[0])) for label in (column.label, column.short_label)]
-        for text in dict.fromkeys([name, *labels, *column.aliases, *column.other_words, *column.vague_words]):
-            if text:
-                phrases.append(_Phrase(column, _alternatives(text), text == name, text in column.vague_words))
+    for text in filter(None, texts):
+        is_vague = text in column.vague_words
+        phrases.append(
+            _Phrase(column, _alternatives(text), text == name, is_vague, frozenset() if is_vague else related)
+        )
     return phrases
 
 
-@lru_cache(maxsize=65_536)
 def _is_slip(typed: str, meant: str, least_likeness: float) -> bool:
     """Whether a word is another one mistyped. `weight` is not `height`, since slips spare the first letter."""
     if len(meant) <= _LONGEST_ABBREVIATION or abs(len(typed) - len(meant)) > 2:
@@ -113,16 +120,25 @@ def _is_typo_of(word: str, meant: str, is_alone: bool) -> bool:
     return len(meant) >= _SHORTEST_LONE_TYPO and _is_slip(word, meant, _LEAST_LIKENESS_ALONE)
 
 
+@lru_cache(maxsize=65_536)
+def _slips_from(word: str, alternatives: frozenset[str], is_alone: bool) -> int | None:
+    """0 if a word is one of the alternatives or its plural, 1 if it is one mistyped, and else None."""
+    singular = word.removesuffix("s") if len(word) > _LONGEST_ABBREVIATION else word
+    if word in alternatives or singular in alternatives:
+        return 0
+    return 1 if any(_is_typo_of(word, meant, is_alone) for meant in alternatives) else None
+
+
 def _run_together(words: list[str], phrase: _Phrase) -> list[str] | None:
     """The other words, if one of them is the whole phrase without its spaces, as `WALLTHICKNESS` is."""
-    for word in words:
+    for word in (word for word in words if len(word) >= _SHORTEST_RUN_TOGETHER):
         starts = {""}
         for alternatives in phrase.words:
             starts = {start + part for start in starts for part in alternatives if word.startswith(start + part)}
         is_whole = any(word == start or is_unit(word.removeprefix(start)) for start in starts)
         if phrase.is_name and not any(word in alternatives for alternatives in phrase.words):
             is_whole |= _is_typo_of(word, "".join(map(min, phrase.words)), is_alone=True)
-        if is_whole and len(word) > _LONGEST_ABBREVIATION:
+        if is_whole:
             return [other for other in words if other != word]
     return None
 
@@ -132,8 +148,8 @@ def _words_beside(words: list[str], phrase: _Phrase) -> list[str] | None:
     rest = list(words)
     is_alone = len(phrase.words) == 1
     for alternatives in phrase.words:
-        found = [word for word in rest if word in alternatives or word.removesuffix("s") in alternatives]
-        found = found or [word for word in rest if any(_is_typo_of(word, meant, is_alone) for meant in alternatives)]
+        slips = {word: _slips_from(word, alternatives, is_alone) for word in rest}
+        found = [word for count in (0, 1) for word in rest if slips[word] == count]
         if not found:
             return None if is_alone else _run_together(words, phrase)
         rest.remove(found[0])
@@ -149,6 +165,7 @@ def _reading(words: list[str], remark: list[str], phrase: _Phrase) -> Lookalike 
     places = numbers if phrase.is_vague else numbers + [word for word in rest + remark if word in _PLACES]
     harmless = _FILLERS | _PARTS | set(places) if places else _FILLERS
     foreign = [word for word in rest if not (word in harmless or word.isdecimal() or is_unit(word))]
+    foreign = [word for word in foreign if phrase.related.isdisjoint((word, word.removesuffix("s")))]
     if phrase.is_name:  # a mistyped unit
         foreign = [word for word in foreign if not set(word) <= set(phrase.column.unit.casefold())]
     is_telling_name = phrase.is_name and len(phrase.words) > 1
@@ -166,13 +183,18 @@ def lookalikes_of(header: str, known: Known) -> tuple[Lookalike, ...]:
     """What a header that is not read seems to mean: its equally good readings, or none for a user's own column."""
     if len(header) > _LONGEST_HEADER or is_marked_as_own(header):
         return ()
-    name, remark = map(_words, name_and_unit(header))
+    before_brackets, in_brackets = name_and_unit(header)
+    name = tuple(_words(before_brackets))
+    remark = tuple(_words(in_brackets))
+    with_subscripts = _SUBSCRIPT.sub(r"\1", " ".join(name), count=1).split()  # `f_ck` is `fck`
+    ways = dict.fromkeys([(name, remark), (name + remark, ()), (tuple(with_subscripts), remark)])
     by_fit: dict[tuple[int, int], list[Lookalike]] = {}
-    for phrase in _phrases(known):
-        reading = _reading(name, remark, phrase) or (_reading(name + remark, [], phrase) if remark else None)
-        if reading:
-            exact_words = sum(not alternatives.isdisjoint(name) for alternatives in phrase.words)
-            by_fit.setdefault((len(phrase.words), exact_words), []).append(reading)
+    for phrase in chain.from_iterable(map(_phrases, known)):
+        for words, remarked in ways:
+            if reading := _reading(list(words), list(remarked), phrase):
+                exact_words = sum(not alternatives.isdisjoint(words) for alternatives in phrase.words)
+                by_fit.setdefault((len(phrase.words), exact_words), []).append(reading)
+                break
     return tuple(by_fit[max(by_fit)]) if by_fit else ()
 
 
@@ -184,10 +206,16 @@ def _are_blank(cells: Array) -> Array:
     return np.fromiter(map(is_blank, cells.tolist()), bool, len(cells))
 
 
-def _may_be_meant(cell: Any, lookalike: Lookalike) -> bool:
-    if lookalike.column.choices and not lookalike.column.is_own:
-        return is_choice(cell, lookalike.column)
-    return not lookalike.is_vague or looks_like_a_value(cell)
+def _may_be_meant(cell: Any, header: str, lookalike: Lookalike) -> bool:
+    column = lookalike.column
+    if column.choices and not column.is_own:
+        return is_choice(cell, column)
+    if not lookalike.is_vague:
+        return True
+    if column.kind == "flag" and str(cell).isalpha():  # it may complete its header, as `open` does `ground floor`
+        completed = lookalikes_of(f"{cell} {header}", (column,))
+        return looks_like_a_value(cell, column) or any(not reading.is_vague for reading in completed)
+    return looks_like_a_value(cell, column)
 
 
 def _first_ignored_row(table: Table, header: str, lookalike: Lookalike, read: Mapping[str, str]) -> int | None:
@@ -198,8 +226,9 @@ def _first_ignored_row(table: Table, header: str, lookalike: Lookalike, read: Ma
             if name == lookalike.column.name:
                 is_open &= _are_blank(table.columns[other])
     rows = np.flatnonzero(is_open)
-    rows = rows[~_are_blank(table.columns[header][rows])]
-    return next((row for row in rows.tolist() if _may_be_meant(table.columns[header][row], lookalike)), None)
+    cells = table.columns[header]
+    first_row_of = {str(cells[row]): row for row in reversed(rows[~_are_blank(cells[rows])].tolist())}
+    return next((row for row in sorted(first_row_of.values()) if _may_be_meant(cells[row], header, lookalike)), None)
 
 
 def _remedy(lookalike: Lookalike) -> str:
