@@ -115,6 +115,7 @@ def test_a_cells_format_cannot_show_a_unit_of_another_kind():
     [
         ("span", "m", {"span [cm]": 450}, 4.5),
         ("span", "m", {"span": "450 cm"}, 4.5),
+        ("clear span", "m", {"clear\nspan [cm]": 450}, 4.5),
         ("span_m", "", {"span_m [m]": 4.5}, 4.5),
         ("span [m]", "", {"span [m]": 4.5}, 4.5),
         ("span", "m", {"span": 450}, r"without a unit in row 1.*Name it 'span \[m\]'"),

@@ -39,6 +39,7 @@ def test_another_strength_does_not_keep_the_tensile_strength_of_its_class():
         ({"storeys": 41}, "allowed: a whole number from 1 to 40"),
         ({"bays": True}, "not a number"),
         ({"cover_mm": np.inf}, "cover_mm is inf"),
+        ({"column_steel_mm2": "9" * 400 + "x16"}, "column_steel_mm2 is inf"),
         ({"bays": None}, "bays is empty"),
     ],
 )

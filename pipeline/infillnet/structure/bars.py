@@ -45,7 +45,7 @@ def _read_bars(text: str) -> float | None:
     groups = [_BARS.fullmatch(part.strip()) for part in text.split("+")]
     if not all(groups):
         return None
-    return sum(bars_mm2(int(group["count"]), _diameter_mm(group)) for group in groups if group)
+    return sum(bars_mm2(float(group["count"]), _diameter_mm(group)) for group in groups if group)
 
 
 def _spacing_mm(found: re.Match[str]) -> float:
@@ -62,7 +62,7 @@ def _read_stirrups(text: str) -> float | None:
     if not found:
         return None
     spacing_mm = _spacing_mm(found)
-    legs = int(found["legs"]) if found["legs"] else _LEGS_OF_A_HOOP
+    legs = float(found["legs"]) if found["legs"] else _LEGS_OF_A_HOOP
     if found["legs"] and legs == _LEGS_OF_A_HOOP:
         # Some offices count legs and others hoops, which differ by a factor of two here.
         raise Unreadable("which could mean two legs or two hoops; write d8/150 for two legs, 4d8/150 for four")

@@ -8,7 +8,7 @@ from infillnet.support.errors import InputError
 from infillnet.tables.column import Column, Known
 from infillnet.tables.units import factors, is_plain, squash, unit_names
 
-_BRACKETED = re.compile(r"(.+?)\s*[\[(](.*)[\])]")
+_BRACKETED = re.compile(r"(.+?)\s*[\[(](.*)[\])]", re.DOTALL)
 _MOST_LETTERS_MISSED = 3
 _LEAST_LIKENESS = 0.82  # by difflib's ratio
 _SHORTEST_TELLING_STEM = 5
@@ -186,9 +186,6 @@ def resembles(header: str, known: Known) -> Column | None:
 
     vocabulary = _vocabulary(known)
     key = vocabulary.key(header)
-    for column in known:
-        if any(re.fullmatch("".join(f"({word})" for word in words.split()), key) for words in column.other_words):
-            return column
     columns = {name: found.column for name, found in vocabulary.names.items()} | vocabulary.stems
     about_as_long = [name for name in columns if abs(len(name) - len(key)) <= _MOST_LETTERS_MISSED]
     if close := get_close_matches(key, about_as_long, n=1, cutoff=_LEAST_LIKENESS):

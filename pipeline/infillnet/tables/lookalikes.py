@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import lru_cache
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -90,7 +89,6 @@ def _alternatives(phrase: str) -> tuple[frozenset[str], ...]:
     return tuple(frozenset(_words(word)) for word in phrase.split())
 
 
-@lru_cache(maxsize=1024)
 def _phrases(column: Column) -> list[_Phrase]:
     name = " ".join(_words(stem_of(column)))
     labels = [" ".join(_words(name_and_unit(label)[0])) for label in (column.label, column.short_label)]
@@ -98,11 +96,16 @@ def _phrases(column: Column) -> list[_Phrase]:
     related = frozenset(_words(" ".join(column.other_words)))
     phrases = []
     for text in filter(None, texts):
-        is_vague = text in column.vague_words
-        phrases.append(
-            _Phrase(column, _alternatives(text), text == name, is_vague, frozenset() if is_vague else related)
-        )
+        if text in column.vague_words:
+            phrases.append(_Phrase(column, _alternatives(text), text == name, is_vague=True))
+        else:
+            phrases.append(_Phrase(column, _alternatives(text), text == name, related=related))
     return phrases
+
+
+@lru_cache(maxsize=64)
+def _all_phrases(known: Known) -> list[_Phrase]:
+    return [phrase for column in known for phrase in _phrases(column)]
 
 
 def _is_slip(typed: str, meant: str, least_likeness: float) -> bool:
@@ -178,6 +181,17 @@ def _reading(words: list[str], remark: list[str], phrase: _Phrase) -> Lookalike 
     return Lookalike(phrase.column, phrase.is_vague, bool(places) and may_differ, is_telling_name and is_bare)
 
 
+@lru_cache(maxsize=16_384)
+def _phrases_begun_by(word: str, known: Known) -> frozenset[_Phrase]:
+    """Most words begin none, and the headers of a wide table share their words."""
+    return frozenset(
+        phrase
+        for phrase in _all_phrases(known)
+        if _slips_from(word, phrase.words[0], len(phrase.words) == 1) is not None
+        or _run_together([word], phrase) is not None
+    )
+
+
 @lru_cache(maxsize=4096)
 def lookalikes_of(header: str, known: Known) -> tuple[Lookalike, ...]:
     """What a header that is not read seems to mean: its equally good readings, or none for a user's own column."""
@@ -188,8 +202,10 @@ def lookalikes_of(header: str, known: Known) -> tuple[Lookalike, ...]:
     remark = tuple(_words(in_brackets))
     with_subscripts = _SUBSCRIPT.sub(r"\1", " ".join(name), count=1).split()  # `f_ck` is `fck`
     ways = dict.fromkeys([(name, remark), (name + remark, ()), (tuple(with_subscripts), remark)])
+    lettered = [word for word in (*name, *remark, *with_subscripts) if not word.isdecimal()]
+    begun = {phrase for word in lettered for phrase in _phrases_begun_by(word, known)}
     by_fit: dict[tuple[int, int], list[Lookalike]] = {}
-    for phrase in chain.from_iterable(map(_phrases, known)):
+    for phrase in filter(begun.__contains__, _all_phrases(known)):
         for words, remarked in ways:
             if reading := _reading(list(words), list(remarked), phrase):
                 exact_words = sum(not alternatives.isdisjoint(words) for alternatives in phrase.words)

@@ -9,7 +9,6 @@ from infillnet.support.text import listed, said_of
 from infillnet.tables import headers
 from infillnet.tables.column import Column, Known
 from infillnet.tables.headers import Match
-from infillnet.tables.lookalikes import lookalikes_of
 from infillnet.tables.table import Table
 from infillnet.tables.units import is_plain, squash
 
@@ -23,8 +22,6 @@ class Matching:
 
     found: dict[str, Match]
     """By header."""
-    misspelt: dict[str, str]
-    """Unknown headers, each with the absent known column that it resembles."""
     notes: tuple[str, ...]
 
 
@@ -73,11 +70,6 @@ def _notes_on_unused(unused: list[str], units: Mapping[str, str], known: Known) 
         yield f"the results have no row of units, and so do not show those of {listed('', with_units)}"
 
 
-def _meant_by(header: str, known: Known) -> Column | None:
-    lookalikes = lookalikes_of(header, known)
-    return lookalikes[0].column if lookalikes else headers.resembles(header, known)
-
-
 @lru_cache(maxsize=256)
 def _matching(names: tuple[str, ...], units_below: tuple[tuple[str, str], ...], known: Known) -> Matching:
     units = dict(units_below)
@@ -91,11 +83,8 @@ def _matching(names: tuple[str, ...], units_below: tuple[tuple[str, str], ...], 
             found[name] = match
             unit = f", in {match.column.unit}" if match.unit_is_assumed else ""
             notes.append(f"the column {name!r} is read as {match.column.name}{unit}")
-    present = {match.column for match in found.values()}
-    alike = {name: _meant_by(name, known) for name in names if name not in found}
-    misspelt = {name: column.name for name, column in alike.items() if column and column not in present}
-    notes += _notes_on_unused(list(alike), units, known)
-    return Matching(found, misspelt, tuple(notes))
+    notes += _notes_on_unused([name for name in names if name not in found], units, known)
+    return Matching(found, tuple(notes))
 
 
 def matching(table: Table, known: Known) -> Matching:

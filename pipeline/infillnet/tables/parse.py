@@ -21,7 +21,6 @@ from infillnet.tables.table import Table
 from infillnet.tables.unit_checks import in_doubtful_unit, refuse_other_unit_than_learned
 from infillnet.tables.units import is_plain, likely_unit
 
-AMBIGUOUS_UNIT = "ambiguous_unit"
 _NO_ROWS = np.empty(0, dtype=int)
 _LARGEST_EXACT_INTEGER = 2**53
 _RELATIVE_AGREEMENT = 1e-3  # between two headers for one column, either of which may be rounded
@@ -71,8 +70,9 @@ class Parsed:
     """Every input column as it goes into the results: the user's header and unit, numbers as numbers."""
     read: dict[str, str] = field(default_factory=dict)
     """The headers that were read, each with the name of its column."""
-    misspelt: dict[str, str] = field(default_factory=dict)
-    """Unknown headers, each with the absent known column that it resembles."""
+    known: Known = ()
+    unread: tuple[str, ...] = ()
+    """The headers that stand for none of the `known` columns."""
     lists: list[ListCells] = field(default_factory=list)
     """Their rows are NaN in `values`."""
     notes: tuple[str, ...] = ()
@@ -201,6 +201,15 @@ def _read_singles(
     return values, _echo(cells, values, found, unreadable) if column.is_numeric else cells
 
 
+def _unclear_cells(header: str, column: Column, cells: Array, values: Array) -> list[UnclearCells]:
+    """One entry if any word was read as an empty cell but may mean something else."""
+    (unfilled,) = np.isnan(values).nonzero()
+    if not len(unfilled) or not _text_of(cells[unfilled]).strip():
+        return []
+    rows = unfilled[_texts_where(cells[unfilled], partial(is_unclear, column=column))]
+    return [UnclearCells(header, column, cells, mask_of(rows, len(cells)))] if len(rows) else []
+
+
 def _read_column(header: str, found: headers.Match, table: Table, style: _Style, parsed: Parsed) -> Array:
     """The values under one header. Its lists, echo and problems go into `parsed`."""
     column = found.column
@@ -217,10 +226,7 @@ def _read_column(header: str, found: headers.Match, table: Table, style: _Style,
     else:
         values, echo = _read_singles(cells, header, found, style, parsed)
     if cells.dtype == object:
-        unfilled = np.flatnonzero(np.isnan(values))
-        worded = unfilled[_texts_where(cells[unfilled], partial(is_unclear, column=column))]
-        if len(worded):
-            parsed.unclear.append(UnclearCells(header, column, cells, mask_of(worded, len(cells))))
+        parsed.unclear += _unclear_cells(header, column, cells, values)
     if column.is_own:
         refuse_other_unit_than_learned(table, header, found, values)
     elif reasons := in_doubtful_unit(header, found, cells, values):
@@ -295,7 +301,8 @@ def check_limits(columns: Known, parsed: Parsed) -> None:
 def parse(table: Table, known: Known) -> Parsed:
     """Read every known column of a table, and check it against its limits."""
     matched = matching(table, known)
-    parsed = Parsed(Problems(len(table)), misspelt=matched.misspelt, notes=matched.notes)
+    parsed = Parsed(Problems(len(table)), known=known, notes=matched.notes)
+    parsed.unread = tuple(header for header in table.columns if header not in matched.found)
     parsed.read = {header: found.column.name for header, found in matched.found.items()}
     parsed.has_header = bool(table.source) or len(table) > 1
     if table.faults:

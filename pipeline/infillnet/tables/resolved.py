@@ -9,6 +9,8 @@ import numpy as np
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.tables.column import Column, Known
+from infillnet.tables.headers import resembles
+from infillnet.tables.lookalikes import lookalikes_of
 from infillnet.tables.parse import Parsed, parse
 from infillnet.tables.problems import Problems
 from infillnet.tables.row_warnings import RowWarning
@@ -47,11 +49,22 @@ def describe_origins(origins: Mapping[Column, str]) -> list[str]:
     return [f"from {origin}: {', '.join(names)}" for origin, names in grouped.items()]
 
 
+def _headers_that_resemble(parsed: Parsed) -> dict[str, str]:
+    """For some columns, by name, a header that was not read and may be meant."""
+    meant: dict[str, str] = {}
+    for header in parsed.unread:
+        if lookalikes := lookalikes_of(header, parsed.known):
+            meant |= {lookalike.column.name: header for lookalike in lookalikes}
+        elif column := resembles(header, parsed.known):
+            meant[column.name] = header
+    return meant
+
+
 def refuse_absent_columns(absent: Sequence[str], parsed: Parsed, source: str, stand_ins: Mapping[str, str]) -> None:
     """Raise if any column is absent. `stand_ins` names, for some columns, another one that would do instead."""
     if not absent:
         return
-    meant = {name: header for header, name in parsed.misspelt.items()}
+    meant = _headers_that_resemble(parsed)
 
     def describe(name: str) -> str:
         if name in meant:
