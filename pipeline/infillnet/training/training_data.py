@@ -91,11 +91,14 @@ def _rounding_of(values: Array) -> float:
     return _SINGLE_ROUNDING if values.dtype == np.float32 else _DOUBLE_ROUNDING
 
 
+def _mean_and_spread(values: Array) -> tuple[float, float]:
+    known = values[np.isfinite(values)].astype(float)
+    return (known.mean(), known.std()) if len(known) else (0.0, 0.0)
+
+
 def scaling_of(by_rows: Array, least_spread: float = 0.0, rounding: Array | float = _SINGLE_ROUNDING) -> Scaling:
     """The mean and spread of each quantity. NaN counts as absent, and what does not vary is only centred."""
-    masked = np.ma.masked_invalid(by_rows.astype(float))
-    mean = masked.mean(axis=1).filled(0)
-    spread = masked.std(axis=1).filled(0)
+    mean, spread = np.array([_mean_and_spread(values) for values in by_rows]).T  # one at a time saves memory
     varies = spread > np.maximum(rounding * abs(mean), least_spread)
     return Scaling.of(mean, np.where(varies, spread, np.maximum(1.0, abs(mean))))
 
@@ -180,7 +183,9 @@ def training_data_of(encoding: Encoding, rows: Values) -> TrainingData:
     units = np.where([target.logarithmic for target in targets], encoding.outputs.spread.ravel(), 1.0)
 
     def by_row_in_float32(array: Array) -> Array:
-        return np.ascontiguousarray(np.nan_to_num(array, posinf=0, neginf=0).T, dtype=np.float32)
+        by_row = np.array(array.T, dtype=np.float32, order="C")
+        by_row[~np.isfinite(by_row)] = 0
+        return by_row
 
     directions = np.array([_direction(target) for target in targets])
     arrays = (features, wanted, weights * usable, gaps, units, directions)
