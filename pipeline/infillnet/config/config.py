@@ -10,7 +10,7 @@ from infillnet.config.sections import FORMAT_VERSION, Sections
 from infillnet.datasets.frame_tables import sampled_rows
 from infillnet.datasets.generation import SPLIT_COLUMN
 from infillnet.datasets.sources.own_methods import schema_of_space, simulator_of
-from infillnet.datasets.sources.records import section_record, without
+from infillnet.datasets.sources.records import Record, section_record, without
 from infillnet.datasets.sources.sampled import SampledSource, SimulatorSource
 from infillnet.datasets.sources.source import Source
 from infillnet.datasets.sources.table import TableSource
@@ -43,6 +43,8 @@ class Config:
     sections: Sections
     function: Function | None = None
     """A simulator that was passed in Python."""
+    reads_table_as: Record | None = None
+    """The recipe of a stored run, whose categories and units take the place of those that the cells show."""
 
     @cached_property
     def method(self) -> Method | None:
@@ -63,7 +65,8 @@ class Config:
         if sections.table:
             masonry = MasonryCatalogue.of(sections.masonry)
             role_column = None if sections.split.file else sections.split.column
-            return TableSource(sections.table, self.folder / sections.table.path, sections.space, masonry, role_column)
+            path = self.folder / sections.table.path
+            return TableSource(sections.table, path, sections.space, masonry, role_column, self.reads_table_as)
         if self.method is None or sections.space is None:
             raise InputError(f"the config names {sections.source_in_words} but has no [space] of frames to calculate")
         kind = SimulatorSource if sections.simulator else SampledSource
@@ -86,7 +89,7 @@ class Config:
         split = self.sections.split
         if split.file is None:
             return self.source.supplied_split
-        return read_split(self.folder / split.file, split.column or SPLIT_COLUMN, self.source.method)
+        return read_split(self.folder / split.file, split.column or SPLIT_COLUMN, self.source.method, split.sheet)
 
     def splitter(self, run_folder: Path, progress: Progress) -> Splitter:
         group = self.source.method.schema.group

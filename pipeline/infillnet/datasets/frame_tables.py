@@ -49,8 +49,7 @@ def without_own(table: Table, names: Iterable[str]) -> Table:
 
 def notes_on(table: Table, rows: ResolvedRows) -> list[str]:
     """All that reading a table of frames has to tell."""
-    doubts = [warning.message for warning in rows.warnings if warning.rows.any()]
-    return list(dict.fromkeys([*table.notes, *rows.notes, *doubts, *describe_origins(rows.origins)]))
+    return list(dict.fromkeys([*table.notes, *rows.notes, *describe_origins(rows.origins)]))
 
 
 def read_frames(path: Path, method: Method, sheet: str | None = None) -> tuple[Values, list[str]]:

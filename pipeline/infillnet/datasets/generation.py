@@ -24,6 +24,7 @@ from infillnet.support.arrays import Array, Values, length_of, take
 from infillnet.support.errors import InputError
 from infillnet.support.files import read_versioned_json, write_json
 from infillnet.support.progress import Progress
+from infillnet.tables.headers import name_and_unit
 from infillnet.tables.readers.parquet import read_parquet
 from infillnet.tables.table import Table, distinct_headers
 from infillnet.tables.writers.files import write_rows
@@ -32,6 +33,11 @@ FORMAT_VERSION = 1
 MANIFEST = "_manifest.json"  # Parquet readers skip names that start with an underscore
 SPLIT_COLUMN = "split"
 _FIRST_APPENDED_SHARD = 900_000  # so that the sampled ones before them can still grow
+
+
+def _with_unit(name: str, schema: Schema) -> str:
+    """A column's header, with the unit of the user's table unless its name has that in brackets already."""
+    return f"{name} [{schema.units[name]}]" if name in schema.units and not name_and_unit(name)[1] else name
 
 
 @dataclass(frozen=True)
@@ -149,6 +155,7 @@ class Dataset:
 
         def readable(table: Table) -> Values:
             columns = as_entered({name: cells for name, cells in table.columns.items() if name not in parts})
+            columns = {_with_unit(name, schema): cells for name, cells in columns.items()}
             header = distinct_headers([*columns, SPLIT_COLUMN])[-1]  # the user's table may have that name already
             return columns | {header: roles[table.row_numbers - 1]}
 

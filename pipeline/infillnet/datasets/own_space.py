@@ -39,6 +39,8 @@ class OwnSpace(Space):
         values = factor.values
         if values and not all(map(_is_number, values)) and set(map(type, values)) not in ({str}, {bool}):
             raise ValueError(f"columns.{column.name} has {values!r}; allowed: all numbers, all texts or all flags")
+        if len({choice.strip().casefold() for choice in column.choices}) < len(column.choices):
+            raise ValueError(f"columns.{column.name} has {values!r}; its texts must differ in more than their case")
         super()._check_factor(column, factor)
 
     @model_validator(mode="after")

@@ -11,6 +11,7 @@ from infillnet.datasets.variety import Varier, moved_to_corners
 from infillnet.methods.method import Method
 from infillnet.structure.frame_table import as_column, frames_in, with_largest
 from infillnet.structure.quantities import reference_of
+from infillnet.structure.reading.masonry import MODULUS, THICKNESS, is_no_wall
 from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.support.arrays import Array, Values, concatenate, length_of, take
 from infillnet.support.errors import InputError
@@ -24,16 +25,22 @@ _VARIED_BLOCK = 2**8  # varying takes a millisecond a structure, and few may be 
 _LONG_VARIED_BLOCK = 2**11
 _LOWEST_YIELD = 0.002  # a space in which fewer of the frames can be used is refused
 _UNLUCKY_ROWS = 2  # but not on its first few draws
+_LARGEST_SEARCHED_GRID = 2_000_000  # a larger one is refused if some blocks of random frames hold no usable one
+_PROBED_BLOCKS = 8
+
+
+def _of_grid(space: Space, positions: Array) -> dict[str, Array]:
+    """The values of the frames at these positions in a grid."""
+    grid = space.grid
+    indices = np.unravel_index(positions, [len(levels) for levels in grid.values()])
+    return {name: np.array(grid[name])[index] for name, index in zip(grid, indices, strict=True)}
 
 
 def _draws(space: Space, seed: int) -> Iterator[dict[str, Array]]:
     """Blocks of values for the space's factors: a whole grid, or else without end."""
     if space.sampling == "factorial":
-        grid = space.grid
         for start in range(0, space.size, _BLOCK):
-            positions = np.arange(start, min(start + _BLOCK, space.size))
-            indices = np.unravel_index(positions, [len(levels) for levels in grid.values()])
-            yield {name: np.array(grid[name])[index] for name, index in zip(grid, indices, strict=True)}
+            yield _of_grid(space, np.arange(start, min(start + _BLOCK, space.size)))
         return
     if space.sampling == "sobol":
         engine = qmc.Sobol(len(space.columns), rng=seed)
@@ -66,7 +73,8 @@ class Sampler:
     def _resolved(self, table: Table, needed: tuple[str, ...]) -> ResolvedRows:
         if not self._method.schema.own_columns:
             return resolve_frames(table, needed, masonry=self._method.masonry)
-        return ResolvedRows(dict(table.columns), Problems(len(table)), {}, [], [])  # texts stay texts in a dataset
+        values = dict(table.columns)  # texts stay texts in a dataset
+        return ResolvedRows(values=values, problems=Problems(len(table)), echo={}, warnings=[], notes=[])
 
     def _as_table(self, drawn: Values) -> Table:
         """The draws as a user would enter them: choices as texts, and ratios as the values that they stand for."""
@@ -77,11 +85,23 @@ class Sampler:
             choices = self._space.column(name).choices
             if name not in ratios:
                 cells[name] = objects(choices)[values.astype(int)] if choices else values
+        cells = self._with_walls_as_drawn(cells, drawn)
         known = with_largest(self._resolved(Table(cells, rows), ()).values) if ratios else {}
         for name, references in ratios.items():
             cells[name] = drawn[name] * reference_of(known, name, references)
             known[name] = cells[name]
-        return Table(cells, rows, "space.columns")
+        return Table(self._with_walls_as_drawn(cells, drawn), rows, "space.columns")
+
+    def _with_walls_as_drawn(self, cells: dict[str, Array], drawn: Values) -> dict[str, Array]:
+        """In a space, `no-wall` overrules a drawn thickness, and a stored run may keep the catalogue's modulus."""
+        if "masonry" not in drawn or self._method.schema.own_columns:
+            return cells
+        settled = dict(cells)
+        if THICKNESS in cells:
+            settled[THICKNESS] = np.where(is_no_wall(drawn["masonry"]), 0.0, cells[THICKNESS])
+        if self._space.has_other_masonry_strength and not self._space.modulus_follows_strength:
+            settled[MODULUS] = self._method.masonry.brought[MODULUS][drawn["masonry"].astype(int)]
+        return settled
 
     def _is_kept(self, rows: ResolvedRows, allowed: Domain) -> Array:
         """Which rows are allowed and possible. Those that are allowed but impossible are counted."""
@@ -95,6 +115,17 @@ class Sampler:
         if len(refused) and not self.first_refusal:
             self.first_refusal = rows.problems.reasons(refused[0])[0]
         return is_allowed & ~rows.problems.bad
+
+    def _is_hopeless_grid(self, allowed: Domain) -> bool:
+        """Whether frames from all over the grid are unusable too, which spares a search through millions."""
+        if self._space.size <= _LARGEST_SEARCHED_GRID:
+            return False
+        probe = Sampler(self._space, self._method, self._seed)  # its refusals must not count
+        for positions in np.random.default_rng(self._seed).integers(self._space.size, size=(_PROBED_BLOCKS, _BLOCK)):
+            rows = probe._resolved(probe._as_table(_of_grid(self._space, positions)), self._method.schema.inputs)
+            if probe._is_kept(rows, allowed).any():
+                return False
+        return True
 
     def _usable(self) -> Iterator[dict[str, Array]]:
         space = self._space
@@ -117,6 +148,8 @@ class Sampler:
             drawn_count += len(table)
             kept_count += int(is_kept.sum())
             if space.samples and kept_count + _UNLUCKY_ROWS < _LOWEST_YIELD * drawn_count:
+                break
+            if not (space.samples or kept_count) and drawn_count == _BLOCK and self._is_hopeless_grid(allowed):
                 break
             resolved_names = frames_in(rows.values).largest
             shorthand = {name: cells for name, cells in table.columns.items() if name not in resolved_names}

@@ -11,14 +11,17 @@ from infillnet.structure.catalogues import ASPECT_BRINGS, CATALOGUES, NO_WALL
 from infillnet.structure.columns import BY_NAME, PHYSICAL
 from infillnet.structure.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
 from infillnet.structure.quantities import DEFAULT, DERIVED
+from infillnet.structure.reading.masonry import MODULUS, STRENGTH
 from infillnet.support.arrays import Array
 from infillnet.support.errors import not_one_of
 from infillnet.support.strict import ListOrRange, Strict
 from infillnet.surrogate.domain import Bound, Domain, Levels, Quantity
 from infillnet.tables.cells import read_cell
 from infillnet.tables.column import Column, Formula
+from infillnet.tables.table import MAX_COLUMNS
 
-MAX_FRAMES = 1_000_000_000
+MAX_FRAMES = 100_000_000
+MAX_STEPS = 10_000
 Share = Annotated[float, Field(ge=0, le=1)]
 
 
@@ -43,7 +46,7 @@ class ExtraValue(Strict):
 class Factor(ListOrRange):
     """One column's values. With `times` they are ratios to other columns."""
 
-    steps: Annotated[int, Field(ge=2, le=10_000)] | None = None
+    steps: Annotated[int, Field(ge=2, le=MAX_STEPS)] | None = None
     times: list[str] = []  # noqa: RUF012
     also: ExtraValue | None = None
 
@@ -101,6 +104,8 @@ class Constraint(Strict):
     def _is_complete(self) -> Self:
         if self.min is None and self.max is None:
             raise ValueError("give min, max or both")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError(f"min is {self.min:g}, which is more than max, {self.max:g}, so no frame meets it")
         return self
 
     @property
@@ -168,13 +173,15 @@ class Space(Strict):
     """A config's [space]."""
 
     sampling: Literal["factorial", "sobol", "latin_hypercube"] = "sobol"
-    samples: Annotated[int, Field(ge=1, le=MAX_FRAMES)] | None = None
-    columns: Annotated[dict[str, Factor], Field(min_length=1)]
+    samples: Annotated[int, Field(ge=1)] | None = None
+    columns: Annotated[dict[str, Factor], Field(min_length=1, max_length=MAX_COLUMNS)]
     constraints: list[Constraint] = []  # noqa: RUF012
     variety: Variety | None = None
     frames: str | None = None
     """A table of further frames to calculate, relative to the config."""
+    frames_sheet: str | None = None
     _masonry: MasonryCatalogue = PrivateAttr(SHIPPED_MASONRY)
+    _keeps_catalogue_modulus: bool = PrivateAttr(False)
 
     def model_post_init(self, context: MasonryCatalogue | None) -> None:
         self._masonry = SHIPPED_MASONRY if context is None else context
@@ -204,8 +211,11 @@ class Space(Strict):
             raise ValueError("samples is set, but factorial sampling takes every combination; use sobol sampling")
         if self.sampling == "factorial" and self.variety:
             raise ValueError("variety is drawn at random, which factorial sampling is not; use sobol sampling")
+        if self.frames_sheet and not self.frames:
+            raise ValueError("frames_sheet needs frames, a workbook of further frames")
         if self.size > MAX_FRAMES:
-            raise ValueError(f"the grid has {self.size:,} frames; allowed: up to {MAX_FRAMES:,}")
+            size = f"samples is {self.size:,}" if self.samples else f"the grid has {self.size:,} frames"
+            raise ValueError(f"{size}; allowed: up to {MAX_FRAMES:,}")
         return self
 
     def _check_factor(self, column: Column, factor: Factor) -> None:
@@ -255,6 +265,21 @@ class Space(Strict):
     def with_samples(self, samples: int) -> Self:
         """The same space with so many samples. A grid stays as it is."""
         return self.model_copy(update={"samples": samples}) if self.samples else self
+
+    @property
+    def has_other_masonry_strength(self) -> bool:
+        """Whether it gives the catalogue's masonry a strength, and no modulus."""
+        return {"masonry", STRENGTH} <= self.columns.keys() and MODULUS not in self.columns
+
+    @property
+    def modulus_follows_strength(self) -> bool:
+        return self.has_other_masonry_strength and not self._keeps_catalogue_modulus
+
+    def with_catalogue_modulus(self) -> Self:
+        """The same space as earlier releases drew it, in which the modulus stays that of the catalogue."""
+        earlier = self.model_copy()
+        earlier._keeps_catalogue_modulus = True
+        return earlier
 
     def _chosen(self, shorthand: str) -> list[str]:
         """The names of the catalogue's entries that a factor such as `masonry` chooses."""
@@ -315,9 +340,16 @@ class Space(Strict):
             if shorthand == "concrete" and "concrete_fck_mpa" in self.columns:
                 names = []
             if names:
-                combinations = tuple(tuple(float(entry.get(name, 0)) for name in names) for entry in entries)
-                allowed = f"{', '.join(chosen)}, each with all its own values of {', '.join(names)}"
-                yield Levels(shorthand, tuple(map(Quantity, names)), combinations, allowed)
+                follows = shorthand == "masonry" and self.modulus_follows_strength
+                quantities = tuple(Quantity(name, (STRENGTH,) if follows and name == MODULUS else ()) for name in names)
+                combinations = tuple(tuple(_level(entry, quantity) for quantity in quantities) for entry in entries)
+                allowed = f"{', '.join(chosen)}, each with all its own values of {', '.join(map(str, quantities))}"
+                yield Levels(shorthand, quantities, combinations, allowed)
+
+
+def _level(entry: dict[str, Any], quantity: Quantity) -> float:
+    """Its value in an entry of a catalogue, or 0 if the entry lacks it."""
+    return float(quantity.of(entry)) if quantity.name in entry else 0.0
 
 
 def _are_consecutive(levels: list[float]) -> bool:

@@ -18,6 +18,7 @@ from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES, PHYSICAL
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.group import FLOOR_FORCES, FrameGroup, member_shape
 from infillnet.structure.quantities import reference_of
+from infillnet.structure.reading.masonry import MODULUS, STRENGTH
 from infillnet.support.arrays import Array, Real, Values, length_of, row_of
 from infillnet.tables.column import Formula
 
@@ -144,6 +145,8 @@ class Varier:
                 values[name] = draft.members[name] * reference_of(values, name, factor.times)
         for name, default in self._defaults_in_use(frame).items():
             values[name] = default.compute(values)
+        if self._space.modulus_follows_strength:
+            values[MODULUS] = frame[MODULUS] * values[STRENGTH] / frame[STRENGTH]
         members = {
             name: np.full(member_shape(name, draft.storeys, draft.bays), values[name]) for name in VARIED_COLUMNS
         }

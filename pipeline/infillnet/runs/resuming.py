@@ -1,15 +1,18 @@
 """A run that is taken up again goes on with the config and the version that it was made with."""
 
+import contextlib
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from infillnet.config.config import Config, GivenConfig, load_config
+from infillnet.datasets.sources.records import difference
 from infillnet.methods.simulator.code import Function
 from infillnet.runs.folder import STAGES, RunFolder
 from infillnet.structure.reading.gravity import ASK_FOR_GRAVITY, states_gravity
 from infillnet.support.errors import InputError
 from infillnet.support.progress import Progress
+from infillnet.support.text import listed
 
 
 def _recorded_config(folder: RunFolder) -> dict[str, Any]:
@@ -45,6 +48,41 @@ def _at_the_runs_version(config: Config, folder: RunFolder, force: bool, progres
     return resumed
 
 
+def _with_the_runs_reading(config: Config, folder: RunFolder, force: bool, progress: Progress) -> Config:
+    """The config that reads its unchanged table as the folder's work did, where today's reading would differ."""
+    recipe = folder.recipe
+    if force or not config.sections.table or "table" not in recipe:
+        return config
+    with contextlib.suppress(InputError):  # today's reading may refuse the table
+        if folder.goes_on_with(config.source):
+            return config
+    resumed = replace(config, reads_table_as=recipe)
+    with contextlib.suppress(InputError):
+        if not difference(recipe, resumed.source.recipe):
+            categories = f", with {listed('', list(recipe['choices']))} as categories" if recipe["choices"] else ""
+            progress.say(
+                f"This run goes on with its table as an earlier release read it{categories}. It takes no new rows; "
+                "a new folder gets today's reading, which differs."
+            )
+            return resumed
+    return config
+
+
+def _with_the_runs_modulus(config: Config, folder: RunFolder, progress: Progress) -> Config:
+    """A run that was begun with the catalogue's modulus at every strength goes on with it."""
+    space = config.sections.space
+    if not (space and space.modulus_follows_strength and folder.recipe):
+        return config
+    earlier = replace(config, sections=config.sections.model_copy(update={"space": space.with_catalogue_modulus()}))
+    if not folder.goes_on_with(earlier.source):
+        return config
+    progress.say(
+        "This run was made with the catalogue's modulus at every masonry_fk_mpa, and goes on with it. "
+        "In a new folder the modulus follows the strength."
+    )
+    return earlier
+
+
 def _require_gravity(config: Config, folder: RunFolder) -> None:
     """A new dataset of pushes must state its gravity load. One that was begun without it goes on with 0."""
     space = config.sections.space
@@ -73,5 +111,7 @@ def config_for_folder(
             )
             return earlier
     config = _at_the_runs_version(config, folder, force, progress)
+    config = _with_the_runs_reading(config, folder, force, progress)
+    config = _with_the_runs_modulus(config, folder, progress)
     _require_gravity(config, folder)
     return config

@@ -2,25 +2,24 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from infillnet.datasets.frame_tables import notes_on, read_named_table, refuse_load_patterns
+from infillnet.datasets.frame_tables import read_named_table
 from infillnet.datasets.sources.own_cells import OwnCells, texts_of, usual_spellings
+from infillnet.datasets.sources.own_frames import add_to, own_frames
 from infillnet.methods.own_results import (
     FRAME_FEATURES,
-    OPTIONAL_STRENGTHS,
-    frame_inputs,
     own_targets,
     resolve_own,
 )
 from infillnet.structure.columns import BY_NAME, FRAME_COLUMNS, own_column
-from infillnet.structure.frame_table import FrameTable, as_column, frames_in, with_largest
+from infillnet.structure.frame_table import as_column, with_largest
 from infillnet.structure.own_masonry import MasonryCatalogue
-from infillnet.structure.reading.resolve import resolve_frames
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, take
 from infillnet.support.errors import InputError, not_one_of
@@ -146,6 +145,20 @@ def _kinds(table: Table, own: TableSettings, headers: dict[str, str], problems: 
     return Kinds(choices, units), with_stray_words
 
 
+def _earlier_kinds(table: Table, own: TableSettings, headers: dict[str, str], earlier: Kinds) -> Kinds:
+    """Those of a stored run, with the categories and the units in headers that the table has gained since."""
+    choices = {}
+    units = {}
+    for name in (*own.own_inputs, *own.targets):
+        unit = earlier.units.get(name) or stated_unit(headers[name], table.units)
+        if name in earlier.choices:
+            texts = [*filter(None, texts_of(table.columns[headers[name]])), *earlier.choices[name]]
+            choices[name] = sorted({text.casefold(): text for text in texts}.values())
+        elif unit and not own_column(name).unit:
+            units[name] = unit
+    return Kinds(choices, units)
+
+
 class OwnTableRows(NamedTuple):
     """A user's table, read and checked, with the schema that its columns give."""
 
@@ -164,39 +177,6 @@ def _notes_on_skipped(table: Table, problems: Problems) -> list[str]:
     rows = listed("row", table.row_numbers[bad].tolist())
     reason = "; ".join(problems.reasons(bad[0]))
     return [f"{len(bad):,} of {len(table):,} rows were left out: {rows}. In the first, {reason}"]
-
-
-def _add_to(problems: Problems, further: Problems) -> None:
-    problems.add_if_sound(further.bad, lambda row: "; ".join(further.reasons(row)))
-
-
-def _frames(
-    table: Table, problems: Problems, masonry: MasonryCatalogue, may_drop_strengths: bool
-) -> tuple[FrameTable, list[str]]:
-    """The table's frames with only the model's inputs, and the notes on them. Bad ones join `problems`."""
-    refuse_load_patterns(table)
-    resolved = resolve_frames(table, frame_inputs(()), masonry=masonry)
-    _add_to(problems, resolved.problems)
-    frames = frames_in(resolved.values)
-    notes = notes_on(table, resolved)
-    typed = {match.column.name for match in matching(table, FRAME_COLUMNS).found.values()}
-    has_wall = (frames.largest["infill_thickness_mm"] > 0) & ~problems.bad
-    strengths = []
-    for name in OPTIONAL_STRENGTHS:
-        is_given = has_wall & np.isfinite(frames.largest[name])
-        lacking = table.row_numbers[has_wall & ~is_given].tolist()
-        if not is_given.any():
-            continue
-        if not lacking:
-            strengths.append(name)
-        elif name in typed and not may_drop_strengths:
-            raise InputError(
-                f"{table.source}: {name} is empty in {listed('row', lacking)}, but given for other walls; "
-                "fill it in, or remove the column to learn without it"
-            )
-        else:
-            notes.append(f"{name} is not an input of the model, since some walls lack it")
-    return frames.only(frame_inputs(strengths)), notes
 
 
 def _notes_on_own_inputs(inputs: Sequence[str], choices: Mapping[str, Sequence[str]]) -> list[str]:
@@ -229,16 +209,24 @@ def read_own_table(
     """The table at `path` as the config describes it. With `earlier`, it is read as a stored run read it."""
     table, headers = _read(own, path, masonry)
     problems = Problems(len(table))
-    kinds, with_stray_words = (earlier, []) if earlier else _kinds(table, own, headers, problems)
-    resolved = resolve_own(table, tuple(map(kinds.column, (*own.own_inputs, *own.targets))))
-    _add_to(problems, resolved.problems)
+    if earlier:
+        kinds = _earlier_kinds(table, own, headers, earlier)
+        with_stray_words: list[str] = []
+    else:
+        kinds, with_stray_words = _kinds(table, own, headers, problems)
+    of_cells = {
+        headers[name]: unit for name, unit in kinds.units.items() if not stated_unit(headers[name], table.units)
+    }
+    with_units = replace(table, units={**table.units, **of_cells})
+    resolved = resolve_own(with_units, tuple(map(kinds.column, (*own.own_inputs, *own.targets))))
+    add_to(problems, resolved.problems)
     rows = resolved.values
     inputs = tuple(own.own_inputs)
     notes = list(table.notes)
     if not inputs:
         # The reader of frames would take the user's own columns for unused or misspelt ones.
         read_elsewhere = {header for name, header in headers.items() if name not in BY_NAME} | {role_column}
-        frames, notes = _frames(table.without(read_elsewhere), problems, masonry, may_drop_strengths=bool(earlier))
+        frames, notes = own_frames(table.without(read_elsewhere), problems, masonry, as_earlier=bool(earlier))
         inputs = tuple(frames.largest)
         rows = as_column(frames) | rows
     if own.group and own.group not in with_largest(rows):

@@ -9,8 +9,8 @@ from infillnet.datasets.space import Space
 from infillnet.support.strict import Strict
 
 Record = Mapping[str, Any]
-# A storage URL may hold a password. The others only say how to read a file, whose rows are recorded themselves.
-_UNRECORDED_KEYS = {"storage", "sheet", "frames_sheet", "categories"}
+# A storage URL may hold a password. A sheet's rows are recorded themselves, so a stored run may still name it.
+_UNRECORDED_KEYS = {"storage", "sheet", "frames_sheet"}
 _PATH_KEYS = ("path", "frames", "file", "start_from", "function")
 
 
@@ -18,6 +18,8 @@ def section_record(section: Strict) -> dict[str, Any]:
     """One section of a config as it is stored. A key that is None is left out."""
     if isinstance(section, Space):
         record = section.model_dump(exclude_defaults=True, exclude=_UNRECORDED_KEYS)  # each column has a dozen
+        if section.modulus_follows_strength:  # so that such rows never join those of a record without this key
+            record["masonry_modulus"] = "in proportion to the strength"
     else:
         record = section.model_dump(exclude_none=True, exclude=_UNRECORDED_KEYS)
     # The folders would say where the user keeps their files.
