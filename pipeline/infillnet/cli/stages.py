@@ -109,6 +109,7 @@ def sample(
 ) -> None:
     """Write a config's frames without calculating them, for a solver that runs elsewhere."""
     from infillnet.config.config import load_config
+    from infillnet.runs.room import require_room_in_file
 
     loaded = load_config(config, _overrides(seed, samples))
     table = loaded.sections.table
@@ -116,6 +117,8 @@ def sample(
     format_name = format_of(output)
     if output.is_file() and not force:  # it may have been filled with results since
         raise InputError(f"{output} exists; choose another name, or replace it with --force")
+    if loaded.sections.space:
+        require_room_in_file(loaded.sections.space, 0, output, after)
     write_rows(loaded.sampled_rows(after), output, format_name)
     show(f"Wrote {output}. Add a column for each result, and name the table under [table].")
 

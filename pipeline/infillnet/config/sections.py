@@ -1,5 +1,6 @@
 """The sections of a config, and the checks across them."""
 
+import math
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
@@ -16,7 +17,7 @@ from infillnet.methods.simulator.settings import SimulatorSettings
 from infillnet.structure.own_masonry import MasonryCatalogue
 from infillnet.support.errors import not_one_of
 from infillnet.support.strict import Strict
-from infillnet.training.settings import Training, Tuning
+from infillnet.training.settings import MAX_UNITS_IN_A_BATCH, Training, Tuning
 
 FORMAT_VERSION = 1
 
@@ -88,6 +89,13 @@ class Sections(Strict):
                     raise ValueError(f"table.inputs has {name!r}, which is not among space.columns")
         if self.split.column and not (self.split.file or self.table):
             raise ValueError("split.column needs split.file, a table with the inputs and that column")
+        return self
+
+    @model_validator(mode="after")
+    def _has_a_batch_that_fits(self) -> Self:
+        units = math.prod(self.tuning.largest(name, self.training) for name in ("layers", "width", "batch_size"))
+        if units > MAX_UNITS_IN_A_BATCH:
+            raise ValueError(f"layers * width * batch_size reaches {units:,}; allowed: up to {MAX_UNITS_IN_A_BATCH:,}")
         return self
 
     @property

@@ -94,7 +94,6 @@ def _rows_with_results(
         )
     frames = method.resolve(without_own(table, _beside_the_inputs(model.schema)))
     frames.problems.refuse(table)
-    progress.note(warning.message for warning in frames.warnings if warning.rows.any())
     return frames.values | _true_results(model, table)
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from infillnet.config.config import SUPPLIED_SPLIT, Config, GivenConfig, config_name, merged
-from infillnet.config.idle_settings import notes_on_idle_settings
+from infillnet.config.idle_settings import ignored_settings, searched_settings, switched_off_settings
 from infillnet.datasets.generation import MANIFEST
 from infillnet.datasets.sources.records import Record, difference, without
 from infillnet.datasets.sources.source import NoResults
@@ -19,6 +19,7 @@ from infillnet.runs import migration
 from infillnet.runs.folder import STAGES, RunFolder, in_the_way
 from infillnet.runs.ownership import our_files, remove_ours
 from infillnet.runs.resuming import config_for_folder
+from infillnet.runs.room import require_disk, require_memory, require_room_in_file
 from infillnet.support.errors import InputError
 from infillnet.support.files import fingerprint, read_versioned_json
 from infillnet.support.outputs import check_outputs
@@ -27,9 +28,8 @@ from infillnet.support.version import __version__
 from infillnet.surrogate import storage
 from infillnet.surrogate.adapted_encoding import require_same_inputs
 from infillnet.tables.writers.files import format_of
-from infillnet.tables.writers.limits import refuse_too_long_for_a_sheet
 from infillnet.training.processes import spare_process
-from infillnet.training.settings import Hyperparameters
+from infillnet.training.settings import MAX_WORKERS, Hyperparameters
 
 # `generate` alone needs none of Optuna, scikit-learn, Matplotlib and MLflow, which take seconds to import.
 if TYPE_CHECKING:
@@ -57,11 +57,12 @@ class Pipeline:
     def run(self, last_stage: str, force: bool, overrides: Mapping[str, Any], export: Path | None = None) -> None:
         stages = STAGES[: STAGES.index(last_stage) + 1]
         made_from = {stage: self.config.made_from[stage] for stage in stages}
-        self._check_before_writing(export)
+        self._check_before_writing(last_stage, export)
+        ignored = self._ignored_settings(overrides)
         with self.folder.locked():
             migration.read_as_todays(self.folder, self.source.recipe)
             self._claim(made_from, force)
-            self.folder.remember(overrides=overrides)
+            self.folder.remember(overrides=overrides, may_ignore_settings=bool(ignored))
             migration.finish(self.folder, self.config, lambda: [trial.hyperparameters for trial in self._trials()])
             if last_stage == "generate":
                 self._generate()
@@ -78,7 +79,18 @@ class Pipeline:
                 if "evaluate" in stages:
                     self._evaluate(tracker)
 
-    def _check_before_writing(self, export: Path | None) -> None:
+    def _ignored_settings(self, overrides: Mapping[str, Any]) -> list[str]:
+        """Refuse settings that would be ignored. A run that an earlier release began with them only gets notes."""
+        ignored = list(ignored_settings(self.config))
+        searched = list(searched_settings(self.config))
+        asks_for_the_search = "trials" in overrides.get("tuning", {})
+        refused = ignored if asks_for_the_search else [*ignored, *searched]
+        if refused and not (self.folder.recipe and self.folder.state["may_ignore_settings"]):
+            raise InputError("\n".join(refused))
+        self.progress.note([*ignored, *searched])
+        return refused
+
+    def _check_before_writing(self, last_stage: str, export: Path | None) -> None:
         """Refuse what cannot work before `force` removes anything, and give the notes on the config."""
         if export:
             self._check_export(export)
@@ -89,9 +101,13 @@ class Pipeline:
             self.progress.say(f"The model learns to correct the one in {self.config.base_folder}.")
         runs_on_a_cluster = self.workers.scheduler and method.can_analyze
         needs_rows = self._dataset_is_of_another_recipe or "sha256" not in self.dataset.manifest()
+        if needs_rows and method.makes_its_rows and self.sections.space:
+            require_disk(self.sections.space, len(method.schema.learned), self.dataset.folder)
+            if last_stage != "generate":
+                require_memory(self.sections.space, method.schema)
         if needs_rows and method.makes_its_rows and not runs_on_a_cluster:
             method.require_engine()
-        self.progress.note([*method.notes, *notes_on_idle_settings(self.config)])
+        self.progress.note([*method.notes, *switched_off_settings(self.config)])
 
     def _check_export(self, path: Path) -> None:
         """Refuse a file for the dataset's rows that would replace the run's input or its own files."""
@@ -100,9 +116,9 @@ class Pipeline:
         check_outputs([path], [*self.config.files, *own, *(self.folder.path / name for name in to_come)])
         if self.dataset.folder.resolve() in path.resolve().parents:
             raise InputError(f"the output {path} would be part of the dataset; choose another place")
-        space = self.sections.space
-        if format_of(path) == "xlsx" and space and (space.samples or not space.constraints):
-            refuse_too_long_for_a_sheet(space.size)
+        format_of(path)  # which refuses an unknown ending
+        if self.sections.space and self.source.method.makes_its_rows:
+            require_room_in_file(self.sections.space, len(self.source.method.schema.targets), path)
 
     @property
     def _dataset_is_of_another_recipe(self) -> bool:
@@ -201,8 +217,9 @@ class Pipeline:
     def _tune(self, tracker: "Tracker") -> None:
         if not self.config.trials:
             return
-        if len(self._trials()) < self.config.trials:
-            self._study.run(self._fitting.tasks, self.workers.count or self.sections.tuning.workers, self.progress)
+        if (remaining := self.config.trials - len(self._trials())) > 0:
+            workers = min(self.workers.count or self.sections.tuning.workers, remaining, MAX_WORKERS)
+            self._study.run(self._fitting.tasks, workers, self.progress)
         tracker.trials(self._trials())
 
     def chosen(self) -> Hyperparameters:

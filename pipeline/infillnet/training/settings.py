@@ -10,6 +10,10 @@ from infillnet.support.strict import ListOrRange, Strict
 
 STEPS_PER_CALL = 50
 PUBLISHED_RECIPE = "nica2023"
+MAX_STEPS = 100_000_000
+MAX_TRIALS = 10_000
+MAX_WORKERS = 256
+MAX_UNITS_IN_A_BATCH = 2**28  # layers * width * batch_size; training holds several floats for each
 
 
 class Hyperparameters(Strict):
@@ -28,7 +32,7 @@ class Hyperparameters(Strict):
 class Training(Hyperparameters):
     """A config's [training]. Tuning replaces the hyperparameters that it searches."""
 
-    steps: Annotated[int, Field(ge=1)] = 20_000
+    steps: Annotated[int, Field(ge=1, le=MAX_STEPS)] = 20_000
     recipe: Literal["infillnet", "nica2023"] = "infillnet"
     """`nica2023` is the network of the thesis exactly as printed; of the other keys it reads only `steps`."""
     learner: Literal["auto", "network", "gaussian_process"] | None = None
@@ -62,10 +66,10 @@ def _values_to_check(name: str, searched: ListOrRange) -> list[Any]:
 class Tuning(Strict):
     """A config's [tuning]."""
 
-    trials: Annotated[int, Field(ge=0)] = 12
+    trials: Annotated[int, Field(ge=0, le=MAX_TRIALS)] = 12
     """The total of finished and pruned trials, over all runs and machines that share the study."""
-    steps: Annotated[int, Field(ge=1)] = 4000
-    workers: Annotated[int, Field(ge=1, le=256)] = 1
+    steps: Annotated[int, Field(ge=1, le=MAX_STEPS)] = 4000
+    workers: Annotated[int, Field(ge=1, le=MAX_WORKERS)] = 1
     storage: str | None = None
     """A database URL or a journal file that several machines can share. Default: a journal in the run's folder."""
     search: dict[str, ListOrRange] = {  # noqa: RUF012
@@ -86,3 +90,9 @@ class Tuning(Strict):
                 except ValidationError as error:
                     raise ValueError(f"search.{name} has {value!r}: {error.errors()[0]['msg']}") from None
         return self
+
+    def largest(self, name: str, training: Training) -> int:
+        """The largest value that a whole hyperparameter may take, with or without tuning."""
+        if self.trials and name in self.search:
+            return max(_values_to_check(name, self.search[name]))
+        return getattr(training, name)
