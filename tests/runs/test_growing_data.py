@@ -31,8 +31,8 @@ def assert_keeps_its_sides(before, after):
 
 def test_more_samples_cost_only_the_new_rows_and_give_the_rows_of_one_long_run():
     write_beam()
-    first, _ = generate(beam_config(21))
-    second, said = generate(beam_config(50))
+    first, _ = generate(beam_config(21, noisy=True))  # so that no row runs again as a check
+    second, said = generate(beam_config(50, noisy=True))
     assert len(calls()) == 50 and "21 rows are kept" in said
     assert_keeps_its_sides(first, second)
     shutil.rmtree("runs")
@@ -59,11 +59,11 @@ def test_growing_never_moves_a_finished_shard(additions, rows_per_shard):
 
 def test_appended_frames_are_calculated_once_and_the_samples_can_still_grow():
     def with_extra_rows(samples):
-        config = beam_config(samples)
+        config = beam_config(samples, noisy=True)
         return config | {"space": config["space"] | {"frames": "extra.csv"}}
 
     write_beam()
-    first, _ = generate(beam_config(20))
+    first, _ = generate(beam_config(20, noisy=True))
     Path("extra.csv").write_text("span_m,load_kn\n3,20\n9,40\n")
     second, said = generate(with_extra_rows(20))
     assert second.moment_knm.tolist()[20:] == [15, 90] and "1 of the appended frames lie outside [space]" in said

@@ -12,6 +12,7 @@ import pytest
 
 import infillnet
 from infillnet import InputError
+from infillnet.methods.simulator.repeats import MOST_ROWS
 from infillnet.processes.workers import Workers
 from tests.helpers import EXAMPLES, INFILLED, errors, needs_opensees, wait_until
 from tests.helpers import infillnet as command
@@ -22,9 +23,10 @@ def test_each_row_gets_the_functions_result_with_any_number_of_workers():
     write_beam()
     rows, _ = generate(beam_config(16), workers=Workers(2))
     assert rows.moment_knm.tolist() == pytest.approx((rows.load_kn * rows.span_m / 4).tolist(), rel=1e-5)
-    assert len(calls()) == 16 and rows.span_m.between(2, 8).all()
+    made = calls()
+    assert len(set(made)) == 16 < len(made) <= 16 + MOST_ROWS and rows.span_m.between(2, 8).all()
     generate(beam_config(16), workers=Workers(1))
-    assert len(calls()) == 16
+    assert calls() == made
 
 
 def test_own_inputs_arrive_as_the_config_wrote_them():
@@ -135,7 +137,7 @@ def test_frames_arrive_with_their_shorthand_and_defaults_resolved():
 @pytest.mark.slow
 def test_its_model_predicts_without_the_code_and_runs_it_only_when_the_config_is_given():
     write_beam()
-    config = beam_config(40) | PROCESS
+    config = beam_config(40, noisy=True) | PROCESS  # so that no row runs again as a check
     run, asked = infillnet.run(config, "runs/beam"), {"span_m": [5, 12], "load_kn": 40}
     code = Path("beam.py").read_text()
     Path("beam.py").unlink()

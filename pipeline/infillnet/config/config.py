@@ -11,7 +11,8 @@ from infillnet.datasets.frame_tables import sampled_rows
 from infillnet.datasets.generation import SPLIT_COLUMN
 from infillnet.datasets.sources.own_methods import schema_of_space, simulator_of
 from infillnet.datasets.sources.records import Record, section_record, without
-from infillnet.datasets.sources.sampled import SampledSource, SimulatorSource
+from infillnet.datasets.sources.sampled import SampledSource
+from infillnet.datasets.sources.simulated import SimulatorSource
 from infillnet.datasets.sources.source import Source
 from infillnet.datasets.sources.table import TableSource
 from infillnet.datasets.splitting.splitter import Splitter

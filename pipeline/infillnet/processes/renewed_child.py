@@ -1,10 +1,17 @@
 """A child process that is replaced when it has leaked enough memory, and when it hangs or crashes."""
 
+import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 from infillnet.processes.child import Child, ChildRaised, ChildTimedOut
 from infillnet.support.errors import ChildDied
+
+Result = TypeVar("Result")
+
+
+class Abandoned(RuntimeError):
+    """Nobody waits for this work any more."""
 
 
 class ChildDidNotStart(RuntimeError):
@@ -15,13 +22,17 @@ class RenewedChild:
     """One process at a time, which is started when it is first needed. `prepare` readies it for its first use."""
 
     def __init__(
-        self, start: Callable[[], Child], most_uses: int, prepare: Callable[[Child], None] = lambda child: None
+        self,
+        start: Callable[[], Child],
+        most_uses: float = math.inf,
+        prepare: Callable[[Child], None] = lambda child: None,
     ) -> None:
         self._start = start
         self._most_uses = most_uses
         self._prepare = prepare
         self._child: Child | None = None
         self._uses = 0
+        self._is_abandoned = False
 
     def _twice(self, work: Callable[[], Any]) -> Any:
         """A process may be killed from outside, while a crash that the work causes repeats."""
@@ -41,6 +52,8 @@ class RenewedChild:
 
     def _launch(self) -> None:
         self._child = self._start()
+        if self._is_abandoned:
+            raise Abandoned
         self._prepare(self._child)
 
     def started(self) -> Child:
@@ -56,9 +69,15 @@ class RenewedChild:
         self._uses += 1
         return self._child
 
-    def call(self, method: str, *arguments: Any, timeout_s: float) -> Any:
-        """As `Child.call`, but a call that crashes gets a second try in a new process."""
-        return self._twice(lambda: self.started().call(method, *arguments, timeout_s=timeout_s))
+    def use(self, work: Callable[[Child], Result]) -> Result:
+        """What the work gives. If it crashes, it gets a second try in a new process."""
+        return self._twice(lambda: work(self.started()))
+
+    def abandon(self) -> None:
+        """Stop the work of another thread, which then raises `Abandoned`."""
+        self._is_abandoned = True
+        if child := self._child:
+            child.kill()
 
     def close(self) -> None:
         """End the process. The next use starts another."""

@@ -17,6 +17,7 @@ from infillnet.support.version import __version__
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+MOST_WORKERS = 512  # each may have a process of its own
 _CONNECT_TIMEOUT_S = 10
 _LOOK_AROUND_S = 5
 _PARTS_PER_WORKER = 8
@@ -37,6 +38,10 @@ class Workers:
     count: int | None = None
     """Of the threads; one for each core if not given."""
     scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.count and self.count > MOST_WORKERS:
+            raise InputError(f"workers is {self.count:,}; allowed: up to {MOST_WORKERS}. For more, use a cluster")
 
     @property
     def at_once(self) -> int:

@@ -5,6 +5,7 @@ from infillnet.config.config import GivenConfig, load_config
 from infillnet.methods.method import Method
 from infillnet.methods.own_results import CODE
 from infillnet.methods.simulator.method import Simulator
+from infillnet.methods.simulator.modules import LOADED_MODULES
 from infillnet.support.errors import InputError
 from infillnet.surrogate.model import Surrogate
 
@@ -30,4 +31,6 @@ def method_with_config(model: Surrogate, config: GivenConfig, runs_the_method: b
             f"the simulator's code in the config is not the one that the model learned. If its results are the same, "
             f'add same_results = ["{learned_code}", "{simulator.code.fingerprint}"] under [simulator]'
         )
+    if change := simulator.change_since(model.about["settings"].get(LOADED_MODULES, {})):
+        raise InputError(f"the model learned other code: {change}")
     return simulator

@@ -1,62 +1,62 @@
-"""The user's code as it travels to a worker: where it lies, or the function itself. Only a child process runs it."""
+"""The user's code as it travels to a worker: its files, or the function itself. Only a row's process runs it."""
 
 import contextlib
 import hashlib
 import importlib.util
-import inspect
-import pickle
 import sys
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from infillnet.methods.simulator import fingerprints
+from infillnet.methods.simulator.files import Original, listed_files
+from infillnet.methods.simulator.pickling import pickled
+from infillnet.methods.simulator.places import is_installed, normal
+from infillnet.methods.simulator.row import Function as Function
+from infillnet.methods.simulator.row import Named, Pickled, Program
 from infillnet.support.errors import InputError
 from infillnet.support.files import fingerprint
 
-Function = Callable[[dict[str, Any]], Any]
 
-
-def _files_under(folder: Path, names: Sequence[str]) -> Iterator[Path]:
-    for name in names:
-        path = folder / name
-        if Path(name).is_absolute() or ".." in Path(name).parts:
-            raise InputError(f"simulator.files has {name!r}; allowed: paths within the config's folder")
-        if not path.exists():
-            raise InputError(f"simulator.files has {name!r}, but there is no {path}")
-        inside = sorted(path.rglob("*")) if path.is_dir() else [path]
-        yield from (file for file in inside if file.is_file() and "__pycache__" not in file.parts)
-
-
-class Code(ABC):
+class Code:
     """A simulator's function, with the files that it reads."""
 
+    _function: Named | Pickled
     _content: object
     """The code, as JSON can hold it."""
 
     def __init__(self, folder: Path, file_names: Sequence[str]) -> None:
         self.folder = folder.resolve()
-        self.search_path = [str(Path(entry).resolve()) for entry in sys.path]
-        self.data_files = {
-            path.relative_to(folder).as_posix(): path.read_bytes() for path in _files_under(folder, file_names)
-        }
+        self.search_path = tuple(str(Path(entry).resolve()) for entry in sys.path)
+        self._listed = listed_files(folder, file_names)
+        self.copied = {self.folder: Original.read(self.folder)}
+        """What each row's folder begins with."""
+        self.copied |= {normal(self.folder / name): original for name, original in self._listed.items()}
+        self.sources: dict[Path, bytes] = {}
+        """The modules that the fingerprint covers."""
+
+    @property
+    def program(self) -> Program:
+        """What a row's process needs beside its copies."""
+        return Program(self._function, self.folder, self.search_path)
 
     @property
     def files(self) -> list[Path]:
         """The user's files that it depends on, which no output may replace."""
-        return [self.folder / name for name in self.data_files]
+        return [*(path for path, original in self.copied.items() if original.content is not None), *self.sources]
 
     @cached_property
     def fingerprint(self) -> str:
         """A short hash that changes with the code and with its files."""
-        data = {name: hashlib.sha256(content).hexdigest() for name, content in self.data_files.items()}
+        contents = {name: original.content for name, original in self._listed.items()}
+        data = {name: hashlib.sha256(content).hexdigest() for name, content in contents.items() if content is not None}
         return fingerprint([self._content, data])[:10]
 
-    @abstractmethod
-    def load(self) -> Function:
-        """The function. This runs the user's code."""
+    def require_the_same_here(self) -> None:
+        """Refuse a machine on which the code that is not copied is another."""
+        for path, content in self.sources.items():
+            if path not in self.copied and Original.read(path).content != content:
+                raise InputError(f"{path} is not as it was when the work began")
 
 
 def _installed_root(package: str) -> list[Path]:
@@ -74,12 +74,18 @@ class NamedCode(Code):
 
     def __init__(self, name: str, folder: Path, file_names: Sequence[str]) -> None:
         super().__init__(folder, file_names)
-        place, _, self._function = name.rpartition(":")
-        if not place or not self._function.isidentifier():
+        place, _, function = name.rpartition(":")
+        if not place or not function.isidentifier():
             raise InputError(f"simulator.function is {name!r}; allowed: 'file.py:name' or 'package.module:name'")
-        self._root, self._path, self._module = self._located(place)
-        self._sources = fingerprints.sources_of_file(self._path, self._root)
-        self._content = [self._function, sorted(self._sources.values())]
+        root, path, module = self._located(place)
+        sources = fingerprints.sources_of_file(path, root)
+        self._content = [function, sorted(sources.values())]
+        is_copied = place.endswith(".py") or (root.is_relative_to(self.folder) and not is_installed(root))
+        self._function = Named(root, path, module, function, is_copied)
+        originals = {root / source: Original.read(root / source) for source in sources}
+        self.sources = {source: original.content or b"" for source, original in originals.items()}
+        if is_copied:
+            self.copied |= originals
 
     def _located(self, place: str) -> tuple[Path, Path, str]:
         """The folder that it is imported from, its file, and its module's name."""
@@ -91,45 +97,6 @@ class NamedCode(Code):
                 return root, file, place
         raise InputError(f"simulator.function names the module {place!r}, which is not installed or in {self.folder}")
 
-    @property
-    def files(self) -> list[Path]:
-        return [*super().files, *(self._root / name for name in self._sources)]
-
-    def load(self) -> Function:
-        if fingerprints.sources_of_file(self._path, self._root) != self._sources:
-            raise InputError(f"{self._path} is not as it was when the work began, or a file that it imports is not")
-        sys.path.insert(0, str(self._root))
-        if self._path.parent != self._root:
-            return getattr(importlib.import_module(self._module), self._function)
-        spec = importlib.util.spec_from_file_location(self._module, self._path)  # its name may be a library's too
-        assert spec is not None and spec.loader is not None
-        module = importlib.util.module_from_spec(spec)
-        sys.modules.setdefault(self._module, module)
-        spec.loader.exec_module(module)
-        return getattr(module, self._function)
-
-
-def _pickled(function: Function) -> bytes:
-    """With the code of the user's own module, which a worker may not be able to import."""
-    import cloudpickle
-
-    module = inspect.getmodule(getattr(function, "func", function))
-    file = getattr(module, "__file__", None)
-    if module and file and not fingerprints.is_installed(Path(file)):
-        cloudpickle.register_pickle_by_value(module)
-        try:
-            with contextlib.suppress(Exception):  # whatever an object raises that cannot be pickled
-                return bytes(cloudpickle.dumps(function))
-        finally:
-            cloudpickle.unregister_pickle_by_value(module)
-    try:
-        return bytes(cloudpickle.dumps(function))
-    except Exception as error:
-        raise InputError(
-            f"the simulator cannot be sent to a process of its own ({error}); "
-            "put it into a file, and name that as simulator.function"
-        ) from error
-
 
 class PassedCode(Code):
     """A function that was passed in Python."""
@@ -138,8 +105,5 @@ class PassedCode(Code):
         if not callable(function):
             raise InputError(f"simulator is a {type(function).__name__}; allowed: a function")
         super().__init__(folder, file_names)
-        self._pickle = _pickled(function)
+        self._function = Pickled(pickled(function))
         self._content = fingerprint(fingerprints.described(function))
-
-    def load(self) -> Function:
-        return pickle.loads(self._pickle)

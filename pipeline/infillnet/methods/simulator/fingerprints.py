@@ -1,11 +1,11 @@
 """What a simulator's results depend on, so that a change is noticed. Comments and layout do not count."""
 
 import ast
+import contextlib
 import functools
 import hashlib
 import inspect
 import sys
-import sysconfig
 import textwrap
 import types
 from collections.abc import Iterator, Mapping
@@ -14,17 +14,18 @@ from typing import Any
 
 import numpy as np
 
+from infillnet.methods.simulator.places import is_installed
 from infillnet.support.errors import InputError
 
-_OWN_PACKAGE = Path(__file__).resolve().parents[2]
+_DIGESTS_REMEMBERED = 4096
 
 
-def is_installed(path: Path) -> bool:
-    """Whether a file belongs to Python or to a library, rather than to the user's own work."""
-    if "site-packages" in path.parts or "dist-packages" in path.parts:
-        return True
-    standard_library = Path(sysconfig.get_path("stdlib")).resolve()
-    return any(folder in path.resolve().parents for folder in (_OWN_PACKAGE, standard_library))
+@functools.lru_cache(_DIGESTS_REMEMBERED)
+def module_digest(content: bytes) -> str:
+    """A short hash of a module's code, or of its bytes if it is compiled."""
+    with contextlib.suppress(SyntaxError, ValueError, RecursionError):
+        content = ast.unparse(ast.parse(content)).encode()
+    return hashlib.sha256(content).hexdigest()[:10]
 
 
 def module_file(root: Path, dotted_name: str) -> Path | None:

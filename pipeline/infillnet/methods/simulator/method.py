@@ -1,10 +1,7 @@
-"""The method that calls the user's function row by row, in a process where a hang or a crash costs only that row."""
+"""The method that calls the user's function row by row, each as if it were the only one."""
 
-import contextlib
+import json
 import math
-import os
-from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,32 +9,21 @@ import numpy as np
 from infillnet.methods.method import FAILURE
 from infillnet.methods.own_results import CODE, SimulatorResults
 from infillnet.methods.simulator.code import Code
+from infillnet.methods.simulator.modules import LOADED_MODULES, Editions
+from infillnet.methods.simulator.runner import Runner
 from infillnet.methods.simulator.settings import SimulatorSettings
-from infillnet.processes.child import Child, ChildRaised, ChildTimedOut
-from infillnet.processes.pool import Pool
-from infillnet.processes.renewed_child import ChildDidNotStart, RenewedChild
-from infillnet.processes.threads import THREAD_VARIABLES
 from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.group import FLOOR_FORCES
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array
-from infillnet.support.errors import ChildDied, InputError
+from infillnet.support.files import fingerprint
 from infillnet.tables.column import Column
 from infillnet.tables.table import objects
 
-_PROCESSES: Pool[RenewedChild] = Pool()
-_ROWS_PER_PROCESS = 400  # solvers leak memory, OpenSees despite `wipe`
-_LEAST_TIME_TO_LOAD_S = 120
-_LONGEST_CAUSE = 400
-_WORKER = "infillnet.methods.simulator.worker:SimulatorWorker"
 _FEWEST_SHARDS = 200
 _LONGEST_SHARD = 1000
 _FLAGS = {"False": False, "True": True}
-
-
-def _new_worker() -> Child:
-    return Child(_WORKER, {name: os.environ.get(name, "1") for name in THREAD_VARIABLES}, has_children=True)
 
 
 def _as_python(column: Column, value: float) -> Any:
@@ -69,6 +55,12 @@ class Simulator(SimulatorResults):
         self.code = code
         self._columns = columns
         self._chosen = chosen
+        self._runner = Runner(code, chosen)
+
+    @property
+    def is_noisy(self) -> bool:
+        """Whether the config says that a row gives other results each time."""
+        return bool(self._chosen.noisy)
 
     @property
     def code_fingerprint(self) -> str:
@@ -84,26 +76,23 @@ class Simulator(SimulatorResults):
         """One row may take an hour, so that few are put at risk together."""
         return min(max(rows // _FEWEST_SHARDS, 1), _LONGEST_SHARD)
 
-    def _load(self, child: Child) -> None:
-        if reason := child.call("load", self.code, timeout_s=max(self._chosen.timeout_s, _LEAST_TIME_TO_LOAD_S)):
-            raise ChildDidNotStart(reason)
-
-    @contextlib.contextmanager
-    def _process(self) -> Iterator[RenewedChild]:
-        """A warm process for this code, for one thread at a time."""
-        create = partial(RenewedChild, _new_worker, _ROWS_PER_PROCESS, self._load)
-        try:
-            with _PROCESSES.borrowed(create, self.code.fingerprint) as process:
-                yield process
-        except ChildDidNotStart as error:
-            raise InputError(f"the simulator cannot be loaded: {error}") from None
+    def change_since(self, editions: Editions) -> str:
+        """Which of the modules that rows loaded have changed, with the remedy; empty if none has."""
+        changed = self._runner.modules.changed_since(editions)
+        edition = fingerprint(changed)[:10]
+        alike = self._chosen.same_results
+        if not changed or edition in alike:
+            return ""
+        return (
+            f"the simulator's code has changed since, in {', '.join(changed)}. If its results are as they were, keep "
+            f"them with same_results = {json.dumps([*(alike or [self.code.fingerprint]), edition])} under [simulator]"
+        )
 
     def require_engine(self) -> None:
-        with self._process() as process:
-            process.started()
+        self._runner.run([])
 
     def release_engine(self) -> None:
-        _PROCESSES.close()
+        self._runner.stop()
 
     def _arguments(self, frames: FrameTable, row: int) -> dict[str, Any]:
         arguments = {
@@ -115,27 +104,15 @@ class Simulator(SimulatorResults):
             arguments |= {name: _as_lists(name, frame[name]) for name in listed}
         return arguments
 
-    def _simulate(self, process: RenewedChild, row: dict[str, Any]) -> list[float] | str:
-        """The row's targets, or why it has none."""
-        try:
-            return process.call("run", row, self._chosen.targets, timeout_s=self._chosen.timeout_s)
-        except ChildTimedOut:
-            return f"it took longer than simulator.timeout_s = {self._chosen.timeout_s:g} and was stopped"
-        except (ChildDied, ChildRaised) as error:
-            cause = " ".join(str(error).split()).removesuffix(" Its last output:")
-            if len(cause) >= _LONGEST_CAUSE:
-                cause = f"{cause[:60]} ... {cause[-300:]}"
-            return f"it crashed twice: {cause}"
-
     def analyze(self, frames: FrameTable) -> dict[str, Array]:
         targets = self._chosen.targets
         results = np.full((len(targets), len(frames)), np.nan)
         failures = [""] * len(frames)
-        with self._process() as process:
-            for row in range(len(frames)):
-                answer = self._simulate(process, self._arguments(frames, row))
-                if isinstance(answer, str):
-                    failures[row] = answer
-                else:
-                    results[:, row] = answer
-        return dict(zip(targets, results, strict=True)) | {FAILURE: objects(failures)}
+        finished = self._runner.run(self._arguments(frames, row) for row in range(len(frames)))
+        for row, (outcome, _) in enumerate(finished):
+            if isinstance(outcome, str):
+                failures[row] = outcome
+            else:
+                results[:, row] = outcome
+        loaded = objects([modules for _, modules in finished])
+        return dict(zip(targets, results, strict=True)) | {FAILURE: objects(failures), LOADED_MODULES: loaded}

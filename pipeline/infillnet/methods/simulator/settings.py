@@ -21,6 +21,8 @@ class SimulatorSettings(Strict):
     """Files or folders that the function reads, relative to the config. Each row finds a copy in its folder."""
     same_results: list[str] = []  # noqa: RUF012
     """The fingerprints of editions of the code that give the same results, the oldest first."""
+    noisy: bool | None = None
+    """Whether a row gives other results each time. No row is then run again to check it."""
 
     @model_validator(mode="after")
     def _names_each_target_once(self) -> Self:
