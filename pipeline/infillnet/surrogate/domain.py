@@ -15,6 +15,9 @@ from infillnet.tables.row_warnings import RowWarning
 OUTSIDE = "outside_domain"
 _ROWS_AT_ONCE = 256
 _BOUND_TOLERANCE = 1e-6
+_MOST_TOLERANCE = 1e-3  # of a range's width, which may be tiny beside its ends
+_NARROW_SHARE = 1e-3  # of its ends, below which six digits do not show a range
+_COMBINATIONS_AT_ONCE = 32
 _LEVEL_TOLERANCE = 1e-3  # so that 0.667 typed by hand is the level 2/3
 
 
@@ -51,7 +54,8 @@ class Bound:
     def allowed(self) -> str:
         if self.low is None or self.high is None:
             return f"at most {self.high:g}" if self.low is None else f"at least {self.low:g}"
-        return f"{self.low:g} to {self.high:g}" + ("" if self.also is None else f", or {self.also:g}")
+        digits = 12 if 0 < self.high - self.low < _NARROW_SHARE * abs(self.high) else 6
+        return f"{self.low:.{digits}g} to {self.high:.{digits}g}" + ("" if self.also is None else f", or {self.also:g}")
 
 
 @dataclass(frozen=True)
@@ -71,8 +75,32 @@ class Levels:
         """Which rows, or members, have none of the combinations."""
         values = np.array(np.broadcast_arrays(*(quantity.of(frames) for quantity in self.quantities)))
         table = self._table.reshape(self._table.shape + (1,) * (values.ndim - 1))  # [combination, quantity, ...]
-        differs = abs(values - table) > _LEVEL_TOLERANCE * abs(table)
-        return differs.any(axis=1).all(axis=0)
+        misses_all = np.ones(values.shape[1:], dtype=bool)
+        for start in range(0, len(table), _COMBINATIONS_AT_ONCE):
+            some = table[start : start + _COMBINATIONS_AT_ONCE]
+            misses_all &= (abs(values - some) > _LEVEL_TOLERANCE * abs(some)).any(axis=1).all(axis=0)
+        return misses_all
+
+
+@dataclass(frozen=True)
+class FailedRegion:
+    """A box of inputs in which a simulator failed on most rows, so that the model has learned nothing there."""
+
+    bounds: tuple[Bound, ...]
+    categories: dict[str, tuple[int, ...]]
+    """For a column of texts, the positions of those that lie in it."""
+    message: str
+
+    def holds(self, frames: Values) -> Array:
+        """Which rows lie in it. Where members differ the largest counts, and an empty cell is 0."""
+        tests = [np.isin(frames[name], positions) for name, positions in self.categories.items()]
+        for bound in self.bounds:
+            values = np.nan_to_num(bound.quantity.of(frames))
+            if bound.low is not None:
+                tests.append(values > bound.low)
+            if bound.high is not None:
+                tests.append(values <= bound.high)
+        return np.logical_and.reduce(tests)
 
 
 @dataclass(frozen=True)
@@ -87,13 +115,16 @@ class Domain:
     """Whether it holds frames whose members differ. Each member must then lie within the bounds."""
     regular_frames_fill_it: bool = True
     """As those of a space do. If it takes irregular frames, the regular ones then need no test against `radius`."""
+    failed_regions: tuple[FailedRegion, ...] = ()
 
     @cached_property
     def _limits(self) -> tuple[Array, Array]:
         """The low and the high end of each bound, with the tolerance."""
         low = np.array([-np.inf if bound.low is None else bound.low for bound in self.bounds])
         high = np.array([np.inf if bound.high is None else bound.high for bound in self.bounds])
-        return low - _BOUND_TOLERANCE * abs(low), high + _BOUND_TOLERANCE * abs(high)
+        most = np.where(high > low, _MOST_TOLERANCE * (high - low), np.inf)
+        below, above = np.minimum(_BOUND_TOLERANCE * np.abs([low, high]), most)
+        return low - below, high + above
 
     @cached_property
     def _messages(self) -> list[str]:
@@ -124,7 +155,17 @@ class Domain:
         return np.array([of_members.reshape(-1, len(group.rows)).any(axis=0) for of_members in missed])
 
     def warnings(self, frames: FrameTable) -> list[RowWarning]:
-        """A warning for each bound or set of levels that some row misses."""
+        """A warning for each bound or set of levels that some row misses, and each failed region that holds one."""
+        warnings = self._beyond_the_ranges(frames)
+        for region in self.failed_regions:
+            rows = region.holds(frames.largest)
+            for warning in warnings:  # a region is open at the ends of the ranges, where nothing was tried
+                rows = rows & ~warning.rows
+            if rows.any():
+                warnings.append(RowWarning(OUTSIDE, region.message, rows))
+        return warnings
+
+    def _beyond_the_ranges(self, frames: FrameTable) -> list[RowWarning]:
         if not self.bounds and not self.levels:
             return []
         missed = self._missed_by_regular(frames.largest)
@@ -150,7 +191,8 @@ class Domain:
     def describe(self) -> dict[str, str]:
         """For each quantity, its trained values in words."""
         lines = {levels.name: levels.allowed for levels in self.levels}
-        return lines | {str(bound.quantity): bound.allowed for bound in self.bounds}
+        lines |= {str(bound.quantity): bound.allowed for bound in self.bounds}
+        return lines | {f"left out ({at})": region.message for at, region in enumerate(self.failed_regions, 1)}
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -167,8 +209,13 @@ class Domain:
             quantities = tuple(map(quantity, fields["quantities"]))
             return Levels(fields["name"], quantities, tuple(map(tuple, fields["combinations"])), fields["allowed"])
 
-        flags = {key: stored[key] for key in ("takes_irregular", "regular_frames_fill_it") if key in stored}
-        return cls(tuple(map(bound, stored["bounds"])), tuple(map(levels, stored["levels"])), stored["radius"], **flags)
+        def region(fields: dict[str, Any]) -> FailedRegion:
+            categories = {name: tuple(positions) for name, positions in fields["categories"].items()}
+            return FailedRegion(tuple(map(bound, fields["bounds"])), categories, fields["message"])
+
+        added = {key: stored[key] for key in ("takes_irregular", "regular_frames_fill_it") if key in stored}
+        added["failed_regions"] = tuple(map(region, stored.get("failed_regions", ())))
+        return cls(tuple(map(bound, stored["bounds"])), tuple(map(levels, stored["levels"])), stored["radius"], **added)
 
 
 def nearest_distance(rows: Array, anchors: Array) -> Array:

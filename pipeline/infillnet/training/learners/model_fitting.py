@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from infillnet.datasets.generation import Dataset
-from infillnet.datasets.row_keys import RowKeys, row_hashes
+from infillnet.datasets.row_keys import RowKeys, seen_hashes
 from infillnet.datasets.sources.source import Source
 from infillnet.datasets.splitting.splitter import Splitter
 from infillnet.evaluation.metrics import all_metrics
@@ -23,9 +23,11 @@ from infillnet.surrogate.features.catalogue import STOREY_FEATURE_SETS
 from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Surrogate
 from infillnet.training import conformal
 from infillnet.training.fitting import Fit, Trainer, TrainingTask
+from infillnet.training.learners.failed_regions import failed_regions
 
 SMALL_DATA_ROWS = 3000  # up to here, `auto` also tries a Gaussian process
 MOST_ROWS_OF_A_PROCESS = 5000  # its memory grows with the square of its rows, and its time with the cube
+_REGIONS_SHOWN = 3
 Pair = tuple[Array, Array]
 """Rows to train on, and the rows to score that fit on."""
 
@@ -47,12 +49,18 @@ class ModelFitting:
         self._keys = RowKeys.of(self.rows, source.method.schema)
         self.split = splitter.deal(self._keys)
         self.domain = source.domain
+        if self.failed and self.domain and source.is_users_own:
+            schema = source.method.schema
+            regions = failed_regions(schema.with_positions(dataset.read(schema)), schema, self.domain)
+            self.domain = replace(self.domain, failed_regions=regions)
         self.learner_names = self._learner_names(learner)
         self.schema = self._learnable(source.schema_for(self.rows))
         if base_folder and self._base:
-            self._note_rows_seen_by(base_folder, self._base.schema.inputs)
+            self._note_rows_seen_by(base_folder, self._base)
         if self.failed:
             self.progress.say(f"{self.failed:,} analyses failed. They stay in the dataset but are not used.")
+        for region in self.domain.failed_regions[:_REGIONS_SHOWN] if self.domain else ():
+            self.progress.say(f"The model's domain leaves out a region, since {region.message}")
 
     def _learner_names(self, wanted: str) -> tuple[str, ...]:
         count = len(self.split.seen)
@@ -73,10 +81,10 @@ class ModelFitting:
         self.progress.note([f"this model learns only {names}: no curve, no limit states and no check of shear"])
         return replace(schema, targets=tuple(schema.main_targets), features=FRAME_FEATURES)
 
-    def _note_rows_seen_by(self, base_folder: Path, inputs: Sequence[str]) -> None:
-        if not set(inputs) <= with_largest(self.rows).keys():
+    def _note_rows_seen_by(self, base_folder: Path, base: Surrogate) -> None:
+        if not set(base.schema.inputs) <= with_largest(self.rows).keys():
             return
-        hashes = row_hashes(self.part(self.split.test), inputs)
+        hashes = seen_hashes(self.part(self.split.test), base.encoding)
         if count := np.count_nonzero(storage.has_seen(base_folder, hashes)):
             note = f"the model in start_from was trained on {count:,} of the test rows, which flatters the score"
             self.progress.note([note])
