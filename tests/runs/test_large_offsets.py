@@ -10,6 +10,7 @@ import infillnet
 from infillnet.datasets.row_keys import RowKeys
 from infillnet.datasets.splitting.splits import SplitSettings
 from infillnet.datasets.splitting.splitter import Splitter
+from infillnet.methods.own_results import own_targets
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.schema import Schema, Target
 from infillnet.support.progress import SILENT
@@ -66,6 +67,15 @@ def test_a_column_that_differs_only_by_rounding_stays_harmless(constant):
     model = fit_gaussian_process(task_of(rows | {"constant": rounded}), seed=1)
     typed = np.full(2, constant * (1 + 1e-9))
     assert moments(model, ASKED | {"constant": typed}) == pytest.approx(MOMENTS_KNM, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("values", "is_relative"),
+    [([20, 200], True), ([95, 100], True), ([7, 7], True), ([312.1, 312.4], False), ([0, 200], False)],
+)
+def test_a_target_in_a_narrow_range_is_not_judged_by_its_relative_error(values, is_relative):
+    (target,) = own_targets(["level_m"], {"level_m": np.array(values, dtype=float)})
+    assert target.logarithmic == is_relative
 
 
 @pytest.mark.slow

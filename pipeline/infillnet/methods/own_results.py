@@ -19,8 +19,9 @@ from infillnet.tables.table import Table
 CODE = "code"
 """The setting in which a simulator records the fingerprint of its code."""
 FRAME_FEATURES = "frame/1"
-TABLE_FEATURES = "table/1"
 OPTIONAL_STRENGTHS = ("masonry_fvk_mpa", "masonry_ftk_mpa")
+_ROUNDING_SHARE = 1e-13  # of a target's largest value; a range below it is no range
+_NARROW_SHARE = 1e-2
 
 
 def own_columns(schema: Schema, names: Iterable[str]) -> tuple[Column, ...]:
@@ -44,10 +45,18 @@ def frame_inputs(optional: Collection[str]) -> tuple[str, ...]:
     return tuple(name for name in OF_ANY_FRAME if name in optional or name not in OPTIONAL_STRENGTHS)
 
 
+def _suits_a_logarithm(values: Array) -> bool:
+    """Within a narrow range, such as a level of 312.1 to 312.4 m, even a useless model has a tiny relative error."""
+    if not np.all(values > 0):
+        return False
+    share = np.ptp(values) / values.max() if len(values) else 0.0
+    return not _ROUNDING_SHARE < share < _NARROW_SHARE
+
+
 def own_targets(names: Iterable[str], rows: Values) -> tuple[Target, ...]:
-    """The targets of these names. One that is positive in all `rows` is learned as a logarithm."""
+    """The targets of these names. One that is positive in all `rows` is learned as a logarithm, if that suits it."""
     return tuple(
-        Target(name, logarithmic=bool(np.all(rows.get(name, 1.0) > 0)), interval=interval_columns(name))
+        Target(name, logarithmic=_suits_a_logarithm(rows.get(name, np.ones(1))), interval=interval_columns(name))
         for name in names
     )
 
