@@ -1,4 +1,4 @@
-"""Keys of a config that are allowed but have no effect."""
+"""Keys of a config that are allowed but have no effect. They get a note, since no result is wrong for them."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,7 @@ from infillnet.methods.method import Method
 from infillnet.structure.columns import SHORTHAND
 from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK
 from infillnet.tables.column import Column
-from infillnet.training.settings import Hyperparameters, Training
+from infillnet.training.settings import Hyperparameters
 
 
 def _of_factor(column: Column, factor: Factor) -> Iterator[str]:
@@ -27,56 +27,19 @@ def _of_space(space: Space, method: Method) -> Iterator[str]:
     for name, factor in space.columns.items():
         yield from _of_factor(space.column(name), factor)
         if name not in used:
-            yield f"space.columns.{name} has no effect, since the method does not use it with these settings; remove it"
-    named = space.variety.model_fields_set if space.variety else set()
-    if "buildings" not in named:  # a share of 0 switches them off on purpose
-        for key in sorted(named & {"frames", "most_bays"}):
-            yield f"space.variety.{key} has no effect without a share of buildings; give one, or remove it"
-        if "irregularities" in named and "irregular" not in named:
+            yield f"space.columns.{name} has no effect, since the method does not use it with these settings"
+    variety = space.variety
+    if variety and not variety.buildings:
+        for key in sorted(variety.model_fields_set & {"frames", "most_bays"}):
+            yield f"space.variety.{key} has no effect without a share of buildings"
+        if "irregularities" in variety.model_fields_set and not variety.irregular:
             yield "space.variety.irregularities has no effect without a share of irregular frames or of buildings"
 
 
-def _chosen(training: Training) -> list[str]:
-    """The hyperparameters that the config names."""
-    return [name for name in Hyperparameters.model_fields if name in training.model_fields_set]
-
-
-def searched_settings(config: Config) -> Iterator[str]:
-    """The hyperparameters that the config names, but that its tuning replaces."""
-    for name in _chosen(config.sections.training) if config.trials else ():
-        if name in config.sections.tuning.search:
-            yield (
-                f"training.{name} has no effect, since tuning searches it; give a [tuning.search] without it, "
-                "or set tuning.trials = 0"
-            )
-
-
-def _of_split(config: Config) -> Iterator[str]:
-    if config.source.is_users_own:
-        return
-    has_folds = config.sections.evaluation.leave_out or config.learner != NETWORK
-    idle = {"cross_validate_below"} if has_folds else {"cross_validate_below", "folds"}
-    for key in sorted(idle & config.sections.split.model_fields_set):
-        yield f"split.{key} has an effect only on a [table] or a [simulator]; remove it"
-
-
-def ignored_settings(config: Config) -> Iterator[str]:
-    """The keys that promise other rows or another search than the run would get. A new run refuses them."""
-    sections = config.sections
-    if sections.space and not sections.table:  # beside a table, a space only gives the domain
-        yield from _of_space(sections.space, config.source.method)
-    if sections.table and sections.space and sections.space.frames:
-        yield "space.frames has no effect beside a [table]; add those rows to the table"
-    yield from _of_split(config)
-    for name, searched in sections.tuning.search.items():
-        if searched.values is not None and searched.scale == "log":
-            yield f"tuning.search.{name}.scale has no effect on single values; remove it, or give min and max"
-
-
-def _switched_off_in_training(config: Config) -> Iterator[str]:
+def _of_training(config: Config) -> Iterator[str]:
     tuning = config.sections.tuning
     training = config.sections.training
-    chosen = _chosen(training)
+    chosen = [name for name in Hyperparameters.model_fields if name in training.model_fields_set]
     if training.is_published:
         idle = [f"training.{name}" for name in chosen] + [f"tuning.{key}" for key in sorted(tuning.model_fields_set)]
         yield from (f"{key} has no effect with the recipe {training.recipe!r}" for key in idle)
@@ -88,13 +51,33 @@ def _switched_off_in_training(config: Config) -> Iterator[str]:
     elif not tuning.trials:
         for key in sorted(tuning.model_fields_set & {"search", "storage"}):
             yield f"tuning.{key} has no effect while tuning.trials is 0"
+    else:
+        for name in chosen:
+            if name in tuning.search:
+                yield f"training.{name} has no effect, since tuning searches it; give a [tuning.search] without it"
+        for name, searched in tuning.search.items():
+            if searched.values is not None and searched.scale == "log":
+                yield f"tuning.search.{name}.scale has no effect on single values"
 
 
-def switched_off_settings(config: Config) -> Iterator[str]:
-    """The keys that the user has put out of use with another choice, such as `trials = 0`. They get a note."""
+def _of_split(config: Config) -> Iterator[str]:
+    if config.source.is_users_own:
+        return
+    has_folds = config.sections.evaluation.leave_out or config.learner != NETWORK
+    idle = {"cross_validate_below"} if has_folds else {"cross_validate_below", "folds"}
+    for key in sorted(idle & config.sections.split.model_fields_set):
+        yield f"split.{key} has an effect only on a [table] or a [simulator]"
+
+
+def notes_on_idle_settings(config: Config) -> Iterator[str]:
     sections = config.sections
+    if sections.space:
+        yield from _of_space(sections.space, config.source.method)
+    yield from _of_split(config)
+    if sections.table and sections.space and sections.space.frames:
+        yield "space.frames has no effect beside a [table]"
     if sections.masonry and config.source.method.schema.own_columns:
         yield '[masonry] has no effect without inputs = "frame"'
     if config.function and sections.simulator and sections.simulator.function:
         yield "simulator.function has no effect, since a function was passed"
-    yield from _switched_off_in_training(config)
+    yield from _of_training(config)

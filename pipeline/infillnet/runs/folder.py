@@ -41,7 +41,6 @@ def _new_state() -> dict[str, Any]:
         "mlflow_run_id": None,
         "has_outgrown_its_model": False,
         "earlier_edition_of": None,  # the shipped config that made the dataset, if that has changed since
-        "may_ignore_settings": True,  # as earlier releases did; false once a config without such settings was used
     }
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from infillnet.config.config import SUPPLIED_SPLIT, Config, GivenConfig, config_name, merged
-from infillnet.config.idle_settings import ignored_settings, searched_settings, switched_off_settings
+from infillnet.config.idle_settings import notes_on_idle_settings
 from infillnet.datasets.generation import MANIFEST
 from infillnet.datasets.sources.records import Record, difference, without
 from infillnet.datasets.sources.source import NoResults
@@ -58,11 +58,10 @@ class Pipeline:
         stages = STAGES[: STAGES.index(last_stage) + 1]
         made_from = {stage: self.config.made_from[stage] for stage in stages}
         self._check_before_writing(last_stage, export)
-        ignored = self._ignored_settings(overrides)
         with self.folder.locked():
             migration.read_as_todays(self.folder, self.source.recipe)
             self._claim(made_from, force)
-            self.folder.remember(overrides=overrides, may_ignore_settings=bool(ignored))
+            self.folder.remember(overrides=overrides)
             migration.finish(self.folder, self.config, lambda: [trial.hyperparameters for trial in self._trials()])
             if last_stage == "generate":
                 self._generate()
@@ -78,17 +77,6 @@ class Pipeline:
                     self._train(tracker, force)
                 if "evaluate" in stages:
                     self._evaluate(tracker)
-
-    def _ignored_settings(self, overrides: Mapping[str, Any]) -> list[str]:
-        """Refuse settings that would be ignored. A run that an earlier release began with them only gets notes."""
-        ignored = list(ignored_settings(self.config))
-        searched = list(searched_settings(self.config))
-        asks_for_the_search = "trials" in overrides.get("tuning", {})
-        refused = ignored if asks_for_the_search else [*ignored, *searched]
-        if refused and not (self.folder.recipe and self.folder.state["may_ignore_settings"]):
-            raise InputError("\n".join(refused))
-        self.progress.note([*ignored, *searched])
-        return refused
 
     def _check_before_writing(self, last_stage: str, export: Path | None) -> None:
         """Refuse what cannot work before `force` removes anything, and give the notes on the config."""
@@ -107,7 +95,7 @@ class Pipeline:
                 require_memory(self.sections.space, method.schema)
         if needs_rows and method.makes_its_rows and not runs_on_a_cluster:
             method.require_engine()
-        self.progress.note([*method.notes, *switched_off_settings(self.config)])
+        self.progress.note([*method.notes, *notes_on_idle_settings(self.config)])
 
     def _check_export(self, path: Path) -> None:
         """Refuse a file for the dataset's rows that would replace the run's input or its own files."""
