@@ -187,7 +187,9 @@ def predict(
     )
 
 
-def assess(buildings: Buildings, *, opensees: bool = False) -> dict[str, Any] | pd.DataFrame:
+def assess(
+    buildings: Buildings, *, opensees: bool = False, sheet_name: str | None = None
+) -> dict[str, Any] | pd.DataFrame:
     """The earthquake screening of one building, or a comparison of many.
 
     One building is the path of its TOML file, or a mapping with the same content. Its result is a dict, the same as
@@ -196,11 +198,12 @@ def assess(buildings: Buildings, *, opensees: bool = False) -> dict[str, Any] | 
     Many are a list of those, or a table of buildings as a path or a DataFrame. Their result is a DataFrame with one
     row for each. A building that cannot be assessed keeps its reason under `error`.
 
-    opensees: also run the governing push in OpenSees, and give both peaks.
+    opensees:   also run the governing push in OpenSees, and give both peaks.
+    sheet_name: the sheet to read, where several in a workbook could be the table.
     """
     from infillnet.reports.buildings.assessed import assessed
 
-    return assessed(buildings, opensees)
+    return assessed(buildings, opensees, sheet_name)
 
 
 def analyze(

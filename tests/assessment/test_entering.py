@@ -178,3 +178,4 @@ def test_a_sheet_of_a_workbook_is_chosen_by_its_name():
             pd.DataFrame({"based_on": ["block.toml"], "agr_m_per_s2": agr}).to_excel(workbook, sheet_name=sheet)
     assert "--sheet-name" in command("assess", "stock.xlsx", expect=2).stderr
     assert " 0.306 " in command("assess", "stock.xlsx", "--sheet-name", "final").stdout
+    assert infillnet.assess("stock.xlsx", sheet_name="final").demand_agr_m_per_s2.tolist() == [3.0]

@@ -284,7 +284,7 @@ def test_too_many_files_or_workers_are_refused(monkeypatch):
     for number in range(4):
         write(f"records/{number}.txt", "")
     monkeypatch.setattr(files, "MOST_FILES", 3)
-    with pytest.raises(InputError, match="with 'records', simulator.files is too long; allowed: 3 files"):
+    with pytest.raises(InputError, match=r"with 'records', simulator\.files is too long; allowed: 3 files"):
         analysed(files=["records"])
     with pytest.raises(InputError, match="workers is 100,000; allowed: up to 512"):
         infillnet.analyze(ROWS, config=beam_config(2), workers=100_000)

@@ -145,5 +145,5 @@ def test_the_model_does_not_vouch_where_the_simulator_failed_and_knows_its_modul
     assert json.loads(Path("runs/t/model/manifest.json").read_text())["format_version"] == 1
 
     Path("limits.py").write_text("SPAN_M = 9")
-    with pytest.raises(InputError, match="the model learned other code.* in limits.py"):
+    with pytest.raises(InputError, match=r"the model learned other code.* in limits\.py"):
         infillnet.predict("row.csv", "runs/t", outside="analyze", config="t.toml")

@@ -213,9 +213,14 @@ class Domain:
             categories = {name: tuple(positions) for name, positions in fields["categories"].items()}
             return FailedRegion(tuple(map(bound, fields["bounds"])), categories, fields["message"])
 
-        added = {key: stored[key] for key in ("takes_irregular", "regular_frames_fill_it") if key in stored}
-        added["failed_regions"] = tuple(map(region, stored.get("failed_regions", ())))
-        return cls(tuple(map(bound, stored["bounds"])), tuple(map(levels, stored["levels"])), stored["radius"], **added)
+        flags = {key: stored[key] for key in ("takes_irregular", "regular_frames_fill_it") if key in stored}
+        return cls(
+            tuple(map(bound, stored["bounds"])),
+            tuple(map(levels, stored["levels"])),
+            stored["radius"],
+            failed_regions=tuple(map(region, stored.get("failed_regions", ()))),
+            **flags,
+        )
 
 
 def nearest_distance(rows: Array, anchors: Array) -> Array:

@@ -34,7 +34,7 @@ def _entries(given: Any, source: str, files: BuildingFiles, sheet_name: str | No
     )
 
 
-def assessed(buildings: Any, opensees: bool, sheet_name: str | None = None) -> dict[str, Any] | pd.DataFrame:
+def assessed(buildings: Any, opensees: bool, sheet_name: str | None) -> dict[str, Any] | pd.DataFrame:
     """One building gives its JSON, and several give a row each."""
     files = BuildingFiles()
     is_path = isinstance(buildings, str | os.PathLike)
