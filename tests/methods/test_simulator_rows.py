@@ -12,7 +12,6 @@ import numpy as np
 import psutil
 import pytest
 
-import infillnet
 from infillnet import InputError
 from infillnet.config.config import load_config
 from infillnet.methods.simulator import beside, files
@@ -20,6 +19,7 @@ from infillnet.methods.simulator.modules import LOADED_MODULES, editions_in
 from infillnet.methods.simulator.places import RowFolder
 from infillnet.processes import alone
 from infillnet.processes.renewed_child import Abandoned
+from infillnet.processes.workers import Workers
 from infillnet.structure.frame_table import FrameTable
 from tests.helpers import infillnet_capped, wait_until
 from tests.runs.own_analyses import beam_config, write_beam
@@ -135,7 +135,7 @@ def test_a_module_is_found_however_it_is_loaded_and_a_change_of_it_is_noticed(fe
     modules = [Path(name).resolve() for name in ("common/factors.py", "project/cases/simple.py", "path/on_the_path.py")]
     for module in modules:
         write(module, "DIVISOR = 4")
-    monkeypatch.syspath_prepend("path")
+    monkeypatch.syspath_prepend(Path("path").resolve())
     monkeypatch.chdir("project")
     write_beam(f"import importlib, pathlib, runpy; HERE = pathlib.Path(__file__).parent; {fetch}", "40 / DIVISOR")
     method = load_config(beam_config(1)).method
@@ -226,7 +226,7 @@ def test_the_programs_of_a_row_end_with_the_command_and_its_files_go(ending):
     Path("temporary").mkdir()
     program = (
         "import signal, infillnet; signal.signal(signal.SIGINT, signal.default_int_handler); "
-        f"infillnet.analyze({ROWS}, config={beam_config(2)})"
+        f"infillnet.run({beam_config(1)})"
     )
     environment = os.environ | {"TMPDIR": str(Path("temporary").resolve())}
     with subprocess.Popen([sys.executable, "-c", program], env=environment, stderr=subprocess.DEVNULL) as parent:
@@ -287,4 +287,4 @@ def test_too_many_files_or_workers_are_refused(monkeypatch):
     with pytest.raises(InputError, match=r"with 'records', simulator\.files is too long; allowed: 3 files"):
         analysed(files=["records"])
     with pytest.raises(InputError, match="workers is 100,000; allowed: up to 512"):
-        infillnet.analyze(ROWS, config=beam_config(2), workers=100_000)
+        Workers(100_000)

@@ -177,6 +177,9 @@ def test_a_sheet_must_be_chosen():
     final = pd.read_excel(config.with_suffix(".xlsx"), "final", engine="openpyxl")
     rows, _ = generate(table_config(path=str(config.with_suffix(".xlsx")), sheet="final"))
     assert rows.moment_knm.tolist() == final.moment_knm.tolist()
+    command("generate", config, "--sheet-name", "final", "--csv", "rows.csv")
+    assert pd.read_csv("rows.csv").moment_knm.tolist() == final.moment_knm.tolist()
+    assert "thesis has none" in command("run", "thesis", "--sheet-name", "final", expect=2).stderr
 
 
 def test_evaluate_takes_a_sheet_and_counts_the_rows_without_a_result():

@@ -138,9 +138,8 @@ def test_a_model_keeps_the_units_of_its_table():
     for asked in (folder / "feet.csv", folder / "feet_row.csv", {"span": "12 ft", "depth_cm": 60}):
         assert infillnet.predict(asked, model).load[0] == pytest.approx(in_metres.load[0], rel=1e-5)
     assert "span in m, depth in m, load in kN" in in_metres.attrs["meaning"]
-    assert (
-        "'span' names no unit, and is read in m" in infillnet.predict({"span": 4, "depth": 1}, model).attrs["notes"][0]
-    )
+    with pytest.raises(InputError, match=r"'span' has 4 without a unit .* Name it 'span \[m\]'"):
+        infillnet.predict({"span": 4, "depth": 1}, model)
     with pytest.raises(InputError, match="'span' has the unit 'kN'; allowed: mm"):
         infillnet.predict({"span [kN]": 4, "depth": 1}, model)
 

@@ -135,9 +135,9 @@ def test_the_model_does_not_vouch_where_the_simulator_failed_and_knows_its_modul
     copy_fault("failed-region")
     Path("limits.py").write_text("SPAN_M = 6")
     Path("model.py").write_text(Path("model.py").read_text().replace("> 6", "> __import__('limits').SPAN_M"))
-    command("train", "t.toml", "--samples", 64)
+    infillnet.run("t.toml", overrides=PROCESS | {"space": {"samples": 64}})
     (row,) = infillnet.predict("row.csv", "runs/t").itertuples()
-    assert not row.in_domain and np.isnan(row.moment_low_knm)
+    assert not row.in_domain and np.isnan(row.moment_knm_low)
     assert re.search(
         r"failed on (\d+) of \1 rows where span_m is at least [56]\.\d+: .* the beam buckles", row.warnings
     )

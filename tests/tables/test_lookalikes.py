@@ -117,7 +117,7 @@ def test_what_cannot_change_the_result_passes():
 def test_json_and_python_follow_the_same_rule(extra):
     Path("frames.json").write_text(json.dumps([CLEAN | extra]))
     for frames in ("frames.json", [CLEAN | extra], pd.DataFrame([CLEAN | extra])):
-        with pytest.raises(InputError, match="like open_ground_storey"):
+        with pytest.raises(InputError, match=r"(like|give it as) open_ground_storey"):
             infillnet.predict(frames, "pushover")
 
 

@@ -37,6 +37,17 @@ def _overrides(seed: int | None, samples: int | None = None, trials: int | None 
     return overrides
 
 
+def _with_sheet(overrides: dict[str, Any], config: str, sheet_name: str | None) -> dict[str, Any]:
+    """The overrides with the sheet of the config's table, if one was given."""
+    from infillnet.config.config import load_config
+
+    if sheet_name is None:
+        return overrides
+    if not load_config(config, overrides).sections.table:
+        raise InputError(f"--sheet-name chooses the sheet of a [table], and the config {config} has none")
+    return overrides | {"table": {"sheet": sheet_name}}
+
+
 def _run_up_to(
     stage: str,
     config: str,
@@ -77,9 +88,10 @@ def run(
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
     force: options.Force = False,
+    sheet_name: options.SheetName = None,
 ) -> None:
     """Generate, tune, train and evaluate. A run that was stopped goes on where it was."""
-    overrides = _overrides(seed, samples, trials)
+    overrides = _with_sheet(_overrides(seed, samples, trials), config, sheet_name)
     _show_run(_run_up_to("evaluate", config, out, overrides, Workers(workers, scheduler), force))
 
 
@@ -92,9 +104,10 @@ def generate(
     scheduler: options.Scheduler = None,
     csv: Annotated[Path | None, typer.Option(help="Also export the dataset to this file.")] = None,
     force: options.Force = False,
+    sheet_name: options.SheetName = None,
 ) -> None:
     """Calculate a config's frames into Parquet shards."""
-    overrides = _overrides(seed, samples)
+    overrides = _with_sheet(_overrides(seed, samples), config, sheet_name)
     pipeline = _run_up_to("generate", config, out, overrides, Workers(workers, scheduler), force, export=csv)
     show(f"{pipeline.dataset.manifest()['rows']:,} rows in {pipeline.dataset.folder}")
 
