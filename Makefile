@@ -43,6 +43,7 @@ benchmarks: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.memory
 	$(BIN)/python -m benchmarks.growth
+	$(BIN)/python -m benchmarks.simulator
 	$(BIN)/python -m benchmarks.workbooks
 	$(BIN)/python -m benchmarks.solver
 	$(BIN)/python -m benchmarks.pushover

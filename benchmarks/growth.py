@@ -1,6 +1,7 @@
 """Time and memory at the usual size and at ten times that: a table, a stock, a dataset and a simulator's run."""
 
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from tests.helpers import COMMAND, FAULTS, random_frames
 GROWTH = 10
 MOST_TIME_RATIO = 11
 MOST_MEMORY_RATIO = 2
+BUILDINGS = 300  # enough for helper processes, whose fixed memory would otherwise count as growth
 
 
 def table(folder, rows):
@@ -43,8 +45,17 @@ def seconds_and_megabytes(prepare, rows):
     return seconds, max(megabytes)
 
 
+def training_megabytes(config, rows):
+    """Of a whole run with few steps. Training holds all rows, so its memory must grow with them."""
+    overrides = {"space": {"samples": rows}, "training": {"steps": 200}, "evaluation": {"baselines": []}}
+    program = f"import infillnet; infillnet.run({config!r}, overrides={overrides})"
+    with tempfile.TemporaryDirectory() as folder:
+        _, megabytes = measured([sys.executable, "-c", program], folder)
+    return max(megabytes)
+
+
 if __name__ == "__main__":
-    for prepare, rows in {table: 100_000, stock: 100, dataset: 500_000, simulators_run: 200}.items():
+    for prepare, rows in {table: 100_000, stock: BUILDINGS, dataset: 500_000, simulators_run: 200}.items():
         usual_s, usual_mb = seconds_and_megabytes(prepare, rows)
         large_s, large_mb = seconds_and_megabytes(prepare, GROWTH * rows)
         report(
@@ -53,3 +64,8 @@ if __name__ == "__main__":
             f"at most {MOST_TIME_RATIO} times the time, and {MOST_MEMORY_RATIO} times the memory",
             large_s <= MOST_TIME_RATIO * usual_s and large_mb <= MOST_MEMORY_RATIO * usual_mb,
         )
+    for config, rows in {"strut": 100_000, "pushover": 5000}.items():
+        usual_mb = training_megabytes(config, rows)
+        large_mb = training_megabytes(config, GROWTH * rows)
+        row_kb = 1000 * (large_mb - usual_mb) / ((GROWTH - 1) * rows)
+        print(f"       training {config}: {usual_mb:.0f} and {large_mb:.0f} MB, or {row_kb:.1f} kB for each row")
