@@ -152,6 +152,11 @@ def test_spellings_of_one_category_or_group_are_joined():
     assert rows["study"].tolist() == ["Smith 2010", "Smith 2010", "Li"]
 
 
+def test_a_stop_after_a_word_makes_no_other_category():
+    pd.DataFrame({"x": ["pinned", "fixed.", "pinned."], "y": [1, 2, 3]}).to_csv("t.csv", index=False)
+    assert read_file("t.csv", ["x"]).rows["x"].tolist() == ["pinned", "fixed.", "pinned"]
+
+
 def test_a_target_may_have_units_in_its_cells():
     Path("t.csv").write_text("x,y\n1,2.5 kN\n2,3 kN\n3,3500 N\n")
     table = read_file("t.csv", ["x"])

@@ -30,6 +30,7 @@ _WITH_UNIT = re.compile(rf"(?P<digits>{_DIGITS})(?P<gap>\s*)(?P<unit>{_UNIT})")
 _BAND = re.compile(rf"(?:[<>≤≥]=?\s*|{_DIGITS}\s*(?:[-\N{{EN DASH}}/:]|to)\s*){_DIGITS}\s*(?:\+|{_UNIT})?|\d+\+")
 _BARS = re.compile(r"\d+\s*[x*]?\s*[dø⌀∅φ]\s*\d+(?:\s*\+.*)?|(?:\d*\s*[dø⌀∅φ]\s*\d+\s*/|\w*\d\s*@)\s*\d+\s*(?:[cm]m)?")
 _DATE_OR_TIME = re.compile(r"\d{1,4}([-./])\w{1,3}\1\d{2,4}(?:[ t].*)?|(?:19|20)\d\d-(?:0\d|1[0-2])|\d\d?:\d\d:\d\d.*")
+_STOP_AFTER_A_WORD = re.compile(r"(?<=[^\W\d])[.,;]$")
 _VAGUE_NUMBER = re.compile(
     rf"(?:ca\.?|c\.|circa|approx\.?|about|[~≈=€$£])\s*{_DIGITS}.*|{_DIGITS}\s*(?:[*?]+|(?:±|\+/?-|\(|\.\.).*)"
 )
@@ -58,13 +59,14 @@ def texts_of(cells: Array) -> list[str]:
 
 
 def _key(text: str) -> str:
-    """Case and spaces play no part, and nor do the decimals that a whole number may get in a sheet."""
+    """Case, spaces and a stop after a word play no part, nor do the decimals that a whole number may get in a sheet."""
+    text = _STOP_AFTER_A_WORD.sub("", text)
     return re.sub(r"\s|(?<=\d)[.,]0+$" if text.rstrip("0.,").isdecimal() else r"\s", "", text.casefold())
 
 
 def usual_spellings(texts: Iterable[str]) -> dict[str, str]:
-    """For each text, the last of those that differ from it only in case or spaces."""
-    texts = list(texts)
+    """For each text, the last of those that differ from it only in case, spaces or a final stop."""
+    texts = sorted(texts, key=lambda text: not _STOP_AFTER_A_WORD.search(text))  # those without one come last
     keys = {text: _key(text) for text in set(texts)}
     last = {keys[text]: text for text in texts}
     return {text: last[key] for text, key in keys.items()}
