@@ -28,7 +28,7 @@ from infillnet.processes.workers import Workers
 from infillnet.second_opinion.engine import Opinion
 from infillnet.structure.buildings import is_building
 from infillnet.support.progress import SILENT
-from tests.helpers import BLOCK, COMMAND, WORKED_FLAGS, random_irregular_frames, resolved_rows
+from tests.helpers import BLOCK, COMMAND, PUSHED_FLAGS, random_irregular_frames, resolved_rows
 from tests.solver.structures import sampled
 
 STRUCTURES, SEED = 2000, 19
@@ -150,7 +150,7 @@ def ten_times_the_rows(folder):
 
 def starting(folder):
     def analyze(method):
-        command = [*COMMAND, "analyze", "--method", method, *WORKED_FLAGS]
+        command = [*COMMAND, "analyze", "--method", method, *PUSHED_FLAGS]
         cache = {"NUMBA_CACHE_DIR": str(Path(folder, "compiled"))}
         return subprocess.run(command, capture_output=True, check=True, env=os.environ | cache)
 

@@ -10,7 +10,7 @@ import infillnet
 from benchmarks.common import best_seconds, measured, report
 from infillnet.structure.frame_table import frames_in
 from infillnet.surrogate import storage
-from tests.helpers import COMMAND, WORKED_FLAGS, random_frames, resolved
+from tests.helpers import COMMAND, PUSHED_FLAGS, WORKED_FLAGS, random_frames, resolved
 
 FRAMES = 1_000_000
 KERAS_FILE = storage.model_folder("strut") / storage.KERAS_FILE
@@ -116,5 +116,5 @@ if __name__ == "__main__":
     million = random_frames(FRAMES, seed=21)
     against_the_plain_loop(million)
     cold("strut", WORKED_FLAGS)
-    cold("pushover", [*WORKED_FLAGS, "--column-depth-mm", "[[400, 350, 320]]"])
+    cold("pushover", [*PUSHED_FLAGS, "--column-depth-mm", "[[400, 350, 320]]"])
     against_keras(million)

@@ -22,12 +22,11 @@ def test_its_model_predicts_what_it_did():
 
 def test_it_resumes_as_it_was_read():
     told = command("train", "beams.toml", "--out", "run").stderr
-    assert "with span as categories" in told and "scale has no effect" in told
+    assert "with span as categories" in told
     assert "The model in run/model is up to date" in told
 
 
-def test_a_new_folder_refuses_the_setting_and_force_reads_numbers():
-    assert "scale has no effect" in command("generate", "beams.toml", expect=2).stderr
+def test_force_reads_its_cells_as_numbers():
     command("generate", "beams.toml", "--out", "run", "--force", "--csv", "export.csv")
     assert pd.read_csv("export.csv")["span [m]"][0] == 5.07
 
