@@ -33,11 +33,11 @@ OTHER_WORDS = {
         "altezza piano terra",
         "altura planta baja",
     ),
-    "column_depth_mm": (f"{_COLUMN} depth|h|d|size|section|dimension", "hc mm|cm"),
-    "column_width_mm": (f"{_COLUMN} width|breadth|b|w", "bc mm|cm"),
+    "column_depth_mm": (f"{_COLUMN} depth|h|d|size|section|dimension", "hc mm|cm", "stutzentiefe"),
+    "column_width_mm": (f"{_COLUMN} width|breadth|b|w", "bc mm|cm", "stutzenbreite"),
     "column_steel_mm2": (f"{_COLUMN} {_BARS}", f"{_COLUMN} {_BARS} area|diameter", f"longitudinal|main {_BARS}"),
-    "beam_depth_mm": (f"{_BEAM} depth|height|h|d|size|section|dimension", "hb mm|cm"),
-    "beam_width_mm": (f"{_BEAM} width|breadth|b|w", "bb mm|cm"),
+    "beam_depth_mm": (f"{_BEAM} depth|height|h|d|size|section|dimension", "hb mm|cm", "balkenhohe|riegelhohe"),
+    "beam_width_mm": (f"{_BEAM} width|breadth|b|w", "bb mm|cm", "balkenbreite|riegelbreite"),
     "beam_steel_mm2": (f"{_BEAM} {_BARS}", f"{_BEAM} {_BARS} area|longitudinal|diameter"),
     "stirrups_mm2_per_m": (
         "stirrup|hoop|asw|bugel|bugelabstand|staffe|estribo|etrier|etriye",
@@ -119,6 +119,7 @@ OTHER_WORDS = {
 VAGUE_WORDS = {
     "bay_length_mm": ("span",),
     "ground_storey_height_mm": ("ground storey",),
+    "column_steel_mm2": ("rebar|reinforcement",),
     "infill_thickness_mm": ("thickness", "thk", "infill|infilled|bare"),
     "stirrups_mm2_per_m": ("tie|link",),
     "open_ground_storey": ("ground floor|storey|story",),
