@@ -124,7 +124,7 @@ class TableCalculation(ABC):
         batch = None
         if self.tolerates_bad_rows(part) or not (is_refused or rows.problems):
             results, row_warnings = self._calculate(rows)
-            warnings = Warnings.gather(row_warnings + rows.warnings, rows.problems)
+            warnings = Warnings.gather(row_warnings, rows.problems)
             batch = Batch(rows.echo if echo else {}, results | {"warnings": warnings.as_text()}, warnings)
         return replace(rows, values={}, echo={}), batch  # frees the cells while other parts are at work
 

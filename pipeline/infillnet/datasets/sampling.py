@@ -74,7 +74,7 @@ class Sampler:
         if not self._method.schema.own_columns:
             return resolve_frames(table, needed, masonry=self._method.masonry)
         values = dict(table.columns)  # texts stay texts in a dataset
-        return ResolvedRows(values=values, problems=Problems(len(table)), echo={}, warnings=[], notes=[])
+        return ResolvedRows(values=values, problems=Problems(len(table)), echo={}, notes=[])
 
     def _as_table(self, drawn: Values) -> Table:
         """The draws as a user would enter them: choices as texts, and ratios as the values that they stand for."""

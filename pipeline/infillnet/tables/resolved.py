@@ -13,7 +13,6 @@ from infillnet.tables.headers import resembles
 from infillnet.tables.lookalikes import lookalikes_of
 from infillnet.tables.parse import Parsed, parse
 from infillnet.tables.problems import Problems
-from infillnet.tables.row_warnings import RowWarning
 from infillnet.tables.table import Table
 
 FROM_DEFAULT = "default"
@@ -27,8 +26,6 @@ class ResolvedRows:
     problems: Problems
     echo: dict[str, Array]
     """Every input column as it goes into the results."""
-    warnings: list[RowWarning]
-    """Doubts about the way a row was read."""
     notes: list[str]
     """What the user should know about the table as a whole."""
     origins: dict[Column, str] = field(default_factory=dict)
@@ -37,7 +34,7 @@ class ResolvedRows:
     @classmethod
     def of(cls, parsed: Parsed, values: dict[str, Array]) -> "ResolvedRows":
         """Complete values, with all that their reading has to tell."""
-        return cls(values, parsed.problems, parsed.echo, [], list(parsed.notes))
+        return cls(values, parsed.problems, parsed.echo, list(parsed.notes))
 
 
 def describe_origins(origins: Mapping[Column, str]) -> list[str]:

@@ -190,12 +190,7 @@ def _resolved(building: Building) -> ResolvedBuilding:
         entered = building.frames_of(name)
         own_frames = frames[np.array(own)]
         directions.append(Direction(name, building, method, entered, own_frames, own_cases, weights, own_panels))
-    notes = [
-        Notice(warning.code, f"Frame {names[row]}: {warning.message}.")
-        for warning in rows.warnings
-        for row in np.flatnonzero(warning.rows)
-    ]
-    notes += [Notice("input", f"Note: {note}.") for note in (*method.notes, *rows.notes)]
+    notes = [Notice("input", f"Note: {note}.") for note in (*method.notes, *rows.notes)]
     return ResolvedBuilding(building, directions, notes)
 
 
