@@ -76,6 +76,14 @@ def _groups_of_arrow_lists(frames: FrameTable, name: str, lists: Any) -> Iterato
         yield FrameGroup(rows, *shape, {name: entries[_positions(offsets[rows], member_shape(name, *shape))]})
 
 
+def rows_in(shard: Path) -> int | None:
+    """None for one that is missing or damaged, and so is calculated again."""
+    try:
+        return int(pq.read_metadata(shard).num_rows)
+    except (OSError, pa.ArrowException):
+        return None
+
+
 @dataclass(frozen=True)
 class Shards:
     """The numbered Parquet files of one folder."""
@@ -96,12 +104,6 @@ class Shards:
     def after_the_last(self) -> "Shards":
         """The shards that are yet to be added to these."""
         return Shards(self.folder, max(self.numbers(), default=self.first - 1) + 1)
-
-    def _is_whole(self, number: int, rows: int) -> bool:
-        try:
-            return bool(pq.read_metadata(self.path(number)).num_rows == rows)
-        except (OSError, pa.ArrowException):
-            return False
 
     def loaded_modules(self) -> set[str]:
         """The distinct cells that a simulator gave for `LOADED_MODULES`. An earlier release's shards have none."""
@@ -137,7 +139,7 @@ class Shards:
         def missing() -> Iterator[tuple[int, Values]]:
             nonlocal done
             for number, frames in enumerate(batches):
-                if self._is_whole(number, length_of(frames)):
+                if rows_in(self.path(number)) == length_of(frames):
                     done += length_of(frames)
                 else:
                     progress.update(task, done, total)

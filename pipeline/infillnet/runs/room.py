@@ -5,6 +5,7 @@ from pathlib import Path
 
 import psutil
 
+from infillnet.datasets.shards import Shards
 from infillnet.datasets.space import Space
 from infillnet.structure.schema import Schema
 from infillnet.support.errors import InputError
@@ -38,7 +39,7 @@ def require_disk(space: Space, results: int, target: Path, after: int = 0) -> No
     rows = _least_rows(space) - after
     row_bytes = _DISK_BYTES_PER_NUMBER * (_ranges(space) + results)
     needed = rows * row_bytes * (_DISK_FACTOR_OF_LISTS if space.has_lists else 1)
-    present = sum(file.stat().st_size for file in target.glob("part-*.parquet"))
+    present = sum(file.stat().st_size for file in Shards(target).paths())
     folder = next(folder for folder in (target, *target.resolve().parents) if folder.is_dir())
     room = shutil.disk_usage(folder).free + present
     if needed > room:

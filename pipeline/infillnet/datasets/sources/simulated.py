@@ -1,6 +1,5 @@
 """The source that runs the user's simulator on a design space, and checks that its rows can be trusted."""
 
-import contextlib
 import time
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -10,10 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.parquet as pq
 
 from infillnet.datasets.generation import MANIFEST, Dataset
+from infillnet.datasets.shards import rows_in
 from infillnet.datasets.sources.records import difference, without
 from infillnet.datasets.sources.sampled import SampledSource
 from infillnet.datasets.sources.source import NoResults
@@ -43,12 +41,6 @@ def _leak_in_words(differences: str) -> str:
         f"{differences}\nRows may share a file by an absolute path; let each write into its working folder. "
         "If the differences are noise, add noisy = true under [simulator]"
     )
-
-
-def _rows_in(shard: Path) -> int:
-    with contextlib.suppress(OSError, pa.ArrowException):  # a damaged one is calculated again
-        return int(pq.read_metadata(shard).num_rows)
-    return 0
 
 
 class SimulatorSource(SampledSource):
@@ -125,7 +117,7 @@ class SimulatorSource(SampledSource):
         """One from each of these shards, in a random order."""
         schema = self.method.schema
         paths = dataset.shards.paths()
-        starts = np.cumsum([0, *map(_rows_in, paths)])
+        starts = np.cumsum([0, *(rows_in(path) or 0 for path in paths)])
         random = np.random.default_rng(self._seed)
         for shard in random.permutation(len(paths)):
             if paths[shard] not in among or starts[shard] == starts[shard + 1]:
