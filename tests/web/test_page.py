@@ -114,6 +114,7 @@ def test_while_a_request_hangs_the_result_is_marked_as_old(page):
 def test_a_kept_frame_stands_beside_the_form_and_survives_a_reload(page):
     page.click("#keep")
     fill(page, bays="1")
+    expect_peak(page, bays=1)  # a reload in the same instant can overtake the new address on its way to the browser
     page.reload()
     expect_peak(page, bays=1)
     expect(page.locator("#kept b")).to_have_text(shown_kn(START))
