@@ -49,6 +49,7 @@ benchmarks: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.pushover
 	$(BIN)/python -m benchmarks.pushover_accuracy
 	$(BIN)/python -m benchmarks.stock
+	$(BIN)/python -m benchmarks.orderings
 	$(BIN)/python -m benchmarks.optimiser
 	$(BIN)/python -m benchmarks.small_data
 

@@ -29,6 +29,10 @@ storey_height_mm = 3000
 """
 SINGLE = SITE_AND_FLOORS.replace("100, 100, 100", "50, 50, 50") + FRAME.format(name="A", position=0)
 TWINS = SITE_AND_FLOORS + FRAME.format(name="A", position=0) + FRAME.format(name="B", position=8)
+WRAP = {"layers": 2, "layer_thickness_mm": 0.165, "fibre_e_mpa": 230_000, "fibre_strength_mpa": 3450}
+WRAP |= {"corner_radius_mm": 25}
+JACKET = {"thickness_mm": 75, "concrete_fck_mpa": 38, "steel_fyk_mpa": 550, "column_steel_mm2": "8d18"}
+JACKET |= {"stirrups_mm2_per_m": "d10/100"}
 
 
 def block(frames=None, **tables):

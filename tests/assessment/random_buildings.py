@@ -1,5 +1,7 @@
 """Buildings as a user would enter them, old and new, drawn without the package's sampler."""
 
+import itertools
+
 import numpy as np
 
 
@@ -88,3 +90,23 @@ def random_building(seed, number):
     building["floor_masses_t"] = (mass_over_weight * weights_t(entered, building)).tolist()
     site = {"agr_m_per_s2": _between(random, 0.4, 3), "ground": str(random.choice(list("ABCD")))}
     return {"name": f"Building {number}", "site": site, "building": building, "frames": entered}
+
+
+def old_building(seed, number):
+    """One of two storeys or more that was designed for gravity alone, with thin stirrups and solid walls."""
+    random = np.random.default_rng([seed, number, 1])
+    candidates = (random_building(seed, 1000 * number + attempt) for attempt in itertools.count())
+    building = next(filter(_is_old, candidates))
+    stirrups = f"d{random.choice([6, 6, 8])}/{random.choice([150, 200, 250])}"
+    for frame in building["frames"]:
+        frame |= {"stirrups_mm2_per_m": stirrups, "seismic_detailing": False, "opening_ratio": [[0] * frame["bays"]]}
+    building["building"]["floor_masses_t"] = weights_t(building["frames"], building["building"]).tolist()
+    return building | {"name": f"Block {number}"}
+
+
+def _is_old(building):
+    first = building["frames"][0]
+    steel_ratio = first["column_steel_mm2"][0] / (first["column_depth_mm"][0] * first["column_width_mm"][0])
+    has_walls_below = any(any(frame["infill_thickness_mm"][0]) for frame in building["frames"])
+    is_plain = first["concrete_fck_mpa"] < 28 and first["steel_fyk_mpa"] < 460 and steel_ratio < 0.014
+    return is_plain and has_walls_below and len(first["column_depth_mm"]) > 1

@@ -7,115 +7,90 @@ import numpy as np
 from scipy.special import ndtr
 
 from infillnet.assessment.capacity.accelerations import Capacity
-from infillnet.assessment.capacity.limits import Limit
-from infillnet.assessment.capacity.pushes import rows_to_push
-from infillnet.assessment.entered.resolved_building import Direction
-from infillnet.assessment.entered.site import Site
-from infillnet.assessment.entered.uncertain import ACCELERATION
-from infillnet.assessment.variants import variants_of
+from infillnet.assessment.capacity.limits import Limit, governing_limit
+from infillnet.assessment.samples import Samples, sample
 from infillnet.mechanics.ductility import median_ratio_and_beta
-from infillnet.methods.method import FAILURE
-from infillnet.structure.frame_table import FrameTable
+from infillnet.methods.pushover.members.checks import MemberChecks
+from infillnet.methods.pushover.members.events import earliest
+from infillnet.methods.pushover.members.levels import EXPECTED
 from infillnet.structure.limit_states import LIMIT_STATES
-from infillnet.support.arrays import Array, Real, Values, concatenate, take
-from infillnet.support.errors import InputError
-from infillnet.support.notices import Notice
-from infillnet.tables.problems import Problems
+from infillnet.support.arrays import Real
 
 METHOD_BETA = 0.29
 """The scatter of the pushover's peak against the laboratory tests."""
-_COLUMNS_AT_ONCE = 50_000
-
-
-@dataclass(frozen=True)
-class Samples:
-    """What the uncertain inputs do to one direction."""
-
-    log_changes: dict[str, Array]
-    """For each limit state and sample: the logarithm of its agR over that of the building as entered."""
-    log_demands: Array
-    """The same for the site's acceleration."""
-    share_without_result: float = 0.0
-    """Of the samples, since they do not stand or cannot be analysed."""
-
-    def probability(self, curve: "Fragility", demand_agr: float) -> float:
-        """That the site's earthquake reaches a limit state. A sample without a result counts as reaching it."""
-        by_curve = float(np.mean(curve.probability_at(demand_agr * np.exp(self.log_demands))))
-        return self.share_without_result + (1 - self.share_without_result) * by_curve
-
-    def notes(self, direction: str) -> list[Notice]:
-        message = (
-            f"In direction {direction}, {100 * self.share_without_result:.3g} % of the samples do not stand or cannot "
-            "be analysed. The chance at the site counts each as reaching every limit state, and the median and beta "
-            "count it like the weakest of the others."
-        )
-        return [Notice("samples_without_result", message)] if self.share_without_result else []
-
-
-def _analysed_in_parts(direction: Direction, rows: FrameTable) -> Values:
-    """An analysis keeps every step of its rows until it is done, so all samples at once would fill the memory."""
-    columns = sum(case.structure.columns.depth.size for case in direction.cases)
-    size = max(_COLUMNS_AT_ONCE // columns, 1)
-    return concatenate([direction.method.analyze(rows[start : start + size]) for start in range(0, len(rows), size)])
-
-
-def sample(nominal: Capacity) -> Samples:
-    """Analyse each sample, under the pushes that govern a limit state of the building as entered."""
-    direction = nominal.direction
-    building = direction.building
-    count = building.uncertain.samples
-    factors = building.uncertain.factors(direction.as_one_row)
-    log_demands = np.log(factors.pop(ACCELERATION, np.ones(1)))
-    if not factors:
-        return Samples(dict.fromkeys(LIMIT_STATES, np.zeros(1)), log_demands)
-    variants = variants_of(direction, factors, count)
-    problems = Problems(count)
-    direction.method.check(variants.rows, problems)
-    governing = sorted({int(nominal.agr(state).argmin()) for state in LIMIT_STATES})
-    pushes = [nominal.pushes[push] for push in governing]
-    rows = rows_to_push(variants.rows, building.masses_t, pushes)
-    computed = _analysed_in_parts(direction, rows)
-
-    is_sound = (computed[FAILURE] == "").reshape(len(pushes), count).all(axis=0) & ~problems.bad
-    if not is_sound.any():
-        raise InputError(
-            f"in direction {direction.name}, none of the {count} samples of [uncertain] stands; "
-            "a distribution gives factors on the entered value, such as min = 0.8 and max = 1.2"
-        )
-    kept = np.flatnonzero(np.tile(is_sound, len(pushes)))
-    masses = variants.mass_factors[is_sound]
-    sampled = replace(nominal, pushes=pushes, rows=rows[kept], computed=take(computed, kept), mass_factors=masses)
-    changes = {}
-    for state in LIMIT_STATES:
-        of_sound = np.log(sampled.agr(state).min(axis=0) / nominal.agr(state).min())
-        changes[state] = np.full(count, of_sound.min())
-        changes[state][is_sound] = of_sound
-    return Samples(changes, log_demands, float(np.mean(~is_sound)))
 
 
 @dataclass(frozen=True)
 class Fragility:
-    """One limit state's curve. Each beta is the standard deviation of a logarithm. The JSON has these keys."""
+    """One limit state's curve, at the expected level. Each beta is the standard deviation of a logarithm."""
 
-    median_sa_m_per_s2: float
+    limit: Limit
+    weaker_agr_m_per_s2: float
+    stronger_agr_m_per_s2: float
+    """Those of the limit, if all capacities lie one standard deviation below or above their formulas."""
+    median_ratio: float
+    """The R that reaches the limit in half of all earthquakes."""
+    inputs_factor: float
+    """The geometric mean of what the uncertain inputs do to the limit's agR."""
     median_agr_m_per_s2: float
-    beta: float
-    """Of the three parts together."""
+    """It is what the rock does, and so has no importance factor."""
     beta_earthquakes: float
-    beta_method: float
     beta_inputs: float
+    site_factor: float
+    beta_site: float
+    """The geometric mean and the scatter of the factors on an uncertain agR of the site."""
+    share_without_result: float
 
-    @classmethod
-    def of(cls, limit: Limit, site: Site, log_changes: Array) -> "Fragility":
-        """`log_changes` are those of `Samples` for this limit state."""
-        oscillator = limit.oscillator
-        spectrum = site.spectrum
-        ratio, of_earthquakes = median_ratio_and_beta(oscillator.law(spectrum), oscillator.period, limit.ductility)
-        median_sa = ratio * oscillator.yield_force / oscillator.mass * math.exp(log_changes.mean())
-        median_agr = median_sa * site.agr_m_per_s2 / float(spectrum.elastic(oscillator.period))
-        betas = (of_earthquakes, METHOD_BETA, float(log_changes.std()))
-        return cls(median_sa, median_agr, math.hypot(*betas), *betas)
+    @property
+    def beta_capacity(self) -> float:
+        """The end of a push may cut off the stronger side. Then the weaker side alone tells the scatter."""
+        to_both_sides = math.log(self.stronger_agr_m_per_s2 / self.weaker_agr_m_per_s2) / 2
+        return max(to_both_sides, math.log(self.limit.agr_m_per_s2 / self.weaker_agr_m_per_s2))
+
+    @property
+    def beta(self) -> float:
+        return math.hypot(self.beta_earthquakes, METHOD_BETA, self.beta_capacity, self.beta_inputs)
 
     def probability_at(self, agr_m_per_s2: Real) -> Real:
         """The chance that this ground acceleration on rock reaches the limit state."""
         return ndtr(np.log(agr_m_per_s2 / self.median_agr_m_per_s2) / self.beta)
+
+    def probability_at_site(self, agr_m_per_s2: float) -> float:
+        """The same with the site's own scatter. A sample without a result counts as reaching the limit state."""
+        margin = math.log(agr_m_per_s2 * self.site_factor / self.median_agr_m_per_s2)
+        by_curve = float(ndtr(margin / math.hypot(self.beta, self.beta_site)))
+        return self.share_without_result + (1 - self.share_without_result) * by_curve
+
+
+def _shifted_accelerations(capacity: Capacity, deviations: int) -> dict[str, float]:
+    pushed = capacity.pushed
+    checks = pushed.checked(replace(EXPECTED, deviations=deviations))
+    return {state: float(capacity.agr(earliest(pushed.moments(checks, state))).min()) for state in LIMIT_STATES}
+
+
+def fragility_curves(capacity: Capacity, expected: MemberChecks) -> tuple[dict[str, Fragility], Samples]:
+    """A curve for each limit state, and the samples that they rest on."""
+    spectrum = capacity.direction.building.site.spectrum
+    limits = {state: governing_limit(capacity, capacity.pushed.moments(expected, state)) for state in LIMIT_STATES}
+    samples = sample(capacity, limits)
+    weaker = _shifted_accelerations(capacity, -1)
+    stronger = _shifted_accelerations(capacity, +1)
+    curves = {}
+    for state, limit in limits.items():
+        oscillator = limit.oscillator
+        ratio, of_earthquakes = median_ratio_and_beta(oscillator.law(spectrum), oscillator.period, limit.ductility)
+        inputs_factor = math.exp(samples.log_changes[state].mean())
+        curves[state] = Fragility(
+            limit=limit,
+            weaker_agr_m_per_s2=weaker[state],
+            stronger_agr_m_per_s2=stronger[state],
+            median_ratio=ratio,
+            inputs_factor=inputs_factor,
+            median_agr_m_per_s2=inputs_factor * spectrum.ag * ratio / float(oscillator.strength_ratio(spectrum)),
+            beta_earthquakes=of_earthquakes,
+            beta_inputs=float(samples.log_changes[state].std()),
+            site_factor=math.exp(samples.log_demands.mean()),
+            beta_site=float(samples.log_demands.std()),
+            share_without_result=samples.share_without_result,
+        )
+    return curves, samples

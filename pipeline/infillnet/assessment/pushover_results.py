@@ -1,34 +1,55 @@
-"""What the pushes of one direction say: its peak, its storey strengths and its limit states, with their checks."""
+"""What the pushes of one direction say: its peak, its storey strengths, its limit states and its members."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from infillnet.assessment.capacity.accelerations import PEAK, STRUT_SHEAR, Capacity
-from infillnet.assessment.capacity.checks import DECIDING_STATE, CapacityChecks
-from infillnet.assessment.capacity.limits import Limit, governing_limit, limit_under
-from infillnet.assessment.capacity.pushes import FIRST_MODE, Pushed
+from infillnet.assessment.capacity.accelerations import Capacity
+from infillnet.assessment.capacity.checks import limit_state_check
+from infillnet.assessment.capacity.limits import STRUT_SHEAR, Limit, first_limit, governing_limit
+from infillnet.assessment.capacity.member_uses import MemberUses
+from infillnet.assessment.capacity.pushed import Pushed
+from infillnet.assessment.capacity.pushes import FIRST_MODE, Push
 from infillnet.assessment.capacity.second_opinion import SecondOpinion
 from infillnet.assessment.capacity.storey_strengths import StoreyStrengths, hand_strengths
 from infillnet.assessment.checks import Check
-from infillnet.assessment.demand.linear import Demand
+from infillnet.assessment.demand.torsion import Torsion
 from infillnet.assessment.entered.resolved_building import Direction
-from infillnet.assessment.fragility import Fragility, Samples, sample
-from infillnet.methods.pushover.results.walls import WallLayout
+from infillnet.assessment.fragility import Fragility, fragility_curves
+from infillnet.methods.pushover.members.checks import AXIAL_FAILURE, COLUMN_SHEAR, MemberChecks
+from infillnet.methods.pushover.members.events import earliest
+from infillnet.methods.pushover.members.levels import EXPECTED, design_level
 from infillnet.structure.curve import Curve
-from infillnet.structure.limit_states import LIMIT_STATES
+from infillnet.structure.limit_states import LIMIT_STATES, NEAR_COLLAPSE
 from infillnet.support.notices import Notice
 
 
 @dataclass(frozen=True)
 class LimitState:
+    """All but the fragility is at the design level."""
+
     limit: Limit
+    ductile: Limit | None
+    brittle: Limit | None
+    """The first limit of each kind, as if the other kind were mended. None where no push reaches one."""
+    agr_with_close_stirrups_m_per_s2: float
+    """What the limit's agR would be if stirrups without a spacing counted fully."""
+    lacks_stirrups: bool
+    """Whether the column that governs fails for a brittle cause, and its stirrups are not known."""
     demand_agr_m_per_s2: float
     """The site's, for the return period of this limit state."""
     check: Check
+    members: MemberUses
     fragility: Fragility
-    probability: float
-    """That the site's earthquake for this limit state reaches it."""
+
+    @property
+    def utilisation(self) -> float:
+        return self.demand_agr_m_per_s2 / self.limit.agr_m_per_s2
+
+    @property
+    def probability(self) -> float:
+        """That the site's earthquake for this limit state reaches it."""
+        return self.fragility.probability_at_site(self.demand_agr_m_per_s2)
 
 
 @dataclass(frozen=True)
@@ -39,78 +60,88 @@ class PushoverResults:
     roof_at_peak_mm: float
     failing_storey: int
     curves: dict[str, Curve]
-    """For each load pattern, that of its weaker way."""
+    """For each load pattern, that of its weaker way, as far as it can be expected to go."""
     strengths: StoreyStrengths
     limit_states: dict[str, LimitState]
+    governing_state: str
+    """Of those that the verdict rests on, the one with the highest utilisation."""
     strut_shear: Limit | None
-    peaks: list[tuple[Limit, Check]]
-    """For each load pattern: the peak or an earlier shear failure, and its N2 check."""
     second_opinion: SecondOpinion | None
-    """On the push that governs significant damage, if it was asked for."""
-    checks: list[Check]
+    """On the push that governs, if it was asked for."""
     notes: list[Notice]
 
 
-def _weaker_pushes(pushed: Pushed) -> dict[str, int]:
+def _weaker_pushes(capacity: Capacity) -> dict[str, int]:
     """For each load pattern, the number of its push with the lower peak."""
-    patterns = [push.pattern for push in pushed.pushes]
-    peaks_kn = pushed.computed["capacity_kn"]
+    patterns = [push.pattern for push in capacity.pushes]
+    peaks_kn = capacity.pushed.curves.peak_kn
     return {own: int(np.where(np.array(patterns) == own, peaks_kn, np.inf).argmin()) for own in patterns}
 
 
-def _test_range(direction: Direction) -> tuple[float, float] | None:
-    """The measured over the calculated peak in 90 % of laboratory tests. None where no test is like these walls."""
-    (low,), (high,) = WallLayout.of(direction.as_one_row, direction.method.chosen).real_peak_factors
-    return None if np.isnan(low) else (float(low), float(high))
+def _with_close_stirrups(pushed: Pushed, design: MemberChecks) -> MemberChecks:
+    capacities = design.capacities
+    is_assumed_wide = (capacities.stirrup_shares < 1) & (capacities.structure.stirrup_spacing_mm == 0)
+    return pushed.checked(replace(capacities.level, assumes_spacing=False)) if is_assumed_wide.any() else design
 
 
-def _limit_state(state: str, capacity: Capacity, checker: CapacityChecks, samples: Samples) -> LimitState:
-    site = capacity.direction.building.site
-    limit = governing_limit(capacity, state)
-    demand_agr = site.agr_by_limit_state[state]
-    curve = Fragility.of(limit, site, samples.log_changes[state])
-    probability = samples.probability(curve, demand_agr)
-    return LimitState(limit, demand_agr, checker.of_acceleration(state, limit, demand_agr), curve, probability)
+def _lacks_stirrups(pushed: Pushed, limit: Limit) -> bool:
+    kind, storey, line, push, _ = limit.event
+    stirrups = pushed.case.structure.stirrups_mm2_per_m
+    return kind in (COLUMN_SHEAR, AXIAL_FAILURE) and bool(stirrups[storey, line, push] == 0)
 
 
-def pushover_results(direction: Direction, demand: Demand, pushed: Pushed, opensees: bool) -> PushoverResults:
-    """With `opensees`, the push that governs significant damage is also run in OpenSees."""
+def _limit_states(
+    capacity: Capacity, design: MemberChecks, torsion: Torsion, curves: dict[str, Fragility]
+) -> dict[str, LimitState]:
+    building = capacity.direction.building
+    pushed = capacity.pushed
+    close = _with_close_stirrups(pushed, design)
+    states = {}
+    for state in LIMIT_STATES:
+        moments = pushed.moments(design, state)
+        if_close = moments if close is design else pushed.moments(close, state)
+        limit = governing_limit(capacity, moments)
+        states[state] = LimitState(
+            limit=limit,
+            ductile=first_limit(capacity, {kind: own for kind, own in moments.items() if not kind.is_brittle}),
+            brittle=first_limit(capacity, {kind: own for kind, own in moments.items() if kind.is_brittle}),
+            agr_with_close_stirrups_m_per_s2=float(capacity.agr(earliest(if_close)).min()),
+            lacks_stirrups=_lacks_stirrups(pushed, limit),
+            demand_agr_m_per_s2=building.site.agr_by_limit_state[state],
+            check=limit_state_check(building, state, limit, torsion),
+            members=MemberUses.of(capacity, design, state),
+            fragility=curves[state],
+        )
+    return states
+
+
+def pushover_results(
+    direction: Direction, torsion: Torsion, pushes: list[Push], pushed: Pushed, opensees: bool
+) -> PushoverResults:
+    """With `opensees`, the push that governs is also run in OpenSees."""
+    system = direction.building.system
     by_hand_kn, wall_shares = hand_strengths(direction)
-    capacity = Capacity(direction, pushed.pushes, pushed.rows, pushed.computed, wall_shares, demand.torsion.largest)
-    checker = CapacityChecks(direction, demand, pushed.cautions)
-    weaker = _weaker_pushes(pushed)
+    capacity = Capacity(direction, pushes, pushed, wall_shares, torsion.largest)
+    design = pushed.checked(design_level(system.knowledge_level))
+    expected = pushed.checked(EXPECTED)
+    fragilities, samples = fragility_curves(capacity, expected)
+    states = _limit_states(capacity, design, torsion, fragilities)
+    governing_state = max(system.limit_states, key=lambda state: states[state].utilisation)
+    opinion = SecondOpinion.on(direction, states[governing_state].limit) if opensees else None
 
-    test_range = _test_range(direction)
-    peak_limits = [governing_limit(capacity, PEAK, pattern) for pattern in weaker]
-    peaks = [(limit, checker.of_peak(limit, test_range)) for limit in peak_limits]
-    checks = [check for _, check in peaks]
-
+    weaker = _weaker_pushes(capacity)
     first_mode = weaker[FIRST_MODE]
-    first_mode_peak = limit_under(capacity, PEAK, first_mode)
-    strengths = StoreyStrengths.of(by_hand_kn, first_mode_peak, direction.building.masses_t)
-    checks += checker.of_storey_shears(strengths, first_mode_peak.is_brittle)
-
-    samples = sample(capacity)
-    limit_states = {state: _limit_state(state, capacity, checker, samples) for state in LIMIT_STATES}
-    checks += [state.check for state in limit_states.values()]
-
-    strut_shear = None
-    if any(case.has_strut.any() for case in direction.cases):
-        if np.isfinite(capacity.agr(STRUT_SHEAR)).any():
-            strut_shear = governing_limit(capacity, STRUT_SHEAR)
-        checks.append(checker.of_acceleration(STRUT_SHEAR, strut_shear, direction.building.site.agr_m_per_s2))
-
-    opinion = SecondOpinion.on(direction, limit_states[DECIDING_STATE].limit) if opensees else None
+    last_moments = np.maximum(*(earliest(pushed.moments(checks, NEAR_COLLAPSE)) for checks in (design, expected)))
+    last_roofs_mm = capacity.plane_roofs_mm(last_moments)
     return PushoverResults(
-        peak_kn=first_mode_peak.peak_kn,
-        roof_at_peak_mm=float(pushed.computed["displacement_mm"][first_mode]),
-        failing_storey=int(pushed.computed["failing_storey"][first_mode]),
-        curves={pattern: pushed.curves[push] for pattern, push in weaker.items()},
-        strengths=strengths,
-        limit_states=limit_states,
-        strut_shear=strut_shear,
-        peaks=peaks,
+        peak_kn=float(pushed.curves.peak_kn[first_mode]),
+        roof_at_peak_mm=float(pushed.curves.roof[first_mode, pushed.curves.peak[first_mode]]),
+        failing_storey=int(pushed.failing_storeys[first_mode]) + 1,
+        curves={pattern: pushed.curve(push, last_roofs_mm[push]) for pattern, push in weaker.items()},
+        strengths=StoreyStrengths.of(by_hand_kn, capacity, expected, first_mode),
+        limit_states=states,
+        governing_state=governing_state,
+        strut_shear=first_limit(capacity, {STRUT_SHEAR: design.thrust.first_moments}),
         second_opinion=opinion,
-        checks=checks,
         notes=samples.notes(direction.name) + (opinion.notes if opinion else []),
     )

@@ -1,13 +1,15 @@
 """A whole assessment: each direction of a building with all its checks, and the verdict that follows from them."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from infillnet.assessment.capacity.checks import DECIDING_STATE, checks_without_curves
-from infillnet.assessment.capacity.pushes import Pushed
+from infillnet.assessment.capacity.checks import check_without_curve
+from infillnet.assessment.capacity.pushed import pushed_as_entered
+from infillnet.assessment.capacity.pushes import pushes_of
 from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES, Check
-from infillnet.assessment.demand.linear import Demand, drift_check, linear_demands
+from infillnet.assessment.demand.linear import Demand, linear_demands
 from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.resolved_building import Direction, ResolvedBuilding
 from infillnet.assessment.entered.uncertain import ACCELERATION, MASSES
@@ -17,8 +19,15 @@ from infillnet.assessment.panels.in_plane import in_plane_check
 from infillnet.assessment.panels.placed import PlacedPanel
 from infillnet.assessment.panels.strengthening import overlay_check
 from infillnet.assessment.pushover_results import PushoverResults, pushover_results
+from infillnet.structure.limit_states import LIMIT_STATES
+from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.support.notices import Notice
+
+
+def worst_status(statuses: Iterable[str]) -> str:
+    present = set(statuses)
+    return next(status for status in (FAILS, NOT_APPLICABLE, PASSES) if status in present)
 
 
 class CheckedPanel(NamedTuple):
@@ -35,9 +44,8 @@ class DirectionAssessment:
     demand: Demand
     pushover: PushoverResults | None
     """None if there is no curve."""
-    building_checks: list[Check]
-    drift_check: Check
-    """The last of `building_checks`."""
+    state_checks: dict[str, Check]
+    """For each limit state."""
     panels: list[CheckedPanel]
     notes: list[Notice]
 
@@ -47,26 +55,24 @@ class DirectionAssessment:
 
     @property
     def checks(self) -> list[Check]:
-        return self.building_checks + self.panel_checks
+        return [*self.state_checks.values(), *self.panel_checks]
 
     @property
-    def failed_checks(self) -> list[Check]:
-        """Only those that the verdict rests on."""
-        return [check for check in self.checks if check.decides and check.status == FAILS]
-
-    @property
-    def open_checks(self) -> list[Check]:
-        """The building's own checks that the verdict rests on, and that give none."""
-        return [check for check in self.building_checks if check.decides and check.status == NOT_APPLICABLE]
+    def failed_panel_checks(self) -> list[Check]:
+        return [check for check in self.panel_checks if check.status == FAILS]
 
     @property
     def verdict(self) -> str:
-        if self.failed_checks:
-            return FAILS
-        return NOT_APPLICABLE if self.open_checks else PASSES
+        """A panel's check that gives no verdict does not stop a pass."""
+        deciding = [check for check in self.state_checks.values() if check.decides]
+        return worst_status(check.status for check in deciding + self.failed_panel_checks)
+
+    def utilisation(self, state: str) -> float:
+        """One without a curve may be worse than any."""
+        return self.pushover.limit_states[state].utilisation if self.pushover else math.inf
 
 
-def _checked_panels(direction: Direction, demand: Demand) -> Iterator[CheckedPanel]:
+def checked_panels(direction: Direction, demand: Demand) -> Iterator[CheckedPanel]:
     names = [frame.name for frame in direction.entered]
     for panel, bay in direction.panels:
         frame = names.index(panel.frame)
@@ -78,19 +84,17 @@ def _checked_panels(direction: Direction, demand: Demand) -> Iterator[CheckedPan
 
 
 def _assess_direction(direction: Direction, demand: Demand, opensees: bool) -> DirectionAssessment:
+    panels = list(checked_panels(direction, demand))
+    pushes = pushes_of(direction)
     try:
-        pushed = Pushed.of(direction)
+        pushed = pushed_as_entered(direction, pushes)
     except InputError as error:
-        results = None
-        notes = []
-        checks = checks_without_curves(direction, Notice("no_curve", f"there is no curve: {error}"))
-    else:
-        results = pushover_results(direction, demand, pushed, opensees)
-        checks = results.checks
-        notes = results.notes
-    drift = drift_check(direction.building, demand)
-    panels = list(_checked_panels(direction, demand))
-    return DirectionAssessment(direction, demand, results, [*checks, drift], drift, panels, notes)
+        reason = Notice("no_curve", f"there is no curve: {error}")
+        checks = {state: check_without_curve(direction.building, state, reason) for state in LIMIT_STATES}
+        return DirectionAssessment(direction, demand, None, checks, panels, notes=[])
+    results = pushover_results(direction, demand.torsion, pushes, pushed, opensees)
+    checks = {name: state.check for name, state in results.limit_states.items()}
+    return DirectionAssessment(direction, demand, results, checks, panels, results.notes)
 
 
 @dataclass(frozen=True)
@@ -99,28 +103,24 @@ class Assessment:
     directions: list[DirectionAssessment]
     notes: list[Notice]
     """On the input. Each direction has its own too."""
+    jacket_masses_t: Array
 
     @property
     def verdict(self) -> str:
-        """The worst of its directions' verdicts."""
-        verdicts = {each.verdict for each in self.directions}
-        return next(verdict for verdict in (FAILS, NOT_APPLICABLE, PASSES) if verdict in verdicts)
+        return worst_status(each.verdict for each in self.directions)
 
-    def worse_direction(self, state: str = DECIDING_STATE) -> DirectionAssessment:
-        """The one that reaches this limit state first. One without a curve may be worse than any."""
-
-        def agr(each: DirectionAssessment) -> float:
-            return each.pushover.limit_states[state].limit.agr_m_per_s2 if each.pushover else 0.0
-
-        return min(self.directions, key=agr)
+    def worse_direction(self, *states: str) -> DirectionAssessment:
+        """The one with the highest utilisation in these limit states, or else in those that the verdict rests on."""
+        chosen = states or self.building.system.limit_states
+        return max(self.directions, key=lambda each: max(map(each.utilisation, chosen)))
 
 
 def assess(resolved: ResolvedBuilding, opensees: bool = False) -> Assessment:
     """Run every check. With `opensees`, the push that governs each direction is also run in OpenSees."""
     building = resolved.building
-    inputs = resolved.directions[0].method.schema.inputs
+    inputs = resolved.directions[0].method.columns_read
     if unknown := building.uncertain.inputs.keys() - {*inputs, MASSES, ACCELERATION}:
         raise InputError(f"uncertain.{min(unknown)} is no input of the pushover with these settings")
     demands = zip(resolved.directions, linear_demands(building, resolved.directions), strict=True)
     directions = [_assess_direction(direction, demand, opensees) for direction, demand in demands]
-    return Assessment(building, directions, resolved.notes)
+    return Assessment(building, directions, resolved.notes, resolved.jacket_masses_t)

@@ -25,11 +25,13 @@ def prediction_of(method: Method, model: Surrogate, frames: FrameTable) -> Predi
     governing, directions = cases.governing(of_all_cases.results)
     estimates, intervals, outside = model.checked(frames, of_all_cases.of_rows(governing))
     results, warnings = method.present(frames, estimates | directions)
+    unlearned = method.beyond_any_model(frames)
     for warning in warnings:
         if warning.code in method.warnings_beyond_a_model and warning.rows.any():
-            intervals = _outside_the_domain(intervals, warning.rows)
-            outside.append(RowWarning(OUTSIDE, f"{warning.message}, and there a model errs too much", warning.rows))
-    return results | intervals, warnings, outside
+            unlearned.append(RowWarning(OUTSIDE, f"{warning.message}, and there a model errs too much", warning.rows))
+    for warning in unlearned:
+        intervals = _outside_the_domain(intervals, warning.rows)
+    return results | intervals, warnings, outside + unlearned
 
 
 def prediction_in_bulk(method: Method, model: Surrogate, frames: FrameTable) -> Prediction:

@@ -7,19 +7,23 @@ from infillnet.cli.terminal import aligned_columns
 from infillnet.support.text import figure_text
 
 _MOST_ROWS = 50
-_SCOPE = "This is a screening, not a code check. --sheet gives the curves, and says what it leaves out."
+_SCOPE = "This is a screening, not a code check. Joints and the beams' shear are not checked; --sheet says what else."
 _LIMIT_STATE_TITLES = {
     "name": "limit state",
-    "roof_mm": "roof, mm",
-    "agr_m_per_s2": "agR, m/s2",
     "demand_agr_m_per_s2": "site, m/s2",
+    "agr_m_per_s2": "agR, m/s2",
+    "brittle_agr_m_per_s2": "brittle",
+    "ductile_agr_m_per_s2": "ductile",
     "utilisation": "demand/capacity",
-    "governed_by": "governed by",
+    "status": "outcome",
+    "cause": "cause",
+    "member": "member",
 }
 _FRAGILITY_TITLES = {
     "name": "fragility",
-    "median_sa_m_per_s2": "median Sa, m/s2",
     "median_agr_m_per_s2": "median agR, m/s2",
+    "t_star_s": "T*, s",
+    "median_sa_m_per_s2": "median Sa(T*), m/s2",
     "beta": "beta",
     "percent": "chance at the site, %",
 }
@@ -30,30 +34,28 @@ _STOREY_TITLES = {
     "share_used": "share used",
     "governs": "",
 }
-_COMPARISON_TITLES = {
+_TITLES_OF_SEVERAL = {
     "name": "building",
     "verdict": "verdict",
+    "utilisation": "demand/capacity",
     "demand_agr_m_per_s2": "site",
     "demand_agr_g": "site, g",
-    "peak_kn": "peak, kN",
-    "failing_storey": "storey",
     "damage_limitation_agr_m_per_s2": "DL",
     "significant_damage_agr_m_per_s2": "SD",
     "significant_damage_agr_g": "SD, g",
     "near_collapse_agr_m_per_s2": "NC",
-    "strut_shear_agr_m_per_s2": "strut shear",
-    "significant_damage_utilisation": "site/SD",
+    "significant_damage_ductile_agr_m_per_s2": "SD ductile",
     "percent": "SD chance, %",
+    "cause": "cause",
 }
 
 
-def _check_lines(checks: Sequence[dict[str, Any]], with_reasons: bool) -> Iterator[str]:
+def _panel_lines(checks: Sequence[dict[str, Any]]) -> Iterator[str]:
     for check in checks:
         ratio = f" ({figure_text(check['utilisation'], 3)})" if check["status"] != "not applicable" else ""
         yield f"  {check['status'] + ratio:<26} {check['name']}, {check['subject']}"
-        if with_reasons:
-            for remark in (*check["reasons"], *(f"unconfirmed: {doubt}" for doubt in check["unconfirmed"])):
-                yield f"{'':<31}{remark}"
+        for remark in (*check["reasons"], *(f"unconfirmed: {doubt}" for doubt in check["unconfirmed"])):
+            yield f"{'':<31}{remark}"
 
 
 def _table(rows: Sequence[dict[str, Any]], titles: dict[str, str]) -> str:
@@ -79,7 +81,7 @@ def _capacity(result: dict[str, Any]) -> Iterator[str]:
     ]
     yield _table(states, _LIMIT_STATE_TITLES)
     if strut := result["strut_shear"]:
-        yield f"A strut shears a column at agR = {strut['agr_m_per_s2']:.2f} m/s2, in {strut['place']}.\n"
+        yield f"A strut shears {strut['member']} at agR = {strut['agr_m_per_s2']:.2f} m/s2, which limits its drift.\n"
     yield _table(states, _FRAGILITY_TITLES)
     storeys = [
         row | {"share_used": round(row["share_used"], 6), "governs": "governs" if row["governs"] else ""}
@@ -91,27 +93,21 @@ def _capacity(result: dict[str, Any]) -> Iterator[str]:
 def _gravity(gravity: dict[str, Any]) -> Iterator[str]:
     masses = ", ".join(f"{floor['mass_t']:.0f}" for floor in gravity["floors"])
     weights = ", ".join(f"{floor['frames_weight_t']:.0f}" for floor in gravity["floors"])
-    yield f"  The floors' masses are {masses} t, and the frames weigh {weights} t there."
+    yield f"The floors' masses are {masses} t, and the frames weigh {weights} t there."
     for name, loads in gravity["derived_floor_loads_kn_per_m"].items():
-        yield f"  Frame {name} states no load, and takes {', '.join(map(figure_text, loads))} kN/m from the masses."
+        yield f"Frame {name} states no load, and takes {', '.join(map(figure_text, loads))} kN/m from the masses."
 
 
 def _direction(result: dict[str, Any]) -> Iterator[str]:
     periods = result["periods_s"]
-    demand = result["demand"]
     if result["pushover"]:
         yield from _capacity(result)
-    yield "The verdict rests on:"
-    yield from _check_lines([check for check in result["checks"] if check["decides"]], with_reasons=True)
-    yield "For information:"
-    yield from _check_lines([check for check in result["checks"] if not check["decides"]], with_reasons=False)
+    if of_panels := [check for check in result["checks"] if check["subject"] != "building"]:
+        yield "The panels:"
+        yield from _panel_lines(of_panels)
+        yield ""
     yield from _gravity(result["gravity"])
-    because = "".join(f"; {reason}" for reason in demand["why_not_lateral_force_method"])
-    yield f"  Period {periods['with_infill']:.2f} s with infill, {periods['without_infill']:.2f} s without."
-    yield (
-        f"  Base shear {demand['base_shear_kn']:.0f} kN with q = {demand['behaviour_factor']:g}, "
-        f"by the {demand['method']}{because}.\n"
-    )
+    yield f"The period is {periods['with_infill']:.2f} s with infill, and {periods['without_infill']:.2f} s without.\n"
 
 
 def one_building(result: dict[str, Any], accelerations: str, notes: Sequence[str]) -> Iterator[str]:
@@ -126,25 +122,39 @@ def one_building(result: dict[str, Any], accelerations: str, notes: Sequence[str
         yield from _direction(result)
     yield from notes
     yield _SCOPE
+    if proposal := result.get("proposal"):
+        yield f"\nProposal: {proposal['summary']}"
+        if proposal["file"]:
+            yield f"Wrote {proposal['file']}, which `infillnet assess` takes like any option."
+    else:
+        yield f"\nNext: {result['next_step']}"
 
 
-def comparison(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
-    """The lines for the rows of several buildings."""
+def several(rows: Sequence[dict[str, Any]], are_options: bool) -> Iterator[str]:
+    """The lines for the rows of several buildings: options in their order, and a stock by need."""
+    from infillnet.reports.buildings import ranking
+
+    yield (ranking.best_of(rows) if are_options else ranking.census_of(rows)) + "\n"
+    errors = [row for row in rows if row["error"]]
+    ordered = rows if are_options else [*ranking.by_need(rows), *errors]
     shown: list[dict[str, Any]] = [
         row | {"verdict": row["verdict"] or "error", "percent": _percent(row["significant_damage_probability"])}
-        for row in rows[:_MOST_ROWS]
+        for row in ordered[:_MOST_ROWS]
     ]
-    yield _table(shown, _COMPARISON_TITLES)
+    yield _table(shown, _TITLES_OF_SEVERAL)
     if len(rows) > len(shown):
         yield f"{len(rows) - len(shown):,} more are not shown; -o results.csv writes all."
-    yield "Site: its agR in m/s2. DL, SD, NC and strut shear: the agR in m/s2 that reaches damage limitation,"
-    yield "significant damage, near collapse, and shear where a strut bears."
+    yield "Site: its agR in m/s2. DL, SD and NC: the agR that reaches damage limitation, significant damage and near"
+    yield "collapse. SD ductile: that of significant damage once the columns' shear is mended."
     for row in shown:
         if row.get("opensees_peak_kn") is not None:
             peaks = f"{row['governing_peak_kn']:.1f} kN, and in OpenSees at {row['opensees_peak_kn']:.1f} kN"
             yield f"{row['name']}: the governing push peaks at {peaks}."
     for row in shown:
-        remarks = [row["error"], row["summary"] if row["verdict"] == "not applicable" else "", row["warnings"]]
-        if any(remarks):
-            yield f"{row['name']}: {' '.join(filter(None, remarks))}"
+        has_headline = are_options or row["verdict"] == "not applicable"
+        if remarks := list(filter(None, [row["summary"] if has_headline else "", row["warnings"]])):
+            yield f"{row['name']}: {' '.join(remarks)}"
+    yield from (f"{row['name']}: {row['error']}" for row in errors[:_MOST_ROWS])
+    if are_options:
+        yield from ranking.surprises(rows)
     yield _SCOPE

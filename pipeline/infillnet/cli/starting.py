@@ -21,6 +21,7 @@ _NEXT_STEPS = {
     "simulator.toml": "infillnet run",
     "building.toml": "infillnet assess",
     "option-jackets.toml": "",
+    "option-wraps.toml": "",
     "option-walls.toml": "",
 }
 
@@ -28,7 +29,7 @@ _NEXT_STEPS = {
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path(), force: options.Force = False
 ) -> None:
-    """Write example tables of frames, commented configs, a simulator, and a building with two retrofit options."""
+    """Write example tables of frames, commented configs, a simulator, and a building with three retrofit options."""
     for name, command in _NEXT_STEPS.items():
         path = folder / name
         if path.exists() and not force:

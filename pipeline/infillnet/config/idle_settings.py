@@ -23,7 +23,7 @@ def _of_factor(column: Column, factor: Factor) -> Iterator[str]:
 def _of_space(space: Space, method: Method) -> Iterator[str]:
     limited = [name for limit in space.constraints for name in (limit.quantity, *limit.per)]
     referred_to = [name for factor in space.columns.values() for name in factor.times]
-    used = {*method.schema.inputs, *method.checked_columns, *limited, *referred_to, *(c.name for c in SHORTHAND)}
+    used = {*method.columns_read, *limited, *referred_to, *(c.name for c in SHORTHAND)}
     for name, factor in space.columns.items():
         yield from _of_factor(space.column(name), factor)
         if name not in used:

@@ -58,7 +58,12 @@ def read_frames(path: Path, method: Method, sheet: str | None = None) -> tuple[V
     refuse_load_patterns(table)
     rows = method.resolve(table)
     rows.problems.refuse(table)
-    return method.schema.with_texts(rows.values), [f"{path.name}: {note}" for note in notes_on(table, rows)]
+    notes = notes_on(table, rows)
+    if method.beyond_any_model(frames_in(rows.values)):
+        notes.append(
+            "a model learns only the area of the stirrups, so these frames are calculated without their spacing"
+        )
+    return method.schema.with_texts(rows.values), [f"{path.name}: {note}" for note in notes]
 
 
 def sampled_rows(space: Space, method: Method, seed: int, after: int) -> Iterator[Values]:

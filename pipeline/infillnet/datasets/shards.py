@@ -15,7 +15,8 @@ import pyarrow.parquet as pq
 from infillnet.methods.method import Method
 from infillnet.methods.simulator.modules import LOADED_MODULES
 from infillnet.processes.workers import Workers
-from infillnet.structure.frame_table import FrameTable, frames_in, rows_by_shape
+from infillnet.structure.columns import SPACING
+from infillnet.structure.frame_table import FRAMES, FrameTable, as_column, frames_in, rows_by_shape
 from infillnet.structure.group import FrameGroup, member_shape
 from infillnet.structure.schema import Schema
 from infillnet.structure.stored import LIST_SUFFIX, rows_with_frames, stored_columns
@@ -31,6 +32,8 @@ _READ_TOGETHER = 16
 def _calculate(method: Method, always_listed: Collection[str], rows: Values) -> tuple[int, bytes]:
     """One shard's number of rows and its bytes. This runs on a worker, which need not share a disk with the run."""
     method.require_engine()
+    if FRAMES in rows:  # no model learns the spacing, so no result that a model learns may depend on it
+        rows = {**rows, **as_column(frames_in(rows).without(SPACING))}
     computed = method.analyze(frames_in(method.schema.with_positions(rows)))
     return length_of(rows), shard_bytes({**rows, **computed}, always_listed)
 

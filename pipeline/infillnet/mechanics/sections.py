@@ -1,7 +1,7 @@
 """Rectangular reinforced concrete members: stiffness and resistances."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,8 +11,6 @@ STEEL_MODULUS_MPA = 210_000.0
 CRACKED_STIFFNESS_SHARE = 0.5  # of the gross bending stiffness (EN 1998-1, 4.3.1)
 SHEAR_CRACK_ANGLE_RAD = math.radians(31)  # inferred from the printed resistance
 _GAMMA_STEEL = 1.15
-_GAMMA_EL = 1.5  # on the rotation at near collapse
-_WITHOUT_DETAILING = 1.2  # which divides that rotation once more
 _CRUSHING_STRAIN = 0.0035
 _BAR_STRESS_AT_CRUSHING_MPA = _CRUSHING_STRAIN * STEEL_MODULUS_MPA  # of a bar at the compressed face, were it elastic
 _BLOCK_SHARE = 0.8  # the stress block's depth over the compressed depth
@@ -39,6 +37,16 @@ class Section:
         return self.depth * self.width
 
     @property
+    def effective_depth(self) -> Real:
+        """From the compressed face to the bars of the other, d."""
+        return self.depth - self.cover
+
+    @property
+    def core_depth(self) -> Real:
+        """Between the outer bars, z."""
+        return self.depth - 2 * self.cover
+
+    @property
     def gross_inertia(self) -> Real:
         """Second moment of area of the concrete alone, in mm4."""
         return self.area * self.depth**2 / 12
@@ -47,6 +55,10 @@ class Section:
     def modular_ratio(self) -> Real:
         """The steel's modulus over the concrete's."""
         return STEEL_MODULUS_MPA / self.modulus
+
+    def weakened(self, concrete_factor: Real, steel_factor: Real) -> "Section":
+        """The section with its strengths divided by these factors."""
+        return replace(self, fc=self.fc / concrete_factor, fy=self.fy / steel_factor)
 
     def repeated(self, shape: tuple[int, ...]) -> "Section":
         """The section of each member of a grid of this shape. A field with one value holds for all of them."""
@@ -95,44 +107,8 @@ def crushing_resistance(section: Section) -> Real:
 
 def stirrup_resistance(section: Section, stirrups_mm2_per_m: Real) -> Real:
     """Shear in N that the stirrups alone carry, by the truss model of EN 1992-1-1 (Nica 2023, chapter 5)."""
-    lever = 0.9 * (section.depth - section.cover)
+    lever = 0.9 * section.effective_depth
     return stirrups_mm2_per_m / 1000 * section.fy * lever / math.tan(SHEAR_CRACK_ANGLE_RAD)
-
-
-def undegraded_shear_resistance(
-    section: Section, stirrups_mm2_per_m: Real, compression: Real, shear_span: Real
-) -> Real:
-    """Shear in N of stirrups and concrete, before any yielding (Sezen and Moehle 2004; ASCE 41-17, eq. 10-3)."""
-    effective_depth = 0.8 * section.depth
-    tensile = 0.5 * np.sqrt(section.fc)
-    clamping = np.sqrt(1 + np.maximum(compression, 0) / (tensile * section.area))
-    concrete = tensile / np.clip(shear_span / effective_depth, 2, 4) * 0.8 * section.area * clamping
-    stirrups = stirrups_mm2_per_m / 1000 * section.fy * effective_depth
-    return stirrups + concrete
-
-
-def shear_degradation(ductility: Real) -> Real:
-    """The factor k on that resistance, which falls from 1 to 0.7 as the ductility goes from 2 to 6."""
-    way_from_2_to_6 = (ductility - 2) / (6 - 2)
-    return np.clip(1 - 0.3 * way_from_2_to_6, 0.7, 1.0)
-
-
-def yield_drift(section: Section, clear_height: Real) -> Real:
-    """Drift ratio at which a column in double bending yields, for a curvature of 2.1 yield strains per depth."""
-    curvature = 2.1 * section.fy / STEEL_MODULUS_MPA / section.depth
-    shear_span = clear_height / 2
-    return curvature * shear_span / 3
-
-
-def ultimate_rotation(section: Section, compression: Real, clear_height: Real, has_seismic_detailing: Real) -> Real:
-    """Chord rotation of a column in double bending at near collapse (EN 1998-3:2005, eq. A.1).
-
-    The bars are symmetric, and confinement gets no credit.
-    """
-    axial_ratio = compression / (section.area * section.fc)
-    shear_span_ratio = np.minimum(clear_height / 2 / section.depth, 9)
-    rotation = 0.016 * 0.3**axial_ratio * section.fc**0.225 * shear_span_ratio**0.35 / _GAMMA_EL
-    return np.where(has_seismic_detailing, rotation, rotation / _WITHOUT_DETAILING)
 
 
 class _CrushingSection:

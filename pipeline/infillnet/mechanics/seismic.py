@@ -12,7 +12,6 @@ from infillnet.support.arrays import Array, Real
 _CT_CONCRETE_FRAME = 0.075
 _CT_OTHER = 0.050
 _LEAST_BEHAVIOUR_FACTOR = 1.5
-_LEAST_SOFT_STOREY_FACTOR = 1.1
 
 
 def period_by_height(height: float, infilled: bool) -> float:
@@ -101,9 +100,3 @@ def accidental_torsion(offsets: Array, outer_distance: float, factor: float) -> 
 def eccentric_torsion(arms: Array, eccentricity: Real, accidental: float, radius_squared: Real) -> Array:
     """The torsion factor of an eccentric plan. Arms and eccentricity run from the centre of stiffness."""
     return 1 + (eccentricity * arms + accidental * abs(arms)) / radius_squared
-
-
-def soft_storey_factor(lost_infill: Array, shears: Array, behaviour_factor: float) -> Array:
-    """The factor eta of 4.3.6.3.2 (Nica 2023, eq. 3-22). Its cap at q and its threshold of 1.1 are unconfirmed."""
-    factor = 1 + np.maximum(lost_infill, 0) / shears
-    return np.where(factor < _LEAST_SOFT_STOREY_FACTOR, 1.0, np.minimum(factor, behaviour_factor))

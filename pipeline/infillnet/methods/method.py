@@ -52,7 +52,7 @@ class Method(ABC):
     """Whether a frame must state its gravity load, in place of the default of 0."""
     has_curve = False
     checked_columns: ClassVar[tuple[str, ...]] = ()
-    """Columns that are no inputs, but that `check` reads to refuse a frame."""
+    """Columns that no model of it learns, but that `check` or `analyze` reads."""
     analysis_columns: ClassVar[tuple[str, ...]] = ()
     """Columns of text that tell how an analysis went, and that no model gives."""
     warnings_beyond_a_model: ClassVar[tuple[str, ...]] = ()
@@ -85,9 +85,17 @@ class Method(ABC):
         """What must be calculated for a user's frames. By default, each frame once."""
         return LoadCases(frames, mirrored=np.empty(0, dtype=int))
 
+    def beyond_any_model(self, frames: FrameTable) -> list[RowWarning]:
+        """Why frames lie outside every model's domain: something that no model learns changes their results."""
+        return []
+
     def learnable(self, rows: Values) -> Values:
         """A dataset's rows, with NaN for the results that are only bounds."""
         return rows
+
+    @property
+    def columns_read(self) -> tuple[str, ...]:
+        return (*self.schema.inputs, *self.checked_columns)
 
     @property
     def can_analyze(self) -> bool:
@@ -180,9 +188,12 @@ class Method(ABC):
 
     def resolve(self, table: Table) -> ResolvedRows:
         """The table's rows as `analyze` takes them, with the problems of those that it cannot take."""
-        used = (*self.schema.inputs, *self.checked_columns)
         rows = resolve_frames(
-            table, self.schema.inputs, used=used, masonry=self.masonry, asks_for_gravity=self.asks_for_gravity
+            table,
+            self.schema.inputs,
+            used=self.columns_read,
+            masonry=self.masonry,
+            asks_for_gravity=self.asks_for_gravity,
         )
         frames = frames_in(rows.values)
         if not self.takes_lists:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from infillnet.reports.marks import NO_MARKS, Marks
+from infillnet.methods.pushover.members.checks import COLUMN
+from infillnet.reports.marks import NO_MARKS, Marks, Member
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array
 
@@ -22,7 +23,13 @@ _STRUT = "#d55e00"
 _LOAD = "#0072b2"
 _INK = "#333b42"
 _FAILING = "#ffe27a"
-_MARK_COLOURS = {"flagged": "#a3001e", "limiting": "#6a3fb5"}
+_FAINT_STRUT = "#dcbf9f"
+_FLAGGED = "#a3001e"
+_LIMITING = "#6a3fb5"
+RATIO_COLOURS = {0.5: "#b9c4cc", 0.8: "#4f9bcb", 1.0: "#f0b429", 1.5: "#e0541b", math.inf: "#7d0a22"}
+"""By the largest ratio that has each. They grow darker beyond 1, so that they also tell in grey."""
+_LEAST_LABELLED = 0.8
+_LABEL_WIDTH = 25
 
 
 def _line(x1: float, y1: float, x2: float, y2: float, colour: str, width: float, kind: str = "member") -> str:
@@ -37,6 +44,12 @@ def _box(centre_x: float, centre_y: float, width: float, height: float, colour: 
 
 def _text(x: float, y: float, words: str, anchor: str) -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" font-size="11" fill="{_INK}">{words}</text>'
+
+
+def _label(x: float, y: float, words: str) -> str:
+    """A figure on a white patch."""
+    text = f'<text x="{x:.1f}" y="{y + 3.4:.1f}" text-anchor="middle" font-size="9.5" fill="{_INK}">{words}</text>'
+    return _box(x, y, _LABEL_WIDTH - 2, _LINE_HEIGHT, "#fff") + text
 
 
 def _equal_runs(sizes: Array, start: int = 0) -> Iterator[tuple[int, int, float]]:
@@ -61,7 +74,7 @@ class _Drawing:
         levels = np.append(0.0, structure.floor_levels_mm)
         scale = min((width - 2 * _MARGIN) / positions[-1], _MOST_HEIGHT_SHARE * width / levels[-1])
         self.base = 18 + scale * levels[-1]
-        self.xs = (width - scale * positions[-1]) / 2 - 6 + scale * positions
+        self.xs = (width - scale * positions[-1]) / 2 - (16 if marks.ratios else 6) + scale * positions
         self.ys = self.base - scale * levels
         self.column_depths = scale * structure.columns.depth
         self.beam_depths = scale * structure.beams.depth
@@ -79,12 +92,46 @@ class _Drawing:
             height = self.ys[storey] - self.ys[storey + 1]
             yield _line(self.xs[0] - 40, middle, self.xs[-1] + 50, middle, _FAILING, height, "failing")
 
-    def marked_columns(self) -> Iterator[str]:
-        for kind, places in (("limiting", self.marks.limiting_columns), ("flagged", self.marks.flagged_columns)):
-            for storey, line in places:
-                x = self.xs[line]
-                width = max(self.column_depths[storey, line], 3)
-                yield _line(x, self.ys[storey], x, self.ys[storey + 1], _MARK_COLOURS[kind], width, kind)
+    def _over(self, member: Member, colour: str, least_width: float, kind: str) -> str:
+        """A line over a member. One over a beam stops at the faces of its columns."""
+        _, storey, position = member
+        if member.kind == COLUMN:
+            x = self.xs[position]
+            width = max(self.column_depths[storey, position], least_width)
+            return _line(x, self.ys[storey], x, self.ys[storey + 1], colour, width, kind)
+        left, top, right, _ = self._corners(storey, position)
+        inset_left, inset_right = self.column_depths[storey, position : position + 2] / 2
+        width = max(self.beam_depths[storey, position], least_width)
+        return _line(left + inset_left, top, right - inset_right, top, colour, width, kind)
+
+    def marked_members(self) -> Iterator[str]:
+        """The limiting one is the wider, so that it shows around a flag on the same column."""
+        if limiting := self.marks.limiting:
+            is_flagged_too = limiting == self.marks.flagged
+            least_width = self.column_depths.max() + 6 if is_flagged_too else 3
+            yield self._over(limiting, _LIMITING, least_width, "limiting")
+        if self.marks.flagged:
+            yield self._over(self.marks.flagged, _FLAGGED, 3, "flagged")
+
+    def _ratio_label(self, member: Member, ratio: float) -> str:
+        _, storey, position = member
+        words = f"{ratio:.2f}" if ratio < 10 else f"{ratio:.0f}"
+        if member.kind == COLUMN:
+            return _label(self.xs[position], self.ys[storey : storey + 2].mean(), words)
+        return _label(self.xs[position : position + 2].mean(), self.ys[storey + 1], words)
+
+    def ratios(self) -> Iterator[str]:
+        """Each member in the colour of its ratio. The figure stands on the highly used ones, where there is room."""
+        members = [
+            (Member(kind, *place), float(ratio))
+            for kind, own in (self.marks.ratios or {}).items()
+            for place, ratio in np.ndenumerate(own)
+        ]
+        for member, ratio in members:
+            colour = next(colour for most, colour in RATIO_COLOURS.items() if ratio <= most)
+            yield self._over(member, colour, 4, "ratio")
+        if np.diff(self.xs).min() > _LABEL_WIDTH and -np.diff(self.ys).max() > 2 * _LINE_HEIGHT:
+            yield from (self._ratio_label(member, ratio) for member, ratio in members if ratio > _LEAST_LABELLED)
 
     def _kind(self, storey: int, bay: int) -> str:
         walls = self.structure.walls
@@ -124,7 +171,7 @@ class _Drawing:
             left, top, right, bottom = self._corners(storey, bay)
             # A strut runs down from the corner that the load presses on.
             ends = (right, top, left, bottom) if self.marks.is_pushed_left else (left, top, right, bottom)
-            yield _line(*ends, _STRUT, 2, "strut")
+            yield _line(*ends, _FAINT_STRUT if self.marks.ratios else _STRUT, 2, "strut")
         yield _line(self.xs[0] - 16, self.base + 1, self.xs[-1] + 16, self.base + 1, _INK, 2)
 
     def loads(self, triangular: bool) -> Iterator[str]:
@@ -155,7 +202,7 @@ class _Drawing:
     def storey_heights(self) -> Iterator[str]:
         """The ground storey has a label of its own. Low storeys may leave no room for theirs."""
         heights = self.structure.storey_heights_mm
-        x = self.xs[-1] + self.column_depths[:, -1].max() / 2 + 7
+        x = self.xs[-1] + self.column_depths[:, -1].max() / 2 + (13 if self.marks.ratios else 7)
         last_y = math.inf
         for first, end, height in ((0, 1, heights[0]), *_equal_runs(heights, start=1)):
             y = (self.ys[first] + self.ys[end]) / 2 + 4
@@ -172,8 +219,9 @@ def draw_frame(
     Its letters are 11 units high, so a drawing that is shown small needs a smaller `width`.
     """
     drawing = _Drawing(structure, marks, width)
-    shapes = [*drawing.failing_storey(), *drawing.walls(), *drawing.members(), *drawing.marked_columns()]
-    shapes += [*drawing.loads(triangular_load), *drawing.bay_lengths(), *drawing.storey_heights()]
+    shapes = [*drawing.failing_storey(), *drawing.walls(), *drawing.members(), *drawing.marked_members()]
+    shapes += drawing.ratios() if marks.ratios else drawing.loads(triangular_load)  # ratios are of both ways
+    shapes += [*drawing.bay_lengths(), *drawing.storey_heights()]
     if has_buttons:
         shapes += drawing.buttons()
     return (

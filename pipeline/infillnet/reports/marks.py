@@ -1,18 +1,21 @@
-"""What a drawing shows of a pushover's result."""
+"""What a drawing shows of a result."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
+from infillnet.methods.pushover.members.checks import COLUMN, STOREY
+from infillnet.reports.frame_limits import FrameLimits
+from infillnet.structure.limit_states import NEAR_COLLAPSE
+from infillnet.support.arrays import Array
 
-from infillnet.methods.pushover.results.shear_results import OWN_SHEAR
-from infillnet.solver.frames import DRIFT_LIMIT
-from infillnet.structure.limit_states import ultimate_drifts
-from infillnet.structure.structure import Structure
 
-Places = Sequence[tuple[int, int]]
-"""The storey and the line of some columns, counted from 0."""
+class Member(NamedTuple):
+    """A column or a beam. Its storey and its position count from 0."""
+
+    kind: str
+    storey: int
+    position: int
 
 
 class Marks(NamedTuple):
@@ -21,29 +24,27 @@ class Marks(NamedTuple):
     is_pushed_left: bool = False
     failing_storey: int | None = None
     """Counted from 0."""
-    flagged_columns: Places = ()
+    flagged: Member | None = None
     """The column that is the first to fail in shear."""
-    limiting_columns: Places = ()
-    """Those of the failing storey that are the first to reach their ultimate rotation."""
+    limiting: Member | None = None
+    """The member that is the first to be near collapse."""
+    limiting_cause: str = ""
+    ratios: Mapping[str, Array] | None = None
+    """Demand over capacity of the columns and of the beams, which then colours them."""
 
 
 NO_MARKS = Marks()
 
 
-def _limiting_columns(structure: Structure, result: Mapping[str, Any]) -> Places:
-    """None where a column's own shear comes first, or the end of the push does."""
-    if not result.get("failing_storey") or result["shear_cause"] == OWN_SHEAR:
-        return ()
-    storey = int(result["failing_storey"]) - 1
-    drifts = ultimate_drifts(structure)[storey]
-    is_first = np.isclose(drifts, drifts.min()) & (drifts < DRIFT_LIMIT)
-    return [(storey, line) for line in np.flatnonzero(is_first).tolist()]
-
-
-def marks_of(structure: Structure, result: Mapping[str, Any]) -> Marks:
+def marks_of(result: Mapping[str, Any], limits: FrameLimits | None) -> Marks:
     """`result` is an analysed row as the user gets it, which may be empty."""
-    failing = int(result["failing_storey"]) - 1 if result.get("failing_storey") else None
-    is_pushed_left = result.get("push_direction") == "left"
+    if limits is None:
+        return NO_MARKS
     place = re.fullmatch(r"storey (\d+), column (\d+)", str(result.get("shear_place")))
-    flagged = [(int(place[1]) - 1, int(place[2]) - 1)] if place else []
-    return Marks(is_pushed_left, failing, flagged, _limiting_columns(structure, result))
+    flagged = Member(COLUMN, int(place[1]) - 1, int(place[2]) - 1) if place else None
+    marks = Marks(limits.is_mirrored, int(result["failing_storey"]) - 1, flagged)
+    event = limits.events.get(NEAR_COLLAPSE)
+    if event is None or event.kind.member == STOREY:
+        return marks
+    limiting = Member(event.kind.member, event.storey, limits.position(event))
+    return marks._replace(limiting=limiting, limiting_cause=limits.what(event))

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 import jinja2
 import matplotlib as mpl
 from cycler import cycler
+from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
 from infillnet.support.arrays import Values
@@ -19,6 +21,7 @@ from infillnet.support.version import __version__
 from infillnet.tables.writers.files import write_rows
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")  # safe for colour blindness
+_POWERS = {"2": "²", "3": "³"}
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 10,
@@ -104,10 +107,18 @@ def _figure(value: Any, digits: int = 3) -> str:
     return figure_text(None if isinstance(value, jinja2.Undefined) else value, digits)
 
 
+def _typeset(text: object) -> Markup:
+    """A sentence of the terminal for a page: with raised powers in its units, and `code` set as such."""
+    raised = re.sub(r"(?<=\d )(m/s|m)([23])\b", lambda unit: unit[1] + _POWERS[unit[2]], str(escape(text)))
+    unbroken = re.sub(r"(?<=\d) (?=(m/s²|m²|m³|g)\b)", "\N{NO-BREAK SPACE}", raised)
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", unbroken))
+
+
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("infillnet.reports"), autoescape=True, trim_blocks=True, lstrip_blocks=True
 )
 _TEMPLATES.filters["figure"] = _figure
+_TEMPLATES.filters["typeset"] = _typeset
 
 
 def render(template: str, **context: Any) -> str:

@@ -1,5 +1,6 @@
 """The calculation sheet of a frame."""
 
+import itertools
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +11,18 @@ from infillnet.methods.first_failure.method import FirstFailure
 from infillnet.methods.pushover.method import Pushover
 from infillnet.reports.curves import curve_plot
 from infillnet.reports.drawing import draw_frame
+from infillnet.reports.frame_limits import FrameLimits
 from infillnet.reports.marks import marks_of
 from infillnet.reports.pages import render
 from infillnet.reports.steps.first_failure import SYMBOLS, first_failure_steps
-from infillnet.reports.steps.pushover import limit_drift_steps, strut_lines
+from infillnet.reports.steps.members import member_steps
+from infillnet.reports.steps.pushover import strut_lines
 from infillnet.reports.used_values import used_values
 from infillnet.structure.frame_table import FrameTable, frames_in
+from infillnet.structure.limit_states import LIMIT_STATES, in_words
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Values, row_of, take
+from infillnet.support.text import joined_by_and
 from infillnet.tables.matching import matching
 from infillnet.tables.table import Table
 from infillnet.tables.writers.values import as_text, records
@@ -37,18 +42,28 @@ def _truss_working(method: FirstFailure, frames: FrameTable) -> dict[str, Any]:
     }
 
 
+def _limit_parts(limits: FrameLimits) -> list[dict[str, Any]]:
+    """The check that reaches each limit state. A shear failure may reach several at once."""
+    parts = []
+    for event, own in itertools.groupby(LIMIT_STATES, key=limits.events.get):
+        states = list(own)
+        steps = member_steps(limits.checks, event, states[-1]) if event else []
+        what = limits.what(event) if event else "the end of the push"
+        parts.append({"states": joined_by_and(list(map(in_words, states))), "what": what, "steps": steps})
+    return parts
+
+
 def _pushover_working(method: Pushover, frames: FrameTable, results: Values) -> dict[str, Any]:
     case = method.case_of(frames.frame(0))
     result = next(records(results))
-    failing = result.get("failing_storey")
-    marks = marks_of(case.structure, result)
+    limits = FrameLimits.of(method, frames.frame(0), result)
+    marks = marks_of(result, limits)
     return {
         "kind": "pushover",
-        "has_limiting_columns": bool(marks.limiting_columns),
+        "limiting_cause": marks.limiting_cause,
         "drawing": draw_frame(case.structure, triangular_load=True, marks=marks),
         "struts": list(strut_lines(case, method.chosen)),
-        "drifts": case.limit_drifts,
-        "drift_steps": limit_drift_steps(case, int(failing) - 1) if failing else [],
+        "limits": _limit_parts(limits) if limits else [],
         "settings": method.settings,
         "plot": curve_plot(results),
     }
@@ -71,7 +86,8 @@ def _page(calculation: Calculation, table: Table, batch: Batch, row: int) -> dic
         return page
     cells = {match.column.name: own.columns[header][0] for header, match in found.items()}
     frames = frames_in(resolved.values)
-    page["inputs"] = used_values(frames.frame(0), method.schema.inputs, cells, resolved.origins)
+    names = method.columns_read if isinstance(method, Pushover) else method.schema.inputs
+    page["inputs"] = used_values(frames.frame(0), names, cells, resolved.origins)
     if isinstance(method, FirstFailure):
         page |= _truss_working(method, frames)
     elif isinstance(method, Pushover):

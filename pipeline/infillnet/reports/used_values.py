@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from infillnet.structure.columns import BY_NAME, PHYSICAL, SHORTHAND
+from infillnet.structure.columns import BY_NAME, PHYSICAL, SHORTHAND, SPACING
 from infillnet.structure.group import FrameGroup
 from infillnet.tables.column import Column, Formula
 from infillnet.tables.resolved import FROM_DEFAULT
@@ -48,6 +48,8 @@ def used_values(
     for column in PHYSICAL:
         if column.name not in names or np.isnan(frame.largest(column.name)):
             continue
+        if column.name == SPACING and not frame.largest(SPACING):
+            continue  # its 0 is no value
         origin = origins.get(column, "")
         if origin == FROM_DEFAULT and isinstance(column.default, Formula):
             source = BY_NAME.get(column.default_text)

@@ -10,7 +10,7 @@ from infillnet.support.arrays import Array
 
 _START = "# ---- The structure ----\n"
 _END = "# ---- The model ----\n"
-_ENDS = ("hinge_length", "start_offset", "end_offset")
+_ENDS = ("hinge_length", "start_offset", "end_offset", "ultimate_rotation")
 _FIELDS = {
     "Column": (
         *("depth", "width", "fc", "concrete_modulus", "fy", "face_bars_area", "middle_bars_area", "bars_lever"),
@@ -54,11 +54,11 @@ def script_of(frames: Frames, number: int, title: str) -> str:
     bay_lengths = storeys["height"][0] / struts["slope"][0]
     lines_at = np.cumsum([0, *bay_lengths])
     floor_forces = -np.diff(storeys["shear_share"], append=0)
-    of_storeys = np.column_stack([storeys["height"], floor_forces, storeys["near_collapse_drift"]]).tolist()
+    of_storeys = np.column_stack([storeys["height"], floor_forces]).tolist()
     structure = [
         f"TITLE = {title!a}",
         f"LINES_AT = [{', '.join(map(_number, lines_at))}]",
-        *_listed("Storey", ("height", "floor_force", "near_collapse_drift"), of_storeys),
+        *_listed("Storey", ("height", "floor_force"), of_storeys),
         *_members("Column", columns, columns["length"] > 0),
         *_members("Beam", beams, beams["length"] > 0),
         *_members("Strut", struts, struts["peak_force"] > 0),

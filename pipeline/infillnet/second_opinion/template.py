@@ -21,7 +21,6 @@ except ImportError:
 class Storey(NamedTuple):
     height: float
     floor_force: float  # on the floor at its top, as a share of the base shear
-    near_collapse_drift: float  # the push goes on until a storey has this drift ratio
 
 
 class Column(NamedTuple):
@@ -39,6 +38,7 @@ class Column(NamedTuple):
     hinge_length: float
     start_offset: float  # from the centre of the joint below to its face
     end_offset: float
+    ultimate_rotation: float  # the push goes on until the end of a column or a beam has this chord rotation
     weight: float  # on the joint at its top
 
 
@@ -51,6 +51,7 @@ class Beam(NamedTuple):
     hinge_length: float
     start_offset: float
     end_offset: float
+    ultimate_rotation: float
 
 
 class Strut(NamedTuple):
@@ -295,7 +296,9 @@ ATTEMPTS = [
 class Curve:
     """The states that the push has passed through, from that under gravity alone."""
 
-    def __init__(self) -> None:
+    def __init__(self, elements: dict[Column | Beam | Strut, int]) -> None:
+        self.elements = elements
+        self.is_near_collapse = False
         self.at_rest = [-ops.nodeDisp(gauge(storey), ROTATION) for storey in range(1, len(STOREYS) + 1)]
         self.shears_kn = [0.0]
         self.drifts = [[0.0] * len(STOREYS)]
@@ -306,6 +309,10 @@ class Curve:
         turns = [-ops.nodeDisp(gauge(storey), ROTATION) for storey in range(1, len(STOREYS) + 1)]
         self.drifts.append([turn - at_rest for turn, at_rest in zip(turns, self.at_rest, strict=True)])
         self.shears_kn.append(ops.getTime())
+        for member, element in self.elements.items():
+            if not isinstance(member, Strut):
+                _, *chord_rotations = ops.eleResponse(element, "basicDeformation")
+                self.is_near_collapse |= max(map(abs, chord_rotations)) >= member.ultimate_rotation
         if self.fall is None and max(self.shears_kn[-2:]) < PEAK_PASSED_SHARE * max(self.shears_kn):
             self.fall = len(self.shears_kn) - 2
 
@@ -322,13 +329,9 @@ class Curve:
 
     @property
     def is_finished(self) -> bool:
-        """It ends at the drift limit, or once the load has fallen and a storey is near collapse."""
+        """It ends at the drift limit, or once the load has fallen and a member is near collapse."""
         has_fallen = self.fall is not None or self.shears_kn[-1] < PEAK_PASSED_SHARE * max(self.shears_kn)
-        is_near_collapse = self.shears_kn[-1] <= 0 or any(
-            drift >= storey.near_collapse_drift
-            for drifts in self.drifts
-            for drift, storey in zip(drifts, STOREYS, strict=True)
-        )
+        is_near_collapse = self.is_near_collapse or self.shears_kn[-1] <= 0
         return (has_fallen and is_near_collapse) or max(self.drifts[-1]) >= 0.999 * DRIFT_LIMIT
 
 
@@ -372,8 +375,7 @@ def take_step(curve: Curve, fineness: float) -> bool:
 
 def push(fineness: float) -> Curve:
     """Build the model anew, and push it until it is finished or stuck. `fineness` divides the steps."""
-    build()
-    curve = Curve()
+    curve = Curve(build())
     while len(curve.drifts) < MOST_STEPS and not curve.is_finished and take_step(curve, fineness):
         curve.record()
         if curve.shears_kn[1] <= 0:

@@ -21,6 +21,7 @@ PEAK_PASSED_SHARE = 0.8
 """The peak is the largest load before the first fall to this share of it."""
 DRIFT_LIMIT = 0.04
 """A push stops once a storey has this drift ratio."""
+AT_DRIFT_LIMIT = 0.999 * DRIFT_LIMIT
 MOST_STEPS = 600
 FIRST_DRIFT = 2e-5
 """Of the first step, which gives the initial stiffness."""
@@ -37,6 +38,7 @@ _MEMBER = numbers(
     "end_offset",
     "hinge_length",
     "bending_stiffness",  # EI between the hinges
+    "ultimate_rotation",  # the push goes on until the chord rotation at the end of a member has reached this
 )
 COLUMN = np.dtype(
     _MEMBER
@@ -51,8 +53,8 @@ STRUT = np.dtype(
     + numbers("cracking_force", "peak_force", "residual_force")  # horizontal; a peak of 0 means no strut
     + numbers("cracking_sway", "peak_sway", "residual_sway")
 )
-STOREY = np.dtype(numbers("height", "shear_share", "near_collapse_drift"))
-"""`shear_share` is the storey's shear over the base shear. The push goes on until a storey is near collapse."""
+STOREY = np.dtype(numbers("height", "shear_share"))
+"""`shear_share` is the storey's shear over the base shear."""
 
 
 class Frames(NamedTuple):

@@ -19,7 +19,7 @@ from infillnet.solver.simd import LANES
 from infillnet.support.arrays import Array
 
 STOREY_STATE = np.dtype(
-    numbers("height", "shear_share", "near_collapse_drift")
+    numbers("height", "shear_share")
     + numbers("wall_peak_drift")  # that of the first of its walls
     + numbers("sway_at_rest", "drift", "allowed_step", "urgency"),
     align=True,
@@ -83,7 +83,6 @@ def _add_storeys(model: Model, given_storeys: Array) -> None:
         storey = model.storeys[number]
         storey.height = given_storeys[number].height
         storey.shear_share = given_storeys[number].shear_share
-        storey.near_collapse_drift = given_storeys[number].near_collapse_drift
         storey.wall_peak_drift = np.inf
 
 

@@ -2,14 +2,13 @@
 
 from infillnet.solver import assembly
 from infillnet.solver.control import take_step
-from infillnet.solver.frames import DRIFT_LIMIT, FIRST_DRIFT, MOST_STEPS, PEAK_PASSED_SHARE, Ending, History
+from infillnet.solver.frames import AT_DRIFT_LIMIT, FIRST_DRIFT, MOST_STEPS, PEAK_PASSED_SHARE, Ending, History
 from infillnet.solver.kernels import Record, formula, kernel
 from infillnet.solver.linear import NO_STOREY, rise, sway
 from infillnet.solver.members import struts
 from infillnet.solver.model import BASE_SHEAR, LAST, LAST_STEP, TRIAL, Model
 from infillnet.solver.newton import ANY_TANGENT, Result, find_equilibrium
 
-_AT_LIMIT = 0.999 * DRIFT_LIMIT
 _GRAVITY_PATIENCE = 20
 _GRAVITY_REFERENCE = 1e-4  # of the weight: an unbalance that is left would show in the small first step
 
@@ -72,6 +71,21 @@ def _stand(model: Model) -> bool:
     return True
 
 
+@formula
+def _is_spent(member: Record) -> bool:
+    return max(abs(member.start_rotation), abs(member.end_rotation)) >= member.ultimate_rotation
+
+
+@kernel
+def _is_near_collapse(model: Model) -> bool:
+    is_spent = False
+    for column in model.columns:
+        is_spent |= _is_spent(column)
+    for beam in model.beams:
+        is_spent |= _is_spent(beam)
+    return is_spent
+
+
 @kernel
 def push(model: Model, history: History, first: int) -> tuple[Ending, int]:
     """Push until a stop rule holds, and write the steps into the history from `first` on. Returns their number too."""
@@ -104,14 +118,14 @@ def push(model: Model, history: History, first: int) -> tuple[Ending, int]:
         for storey in model.storeys:
             roof += storey.drift * storey.height
             largest_drift = max(largest_drift, storey.drift)
-            is_near_collapse |= storey.drift >= storey.near_collapse_drift
+        is_near_collapse |= _is_near_collapse(model)
         if steps == 2 and (base_shear <= 0 or roof <= 0):  # P-delta alone pushes it over
             return Ending.GRAVITY_FAILED, 1
         peak = max(peak, base_shear)
         was_low = is_low
         is_low = base_shear < PEAK_PASSED_SHARE * peak
         has_stayed_low |= was_low and is_low
-        is_at_limit = largest_drift >= _AT_LIMIT
+        is_at_limit = largest_drift >= AT_DRIFT_LIMIT
         if (is_low or has_stayed_low) and (is_at_limit or is_near_collapse or base_shear <= 0):
             return Ending.PEAK_PASSED, steps
         if is_at_limit:

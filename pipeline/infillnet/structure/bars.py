@@ -69,17 +69,13 @@ def _read_stirrups(text: str) -> float | None:
     return stirrups_mm2_per_m(legs, _diameter_mm(found), spacing_mm)
 
 
-def doubtful_spacing(cell: str) -> str:
-    """A warning for stirrups whose spacing is read in millimetres, but is as likely to be in centimetres."""
-    for found in _STIRRUPS.finditer(tidy(cell)):
-        spacing = _number(found["spacing"])
-        if not found["unit"] and spacing <= _WIDEST_STIRRUPS_CM:
-            typed = f"d{found['diameter']}/{spacing:g}"
-            return (
-                f"the stirrups' spacing of {spacing:g} was read as {spacing:g} mm, but could mean {spacing:g} cm, "
-                f"which is a tenth of the steel; write {typed}mm or {typed}cm"
-            )
-    return ""
+def noted_spacing_mm(cell: object) -> float:
+    """The spacing that a cell such as `d8/150` gives. NaN for an area, and for what cannot be read."""
+    found = _STIRRUPS.fullmatch(tidy(cell)) if isinstance(cell, str) else None
+    try:
+        return _spacing_mm(found) if found else math.nan
+    except Unreadable:
+        return math.nan
 
 
 NOTATION_BY_UNIT = {"mm2": Notation(_read_bars), "mm2/m": Notation(_read_stirrups)}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from infillnet.structure.columns import BAYS, BY_NAME, STOREYS
+from infillnet.structure.columns import BAYS, BY_NAME, COLUMNS, STOREYS
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.group import FLOOR_FORCES, MEMBER_AXES, OF_THE_WHOLE_FRAME, FrameGroup
 from infillnet.support.arrays import Array, take
@@ -18,13 +18,18 @@ def is_building(frames: FrameTable) -> Array:
     return has_gap
 
 
+def _runs_over(name: str) -> tuple[str, ...]:
+    """What is no column of a table belongs to a retrofit."""
+    return BY_NAME[name].runs_over if name in BY_NAME else (STOREYS, COLUMNS)
+
+
 def _side_by_side(name: str, frames: list[FrameGroup]) -> Array:
     """The frames' values of one column in a row. In a gap, a bay's other values repeat those of the bay before."""
     parts = []
     for frame in frames:
         values = frame.wall_thicknesses_mm if name == "infill_thickness_mm" else frame[name]
         parts.append(values)
-        if BAYS in BY_NAME[name].runs_over and frame is not frames[-1]:
+        if BAYS in _runs_over(name) and frame is not frames[-1]:
             last_bay = values[:, -1:]
             parts.append(np.zeros_like(last_bay) if name in _NONE_IN_A_GAP else last_bay)
     return np.hstack(parts)
@@ -38,7 +43,7 @@ def as_building(frames: FrameTable) -> FrameTable:
     bays = sum(frame.bays for frame in singles) + gaps
     members = {}
     for name in first.values:
-        if BY_NAME[name].runs_over == (STOREYS,):
+        if _runs_over(name) == (STOREYS,):
             members[name] = first[name][..., None]
         elif name not in OF_THE_WHOLE_FRAME:
             members[name] = _side_by_side(name, singles)[..., None]

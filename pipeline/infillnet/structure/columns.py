@@ -15,6 +15,8 @@ MAX_STOREYS = 40
 STOREYS = "storeys"
 BAYS = "bays"
 COLUMNS = "columns"
+STIRRUPS = "stirrups_mm2_per_m"
+SPACING = "stirrup_spacing_mm"
 _EACH_COLUMN = (STOREYS, COLUMNS)
 _EACH_PANEL = (STOREYS, BAYS)
 _JARGON = Jargon(spellings=(("stories", "storeys"), ("story", "storey")), identifiers=("frame",))
@@ -69,7 +71,17 @@ _PHYSICAL = (
     Column("opening_ratio", "Opening area over panel area", "ratio", 0, 0.9, default=0, runs_over=_EACH_PANEL),
     Column("open_ground_storey", "Ground storey without infill", "", 0, 1, default=0, kind="flag"),
     Column("ground_storey_height_mm", "Ground storey height", "mm", 300, 15_000, default=_SAME_HEIGHT),
-    Column("seismic_detailing", "Columns detailed for earthquakes", "", 0, 1, default=0, kind="flag"),
+    Column("seismic_detailing", "Members detailed for earthquakes", "", 0, 1, default=0, kind="flag"),
+    Column(
+        "stirrup_spacing_mm",
+        "Spacing of the column stirrups",
+        "mm",
+        10,
+        1000,
+        default=0,
+        zero_means="not known",
+        runs_over=_EACH_COLUMN,
+    ),
 )
 _SHORTHAND = (
     Column("section", "Section of Nica (2023)", kind="choice", choices=tuple(catalogues.SECTIONS)),
@@ -93,6 +105,7 @@ _SHORT_LABELS = {
     "column_depth_mm": "Column depth",
     "column_steel_mm2": "Column bars (or 8d16)",
     "stirrups_mm2_per_m": "Stirrups (or d8/150)",
+    "stirrup_spacing_mm": "Stirrup spacing",
     "beam_steel_mm2": "Beam bars",
     "cover_mm": "Cover to bar centre",
     "column_face_steel_share": "Share of bars on faces",

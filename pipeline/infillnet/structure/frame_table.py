@@ -131,6 +131,9 @@ class FrameTable:
         members = {shape: {n: own[n] for n in own if n in names} for shape, own in self._members.items()}
         return FrameTable({name: self.largest[name] for name in names}, members)
 
+    def without(self, name: str) -> "FrameTable":
+        return self.only([other for other in self.largest if other != name])
+
     def with_column(self, name: str, cells: Array) -> "FrameTable":
         """The table with one number for each frame in a column that has no lists."""
         return FrameTable({**self.largest, name: cells}, self._members)

@@ -15,6 +15,9 @@ POSITION_AXIS = 1
 MEMBER_AXES = (STOREY_AXIS, POSITION_AXIS)
 FLOOR_FORCES = "floor_forces"
 """The lateral load on each floor, in any unit. No user's table has it; without it, or as NaN, it is a triangle."""
+JACKET = "jacket_"
+WRAP = "wrap_"
+"""How the names of a retrofit's values start."""
 OF_THE_WHOLE_FRAME = ("bays", "storeys", "ground_storey_height_mm", "open_ground_storey")
 
 
@@ -26,6 +29,8 @@ def member_shape(name: str, storeys: int, bays: int) -> tuple[int, int]:
     """
     if name == FLOOR_FORCES:
         return storeys, 1
+    if name.startswith((JACKET, WRAP)):
+        return storeys, bays + 1
     if name in OF_THE_WHOLE_FRAME or name not in BY_NAME:
         return 1, 1
     runs_over = BY_NAME[name].runs_over

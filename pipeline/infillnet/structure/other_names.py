@@ -40,12 +40,12 @@ OTHER_WORDS = {
     "beam_width_mm": (f"{_BEAM} width|breadth|b|w", "bb mm|cm", "balkenbreite|riegelbreite"),
     "beam_steel_mm2": (f"{_BEAM} {_BARS}", f"{_BEAM} {_BARS} area|longitudinal|diameter"),
     "stirrups_mm2_per_m": (
-        "stirrup|hoop|asw|bugel|bugelabstand|staffe|estribo|etrier|etriye",
-        f"{_HOOPS} spacing|diameter|dia|area|{_COLUMN}",
+        "stirrup|hoop|asw|bugel|staffe|estribo|etrier|etriye",
+        f"{_HOOPS} diameter|dia|area|{_COLUMN}",
         "transverse|shear reinforcement|reinf|steel",
         "shear link",
-        "passo staffe",
     ),
+    "stirrup_spacing_mm": (f"{_HOOPS} spacing|pitch", "bugelabstand", "passo staffe"),
     "concrete_fck_mpa": (
         "fck|fc|fcm|fcd|fcu|rck|betonfestigkeit",
         "f c mpa|psi|ksi",

@@ -10,10 +10,12 @@ from infillnet.mechanics.gravity import CONCRETE_WEIGHT_N_PER_MM3, GRAVITY_M_PER
 from infillnet.mechanics.panel import Panel
 from infillnet.mechanics.sections import Section, plastic_moment
 from infillnet.mechanics.widths import Bay
+from infillnet.mechanics.wraps import Wrap
+from infillnet.structure import retrofit
 from infillnet.structure.columns import PHYSICAL
 from infillnet.structure.group import FLOOR_FORCES, FrameGroup
 from infillnet.structure.regular import beam_of, column_of
-from infillnet.support.arrays import Array
+from infillnet.support.arrays import Array, Real
 
 MATERIALS = ("concrete_fck_mpa", "concrete_fctk_mpa", "concrete_e_mpa", "steel_fyk_mpa", "cover_mm")
 """They have one value in a frame, so in a building a beam has those of the column on its left."""
@@ -44,12 +46,16 @@ class Structure:
     is_gap: Array
     storey_heights_mm: Array
     columns: Section
-    """Indexed [storey, column line], like the stirrups."""
+    """Indexed [storey, column line], with their jackets. The next five fields are theirs too."""
     stirrups_mm2_per_m: Array
+    stirrup_spacing_mm: Array
+    """0 where it is not known."""
     has_seismic_detailing: Array
-    """Indexed [storey, column line]."""
+    jacket_thicknesses_mm: Real
+    wraps: Wrap
     beams: Section
     """Indexed [storey, bay]. A storey's beams lie on top of it."""
+    beams_have_detailing: Array
     walls: Walls
     joint_weights_n: Array
     """On top of each column, indexed [storey, column line]."""
@@ -63,7 +69,8 @@ class Structure:
         walls = _walls(group)
         of_left_column = {name: group[name][:, :-1] for name in MATERIALS}
         beams = beam_of({**group.values, **of_left_column}).repeated(walls.thickness.shape)
-        columns = column_of(group.values).repeated(group["column_depth_mm"].shape)
+        columns = retrofit.jacketed(column_of(group.values), group).repeated(group["column_depth_mm"].shape)
+        has_detailing = retrofit.of_jacket_or_column(group, "seismic_detailing") > 0
         lengths = group["bay_length_mm"][0]
         heights = group.storey_heights_mm
         return cls(
@@ -71,9 +78,13 @@ class Structure:
             is_gap=lengths == 0,
             storey_heights_mm=heights,
             columns=columns,
-            stirrups_mm2_per_m=group["stirrups_mm2_per_m"],
-            has_seismic_detailing=np.broadcast_to(group["seismic_detailing"] > 0, columns.depth.shape),
+            stirrups_mm2_per_m=retrofit.of_jacket_or_column(group, "stirrups_mm2_per_m"),
+            stirrup_spacing_mm=retrofit.of_jacket_or_column(group, "stirrup_spacing_mm"),
+            has_seismic_detailing=np.broadcast_to(has_detailing, columns.depth.shape),
+            jacket_thicknesses_mm=retrofit.jacket_thicknesses_mm(group),
+            wraps=retrofit.wraps_of(group),
             beams=beams,
+            beams_have_detailing=group["seismic_detailing"][:, :-1] > 0,
             walls=walls,
             joint_weights_n=_joint_weights_n(group, heights[:, None], columns, beams, walls),
             floor_forces=_floor_forces(group, heights),

@@ -34,6 +34,15 @@ def listed(noun: str, items: Sequence[object]) -> str:
     return f"{noun}{plural} {shown}{more}".lstrip()
 
 
+def counted(count: int, noun: str) -> str:
+    """As in '1 column' or '3 columns'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def joined_by_and(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
 def said_of(noun: str, items: Sequence[object], predicate: str) -> str:
     """A sentence about one item or several. The predicate is written for one, with `is`, `was` or `has`."""
     if len(items) > 1:

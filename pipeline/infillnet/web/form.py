@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.methods.registry import method_named
+from infillnet.methods.pushover.method import Pushover
 from infillnet.structure.catalogues import MASONRIES, NO_WALL
 from infillnet.structure.columns import BAYS, BY_NAME, MASONRY_PROPERTIES, STOREYS
 from infillnet.structure.frame_table import frames_in
@@ -28,7 +28,8 @@ from infillnet.web.address import FRAME_FIELDS, PANELS, FieldErrors
 from infillnet.web.panels import cells_of_panels
 from infillnet.web.wording import list_form, notation, with_labels
 
-INPUTS = method_named("pushover").schema.inputs
+PUSHOVER = Pushover()
+INPUTS = PUSHOVER.columns_read
 OF_WALLS = (THICKNESS, "opening_ratio", "open_ground_storey", *MASONRY_PROPERTIES)
 """The fields that are locked, and wait unused, while the form says "no infill"."""
 _BEAM_LOAD = "floor_load_kn_per_m"

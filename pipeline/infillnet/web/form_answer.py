@@ -7,11 +7,12 @@ import numpy as np
 
 from infillnet.methods.registry import method_named
 from infillnet.reports.drawing import draw_frame
+from infillnet.reports.frame_limits import FrameLimits
 from infillnet.reports.marks import marks_of
 from infillnet.reports.used_values import list_text, used_values
 from infillnet.structure.columns import BY_NAME
 from infillnet.web.cards import card, shown_values
-from infillnet.web.form import INPUTS, FormFrame, read_form
+from infillnet.web.form import INPUTS, PUSHOVER, FormFrame, read_form
 from infillnet.web.wording import label_of, warning_text, with_labels
 
 
@@ -72,13 +73,14 @@ def answer_to_form(fields: Mapping[str, str]) -> dict[str, Any]:
     structure = frame.structure
     peak = _card_in_labels("pushover", frame)
     first_failure = _first_failure(frame, peak.get("result", {}).get("capacity_kn"))
-    marks = marks_of(structure, peak.get("result", {}))
+    result = peak.get("result", {})
+    marks = marks_of(result, FrameLimits.of(PUSHOVER, frame.members, result))
     return {
         "placeholders": _placeholders(plain),
         "walls": np.where(structure.walls.thickness > 0, structure.walls.opening_ratio, np.array(None)).tolist(),
         "used": _used(frame, has_first_failure="result" in first_failure),
         "drawing": draw_frame(structure, triangular_load=True, marks=marks, has_buttons=True),
-        "limiting_columns": [line + 1 for _, line in marks.limiting_columns],
+        "limiting_cause": marks.limiting_cause,
         "peak": peak,
         "first_failure": first_failure,
     }

@@ -1,28 +1,22 @@
-"""Where a direction first reaches a limit: under which push, at which displacement, and for what cause."""
+"""Where a direction first reaches a limit: under which push, at which displacement, in which member and why."""
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from infillnet.assessment.capacity.accelerations import PEAK, STRUT_SHEAR, Capacity
+from infillnet.assessment.capacity.accelerations import Capacity
+from infillnet.assessment.capacity.places import member_of
+from infillnet.assessment.capacity.pushed import CRUSHING, NO_CONVERGENCE, STRENGTH_LOST
 from infillnet.assessment.capacity.pushes import Push
-from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.mechanics.n2 import Oscillator
-from infillnet.methods.pushover import quantities
-from infillnet.methods.pushover.results.shear_results import OWN_SHEAR, STRUT_THRUST
+from infillnet.methods.pushover.members.checks import Kind
+from infillnet.methods.pushover.members.events import CAUSES_IN_WORDS, Event, Moments, earliest, first_event
 
-DRIFT = "drift"
-CRUSHING = "crushing"
-_WORDS = {
-    DRIFT: "the drift of {place}",
-    CRUSHING: "a column that gives way under its compression, while {place} drifts most",
-    PEAK: "the peak load, in {place}",
-    OWN_SHEAR: "a column shear failure in {place}",
-    STRUT_THRUST: "shear where a strut bears, in {place}",
-}
-_SHEAR_RESULTS = {
-    OWN_SHEAR: quantities.SHEAR[quantities.ALONG_COLUMN],
-    STRUT_THRUST: quantities.SHEAR[quantities.AT_STRUT],
+STRUT_SHEAR = Kind("column", "strut_shear", is_brittle=True)
+"""It only marks the column, and is no limit state."""
+_WORDS = CAUSES_IN_WORDS | {
+    STRUT_SHEAR.cause: "shear where a strut bears on {member}",
+    CRUSHING.cause: "a column that gives way under its compression, while {member} drifts most",
+    STRENGTH_LOST.cause: "the loss of all strength in {member}",
+    NO_CONVERGENCE.cause: "the end of an analysis that stopped converging, while {member} drifts most",
 }
 
 
@@ -31,17 +25,19 @@ class Limit:
     """Where one push reaches one limit."""
 
     push: Push
+    event: Event
+    member: str
+    end: str | None
     oscillator: Oscillator
     peak_kn: float
-    strength_kn: float
-    """The peak, or the lower load at which a column fails in shear if that is the cause."""
     plane_roof_mm: float
     """Without torsion."""
     ductility: float
     agr_m_per_s2: float
-    cause: str
-    storey: int
-    place: str
+
+    @property
+    def kind(self) -> Kind:
+        return self.event.kind
 
     @property
     def roof_mm(self) -> float:
@@ -49,74 +45,39 @@ class Limit:
         return 1000 * self.ductility * self.oscillator.roof_at_yield
 
     @property
-    def is_brittle(self) -> bool:
-        return self.cause == OWN_SHEAR
-
-    @property
     def what(self) -> str:
-        """The cause and its place, in words."""
-        return _WORDS[self.cause].format(place=self.place)
+        """The cause and its member, in words."""
+        return _WORDS[self.kind.cause].format(member=self.member, end=self.end)
 
     @property
     def governed_by(self) -> str:
         return f"{self.what}, under {self.push}"
 
 
-def _column_place(direction: Direction, push: Push, column: int) -> str:
-    """`column` counts from 1 through all frames as they were pushed, which to the left is their mirror image."""
-    lines = [
-        (frame.name, line)
-        for frame, case in zip(direction.entered, direction.cases, strict=True)
-        for line in range(case.structure.bays + 1)
-    ]
-    name, line = lines[-column if push.way == "left" else column - 1]
-    return f"frame {name}, column {line + 1}"
-
-
-def _cause(capacity: Capacity, limit: str, push: int) -> str:
-    roof_mm = capacity.plane_roofs_mm[limit][push, 0]
-    if limit == STRUT_SHEAR:
-        return STRUT_THRUST
-    if capacity.shear_roof_mm(quantities.ALONG_COLUMN)[push, 0] <= roof_mm:
-        return OWN_SHEAR
-    if limit == PEAK:
-        return PEAK
-    is_at_the_end = roof_mm >= capacity.of(quantities.ROOF_AT["near_collapse"])[push, 0]
-    return CRUSHING if is_at_the_end and capacity.of(quantities.IS_CRUSHED)[push, 0] else DRIFT
-
-
-def limit_under(capacity: Capacity, limit: str, push: int) -> Limit:
-    """A limit under the push of this number, for the first variant of the building."""
-
-    def result(name: str) -> float:
-        return float(capacity.of(name)[push, 0])
-
-    cause = _cause(capacity, limit, push)
-    shear = _SHEAR_RESULTS.get(cause)
-    if shear:
-        storey = int(result(shear.storey))
-        column = _column_place(capacity.direction, capacity.pushes[push], int(result(shear.column)))
-        place = f"storey {storey}, {column}"
-    else:
-        storey = int(result("failing_storey" if limit == PEAK else quantities.STOREY_AT[limit]))
-        place = f"storey {storey}"
-    peak_kn = result("capacity_kn")
+def first_limit(capacity: Capacity, moments: Moments) -> Limit | None:
+    """Under the push that gets to one of these moments at the lowest agR. None if no push does."""
+    first = earliest(moments)
+    accelerations = capacity.agr(first)
+    number = int(accelerations.argmin())
+    event = first_event(moments, number)
+    if event is None:
+        return None
+    push = capacity.pushes[number]
     return Limit(
-        push=capacity.pushes[push],
-        oscillator=capacity.oscillator_of(push),
-        peak_kn=peak_kn,
-        strength_kn=min(peak_kn, result(_SHEAR_RESULTS[OWN_SHEAR].load_kn)) if cause == OWN_SHEAR else peak_kn,
-        plane_roof_mm=float(capacity.plane_roofs_mm[limit][push, 0]),
-        ductility=float(capacity.ductility(limit)[push, 0]),
-        agr_m_per_s2=float(capacity.agr(limit)[push, 0]),
-        cause=cause,
-        storey=storey,
-        place=place,
+        push=push,
+        event=event,
+        member=member_of(event, capacity.direction, push),
+        end=event.end(capacity.pushed.response, push.is_mirrored),
+        oscillator=capacity.oscillator_of(number),
+        peak_kn=float(capacity.pushed.curves.peak_kn[number]),
+        plane_roof_mm=float(capacity.plane_roofs_mm(first)[number]),
+        ductility=float(capacity.ductilities(first)[number]),
+        agr_m_per_s2=float(accelerations[number]),
     )
 
 
-def governing_limit(capacity: Capacity, limit: str, pattern: str | None = None) -> Limit:
-    """Under the push that reaches the limit first: of all pushes, or of those of one load pattern."""
-    is_meant = [pattern in (None, push.pattern) for push in capacity.pushes]
-    accelerations = np.where(is_meant, capacity.agr(limit)[:, 0], np.inf)
-    return limit_under(capacity, limit, int(accelerations.argmin()))
+def governing_limit(capacity: Capacity, moments: Moments) -> Limit:
+    """The same for the moments of a limit state, among which is the end of every push."""
+    limit = first_limit(capacity, moments)
+    assert limit is not None
+    return limit

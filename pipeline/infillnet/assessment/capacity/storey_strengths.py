@@ -1,23 +1,31 @@
-"""The shear that each storey can carry by itself. Arrays are indexed [frame, storey] or [storey], in kN."""
+"""The shear that each storey can carry by itself. Arrays are indexed [storey], in kN and at mean strengths."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from infillnet.assessment.capacity.limits import Limit
+from infillnet.assessment.capacity.accelerations import Capacity
 from infillnet.assessment.entered.resolved_building import Direction
-from infillnet.mechanics.sections import plastic_moment, undegraded_shear_resistance
+from infillnet.mechanics.column_shear import sezen_moehle_shear
+from infillnet.mechanics.sections import plastic_moment
 from infillnet.mechanics.seismic import storey_shears
-from infillnet.structure.structure import Structure, left_and_right, of_storey_above, of_storey_below
+from infillnet.mechanics.wraps import wrap_ties
+from infillnet.methods.pushover.members.capacities import Capacities
+from infillnet.methods.pushover.members.checks import COLUMN_SHEAR, MemberChecks
+from infillnet.methods.pushover.members.events import first_event
+from infillnet.methods.pushover.members.levels import EXPECTED
+from infillnet.methods.pushover.members.moments import at_moments
+from infillnet.structure.structure import left_and_right, of_storey_above, of_storey_below
 from infillnet.support.arrays import Array
 
 
-def _column_shears_n(structure: Structure) -> tuple[Array, Array]:
+def _column_shears_n(capacities: Capacities) -> tuple[Array, Array]:
     """Each column's shear once it has yielded, and its resistance to shear.
 
     Where the beams are the weaker, the shear lies between what they let through and what the column's own hinges
     take, depending on the neighbouring storeys. It is taken halfway.
     """
+    structure = capacities.structure
     columns = structure.columns
     loads_n = structure.column_loads_n
     clear_mm = structure.clear_heights_mm
@@ -29,45 +37,49 @@ def _column_shears_n(structure: Structure) -> tuple[Array, Array]:
     share_at_foot = of_storey_below(share_at_top)
     share_at_foot[0] = 1  # the foundation holds any moment
     let_through_n = hinging_n * (share_at_top + share_at_foot) / 2
-    stirrups = structure.stirrups_mm2_per_m
-    resistance_n = undegraded_shear_resistance(columns, stirrups, loads_n, clear_mm / 2)
-    return (hinging_n + let_through_n) / 2, np.where(stirrups > 0, resistance_n, np.inf)
+    ties = capacities.stirrup_ties + wrap_ties(structure.wraps)
+    resistance_n = capacities.shear_factors * sezen_moehle_shear(columns, ties, loads_n, clear_mm / 2)
+    return (hinging_n + let_through_n) / 2, resistance_n
 
 
 def hand_strengths(direction: Direction) -> tuple[Array, Array]:
-    """Each frame's strengths, and the walls' share of each storey's strength, which the stirrups do not change.
+    """Each storey's strength, and the walls' share of it, which the stirrups do not change.
 
     The walls are at their peak, and the columns yield or fail in shear.
     """
-    yielding_n, resistance_n = _column_shears_n(Structure.of(direction.as_one_row.frame(0)))
-    first_lines = np.cumsum([0, *(case.structure.bays + 1 for case in direction.cases[:-1])])
-    columns_kn = np.add.reduceat(np.minimum(yielding_n, resistance_n), first_lines, axis=1).T / 1000
-    walls_kn = np.array([case.wall_strengths_kn for case in direction.cases])
-    all_walls_kn = walls_kn.sum(axis=0)
-    return walls_kn + columns_kn, all_walls_kn / (all_walls_kn + yielding_n.sum(axis=1) / 1000)
+    case = direction.method.case_of(direction.as_one_row.frame(0))
+    yielding_n, resistance_n = _column_shears_n(Capacities(case, EXPECTED))
+    walls_kn = case.wall_strengths_kn
+    columns_kn = np.minimum(yielding_n, resistance_n).sum(axis=1) / 1000
+    return walls_kn + columns_kn, walls_kn / (walls_kn + yielding_n.sum(axis=1) / 1000)
 
 
 @dataclass(frozen=True)
 class StoreyStrengths:
     """The hand strengths, brought in line with the pushover."""
 
-    of_frames_kn: Array
+    strengths_kn: Array
     carried_kn: Array
     """Each storey's shear when the building reaches its peak, or a column fails in shear."""
     governing: int
     """The storey that sets that limit, counted from 0."""
 
     @classmethod
-    def of(cls, of_frames_kn: Array, peak: Limit, masses_t: Array) -> "StoreyStrengths":
-        """The governing storey holds what it carried, and no other holds less than it carried.
+    def of(cls, by_hand_kn: Array, capacity: Capacity, expected: MemberChecks, push: int) -> "StoreyStrengths":
+        """The governing storey holds what it carried in this push, and no other holds less than it carried.
 
         Where the hand strength of the governing storey was too high, that of the others is lowered in proportion.
         """
-        shears = storey_shears(masses_t * peak.push.shape)
-        carried_kn = peak.strength_kn * shears / shears[0]
-        governing = peak.storey - 1
-        by_hand_kn = of_frames_kn.sum(axis=0)
+        curves = capacity.pushed.curves
+        base_shear_kn = curves.peak_kn[push]
+        governing = int(capacity.pushed.failing_storeys[push])
+        sheared = first_event({COLUMN_SHEAR: expected.shear.first_moments}, push)
+        if sheared and sheared.moment <= curves.peak[push]:
+            (base_shear_kn,) = at_moments(curves.shear[[push]], np.array([sheared.moment]))
+            governing = sheared.storey
+        shears = storey_shears(capacity.direction.building.masses_t * capacity.pushes[push].shape)
+        carried_kn = base_shear_kn * shears / shears[0]
         reduction = min(carried_kn[governing] / by_hand_kn[governing], 1)
         strengths_kn = np.maximum(reduction * by_hand_kn, carried_kn)
         strengths_kn[governing] = carried_kn[governing]
-        return cls(of_frames_kn * strengths_kn / by_hand_kn, carried_kn, governing)
+        return cls(strengths_kn, carried_kn, governing)

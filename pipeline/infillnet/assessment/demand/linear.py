@@ -1,12 +1,11 @@
-"""The linear analysis: periods, storey shears, each frame's share with torsion, soft storeys and drift."""
+"""The linear analysis: periods, storey shears and each frame's share. It serves torsion and the panels' loads."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from infillnet.assessment.checks import Basis, Check
-from infillnet.assessment.demand.torsion import Torsion, torsion_of
+from infillnet.assessment.demand.torsion import Torsion, radius_of_gyration_m, torsion_of
 from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.mechanics import seismic
@@ -20,15 +19,6 @@ from infillnet.support.notices import Notice, applicable
 # Where the standard asks for judgement, these are our own thresholds.
 _MASS_JUMP = 1.5
 _SOFT_STOREY_STIFFNESS = 0.7
-# EN 1998-1, 4.4.3.2: nu by the importance class, and the drift ratio by the non-structural parts.
-_DRIFT_REDUCTIONS = {"I": 0.5, "II": 0.5, "III": 0.4, "IV": 0.4}
-_DRIFT_LIMITS = {"brittle": 0.005, "ductile": 0.0075, "isolated": 0.010}
-_DRIFT = Basis(
-    "damage limitation",
-    "EN 1998-1, 4.4.3.2",
-    "Linear analysis with half the gross bending stiffness and cracked struts; the worst frame, with torsion.",
-    decides=False,
-)
 _MASSES_DIFFER = Notice("mass_jump", "a floor's mass differs from the one below by more than half, a light roof apart")
 _SOFT_STOREY = Notice("soft_storey", "a storey has less than 70 % of the stiffness of the one above")
 
@@ -46,24 +36,10 @@ class Demand:
     behaviour_factor: float
     """The one entered, less a fifth if the building is irregular in elevation."""
     shears_kn: Array
-    drifts_mm: Array
     stiffnesses_kn_per_m: Array
     torsion: Torsion
     frame_shears_kn: Array
-    wall_strengths_kn: Array
-    soft_storey_factors: Array
     strut_forces_kn: Array
-
-    @property
-    def unchecked(self) -> dict[Notice, bool]:
-        """What plane models leave out of the whole building."""
-        message = "the plan is so eccentric that it needs a three-dimensional model"
-        return {Notice("too_eccentric", message): self.torsion.is_too_eccentric}
-
-    @property
-    def design_shears_kn(self) -> Array:
-        """What each frame's storeys are checked for: their shear with torsion, raised where a storey is soft."""
-        return self.frame_shears_kn * self.soft_storey_factors
 
 
 def _linear_model(case: PushoverCase) -> PlaneFrame:
@@ -91,10 +67,8 @@ def _irregularities(direction: Direction, stiffnesses: Array) -> list[Notice]:
     return applicable(conditions)
 
 
-def _response(
-    building: Building, stiffness: Array, modes: seismic.Modes, behaviour_factor: float, is_regular: bool
-) -> tuple[str, Array, Array]:
-    """The method's name, the storey shears and the storey drifts in metres. Modes are combined last."""
+def _response(building: Building, modes: seismic.Modes, behaviour_factor: float, is_regular: bool) -> tuple[str, Array]:
+    """The method's name and the storey shears. Modes are combined last."""
     spectrum = building.site.spectrum
     masses = building.masses_t
     accelerations = spectrum.design(modes.periods, behaviour_factor)
@@ -110,15 +84,12 @@ def _response(
     else:
         name = "modal method, all modes, CQC"
         correlation = seismic.modal_correlation(modes.periods, spectrum.damping_percent / 100)
-    drifts = np.diff(np.linalg.solve(stiffness, forces), axis=0, prepend=0.0)
-    return name, seismic.combined(seismic.storey_shears(forces), correlation), seismic.combined(drifts, correlation)
+    return name, seismic.combined(seismic.storey_shears(forces), correlation)
 
 
-def _demand(direction: Direction, models: Sequence[PlaneFrame], all_stiffnesses: dict[str, Array]) -> Demand:
-    """`all_stiffnesses` holds the storey stiffnesses of each direction's frames. Their N/mm are kN/m."""
+def _demand(direction: Direction, models: Sequence[PlaneFrame], storey_stiffnesses: Array, torsion: Torsion) -> Demand:
+    """The stiffnesses are indexed [frame, storey]. Their N/mm are kN/m."""
     building = direction.building
-    storey_stiffnesses = all_stiffnesses[direction.name]
-    torsion = torsion_of(building, direction.name, all_stiffnesses)
     stiffness = np.sum([model.lateral_stiffness for model in models], axis=0)
     modes = seismic.natural_modes(stiffness, building.masses_t)
     bare_models = [replace(model, strut_stiffnesses=np.zeros_like(model.strut_stiffnesses)) for model in models]
@@ -131,11 +102,9 @@ def _demand(direction: Direction, models: Sequence[PlaneFrame], all_stiffnesses:
     longest_period_s = seismic.lateral_force_limit(building.site.spectrum.tc)
     if modes.periods[0] > longest_period_s:
         irregularities.insert(0, Notice("long_period", f"the period exceeds {longest_period_s:g} s"))
-    method, shears, drifts = _response(building, stiffness, modes, behaviour_factor, not irregularities)
+    method, shears = _response(building, modes, behaviour_factor, not irregularities)
 
     frame_shears = seismic.frame_shares(shears, storey_stiffnesses) * torsion.factors
-    walls_kn = np.sum([case.wall_strengths_kn for case in direction.cases], axis=0)
-    lost_walls_kn = np.append(np.diff(walls_kn), 0.0)  # against the storey above
     pattern = building.masses_t * building.levels_m
     strut_forces = np.array([model.largest_strut_forces(pattern) for model in models])
     return Demand(
@@ -146,12 +115,9 @@ def _demand(direction: Direction, models: Sequence[PlaneFrame], all_stiffnesses:
         irregularities=irregularities,
         behaviour_factor=behaviour_factor,
         shears_kn=shears,
-        drifts_mm=1000 * behaviour_factor * drifts * torsion.factors.max(axis=0),
         stiffnesses_kn_per_m=storey_stiffnesses,
         torsion=torsion,
         frame_shears_kn=frame_shears,
-        wall_strengths_kn=walls_kn,
-        soft_storey_factors=seismic.soft_storey_factor(lost_walls_kn, shears, behaviour_factor),
         strut_forces_kn=strut_forces / seismic.storey_shears(pattern) * frame_shears,
     )
 
@@ -164,18 +130,6 @@ def linear_demands(building: Building, directions: Sequence[Direction]) -> list[
         name: np.array([seismic.storey_shears(pattern) / model.drifts(pattern) for model in own])
         for name, own in models.items()
     }
-    return [_demand(direction, models[direction.name], stiffnesses) for direction in directions]
-
-
-def drift_check(building: Building, demand: Demand) -> Check:
-    """The worst storey's drift in the more frequent earthquake, against its limit."""
-    reduction = _DRIFT_REDUCTIONS[building.site.importance_class]
-    limit = _DRIFT_LIMITS[building.system.non_structural_parts]
-    ratios = reduction * demand.drifts_mm / building.heights_mm
-    values = {
-        "storey": int(ratios.argmax()) + 1,
-        "nu": reduction,
-        "nu_drift_percent": 100 * float(ratios.max()),
-        "limit_percent": 100 * limit,
-    }
-    return _DRIFT.check("building", float(ratios.max() / limit), values, unchecked=demand.unchecked)
+    gyration_radius_m = radius_of_gyration_m(directions)
+    torsions = {name: torsion_of(building, name, stiffnesses, gyration_radius_m) for name in models}
+    return [_demand(each, models[each.name], stiffnesses[each.name], torsions[each.name]) for each in directions]

@@ -7,21 +7,26 @@ from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from infillnet.assessment.entered.measures import Measured, in_own_units
 from infillnet.assessment.entered.panel import Panel
+from infillnet.assessment.entered.retrofit import EVERY, MAX_ENTRIES, Jacket, Wrap
 from infillnet.assessment.entered.site import Site
 from infillnet.assessment.entered.uncertain import Uncertain
 from infillnet.structure.columns import BY_NAME, MAX_STOREYS
+from infillnet.structure.limit_states import LIMIT_STATES, SIGNIFICANT_DAMAGE
 from infillnet.support.arrays import Array
 from infillnet.support.errors import not_one_of
 from infillnet.support.strict import Strict
 
 FORMAT_VERSION = 2
 DIRECTIONS = ("x", "y")
+RETROFITS = ("jackets", "wraps")
 MAX_FRAMES = 100
 MAX_PANELS = 1000
 Position = Annotated[float, Field(ge=-1000, le=1000)]
 Width = Annotated[float, Field(gt=0, le=2000)]
 Mass = Annotated[float, Field(gt=0, le=50_000)]
 Height = Annotated[float, Field(ge=BY_NAME["storey_height_mm"].low, le=BY_NAME["storey_height_mm"].high)]
+
+LimitStateName = Literal["damage_limitation", "significant_damage", "near_collapse"]
 
 
 class Plan(Measured):
@@ -41,14 +46,23 @@ class StructuralSystem(Plan):
     behaviour_factor: Annotated[float, Field(ge=1, le=7)] = 1.5
     regular_in_elevation: bool = True
     non_structural_parts: Literal["brittle", "ductile", "isolated"] = "brittle"
+    """Stored buildings have it. It changes nothing."""
+    knowledge_level: Literal["KL1", "KL2", "KL3"] = "KL2"
+    limit_states: Annotated[list[LimitStateName], Field(min_length=1)] = [SIGNIFICANT_DAMAGE]  # noqa: RUF012
+    """Those that the verdict rests on."""
     plane_models: bool = True
     x: Plan = Plan()
     y: Plan = Plan()
 
-    @field_validator("storey_height_mm", mode="before")
+    @field_validator("storey_height_mm", "limit_states", mode="before")
     @classmethod
     def _as_list(cls, given: Any) -> Any:
         return given if isinstance(given, list) else [given]
+
+    @field_validator("limit_states")
+    @classmethod
+    def _in_order(cls, given: list[str]) -> list[str]:
+        return [state for state in LIMIT_STATES if state in given]
 
     @model_validator(mode="after")
     def _has_a_height_for_each_storey(self) -> Self:
@@ -93,6 +107,8 @@ class Building(Strict):
     system: StructuralSystem = Field(alias="building")
     frames: Annotated[list[Frame], Field(min_length=1, max_length=MAX_FRAMES)]
     panels: Annotated[list[Panel], Field(max_length=MAX_PANELS)] = []  # noqa: RUF012
+    jackets: Annotated[list[Jacket], Field(max_length=MAX_ENTRIES)] = []  # noqa: RUF012
+    wraps: Annotated[list[Wrap], Field(max_length=MAX_ENTRIES)] = []  # noqa: RUF012
     settings: dict[str, Any] = Field(default_factory=dict)
     masonry: dict[str, Any] = Field(default_factory=dict)
     uncertain: Uncertain = Uncertain()
@@ -114,6 +130,10 @@ class Building(Strict):
                 raise ValueError(not_one_of(f"panels[{number}].frame", panel.frame, names))
             if panel.storey > len(self.masses_t):
                 raise ValueError(f"panels[{number}].storey is {panel.storey}; allowed: 1 to {len(self.masses_t)}")
+        for table in RETROFITS:
+            for number, entry in enumerate(getattr(self, table), 1):
+                if entry.frame not in (EVERY, *names):
+                    raise ValueError(not_one_of(f"{table}[{number}].frame", entry.frame, [*names, EVERY]))
         return self
 
     def _check_plan(self, direction: str) -> None:
@@ -164,6 +184,10 @@ class Building(Strict):
     def levels_m(self) -> Array:
         """Of each floor, above the ground."""
         return np.cumsum(self.heights_mm) / 1000
+
+    def with_added_masses(self, added_t: Array) -> "Building":
+        system = self.system.model_copy(update={"floor_masses_t": (self.masses_t + added_t).tolist()})
+        return self.model_copy(update={"system": system})
 
     def plan_of(self, direction: str) -> Plan:
         """What the direction's own table gives, and else what [building] does."""

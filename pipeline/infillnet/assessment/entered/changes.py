@@ -10,7 +10,7 @@ from infillnet.assessment.entered.resolved_building import Direction, ResolvedBu
 from infillnet.assessment.entered.wall_changes import require_effect_on_walls
 from infillnet.methods.pushover.method import Pushover
 from infillnet.structure.columns import MASONRY_PROPERTIES
-from infillnet.structure.group import FrameGroup
+from infillnet.structure.group import JACKET, WRAP, FrameGroup
 from infillnet.support.errors import InputError
 from infillnet.support.strict import checked
 
@@ -78,7 +78,8 @@ def require_effect_of_keys(change: Content, inherited: Content, outcome: Content
 def _members(frame: FrameGroup, direction: Direction) -> dict[str, Any]:
     """The values that a frame's analysis reads. Where there is no wall, those of a wall do not count."""
     thicknesses_mm = frame.wall_thicknesses_mm
-    values = {name: frame[name] for name in direction.method.schema.inputs if name != "open_ground_storey"}
+    values = {name: frame[name] for name in direction.method.columns_read if name != "open_ground_storey"}
+    values |= {name: frame[name] for name in frame.values if name.startswith((JACKET, WRAP))}
     values |= {THICKNESS: thicknesses_mm, "storey_height_mm": frame.storey_heights_mm}
     for name in values.keys() & {*MASONRY_PROPERTIES, "opening_ratio"}:
         values[name] = np.where(thicknesses_mm > 0, values[name], 0)

@@ -1,12 +1,16 @@
 """`based_on`: a building that gives only what differs from another."""
 
+import math
+import re
 from collections.abc import Container, Mapping
 from typing import Any
 
-from infillnet.assessment.entered.building import MAX_FRAMES, MAX_PANELS
+from infillnet.assessment.entered.building import MAX_FRAMES, MAX_PANELS, RETROFITS
 from infillnet.assessment.entered.measures import Style, value_of
+from infillnet.assessment.entered.retrofit import EVERY
+from infillnet.structure.bars import noted_spacing_mm
 from infillnet.structure.catalogues import CATALOGUES, NO_WALL, brought_by
-from infillnet.structure.columns import BY_NAME
+from infillnet.structure.columns import BY_NAME, SPACING, STIRRUPS
 from infillnet.support.errors import InputError, suggestion
 from infillnet.tables.cells import Unreadable
 from infillnet.tables.lists import holds_list
@@ -14,7 +18,6 @@ from infillnet.tables.units import squash
 
 Content = dict[str, Any]
 BASED_ON = "based_on"
-EVERY = "*"
 REMOVE = "remove"
 NAMED_TABLES = ("frames", "panels")
 THICKNESS = "infill_thickness_mm"
@@ -34,6 +37,15 @@ def _without(table: Mapping[str, Any], keys: Container[str]) -> Content:
     return {key: value for key, value in table.items() if key not in keys}
 
 
+def _gives_spacing(stirrups: Any) -> bool:
+    """Whether they are typed as in `d8/150`, in any entry of a list."""
+    if isinstance(stirrups, str) and holds_list(stirrups):
+        stirrups = re.split(r"[][;]|, ", stirrups)
+    if isinstance(stirrups, list):
+        return any(map(_gives_spacing, stirrups))
+    return not math.isnan(noted_spacing_mm(stirrups))
+
+
 def _merged_table(inherited: Any, own: Any, whole: bool = False) -> Any:
     """`own` on top of `inherited`. Tables inside them are merged too, unless each is to be replaced `whole`."""
     if not isinstance(inherited, Mapping) or not isinstance(own, Mapping):
@@ -41,6 +53,8 @@ def _merged_table(inherited: Any, own: Any, whole: bool = False) -> Any:
     superseded = {name for key in own for name in _SUPERSEDES.get(key, ())}
     if holds_list(own.get("storey_height_mm")):
         superseded.add("ground_storey_height_mm")
+    if _gives_spacing(own.get(STIRRUPS)):
+        superseded.add(SPACING)
     table = _without(inherited, superseded)
     for key, value in own.items():
         is_only_a_scatter = isinstance(value, Mapping) and value.keys() == {"cov"}
@@ -122,6 +136,8 @@ def merged(inherited: Content, own: Content) -> Content:
     for key, value in own.items():
         if key in NAMED_TABLES:
             content[key] = _merged_by_name(key, inherited.get(key, []), value)
+        elif key in RETROFITS and value and isinstance(value, list) and isinstance(inherited.get(key), list):
+            content[key] = inherited[key] + value  # an empty list drops the inherited ones
         else:
             content[key] = _merged_table(inherited.get(key), value, whole=key in _REPLACED_WHOLE)
     return content

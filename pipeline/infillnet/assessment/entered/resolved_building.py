@@ -1,7 +1,7 @@
 """A building with every value of its frames filled in, and the frames of each direction together."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ from infillnet.assessment.entered.building import Building, Frame
 from infillnet.assessment.entered.gravity import FLOOR_LOAD, Weights, derived_loads, require_agreement, states_load
 from infillnet.assessment.entered.measures import in_own_units
 from infillnet.assessment.entered.panel import Panel
+from infillnet.assessment.entered.retrofitted import with_retrofit
 from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.method import Pushover
 from infillnet.structure.buildings import as_building
@@ -27,6 +28,9 @@ MAX_COLUMN_LINES = 500
 MAX_COLUMNS = 4000
 MAX_SAMPLED_COLUMNS = 2_000_000
 """In one direction: the columns of one storey, those of all storeys, and those of all its fragility samples."""
+_PARTS_ARE_IDLE = Notice(
+    "input", "Note: non_structural_parts has no effect; the walls set the drift that damages them."
+)
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,8 @@ class ResolvedBuilding:
     directions: list[Direction]
     notes: list[Notice]
     """What the reader has to say about the input."""
+    jacket_masses_t: Array
+    """What the jackets add to each floor. The building's masses include it."""
 
 
 def _frame_cells(building: Building, frame: Frame) -> dict[str, Any]:
@@ -165,6 +171,25 @@ def _bay_of(panel: Panel, case: PushoverCase) -> int:
     return int(walled[0]) if panel.bay is None else panel.bay - 1
 
 
+def _with_frames(direction: Direction, frames: FrameTable) -> Direction:
+    singles = [frames.frame(row) for row in range(len(frames))]
+    cases = list(map(direction.method.case_of, singles))
+    weights = Weights.of(singles, [case.structure for case in cases])
+    return replace(direction, frames=frames, cases=cases, weights=weights)
+
+
+def _retrofitted(plain: ResolvedBuilding, frames: FrameTable) -> ResolvedBuilding:
+    """The same column may stand in frames of both directions, so a floor gains the larger of their jackets' weights."""
+    frames = with_retrofit(frames, plain.building)
+    directions = [
+        _with_frames(each, frames[np.array(_rows_of(plain.building, each.name))]) for each in plain.directions
+    ]
+    gains_t = [new.weights.own_t - old.weights.own_t for new, old in zip(directions, plain.directions, strict=True)]
+    added_t = np.max(gains_t, axis=0)
+    building = plain.building.with_added_masses(added_t)
+    return ResolvedBuilding(building, [replace(each, building=building) for each in directions], plain.notes, added_t)
+
+
 def _resolved(building: Building) -> ResolvedBuilding:
     plain = Pushover(building.settings)
     plain.require_engine()
@@ -191,7 +216,10 @@ def _resolved(building: Building) -> ResolvedBuilding:
         own_frames = frames[np.array(own)]
         directions.append(Direction(name, building, method, entered, own_frames, own_cases, weights, own_panels))
     notes = [Notice("input", f"Note: {note}.") for note in (*method.notes, *rows.notes)]
-    return ResolvedBuilding(building, directions, notes)
+    if building.system.non_structural_parts != "brittle":
+        notes.append(_PARTS_ARE_IDLE)
+    as_built = ResolvedBuilding(building, directions, notes, np.zeros(len(building.masses_t)))
+    return _retrofitted(as_built, frames) if building.jackets or building.wraps else as_built
 
 
 def resolve_building(content: dict[str, Any], source: str) -> ResolvedBuilding:

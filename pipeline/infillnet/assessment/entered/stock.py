@@ -1,5 +1,6 @@
 """A table of buildings: each row names a building's file, and overrides any of its keys."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,7 +10,8 @@ from infillnet.assessment.entered.building_files import BuildingFiles
 from infillnet.assessment.entered.inheritance import BASED_ON, NAMED_TABLES, Content
 from infillnet.assessment.entered.measures import Style, unreadable, value_of
 from infillnet.assessment.entered.stock_headers import Key, keys_of
-from infillnet.structure.columns import BAYS, COLUMNS, STOREYS
+from infillnet.structure.bars import noted_spacing_mm
+from infillnet.structure.columns import BAYS, COLUMNS, STIRRUPS, STOREYS
 from infillnet.support.errors import InputError
 from infillnet.support.text import said_of
 from infillnet.tables.cells import Unreadable, decimal_marks, is_blank
@@ -50,6 +52,13 @@ def _names(cell: Any, lengths: list[int]) -> Any:
     return [_names(entry, []) for entry in as_list(cell, lengths)] if holds_list(cell) else _text(cell)
 
 
+def _with_notation(cell: Any, area: Any, lengths: list[int]) -> Any:
+    """Stirrups such as `d8/150` stay as they were typed, since their area would lose the spacing."""
+    if holds_list(cell):
+        return [_with_notation(*pair, []) for pair in zip(as_list(cell, lengths), area, strict=True)]
+    return area if math.isnan(noted_spacing_mm(cell)) else _text(cell)
+
+
 def _list_lengths(key: Key, base: Content) -> list[int]:
     """Those that a list has in the row's file. They settle whether the commas of `[400,300]` are separators."""
     if key.column.name == "corner_periods_s":
@@ -88,7 +97,8 @@ class Stock:
         lengths = _list_lengths(key, base) if holds_list(cell) else []
         if column.name == "masonry":
             return _names(cell, lengths)
-        return value_of(cell, column, key.factor, self._style, lengths)
+        value = value_of(cell, column, key.factor, self._style, lengths)
+        return _with_notation(cell, value, lengths) if column.name == STIRRUPS else value
 
     def _own_content(self, cells: dict[str, Any]) -> Content:
         """What one row says, in the form of a building's file."""

@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from infillnet.assessment.entered.building import DIRECTIONS, Frame, Plan, StructuralSystem
-from infillnet.assessment.entered.inheritance import BASED_ON, EVERY, REMOVE
+from infillnet.assessment.entered.inheritance import BASED_ON, REMOVE
 from infillnet.assessment.entered.measures import columns_of
 from infillnet.assessment.entered.panel import Overlay, Panel
+from infillnet.assessment.entered.retrofit import EVERY
 from infillnet.assessment.entered.site import Site
 from infillnet.structure.columns import BY_NAME, FRAME_COLUMNS, STOREYS
 from infillnet.support.distributions import Distribution
@@ -61,6 +62,7 @@ _OTHER_NAMES: dict[str, dict[str, Any]] = {
         "other_words": ("regular|irregular|regularity|irregularity elevation|height|vertical",),
         "vague_words": ("regular|irregular|regularity|irregularity",),
     },
+    "knowledge_level": {"other_words": ("kl|kenntnisstand", "confidence factor", "livello conoscenza")},
     "mass_centre_m": {"other_words": ("mass centre|center",), "vague_words": ("eccentricity",)},
 }
 """As `structure/other_names.py` has them for a frame."""
@@ -107,6 +109,7 @@ _ASKED_ABOUT = (
         _OF_THE_SITE["ground"], is_own=True, aliases=(), other_words=("ground|soil|subsoil class|category", "vs 30")
     ),
 )
+_OF_A_RETROFIT = re.compile(r"(jacket|wrap)(s|ed|ped)?([\W_].*)?", re.IGNORECASE)
 _NAMES_A_FRAME = re.compile(r".*\bframes?\b.*|[a-z]\d?", re.IGNORECASE)
 _TABLE_AS_A_WORD = re.compile(r"(?P<table>site|building|frame)s?[\s_:/-]+(?P<rest>.+)", re.IGNORECASE)
 _NAME_AND_KEY = re.compile(r"(?:frames?[\s_]+(?P<worded>[^\s_]+)[\s_]+|(?P<dotted>\w+)\.)(?P<key>\S.*)", re.IGNORECASE)
@@ -172,6 +175,11 @@ def _lone_key(text: str, unit_below: str) -> Key | None:
 
 def _refuse_other_path(header: str) -> None:
     """Such as `sites.ground`, `B.masonry` or `frame B masonry`."""
+    if _OF_A_RETROFIT.fullmatch(header):
+        raise InputError(
+            f"the column {header!r} would be ignored; put [[jackets]] and [[wraps]] into an option's file, and name "
+            f"that under {BASED_ON}. {headers.how_to_keep(header)}"
+        )
     first, _, rest = header.partition(".")
     if rest and " " not in first and suggestion(_as_key(first), _KEYS):
         fault = not_one_of(f"the start of the header {header!r}", _as_key(first), _KEYS)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from infillnet.assessment.entered.building import Building
-from infillnet.assessment.entered.inheritance import EVERY, THICKNESS, Content
+from infillnet.assessment.entered.inheritance import THICKNESS, Content
+from infillnet.assessment.entered.retrofit import EVERY
 from infillnet.structure.columns import MASONRY_PROPERTIES
 from infillnet.structure.frame_table import frames_in
 from infillnet.structure.group import POSITION_AXIS, FrameGroup

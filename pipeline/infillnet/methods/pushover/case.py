@@ -8,9 +8,7 @@ import numpy as np
 from infillnet.mechanics.backbones import Backbone
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.struts import backbones_of
-from infillnet.solver.frames import DRIFT_LIMIT
 from infillnet.structure.group import FrameGroup
-from infillnet.structure.limit_states import limit_drifts
 from infillnet.structure.structure import Structure
 from infillnet.support.arrays import Array
 
@@ -21,11 +19,13 @@ class PushoverCase:
 
     structure: Structure
     backbones: Backbone
+    thrust_share: float
+    """Of a strut's horizontal force, which shears the end of a column."""
 
     @classmethod
     def of(cls, group: FrameGroup, settings: Settings) -> "PushoverCase":
         structure = Structure.of(group)
-        return cls(structure, backbones_of(structure, settings))
+        return cls(structure, backbones_of(structure, settings), settings.thrust_share)
 
     @cached_property
     def has_strut(self) -> Array:
@@ -40,8 +40,3 @@ class PushoverCase:
     def wall_strengths_kn(self) -> Array:
         """The peak forces of each storey's struts, added up."""
         return np.where(self.has_strut, self.backbones.peak_force, 0).sum(axis=1) / 1000
-
-    @cached_property
-    def limit_drifts(self) -> dict[str, Array]:
-        """Each storey's drift ratio at each limit state."""
-        return limit_drifts(self.structure, self.has_strut.any(axis=1), DRIFT_LIMIT)

@@ -1,8 +1,8 @@
 """`pushover`: the peak base shear of a nonlinear analysis."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,14 +14,18 @@ from infillnet.methods.outputs import ResultColumn, WarningRule
 from infillnet.methods.pushover import quantities, targets
 from infillnet.methods.pushover.analysis.outcome import no_outcomes
 from infillnet.methods.pushover.case import PushoverCase
+from infillnet.methods.pushover.members.capacities import Capacities
+from infillnet.methods.pushover.members.levels import OF_RESULT_COLUMNS
 from infillnet.methods.pushover.results import cautions, columns
 from infillnet.methods.pushover.settings import Settings
 from infillnet.methods.pushover.status import Status
 from infillnet.methods.pushover.versions import DEFAULTS
+from infillnet.structure.columns import SPACING
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.group import MEMBER_AXES, FrameGroup
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
+from infillnet.support.errors import InputError
 from infillnet.tables.problems import Problems
 from infillnet.tables.row_warnings import RowWarning
 
@@ -56,6 +60,7 @@ class Pushover(Method):
     versions = DEFAULTS.keys()
     is_slow = True
     has_curve = True
+    checked_columns = (SPACING,)
     analysis_columns = ("solver_status",)
     warnings_beyond_a_model = ("nearly_unstable",)
 
@@ -68,7 +73,7 @@ class Pushover(Method):
             self.meaning = _MEANING.format("")
             self.schema = Schema(inputs, targets.OF_REGULAR_FRAMES, features="sway/1")
         else:
-            self.revision = 2  # 1 ran in OpenSees, and left the tilt of the joints out of P-delta
+            self.revision = 3  # docs/configs.md says how the earlier ones differ
             self.takes_lists = True
             self.asks_for_gravity = True
             self.meaning = _MEANING.format(", in the weaker direction")
@@ -107,6 +112,25 @@ class Pushover(Method):
         from infillnet.methods.pushover.analysis.pushes import analysed  # a prediction must start without Numba
 
         return analysed(frames, self.chosen, self.gives_curves)
+
+    def made_on(self, space_columns: Collection[str]) -> Self:
+        if SPACING in space_columns:
+            raise InputError(f"space.columns.{SPACING} cannot be varied, since the pushover's networks do not learn it")
+        return super().made_on(space_columns)
+
+    def beyond_any_model(self, frames: FrameTable) -> list[RowWarning]:
+        """The stirrups' spacing matters where it is wide, or where they are detailed to confine the core."""
+        if not np.any(frames.largest.get(SPACING, 0)):
+            return []
+
+        def spacing_matters(group: FrameGroup) -> Array:
+            capacities = Capacities(self.case_of(group), OF_RESULT_COLUMNS)
+            matters = (capacities.stirrup_shares < 1) | (capacities.stirrup_confinements > 0)
+            return matters.max(axis=MEMBER_AXES)
+
+        rows = frames.each(spacing_matters, bool)
+        message = "the stirrups' spacing changes its results, and the model has learned only their area"
+        return [RowWarning("outside_domain", message, rows)] if rows.any() else []
 
     def learnable(self, rows: Values) -> Values:
         """A push that was stuck before near collapse does not tell what happens at its end, or beyond."""

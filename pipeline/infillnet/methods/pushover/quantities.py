@@ -9,6 +9,10 @@ ALONG_COLUMN = "along_column"
 AT_STRUT = "at_strut"
 """The causes of a shear failure: a column's own shear, or that with the thrust of a strut that bears on it."""
 
+OWN_SHEAR = "own_shear"
+STRUT_THRUST = "strut_thrust"
+"""The same two as a user reads them."""
+
 
 class ShearNames(NamedTuple):
     """The names of what is known about the first shear failure of a kind."""
@@ -48,7 +52,7 @@ FALLING_POINTS = {f"load_share_{percent}_percent_on": percent / 100 for percent 
 """The load over the peak load, at these shares of the way from the peak to near collapse."""
 
 ROOF_AT = {state: f"roof_at_{state}_drift_mm" for state in LIMIT_STATES}
-"""Where a storey first reaches a limit state's drift. A shear failure may reach the limit state earlier."""
+"""Where a rotation or a drift first reaches a limit state. A column's own shear may reach it earlier."""
 STOREY_AT = {state: f"{state}_storey" for state in LIMIT_STATES}
 
 SECOND_DRIFT_SHARE = "second_largest_drift_share"
@@ -58,6 +62,6 @@ COLUMN_TENSION = "column_tension_share"
 TILT_SHARE = "tilt_share"
 """The share of the failing storey's last drift that is a tilt of its bays, as their windward columns stretch."""
 IS_CRUSHED = "ends_with_crushed_column"
-"""1 if a column gave way under its compression before any storey was near collapse. Only an analysis knows it."""
+"""1 if a column gave way under its compression before any member was near collapse. Only an analysis knows it."""
 MECHANISM_SIGNS = {SECOND_DRIFT_SHARE: 0.5, COLUMN_TENSION: 0.95, TILT_SHARE: 0.3}
 """From these values on, a second storey takes part, a column has yielded in tension, and the storey tilts."""

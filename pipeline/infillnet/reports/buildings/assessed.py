@@ -11,7 +11,8 @@ from infillnet.assessment.entered.building_files import BuildingFiles
 from infillnet.assessment.entered.stock import Entry, Stock
 from infillnet.assessment.many import assess_entry, assess_many, entries_of, is_table
 from infillnet.reports.buildings.comparison import as_columns, row_of_building
-from infillnet.reports.buildings.summary import SCOPE, assessment_json
+from infillnet.reports.buildings.conclusion import SCOPE
+from infillnet.reports.buildings.summary import assessment_json
 from infillnet.support.arrays import plain_data
 from infillnet.support.errors import InputError
 from infillnet.tables.dataframes import dataframe_of, table_of, typed

@@ -5,18 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.assessment.capacity.checks import DECIDING_STATE
-from infillnet.assessment.entered.site import in_g
+from infillnet.assessment.entered.site import Site, in_g
 from infillnet.assessment.entered.stock import Entry
 from infillnet.assessment.pushover_results import PushoverResults
+from infillnet.assessment.retrofit.quantities import Quantities, quantities_of
 from infillnet.assessment.verdict import Assessment
-from infillnet.reports.buildings.summary import COMPUTED_BY, limit_state_json, own_notes, summary_of
+from infillnet.reports.buildings.conclusion import summary_of
+from infillnet.reports.buildings.summary import COMPUTED_BY, limit_state_json, own_notes
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array
 from infillnet.tables.table import objects
 
-_OF_STATES = ("agr_m_per_s2", "utilisation", "median_sa_m_per_s2", "median_agr_m_per_s2", "beta", "probability")
+_OF_STATES = (
+    *("agr_m_per_s2", "ductile_agr_m_per_s2", "brittle_agr_m_per_s2", "demand_agr_m_per_s2", "utilisation"),
+    *("t_star_s", "median_sa_m_per_s2", "median_agr_m_per_s2", "beta", "probability"),
+)
 _NUMBERS = (
+    "utilisation",
     "demand_agr_m_per_s2",
     "demand_agr_g",
     "peak_kn",
@@ -24,19 +29,33 @@ _NUMBERS = (
     *(f"{state}_{key}" for state in LIMIT_STATES for key in _OF_STATES),
     "significant_damage_agr_g",
     "strut_shear_agr_m_per_s2",
+    *Quantities._fields,
 )
 _OF_OPENSEES = ("governing_peak_kn", "opensees_peak_kn")
 """Only where a second opinion was asked for."""
-_TEXTS = ("computed_by", "summary", "warnings", "error")
-_RESULTS = ("verdict", "direction", "governed_by", "failing_storey", *_NUMBERS, *_TEXTS)
+_TEXTS = ("knowledge_level", "computed_by", "summary", "warnings", "error")
+_RESULTS = (
+    "verdict",
+    "limit_state",
+    "direction",
+    "member",
+    "cause",
+    "governed_by",
+    "failing_storey",
+    *_NUMBERS,
+    *_TEXTS,
+)
 _OWN_HEADERS = ("name", *_RESULTS, *_OF_OPENSEES)
 
 
-def _of_limit_state(name: str, pushovers: Sequence[PushoverResults]) -> dict[str, Any]:
-    """A limit state in its own worse direction, but with the highest probability of any."""
+def _of_limit_state(name: str, pushovers: Sequence[PushoverResults], site: Site) -> dict[str, Any]:
+    """A limit state in its own worse direction, but with the worst probability, ductile and brittle agR of any."""
     states = [pushover.limit_states[name] for pushover in pushovers]
-    worse = limit_state_json(name, min(states, key=lambda state: state.limit.agr_m_per_s2))
+    worse = limit_state_json(name, min(states, key=lambda state: state.limit.agr_m_per_s2), site)
     worse["probability"] = max(state.probability for state in states)
+    for kind in ("ductile", "brittle"):
+        limits = filter(None, (getattr(state, kind) for state in states))
+        worse[f"{kind}_agr_m_per_s2"] = min((limit.agr_m_per_s2 for limit in limits), default=None)
     return {f"{name}_{key}": worse[key] for key in _OF_STATES}
 
 
@@ -50,21 +69,28 @@ def _results(assessment: Assessment) -> dict[str, Any]:
         "direction": worse.direction.name,
         "summary": summary_of(assessment),
         "torsion_factor": worse.demand.torsion.largest,
+        "knowledge_level": assessment.building.system.knowledge_level,
         "warnings": " ".join(own_notes(assessment)),
+        **quantities_of([each.direction for each in assessment.directions])._asdict(),
     }
     if worse.pushover is None:
         return cells
     pushovers = [each.pushover for each in assessment.directions if each.pushover]
     strut_shear_agrs = [pushover.strut_shear.agr_m_per_s2 for pushover in pushovers if pushover.strut_shear]
+    governing = worse.pushover.limit_states[worse.pushover.governing_state]
     cells |= {
+        "limit_state": worse.pushover.governing_state,
+        "utilisation": governing.utilisation,
+        "member": governing.limit.member,
+        "cause": governing.limit.kind.cause,
         "peak_kn": worse.pushover.peak_kn,
         "failing_storey": worse.pushover.failing_storey,
         "computed_by": COMPUTED_BY,
-        "governed_by": worse.pushover.limit_states[DECIDING_STATE].limit.governed_by,
+        "governed_by": governing.limit.governed_by,
         "strut_shear_agr_m_per_s2": min(strut_shear_agrs, default=None),
     }
     for name in LIMIT_STATES:
-        cells |= _of_limit_state(name, pushovers)
+        cells |= _of_limit_state(name, pushovers, assessment.building.site)
     cells["significant_damage_agr_g"] = in_g(cells["significant_damage_agr_m_per_s2"])
     if opinion := worse.pushover.second_opinion:
         cells |= {"governing_peak_kn": opinion.own_peak_kn, "opensees_peak_kn": opinion.opensees_peak_kn}

@@ -1,71 +1,35 @@
-"""An assessment in words and plain data: its JSON, which the terminal and the sheet show too."""
+"""An assessment as plain data: its JSON, which the terminal and the sheet show too."""
 
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from infillnet.assessment.capacity.checks import DECIDING_STATE
 from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.capacity.second_opinion import SecondOpinion
 from infillnet.assessment.capacity.storey_strengths import StoreyStrengths
-from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES
 from infillnet.assessment.entered.gravity import FLOOR_LOAD, states_load
 from infillnet.assessment.entered.resolved_building import Direction
-from infillnet.assessment.entered.site import RETURN_PERIODS_YEARS, in_g
+from infillnet.assessment.entered.site import RETURN_PERIODS_YEARS, Site, in_g
+from infillnet.assessment.fragility import METHOD_BETA
 from infillnet.assessment.pushover_results import LimitState, PushoverResults
+from infillnet.assessment.retrofit.quantities import quantities_of
 from infillnet.assessment.verdict import Assessment, DirectionAssessment
 from infillnet.mechanics.seismic import period_by_height
 from infillnet.mechanics.spectra import LONGEST_ELASTIC_PERIOD_S
+from infillnet.methods.pushover.members.levels import CONFIDENCE_FACTORS
+from infillnet.reports.buildings.conclusion import SCOPE, caveats_of, next_step_of, summary_of
+from infillnet.reports.buildings.members import member_table
 from infillnet.support.notices import Notice
-from infillnet.support.text import figure_text
+from infillnet.tables.writers.values import records
 
 FORMAT_VERSION = 2
 COMPUTED_BY = "analysis"
 _TALLEST_FOR_FORMULA_M = 40
-SCOPE = (
-    "This is a screening with the recommended values of EN 1998, not a code check. It leaves out joints, laps, smooth "
-    "bars, short columns, stairs, foundations, and walls that fall out of their plane unless you enter them as panels.",
-    "The pushover is fitted to tests of one bay and one storey, with mean strengths. The standards were read only "
-    "through secondary sources.",
-    "The fragility curves are those of reaching the limit states, with their safety factor, and not of collapse. A "
-    "median in agR follows from the site's spectrum, and leaves out the scatter of real spectra.",
-)
 
 
 def _messages(notices: Iterable[Notice]) -> list[str]:
     return [notice.message for notice in notices]
-
-
-def summary_of(assessment: Assessment) -> str:
-    """The verdict in a few sentences that say what it covers."""
-    directions = assessment.directions
-    has_two = len(directions) > 1
-    if assessment.verdict == NOT_APPLICABLE:
-        reasons = dict.fromkeys(check.reasons[0].message for each in directions for check in each.open_checks)
-        return f"There is no verdict, because {', and '.join(reasons)}."
-    if assessment.verdict == FAILS:
-        failed = []
-        for each in directions:
-            where = f", direction {each.direction.name}" if has_two else ""
-            failed += [f"{check.name} ({check.subject}{where})" for check in each.failed_checks]
-        return f"These checks fail: {'; '.join(failed)}."
-    summary = f"The building passes this screening, in {'both directions' if has_two else 'this direction'}."
-    undecided = [check for each in directions for check in each.panel_checks if check.status != PASSES]
-    return f"{summary} {len(undecided)} of the panels' checks give no verdict." if undecided else summary
-
-
-def _in_both_units(acceleration_m_per_s2: float) -> str:
-    return f"{figure_text(acceleration_m_per_s2)} m/s2 ({figure_text(in_g(acceleration_m_per_s2))} g)"
-
-
-def accelerations_of(result: dict[str, Any]) -> str:
-    """The sentence beside the verdict in an assessment's JSON. Both units show a value that was meant in g."""
-    site = f"The site has agR = {_in_both_units(result['site']['agr_m_per_s2'])}"
-    if not result["limit_states"]:
-        return f"{site}."
-    reached = _in_both_units(result["limit_states"][DECIDING_STATE]["agr_m_per_s2"])
-    return f"{site}, and significant damage is reached at {reached}."
 
 
 def _gravity(direction: Direction) -> dict[str, Any]:
@@ -86,24 +50,16 @@ def _gravity(direction: Direction) -> dict[str, Any]:
 def _frame_storey(each: DirectionAssessment, frame: int, storey: int) -> dict[str, Any]:
     demand = each.demand
     torsion_factor = float(demand.torsion.factors[frame, storey])
-    demand_kn = float(demand.design_shears_kn[frame, storey])
-    row = {
+    return {
         "frame": each.direction.entered[frame].name,
         "storey": storey + 1,
         "share_kn": float(demand.frame_shears_kn[frame, storey]) / torsion_factor,
         "torsion_factor": torsion_factor,
-        "soft_storey_factor": float(demand.soft_storey_factors[storey]),
-        "demand_kn": demand_kn,
     }
-    if each.pushover is None:
-        return row | {"capacity_kn": None, "utilisation": None, "governs": False}
-    capacity_kn = float(each.pushover.strengths.of_frames_kn[frame, storey])
-    governs = storey == each.pushover.strengths.governing
-    return row | {"capacity_kn": capacity_kn, "utilisation": demand_kn / capacity_kn, "governs": governs}
 
 
 def _storey_strength(strengths: StoreyStrengths, storey: int) -> dict[str, Any]:
-    strength_kn = float(strengths.of_frames_kn[:, storey].sum())
+    strength_kn = float(strengths.strengths_kn[storey])
     carried_kn = float(strengths.carried_kn[storey])
     return {
         "storey": storey + 1,
@@ -120,9 +76,10 @@ def _limit(limit: Limit) -> dict[str, Any]:
         "agr_m_per_s2": limit.agr_m_per_s2,
         "agr_g": in_g(limit.agr_m_per_s2),
         "governed_by": limit.governed_by,
-        "cause": limit.cause,
-        "place": limit.place,
-        "storey": limit.storey,
+        "member": limit.member,
+        "end": limit.end,
+        "cause": limit.kind.cause,
+        "storey": limit.event.storey + 1,
         "load_pattern": limit.push.pattern,
         "push_direction": limit.push.way,
         "roof_without_torsion_mm": limit.plane_roof_mm,
@@ -131,13 +88,41 @@ def _limit(limit: Limit) -> dict[str, Any]:
     }
 
 
-def limit_state_json(name: str, state: LimitState) -> dict[str, Any]:
-    return _limit(state.limit) | {
+def _of_kind(kind: str, limit: Limit | None) -> dict[str, Any]:
+    return {
+        f"{kind}_agr_m_per_s2": limit.agr_m_per_s2 if limit else None,
+        f"{kind}_governed_by": limit.governed_by if limit else None,
+    }
+
+
+def _fragility(state: LimitState, site: Site) -> dict[str, Any]:
+    """The median Sa is at the T* that the limit state gives, whichever push governs at the expected level."""
+    curve = state.fragility
+    sa_over_agr = float(site.spectrum.elastic(state.limit.oscillator.period)) / site.spectrum.ag
+    return {
+        "expected_governed_by": curve.limit.governed_by,
+        "median_sa_m_per_s2": curve.median_agr_m_per_s2 * sa_over_agr,
+        "median_agr_m_per_s2": curve.median_agr_m_per_s2,
+        "beta": curve.beta,
+        "beta_earthquakes": curve.beta_earthquakes,
+        "beta_method": METHOD_BETA,
+        "beta_capacity": curve.beta_capacity,
+        "beta_inputs": curve.beta_inputs,
+        "beta_site": curve.beta_site,
+        "probability": state.probability,
+    }
+
+
+def limit_state_json(name: str, state: LimitState, site: Site) -> dict[str, Any]:
+    return {
+        **_limit(state.limit),
+        **_of_kind("ductile", state.ductile),
+        **_of_kind("brittle", state.brittle),
         "return_period_years": RETURN_PERIODS_YEARS[name],
         "demand_agr_m_per_s2": state.demand_agr_m_per_s2,
-        "utilisation": state.check.utilisation,
-        **vars(state.fragility),
-        "probability": state.probability,
+        "utilisation": state.utilisation,
+        "status": state.check.status,
+        **_fragility(state, site),
     }
 
 
@@ -154,7 +139,7 @@ def _second_opinion(opinion: SecondOpinion) -> dict[str, Any]:
     }
 
 
-def _capacity(pushover: PushoverResults | None) -> dict[str, Any]:
+def _capacity(pushover: PushoverResults | None, site: Site) -> dict[str, Any]:
     if pushover is None:
         return {"pushover": None, "limit_states": None, "strut_shear": None, "storey_strengths": [], "curves": {}}
     storeys = range(len(pushover.strengths.carried_kn))
@@ -166,7 +151,7 @@ def _capacity(pushover: PushoverResults | None) -> dict[str, Any]:
             "computed_by": COMPUTED_BY,
         },
         **({"second_opinion": _second_opinion(pushover.second_opinion)} if pushover.second_opinion else {}),
-        "limit_states": {name: limit_state_json(name, state) for name, state in pushover.limit_states.items()},
+        "limit_states": {name: limit_state_json(name, state, site) for name, state in pushover.limit_states.items()},
         "strut_shear": _limit(pushover.strut_shear) if pushover.strut_shear else None,
         "storey_strengths": [_storey_strength(pushover.strengths, storey) for storey in storeys],
         "curves": {
@@ -206,13 +191,13 @@ def _direction(each: DirectionAssessment) -> dict[str, Any]:
             "behaviour_factor": demand.behaviour_factor,
             "torsion": demand.torsion.rule,
             "largest_torsion_factor": demand.torsion.largest,
+            "torsional_radii_m": demand.torsion.radii_m.tolist(),
+            "gyration_radius_m": demand.torsion.gyration_radius_m,
             "base_shear_kn": float(demand.shears_kn[0]),
             "storey_shears_kn": demand.shears_kn.tolist(),
-            "storey_drifts_mm": demand.drifts_mm.tolist(),
-            "soft_storey_factors": demand.soft_storey_factors.tolist(),
         },
         "gravity": _gravity(each.direction),
-        **_capacity(each.pushover),
+        **_capacity(each.pushover, building.site),
         "storeys": [_frame_storey(each, frame, storey) for frame, storey in np.ndindex(demand.frame_shears_kn.shape)],
         "checks": [vars(check) | {"reasons": _messages(check.reasons)} for check in each.checks],
     }
@@ -224,21 +209,29 @@ def own_notes(assessment: Assessment) -> list[str]:
 
 
 def assessment_json(assessment: Assessment) -> dict[str, Any]:
-    """The top holds the worse direction, but its verdict is that on the whole building."""
+    """The top holds the worse direction, but its verdict and its members are those of the whole building."""
     directions = {each.direction.name: _direction(each) for each in assessment.directions}
     worse = directions[assessment.worse_direction().direction.name]
     agr = assessment.building.site.agr_m_per_s2
+    system = assessment.building.system
+    quantities = quantities_of([each.direction for each in assessment.directions])
     result = {
         "format_version": FORMAT_VERSION,
         "name": assessment.building.name,
         "verdict": assessment.verdict,
         "summary": summary_of(assessment),
+        "next_step": next_step_of(assessment),
+        "deciding_limit_states": system.limit_states,
+        "knowledge_level": system.knowledge_level,
+        "confidence_factor": CONFIDENCE_FACTORS[system.knowledge_level],
+        "retrofit": quantities._asdict() | {"added_masses_t": assessment.jacket_masses_t.tolist()},
         "site": {"agr_m_per_s2": agr, "agr_g": in_g(agr)},
     }
     result |= {key: value for key, value in worse.items() if key != "verdict"}
     if len(directions) > 1:
         result["directions"] = directions
-    return result | {"notes": [*own_notes(assessment), *SCOPE]}
+    result["members"] = list(records(member_table(assessment)))
+    return result | {"notes": [*own_notes(assessment), *caveats_of(assessment), *SCOPE]}
 
 
 def failure_json(name: str, reason: str) -> dict[str, Any]:

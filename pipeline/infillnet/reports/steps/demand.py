@@ -1,11 +1,11 @@
-"""The steps of the linear analysis: base shear, torsion and drift."""
+"""The steps of the linear analysis: base shear and torsion."""
 
 from typing import Any
 
 import numpy as np
 
-from infillnet.assessment.checks import Check
 from infillnet.assessment.demand.linear import Demand
+from infillnet.assessment.demand.torsion import BOTH_RULES
 from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.mechanics import seismic
@@ -67,28 +67,17 @@ def torsion_steps(direction: Direction, demand: Demand) -> list[Step]:
     is_entered = building.plan_of(direction.name).torsional_radius_m is not None
     radius = "as entered" if is_entered else "√(Σ k·(p \N{MINUS SIGN} ps)² of both directions / Σ k of this one)"
     writer.given(f"Its torsional radius: {radius}", "r", torsion.radii_m[storey], "m")
-    writer.given("Distance between the outer frames", "Le", np.ptp(positions), "m")
     writer.given("Width of the plan", "B", building.width_m(direction.name), "m")
     writer.given("2 for plane models, else 1", "n", 2 if building.system.plane_models else 1)
-    writer.add("Rule for a symmetric plan", "d1", "1 + 0.6*n*abs(p - pm)/Le", source="EN 1998-1, 4.3.3.2.4")
-    writer.add("Rule for an eccentric plan", "d2", "1 + ((pm - ps)*(p - ps) + 0.05*n*B*abs(p - ps))/r^2")
-    formula = "max(d1, d2)"
-    if torsion.largest > max(writer.known["d1"], writer.known["d2"]) + 1e-9:
+    writer.add("By the centre of stiffness", "d1", "1 + ((pm - ps)*(p - ps) + 0.05*n*B*abs(p - ps))/r^2")
+    candidates = ["d1"]
+    if torsion.rule == BOTH_RULES:
+        writer.given("Distance between the outer frames", "Le", np.ptp(positions), "m")
+        writer.add("Rule for a symmetric plan", "d2", "1 + 0.6*n*abs(p - pm)/Le", source="EN 1998-1, 4.3.3.2.4")
+        candidates.append("d2")
+    if torsion.largest > max(writer.known[name] for name in candidates) + 1e-9:
         writer.given("The largest factor of this storey's frames if pm were ps", "d0", torsion.largest)
-        formula = "max(d1, d2, d0)"
+        candidates.append("d0")
+    formula = f"max({', '.join(candidates)})" if len(candidates) > 1 else "d1"
     writer.add("Torsion factor", "delta", formula, torsion.largest)
-    return writer.taken()
-
-
-def drift_steps(building: Building, demand: Demand, check: Check) -> list[Step]:
-    writer = StepWriter({"q": demand.behaviour_factor})
-    storey = check.values["storey"] - 1
-    torsion_factor = demand.torsion.factors[:, storey].max()
-    elastic_mm = demand.drifts_mm[storey] / demand.behaviour_factor / torsion_factor
-    writer.given(f"Drift of storey {storey + 1} under the design forces", "de", elastic_mm, "mm")
-    writer.given("Its largest torsion factor", "delta", torsion_factor)
-    writer.given("Its height", "H", building.heights_mm[storey], "mm")
-    writer.given("Reduction for the more frequent earthquake", "nu", check.values["nu"])
-    writer.given(f"Limit for {building.system.non_structural_parts} parts", "limit", check.values["limit_percent"], "%")
-    writer.add("Demand over capacity", "u", "100*nu*q*delta*de/H/limit", check.utilisation)
     return writer.taken()

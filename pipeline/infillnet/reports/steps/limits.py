@@ -1,8 +1,8 @@
-"""The steps from a push to the ground acceleration that reaches a limit."""
+"""The steps from a push to the ground acceleration that reaches a limit, and to its chance."""
 
 from infillnet.assessment.capacity.limits import Limit
-from infillnet.assessment.checks import Check
 from infillnet.assessment.entered.building import Building
+from infillnet.assessment.fragility import METHOD_BETA, Fragility
 from infillnet.mechanics.ductility import MOST_DUCTILITY
 from infillnet.reports.steps.spectrum import writer_at
 from infillnet.reports.steps.writer import Step, StepWriter
@@ -22,7 +22,11 @@ def _oscillator_steps(building: Building, limit: Limit, torsion_factor: float) -
     writer.given("Peak load of this push", "Fp", limit.peak_kn, "kN")
     writer.given("Roof displacement at the peak", "Dp", at_peak_mm, "mm")
     writer.given("Area under the curve up to the peak", "Ep", limit.peak_kn * (at_peak_mm - at_yield_mm / 2), "kNmm")
-    writer.given("Load at near collapse over Fp, held to 0.25 to 1", "ru", min(max(softening.residual_share, 0.25), 1))
+    writer.given(
+        "Load over Fp once the unconfined columns are spent, held to 0.25 to 1",
+        "ru",
+        min(max(softening.residual_share, 0.25), 1),
+    )
     writer.given("The walls' share of the failing storey's strength", "sw", softening.wall_share)
     writer.given("Roof displacement at the limit, without torsion", "D", limit.plane_roof_mm, "mm")
     writer.given("Largest torsion factor", "delta", torsion_factor)
@@ -55,13 +59,24 @@ def limit_steps(building: Building, limit: Limit, torsion_factor: float, demand_
     return writer.taken()
 
 
-def target_steps(building: Building, limit: Limit, torsion_factor: float, check: Check) -> list[Step]:
-    """The N2 target displacement against the peak."""
-    writer = _oscillator_steps(building, limit, torsion_factor)
-    writer.add("R at the site", "qu", "Se*m1/Fy", check.values["qu"])
-    writer.add("R at the peak", "Rs", "1 + c1*(mus - 1)")
-    ductility = "min(qu, 1) + (min(max(qu, 1), Rs) - 1)/c1 + max(qu - Rs, 0)/c2"
-    writer.add("Ductility at the site", "mud", f"min({ductility}, 3*qu/max(1 - w, 1e-9))")
-    writer.add("Target displacement", "Dd", "mud*G*dy", check.values["target_mm"], "mm")
-    writer.add("Demand over capacity", "u", "Dd/Dt", check.utilisation)
+def fragility_steps(building: Building, curve: Fragility, torsion_factor: float, demand_agr: float) -> list[Step]:
+    """From the limit at the expected level to the chance at the site, in per cent."""
+    writer = _oscillator_steps(building, curve.limit, torsion_factor)
+    writer.given("The R that reaches mu in half of all earthquakes", "R50", curve.median_ratio)
+    writer.given("Geometric mean of what the uncertain inputs do to aC", "fi", curve.inputs_factor)
+    writer.add("Median agR", "am", "fi*gI*aC*R50/R", curve.median_agr_m_per_s2, "m/s²")
+    writer.given("aC with all capacities one deviation lower", "al", curve.weaker_agr_m_per_s2, "m/s²")
+    writer.given("And one higher", "ah", curve.stronger_agr_m_per_s2, "m/s²")
+    writer.add("β of the capacity", "bc", "max(log(ah/al)/2, log(aC/al))", curve.beta_capacity)
+    writer.given("β of earthquakes", "be", curve.beta_earthquakes)
+    writer.given("β of the peak load", "bm", METHOD_BETA)
+    writer.given("β of the uncertain inputs", "bi", curve.beta_inputs)
+    writer.add("β of the curve", "beta", "sqrt(bc^2 + be^2 + bm^2 + bi^2)", curve.beta)
+    writer.given("The site's agR for this limit", "aD", demand_agr, "m/s²")
+    writer.given("Geometric mean of the factors on an uncertain agR", "fs", curve.site_factor)
+    writer.given("Their β", "bs", curve.beta_site)
+    writer.given("Share of the samples that do not stand", "f0", curve.share_without_result)
+    writer.add("Margin", "zs", "log(fs*aD/am)/sqrt(beta^2 + bs^2)")
+    chance = "100*(f0 + (1 - f0)*erfc(-zs/sqrt(2))/2)"
+    writer.add("Chance at the site", "P", chance, 100 * curve.probability_at_site(demand_agr), "%")
     return writer.taken()

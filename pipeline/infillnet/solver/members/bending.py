@@ -17,7 +17,7 @@ BENDING = [
     *PLACE,
     *indices("hinges"),  # where the unknowns of its hinges begin in a vector
     *indices("block", "lane"),  # where its first hinge is. The second is in the next lane
-    *numbers("per_length", "start_offset", "end_offset"),
+    *numbers("per_length", "start_offset", "end_offset", "ultimate_rotation"),
     *numbers("near_flexibility", "far_flexibility", "near_stiffness", "far_stiffness"),  # of the spring
     *numbers("start_rotation", "end_rotation", "start_moment", "end_moment"),  # chord rotations, the spring's moments
 ]
@@ -29,6 +29,7 @@ def set_bending(member: Record, given: Record) -> None:
     member.per_length = 1 / given.length
     member.start_offset = given.start_offset
     member.end_offset = given.end_offset
+    member.ultimate_rotation = given.ultimate_rotation
     near = (given.length / 3 - given.hinge_length) / given.bending_stiffness
     far = -given.length / 6 / given.bending_stiffness
     member.near_flexibility = near

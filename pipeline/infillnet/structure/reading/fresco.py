@@ -114,6 +114,7 @@ def _frame(specimen: _Specimen) -> dict[str, float]:
         "beam_width_mm": specimen.number("bm_t"),
         "beam_steel_mm2": specimen.steel_mm2("bm", "corner", "top", "mid", "bot"),
         "stirrups_mm2_per_m": stirrups_mm2_per_m(legs, stirrup, spacing) if spacing else 0.0,
+        "stirrup_spacing_mm": spacing,
         "cover_mm": specimen.number("col_cover") + stirrup + corner_bar / 2,
         "concrete_fck_mpa": specimen.reported("fc", "concrete strength"),
         "concrete_e_mpa": 1000 * specimen.number("Ec", math.nan),

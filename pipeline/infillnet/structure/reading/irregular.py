@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES
+from infillnet.structure.columns import BY_NAME, MASONRY_PROPERTIES, SPACING
 from infillnet.structure.frame_table import Shape, rows_by_shape
 from infillnet.structure.group import MEMBER_AXES, FrameGroup, member_shape
 from infillnet.structure.own_masonry import MasonryCatalogue
@@ -17,6 +17,7 @@ from infillnet.structure.reading.masonry import (
     is_no_wall,
     thickness_without_wall,
 )
+from infillnet.structure.reading.spacing import NOTED_SPACING, contradiction, settled
 from infillnet.structure.regular import SAME_HEIGHT_WITHIN_MM
 from infillnet.support.arrays import Array, Values, mask_of, take
 from infillnet.tables.column import Formula
@@ -45,9 +46,10 @@ class _Draft:
         self._faults: dict[int, Fault] = {}
         for name, given in lists:
             if given.has_list[rows].any():
-                without_list = self._typed[name] if name in OF_WALLS else self._values[name]
+                without_list = self._typed[name] if name in (*OF_WALLS, NOTED_SPACING) else self._values[name]
                 otherwise = self._members.get(name, without_list)  # a second header for the same column
-                self._members[name] = given.stacked(rows, name, member_shape(name, *shape), otherwise)
+                column = SPACING if name == NOTED_SPACING else name
+                self._members[name] = given.stacked(rows, column, member_shape(column, *shape), otherwise)
                 self._has_list[name] = given.has_list[rows] | self._has_list.get(name, False)
 
     def _refuse(self, frames: Array, fault: Fault) -> None:
@@ -107,6 +109,20 @@ class _Draft:
             self._refuse(has_heights & is_contradicted, Fault(GROUND_HEIGHT, reason))
             self._members[GROUND_HEIGHT] = np.where(has_heights, first, self._values[GROUND_HEIGHT])[None, None]
 
+    def settle_spacing(self) -> None:
+        """Stirrups such as `d8/150` give their own, which must not be contradicted."""
+        noted_mm = self._members.pop(NOTED_SPACING, self._typed[NOTED_SPACING])
+        if np.isnan(noted_mm).all():
+            return
+        columns = (*member_shape(SPACING, *self._shape), len(self._rows))
+        noted_mm = np.broadcast_to(noted_mm, columns)
+        entered_mm = np.broadcast_to(self._members.get(SPACING, self._values[SPACING]), columns)
+        self._members[SPACING], contradicts = settled(entered_mm, noted_mm)
+        for storey, line, frame in np.argwhere(contradicts).tolist():
+            reason = contradiction(entered_mm[storey, line, frame], noted_mm[storey, line, frame])
+            fault = Fault(SPACING, f"in storey {storey + 1}, column {line + 1}, {reason}")
+            self._faults.setdefault(int(self._rows[frame]), fault)
+
     @property
     def group(self) -> FrameGroup:
         """With only the columns that a list bears on."""
@@ -135,6 +151,7 @@ def groups_with_lists(
         draft = _Draft(shape, rows, values, typed, lists)
         draft.fill_walls(needed, masonry)
         draft.settle_heights()
+        draft.settle_spacing()
         groups.append(draft.group)
         faults |= draft.faults
     for column in {fault.column for fault in faults.values()}:

@@ -26,6 +26,8 @@ class Lists:
     """For each item, like `item_lengths`."""
     item_lengths: Array
     entries: Array
+    typed_entries: Array
+    """The same as they were typed, without the last."""
 
     def stacked(self, rows: Array, name: str, shape: tuple[int, int], otherwise: Array) -> Array:
         """The entries as [storey, position, row]. A row without a list has its value in `otherwise` throughout."""
@@ -152,7 +154,8 @@ class _Reader:
         lengths = np.ones(len(is_bad), dtype=np.intp)
         lengths[rows] = self._flat.lengths[is_sound]
         item_lengths = np.append(self._flat.item_lengths, 1)
-        return Lists(mask_of(rows, len(is_bad)), first_item, lengths, self._first_entry, item_lengths, self._entries)
+        has_list = mask_of(rows, len(is_bad))
+        return Lists(has_list, first_item, lengths, self._first_entry, item_lengths, self._entries, self._flat.entries)
 
 
 def read_lists(parsed: Parsed) -> list[tuple[str, Lists]]:

@@ -10,6 +10,7 @@ from infillnet.structure.catalogues import CATALOGUES, NO_WALL, brought_by
 from infillnet.structure.columns import BY_NAME, FRAME_COLUMNS, MASONRY_PROPERTIES, PHYSICAL
 from infillnet.structure.frame_table import FrameTable, as_column
 from infillnet.structure.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
+from infillnet.structure.reading import spacing
 from infillnet.structure.reading.filling import Filler, expand_shorthand, fill_defaults
 from infillnet.structure.reading.geometry import check_regular
 from infillnet.structure.reading.gravity import GRAVITY_LOADS, require_gravity
@@ -126,9 +127,13 @@ def resolve_frames(
         values |= {name: np.where(is_bare, np.nan, values[name]) for name in MASONRY_PROPERTIES}
 
     has_list = _rows_with_list(lists, BY_NAME, len(table))
+    noted_spacing_mm = spacing.noted_in_cells(table, parsed)
+    spacing.settle_regular(parsed, noted_spacing_mm, ~has_list)
     check_regular(values, ~has_list, parsed.problems)
     frames = FrameTable({name: cells for name, cells in values.items() if name not in (*CATALOGUES, "aspect")})
     if has_list.any():
+        typed[spacing.NOTED_SPACING] = noted_spacing_mm
+        lists += spacing.noted_in_lists(lists)
         frames = frames.with_members(groups_with_lists(values, typed, lists, needed, parsed.problems, masonry))
 
     rows = ResolvedRows.of(parsed, as_column(frames))

@@ -74,8 +74,7 @@ function marksSentence(row, limiting) {
   if (!row) return "";
   const yellow = `Yellow: storey ${row.failing_storey}, which fails.`;
   const red = row.shear_place && `Red: ${shearSentence(row)}${row.failure_mode === "column_shear" ? "" : ", after the peak"}.`;
-  const columns = limiting.length > 1 ? `columns ${limiting.join(", ")} allow` : `column ${limiting[0]} allows`;
-  const violet = limiting.length && `Violet: there, ${columns} the least drift before near collapse.`;
+  const violet = limiting && `Violet: near collapse comes by ${limiting}.`;
   return [yellow, violet, red].filter(Boolean).join(" ");
 }
 
@@ -88,7 +87,7 @@ export function showAnswer(answer, query) {
   const focused = document.activeElement.closest(".panel")?.dataset;
   $("#drawing").innerHTML = answer.drawing;
   if (focused) $(`.panel[data-storey="${focused.storey}"][data-bay="${focused.bay}"]`)?.focus({ preventScroll: true });
-  $("#marks").textContent = marksSentence(solved(answer.peak), answer.limiting_columns);
+  $("#marks").textContent = marksSentence(solved(answer.peak), answer.limiting_cause);
   showPeak(answer.peak);
   showFirstFailure(answer.first_failure, answer.peak);
   showUsed(answer.used);

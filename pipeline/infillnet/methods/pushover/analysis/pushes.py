@@ -8,10 +8,23 @@ from infillnet.methods.pushover.analysis.outcome import summarise
 from infillnet.methods.pushover.analysis.solver_input import frames_of
 from infillnet.methods.pushover.analysis.traces import Traces
 from infillnet.methods.pushover.case import PushoverCase
+from infillnet.methods.pushover.members.capacities import Capacities
+from infillnet.methods.pushover.members.checks import MemberChecks
+from infillnet.methods.pushover.members.levels import OF_RESULT_COLUMNS
+from infillnet.methods.pushover.members.response import Response
 from infillnet.methods.pushover.settings import Settings
 from infillnet.solver.push import histories
 from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.group import FrameGroup
 from infillnet.support.arrays import Array, concatenate, take
+
+
+def checked_push(group: FrameGroup, settings: Settings) -> MemberChecks:
+    """The members of a group of one frame, along the same push that `analysed` makes."""
+    case = PushoverCase.of(group, settings)
+    capacities = Capacities(case, OF_RESULT_COLUMNS)
+    ((pushes, history),) = histories(frames_of(case, until=capacities))
+    return MemberChecks(capacities, Response.of(case.structure, pushes, history))
 
 
 def analysed(frames: FrameTable, settings: Settings, with_curves: bool) -> dict[str, Array]:
@@ -23,7 +36,8 @@ def analysed(frames: FrameTable, settings: Settings, with_curves: bool) -> dict[
         for group in groups:
             order.append(group.rows)
             case = PushoverCase.of(group, settings)
-            for pushes, history in histories(frames_of(case)):
-                traces.append(Traces.of(case, pushes, history, settings.thrust_share))
+            capacities = Capacities(case, OF_RESULT_COLUMNS)
+            for pushes, history in histories(frames_of(case, until=capacities)):
+                traces.append(Traces.of(capacities, pushes, history))
         parts.append(summarise(Traces.joined(traces), with_curves))
     return take(concatenate(parts), np.argsort(np.concatenate(order)))

@@ -4,7 +4,9 @@ import numpy as np
 
 from infillnet.mechanics.sections import CRACKED_STIFFNESS_SHARE, STEEL_MODULUS_MPA, Section, cracked_inertia
 from infillnet.methods.pushover.case import PushoverCase
+from infillnet.methods.pushover.members.capacities import Capacities
 from infillnet.solver.frames import BEAM, COLUMN, STOREY, STRUT, Frames
+from infillnet.structure.limit_states import NEAR_COLLAPSE
 from infillnet.structure.structure import Structure, of_storey_below
 from infillnet.support.arrays import Array, Real
 
@@ -29,7 +31,7 @@ def _bending(section: Section, length: Array) -> dict[str, Array]:
     }
 
 
-def _columns(structure: Structure) -> Array:
+def _columns(structure: Structure, ultimate_rotations: Real) -> Array:
     section = structure.columns
     face_bars_area = section.face_share * section.steel_area / 2
     return _records(
@@ -38,6 +40,7 @@ def _columns(structure: Structure) -> Array:
         **_bending(section, structure.clear_heights_mm),
         start_offset=of_storey_below(structure.joint_depths_mm) / 2,
         end_offset=structure.joint_depths_mm / 2,
+        ultimate_rotation=ultimate_rotations,
         depth=section.depth,
         width=section.width,
         fc=section.fc,
@@ -51,7 +54,7 @@ def _columns(structure: Structure) -> Array:
     )
 
 
-def _beams(structure: Structure) -> Array:
+def _beams(structure: Structure, ultimate_rotations: Real) -> Array:
     section = structure.beams
     return _records(
         BEAM,
@@ -59,6 +62,7 @@ def _beams(structure: Structure) -> Array:
         **_bending(section, np.where(structure.is_gap, 0, structure.clear_lengths_mm)),
         start_offset=structure.columns.depth[:, :-1] / 2,
         end_offset=structure.columns.depth[:, 1:] / 2,
+        ultimate_rotation=ultimate_rotations,
         plastic_moment=structure.beam_moments_nmm,
         hinge_stiffness=section.modulus * cracked_inertia(section),
     )
@@ -79,14 +83,15 @@ def _struts(case: PushoverCase) -> Array:
     )
 
 
-def frames_of(case: PushoverCase) -> Frames:
-    """The solver's input for the case of a group."""
+def frames_of(case: PushoverCase, until: Capacities | None) -> Frames:
+    """The solver's input for the case of a group. Without capacities to stop at, it is pushed to the drift limit."""
     structure = case.structure
     storeys = _records(
         STOREY,
         structure.storey_heights_mm.shape,
         height=structure.storey_heights_mm,
         shear_share=np.cumsum(structure.floor_forces[::-1], axis=0)[::-1],
-        near_collapse_drift=case.limit_drifts["near_collapse"],
     )
-    return Frames(_columns(structure), _beams(structure), _struts(case), storeys)
+    columns = _columns(structure, until.column_rotations[NEAR_COLLAPSE] if until else np.inf)
+    beams = _beams(structure, until.beam_rotations[NEAR_COLLAPSE] if until else np.inf)
+    return Frames(columns, beams, _struts(case), storeys)

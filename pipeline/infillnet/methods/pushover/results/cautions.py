@@ -39,8 +39,8 @@ _MESSAGES = {
     "not_calibrated": "these strut settings were not fitted to tests, so the real peak has no range",
 }
 _SHEARED_BY_THRUST = (
-    "a strut's thrust may shear the end of a column before the peak, at column_shear_kn; the curve and the limit "
-    "states do not allow for that"
+    "a strut's thrust may shear the end of a column before the peak, at column_shear_kn; the limit states "
+    "allow for that, but the curve does not"
 )
 
 

@@ -4,15 +4,13 @@ import numpy as np
 
 from infillnet.methods.load_cases import PUSHED_LEFT
 from infillnet.methods.outputs import first_that_holds
-from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, SHEAR
+from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, OWN_SHEAR, SHEAR, STRUT_THRUST
 from infillnet.structure.columns import MAX_STOREYS
 from infillnet.structure.frame_table import FrameTable
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.table import objects
 
 IS_AT_STRUT = "first_shear_failure_is_at_strut"
-OWN_SHEAR = "own_shear"
-STRUT_THRUST = "strut_thrust"
 # Selecting positions in this lets all rows share a few texts.
 _STOREYS = objects([None, *(f"storey {storey}" for storey in range(1, MAX_STOREYS + 1))])
 

@@ -1,0 +1,40 @@
+"""The curves of some pushes, with their peaks."""
+
+import numpy as np
+
+from infillnet.methods.pushover.members.moments import at_steps
+from infillnet.solver.frames import PEAK_PASSED_SHARE
+from infillnet.support.arrays import Array
+
+
+def has_fallen(shears: Array) -> Array:
+    """For each push and step, whether the load has fallen from its peak. A dip that the next step undoes is no fall."""
+    is_low = shears < PEAK_PASSED_SHARE * np.maximum.accumulate(shears, axis=1)
+    is_low[:, :-1] &= is_low[:, 1:]
+    return np.logical_or.accumulate(is_low, axis=1)
+
+
+def first_peak_steps(shears: Array) -> Array:
+    """Where each push has its largest load before its first fall."""
+    return np.where(has_fallen(shears), -np.inf, shears).argmax(axis=1)
+
+
+class Curves:
+    """In kN and mm. Arrays are indexed [push, step] or [push], and the drifts [storey, push, step]."""
+
+    def __init__(self, base_shear_kn: Array, drifts: Array, storey_heights_mm: Array) -> None:
+        self.shear = base_shear_kn
+        self.drifts = drifts
+        self.roof = (drifts * storey_heights_mm[..., None]).sum(axis=0)
+        self.farthest = np.maximum.accumulate(self.roof, axis=1)
+        """What an earthquake must move the roof by to get to each step, though the roof may spring back."""
+        self.peak = first_peak_steps(self.shear)
+        self.peak_kn = at_steps(self.shear, self.peak)
+        self.is_up_to_peak = np.arange(self.shear.shape[1]) <= self.peak[:, None]
+
+    @property
+    def fullness(self) -> Array:
+        """The area under the curve up to the peak, over the peak load times its displacement."""
+        strips = np.diff(self.farthest, axis=1) * (self.shear[:, 1:] + self.shear[:, :-1]) / 2
+        area = np.cumsum(strips * self.is_up_to_peak[:, 1:], axis=1)[:, -1]  # in order, so the padding cannot round it
+        return area / (self.peak_kn * at_steps(self.farthest, self.peak))
