@@ -6,9 +6,9 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
+import tomlkit
 
 from benchmarks.common import measured, report
-from benchmarks.stock import as_toml
 from tests.assessment.random_buildings import random_building
 from tests.helpers import COMMAND, FAULTS, random_frames
 
@@ -25,7 +25,7 @@ def table(folder, rows):
 
 def stock(folder, rows):
     for number in range(rows):
-        (folder / f"{number}.toml").write_text(as_toml(random_building(34, number)))
+        (folder / f"{number}.toml").write_text(tomlkit.dumps(random_building(34, number)))
     pd.DataFrame({"based_on": [f"{number}.toml" for number in range(rows)]}).to_csv(folder / "stock.csv", index=False)
     return ["assess", "stock.csv", "-o", "results.csv"]
 

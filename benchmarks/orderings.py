@@ -11,15 +11,12 @@ from infillnet.assessment.entered.building_files import BuildingFiles
 from infillnet.assessment.entered.resolved_building import resolve_building
 from infillnet.assessment.retrofit.proposal import propose
 from infillnet.assessment.verdict import assess
+from tests.assessment.buildings import significant
 from tests.assessment.orderings import ALWAYS, MOSTLY, lowered
 from tests.assessment.random_buildings import old_building
 from tests.helpers import FAULTS
 
 BUILDINGS, SEED = 300, 22
-
-
-def significant(result):
-    return result["limit_states"]["significant_damage"]
 
 
 def report_strict_orderings(buildings):
@@ -28,12 +25,20 @@ def report_strict_orderings(buildings):
         report(f"{change.__name__} lowers no agR", f"{held} of {BUILDINGS}", "all", held == BUILDINGS)
 
 
+def _torsion_factor(state):
+    return state["roof_without_torsion_mm"] / state["roof_mm"]
+
+
 def report_exceptions(buildings):
     """Walls may harm, so these orderings have exceptions. Each should have a cause."""
     for change in MOSTLY:
         pairs = [[significant(infillnet.assess(each)) for each in change(building)] for building in buildings]
         gains = np.array([without["agr_m_per_s2"] / walled["agr_m_per_s2"] for without, walled in pairs])
         print(f"       {change.__name__} give the higher agR in {(gains <= 1).sum()} of {BUILDINGS}")
+        twists = np.array([_torsion_factor(without) / _torsion_factor(walled) for without, walled in pairs])
+        print(
+            f"         {((gains > 1) & (gains * twists <= 1)).sum()} of the others gain only by a lower torsion factor"
+        )
         for cause in sorted({walled["cause"] for _, walled in pairs}):
             own = gains[(gains > 1) & [walled["cause"] == cause for _, walled in pairs]]
             if len(own):
@@ -67,7 +72,8 @@ def report_proposals(buildings):
         if present.verdict == "fails":
             proposal = propose(building, present)
             ratios.append((time.perf_counter() - start) / (middle - start))
-            outcomes[" and ".join(proposal.tables) if proposal.passes else "nothing passes"] += 1
+            barred = {"not applicable": "the members pass, but torsion bars a verdict", "fails": "nothing passes"}
+            outcomes[barred.get(proposal.assessment.verdict, " and ".join(proposal.tables))] += 1
     print(f"       proposals for the {len(ratios)} that fail: {dict(outcomes)}")
     print(f"       they take {np.median(ratios):.0f} assessments in the median, and {max(ratios):.0f} at most")
 

@@ -1,10 +1,10 @@
 """A stock of different buildings from file to file, without and with uncertain inputs."""
 
-import json
 import tempfile
 from pathlib import Path
 
 import pandas as pd
+import tomlkit
 
 from benchmarks.common import measured, report
 from tests.assessment.random_buildings import random_building
@@ -14,17 +14,9 @@ BUILDINGS, SAMPLES = 1000, 200
 UNCERTAIN = {"masonry_fk_mpa": 0.3, "concrete_fck_mpa": 0.15, "steel_fyk_mpa": 0.07, "floor_masses_t": 0.1}
 
 
-def as_toml(building):
-    tables = [("[site]", building["site"]), ("[building]", building["building"])]
-    tables += [("[[frames]]", frame) for frame in building["frames"]]
-    return "\n".join(
-        line for head, keys in tables for line in (head, *(f"{key} = {json.dumps(own)}" for key, own in keys.items()))
-    )
-
-
 def write_stock(folder):
     for number in range(BUILDINGS):
-        Path(folder, f"{number}.toml").write_text(as_toml(random_building(34, number)))
+        Path(folder, f"{number}.toml").write_text(tomlkit.dumps(random_building(34, number)))
     stock = pd.DataFrame({"based_on": [f"{number}.toml" for number in range(BUILDINGS)]})
     stock.to_csv(Path(folder, "plain.csv"), index=False)
     stock["uncertain.samples"] = SAMPLES

@@ -3,6 +3,8 @@
 import tomllib
 from pathlib import Path
 
+import pandas as pd
+
 import infillnet
 from tests.helpers import EXAMPLES, FAULTS
 
@@ -29,6 +31,7 @@ storey_height_mm = 3000
 """
 SINGLE = SITE_AND_FLOORS.replace("100, 100, 100", "50, 50, 50") + FRAME.format(name="A", position=0)
 TWINS = SITE_AND_FLOORS + FRAME.format(name="A", position=0) + FRAME.format(name="B", position=8)
+ACROSS = "".join(FRAME.format(name=name, position=at) + 'direction = "y"\n' for name, at in (("1", 0), ("2", 15)))
 WRAP = {"layers": 2, "layer_thickness_mm": 0.165, "fibre_e_mpa": 230_000, "fibre_strength_mpa": 3450}
 WRAP |= {"corner_radius_mm": 25}
 JACKET = {"thickness_mm": 75, "concrete_fck_mpa": 38, "steel_fyk_mpa": 550, "column_steel_mm2": "8d18"}
@@ -56,5 +59,15 @@ def check(result, name):
     return next(check for check in result["checks"] if check["name"].startswith(name))
 
 
+def significant(result):
+    return result["limit_states"]["significant_damage"]
+
+
 def significant_agr(result):
-    return result["limit_states"]["significant_damage"]["agr_m_per_s2"]
+    return significant(result)["agr_m_per_s2"]
+
+
+def members(result, state="significant_damage"):
+    """The member table of one limit state, by the members' names."""
+    table = pd.DataFrame(result["members"])
+    return table[table.limit_state == state].set_index("member")

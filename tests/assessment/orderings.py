@@ -53,8 +53,8 @@ def from_kl2_to_kl3_with_wraps(building):
     return at_level(wrapped, "KL2"), at_level(wrapped, "KL3")
 
 
-def a_wrap_on_one_column(building):
-    return building, building | {"wraps": [WRAP | {"frame": "A", "storeys": [1], "columns": [1]}]}
+def wraps_on_one_line(building):
+    return building, building | {"wraps": [WRAP | {"columns": [2]}]}
 
 
 def wraps_on_all_columns(building):
@@ -76,7 +76,7 @@ def walls_without_openings(building):
 ALWAYS = (
     *(thicker_stirrups, closer_stirrups, known_stirrups, known_spacing),
     *(from_kl1_to_kl2, from_kl2_to_kl3_with_wraps),
-    *(a_wrap_on_one_column, wraps_on_all_columns, thicker_wraps),
+    *(wraps_on_one_line, wraps_on_all_columns, thicker_wraps),
 )
 MOSTLY = (walls_in_the_ground_storey, walls_without_openings)
 

@@ -104,6 +104,16 @@ def old_building(seed, number):
     return building | {"name": f"Block {number}"}
 
 
+def sheared_by_a_strut():
+    """Strong walls shear the columns of this tower early, and its drift ends at their axial failure."""
+    return old_building(22, 19)
+
+
+def better_with_windows():
+    """Its solid walls overturn, and so take the compression that a column's shear resistance needs."""
+    return old_building(22, 87)
+
+
 def _is_old(building):
     first = building["frames"][0]
     steel_ratio = first["column_steel_mm2"][0] / (first["column_depth_mm"][0] * first["column_width_mm"][0])

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from infillnet import InputError
-from tests.assessment.buildings import EXAMPLE, FRAME, TWINS, assessed, check, significant_agr
+from tests.assessment.buildings import ACROSS, EXAMPLE, TWINS, assessed, check, significant_agr
 from tests.helpers import PORTAL, infillnet, needs_opensees, only_these_engines
 from tests.solver.structures import in_opensees, script_for
 
@@ -29,7 +29,6 @@ for floor, line in itertools.product(range(4), range(4)):
         ops.element("Truss", next(TAGS), node - 1, node - 100, {strut_area}, 1)
 answer = 2 * math.pi / math.sqrt(ops.eigen("-fullGenLapack", 1)[0])
 """
-ACROSS = "".join(FRAME.format(name=name, position=at) + 'direction = "y"\n' for name, at in (("1", 0), ("2", 15)))
 
 
 def test_the_lateral_force_method_by_hand():
@@ -38,7 +37,7 @@ def test_the_lateral_force_method_by_hand():
     base = 1.0 * 1.2 * 2.5 / 1.5 * 300 * 0.85
     assert result["demand"]["storey_shears_kn"] == pytest.approx([base, base * 5 / 6, base / 2])
     ground = result["storeys"][0]
-    assert ground["demand_kn"] == pytest.approx(base / 2 * (1 + 1.2 * 4 / 8))
+    assert [ground["share_kn"], ground["torsion_factor"]] == pytest.approx([base / 2, 1 + 1.2 * 4 / 8])
     assert result["periods_s"]["by_height_with_infill"] == pytest.approx(0.05 * 9**0.75)
 
 
@@ -57,19 +56,9 @@ def test_the_period_agrees_with_opensees(infilled):
     )
 
 
-def test_the_acceleration_at_the_limit_brings_the_target_to_the_limit():
-    values = check(assessed(), "N2")["values"]
-    assert values["agr_low_m_per_s2"] < values["agr_at_limit_m_per_s2"] < values["agr_high_m_per_s2"]
-    for share, status in ((0.999, "passes"), (1.001, "fails")):
-        again = check(assessed(changes={"= 1.0": f"= {share * values['agr_at_limit_m_per_s2']}"}), "N2")
-        assert again["status"] == status and again["utilisation"] == pytest.approx(1, abs=0.004)
-
-
-def test_an_open_ground_storey_is_modal_amplified_and_without_a_range():
+def test_an_open_ground_storey_is_modal():
     result = assessed(changes={"bays = 3": "bays = 3\nopen_ground_storey = true"})
     assert result["demand"]["method"].startswith("modal")
-    assert result["demand"]["soft_storey_factors"] == [1.5, 1, 1]
-    assert check(result, "storey")["unconfirmed"] and check(result, "N2")["values"]["agr_low_m_per_s2"] is None
     # The first mode lies on the plateau, and with a soft storey it moves nine tenths of the mass or more.
     assert 0.9 * 2.0 * 300 < result["demand"]["base_shear_kn"] < 2.0 * 300
 
@@ -82,37 +71,20 @@ def test_an_irregular_elevation_cuts_the_behaviour_factor(entered, reduced):
     assert result["spectrum"]["design_at_period_m_per_s2"] == pytest.approx(1.2 * 2.5 / reduced)
 
 
-def test_a_strongly_eccentric_plan_cannot_pass_but_can_fail():
-    result = assessed(changes={"[building]": "[building]\nmass_centre_m = 7", "= 1.0": "= 0.1"})
-    assert result["verdict"] == "not applicable" and "three-dimensional" in result["summary"]
-    factors = [result["storeys"][row]["torsion_factor"] for row in (0, 3)]
-    assert factors == pytest.approx([1 + 1.2 * 7 / 8, 1 + (3 + 0.8) * 4 / 16])
-    assert assessed(changes={"[building]": "[building]\nmass_centre_m = 7", "= 1.0": "= 9.0"})["verdict"] == "fails"
-
-
 def test_two_directions_stand_side_by_side_and_the_worse_one_at_the_top():
-    bare_across = ACROSS.replace('masonry = "hollow-clay-weak"', "infill_thickness_mm = 0")
+    weaker_across = ACROSS.replace("= 1500", "= 700")
     alone = assessed()
-    result = assessed(TWINS + bare_across)
+    result = assessed(TWINS + weaker_across)
     x = result["directions"]["x"]
     y = result["directions"]["y"]
     assert "directions" not in alone and x["pushover"] == alone["pushover"]
     assert significant_agr(result) == min(significant_agr(x), significant_agr(y)) != significant_agr(x)
     between = (significant_agr(x) + significant_agr(y)) / 2
-    result = assessed(TWINS + bare_across, {"= 1.0": f"= {between}"})
+    result = assessed(TWINS + weaker_across, {"= 1.0": f"= {between}"})
     assert result["verdict"] == "fails" and "direction y" in result["summary"]
-    assert [own["verdict"] for own in result["directions"].values()] == ["passes", "fails"]
-
-
-def test_the_frames_of_the_other_direction_resist_the_twist():
-    result = assessed(TWINS + ACROSS + "[building.x]\nmass_centre_m = 6")["directions"]["x"]
-    radius_squared = 4**2 + 7.5**2  # all four frames are equally stiff
-    assert 1 + (2 + 0.8) * 4 / radius_squared < 1 + 1.2 * 2 / 8
-    assert result["storeys"][3]["torsion_factor"] == pytest.approx(1 + 1.2 * 2 / 8)
-    assert (
-        result["verdict"] == "passes"
-        and assessed(changes={"[building]": "[building]\nmass_centre_m = 6"})["verdict"] == "not applicable"
-    )
+    verdicts = {significant_agr(own) > between: own["verdict"] for own in result["directions"].values()}
+    assert verdicts == {True: "passes", False: "fails"}
+    assert {row["direction"] for row in result["members"]} == {"x", "y"}
 
 
 def test_a_site_may_give_its_own_spectrum_and_return_periods():

@@ -115,15 +115,15 @@ def test_a_catalogues_modulus_follows_a_sampled_strength_and_a_typed_one_stays()
     def median(frames):
         halved = {"samples": 20, "masonry_fk_mpa": {"distribution": "uniform", "min": 0.4999, "max": 0.5001}}
         state = infillnet.assess(block({"*": frames}, uncertain=halved))["limit_states"]["damage_limitation"]
-        return state["median_agr_m_per_s2"] / state["agr_m_per_s2"]
+        return state["median_agr_m_per_s2"] / agr(frames)
 
     def agr(frames):
-        return infillnet.assess(block({"*": frames}))["limit_states"]["damage_limitation"]["agr_m_per_s2"]
+        return infillnet.assess(block({"*": frames}))["limit_states"]["damage_limitation"]["median_agr_m_per_s2"]
 
     following = agr({"masonry_fk_mpa": 0.75, "masonry_e_mpa": 749})
     staying = agr({"masonry_fk_mpa": 0.75, "masonry_e_mpa": 1498})
-    assert abs(following / staying - 1) > 0.02
-    assert median({}) / median({"masonry_e_mpa": 1498}) == pytest.approx(following / staying, rel=0.003)
+    assert abs(following / staying - 1) > 0.1
+    assert median({}) / median({"masonry_e_mpa": 1498}) == pytest.approx(following / staying, rel=0.02)
 
 
 def test_a_sample_that_does_not_stand_counts_as_reaching_every_limit_state():

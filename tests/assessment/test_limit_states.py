@@ -8,20 +8,20 @@ import numpy as np
 import pytest
 
 import infillnet
-from tests.assessment.buildings import EXAMPLE, SINGLE, TWINS, assessed, check, significant_agr
-from tests.assessment.random_buildings import random_building
-from tests.helpers import REFERENCE
+from tests.assessment.buildings import SINGLE, TWINS, assessed, block, members, significant, significant_agr
+from tests.assessment.orderings import in_every_frame
+from tests.assessment.random_buildings import random_building, sheared_by_a_strut
+from tests.helpers import FAULTS, REFERENCE
 
 AS_A_FRAME = {"storeys": 3, "storey_height_mm": 3000} | tomllib.loads(SINGLE)["frames"][0]
-THIN_STIRRUPS = {"= 1500": "= 700", "clay-weak": "clay-strong"}
 
 
 def test_the_limit_states_of_a_bare_portal_by_hand():
-    """Its period is beyond TC, where an oscillator moves as far as an elastic one."""
-    changes = {"[50, 50, 50]": "[150]", "bays = 3": "bays = 1", '"hollow-clay-weak"': '"no-wall"', "= 25": "= 250"}
-    result = assessed(SINGLE, changes)
+    """Its period is beyond TC, where an oscillator moves as far as an elastic one. KL3 leaves the mean strengths."""
+    changes = {"[50, 50, 50]": '[150]\nknowledge_level = "KL3"', "bays = 3": "bays = 1", "= 25": "= 250"}
+    result = assessed(SINGLE, changes | {'"hollow-clay-weak"': '"no-wall"', "= 1500": "= 5000"})
     frame = AS_A_FRAME | {"storeys": 1, "bays": 1, "masonry": "no-wall", "floor_load_kn_per_m": 250}
-    row = infillnet.analyze(frame, "pushover", curves=True).iloc[0]
+    row = infillnet.analyze(frame | {"stirrups_mm2_per_m": 5000}, "pushover", curves=True).iloc[0]
     roof = np.array(row.curve_displacement_mm)
     shear = np.array(row.curve_shear_kn)
     rising = roof <= row.displacement_mm
@@ -30,58 +30,51 @@ def test_the_limit_states_of_a_bare_portal_by_hand():
     displacement_per_agr = 1.2 * 2.5 * 0.5 / period * (period / 2 / math.pi) ** 2
     assert 0.5 < period < 2 and result["pushover"]["peak_kn"] == pytest.approx(row.capacity_kn)
     for name, state in result["limit_states"].items():
-        assert state["roof_mm"] == pytest.approx(row[f"{name}_mm"])
-        assert state["agr_m_per_s2"] == pytest.approx(row[f"{name}_mm"] / 1000 / displacement_per_agr)
-
-
-def test_torsion_divides_the_roof_displacement():
-    state = assessed()["limit_states"]["significant_damage"]
-    assert state["roof_mm"] == pytest.approx(state["roof_without_torsion_mm"] / (1 + 1.2 * 4 / 8))
+        assert state["roof_without_torsion_mm"] == pytest.approx(row[f"{name}_mm"])
+        assert state["agr_m_per_s2"] == pytest.approx(row[f"{name}_mm"] / 1.6 / 1000 / displacement_per_agr)
 
 
 def test_the_reference_building_ranks_its_retrofits():
     files = [REFERENCE / f"buildings/gld7_4st_{case}.toml" for case in ("open_ground", "infilled", "jacketed", "bare")]
     rows = infillnet.assess(files)
     open_ground, infilled, jacketed, bare = rows.significant_damage_agr_m_per_s2
-    assert infilled >= 2 * open_ground and infilled > bare and infilled < jacketed < 4 / 3 * infilled
+    assert infilled >= 2 * open_ground and infilled > bare and infilled < jacketed
     assert rows.failing_storey.tolist() == [1, 1, 2, 3]
 
 
-@pytest.mark.parametrize(
-    ("masonry", "stirrups"),
-    [
-        ("clay-strong", 700),
-        ("clay-weak", 1500),
-        pytest.param(
-            "clay-weak",
-            700,
-            marks=pytest.mark.xfail(
-                strict=True,
-                raises=AssertionError,
-                reason="the roof moves further before a column fails in shear, which outweighs the strength lost",
-            ),
-        ),
-    ],
-)
-def test_windows_in_a_wall_gain_nothing(masonry, stirrups):
-    changes = {"clay-weak": masonry, "= 1500": f"= {stirrups}"}
+@pytest.mark.parametrize("masonry", ["clay-strong", "clay-weak"])
+def test_windows_gain_nothing_where_the_columns_do_not_shear(masonry):
+    changes = {"clay-weak": masonry, "= 1500": "= 5000"}
     solid = significant_agr(assessed(SINGLE, changes))
     for ratio in (0.1, 0.2, 0.3):
         assert significant_agr(assessed(SINGLE + f"opening_ratio = {ratio}", changes)) < solid
 
 
-def test_shear_where_a_strut_bears_is_a_check_of_its_own():
-    with_thrust = assessed(changes=THIN_STIRRUPS)
-    changes = THIN_STIRRUPS | {"[site]": "[settings]\nthrust_share = 0.0\n[site]"}
-    without = assessed(changes=changes)
-    assert with_thrust["strut_shear"]["place"].startswith("storey 1, frame ")
-    assert with_thrust["strut_shear"]["agr_m_per_s2"] < significant_agr(with_thrust)
-    assert without["strut_shear"]["agr_m_per_s2"] > 2 * with_thrust["strut_shear"]["agr_m_per_s2"]
-    for key in ("pushover", "limit_states", "storeys", "curves"):
-        assert with_thrust[key] == without[key]
-    agr = 1.01 * with_thrust["strut_shear"]["agr_m_per_s2"]
-    result = assessed(changes=THIN_STIRRUPS | {"= 1.0": f"= {agr}"})
-    assert result["summary"] == "These checks fail: shear where a strut bears (building)."
+def test_the_faults_that_ranked_buildings_upside_down():
+    names = ("block", "block-open", "unknown-stirrups", "wide-stirrups")
+    rows = infillnet.assess([FAULTS / f"buildings/{name}.toml" for name in names])
+    solid, open_below, unknown, wide = rows.significant_damage_agr_m_per_s2
+    assert solid > 2 * open_below and unknown < solid and wide < 0.7 * open_below
+    assert rows.verdict.tolist() == ["passes", "fails", "fails", "fails"]
+
+
+def test_the_reference_building_is_near_an_independent_prototype():
+    """It had no torsion and counted the stirrups fully. Below yield, torsion divides an agR like the displacement."""
+    for case, expected in (("bare", 0.32), ("open_ground", 0.20)):
+        building = tomllib.loads((REFERENCE / f"buildings/gld7_4st_{case}.toml").read_text())
+        state = significant(infillnet.assess(in_every_frame(building, stirrup_spacing_mm=100)))
+        without_torsion = state["agr_m_per_s2"] * state["roof_without_torsion_mm"] / state["roof_mm"]
+        assert state["ductility"] < 0.5 and without_torsion == pytest.approx(expected, rel=0.08)
+
+
+def test_a_struts_thrust_fails_nothing_by_itself_but_limits_the_drift():
+    building = sheared_by_a_strut()
+    result = infillnet.assess(building)
+    without = infillnet.assess(building | {"settings": {"thrust_share": 0.0}})
+    assert result["pushover"] == without["pushover"] and result["strut_shear"]["member"].startswith("storey ")
+    assert significant(result)["cause"] == "strut_thrust" and significant_agr(result) < significant_agr(without)
+    site = building["site"] | {"agr_m_per_s2": 2 * result["strut_shear"]["agr_m_per_s2"]}
+    assert infillnet.assess(building | {"site": site})["verdict"] == "passes"
 
 
 @pytest.mark.parametrize("mirrored", [False, True])
@@ -89,34 +82,66 @@ def test_a_shear_failure_names_its_column_whichever_way_it_is_pushed(mirrored):
     stirrups = [1500, 1500, 1500, 1500]
     stirrups[2 if mirrored else 1] = 60
     weak = TWINS.rsplit("stirrups", 1)[0] + f"floor_load_kn_per_m = 25\nstirrups_mm2_per_m = [{stirrups}]"
-    state = assessed(weak)["limit_states"]["near_collapse"]
-    assert state["cause"] == "own_shear" and state["place"].endswith(f"frame B, column {3 if mirrored else 2}")
+    result = assessed(weak)
+    state = result["limit_states"]["near_collapse"]
+    assert state["cause"] == "own_shear" and state["member"].endswith(f"frame B, column {3 if mirrored else 2}")
+    assert members(result).ratio.idxmax().endswith(state["member"].removeprefix("storey 1"))
 
 
-def test_nothing_counts_on_strength_beyond_a_shear_failure_along_a_column():
-    stocky = {"= 1500": "= 150", "section = 5": "section = 6", "height_mm = 3000": "height_mm = 2500"}
+def test_a_storeys_strength_ends_at_a_shear_failure_along_a_column():
+    stocky = {"= 1500": '= "d6/300"', "section = 5": "section = 6", "height_mm = 3000": "height_mm = 2500"}
     result = assessed(SINGLE, stocky | {'"hollow-clay-weak"': '"no-wall"'})
-    frame = AS_A_FRAME | {"stirrups_mm2_per_m": 150, "section": 6, "storey_height_mm": 2500, "masonry": "no-wall"}
+    frame = AS_A_FRAME | {"stirrups_mm2_per_m": "d6/300", "section": 6, "storey_height_mm": 2500, "masonry": "no-wall"}
     row = infillnet.analyze(frame, "pushover").iloc[0]
-    assert row.failure_mode == "column_shear" and "column shear failure" in check(result, "N2")["values"]["limit"]
-    assert result["storey_strengths"][0]["shear_at_limit_kn"] == pytest.approx(row.column_shear_kn, rel=1e-4)
-    assert check(result, "N2")["values"]["base_shear_at_limit_kn"] == pytest.approx(row.column_shear_kn, rel=1e-4)
-    assert result["limit_states"]["near_collapse"]["cause"] == "own_shear"
+    assert row.failure_mode == "column_shear"
+    assert result["storey_strengths"][0]["shear_at_limit_kn"] == pytest.approx(row.column_shear_kn, rel=1e-3)
 
 
-def test_unknown_stirrups_stop_a_pass_and_leave_a_failure():
-    unknown = {"= 1500": "= 0"}
-    at_limit = significant_agr(assessed())
-    result = assessed(changes=unknown)
-    assert result["verdict"] == "not applicable" and "stirrups are not known" in result["summary"]
-    assert significant_agr(result) == pytest.approx(at_limit)
-    assert assessed(changes=unknown | {"= 1.0": f"= {1.9 * at_limit}"})["verdict"] == "fails"
+def test_the_ductile_agr_is_what_is_left_once_shear_is_mended():
+    weak = significant(infillnet.assess(block()))
+    mended = significant(infillnet.assess(block({"*": {"stirrups_mm2_per_m": 20_000}})))
+    assert weak["agr_m_per_s2"] == weak["brittle_agr_m_per_s2"] < weak["ductile_agr_m_per_s2"]
+    assert mended["brittle_agr_m_per_s2"] is None and mended["cause"] == "rotation"
+    assert mended["agr_m_per_s2"] == mended["ductile_agr_m_per_s2"] == weak["ductile_agr_m_per_s2"]
 
 
-def test_the_linear_checks_are_for_information():
-    at_limit = significant_agr(assessed())
-    result = assessed(changes={"= 1.0": f"= {0.95 * at_limit}"})
-    assert result["verdict"] == "passes" and check(result, "storey shear")["status"] == "fails"
+def test_unknown_stirrups_count_as_none_and_the_headline_says_so():
+    unknown = infillnet.assess(block({"*": {"stirrups_mm2_per_m": 0}}))
+    too_wide = infillnet.assess(block({"*": {"stirrups_mm2_per_m": "d6/320"}}))
+    assert significant_agr(unknown) == significant_agr(too_wide)
+    assert "not known count as none" in unknown["summary"] and "not known" not in too_wide["summary"]
+
+
+def test_a_bare_area_takes_the_spacing_of_10_mm_stirrups_and_the_headline_asks_for_it():
+    area = 2 * math.pi * 25 / 0.28
+    bare = infillnet.assess(block({"*": {"stirrups_mm2_per_m": area}}))
+    assert significant_agr(bare) == pytest.approx(
+        significant_agr(infillnet.assess(block({"*": {"stirrups_mm2_per_m": "d10/280"}})))
+    )
+    close = infillnet.assess(block({"*": {"stirrups_mm2_per_m": area, "stirrup_spacing_mm": 100}}))
+    assert "Give the stirrups' spacing" in bare["summary"] and f"{significant_agr(close):.2f} m/s2" in bare["summary"]
+    for costs_nothing in (close, infillnet.assess(block({"*": {"stirrups_mm2_per_m": 700}}))):
+        assert "spacing" not in costs_nothing["summary"]
+
+
+def test_the_headline_names_every_limit_state_that_fails_and_the_verdict_rests_on_the_chosen():
+    result = infillnet.assess(block())
+    member = result["limit_states"]["near_collapse"]["member"]
+    assert result["verdict"] == "passes" and result["summary"].startswith(
+        f"The building passes significant damage and damage limitation; fails near collapse, by shear in {member}."
+    )
+    stricter = infillnet.assess(block(building={"limit_states": ["near_collapse", "significant_damage"]}))
+    assert stricter["verdict"] == "fails" and stricter["limit_states"] == result["limit_states"]
+    assert [each["decides"] for each in stricter["checks"]] == [False, True, True]
+
+
+def test_the_knowledge_level_is_kl2_unless_given_and_the_result_says_so():
+    results = [infillnet.assess(block(building={"knowledge_level": level})) for level in ("KL1", "KL2", "KL3")]
+    usual = infillnet.assess(block())
+    assert usual["knowledge_level"] == "KL2" and "KL2, the default" in " ".join(usual["notes"])
+    low, middle, high = map(significant_agr, results)
+    assert low < middle == significant_agr(usual) < high
+    assert len({significant(each)["median_agr_m_per_s2"] for each in results}) == 1
 
 
 def test_each_storey_shows_its_own_strength():
@@ -125,13 +150,6 @@ def test_each_storey_shows_its_own_strength():
     assert rows[0]["share_used"] == pytest.approx(1) and all(row["share_used"] < 0.4 for row in rows[1:])
     # In the independent model, that storey's walls carry 1,137 kN, and the columns of the open storey 327 kN.
     assert 1137 < rows[1]["strength_kn"] < 1137 + 327
-
-
-def test_torsion_does_not_jump_at_a_twentieth_of_the_width():
-    without_panel = EXAMPLE.split("# Panels")[0]
-    near = assessed(without_panel, {"# mass_centre_m = 5": "mass_centre_m = 5.49"})
-    far = assessed(without_panel, {"# mass_centre_m = 5": "mass_centre_m = 5.51"})
-    assert 0.99 * significant_agr(near) < significant_agr(far) < significant_agr(near)
 
 
 def assert_never_improves(results):

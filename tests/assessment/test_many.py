@@ -68,7 +68,7 @@ def test_a_bad_option_is_named(text, message):
 
 def test_the_options_that_init_writes_give_a_table_and_overlaid_curves():
     command("init")
-    files = ["building.toml", "option-jackets.toml", "option-walls.toml"]
+    files = ["building.toml", "option-jackets.toml", "option-wraps.toml", "option-walls.toml"]
     shown = command("assess", *files, "--sheet", "options.html").stdout
     results = json.loads(command("assess", *files, "--format", "json").stdout)
     assert results == [infillnet.assess(file) for file in files] and all(each["name"] in shown for each in results)
@@ -77,7 +77,7 @@ def test_the_options_that_init_writes_give_a_table_and_overlaid_curves():
 
 
 def test_a_row_takes_each_limit_state_from_its_own_worse_direction():
-    across = FRAME.format(name="1", position=0).replace("section = 5", "section = 4") + 'direction = "y"'
+    across = FRAME.format(name="1", position=0).replace("= 1500", '= "d6/400"') + 'direction = "y"'
     result = assessed(SINGLE + across.replace("clay-weak", "clay-strong"))
     row = infillnet.assess(["building.toml"]).iloc[0]
     worse = set()

@@ -43,12 +43,12 @@ def test_todays_rows_differ_little_but_are_never_added_to_it():
     shutil.copytree(STORED / "run", "run")
     before = {path: path.read_bytes() for path in Path("run").rglob("*") if path.is_file()}
     larger = ("generate", CONFIG, "--out", "run", "--samples", 70)
-    assert "revision 1 of 'pushover', and takes no rows of today's revision 2" in command(*larger, expect=2).stderr
+    assert "revision 1 of 'pushover', and takes no rows of today's revision 3" in command(*larger, expect=2).stderr
     assert {path: path.read_bytes() for path in before} == before
 
     command(*larger, "--force")
     old, new = (pd.read_parquet(folder / "dataset").capacity_kn for folder in (STORED / "run", Path("run")))
-    assert (manifest()["revision"], len(new)) == (2, 70) and not Path("run/model").exists()
+    assert (manifest()["revision"], len(new)) == (3, 70) and not Path("run/model").exists()
     assert new[:60].tolist() == pytest.approx(old.tolist(), rel=0.01) and not (new[:60] == old).any()
 
 

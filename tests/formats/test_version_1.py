@@ -16,6 +16,7 @@ from infillnet.surrogate import storage
 from tests.helpers import infillnet as command
 from tests.helpers import resolved
 
+CHECKS_THAT_WENT = ("N2 target displacement", "storey shear", "damage limitation", "shear where a strut bears")
 V1 = Path(__file__).with_name("v1")
 
 
@@ -88,8 +89,10 @@ def test_an_assessment_keeps_every_released_key_but_those_that_the_changelog_nam
     released = json.loads((V1.parent / f"{building}.expected.json").read_text())
     gone = key_paths(released) - key_paths(infillnet.assess(V1.parent / f"{building}.toml"))
     changelog = (V1.parents[2] / "CHANGELOG.md").read_text()
-    assert gone and all(f"`{path[-1]}`" in changelog for path in gone)
-    assert all("values" in path or path[-1] == "network_range_m_per_s2" for path in gone)
+    gone = {path for path in gone if not set(path) & set(CHECKS_THAT_WENT)}
+    assert all(f"`{name}`" in changelog for name in (*CHECKS_THAT_WENT, *(path[-1] for path in gone)))
+    documented = {"verdict", "pushover", "limit_states", "strut_shear", "storey_strengths", "checks", "directions"}
+    assert documented.isdisjoint(path[-1] for path in gone)
 
 
 def test_a_building_of_version_2_opens():

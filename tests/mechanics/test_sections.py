@@ -18,24 +18,8 @@ def test_axial_resistances():
     assert sections.cracking_resistance(COLUMN) == pytest.approx(1.8 * (90_000 + 6 * 1200))
 
 
-def test_shear_resistance_counts_stirrups_concrete_load_and_ductility():
-    stirrups, concrete = 0.5 * 500 * 240, 2.5 / 2 * 72_000
-    assert sections.undegraded_shear_resistance(COLUMN, 500, -1e5, 100) == pytest.approx(stirrups + concrete)
-    assert sections.undegraded_shear_resistance(COLUMN, 500, 675_000, 100) == pytest.approx(stirrups + 2 * concrete)
-    assert sections.undegraded_shear_resistance(COLUMN, 500, 0, 5000) == pytest.approx(stirrups + concrete / 2)
-    assert sections.shear_degradation(np.array([1, 2, 4, 6, 9])) == pytest.approx([1, 1, 0.85, 0.7, 0.7])
-
-
 def test_the_stirrups_alone_act_over_a_crack_at_31_degrees():
     assert sections.stirrup_resistance(COLUMN, 500) == pytest.approx(0.5 * 500 * 243 / 0.600861, rel=1e-6)
-
-
-def test_the_rotations_at_yield_and_near_collapse():
-    assert sections.yield_drift(COLUMN, 2400) == pytest.approx(0.005 / 300 * 400)
-    # An axial ratio of 0.2 and a shear span of 4 depths: 0.016 * 0.78600 * 2.06318 * 1.62450 / 1.5
-    rotations = sections.ultimate_rotation(COLUMN, 450_000, 2400, np.array([True, False]))
-    assert rotations == pytest.approx([0.028100, 0.023417], abs=1e-6)
-    assert sections.ultimate_rotation(COLUMN, 0, 9000, True) == sections.ultimate_rotation(COLUMN, 0, 5400, True)
 
 
 def test_the_plastic_moment_is_that_of_a_search_for_the_neutral_axis():

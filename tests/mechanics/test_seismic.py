@@ -79,11 +79,6 @@ def test_modal_method():
     assert seismic.modes_are_independent(modes.periods) and not seismic.modes_are_independent(np.array([1, 0.91]))
 
 
-def test_soft_storey_factor_has_its_threshold_and_cap():
-    factors = seismic.soft_storey_factor(np.array([-50, 9, 11, 900]), np.full(4, 100), 1.5)
-    assert factors == pytest.approx([1, 1, 1.11, 1.5])
-
-
 @pytest.mark.parametrize("example", EXAMPLES["n2"])
 def test_n2(example):
     g, spectrum = example["input"], spectrum_of(example["input"])

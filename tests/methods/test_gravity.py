@@ -47,8 +47,8 @@ def test_a_model_that_was_stored_without_a_load_predicts_as_it_did():
     assert rows.computed_by.tolist() == expected.computed_by.tolist()
 
 
-def test_a_run_that_was_stored_without_a_load_grows_with_none():
+def test_a_run_that_was_stored_without_a_load_is_renewed_with_none():
     shutil.copytree(UNLOADED / "run", "run")
-    command("generate", UNLOADED / "pushover.toml", "--out", "run", "--samples", 32)
+    command("generate", UNLOADED / "pushover.toml", "--out", "run", "--samples", 32, "--force")
     loads = pd.read_parquet("run/dataset").floor_load_kn_per_m
     assert loads.tolist() == [0] * 32

@@ -4,7 +4,7 @@ import pytest
 
 import infillnet
 from infillnet import InputError
-from infillnet.methods.pushover.analysis.outcome import first_peak_steps
+from infillnet.methods.pushover.analysis.curves import first_peak_steps
 from tests.helpers import BLOCK, INFILLED, PORTAL, ROOT
 
 

@@ -9,6 +9,8 @@ import pytest
 import infillnet
 from infillnet.methods.pushover.analysis.outcome import summarise
 from infillnet.methods.pushover.analysis.traces import Traces
+from infillnet.methods.pushover.members.capacities import Capacities
+from infillnet.methods.pushover.members.levels import OF_RESULT_COLUMNS
 from infillnet.methods.pushover.method import Pushover
 from infillnet.solver.frames import Ending, History
 from infillnet.support.arrays import row_of
@@ -102,15 +104,29 @@ def test_weak_beams_between_strong_columns_make_all_storeys_sway():
     assert pushed(frame).mechanism[0] == "multi_storey_sway"
 
 
+RIGID_BEAM = {"beam_depth_mm": 500, "beam_width_mm": 3000, "beam_steel_mm2": 150_000}
+
+
 @pytest.mark.parametrize(("has_detailing", "rotation"), [(True, 0.02460), (False, 0.02460 / 1.2)])
 def test_the_limit_states_of_a_portal_by_hand(has_detailing, rotation):
-    """Columns of 300 by 400 with fc = 20, 600 kN and a clear height of 3 m have this rotation at near collapse."""
-    own_weight_kn = 25 * (0.12 * 3.25 + 0.15 * 2)
-    frame = PORTAL | {"column_depth_mm": 400, "concrete_fck_mpa": 20, "storey_height_mm": 3250}
+    """Columns of 300 by 400 with fc = 20, 600 kN and a clear height of 3 m have this rotation at near collapse.
+
+    Under a rigid beam, the roof moves by the chord rotation times the clear height.
+    """
+    own_weight_kn = 25 * (0.12 * 3.25 + 1.5 * 2)
+    frame = PORTAL | RIGID_BEAM | {"column_depth_mm": 400, "concrete_fck_mpa": 20, "storey_height_mm": 3250}
     frame |= {"column_load_kn": 600 - own_weight_kn, "seismic_detailing": has_detailing}
-    yield_mm = 0.35 * 500 / 210_000 * 3000 / 400 * 3250
-    expected = [yield_mm, 0.75 * rotation * 3000, rotation * 3000]
-    assert pushed(frame).iloc[0][LIMIT_STATES].tolist() == pytest.approx(expected, rel=0.002)
+    at_yield = 2.1 * 500 / 210_000 / 400 * 1500 / 3 + 0.0014 * (1 + 1.5 * 400 / 1500)
+    expected = 3000 * np.array([at_yield, 0.75 * rotation, rotation])
+    assert pushed(frame).iloc[0][LIMIT_STATES].tolist() == pytest.approx(expected, rel=0.01)
+
+
+def test_a_short_beam_between_strong_columns_reaches_the_limit_states():
+    """The columns turn almost as a whole, so the beam's chord rotation is the drift times the bay over its length."""
+    frame = PORTAL | {"bay_length_mm": 1600, "column_depth_mm": 400, "column_steel_mm2": 6000, "storeys": 1}
+    frame |= {"beam_depth_mm": 600, "beam_steel_mm2": 300, "stirrups_mm2_per_m": 5000, "column_width_mm": 2000}
+    ultimate = 0.016 * 30**0.225 / 1.5 / 1.2  # its shear span is its depth
+    assert pushed(frame).near_collapse_mm[0] == pytest.approx(ultimate * 1200 / 1600 * 3000, rel=0.1)
 
 
 def test_a_wall_limits_damage_at_its_own_peak():
@@ -126,11 +142,17 @@ def test_a_columns_own_shear_reaches_all_limit_states_and_leaves_the_peak():
     assert brittle.significant_damage_mm == brittle.near_collapse_mm < brittle.displacement_mm
 
 
-def test_a_struts_thrust_is_a_finding_that_changes_no_limit_state():
-    wall = INFILLED | {"infill_thickness_mm": 300, "masonry_fk_mpa": 6}
-    rows = pushed(wall | {"stirrups_mm2_per_m": 8000}, wall | {"stirrups_mm2_per_m": 600})
-    assert rows.shear_cause[1] == "strut_thrust" and "a strut's thrust" in rows.warnings[1]
-    assert rows[LIMIT_STATES].iloc[0].tolist() == rows[LIMIT_STATES].iloc[1].tolist()
+def test_a_struts_thrust_limits_the_drift_to_that_of_axial_failure():
+    wall = INFILLED | {"infill_thickness_mm": 300, "masonry_fk_mpa": 6, "column_load_kn": 500}
+    wall |= {"column_steel_mm2": 400}  # so that its own shear stays low
+    sound, sheared = pushed(wall | {"stirrups_mm2_per_m": 8000}, wall | {"stirrups_mm2_per_m": 200}).itertuples()
+    assert sheared.shear_cause == "strut_thrust" and "a strut's thrust" in sheared.warnings
+    load_n = 500_000 + 25_000 * (0.09 * 3 + 0.15 * 2)
+    drift = 0.04 * 5.59891 / (2.14451 + load_n / (0.2 * 500 * 240 * 2.14451)) / 1.5
+    assert [sheared.significant_damage_mm, sheared.near_collapse_mm] == pytest.approx(
+        [0.75 * drift * 3000, drift * 3000], rel=1e-4
+    )
+    assert sheared.near_collapse_mm < sound.near_collapse_mm and sheared.capacity_kn == sound.capacity_kn
 
 
 @pytest.mark.slow
@@ -153,7 +175,9 @@ def test_a_push_that_is_stuck_gives_its_curve_so_far_and_the_reason(steps, endin
     whole = history.base_shear
     steps = steps or int(np.argmax(whole < 0.8 * np.maximum.accumulate(whole)))
     stuck = History(np.array([ending]), np.array([steps + 1]), *(own[: steps + 1] for own in history[2:]))
-    computed = summarise(Traces.of(method.case_of(group), slice(1), stuck, 0.5), with_curves=True)
+    computed = summarise(
+        Traces.of(Capacities(method.case_of(group), OF_RESULT_COLUMNS), slice(1), stuck), with_curves=True
+    )
     results, warnings = method.present(rows, computed)
     assert results["solver_status"][0] == status and len(results["curve_shear_kn"][0]) == steps + 1 < len(whole)
     if ending == Ending.NOT_CONVERGED:

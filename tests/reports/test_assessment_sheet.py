@@ -1,13 +1,18 @@
 import random
+import re
 import tomllib
 from pathlib import Path
 
 import pytest
 
+import infillnet
 from infillnet.assessment.entered.resolved_building import resolve_building
 from infillnet.assessment.verdict import assess
 from infillnet.reports import pages
 from infillnet.reports.buildings.sheet import write_assessment_sheet
+from infillnet.reports.drawing import RATIO_COLOURS
+from tests.assessment.buildings import JACKET, WRAP, block
+from tests.assessment.random_buildings import sheared_by_a_strut
 from tests.helpers import EXAMPLES
 from tests.reports.checker import checked_lines
 
@@ -60,3 +65,56 @@ def test_every_line_works_out_from_its_printed_numbers(seed):
     content["frames"][2] |= {"stirrups_mm2_per_m": chance.choice([200, 900]), "opening_ratio": chance.choice([0, 0.3])}
     content["panels"] = [varied_panel(content["panels"][0], number, chance) for number in range(10)]
     assert checked_lines(sheet_of(content)) > 500
+
+
+OPEN = {"*": {"open_ground_storey": True}}
+CLOSE = {"stirrups_mm2_per_m": "d12/70"}
+THIN_WRAP = WRAP | {"layers": 1, "layer_thickness_mm": 0.02, "fibre_e_mpa": 10_000}
+WEAK_JACKET = JACKET | {"stirrups_mm2_per_m": "d6/400", "column_steel_mm2": "12d25"}
+
+
+@pytest.mark.parametrize(
+    ("building", "words"),
+    [
+        (block(), "EN 1998-3:2005, A.12"),
+        (block({"*": {"stirrups_mm2_per_m": 600}}), "assumed as for two legs"),
+        (block() | {"wraps": [THIN_WRAP]}, "At which the web crushes"),
+        (block(OPEN) | {"jackets": [WEAK_JACKET]}, "0.9·"),
+        (sheared_by_a_strut(), "Elwood and Moehle"),
+        (sheared_by_a_strut() | {"wraps": [THIN_WRAP]}, "asw/1000·fy + tw"),
+        (block({"*": CLOSE | {"seismic_detailing": True}}), "Its confined share"),
+        (block(OPEN) | {"wraps": [WRAP]}, "The share that it confines"),
+        (block(OPEN, building={"limit_states": "damage_limitation"}) | {"wraps": [WRAP]}, "min(thy, 0.75·thu)"),
+        (block({"*": CLOSE}, building={"limit_states": "damage_limitation"}), "The most that a storey may have"),
+        (block({"*": {"masonry": "no-wall", "floor_load_kn_per_m": 27}}) | {"jackets": [JACKET]}, "end of storey"),
+    ],
+)
+def test_the_governing_check_can_be_recomputed_and_is_at_its_capacity(building, words):
+    page = sheet_of(building)
+    part = page[page.index("<h2>The governing check") : page.index("<h2>Limit states")]
+    assert words in part and checked_lines(part) and checked_lines(page)
+    assert float(re.search(r"ratio = ([\d.]+) <", part)[1]) == pytest.approx(1, abs=0.003)
+
+
+def test_the_chance_can_be_recomputed_with_the_sites_scatter():
+    uncertain = {name: {"distribution": "lognormal", "cov": 0.4} for name in ("agr_m_per_s2", "masonry_fk_mpa")}
+    building = block(site={"importance_class": "III"}, uncertain={"samples": 20, **uncertain})
+    page = sheet_of(building)
+    printed = re.findall(r'data-value="([^"]+)">= 100 · \(0 \+', page)
+    states = infillnet.assess(building)["limit_states"].values()
+    assert list(map(float, printed)) == pytest.approx([100 * state["probability"] for state in states])
+    assert checked_lines(page) and all(state["beta_site"] > 0.3 for state in states)
+
+
+def test_the_sheet_starts_with_its_conclusion_and_colours_each_member():
+    page = sheet_of(block(OPEN))
+    parts = ("<b>Fails.</b>", "by shear in storey 1", "What limits the trust", "The next step", "<svg", "<h2>The site")
+    assert list(map(page.index, parts)) == sorted(map(page.index, parts))
+    colours = re.findall(r'<line class="ratio"[^>]*stroke="(#\w+)"', page)
+    assert len(colours) == 108 and sum(colour in list(RATIO_COLOURS.values())[3:] for colour in colours) == 15
+
+
+def test_a_building_without_a_curve_has_a_sheet():
+    slender = block({"*": {"column_depth_mm": 130, "column_width_mm": 900, "masonry": "no-wall"}})
+    slender["building"] |= {"storey_height_mm": 9000}
+    assert "There is no curve" in sheet_of(slender)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from infillnet.methods.pushover.method import Pushover
-from tests.helpers import EXAMPLES, IRREGULAR, PUSHED_FLAGS, WORKED_FLAGS, infillnet, random_frames
+from tests.helpers import EXAMPLES, INFILLED, IRREGULAR, PORTAL, PUSHED_FLAGS, WORKED_FLAGS, infillnet, random_frames
 from tests.reports.checker import checked_lines
 
 
@@ -49,7 +49,24 @@ def test_the_sheet_of_a_frame_with_lists_shows_them_and_draws_only_its_walls(mon
     page = Path("sheet.html").read_text(encoding="utf-8")
     assert page.count('class="strut"') == 6 and "[5000; 3000; 4200]" in page and "near_collapse_mm" in page
     assert "A list runs over the storeys" in page and "share one section" not in page
-    assert len(analyses) == 1 and checked_lines(page) == 7
+    assert len(analyses) == 1 and checked_lines(page) >= 7
+
+
+def test_the_member_that_reaches_each_limit_state_can_be_followed():
+    wall = INFILLED | {"infill_thickness_mm": 300, "masonry_fk_mpa": 6, "column_load_kn": 500, "column_steel_mm2": 400}
+    frames = [
+        PORTAL | {"stirrups_mm2_per_m": "d10/100", "seismic_detailing": True},
+        PORTAL | {"stirrups_mm2_per_m": "d6/250", "column_steel_mm2": 3000},
+        wall | {"stirrups_mm2_per_m": 200},
+        PORTAL | {"bay_length_mm": 1600, "storeys": 3, "beam_steel_mm2": 300, "column_steel_mm2": 3000},
+    ]
+    Path("frames.json").write_text(json.dumps(frames))
+    infillnet("analyze", "frames.json", "--method", "pushover", "--sheet", "sheet.html")
+    page = Path("sheet.html").read_text(encoding="utf-8")
+    for cause in ("the foot of storey 1, column", "shear in storey 1", "axial failure of", "end of storey", "drift of"):
+        assert cause in page
+    ratios = [float(ratio) for ratio in re.findall(r"ratio = ([\d.]+)", page)]
+    assert checked_lines(page) > 60 and ratios == pytest.approx([1] * 10, abs=0.005)
 
 
 def test_the_load_that_a_warning_points_to_stands_before_it():

@@ -9,6 +9,8 @@ from pathlib import Path
 from infillnet.config.config import load_config
 from infillnet.datasets.sampling import Sampler
 from infillnet.methods.pushover.analysis.solver_input import frames_of
+from infillnet.methods.pushover.members.capacities import Capacities
+from infillnet.methods.pushover.members.levels import OF_RESULT_COLUMNS
 from infillnet.methods.pushover.method import Pushover
 from infillnet.methods.pushover.scripts import scripts_of
 from infillnet.solver.push import histories
@@ -24,7 +26,8 @@ def sampled(count, seed):
 
 def solver_frames(rows):
     """The solver's input for each shape."""
-    return [frames_of(Pushover().case_of(group)) for group in rows.groups]
+    cases = map(Pushover().case_of, rows.groups)
+    return [frames_of(case, until=Capacities(case, OF_RESULT_COLUMNS)) for case in cases]
 
 
 def history_of(frames):

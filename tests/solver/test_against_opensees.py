@@ -114,7 +114,8 @@ def test_a_strut_follows_its_cycles():
 
 def test_each_members_forces_and_chord_rotations_agree_along_a_push():
     code = """
-elements, curve, answer = build(), Curve(), []
+elements = build()
+curve, answer = Curve(elements), []
 for _ in range(25):
     assert take_step(curve, 1.0)
     curve.record()
@@ -143,7 +144,7 @@ def test_the_period_agrees_with_an_eigenvalue_analysis(change):
 build()
 for column in COLUMNS:
     ops.mass(joint(column.storey, column.line), column.weight / 9810, 1e-9, 1e-9)
-assert take_step(Curve(), 1.0)
+assert take_step(Curve({}), 1.0)
 answer = 2 * math.pi / math.sqrt(ops.eigen(1)[0])
 """
     expected = in_opensees(script_for(BLOCK | change), code)

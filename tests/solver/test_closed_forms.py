@@ -24,11 +24,12 @@ def one_storey(lines, fy=500.0, weight=100.0, beam_ei=COLUMN_EI, beam_moment=1e1
     section |= {"face_bars_area": BARS, "bars_lever": LEVER, "bending_stiffness": COLUMN_EI, "hinge_length": HINGE}
     beam = {"length": SPAN - 2 * offset, "start_offset": offset, "end_offset": offset, "hinge_length": HINGE}
     beam |= {"bending_stiffness": beam_ei, "hinge_stiffness": beam_ei, "plastic_moment": beam_moment}
+    unlimited = {"ultimate_rotation": np.inf}
     return Frames(
-        records(COLUMN, lines, **section, length=HEIGHT - offset, end_offset=offset, fy=fy, weight=weight),
-        records(BEAM, lines - 1, **beam),
+        records(COLUMN, lines, **section, length=HEIGHT - offset, end_offset=offset, fy=fy, weight=weight, **unlimited),
+        records(BEAM, lines - 1, **beam, **unlimited),
         records(STRUT, lines - 1, **(strut or {})),
-        records(STOREY, 1, height=HEIGHT, shear_share=1, near_collapse_drift=0.04)[0],
+        records(STOREY, 1, height=HEIGHT, shear_share=1)[0],
     )
 
 

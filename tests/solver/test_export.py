@@ -74,7 +74,7 @@ def test_a_building_gives_a_script_for_each_push_in_which_its_name_stays_text():
     assert names() == [f"x-{pattern}-{way}.py" for pattern in ("first-mode", "uniform") for way in ("left", "right")]
     statements = ast.parse(Path("scripts/x-uniform-left.py").read_text()).body
     (title,) = (s.value.value for s in statements if isinstance(s, ast.Assign) and ast.unparse(s.targets[0]) == "TITLE")
-    assert title.startswith(name) and "['B', 'A']" in title
+    assert title.startswith(name) and "['A', 'B'], each mirrored" in title
 
     infillnet("assess", "building.toml", "missing.toml", "building.toml", "--export-opensees", "several")
     assert sorted(path.name for path in Path("several").glob("*-uniform-left.py")) == [

@@ -46,8 +46,10 @@ def test_any_frame_is_analysed_and_one_outside_a_method_says_so(page):
     expect(page.locator("#peak .alert")).to_be_hidden()
     points = infillnet.analyze(START | {"storeys": 9}, "pushover", curves=True).curve_shear_kn[0]
     assert len(page.locator("#curve .beyond").get_attribute("points").split()) == len(points) > 30
-    expect(page.locator("#drawing .limiting")).to_have_count(2)  # the inner columns, which carry the most
-    expect(page.locator("#marks")).to_contain_text("columns 2, 3 allow the least drift")
+    expect(page.locator("#drawing .limiting")).to_have_count(1)
+    expect(page.locator("#marks")).to_contain_text(
+        re.compile(r"Violet: near collapse comes by .* storey \d, column \d")
+    )
     page.check("[name=open_ground_storey]")
     expect(page.locator("#first_failure")).to_contain_text("takes only a regular frame")
 

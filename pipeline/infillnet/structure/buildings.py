@@ -4,7 +4,7 @@ import numpy as np
 
 from infillnet.structure.columns import BAYS, BY_NAME, COLUMNS, STOREYS
 from infillnet.structure.frame_table import FrameTable
-from infillnet.structure.group import FLOOR_FORCES, MEMBER_AXES, OF_THE_WHOLE_FRAME, FrameGroup
+from infillnet.structure.group import FLOOR_FORCES, MEMBER_AXES, OF_THE_WHOLE_FRAME, POSITION_AXIS, FrameGroup
 from infillnet.support.arrays import Array, take
 
 _NONE_IN_A_GAP = ("bay_length_mm", "infill_thickness_mm")
@@ -49,6 +49,22 @@ def as_building(frames: FrameTable) -> FrameTable:
             members[name] = _side_by_side(name, singles)[..., None]
     of_the_whole = take(frames.largest, slice(1)) | {"bays": np.array([float(bays)]), "open_ground_storey": np.zeros(1)}
     return FrameTable(of_the_whole).with_members([FrameGroup(np.arange(1), first.storeys, bays, members)])
+
+
+def _mirrored_positions(is_gap: Array) -> tuple[Array, Array]:
+    """The order of a building's column lines, and of its bays, once each frame is mirrored where it stands."""
+    lines = np.split(np.arange(len(is_gap) + 1), np.flatnonzero(is_gap) + 1)
+    bays_and_gap = [np.append(own[-2::-1], own[-1]) for own in lines]
+    return np.concatenate([own[::-1] for own in lines]), np.concatenate(bays_and_gap)[:-1]
+
+
+def with_each_frame_mirrored(variants: FrameTable) -> FrameTable:
+    """Rows of one building. A symmetric frame stays exactly as it is, so that both ways give it the very same push."""
+    (group,) = variants.groups
+    order = {len(own): own for own in _mirrored_positions(group["bay_length_mm"][0, :, 0] == 0)}
+    across = [name for name in variants.listed_names if group[name].shape[POSITION_AXIS] > 1]
+    mirrored = {name: group[name][:, order[group[name].shape[POSITION_AXIS]]] for name in across}
+    return variants.with_members([FrameGroup(group.rows, group.storeys, group.bays, mirrored)])
 
 
 def with_floor_forces(frames: FrameTable, forces: Array) -> FrameTable:

@@ -71,7 +71,7 @@ _PHYSICAL = (
     Column("opening_ratio", "Opening area over panel area", "ratio", 0, 0.9, default=0, runs_over=_EACH_PANEL),
     Column("open_ground_storey", "Ground storey without infill", "", 0, 1, default=0, kind="flag"),
     Column("ground_storey_height_mm", "Ground storey height", "mm", 300, 15_000, default=_SAME_HEIGHT),
-    Column("seismic_detailing", "Members detailed for earthquakes", "", 0, 1, default=0, kind="flag"),
+    Column("seismic_detailing", "Columns detailed for earthquakes", "", 0, 1, default=0, kind="flag"),
     Column(
         "stirrup_spacing_mm",
         "Spacing of the column stirrups",

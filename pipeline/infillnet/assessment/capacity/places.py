@@ -28,18 +28,14 @@ def positions_by_frame(direction: Direction, member: str) -> dict[str, slice]:
     return positions
 
 
-def _count(positions: dict[str, slice]) -> int:
-    return max(own.stop for own in positions.values())
-
-
 def member_of(event: Event, direction: Direction, push: Push) -> str:
     """The name of the event's member, as the user entered its frame."""
     if event.kind.member == STOREY:
         return f"storey {event.storey + 1}"
     positions = positions_by_frame(direction, event.kind.member)
-    position = _count(positions) - 1 - event.position if push.is_mirrored else event.position
-    name, own = next((name, own) for name, own in positions.items() if position < own.stop)
-    return member_name(event.storey, name, event.kind.member, position - own.start)
+    name, own = next((name, own) for name, own in positions.items() if event.position < own.stop)
+    position = own.stop - 1 - event.position if push.is_mirrored else event.position - own.start
+    return member_name(event.storey, name, event.kind.member, position)
 
 
 class View(NamedTuple):
@@ -53,13 +49,14 @@ class View(NamedTuple):
 
 def views(direction: Direction, pushes: Sequence[Push], member: str) -> Iterator[View]:
     """Both ways of each load pattern. A symmetric frame is pushed only to the right, and then mirrored."""
-    positions = positions_by_frame(direction, member)
-    as_entered = np.arange(_count(positions))
-    each_frame_mirrored = as_entered.copy()
-    for own in positions.values():
-        each_frame_mirrored[own] = as_entered[own][::-1]
+    positions = positions_by_frame(direction, member).values()
+    as_entered = np.arange(max(own.stop for own in positions))
+    mirrored = as_entered.copy()
+    for own in positions:
+        mirrored[own] = as_entered[own][::-1]
     has_both_ways = any(push.is_mirrored for push in pushes)
     for number, push in enumerate(pushes):
-        yield View(number, as_entered[::-1] if push.is_mirrored else as_entered, push.is_mirrored)
-        if not has_both_ways:
-            yield View(number, each_frame_mirrored, is_mirrored=True)
+        if not push.is_mirrored:
+            yield View(number, as_entered, is_mirrored=False)
+        if push.is_mirrored or not has_both_ways:
+            yield View(number, mirrored, is_mirrored=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from infillnet.assessment.entered.resolved_building import Direction
-from infillnet.structure.buildings import with_floor_forces
+from infillnet.structure.buildings import with_each_frame_mirrored, with_floor_forces
 from infillnet.structure.frame_table import FrameTable
 from infillnet.support.arrays import Array
 
@@ -23,7 +23,7 @@ class Push(NamedTuple):
 
     @property
     def is_mirrored(self) -> bool:
-        """A push to the left is one to the right on the mirror image."""
+        """A push to the left is one to the right on each frame's mirror image."""
         return self.way == "left"
 
     def __str__(self) -> str:
@@ -42,7 +42,7 @@ def pushes_of(direction: Direction) -> list[Push]:
 
 def rows_to_push(variants: FrameTable, masses_t: Array, pushes: list[Push]) -> FrameTable:
     """Every variant of a building's row under the first push, then under the next."""
-    mirrored = variants.mirrored()
+    mirrored = with_each_frame_mirrored(variants) if any(push.is_mirrored for push in pushes) else variants
     return FrameTable.joined(
         [with_floor_forces(mirrored if push.is_mirrored else variants, masses_t * push.shape) for push in pushes]
     )

@@ -16,7 +16,7 @@ _AGREES_WITHIN = 0.02
 
 def _script(direction: Direction, push: Push) -> str:
     frames = [frame.name for frame in direction.entered]
-    order = f"mirrored, so its frames are {frames[::-1]}" if push.is_mirrored else f"its frames are {frames}"
+    order = f"its frames are {frames}{', each mirrored' if push.is_mirrored else ''}"
     title = f"{direction.building.name}, direction {direction.name}, under {push}; {order}"
     row = rows_to_push(direction.as_one_row, direction.building.masses_t, [push])
     ((_, script),) = scripts_of(row, direction.method.chosen, [title])

@@ -45,12 +45,12 @@ class _Member:
         self.writer = StepWriter({"Es": STEEL_MODULUS_MPA})
 
     def own(self, of_members: Real) -> float:
-        """The member's value in an array by [storey, position, ...] whose further axes have the length 1."""
+        """The member's value in an array by [storey, position, ...]. An axis of length 1 holds for all."""
         values = np.asarray(of_members)
         if not values.ndim:
             return float(values)
-        position = min(self.event.position, values.shape[1] - 1)
-        return float(values[self.event.storey, position].item())
+        storey, position = np.minimum((self.event.storey, self.event.position), np.array(values.shape[:2]) - 1)
+        return float(values[storey, position].item())
 
     def _at(self, moment: float) -> MemberChecks:
         return MemberChecks(self.capacities, self.checks.response.at(np.array([moment])))
@@ -99,7 +99,12 @@ class _Member:
         if self.is_wrapped:
             self.writer.given("The wrap's corner radius", "R", self.own(self.structure.wraps.corner_radius), "mm")
             add("The share that it confines", "af", "max(1 - ((b - 2*R)^2 + (h - 2*R)^2)/(3*b*h), 0)")
-            add("Its strength over the concrete's, up to the most useful", "mf", "min(2*tf/b*fu/fc, 1/1.4)")
+            mean_fc = "fc*CF" if "CF" in self.writer.known else "fc"
+            add(
+                "Its strength over the mean concrete's, up to the most useful",
+                "mf",
+                f"min(2*tf/b*fu/({mean_fc}), 1/1.4)",
+            )
             terms.append("af*mf*(1 - 0.7*mf)")
         return " + ".join(terms)
 

@@ -95,11 +95,13 @@ class Capacities:
     @cached_property
     def column_rotations(self) -> dict[str, Array]:
         """At each limit state."""
+        # On the mean strength. A lower one would raise the gain, and so reward knowing less.
+        of_wraps = wrap_confinement(self.structure.columns, self.structure.wraps)
         ultimate = rotations.ultimate_rotation(
             self.columns,
             self.structure.column_loads_n,
             self.shear_spans_mm,
-            self.stirrup_confinements + wrap_confinement(self.columns, self.structure.wraps),
+            self.stirrup_confinements + of_wraps,
             self.structure.has_seismic_detailing,
             self.level.rotation_factor,
         )
