@@ -74,7 +74,8 @@ def test_a_struts_thrust_fails_nothing_by_itself_but_limits_the_drift():
     assert result["pushover"] == without["pushover"] and result["strut_shear"]["member"].startswith("storey ")
     assert significant(result)["cause"] == "strut_thrust" and significant_agr(result) < significant_agr(without)
     site = building["site"] | {"agr_m_per_s2": 2 * result["strut_shear"]["agr_m_per_s2"]}
-    assert infillnet.assess(building | {"site": site})["verdict"] == "passes"
+    shaken = infillnet.assess(building | {"site": site})
+    assert shaken["verdict"] == "passes" and "go on carrying its load" in " ".join(shaken["notes"])
 
 
 @pytest.mark.parametrize("mirrored", [False, True])

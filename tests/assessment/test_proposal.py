@@ -70,6 +70,16 @@ def test_it_mends_old_buildings(number):
     assert proposal["passes"] and infillnet.assess("retrofit.toml")["verdict"] == "passes"
 
 
+def test_with_two_directions_it_jackets_whole_storeys_and_wraps_each_direction_for_itself():
+    building = block(OPEN, site={"agr_m_per_s2": 2.6})
+    across = building["frames"][1] | {"direction": "y", "bays": 2, "bay_length_mm": 5500, "floor_load_kn_per_m": 24}
+    building["frames"] += [across | {"name": str(line), "position_m": 4.2 * line} for line in range(5)]
+    proposal = proposed(building)
+    assert infillnet.assess("retrofit.toml")["verdict"] == "passes"
+    assert proposal["jackets"] and proposal["jacketed_columns"] % 15 == 0
+    assert not any("frame" in entry for entry in proposal["jackets"])
+
+
 def test_where_nothing_passes_it_says_what_still_governs_and_keeps_an_older_file():
     Path("retrofit.toml").write_text("# mine")
     proposal = proposed(block(OPEN, site={"agr_m_per_s2": 12}))

@@ -67,10 +67,10 @@ def test_a_jacket_has_its_own_materials_and_takes_no_confidence_factor():
     assert members(result, "near_collapse").rotation_capacity_rad[beam] == pytest.approx(of_beam)
 
 
-def test_a_column_in_both_directions_weighs_once():
+def test_a_column_in_both_directions_weighs_and_counts_once():
     table = "[[jackets]]\n" + "\n".join(f"{key} = {value!r}" for key, value in JACKET.items())
     one = assessed(TWINS + table)["retrofit"]
-    assert assessed(TWINS + ACROSS + table)["retrofit"]["added_masses_t"] == pytest.approx(one["added_masses_t"])
+    assert assessed(TWINS + ACROSS + table)["retrofit"] == one and one["jacketed_columns"] == 24
 
 
 def test_an_option_adds_to_the_inherited_retrofit_and_the_later_entry_counts():

@@ -50,6 +50,12 @@ def test_a_comparison_says_why_weaker_walls_rank_higher():
     assert not any("A strong wall" in text for text in sheet_of("block.toml", "block-open.toml"))
 
 
+def test_a_stock_marks_the_buildings_whose_stirrups_are_in_doubt():
+    Path("stock.csv").write_text("name,based_on\nknown,block.toml\nunknown,unknown-stirrups.toml")
+    _, page = sheet_of("stock.csv")
+    assert re.findall(r"shear, storey 1( †)?<", page) == [" †", ""]
+
+
 def test_a_stock_is_sorted_by_need_with_demand_beside_capacity():
     shown, page = sheet_of("stock.csv")
     assert shown.startswith("Of 5 buildings, 2 fail, 1 passes, 1 has no verdict and 1 could not be assessed.")

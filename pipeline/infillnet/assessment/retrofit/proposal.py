@@ -12,6 +12,7 @@ from infillnet.assessment.capacity.pushes import pushes_of
 from infillnet.assessment.capacity.storey_strengths import hand_strengths
 from infillnet.assessment.checks import FAILS, PASSES
 from infillnet.assessment.demand.linear import linear_demands
+from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.inheritance import Content, merged
 from infillnet.assessment.entered.resolved_building import resolve_building
 from infillnet.assessment.retrofit.entries import JACKET_SIZES, Entry, jacket_entries, wrap_entries
@@ -58,6 +59,21 @@ class _Trial:
         return self.worse.at_best[0]
 
 
+def _frame_sets(building: Building) -> list[Array]:
+    """Masks of the frames whose jackets change together: all, and then each pair at one distance from the middle.
+
+    Jackets on one side would twist the building. With two directions it is not known which columns two frames share,
+    and a jacket stiffens both, so only whole storeys get them.
+    """
+    everything = np.ones(len(building.frames), dtype=bool)
+    direction, *others = building.directions
+    positions_m = building.positions_m(direction)
+    distances_m = abs(positions_m - (positions_m.min() + positions_m.max()) / 2).round(1)
+    if others or not np.ptp(distances_m):
+        return [everything]
+    return [everything, *(distances_m == distance for distance in np.unique(distances_m))]
+
+
 class _Search:
     """A jacket needs one at least as large below it, to stand on and to anchor its bars."""
 
@@ -70,9 +86,7 @@ class _Search:
             for each in present.directions
             for row, frame in enumerate(each.direction.entered)
         }
-        self._directions = np.array(
-            [each.direction.name for each in present.directions for _ in each.direction.entered]
-        )
+        self._frame_sets = _frame_sets(building)
         self._storeys = len(building.masses_t)
         self._trials = 0
 
@@ -105,20 +119,18 @@ class _Search:
     def _enlarged(self, trial: _Trial) -> _Trial | None:
         """With the next size in the storey that governs, or else in the lowest above it that can still grow."""
         _, limit = trial.worse.at_best
-        frames = self._directions == trial.worse.capacity.direction.name
         sizes = trial.sizes.copy()
         for storey in range(limit.event.storey, self._storeys):
-            size = sizes[frames, storey].min() + 1
+            size = sizes[:, storey].min() + 1
             if size <= len(JACKET_SIZES):
-                sizes[frames, : storey + 1] = np.maximum(sizes[frames, : storey + 1], size)
+                sizes[:, : storey + 1] = np.maximum(sizes[:, : storey + 1], size)
                 return self._tried(sizes)
         return None
 
     def _smaller_sizes(self, sizes: Array) -> Iterator[Array]:
-        """One size less in one storey, from the top: first in all frames of a direction, and then in single ones."""
+        """One size less in one storey, from the top, for each set of frames."""
         can_shrink = sizes > np.pad(sizes[:, 1:], ((0, 0), (0, 1)))
-        whole_directions = [self._directions == name for name in np.unique(self._directions)]
-        for frames in (*whole_directions, *np.eye(len(sizes), dtype=bool)):
+        for frames in self._frame_sets:
             for storey in reversed(range(self._storeys)):
                 if can_shrink[frames, storey].all():
                     smaller = sizes.copy()

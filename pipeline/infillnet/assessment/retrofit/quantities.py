@@ -1,6 +1,6 @@
 """How much a building's jackets and wraps take."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +8,12 @@ import numpy as np
 from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.assessment.entered.retrofitted import entry_numbers
 from infillnet.mechanics.wraps import wrapped_perimeter
+from infillnet.support.arrays import Array
 from infillnet.support.text import counted
 
 
 class Quantities(NamedTuple):
-    """A column is one storey high. One that stands in frames of both directions counts in each."""
+    """A column is one storey high."""
 
     wrapped_columns: int
     fibre_m2: float
@@ -31,23 +32,37 @@ class Quantities(NamedTuple):
         return " and ".join(parts) or "no retrofit"
 
 
-def _of_frame(direction: Direction, row: int) -> Quantities:
+def _wraps_by_storey(direction: Direction, row: int) -> tuple[Array, Array]:
+    """The columns and the square metres of one frame."""
     structure = direction.cases[row].structure
-    columns = structure.columns
     wraps = direction.building.wraps
     numbers = entry_numbers("wraps", wraps, direction.entered[row].name, direction.frames.frame(row))
     layers = np.array([0, *(wrap.layers for wrap in wraps)])[numbers]
-    fibre_mm2 = layers * wrapped_perimeter(columns, structure.wraps) * structure.clear_heights_mm
+    fibre_mm2 = layers * wrapped_perimeter(structure.columns, structure.wraps) * structure.clear_heights_mm
+    return (layers > 0).sum(axis=1), fibre_mm2.sum(axis=1) / 1e6
+
+
+def _jackets_by_storey(direction: Direction, row: int) -> tuple[Array, Array]:
+    """The columns and the cubic metres of one frame."""
+    structure = direction.cases[row].structure
+    columns = structure.columns
     both_sides_mm = 2 * structure.jacket_thicknesses_mm
     jackets_mm2 = columns.area - (columns.depth - both_sides_mm) * (columns.width - both_sides_mm)
-    concrete_mm3 = jackets_mm2 * structure.storey_heights_mm[:, None]
-    return Quantities((layers > 0).sum(), fibre_mm2.sum() / 1e6, (jackets_mm2 > 0).sum(), concrete_mm3.sum() / 1e9)
+    return (jackets_mm2 > 0).sum(axis=1), jackets_mm2.sum(axis=1) * structure.storey_heights_mm / 1e9
 
 
 def quantities_of(directions: Sequence[Direction]) -> Quantities:
+    """A storey's jackets are those of the direction that has more, as in the masses. Wraps count in each."""
     building = directions[0].building
     if not building.wraps and not building.jackets:
         return Quantities(0, 0.0, 0, 0.0)
-    of_frames = [_of_frame(direction, row) for direction in directions for row in range(len(direction.entered))]
-    wrapped, fibre_m2, jacketed, concrete_m3 = np.sum(of_frames, axis=0).tolist()
+
+    def summed(of_frame: Callable[[Direction, int], tuple[Array, Array]]) -> Array:
+        """Indexed [direction, quantity, storey]."""
+        return np.array(
+            [np.sum([of_frame(each, row) for row in range(len(each.cases))], axis=0) for each in directions]
+        )
+
+    wrapped, fibre_m2 = summed(_wraps_by_storey).sum(axis=(0, 2)).tolist()
+    jacketed, concrete_m3 = summed(_jackets_by_storey).max(axis=0).sum(axis=1).tolist()
     return Quantities(int(wrapped), fibre_m2, int(jacketed), concrete_m3)

@@ -10,7 +10,7 @@ from infillnet.assessment.entered.stock import Entry
 from infillnet.assessment.pushover_results import PushoverResults
 from infillnet.assessment.retrofit.quantities import Quantities, quantities_of
 from infillnet.assessment.verdict import Assessment
-from infillnet.reports.buildings.conclusion import summary_of
+from infillnet.reports.buildings.conclusion import are_stirrups_in_doubt, summary_of
 from infillnet.reports.buildings.summary import COMPUTED_BY, limit_state_json, own_notes
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array
@@ -33,7 +33,7 @@ _NUMBERS = (
 )
 _OF_OPENSEES = ("governing_peak_kn", "opensees_peak_kn")
 """Only where a second opinion was asked for."""
-_TEXTS = ("knowledge_level", "computed_by", "summary", "warnings", "error")
+_TEXTS = ("knowledge_level", "stirrups_in_doubt", "computed_by", "summary", "warnings", "error")
 _RESULTS = (
     "verdict",
     "limit_state",
@@ -70,6 +70,7 @@ def _results(assessment: Assessment) -> dict[str, Any]:
         "summary": summary_of(assessment),
         "torsion_factor": worse.demand.torsion.largest,
         "knowledge_level": assessment.building.system.knowledge_level,
+        "stirrups_in_doubt": are_stirrups_in_doubt(assessment),
         "warnings": " ".join(own_notes(assessment)),
         **quantities_of([each.direction for each in assessment.directions])._asdict(),
     }

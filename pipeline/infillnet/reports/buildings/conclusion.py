@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES
 from infillnet.assessment.demand.torsion import ONE_LINE
 from infillnet.assessment.entered.site import in_g
@@ -11,7 +12,7 @@ from infillnet.assessment.verdict import Assessment, DirectionAssessment, worst_
 from infillnet.methods.pushover.members.checks import AXIAL_FAILURE, COLUMN
 from infillnet.methods.pushover.members.levels import CONFIDENCE_FACTORS
 from infillnet.structure.limit_states import LIMIT_STATES, in_words
-from infillnet.support.text import counted, figure_text, joined_by_and
+from infillnet.support.text import figure_text, joined_by_and
 
 SCOPE = (
     "This is a screening with the recommended values of EN 1998, not a code check. It leaves out joints, laps, smooth "
@@ -49,9 +50,10 @@ def accelerations_of(assessment: Assessment) -> str:
         return f"{of_site}."
     name, state = found
     reached = f"{of_site}, and {in_words(name)} is reached at {in_both_units(state.limit.agr_m_per_s2)}"
-    if state.demand_agr_m_per_s2 == site.agr_m_per_s2:
-        return f"{reached}."
-    return f"{reached}, against {figure_text(state.demand_agr_m_per_s2)} m/s2 for its return period."
+    if state.demand_agr_m_per_s2 != site.agr_m_per_s2:
+        reached += f", against {figure_text(state.demand_agr_m_per_s2)} m/s2 for its return period"
+    has_cause_in_headline = state.check.status == FAILS
+    return f"{reached}." if has_cause_in_headline else f"{reached}, by {state.limit.what}."
 
 
 def _where(assessment: Assessment, each: DirectionAssessment) -> str:
@@ -118,6 +120,10 @@ def _of_stirrups(assessment: Assessment) -> Iterator[str]:
             return
 
 
+def are_stirrups_in_doubt(assessment: Assessment) -> bool:
+    return any(_of_stirrups(assessment))
+
+
 def summary_of(assessment: Assessment) -> str:
     """The headline. It names every limit state that fails, with the member and the cause."""
     parts = (_of_open_checks, _of_limit_states, _of_panels, _of_stirrups)
@@ -139,7 +145,25 @@ def retrofit_caveats(assessment: Assessment) -> Iterator[str]:
     if building.jackets:
         yield "A jacket counts as one section with its column. Its anchorage, joints and foundations are unchecked."
     if (building.wraps or building.jackets) and len(assessment.directions) > 1:
-        yield "A column that stands in frames of both directions needs an entry for each, and is counted in each."
+        yield (
+            "A column that stands in frames of both directions needs an entry for each. In the quantities, a storey's "
+            "jackets count once, but wraps count in each direction, so those figures are upper bounds."
+        )
+
+
+def _of_struts(assessment: Assessment) -> Iterator[str]:
+    """A pass may rest on a column that a strut has sheared, and a failure on the drift that this leaves it."""
+    for each in assessment.directions:
+        if each.pushover and (sheared := each.pushover.strut_shear):
+            state = each.pushover.limit_states[each.pushover.governing_state]
+            if sheared.agr_m_per_s2 < state.demand_agr_m_per_s2 <= state.limit.agr_m_per_s2:
+                yield (
+                    f"A strut shears {sheared.member} at agR = {figure_text(sheared.agr_m_per_s2)} m/s2, below the "
+                    "site's. The verdict counts on that column to go on carrying its load, as those in tests did."
+                )
+    found = governing(assessment)
+    if found and found[1].limit.kind == AXIAL_FAILURE:
+        yield f"The evidence for the check of a strut's thrust is thin. {STRONG_WALLS}"
 
 
 def caveats_of(assessment: Assessment) -> list[str]:
@@ -159,28 +183,31 @@ def caveats_of(assessment: Assessment) -> list[str]:
         for check in each.state_checks.values():
             if check.decides and check.status != NOT_APPLICABLE:
                 caveats += [f"In the {check.name}{_where(assessment, each)}, {why.message}." for why in check.reasons]
-    found = governing(assessment)
-    if found and found[1].limit.kind == AXIAL_FAILURE:
-        caveats.append(f"The evidence for the check of a strut's thrust is thin. {STRONG_WALLS}")
-    return [*caveats, *retrofit_caveats(assessment)]
+    return [*caveats, *_of_struts(assessment), *retrofit_caveats(assessment)]
 
 
-def _after_failure(assessment: Assessment, state: LimitState) -> str:
-    limit = state.limit
-    failing = counted(int((state.members.column_ratios > 1).sum()), "column")
-    fail = f"{failing} of this direction" if len(assessment.directions) > 1 else failing
+def _after_failure(assessment: Assessment, limit: Limit) -> str:
     if not limit.kind.is_brittle:
         if limit.kind.member == COLUMN:
             return f"Wraps give the columns more rotation, and jackets lower the demand. {_PROPOSE} sizes both."
         return f"Wraps cannot mend this, so stiffen the building with walls or jackets. {_PROPOSE} tries jackets."
-    if state.ductile is None:
+    pushovers = [each.pushover for each in assessment.directions if each.pushover]
+    states = [each.limit_states[name] for each in pushovers for name in assessment.building.system.limit_states]
+    if limit.kind.member != COLUMN or not all(state.ductile for state in states):
         return f"The columns are too weak for their load, and need jackets. {_PROPOSE} sizes them."
-    left = f"{in_both_units(state.ductile.agr_m_per_s2)}"
-    if state.ductile.agr_m_per_s2 >= state.demand_agr_m_per_s2:
-        return f"Strengthen {fail} in shear. The building then reaches {left}, which is enough. {_PROPOSE} sizes wraps."
+    demand_agr, left = min(
+        ((state.demand_agr_m_per_s2, state.ductile) for state in states if state.ductile),
+        key=lambda pair: pair[1].agr_m_per_s2 / pair[0],
+    )
+    reached = in_both_units(left.agr_m_per_s2)
+    if left.agr_m_per_s2 >= demand_agr:
+        return (
+            f"Strengthen the columns that fail in shear. The building then reaches {reached}, which is enough. "
+            f"{_PROPOSE} sizes wraps for them."
+        )
     return (
-        f"Strengthening {fail} in shear alone is not enough: {state.ductile.what} follows at {left}. "
-        f"{_PROPOSE} tries wraps, and then jackets."
+        f"Strengthening the columns in shear is not enough: {left.what} follows at {reached}. "
+        f"{_PROPOSE} tries wraps, which also give more rotation, and then jackets."
     )
 
 
@@ -190,8 +217,8 @@ def next_step_of(assessment: Assessment) -> str:
         return "Check the loads and the columns' sections, since the frames could not be pushed."
     _, state = found
     if state.utilisation > 1:
-        survey = "Find out the stirrups first, since they decide this. " if any(_of_stirrups(assessment)) else ""
-        return survey + _after_failure(assessment, state)
+        survey = "Find out the stirrups first, since they decide this. " if are_stirrups_in_doubt(assessment) else ""
+        return survey + _after_failure(assessment, state.limit)
     if assessment.verdict == FAILS:
         return "Secure or replace the walls whose checks fail. The frames themselves are within the limit states."
     if assessment.verdict == NOT_APPLICABLE:

@@ -16,7 +16,7 @@ from infillnet.support.text import listed
 
 MOST_ROWS_OF_A_STOCK = 2000
 _MOST_NOTES = 100
-_CAUSES = {"own_shear": "shear", "strut_thrust": "a strut's thrust"}
+_CAUSES = {"own_shear": "shear", "strut_thrust": "strut"}
 
 
 def _grouped_notes(rows: Sequence[Row], with_open_verdicts: bool) -> list[tuple[str, str]]:
