@@ -26,7 +26,7 @@ def run_commands(code):
     ("guide", "written"),
     [
         ("predict", ["results.xlsx", "curves.png", "sheet.html"]),
-        ("assess", ["screening.html", "options.html", "stock-results.xlsx"]),
+        ("assess", ["screening.html", "wrapped.toml", "options.html", "stock-results.xlsx", "stock.html"]),
         ("own-analyses", ["runs/simulator/report.html", "runs/mine/model/manifest.json"]),
     ],
 )

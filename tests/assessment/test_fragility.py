@@ -46,6 +46,16 @@ def test_the_median_and_the_chance_leave_out_the_importance_factor():
     assert row.near_collapse_median_sa_m_per_s2 == pytest.approx(3 * plateau_share * usual["median_agr_m_per_s2"])
 
 
+def test_a_pass_with_a_high_chance_says_so():
+    def notes(**uncertain):
+        result = infillnet.assess(block(uncertain={"samples": 20, **uncertain}))
+        assert result["verdict"] == "passes"
+        return " ".join(result["notes"])
+
+    assert "Though it passes" in notes(agr_m_per_s2={"distribution": "uniform", "min": 2, "max": 3})
+    assert "Though it passes" not in notes()
+
+
 def slender_portal(**changes):
     """Its period is beyond TC, so agR grows like the roof's displacement, and that like the columns' rotation."""
     frame = PORTAL | {"name": "A", "position_m": 0, "column_load_kn": 900, "concrete_fck_mpa": 20} | changes

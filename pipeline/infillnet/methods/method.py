@@ -41,7 +41,7 @@ class Method(ABC):
     versions: ClassVar[Collection[int]] = (1,)
     """A change of the model, its settings or its results' meaning is a new version."""
     revision = 1
-    """It rises when a version's results move slightly, as with another solver. No dataset mixes two revisions."""
+    """It rises when a version's results move, as with another solver. No dataset mixes two revisions."""
     is_slow = False
     """Whether a row takes so long that a table is worth spreading over workers."""
     why_no_analysis = ""

@@ -125,7 +125,7 @@ class Pipeline:
                 method = self.source.method
                 raise in_the_way(
                     f"{self.dataset.folder} was calculated by revision {self.dataset.revision} of {method.name!r}, "
-                    f"and takes no rows of today's revision {method.revision}, whose results differ slightly"
+                    f"and takes no rows of today's revision {method.revision}, whose results differ"
                 )
             self.folder.clear_from("generate", self.config.files)
             grows = False

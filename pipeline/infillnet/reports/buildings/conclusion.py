@@ -29,6 +29,7 @@ STRONG_WALLS = (
 )
 WRAPS_LEAVE = "A wrap leaves joints, beams and foundations unchecked: they gain nothing, and may now get more load."
 _WORTH_ASKING = 1.01  # the gain in agR from which the stirrups' spacing is asked for
+_NOTABLE_CHANCE = 1 / 3
 _PROPOSE = "`infillnet assess FILE --propose retrofit.toml`"
 
 
@@ -166,6 +167,17 @@ def _of_struts(assessment: Assessment) -> Iterator[str]:
         yield f"The evidence for the check of a strut's thrust is thin. {STRONG_WALLS}"
 
 
+def thin_margin(assessment: Assessment) -> Iterator[str]:
+    """The verdict and the fragility check shear by different formulas, and may disagree."""
+    found = governing(assessment)
+    if found and found[1].check.status == PASSES and found[1].probability > _NOTABLE_CHANCE:
+        name, state = found
+        yield (
+            f"Though it passes, the fragility curve gives the site's earthquake a chance of {100 * state.probability:.0f} % "
+            f"to reach {in_words(name)}, by {state.fragility.limit.what}."
+        )
+
+
 def caveats_of(assessment: Assessment) -> list[str]:
     """What limits the trust in this verdict, beside the `SCOPE` of any."""
     caveats = [knowledge_of(assessment)]
@@ -183,7 +195,7 @@ def caveats_of(assessment: Assessment) -> list[str]:
         for check in each.state_checks.values():
             if check.decides and check.status != NOT_APPLICABLE:
                 caveats += [f"In the {check.name}{_where(assessment, each)}, {why.message}." for why in check.reasons]
-    return [*caveats, *_of_struts(assessment), *retrofit_caveats(assessment)]
+    return [*caveats, *thin_margin(assessment), *_of_struts(assessment), *retrofit_caveats(assessment)]
 
 
 def _after_failure(assessment: Assessment, limit: Limit) -> str:

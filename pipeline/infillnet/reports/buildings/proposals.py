@@ -13,7 +13,7 @@ from infillnet.assessment.retrofit.entries import JACKET_SIZES
 from infillnet.assessment.retrofit.proposal import Proposal
 from infillnet.assessment.retrofit.quantities import Quantities, quantities_of
 from infillnet.assessment.retrofit.wrapping import MOST_LAYERS
-from infillnet.reports.buildings.conclusion import accelerations_of, retrofit_caveats, summary_of
+from infillnet.reports.buildings.conclusion import accelerations_of, retrofit_caveats, summary_of, thin_margin
 from infillnet.support.files import write_text
 
 
@@ -30,7 +30,12 @@ def _in_words(proposal: Proposal) -> str:
     outcome = f"{summary_of(assessment)} {accelerations_of(assessment)}"
     if proposal.passes:
         return " ".join(
-            [f"The least retrofit found has {_quantities(proposal)}.", outcome, *retrofit_caveats(assessment)]
+            [
+                f"The least retrofit found has {_quantities(proposal)}.",
+                outcome,
+                *thin_margin(assessment),
+                *retrofit_caveats(assessment),
+            ]
         )
     deciding = [check for each in assessment.directions for check in each.state_checks.values() if check.decides]
     if all(check.status != FAILS for check in deciding):
