@@ -173,8 +173,8 @@ def thin_margin(assessment: Assessment) -> Iterator[str]:
     if found and found[1].check.status == PASSES and found[1].probability > _NOTABLE_CHANCE:
         name, state = found
         yield (
-            f"Though it passes, the fragility curve gives the site's earthquake a chance of {100 * state.probability:.0f} % "
-            f"to reach {in_words(name)}, by {state.fragility.limit.what}."
+            "Though it passes, the fragility curve gives the site's earthquake a chance of "
+            f"{100 * state.probability:.0f} % to reach {in_words(name)}, by {state.fragility.limit.what}."
         )
 
 
