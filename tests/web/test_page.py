@@ -188,7 +188,8 @@ def test_the_band_and_the_texts_name_the_failing_storey(page):
     open_frame(page, **changes)
     expect(page.locator("#peak h2")).to_contain_text("if no column fails in shear")
     expect(page.locator("dt:text('Failing storey') + dd")).to_have_text("1")
-    assert set(re.findall(r"storey (\d)", page.inner_text("#marks"))) == {"1"}
+    expect(page.locator("#marks")).to_contain_text("Yellow: storey 1, which fails.")
+    assert set(re.findall(r"storey (\d)", re.sub(r"Violet:[^.]*", "", page.inner_text("#marks")))) == {"1"}
     ground = page.locator(".panel").first
     middle = float(ground.get_attribute("y")) + float(ground.get_attribute("height")) / 2
     assert float(page.get_attribute("#drawing .failing", "y1")) == pytest.approx(middle, abs=0.2)
