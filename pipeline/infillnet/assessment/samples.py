@@ -7,7 +7,7 @@ import numpy as np
 
 from infillnet.assessment.capacity.accelerations import Capacity
 from infillnet.assessment.capacity.limits import Limit
-from infillnet.assessment.capacity.pushed import pushed_in_parts
+from infillnet.assessment.capacity.pushed import Pushed, pushed_in_parts
 from infillnet.assessment.capacity.pushes import Push, rows_to_push
 from infillnet.assessment.entered.uncertain import ACCELERATION
 from infillnet.assessment.variants import Variants, variants_of
@@ -42,20 +42,26 @@ class Samples:
         return [Notice("samples_without_result", message)] if self.share_without_result else []
 
 
+def _of_part(nominal: Capacity, push: Push, pushed: Pushed, mass_factors: Array) -> Array:
+    """The agR of each limit state and push; NaN where it has no result. The checks' arrays are freed on return."""
+    masses = mass_factors[pushed.response.pushes]
+    capacity = replace(nominal, pushes=[push] * len(masses), pushed=pushed, mass_factors=masses)
+    checks = pushed.checked(EXPECTED)
+    with np.errstate(all="ignore"):  # where a push has failed
+        of_states = [capacity.agr(earliest(pushed.moments(checks, state))) for state in LIMIT_STATES]
+    return np.where(pushed.failures == "", of_states, np.nan)
+
+
 def _accelerations(nominal: Capacity, variants: Variants, push: Push) -> Array:
-    """The agR of each limit state and variant under one push; NaN where it has no result."""
+    """The same for all variants under one push."""
     direction = nominal.direction
     rows = rows_to_push(variants.rows, direction.building.masses_t, [push])
     size = max(_COLUMNS_AT_ONCE // sum(case.structure.columns.depth.size for case in direction.cases), 1)
     parts = []
     for start in range(0, len(rows), size):
-        for pushed in pushed_in_parts(direction, rows[start : start + size]):
-            masses = variants.mass_factors[start : start + size][pushed.response.pushes]
-            capacity = replace(nominal, pushes=[push] * len(masses), pushed=pushed, mass_factors=masses)
-            checks = pushed.checked(EXPECTED)
-            with np.errstate(all="ignore"):  # where a push has failed
-                of_states = [capacity.agr(earliest(pushed.moments(checks, state))) for state in LIMIT_STATES]
-            parts.append(np.where(pushed.failures == "", of_states, np.nan))
+        own = slice(start, start + size)
+        for pushed in pushed_in_parts(direction, rows[own]):
+            parts.append(_of_part(nominal, push, pushed, variants.mass_factors[own]))
     return np.concatenate(parts, axis=1)
 
 

@@ -214,7 +214,7 @@ def _after_failure(assessment: Assessment, limit: Limit) -> str:
     reached = in_both_units(left.agr_m_per_s2)
     if left.agr_m_per_s2 >= demand_agr:
         return (
-            f"Strengthen the columns that fail in shear. The building then reaches {reached}, which is enough. "
+            f"Strengthen the columns that fail in shear. The members then reach {reached}, which is enough. "
             f"{_PROPOSE} sizes wraps for them."
         )
     return (
