@@ -70,6 +70,10 @@ class PushoverResults:
     """On the push that governs, if it was asked for."""
     notes: list[Notice]
 
+    @property
+    def governing(self) -> LimitState:
+        return self.limit_states[self.governing_state]
+
 
 def _weaker_pushes(capacity: Capacity) -> dict[str, int]:
     """For each load pattern, the number of its push with the lower peak."""

@@ -37,6 +37,10 @@ class CheckedPanel(NamedTuple):
     area: Check
     overlay: Check | None
 
+    @property
+    def checks(self) -> list[Check]:
+        return [check for check in (self.in_plane, self.out_of_plane, self.area, self.overlay) if check]
+
 
 @dataclass(frozen=True)
 class DirectionAssessment:
@@ -51,7 +55,7 @@ class DirectionAssessment:
 
     @property
     def panel_checks(self) -> list[Check]:
-        return [check for _, *checks in self.panels for check in checks if check]
+        return [check for panel in self.panels for check in panel.checks]
 
     @property
     def checks(self) -> list[Check]:
@@ -109,10 +113,10 @@ class Assessment:
     def verdict(self) -> str:
         return worst_status(each.verdict for each in self.directions)
 
-    def worse_direction(self, *states: str) -> DirectionAssessment:
-        """The one with the highest utilisation in these limit states, or else in those that the verdict rests on."""
-        chosen = states or self.building.system.limit_states
-        return max(self.directions, key=lambda each: max(map(each.utilisation, chosen)))
+    def worse_direction(self) -> DirectionAssessment:
+        """The one with the highest utilisation in the limit states that the verdict rests on."""
+        states = self.building.system.limit_states
+        return max(self.directions, key=lambda each: max(map(each.utilisation, states)))
 
 
 def assess(resolved: ResolvedBuilding, opensees: bool = False) -> Assessment:

@@ -72,8 +72,8 @@ def answer_to_form(fields: Mapping[str, str]) -> dict[str, Any]:
     plain, frame = read_form(fields)
     structure = frame.structure
     peak = _card_in_labels("pushover", frame)
-    first_failure = _first_failure(frame, peak.get("result", {}).get("capacity_kn"))
     result = peak.get("result", {})
+    first_failure = _first_failure(frame, result.get("capacity_kn"))
     marks = marks_of(result, FrameLimits.of(PUSHOVER, frame.members, result))
     return {
         "placeholders": _placeholders(plain),

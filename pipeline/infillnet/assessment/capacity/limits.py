@@ -7,10 +7,10 @@ from infillnet.assessment.capacity.places import member_of
 from infillnet.assessment.capacity.pushed import CRUSHING, NO_CONVERGENCE, STRENGTH_LOST
 from infillnet.assessment.capacity.pushes import Push
 from infillnet.mechanics.n2 import Oscillator
-from infillnet.methods.pushover.members.checks import Kind
+from infillnet.methods.pushover.members.checks import COLUMN, Kind
 from infillnet.methods.pushover.members.events import CAUSES_IN_WORDS, Event, Moments, earliest, first_event
 
-STRUT_SHEAR = Kind("column", "strut_shear", is_brittle=True)
+STRUT_SHEAR = Kind(COLUMN, "strut_shear", is_brittle=True)
 """It only marks the column, and is no limit state."""
 _WORDS = CAUSES_IN_WORDS | {
     STRUT_SHEAR.cause: "shear where a strut bears on {member}",

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
-from infillnet.assessment.entered.measures import Measured, in_own_units
+from infillnet.assessment.entered.measures import Measured, entries_of, in_own_units
 from infillnet.assessment.entered.panel import Panel
 from infillnet.assessment.entered.retrofit import EVERY, MAX_ENTRIES, Jacket, Wrap
 from infillnet.assessment.entered.site import Site
@@ -54,10 +54,7 @@ class StructuralSystem(Plan):
     x: Plan = Plan()
     y: Plan = Plan()
 
-    @field_validator("storey_height_mm", "limit_states", mode="before")
-    @classmethod
-    def _as_list(cls, given: Any) -> Any:
-        return given if isinstance(given, list) else [given]
+    _as_lists = field_validator("storey_height_mm", "limit_states", mode="before")(entries_of)
 
     @field_validator("limit_states")
     @classmethod

@@ -91,8 +91,13 @@ def value_of(cell: Any, column: Column, factor: float, style: Style, lengths: Se
     return int(number) if number.is_integer() else number
 
 
+def entries_of(value: Any) -> list[Any]:
+    """A single value stands for a list of one."""
+    return value if isinstance(value, list) else [value]
+
+
 def _holds_text(value: Any) -> bool:
-    return any(isinstance(entry, str) for entry in (value if isinstance(value, list) else [value]))
+    return any(isinstance(entry, str) for entry in entries_of(value))
 
 
 def in_own_units(table: Any, columns: Mapping[str, Column]) -> Any:

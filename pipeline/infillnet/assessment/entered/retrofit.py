@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, field_validator, model_validator
 
-from infillnet.assessment.entered.measures import Measured, in_own_units
+from infillnet.assessment.entered.measures import Measured, entries_of, in_own_units
 from infillnet.structure.bars import noted_spacing_mm
 from infillnet.structure.columns import BY_NAME, MAX_BAYS, MAX_STOREYS, SPACING, STIRRUPS
 from infillnet.structure.reading.spacing import contradiction
@@ -27,10 +27,7 @@ class ChosenColumns(Measured):
     storeys: Annotated[list[Annotated[int, Field(ge=1, le=MAX_STOREYS)]], Field(min_length=1)] | None = None
     columns: Annotated[list[Annotated[int, Field(ge=1, le=MAX_BAYS + 1)]], Field(min_length=1)] | None = None
 
-    @field_validator("storeys", "columns", mode="before")
-    @classmethod
-    def _as_list(cls, given: Any) -> Any:
-        return given if isinstance(given, list) else [given]
+    _as_lists = field_validator("storeys", "columns", mode="before")(entries_of)
 
 
 class Jacket(ChosenColumns):

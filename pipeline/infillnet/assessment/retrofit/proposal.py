@@ -104,7 +104,7 @@ class _Search:
                 Wrapping(Capacity(direction, pushes, pushed, wall_shares, demand.torsion.largest), self._fibre)
             )
             obstacles |= {notice.code for notice in applicable(demand.torsion.unchecked)}
-            of_panels = [check for _, *checks in checked_panels(direction, demand) for check in checks if check]
+            of_panels = [check for panel in checked_panels(direction, demand) for check in panel.checks]
             obstacles |= {check.name + check.subject for check in of_panels if check.status == FAILS}
         return _Trial(sizes, wrappings, obstacles)
 

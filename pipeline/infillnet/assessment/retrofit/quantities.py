@@ -1,12 +1,13 @@
 """How much a building's jackets and wraps take."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.assessment.entered.retrofitted import entry_numbers
+from infillnet.assessment.verdict import Assessment
 from infillnet.mechanics.wraps import wrapped_perimeter
 from infillnet.support.arrays import Array
 from infillnet.support.text import counted
@@ -51,9 +52,10 @@ def _jackets_by_storey(direction: Direction, row: int) -> tuple[Array, Array]:
     return (jackets_mm2 > 0).sum(axis=1), jackets_mm2.sum(axis=1) * structure.storey_heights_mm / 1e9
 
 
-def quantities_of(directions: Sequence[Direction]) -> Quantities:
+def quantities_of(assessment: Assessment) -> Quantities:
     """A storey's jackets are those of the direction that has more, as in the masses. Wraps count in each."""
-    building = directions[0].building
+    building = assessment.building
+    directions = [each.direction for each in assessment.directions]
     if not building.wraps and not building.jackets:
         return Quantities(0, 0.0, 0, 0.0)
 

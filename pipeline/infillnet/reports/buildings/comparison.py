@@ -72,13 +72,13 @@ def _results(assessment: Assessment) -> dict[str, Any]:
         "knowledge_level": assessment.building.system.knowledge_level,
         "stirrups_in_doubt": are_stirrups_in_doubt(assessment),
         "warnings": " ".join(own_notes(assessment)),
-        **quantities_of([each.direction for each in assessment.directions])._asdict(),
+        **quantities_of(assessment)._asdict(),
     }
     if worse.pushover is None:
         return cells
     pushovers = [each.pushover for each in assessment.directions if each.pushover]
     strut_shear_agrs = [pushover.strut_shear.agr_m_per_s2 for pushover in pushovers if pushover.strut_shear]
-    governing = worse.pushover.limit_states[worse.pushover.governing_state]
+    governing = worse.pushover.governing
     cells |= {
         "limit_state": worse.pushover.governing_state,
         "utilisation": governing.utilisation,

@@ -40,7 +40,7 @@ def in_both_units(acceleration_m_per_s2: float) -> str:
 def governing(assessment: Assessment) -> tuple[str, LimitState] | None:
     """Of the limit states that the verdict rests on, the one with the highest utilisation. None without a curve."""
     pushover = assessment.worse_direction().pushover
-    return (pushover.governing_state, pushover.limit_states[pushover.governing_state]) if pushover else None
+    return (pushover.governing_state, pushover.governing) if pushover else None
 
 
 def accelerations_of(assessment: Assessment) -> str:
@@ -156,7 +156,7 @@ def _of_struts(assessment: Assessment) -> Iterator[str]:
     """A pass may rest on a column that a strut has sheared, and a failure on the drift that this leaves it."""
     for each in assessment.directions:
         if each.pushover and (sheared := each.pushover.strut_shear):
-            state = each.pushover.limit_states[each.pushover.governing_state]
+            state = each.pushover.governing
             if sheared.agr_m_per_s2 < state.demand_agr_m_per_s2 <= state.limit.agr_m_per_s2:
                 yield (
                     f"A strut shears {sheared.member} at agR = {figure_text(sheared.agr_m_per_s2)} m/s2, below the "

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from infillnet.assessment.capacity.pushes import FIRST_MODE
 from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES
 from infillnet.assessment.pushover_results import PushoverResults
 from infillnet.reports.buildings.plots import ROOF_LABEL, accelerations_around
@@ -40,8 +39,8 @@ def _styles(options: Options) -> list[dict[str, Any]]:
 def overlaid_curves(options: Options) -> Plot:
     figure, (ax,) = new_figure(size=(7, 3.4))
     for (_, pushover), style in zip(options, _styles(options), strict=True):
-        limit = pushover.limit_states[pushover.governing_state].limit
-        curve = pushover.curves.get(limit.push.pattern, pushover.curves[FIRST_MODE])
+        limit = pushover.governing.limit
+        curve = pushover.curves[limit.push.pattern]
         ax.plot(curve.roof_mm, curve.shear_kn, **style)
         ax.plot(limit.plane_roof_mm, curve.shear_at(limit.plane_roof_mm), "s", color=style["color"])
     ax.set(xlabel=ROOF_LABEL, ylabel="base shear, kN", xlim=0, ylim=0)

@@ -11,14 +11,10 @@ from infillnet.assessment.entered.building import FORMAT_VERSION, RETROFITS
 from infillnet.assessment.entered.inheritance import BASED_ON
 from infillnet.assessment.retrofit.entries import JACKET_SIZES
 from infillnet.assessment.retrofit.proposal import Proposal
-from infillnet.assessment.retrofit.quantities import Quantities, quantities_of
+from infillnet.assessment.retrofit.quantities import quantities_of
 from infillnet.assessment.retrofit.wrapping import MOST_LAYERS
 from infillnet.reports.buildings.conclusion import accelerations_of, retrofit_caveats, summary_of, thin_margin
 from infillnet.support.files import write_text
-
-
-def _quantities(proposal: Proposal) -> Quantities:
-    return quantities_of([each.direction for each in proposal.assessment.directions])
 
 
 def _in_words(proposal: Proposal) -> str:
@@ -31,7 +27,7 @@ def _in_words(proposal: Proposal) -> str:
     if proposal.passes:
         return " ".join(
             [
-                f"The least retrofit found has {_quantities(proposal)}.",
+                f"The least retrofit found has {quantities_of(assessment)}.",
                 outcome,
                 *thin_margin(assessment),
                 *retrofit_caveats(assessment),
@@ -39,15 +35,20 @@ def _in_words(proposal: Proposal) -> str:
         )
     deciding = [check for each in assessment.directions for check in each.state_checks.values() if check.decides]
     if all(check.status != FAILS for check in deciding):
-        return f"The members need {_quantities(proposal)}, but something else stops a pass. {outcome}"
+        return f"The members need {quantities_of(assessment)}, but something else stops a pass. {outcome}"
     tried = f"up to {MOST_LAYERS} layers of fibre and jackets of up to {JACKET_SIZES[-1].thickness_mm} mm"
-    return f"Nothing passes with {tried}. The best has {_quantities(proposal)}. {outcome}"
+    return f"Nothing passes with {tried}. The best has {quantities_of(assessment)}. {outcome}"
 
 
 def proposal_json(proposal: Proposal) -> dict[str, Any]:
     """The quantities include any retrofit that the building had already."""
     tables = {name: proposal.tables.get(name, []) for name in RETROFITS}
-    return {"passes": proposal.passes, "summary": _in_words(proposal), **_quantities(proposal)._asdict(), **tables}
+    return {
+        "passes": proposal.passes,
+        "summary": _in_words(proposal),
+        **quantities_of(proposal.assessment)._asdict(),
+        **tables,
+    }
 
 
 def _path_from(folder: Path, path: Path) -> str:
@@ -60,7 +61,7 @@ def _path_from(folder: Path, path: Path) -> str:
 def write_option(proposal: Proposal, building: Path, path: Path) -> None:
     """The proposal as an option of the building's file."""
     document = tomlkit.document()
-    document.add(tomlkit.comment(f"The least retrofit found to pass: {_quantities(proposal)}."))
+    document.add(tomlkit.comment(f"The least retrofit found to pass: {quantities_of(proposal.assessment)}."))
     for caveat in retrofit_caveats(proposal.assessment):
         document.add(tomlkit.comment(caveat))
     document["format_version"] = FORMAT_VERSION

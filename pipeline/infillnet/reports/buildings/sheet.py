@@ -48,7 +48,7 @@ def _drawings(each: DirectionAssessment) -> list[str]:
     direction = each.direction
     marks = [NO_MARKS] * len(direction.cases)
     if each.pushover:
-        uses = each.pushover.limit_states[each.pushover.governing_state].members
+        uses = each.pushover.governing.members
         of_frames = zip(*(positions_by_frame(direction, kind).values() for kind in (BEAM, COLUMN)), strict=True)
         marks = [
             Marks(ratios={BEAM: uses.beam_rotation.ratio[:, beams], COLUMN: uses.column_ratios[:, columns]})
@@ -63,7 +63,7 @@ def _drawings(each: DirectionAssessment) -> list[str]:
 def _capacity_part(direction: Direction, pushover: PushoverResults, torsion_factor: float) -> dict[str, Any]:
     building = direction.building
     states = pushover.limit_states
-    governing = states[pushover.governing_state]
+    governing = pushover.governing
     # An assessment keeps no steps of its pushes, which would be too many for a stock.
     checks = pushed_as_entered(direction, [governing.limit.push]).checked(design_level(building.system.knowledge_level))
     has_openings = any(np.any(case.structure.walls.opening_ratio * case.has_strut) for case in direction.cases)
@@ -126,7 +126,7 @@ def write_assessment_sheet(assessment: Assessment, path: Path) -> None:
         accelerations=accelerations_of(assessment),
         caveats=[*own_notes(assessment), *caveats_of(assessment)],
         scope=SCOPE,
-        quantities=quantities_of([each.direction for each in assessment.directions]),
+        quantities=quantities_of(assessment),
         colours=RATIO_COLOURS,
         site_steps=site_steps(assessment.building.site).taken(),
         pages=[_direction_page(each, result) for each in assessment.directions],

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from infillnet.assessment.checks import NOT_APPLICABLE
+from infillnet.methods.pushover.quantities import OWN_SHEAR, STRUT_THRUST
 from infillnet.reports.buildings import overlays, ranking
 from infillnet.reports.buildings.conclusion import SCOPE, WRAPS_LEAVE
 from infillnet.reports.buildings.ranking import Row
@@ -16,7 +17,7 @@ from infillnet.support.text import listed
 
 MOST_ROWS_OF_A_STOCK = 2000
 _MOST_NOTES = 100
-_CAUSES = {"own_shear": "shear", "strut_thrust": "strut"}
+_CAUSES = {OWN_SHEAR: "shear", STRUT_THRUST: "strut"}
 
 
 def _grouped_notes(rows: Sequence[Row], with_open_verdicts: bool) -> list[tuple[str, str]]:

@@ -214,7 +214,7 @@ def assessment_json(assessment: Assessment) -> dict[str, Any]:
     worse = directions[assessment.worse_direction().direction.name]
     agr = assessment.building.site.agr_m_per_s2
     system = assessment.building.system
-    quantities = quantities_of([each.direction for each in assessment.directions])
+    quantities = quantities_of(assessment)
     result = {
         "format_version": FORMAT_VERSION,
         "name": assessment.building.name,

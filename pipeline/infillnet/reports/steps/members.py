@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from infillnet.mechanics.rotations import WITHOUT_DETAILING
 from infillnet.mechanics.sections import STEEL_MODULUS_MPA
 from infillnet.methods.pushover.members.capacities import JACKET_SHEAR_FACTOR, JACKET_YIELD_FACTOR
 from infillnet.methods.pushover.members.checks import (
@@ -122,7 +123,7 @@ class _Member:
         formula += f"/{self.level.rotation_factor:g}"
         has_detailing = self.structure.beams_have_detailing if self.is_beam else self.structure.has_seismic_detailing
         what = "Ultimate rotation" if self.own(has_detailing) else "Ultimate rotation, without seismic detailing"
-        formula += "" if self.own(has_detailing) else "/1.2"
+        formula += "" if self.own(has_detailing) else f"/{WITHOUT_DETAILING}"
         rotations = self.capacities.beam_rotations if self.is_beam else self.capacities.column_rotations
         writer.add(what, "thu", formula, self.own(rotations[NEAR_COLLAPSE]), source=f"{_ANNEX}, A.1")
 
