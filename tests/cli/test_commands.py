@@ -19,7 +19,8 @@ def test_the_public_names():
 
 def test_one_frame_from_flags_names_its_method_and_meaning():
     shown = infillnet("analyze", *WORKED_FLAGS)
-    assert "272.7" in shown.stdout and "Method strut" in shown.stdout and "a third of the peak" in shown.stdout
+    assert "272.7" in shown.stdout and "Method strut" in shown.stdout
+    assert "8 to 79 % of the peak" in shown.stdout and "--model pushover" in shown.stdout
     assert "floor_load_kn_per_m = 0" in shown.stderr
 
 

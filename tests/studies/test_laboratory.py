@@ -9,6 +9,7 @@ import pytest
 
 from infillnet import analyze
 from infillnet.methods.pushover.method import Pushover
+from infillnet.methods.registry import method_named
 from infillnet.structure.reading.fresco import FRAME_OR_FRESCO_COLUMNS
 from infillnet.studies.laboratory import HAND, LEFT_OUT, TO_SHEAR, score, validate
 from infillnet.support.progress import SILENT
@@ -96,6 +97,11 @@ class TestThePublishedDatabase:
             by_hand = scores_by_hand(published, kind)
             assert by_hand["specimens"] == count and published.scores[kind][LEFT_OUT] == pytest.approx(by_hand)
         assert published.drift["range_low"] < 1 < published.drift["range_high"]
+
+    def test_the_strut_method_states_the_share_of_the_peak_that_it_gives(self, published):
+        solid = published.specimens["specimen_kind"] == "solid"
+        percent = 100 * (published.specimens["strut_kn"] / published.specimens["measured_peak_kn"])[solid]
+        assert f"{np.nanmin(percent):.0f} to {np.nanmax(percent):.0f} % of the peak" in method_named("strut").meaning
 
     def test_the_peaks_meet_their_targets(self, published):
         solid = scores_by_hand(published, "solid")

@@ -62,7 +62,8 @@ _WARNING_RULES = (
 def _meaning(where_shear_is_checked: str) -> str:
     return (
         "capacity_kn is the roof load at the first failure of any member, often a mere crack, with column "
-        f"shear checked in {where_shear_is_checked}. It is about a third of the peak load that tests measure."
+        f"shear checked in {where_shear_is_checked}. It is 8 to 79 % of the peak load that tests measure, and "
+        "mostly 3 to 40 % of the pushover's."
     )
 
 
