@@ -1,4 +1,4 @@
-"""The speed of the pushover's network against the analysis, and the analysis of bare portals."""
+"""The speed of the pushover's network against the analysis and OpenSees, and the analysis of bare portals."""
 
 import tempfile
 import time
@@ -9,21 +9,23 @@ import numpy as np
 
 import infillnet
 from benchmarks.common import best_seconds, report
+from benchmarks.solver import METHOD, by_opensees
 from infillnet.calculate.models import method_of
 from infillnet.calculate.prediction import prediction_in_bulk, prediction_of
 from infillnet.mechanics.sections import plastic_moment
 from infillnet.processes.helper_processes import helped
-from infillnet.processes.threads import map_on_cores
+from infillnet.processes.threads import core_count, map_on_cores
 from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
 from infillnet.structure.frame_table import frames_in
 from infillnet.structure.regular import beam_of, column_of, dead_load
 from infillnet.support.progress import SILENT
 from infillnet.surrogate import storage
-from tests.helpers import random_frames, random_irregular_frames, random_pushover_frames, resolved
+from tests.helpers import random_frames, random_irregular_frames, random_pushover_frames, resolved, resolved_rows
 
 ANALYSES = 10_000
 BULK = 400_000
+FRAMES_FOR_OPENSEES = 300
 
 
 def generation_seconds():
@@ -58,9 +60,13 @@ def tables(what, frames):
         start = time.perf_counter()
         infillnet.analyze(frames.head(ANALYSES), "pushover")
         analysis_s = (time.perf_counter() - start) / ANALYSES
-    report_speed(
-        what, analysis_s, best_seconds(lambda: infillnet.predict(frames, "pushover", outside="warn")) / len(frames)
-    )
+    network_s = best_seconds(lambda: infillnet.predict(frames, "pushover", outside="warn")) / len(frames)
+    report_speed(what, analysis_s, network_s)
+    pushes = METHOD.load_cases(resolved_rows(frames.head(FRAMES_FOR_OPENSEES).to_dict("records"))).to_calculate()
+    opensees_s = by_opensees(pushes)[1] / FRAMES_FOR_OPENSEES / core_count()
+    ratio = opensees_s / network_s
+    figure = f"{ratio:,.0f} times faster than its {1e3 * opensees_s:.0f} ms"
+    report(f"the same against OpenSees on {core_count()} cores", figure, "5,000 times", ratio >= 5000)
 
 
 def bare_portals():

@@ -50,7 +50,10 @@ def _regular_pushovers(config, folder):
 
 
 def _shipped_config():
-    return tomllib.loads((ROOT / "configs/pushover.toml").read_text())
+    """Without the stirrups' spacing, on which no peak depends."""
+    config = tomllib.loads((ROOT / "configs/pushover.toml").read_text())
+    del config["space"]["columns"]["stirrup_spacing_mm"]
+    return config
 
 
 def pushovers(folder):

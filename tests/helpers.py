@@ -210,6 +210,13 @@ def errors(predicted, true, name):
     return 100 * (predicted[name] / true[name] - 1).abs()
 
 
+def elasticities(calculate, frames, name, step):
+    """By central differences: how many per cent each numeric result gains for each per cent of an input."""
+    low, high = (calculate(frames.assign(**{name: frames[name] * factor})) for factor in (1 - step, 1 + step))
+    results = ["capacity_kn", "damage_limitation_mm", "significant_damage_mm", "near_collapse_mm"]
+    return np.log(high[results] / low[results]) / (2 * step)
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]

@@ -28,6 +28,14 @@ def test_its_model_predicts_what_it_did_and_gets_todays_analysis_outside():
     assert usual.capacity_kn.tolist() == [flagged.capacity_kn[0], infillnet.analyze(frames, "pushover").capacity_kn[1]]
 
 
+def test_its_model_keeps_its_curve_and_says_that_its_limit_states_are_of_earlier_rules():
+    told = command("predict", STORED / "frames.csv", "--model", STORED / "run").stderr
+    assert "limit states may differ much" in told
+    assert "limit states may differ" not in command("predict", STORED / "frames.csv", "--model", "pushover").stderr
+    rows = infillnet.predict(STORED / "frames.csv", STORED / "run", curves=True)
+    assert max(rows.curve_shear_kn[0]) == rows.capacity_kn[0]
+
+
 @pytest.mark.slow
 def test_its_dataset_opens_and_trains():
     shutil.copytree(STORED / "run", "run")
@@ -43,12 +51,12 @@ def test_todays_rows_differ_little_but_are_never_added_to_it():
     shutil.copytree(STORED / "run", "run")
     before = {path: path.read_bytes() for path in Path("run").rglob("*") if path.is_file()}
     larger = ("generate", CONFIG, "--out", "run", "--samples", 70)
-    assert "revision 1 of 'pushover', and takes no rows of today's revision 3" in command(*larger, expect=2).stderr
+    assert "revision 1 of 'pushover', and takes no rows of today's revision 4" in command(*larger, expect=2).stderr
     assert {path: path.read_bytes() for path in before} == before
 
     command(*larger, "--force")
     old, new = (pd.read_parquet(folder / "dataset").capacity_kn for folder in (STORED / "run", Path("run")))
-    assert (manifest()["revision"], len(new)) == (3, 70) and not Path("run/model").exists()
+    assert (manifest()["revision"], len(new)) == (4, 70) and not Path("run/model").exists()
     assert new[:60].tolist() == pytest.approx(old.tolist(), rel=0.01) and not (new[:60] == old).any()
 
 

@@ -88,7 +88,7 @@ def test_a_new_column_from_known_quantities_is_shown_by_an_old_model(monkeypatch
 
     monkeypatch.setitem(METHODS, "pushover", WithSecant)
     rows = infillnet.Model(ROOT / "models/pushover").predict(PUSHED_EXAMPLE)
-    assert rows.columns[-1] == "secant_stiffness_kn_per_mm"
+    assert rows.columns[rows.columns.get_loc("solver_status") + 1] == "secant_stiffness_kn_per_mm"
     assert rows.secant_stiffness_kn_per_mm[0] == rows.capacity_kn[0] / rows.displacement_mm[0]
 
 

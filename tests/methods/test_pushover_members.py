@@ -13,6 +13,7 @@ from infillnet.methods.pushover.members.capacities import Capacities
 from infillnet.methods.pushover.members.levels import OF_RESULT_COLUMNS
 from infillnet.methods.pushover.method import Pushover
 from infillnet.solver.frames import Ending, History
+from infillnet.structure.frame_table import as_column
 from infillnet.support.arrays import row_of
 from tests.helpers import (
     BLOCK,
@@ -185,4 +186,5 @@ def test_a_push_that_is_stuck_gives_its_curve_so_far_and_the_reason(steps, endin
     else:
         assert results["near_collapse_mm"][0] == pytest.approx(results["curve_displacement_mm"][0][-1])
         assert [warning.rows[0] for warning in warnings if warning.code == "lower_bounds"] == [True]
-        assert np.isnan(method.learnable(computed)["roof_at_near_collapse_drift_mm"][0])
+        learnable = method.learnable(as_column(rows) | computed)
+        assert np.isnan([learnable[name] for name in ("roof_at_near_collapse_rotation_mm", "near_collapse_mm")]).all()

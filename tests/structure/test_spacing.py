@@ -1,4 +1,4 @@
-"""The stirrups' spacing: from their notation or its own column, to the analysis and past a model."""
+"""The stirrups' spacing: from their notation or its own column, to the analysis and to a model."""
 
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from tests.helpers import BLOCK, PUSHED_EXAMPLE, resolved_rows
 from tests.helpers import infillnet as command
 
 STIRRUPS, SPACING = "stirrups_mm2_per_m", "stirrup_spacing_mm"
+EARLIER_MODEL = Path(__file__).parents[1] / "formats/v1-opensees/run"
 SQUAT = BLOCK | {"infill_thickness_mm": 0, "column_steel_mm2": 2400}
 
 
@@ -54,21 +55,33 @@ def test_wide_stirrups_count_less_and_a_bare_area_fully():
     assert bare == close > half > none and half == pytest.approx(halved)
 
 
-def test_a_frame_whose_spacing_matters_lies_outside_a_models_domain():
+def test_the_shipped_network_has_learned_the_spacing():
+    frames = [SQUAT | {STIRRUPS: 400, SPACING: spacing} for spacing in (0, 100, 300)]
+    frames.append(frames[1] | {"seismic_detailing": True})
+    rows, true = infillnet.predict(frames, "pushover"), infillnet.analyze(frames, "pushover")
+    assert set(rows.computed_by) == {"network"} and true.near_collapse_mm[2] < 0.6 * true.near_collapse_mm[0]
+    assert rows.near_collapse_mm.tolist() == pytest.approx(true.near_collapse_mm.tolist(), rel=0.1)
+
+
+def test_a_frame_whose_spacing_matters_lies_outside_a_model_that_did_not_learn_it():
     frames = [PUSHED_EXAMPLE | {STIRRUPS: stirrups} for stirrups in ("d8/150", "d12/330")]
     frames.append(frames[0] | {"seismic_detailing": True})
-    rows = infillnet.predict(frames, "pushover")
-    assert rows.computed_by.tolist() == ["network", "analysis", "analysis"]
-    assert "spacing changes its results" in rows.warnings[1]
+    rows = infillnet.predict(frames, EARLIER_MODEL)
+    assert rows.warnings.str.contains("spacing changes its results").tolist() == [False, True, True]
     assert rows.near_collapse_mm[1] == infillnet.analyze(frames[1], "pushover").near_collapse_mm[0]
 
 
-def test_no_dataset_holds_or_varies_the_spacing():
+def test_a_dataset_holds_the_spacing_only_if_its_space_does():
     columns = "\n".join(f"{name} = {value}" for name, value in SQUAT.items())
     config = f'method = "pushover"\n[space]\nsampling = "factorial"\nframes = "more.csv"\n[space.columns]\n{columns}\n'
     Path("config.toml").write_text(config + f"{SPACING} = [100, 200]")
     pd.DataFrame([SQUAT | {STIRRUPS: 400, SPACING: 300}]).to_csv("more.csv", index=False)
-    assert "cannot be varied" in command("generate", "config.toml", expect=2).stderr
+    assert "without their spacing" not in command("generate", "config.toml", "--out", "spaced").stderr
+    rows = pd.read_parquet("spaced/dataset")
+    wide = infillnet.analyze(SQUAT | {STIRRUPS: 400, SPACING: 300}, "pushover")
+    assert rows[SPACING].tolist() == [100, 200, 300]
+    assert rows.shear_along_column_kn[2] == pytest.approx(wide.column_shear_kn[0])
+
     Path("config.toml").write_text(config)
     assert "without their spacing" in command("generate", "config.toml", "--out", "run").stderr
     rows = pd.read_parquet("run/dataset")

@@ -1,6 +1,7 @@
 """The shipped network of the pushover, on structures that it never saw."""
 
 import contextlib
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,8 @@ import pytest
 
 import infillnet
 from infillnet.calculate import batches, calculation
-from infillnet.surrogate import storage
+from infillnet.structure.schema import interval_columns
+from infillnet.surrogate import storage, storey_encoding
 from infillnet.surrogate.compiled_network import add_silu
 from infillnet.surrogate.model import Surrogate
 from tests.helpers import (
@@ -17,6 +19,7 @@ from tests.helpers import (
     PUSHED_EXAMPLE,
     REFERENCE_BUILDINGS,
     building_row,
+    elasticities,
     errors,
     random_irregular_frames,
     random_pushover_frames,
@@ -24,6 +27,7 @@ from tests.helpers import (
 )
 
 LIMIT_STATES = ["damage_limitation_mm", "significant_damage_mm", "near_collapse_mm"]
+SQUAT = BLOCK | {"infill_thickness_mm": 0, "column_steel_mm2": 3200}
 
 
 @pytest.fixture(scope="module")
@@ -65,12 +69,49 @@ def test_it_agrees_with_the_analysis_on_fresh_frames(fresh_pushovers):
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("pushovers")
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="it learned limit states by storey drift, not by members")
 def test_its_limit_states_agree_with_the_analysis_on_fresh_frames(fresh_pushovers):
     frames, rows, _ = fresh_pushovers
     true = rows.dropna(subset="capacity_kn")
     predicted = infillnet.predict(frames, "pushover").loc[true.index]
     assert max(errors(predicted, true, name).median() for name in LIMIT_STATES) <= 2.5
+
+
+def test_its_intervals_hold_the_analysis_of_frames_that_are_pushed_both_ways():
+    frames = random_irregular_frames(600, seed=17)
+    rows, true = infillnet.predict(frames, "pushover", outside="warn"), infillnet.analyze(frames, "pushover")
+    for name in ("capacity_kn", *LIMIT_STATES, "column_shear_kn"):
+        low, high = (rows[end] for end in interval_columns(name))
+        is_given = rows.in_domain & rows[name].notna()
+        assert (low.notna() == is_given).all() and rows[name].between(low, high)[is_given].all()
+        assert 0.91 <= true[name].between(low, high)[is_given & true[name].notna()].mean() <= 0.99
+
+
+def test_an_interval_widens_where_a_columns_shear_takes_over():
+    """Less than so many stirrups let the columns fail in shear, long before their rotation would."""
+    frames = pd.DataFrame([SQUAT | {"stirrups_mm2_per_m": area} for area in np.geomspace(150, 1600, 60)])
+    rows, true = infillnet.predict(frames, "pushover", outside="warn"), infillnet.analyze(frames, "pushover")
+    widths = np.log(rows.near_collapse_high_mm / rows.near_collapse_low_mm)
+    steepest = np.log(true.near_collapse_mm).diff().idxmax()
+    assert widths[steepest] > 2 * widths.iloc[-1]
+
+
+@pytest.mark.parametrize("name", ["column_depth_mm", "column_steel_mm2", "infill_thickness_mm"])
+def test_a_tiny_step_gives_the_gradient_of_the_analysis(name):
+    frames = random_pushover_frames(150, seed=18).query("infill_thickness_mm > 0 and not open_ground_storey")
+    predicted = partial(infillnet.predict, model="pushover", outside="warn")
+    tiny, small = (elasticities(predicted, frames, name, step) for step in (1e-8, 1e-5))
+    true = elasticities(partial(infillnet.analyze, method="pushover"), frames, name, 0.02)
+    assert (tiny != 0).all(axis=None) and (tiny - small).abs().quantile(0.98).max() < 1e-3
+    assert (tiny - true).capacity_kn.abs().median() < 0.15 * true.capacity_kn.abs().median()
+    assert (tiny - true).near_collapse_mm.abs().median() < 0.12
+
+
+def test_a_large_table_in_single_precision_gets_the_same_results(monkeypatch):
+    frames = random_irregular_frames(200, seed=19)
+    exact = infillnet.predict(frames, "pushover", outside="warn")
+    monkeypatch.setattr(storey_encoding, "MOST_ROWS_IN_DOUBLE_PRECISION", 0)
+    quick = infillnet.predict(frames, "pushover", outside="warn")
+    assert 0 < errors(quick, exact, "capacity_kn").max() < 0.01 and errors(quick, exact, "near_collapse_mm").max() < 0.1
 
 
 @pytest.mark.parametrize("case", REFERENCE_BUILDINGS)
@@ -99,11 +140,12 @@ def test_its_results_are_in_order_and_do_not_depend_on_the_other_rows():
         assert alone.capacity_kn.item() == pytest.approx(rows.capacity_kn[row], rel=1e-4)
 
 
-def test_its_domain_holds_that_of_the_first_network():
+def test_its_domain_holds_nearly_all_frames_whose_stirrups_are_only_an_area():
     frames = random_pushover_frames(5000, seed=16)
     rows = infillnet.predict(frames, "pushover", outside="warn")
     hardly_stands = rows.period_s > 4
-    assert (rows.in_domain == ~hardly_stands).all() and hardly_stands.mean() < 0.005
+    assert rows.in_domain.mean() >= 0.98 and not rows.in_domain[hardly_stands].any()
+    assert rows.warnings[~rows.in_domain & ~hardly_stands].str.contains("at times far off").all()
 
 
 def test_it_flags_members_that_are_each_in_range_but_unlike_any_trained_combination():

@@ -1,5 +1,7 @@
 """Intervals hold in each part of the domain, tried with invented errors whose size depends on the place."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -9,6 +11,7 @@ from infillnet.evaluation.metrics import places_of
 from infillnet.structure.frame_table import frames_in
 from infillnet.support.arrays import concatenate, length_of, take
 from infillnet.surrogate import storage
+from infillnet.surrogate.model import Calibration
 from infillnet.surrogate.places import continuous_bounds, share_at_edges
 from infillnet.training.conformal import calibrated
 
@@ -26,7 +29,12 @@ def test_intervals_hold_for_each_kind_of_structure_and_in_the_corners_also_after
     estimates = model.estimate(frames)[0]
     rows |= {name: estimates[name] * own for name, own in zip(("capacity_kn", "displacement_mm"), noise, strict=True)}
 
-    model = calibrated(model, take(rows, slice(2000)), take(rows, slice(2000, 5000)))
+    model = calibrated(
+        replace(model, calibration=Calibration()),
+        model.schema.main_targets,
+        take(rows, slice(2000)),
+        take(rows, slice(2000, 5000)),
+    )
     storage.save(model, tmp_path / "model", take(rows, slice(5)), np.array([]), folder / storage.KERAS_FILE)
     intervals = storage.load(tmp_path / "model").predict(frames)[1]
 

@@ -8,7 +8,7 @@ from infillnet.calculate.batches import TableCalculation
 from infillnet.calculate.prediction import prediction_in_bulk, prediction_of
 from infillnet.calculate.spreading import FEW_ROWS, analysed_in_parts
 from infillnet.methods.method import FAILURE, Method
-from infillnet.methods.own_results import OwnResults, SimulatorResults
+from infillnet.methods.own_results import FRAME_FEATURES, OwnResults, SimulatorResults
 from infillnet.processes.workers import Workers
 from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.reading.lists import notes_on_mapping
@@ -81,7 +81,7 @@ class Calculation(TableCalculation):
             raise OptionError(f"outside is 'analyze', but {method.why_no_analysis}; ", "name that with {config}")
         if outside == "analyze" and not method.can_analyze:
             raise InputError(f"outside is 'analyze', but {method.why_no_analysis}")
-        if model and method.gives_curves and model.schema.features != method.schema.features:
+        if model and method.gives_curves and model.schema.features == FRAME_FEATURES:
             raise InputError("this model learned only the peak and its displacement, so it has no curve")
         super().__init__(method.known_columns, keep_going)
         self.method = method
@@ -93,6 +93,7 @@ class Calculation(TableCalculation):
         if model is None and not method.can_analyze:
             raise InputError(method.why_no_analysis)
         self.note(method.notes)
+        self.note(method.notes_on_model(model.schema) if model else ())
 
     @property
     def runs_slow_analyses(self) -> bool:
@@ -102,7 +103,7 @@ class Calculation(TableCalculation):
     def _own_form(self, table: Table) -> Table:
         if self.method.makes_its_rows and not self.method.schema.own_columns:
             self.note(notes_on_mapping(table))
-        targets = self.method.schema.main_targets
+        targets = self.method.schema.targets_with_intervals
         own_results = [name for target in targets for name in (target.name, *(target.interval or ()))]
         return self._without_old_results(self.method.prepare(table), own_results)
 

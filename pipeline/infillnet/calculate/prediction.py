@@ -2,15 +2,19 @@
 
 import numpy as np
 
+from infillnet.methods.load_cases import LoadCases
 from infillnet.methods.method import Method
 from infillnet.structure.frame_table import FrameTable
+from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.domain import OUTSIDE
-from infillnet.surrogate.model import Surrogate
+from infillnet.surrogate.model import NetworkOutput, Surrogate
 from infillnet.tables.row_warnings import RowWarning
 
 Prediction = tuple[dict[str, Array], list[RowWarning], list[RowWarning]]
 """The results with their intervals, the warnings on them, and why rows are outside the domain."""
+_PEAK = "capacity_kn"
+_OPEN_WITHIN = 0.7  # of the peak's half width. A network errs alike in both cases, so it knows their difference better
 
 
 def _outside_the_domain(intervals: Values, rows: Array) -> dict[str, Array]:
@@ -19,12 +23,45 @@ def _outside_the_domain(intervals: Values, rows: Array) -> dict[str, Array]:
     return emptied | {"in_domain": intervals["in_domain"] & ~rows}
 
 
+def _around_results(intervals: Values, results: Values, schema: Schema) -> dict[str, Array]:
+    """A method may have moved a result, or left it empty. Its interval then still holds it, or is empty too."""
+    moved = dict(intervals)
+    for target in schema.targets:
+        if target.interval and target.name in results:
+            low, high = target.interval
+            moved[low] = np.minimum(intervals[low], results[target.name])
+            moved[high] = np.maximum(intervals[high], results[target.name])
+    return moved
+
+
+def _allowing_for_the_other_case(output: NetworkOutput, cases: LoadCases) -> NetworkOutput:
+    """Where both load cases have about the same peak, either may govern, so each interval reaches for the other's."""
+    if not len(cases.mirrored) or _PEAK not in output.half_widths:
+        return output
+    right = cases.mirrored
+    left = len(cases.frames) + np.arange(len(right))
+
+    def distance(name: str) -> Array:
+        with np.errstate(all="ignore"):
+            return abs(np.log(output.results[name][right] / output.results[name][left]))
+
+    of_peaks = (output.half_widths[_PEAK][right] + output.half_widths[_PEAK][left]) / 2
+    is_open = np.exp(-((distance(_PEAK) / (_OPEN_WITHIN * of_peaks)) ** 2))
+    half_widths = {name: widths.copy() for name, widths in output.half_widths.items()}
+    for name in half_widths.keys() - {_PEAK}:  # the peak is the lower of both, whichever that is
+        reach = is_open * distance(name)
+        for rows in (right, left):
+            half_widths[name][rows] = np.hypot(half_widths[name][rows], reach)
+    return output._replace(half_widths=half_widths)
+
+
 def prediction_of(method: Method, model: Surrogate, frames: FrameTable) -> Prediction:
     cases = method.load_cases(frames)
-    of_all_cases = model.run(cases.to_calculate())
+    of_all_cases = _allowing_for_the_other_case(model.run(cases.to_calculate()), cases)
     governing, directions = cases.governing(of_all_cases.results)
     estimates, intervals, outside = model.checked(frames, of_all_cases.of_rows(governing))
     results, warnings = method.present(frames, estimates | directions)
+    intervals = _around_results(intervals, results, model.schema)
     unlearned = method.beyond_any_model(frames)
     for warning in warnings:
         if warning.code in method.warnings_beyond_a_model and warning.rows.any():

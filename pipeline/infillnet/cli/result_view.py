@@ -7,6 +7,7 @@ from infillnet.cli.terminal import aligned, aligned_columns
 from infillnet.methods.first_failure.method import FirstFailure
 from infillnet.methods.method import Method
 from infillnet.methods.pushover.results.columns import CURVE_COLUMNS
+from infillnet.structure.schema import interval_columns
 from infillnet.support.arrays import Values, length_of
 from infillnet.support.notices import Notice
 from infillnet.support.text import listed
@@ -17,6 +18,11 @@ _INPUT_WIDTH = 44
 _ONLY_FOR_ONE_ROW = (
     *("damage_limitation_mm", "near_collapse_mm", "push_direction", "shear_cause", "shear_place"),
     *("displacement_low_mm", "displacement_high_mm", "stiffness_kn_per_mm", "storey_drift_percent"),
+    *(
+        end
+        for name in ("damage_limitation_mm", "near_collapse_mm", "column_shear_kn")
+        for end in interval_columns(name)
+    ),
 )
 
 

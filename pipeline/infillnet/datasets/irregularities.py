@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from infillnet.datasets.space import Factor
-from infillnet.structure.columns import BY_NAME, PHYSICAL
+from infillnet.structure.columns import BY_NAME, PHYSICAL, SPACING, STIRRUPS
 from infillnet.structure.group import member_shape
 from infillnet.structure.structure import MATERIALS
 from infillnet.support.arrays import Array, Real, mask_of
@@ -229,6 +229,13 @@ def unequal_frames(draft: Draft, gaps: list[int]) -> None:
         draft.scale("floor_load_kn_per_m", chance.factors(3, 1), bays)
         for name in MATERIALS if has_own_materials else ():
             draft.scale(name, chance.factors(1.5, 1), lines)
+
+
+def spacing_follows_stirrups(draft: Draft, drawn: Mapping[str, float]) -> None:
+    """A column with more stirrups than the drawn ones has closer ones, thicker ones, or something of both."""
+    if SPACING in draft.members and STIRRUPS in draft.members:
+        by_spacing = [0.0, 1.0, draft.chance.between(0, 1)][draft.chance.position(3)]
+        draft.scale(SPACING, (drawn[STIRRUPS] / draft.members[STIRRUPS]) ** by_spacing)
 
 
 IRREGULARITIES: tuple[Callable[[Draft], None], ...] = (

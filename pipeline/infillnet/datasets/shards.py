@@ -32,7 +32,7 @@ _READ_TOGETHER = 16
 def _calculate(method: Method, always_listed: Collection[str], rows: Values) -> tuple[int, bytes]:
     """One shard's number of rows and its bytes. This runs on a worker, which need not share a disk with the run."""
     method.require_engine()
-    if FRAMES in rows:  # no model learns the spacing, so no result that a model learns may depend on it
+    if FRAMES in rows and SPACING not in method.schema.inputs:  # a result may depend only on what a model sees
         rows = {**rows, **as_column(frames_in(rows).without(SPACING))}
     computed = method.analyze(frames_in(method.schema.with_positions(rows)))
     return length_of(rows), shard_bytes({**rows, **computed}, always_listed)
@@ -72,6 +72,7 @@ def _arrow_lists(frames: FrameTable, name: str) -> Any:
 
 def _groups_of_arrow_lists(frames: FrameTable, name: str, lists: Any) -> Iterator[FrameGroup]:
     """The reverse of `_arrow_lists`."""
+    lists = lists.combine_chunks()
     storeys = lists.values
     entries = storeys.values.to_numpy()
     offsets = storeys.offsets.to_numpy()[lists.offsets.to_numpy()]
@@ -158,15 +159,21 @@ class Shards:
     def read(self, schema: Schema, paths: list[Path] | None = None) -> dict[str, Array]:
         """The rows of all files, or of these."""
         try:
-            tables = [pq.read_table(path) for path in paths or self.paths()]
-            table = pa.concat_tables(tables, promote_options="permissive")
+            table = pa.concat_tables(map(pq.read_table, paths or self.paths()), promote_options="permissive")
         except (OSError, pa.ArrowException) as error:
             raise InputError(f"{self.folder} holds a damaged shard ({error}); run `generate` again") from error
-        columns = {name: table[name].combine_chunks() for name in table.column_names}
         if schema.own_columns:
-            return {name: cells_of(cells) for name, cells in columns.items()}
-        stored = {name: cells if name.endswith(LIST_SUFFIX) else cells_of(cells) for name, cells in columns.items()}
-        return rows_with_frames(stored, _groups_of_arrow_lists)
+            return {name: cells_of(table[name].combine_chunks()) for name in table.column_names}
+        stored = {
+            name: cells_of(table[name].combine_chunks())
+            for name in table.column_names
+            if not name.endswith(LIST_SUFFIX)
+        }
+        lists = {name: table[name] for name in table.column_names if name not in stored}
+        rows = rows_with_frames(stored | lists, _groups_of_arrow_lists)
+        del table, lists
+        pa.default_memory_pool().release_unused()  # it would keep as much again as the rows take
+        return rows
 
     def parts(self, schema: Schema) -> Iterator[Values]:
         """The rows, a few files at a time."""

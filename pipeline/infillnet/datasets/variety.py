@@ -11,6 +11,7 @@ from infillnet.datasets.irregularities import (
     Chance,
     Draft,
     other_load_pattern,
+    spacing_follows_stirrups,
     unequal_frames,
 )
 from infillnet.datasets.space import Space, Variety
@@ -110,6 +111,7 @@ class Varier:
                 *gaps, bays_with_gaps = (np.cumsum(np.add(of_each_frame, 1)) - 1).tolist()
                 draft = Draft(self._ranges, row_of(drawn, row), int(frame["storeys"]), bays_with_gaps, chance)
                 self._vary(draft, gaps)
+                spacing_follows_stirrups(draft, row_of(drawn, row))
                 bays[row] = draft.bays
                 members = {name: values[..., None] for name, values in self._members(draft, frame, gaps).items()}
                 groups.append(FrameGroup(np.array([row]), draft.storeys, draft.bays, members))

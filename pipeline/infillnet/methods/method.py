@@ -89,8 +89,16 @@ class Method(ABC):
         """Why frames lie outside every model's domain: something that no model learns changes their results."""
         return []
 
+    def schema_for(self, rows: Values) -> Schema:
+        """What a model of a dataset's rows learns. Those of an earlier revision may hold less."""
+        return self.schema
+
+    def notes_on_model(self, schema: Schema) -> list[str]:
+        """What a user should know of a model of it that has this schema."""
+        return []
+
     def learnable(self, rows: Values) -> Values:
-        """A dataset's rows, with NaN for the results that are only bounds."""
+        """A dataset's rows with every target of the schema, and with NaN for the results that are only bounds."""
         return rows
 
     @property

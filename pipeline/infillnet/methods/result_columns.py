@@ -19,7 +19,8 @@ _OF_EVERY_RESULT = ("method", "computed_by", "warnings", "in_domain")
 def _names(kinds: tuple[type[Method], ...]) -> dict[str, None]:
     methods = [kind({"version": version}) for kind in kinds for version in kind.versions]
     results = [column.name for method in methods for column in method.result_columns]
-    intervals = [name for method in methods for target in method.schema.targets for name in target.interval or ()]
+    ends = {target.name: target.interval for method in methods for target in method.schema.targets if target.interval}
+    intervals = [name for result in (*results, *ends) for name in ends.get(result, ())]
     return dict.fromkeys([*_LEADING, *results, *intervals, *CURVE_COLUMNS])
 
 

@@ -79,7 +79,7 @@ class Child:
 
         try:
             with watching(self.pid, timeout_s, expire):
-                pickle.dump((method, arguments), self._process.stdin)
+                pickle.dump((method, arguments), self._process.stdin, protocol=5)  # which copies no array
                 self._process.stdin.flush()
                 succeeded, answer = pickle.load(self._process.stdout)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):

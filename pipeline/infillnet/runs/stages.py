@@ -207,7 +207,7 @@ class Pipeline:
             return
         if (remaining := self.config.trials - len(self._trials())) > 0:
             workers = min(self.workers.count or self.sections.tuning.workers, remaining, MAX_WORKERS)
-            self._study.run(self._fitting.tasks, workers, self.progress)
+            self._study.run(self._fitting.tuning_tasks(), workers, self.progress)
         tracker.trials(self._trials())
 
     def chosen(self) -> Hyperparameters:

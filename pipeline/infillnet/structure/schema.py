@@ -28,10 +28,11 @@ class Target:
     maximum: the same with the largest.
     series:  parts[0]*x + parts[1]*x^2 + ..., where x is the earlier target `of`.
     storey:  the number of a storey, counted from 1. A network that works storey by storey chooses among them.
+    earliest: the smallest of the earlier targets `parts`. One with a gate counts only where that target reaches 1.
     """
 
     name: str
-    rule: Literal["direct", "minimum", "maximum", "series", "storey"] = "direct"
+    rule: Literal["direct", "minimum", "maximum", "series", "storey", "earliest"] = "direct"
     parts: tuple[str, ...] = ()
     label_column: str = ""
     labels: tuple[str | int, ...] = ()
@@ -44,11 +45,20 @@ class Target:
     weight: float = 1.0
     """Its share in the training loss and in the score that tuning minimises."""
     by_storey: str = ""
-    """The column whose cells list each storey's value, of which this is the largest or the storey that has it."""
+    """The column whose cells list each storey's value, of which this is the largest or the storey that has it.
+
+    Of a sum over the storeys, they list each storey's share.
+    """
+    gates: tuple[str, ...] = ()
+    """For each part of an `earliest`: the utilisation that says whether it happens. Empty if it always does."""
+    is_minor: bool = False
+    """Whether reports and baselines leave it out, although it has an interval."""
 
     @property
     def learned(self) -> tuple[str, ...]:
         """The quantities that a network learns for it."""
+        if self.rule == "earliest":
+            return ()
         return self.parts if self.parts else (self.name,)
 
 
@@ -75,9 +85,18 @@ class Schema:
         return tuple(name for target in self.targets for name in target.learned)
 
     @property
-    def main_targets(self) -> list[Target]:
-        """The targets that get an interval. Reports and baselines are about these."""
+    def learned_targets(self) -> list[Target]:
+        """Without those that only follow from others."""
+        return [target for target in self.targets if target.learned]
+
+    @property
+    def targets_with_intervals(self) -> list[Target]:
         return [target for target in self.targets if target.interval]
+
+    @property
+    def main_targets(self) -> list[Target]:
+        """Those that reports and baselines are about."""
+        return [target for target in self.targets_with_intervals if not target.is_minor]
 
     def with_positions(self, rows: Values) -> dict[str, Array]:
         """The rows with each category as its position among the choices. A dataset holds it as text."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from infillnet.structure.columns import BY_NAME
 from infillnet.structure.frame_table import FrameTable
-from infillnet.structure.schema import Schema
+from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
 from infillnet.surrogate.encoding import Encoding
@@ -42,15 +42,21 @@ def require_same_inputs(base: Schema, schema: Schema) -> None:
             _require_same(name, "unit", schema.units[name], base.units[name])
 
 
+def _is_chief(target: Target, schema: Schema) -> bool:
+    """Whether it is a result of some weight, and does not only serve another."""
+    serves = any(target.name in (*other.parts, *other.gates) for other in schema.targets if other.rule == "earliest")
+    return target.rule != "storey" and target.weight >= _LEAST_WEIGHT and (bool(target.interval) or not serves)
+
+
 def base_outputs(base: Surrogate, schema: Schema, frames: FrameTable) -> dict[str, Array]:
     """The base model's chief results in its learned scale. An input that `schema` lacks has its default."""
     for name in base.schema.inputs:
         if name not in schema.inputs:
             default = BY_NAME[name].default
             cells = default.compute(frames.largest) if isinstance(default, Formula) else np.full(len(frames), default)
-            frames = frames.with_column(name, cells)
+            frames = frames.without(name).with_column(name, cells)
     results = base.estimate(frames)[0]
-    chief = [target for target in base.schema.targets if target.rule != "storey" and target.weight >= _LEAST_WEIGHT]
+    chief = [target for target in base.schema.targets if _is_chief(target, base.schema)]
     with np.errstate(all="ignore"):
         return {t.name: np.log(results[t.name]) if t.logarithmic else results[t.name] for t in chief}
 

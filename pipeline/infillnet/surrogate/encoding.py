@@ -17,6 +17,7 @@ from infillnet.surrogate.network import Network
 _FARTHEST = 6.0  # standard deviations; a rare feature must not swamp the others
 _FINEST_SINGLE_SHARE = 1e-4  # of a mean; single precision keeps three digits of so small a spread
 _SINGLE_SIZES = (1e-30, 1e30)
+_GATE_WITHIN = 0.005  # of a utilisation of 1. Across this a result moves over from one part to another, without a jump
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,9 @@ class Encoding:
         results: dict[str, Array] = {}
         start = 0
         for target in self.schema.targets:
+            if target.rule == "earliest":
+                results[target.name] = _earliest(target, results)
+                continue
             parts = learned[start : start + len(target.learned)]
             start += len(target.learned)
             if target.rule in ("minimum", "maximum"):
@@ -96,6 +100,15 @@ class Encoding:
                 parts = np.take_along_axis(parts, governing[None], axis=0)
             results[target.name] = _combine(target, parts.astype(float), results)
         return results
+
+
+def _earliest(target: Target, earlier: Values) -> Array:
+    """The smallest of a target's parts that happen. The first always does."""
+    least = earlier[target.parts[0]]
+    for part, gate in zip(target.parts[1:], target.gates[1:], strict=True):
+        happens = (1 + np.tanh((earlier[gate] - 1) / _GATE_WITHIN)) / 2 if gate else 1.0
+        least = least - happens * np.maximum(least - earlier[part], 0)
+    return least
 
 
 def _combine(target: Target, parts: Array, earlier: Values) -> Array:

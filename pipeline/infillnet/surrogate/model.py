@@ -10,6 +10,7 @@ from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array, take
 from infillnet.surrogate.domain import OUTSIDE, Domain
 from infillnet.surrogate.encoding import Encoding
+from infillnet.surrogate.error_network import ErrorNetwork, predictors_of
 from infillnet.surrogate.gaussian_process import GaussianProcess
 from infillnet.surrogate.network import Network
 from infillnet.surrogate.places import PlaceFactors
@@ -19,6 +20,8 @@ from infillnet.tables.row_warnings import RowWarning
 COVERAGE = 0.95
 NETWORK = "network"
 GAUSSIAN_PROCESS = "gaussian_process"
+_UNUSUAL = "each input is in range, but no training row is near this combination of them"
+_UNSURE = "each input is in range, but the network is at times far off for structures like this"
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Calibration:
     """
     head_limit: float = 2.5
     places: PlaceFactors | None = None
+    errors: ErrorNetwork | None = None
+    """With many rows, this gives a storey network's expected errors in the place of `head`."""
 
 
 class NetworkOutput(NamedTuple):
@@ -41,9 +46,12 @@ class NetworkOutput(NamedTuple):
     results: dict[str, Array]
     half_widths: dict[str, Array]
     are_unusual: Array
+    are_unsure: Array
 
     def of_rows(self, rows: Array | slice) -> "NetworkOutput":
-        return NetworkOutput(take(self.results, rows), take(self.half_widths, rows), self.are_unusual[rows])
+        return NetworkOutput(
+            take(self.results, rows), take(self.half_widths, rows), self.are_unusual[rows], self.are_unsure[rows]
+        )
 
 
 def error_of(target: Target, predicted: Array, true: Array) -> Array:
@@ -84,44 +92,69 @@ class Surrogate:
 
     def estimate(self, frames: FrameTable) -> tuple[dict[str, Array], dict[str, Array]]:
         """Every target and label, and the half width of each interval."""
-        return self._estimate(*self.encoding.encode(frames))
+        return self._estimate(*self.encoding.encode(frames))[:2]
 
-    def _estimate(self, features: Any, offsets: Array) -> tuple[dict[str, Array], dict[str, Array]]:
-        calibration = self.calibration
+    def _with_predictors(self, features: Any, offsets: Array) -> tuple[dict[str, Array], Array]:
+        assert isinstance(self.network, StoreyNetwork)
+        reading = self.network.read(features)
+        results = self.encoding.decode(reading.outputs, offsets)
+        return results, predictors_of(self.schema, reading, results)
+
+    def with_predictors(self, frames: FrameTable) -> tuple[dict[str, Array], Array]:
+        """A storey network's results, and what an error network sees of them."""
         with np.errstate(all="ignore"):
-            outputs = self.network.forward(features, calibration.head)
-            results = self.encoding.decode(outputs[: len(offsets)], offsets)
+            return self._with_predictors(*self.encoding.encode(frames))
+
+    def _with_head(self, features: Any, offsets: Array) -> tuple[dict[str, Array], Array]:
+        """The results, and the factors on each target's quantile."""
+        calibration = self.calibration
+        outputs = self.network.forward(features, calibration.head)
+        results = self.encoding.decode(outputs[: len(offsets)], offsets)
         if calibration.head is None:
-            factors = np.ones((len(calibration.quantiles), offsets.shape[1]))
-        else:
-            log_errors = outputs[len(offsets) :]
-            factors = np.exp(log_errors.clip(-calibration.head_limit, calibration.head_limit)).astype(float)
-        sized = zip(calibration.quantiles.items(), factors, strict=True)
-        return results, {name: quantile * factor for (name, quantile), factor in sized}
+            return results, np.ones((len(calibration.quantiles), offsets.shape[1]))
+        log_errors = outputs[len(offsets) :]
+        return results, np.exp(log_errors.clip(-calibration.head_limit, calibration.head_limit)).astype(float)
+
+    def _estimate(self, features: Any, offsets: Array) -> tuple[dict[str, Array], dict[str, Array], Array]:
+        """The results, the half widths, and the rows of which the model is too unsure."""
+        errors = self.calibration.errors
+        with np.errstate(all="ignore"):
+            if errors is None:
+                results, factors = self._with_head(features, offsets)
+                are_unsure = np.zeros(offsets.shape[1], dtype=bool)
+            else:
+                results, predictors = self._with_predictors(features, offsets)
+                factors, rare_errors = errors.errors(predictors)
+                are_unsure = ~(rare_errors <= errors.most_rare_error)
+        sized = zip(self.calibration.quantiles.items(), factors, strict=True)
+        return results, {name: quantile * factor for (name, quantile), factor in sized}, are_unsure
 
     def _are_unusual(self, frames: FrameTable, features: Any) -> Array:
-        """Which rows are unlike any that were trained on. `features` may be None if the model has no anchors."""
+        """Which rows are unlike any that were trained on."""
         may_be = self.domain.may_be_unusual(frames)
         if self.anchors is None or self.domain.radius is None or not may_be.any():
             return np.zeros_like(may_be)
         return may_be & ~(self.encoding.distance(features, self.anchors) <= self.domain.radius)
 
-    def _outside(self, frames: FrameTable, are_unusual: Array) -> list[RowWarning]:
+    def _outside(self, frames: FrameTable, output: NetworkOutput) -> list[RowWarning]:
+        """Why rows are outside the domain. One that misses a bound needs no further reason."""
         warnings = self.domain.warnings(frames)
-        for warning in warnings:
-            are_unusual = are_unusual & ~warning.rows
-        message = "each input is in range, but no training row is near this combination of them"
-        return [*warnings, RowWarning(OUTSIDE, message, are_unusual)] if are_unusual.any() else warnings
+        for message, rows in ((_UNUSUAL, output.are_unusual), (_UNSURE, output.are_unsure)):
+            for warning in warnings:
+                rows = rows & ~warning.rows
+            if rows.any():
+                warnings.append(RowWarning(OUTSIDE, message, rows))
+        return warnings
 
     def outside(self, frames: FrameTable) -> list[RowWarning]:
         """Why rows are outside the domain."""
-        features = None if self.anchors is None else self.encoding.encode(frames)[0]
-        return self._outside(frames, self._are_unusual(frames, features))
+        return self._outside(frames, self.run(frames))
 
     def run(self, frames: FrameTable) -> NetworkOutput:
         """The first half of `predict`, after which a caller may choose among load cases."""
         features, offsets = self.encoding.encode(frames)
-        return NetworkOutput(*self._estimate(features, offsets), self._are_unusual(frames, features))
+        results, half_widths, are_unsure = self._estimate(features, offsets)
+        return NetworkOutput(results, half_widths, self._are_unusual(frames, features), are_unsure)
 
     def predict(self, frames: FrameTable) -> tuple[dict[str, Array], dict[str, Array], list[RowWarning]]:
         """The estimates; the intervals, empty outside the domain, with `in_domain`; and why rows are outside."""
@@ -131,7 +164,7 @@ class Surrogate:
         self, frames: FrameTable, output: NetworkOutput
     ) -> tuple[dict[str, Array], dict[str, Array], list[RowWarning]]:
         """What `predict` gives, from the network's output for these rows."""
-        warnings = self._outside(frames, output.are_unusual)
+        warnings = self._outside(frames, output)
         half_widths = output.half_widths
         if self.calibration.places is not None:
             half_widths = self.calibration.places.applied(half_widths, self.domain, frames)

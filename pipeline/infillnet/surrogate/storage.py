@@ -21,6 +21,7 @@ from infillnet.support.files import read_versioned_json, replacing, shipped, wri
 from infillnet.surrogate.adapted_encoding import AdaptedEncoding
 from infillnet.surrogate.domain import Domain
 from infillnet.surrogate.encoding import Encoding, Scaling
+from infillnet.surrogate.error_network import ERROR_ACTIVATION, ErrorNetwork
 from infillnet.surrogate.features.catalogue import FEATURE_SETS, STOREY_FEATURE_SETS
 from infillnet.surrogate.gaussian_process import GaussianProcess
 from infillnet.surrogate.model import COVERAGE, GAUSSIAN_PROCESS, NETWORK, Calibration, Surrogate
@@ -107,6 +108,8 @@ def _arrays_of(model: Surrogate) -> dict[str, Any]:
     arrays = {f"weights_{i}": array for i, array in enumerate(model.network.weights)}
     optional = {"interval_head": model.calibration.head, "anchors": model.anchors}
     arrays |= {name: array for name, array in optional.items() if array is not None}
+    if errors := model.calibration.errors:
+        arrays |= {f"error_weights_{i}": array for i, array in enumerate(errors.network.weights)}
     if isinstance(model.encoding, AdaptedEncoding):
         arrays |= {_OF_BASE + name: array for name, array in _arrays_of(model.encoding.base).items()}
     return arrays
@@ -130,6 +133,9 @@ def _description_of(model: Surrogate) -> dict[str, Any]:
             "places": asdict(calibration.places) if calibration.places else None,
         },
     }
+    if errors := calibration.errors:
+        layers = len(errors.network.weights) // 2
+        description["error_network"] = {"layers": layers, "most_rare_error": errors.most_rare_error}
     if not isinstance(network, GaussianProcess):
         description["network"] = {
             "layers": len(network.weights) // 2,
@@ -240,12 +246,22 @@ def _learner_of(description: dict[str, Any], arrays: Values, encoding: Encoding)
     return encoding.network(weights, network["activation"])
 
 
+def _error_network_of(description: dict[str, Any], arrays: Values) -> ErrorNetwork | None:
+    if "error_network" not in description:
+        return None
+    stored = description["error_network"]
+    weights = tuple(arrays[f"error_weights_{i}"] for i in range(2 * stored["layers"]))
+    return ErrorNetwork(Network(weights, ERROR_ACTIVATION), stored["most_rare_error"])
+
+
 def _build(description: dict[str, Any], arrays: Values) -> Surrogate:
     encoding = _encoding_of(description, arrays)
     learner = _learner_of(description, arrays, encoding)
     intervals = description["calibration"]
     places = PlaceFactors(**intervals["places"]) if intervals.get("places") else None
-    calibration = Calibration(intervals["quantiles"], arrays.get("interval_head"), intervals["head_limit"], places)
+    head = arrays.get("interval_head")
+    errors = _error_network_of(description, arrays)
+    calibration = Calibration(intervals["quantiles"], head, intervals["head_limit"], places, errors)
     return Surrogate(encoding, learner, Domain.from_json(description["domain"]), calibration, arrays.get("anchors"))
 
 

@@ -17,6 +17,8 @@ from infillnet.surrogate.storey_network import OF_WEAKEST, StoreyBlock, StoreyNe
 
 _FARTHEST = 12.0  # standard deviations; a rare feature must not swamp the others
 _NARROWEST_HALF_RANGE = 1e-3  # of a feature that did not vary
+MOST_ROWS_IN_DOUBLE_PRECISION = 10_000
+"""An optimiser's small steps need it. Larger tables take single precision, which is twice as quick."""
 
 
 def _in_single_precision(group: FrameGroup) -> FrameGroup:
@@ -28,12 +30,13 @@ def _in_single_precision(group: FrameGroup) -> FrameGroup:
 
 def raw_blocks(schema: Schema, constants: dict[str, Any], frames: FrameTable) -> Iterator[StoreyBlock]:
     """The frames' features before scaling, one block for each number of storeys."""
-    compute = STOREY_FEATURE_SETS[schema.features].compute
+    feature_set = STOREY_FEATURE_SETS[schema.features]
+    is_double = feature_set.takes_double_precision and len(frames) <= MOST_ROWS_IN_DOUBLE_PRECISION
     for _, alike in itertools.groupby(frames.groups, lambda group: group.storeys):
-        groups = [_in_single_precision(group) for group in alike]
+        groups = [group.astype(float) if is_double else _in_single_precision(group) for group in alike]
         with np.errstate(all="ignore"):  # far outside the domain a feature may not exist
-            features, estimates = compute(groups, constants)
-        table = np.empty((len(schema.learned), *features.shape[1:]), dtype=np.float32)
+            features, estimates = feature_set.compute(groups, constants)
+        table = np.empty((len(schema.learned), *features.shape[1:]), dtype=features.dtype)
         fill(table, [estimates.get(name, 0) for name in schema.learned])
         yield StoreyBlock(np.concatenate([group.rows for group in groups]), features, table)
 
@@ -65,7 +68,7 @@ class StoreyEncoding(Encoding):
     def pooling(self) -> tuple[float | None, ...]:
         """As `StoreyNetwork.pooling`."""
         rules = STOREY_FEATURE_SETS[self.schema.features].pooling
-        return tuple(None if t.rule == "storey" else rules.get(t.name, OF_WEAKEST) for t in self.schema.targets)
+        return tuple(None if t.rule == "storey" else rules.get(t.name, OF_WEAKEST) for t in self.schema.learned_targets)
 
     def network(self, weights: Sequence[Array], activation: str) -> StoreyNetwork:
         return StoreyNetwork(tuple(weights), activation, self.pooling)

@@ -30,7 +30,8 @@ SHARED_PARTS = 4
 """One in so many of a layer's units is passed to other storeys."""
 STRENGTH_GAIN = 0.25
 """So much of a layer's last unit corrects the log of a storey's strength, when the weakest storeys are sought."""
-_STOREYS_IN_CACHE = 2000
+_RIVAL_WITHIN = 0.03  # of the least strength
+_STOREYS_IN_CACHE = 3000
 _NEGLIGIBLE_LOG = -40.0  # far below this, products become subnormal numbers, which are slow
 
 StoreyEstimates = tuple[Array, dict[str, Array]]
@@ -45,6 +46,22 @@ class StoreyBlock(NamedTuple):
     """Indexed [feature, storey, structure]."""
     estimates: Array
     """Indexed [learned quantity, storey, structure]. The first quantity is the strength."""
+
+
+class Reading(NamedTuple):
+    """What the network gives for some structures. Each array is indexed [quantity, structure]."""
+
+    outputs: Array
+    units: Array
+    """Those of the last layer, in the weakest and in the mean storey."""
+    doubts: Array
+    """How near other storeys come in each choice and in strength, and how far the hand estimate of that was off."""
+
+
+def _rivals(logits: Array) -> Array:
+    """From logits by [choice, storey, structure] to the chance that another storey than the likeliest is right."""
+    odds = np.exp(np.maximum(logits - logits.max(axis=1, keepdims=True), _NEGLIGIBLE_LOG))
+    return 1 - 1 / odds.sum(axis=1)
 
 
 def _weakest_weights(log_strengths: Array) -> Array:
@@ -68,7 +85,7 @@ def _weighted_mean(units: Array, weights: Array) -> Array:
 
 def _storey_mean(units: Array) -> Array:
     storeys = units.shape[1]
-    return np.full(storeys, 1 / storeys, dtype=np.float32) @ units  # faster than `mean`
+    return np.full(storeys, 1 / storeys, dtype=units.dtype) @ units  # faster than `mean`
 
 
 @dataclass(frozen=True)
@@ -98,7 +115,7 @@ class StoreyNetwork:
         shared = width // SHARED_PARTS
         # A layer's inputs for each storey: a one, the storey's own units, some of both neighbours', and its weight.
         own = 1 + width + 2 * shared + 1
-        state = np.zeros((own, *strengths.shape), np.float32)
+        state = np.zeros((own, *strengths.shape), features.dtype)
         state[0] = 1
         hidden = state[1 : 1 + width]
         above = state[1 + width : 1 + width + shared]
@@ -122,7 +139,7 @@ class StoreyNetwork:
             self._add_activated(sums, hidden)
         return state[: 1 + width]
 
-    def _outputs(self, features: Array, estimates: Array, head: Array | None) -> Array:
+    def _read(self, features: Array, estimates: Array) -> Reading:
         ts = np.array(self.pooling, dtype=np.float32)  # with NaN for None
         is_pooled = abs(ts) > 0
         is_mean = ts == OF_WEAKEST
@@ -132,28 +149,36 @@ class StoreyNetwork:
         corrections[is_choice] *= CHOICE_GAIN
         values = estimates + corrections
         weights = _weakest_weights(values[0])
-        outputs = np.empty_like(values[:, 0], dtype=np.float32)
+        outputs = np.empty_like(values[:, 0])
         outputs[is_pooled] = _pooled(values[is_pooled], ts[is_pooled])
         outputs[is_mean] = _weighted_mean(values[is_mean], weights)
-        outputs[is_choice] = values[is_choice].argmax(axis=1) + 1
-        if head is None:
-            return outputs
-        units = hidden[1:]
-        ones = hidden[0, 0]
-        return np.vstack([outputs, head @ np.vstack([_weighted_mean(units, weights), _storey_mean(units), ones])])
+        logits = values[is_choice]
+        outputs[is_choice] = logits.argmax(axis=1) + 1
+        units = np.vstack([_weighted_mean(hidden[1:], weights), _storey_mean(hidden[1:])])
+        doubts = [_rivals(logits), _rivals(-values[:1] / _RIVAL_WITHIN), _weighted_mean(corrections[:1], weights)]
+        return Reading(outputs, units, np.vstack(doubts))
+
+    def read(self, blocks: Sequence[StoreyBlock]) -> Reading:
+        """The outputs, with what tells how sure the network is of them."""
+        count = sum(len(block.rows) for block in blocks)
+        precision = blocks[0].features.dtype if blocks else np.float32
+        sizes = (len(self.pooling), 2 * len(self.weights[1]), self.pooling.count(None) + 2)
+        by_block = Reading(*(np.empty((size, count), precision) for size in sizes))
+        done = 0
+        for _, features, estimates in blocks:
+            step = max(_STOREYS_IN_CACHE // features.shape[1], 1)
+            for start in range(0, features.shape[-1], step):
+                part = self._read(features[..., start : start + step], estimates[..., start : start + step])
+                for whole, own in zip(by_block, part, strict=True):
+                    whole[:, done : done + own.shape[1]] = own
+                done += part.outputs.shape[1]
+        places = np.argsort(np.concatenate([block.rows for block in blocks] or [np.arange(0)]))
+        return Reading(*(whole.take(places, axis=1) for whole in by_block))
 
     def forward(self, blocks: Sequence[StoreyBlock], head: Array | None = None) -> Array:
-        """Outputs by rows. `head` adds linear outputs on the last layer's state in the weakest and the mean storey."""
-        extra = 0 if head is None else len(head)
-        outputs = np.empty((len(self.pooling) + extra, sum(len(block.rows) for block in blocks)), dtype=np.float32)
-        for rows, features, estimates in blocks:
-            step = max(_STOREYS_IN_CACHE // features.shape[1], 1)
-            for start in range(0, len(rows), step):
-                part = slice(start, start + step)
-                outputs[:, rows[part]] = self._outputs(features[..., part], estimates[..., part], head)
-        return outputs
+        """Outputs by rows. `head` adds linear outputs on `last_hidden`."""
+        outputs, units, _ = self.read(blocks)
+        return outputs if head is None else np.vstack([outputs, head[:, :-1] @ units + head[:, -1:]])
 
     def last_hidden(self, blocks: Sequence[StoreyBlock]) -> Array:
-        """The last layer's units in the weakest and in the mean storey, by rows."""
-        units = 2 * len(self.weights[1])
-        return self.forward(blocks, np.eye(units, units + 1, dtype=np.float32))[len(self.pooling) :]
+        return self.read(blocks).units

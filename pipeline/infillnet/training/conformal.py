@@ -8,19 +8,20 @@ import numpy as np
 
 from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.quantities import member_quantities
-from infillnet.structure.schema import Schema
-from infillnet.support.arrays import Array, Values, length_of
+from infillnet.structure.schema import Schema, Target
+from infillnet.support.arrays import Array, Values, concatenate, length_of
 from infillnet.surrogate.domain import Bound, Domain, Quantity, nearest_distance
 from infillnet.surrogate.gaussian_process import GaussianProcess
 from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate, error_of
 from infillnet.surrogate.places import KINDS, PlaceFactors, continuous_bounds, kind_of, share_at_edges
 from infillnet.surrogate.storey_encoding import StoreyEncoding
 
-_ROWS_FOR_A_HEAD = 2000
+ROWS_FOR_A_SHAPE = 2000
 _ROWS_FOR_A_KIND = 300
 _MAX_ANCHORS = 5000
 _UNUSUAL_SHARE = 0.0005  # of a feature's values, at each end of its usual range
 _FLAGGED_SHARE = 0.007  # of fresh rows of the space, which the guard within the bounds calls unusual
+_FLAGGED_BESIDE_AN_ERROR_NETWORK = 0.0015  # which flags those that are hard, and not just unusual
 _NEAR_SHARE = 0.99  # of held-out rows, which an estimated domain holds
 _ABOVE_ROUNDING = 1 + 1e-4  # so that the row that gave a radius lies within it
 _LEAST_RADIUS = 1.001  # just beyond the usual range of the features
@@ -35,11 +36,17 @@ def conformal_quantile(scores: Array, coverage: float = COVERAGE) -> float | Non
     return float(known[rank - 1]) if rank <= len(known) else None
 
 
-def _scores(model: Surrogate, rows: Values) -> Array:
+def sizable_targets(schema: Schema, rows: Values) -> list[Target]:
+    """Those that get intervals. A minor one, such as the load at a shear failure, may be known in too few rows."""
+    targets = schema.targets_with_intervals
+    return [target for target in targets if not target.is_minor or conformal_quantile(rows[target.name]) is not None]
+
+
+def _scores(model: Surrogate, targets: Sequence[Target], rows: Values) -> Array:
     """The errors, indexed [target, row]. If the model has intervals, they are shares of their half widths."""
     frames = frames_in(rows)
     predicted, widths = model.estimate(frames)
-    errors = np.array([error_of(t, predicted[t.name], rows[t.name]) for t in model.schema.main_targets])
+    errors = np.array([error_of(target, predicted[target.name], rows[target.name]) for target in targets])
     if model.calibration.places is not None:
         widths = model.calibration.places.applied(widths, model.domain, frames)
     return errors / np.array(list(widths.values())) if widths else errors
@@ -53,25 +60,29 @@ def _log_error_fits(predictors: Array, errors_by_target: Array) -> Array:
     spread = predictors.std(axis=0) + 1e-6
     fits = []
     for errors in errors_by_target:
-        relative = np.clip(errors / errors.mean(), *_RELATIVE_ERRORS)
-        fitted = GammaRegressor(alpha=_RIDGE, solver="newton-cholesky").fit((predictors - centre) / spread, relative)
+        known = np.isfinite(errors)
+        relative = np.clip(errors[known] / errors[known].mean(), *_RELATIVE_ERRORS)
+        fitted = GammaRegressor(alpha=_RIDGE, solver="newton-cholesky")
+        fitted.fit((predictors[known] - centre) / spread, relative)
         slopes = fitted.coef_ / spread
         fits.append([*slopes, fitted.intercept_ - slopes @ centre])
     return np.array(fits, dtype=np.float32)
 
 
-def _shaped(model: Surrogate, rows: Values) -> Calibration:
+def _shaped(model: Surrogate, targets: Sequence[Target], rows: Values) -> Calibration:
     """Intervals that are wide where the network errs on these rows, but have no size yet."""
-    names = [target.name for target in model.schema.main_targets]
-    unsized = dict.fromkeys(names, 1.0)
-    if length_of(rows) < _ROWS_FOR_A_HEAD:
-        return Calibration(unsized)
+    names = [target.name for target in targets]
+    unsized = Calibration(dict.fromkeys(names, 1.0), errors=model.calibration.errors)
+    if length_of(rows) < ROWS_FOR_A_SHAPE:
+        return unsized
     assert not isinstance(model.network, GaussianProcess)
-    errors = _scores(replace(model, calibration=Calibration()), rows)
+    errors = _scores(replace(model, calibration=unsized), targets, rows)
     frames = frames_in(rows)
-    hidden = model.network.last_hidden(model.encoding.encode(frames)[0]).T.astype(float)
+    hidden = np.empty((len(frames), 0))  # an error network has seen it already
+    if unsized.errors is None:
+        hidden = model.network.last_hidden(model.encoding.encode(frames)[0]).T.astype(float)
     if not model.domain.takes_irregular:
-        return Calibration(unsized, _log_error_fits(hidden, errors))
+        return unsized if unsized.errors else replace(unsized, head=_log_error_fits(hidden, errors))
     # A network that sees only each storey's sums cannot tell that the inputs lie in a corner.
     bounds = continuous_bounds(model.domain, frames)
     fits = _log_error_fits(np.column_stack([share_at_edges(bounds, frames), hidden]), errors)
@@ -80,7 +91,7 @@ def _shaped(model: Surrogate, rows: Values) -> Calibration:
         edge_slopes=dict(zip(names, fits[:, 0].tolist(), strict=True)),
         of_kinds={name: [1.0] * len(KINDS) for name in names},
     )
-    return Calibration(unsized, fits[:, 1:], places=places)
+    return replace(unsized, head=None if unsized.errors else fits[:, 1:], places=places)
 
 
 def _factors_of_kinds(scores: Array, kinds: Array, overall: float) -> list[float]:
@@ -90,31 +101,33 @@ def _factors_of_kinds(scores: Array, kinds: Array, overall: float) -> list[float
     return [1.0 if quantile is None else quantile / overall for quantile in quantiles]
 
 
-def _calibration(model: Surrogate, scores: Array, head: Array | None = None) -> Calibration:
-    quantiles = {t.name: conformal_quantile(row) for t, row in zip(model.schema.main_targets, scores, strict=True)}
+def _sized(shaped: Calibration, targets: Sequence[Target], scores: Array) -> Calibration:
+    """No intervals at all if the scores are too few."""
+    quantiles = {target.name: conformal_quantile(own) for target, own in zip(targets, scores, strict=True)}
     known = {name: value for name, value in quantiles.items() if value is not None}
-    return Calibration(known, head) if len(known) == len(quantiles) else Calibration()
+    return replace(shaped, quantiles=known) if len(known) == len(quantiles) else Calibration()
 
 
-def calibrated(model: Surrogate, validation: Values, calibration: Values) -> Surrogate:
-    """The model with intervals: shaped on the validation rows, and sized on the calibration rows."""
-    shaped = _shaped(model, validation)
-    scores = _scores(replace(model, calibration=shaped), calibration)
-    sized = _calibration(model, scores, shaped.head)
-    if shaped.places is not None and sized.quantiles:
+def calibrated(model: Surrogate, targets: Sequence[Target], validation: Values, calibration: Values) -> Surrogate:
+    """The model with intervals for these targets: shaped on the validation rows, and sized on the calibration rows."""
+    shaped = _shaped(model, targets, validation)
+    scores = _scores(replace(model, calibration=shaped), targets, calibration)
+    sized = _sized(shaped, targets, scores)
+    if sized.places is not None:
         kinds = kind_of(frames_in(calibration))
         of_kinds = {
             name: _factors_of_kinds(own, kinds, overall)
             for (name, overall), own in zip(sized.quantiles.items(), scores, strict=True)
         }
-        sized = replace(sized, places=replace(shaped.places, of_kinds=of_kinds))
+        sized = replace(sized, places=replace(sized.places, of_kinds=of_kinds))
     return replace(model, calibration=sized)
 
 
 def calibrated_by_folds(model: Surrogate, folds: Sequence[tuple[Surrogate, Values]]) -> Surrogate:
     """The model with intervals that are sized by the errors of each fold's model on the rows that it left out."""
-    sized = _calibration(model, np.hstack([_scores(*fold) for fold in folds]), model.calibration.head)
-    return replace(model, calibration=replace(sized, head_limit=model.calibration.head_limit))
+    targets = sizable_targets(model.schema, concatenate([rows for _, rows in folds]))
+    scores = np.hstack([_scores(of_fold, targets, rows) for of_fold, rows in folds])
+    return replace(model, calibration=_sized(model.calibration, targets, scores))
 
 
 def _bounds_of(frames: FrameTable, schema: Schema) -> Iterator[Bound]:
@@ -153,7 +166,8 @@ def guarded(
 def guarded_within_bounds(model: Surrogate, train: Values, held_out: Values) -> Surrogate:
     """The model with a guard against combinations within its bounds that are unlike any that it trained on.
 
-    A row is inside if its features are no more unusual than those of all but a few held-out rows.
+    A row is inside if its features are no more unusual than those of all but a few held-out rows, leaving aside
+    those that its error network flags anyway.
     """
     encoded = model.encoding.encode(frames_in(train))[0]
     if isinstance(model.encoding, StoreyEncoding):
@@ -161,6 +175,8 @@ def guarded_within_bounds(model: Surrogate, train: Values, held_out: Values) -> 
         anchors = np.nanquantile(features, [_UNUSUAL_SHARE, 1 - _UNUSUAL_SHARE], axis=1).astype(np.float32)
     else:
         anchors = encoded.T[:_MAX_ANCHORS]
-    distances = model.encoding.distance(model.encoding.encode(frames_in(held_out))[0], anchors)
-    radius = float(np.nanquantile(distances, 1 - _FLAGGED_SHARE, method="higher")) * _ABOVE_ROUNDING
+    frames = frames_in(held_out)
+    distances = model.encoding.distance(model.encoding.encode(frames)[0], anchors)[~model.run(frames).are_unsure]
+    flagged_share = _FLAGGED_BESIDE_AN_ERROR_NETWORK if model.calibration.errors else _FLAGGED_SHARE
+    radius = float(np.nanquantile(distances, 1 - flagged_share, method="higher")) * _ABOVE_ROUNDING
     return replace(model, domain=replace(model.domain, radius=max(radius, _LEAST_RADIUS)), anchors=anchors)

@@ -21,10 +21,12 @@ from infillnet.surrogate.encoding import Encoding, Scaling
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.model import Calibration, Surrogate, error_of
 from infillnet.surrogate.network import Network
+from infillnet.surrogate.storey_encoding import StoreyEncoding
 from infillnet.training.marginal_likelihood import fit_processes
 from infillnet.training.processes import KerasProcess, spare_process
 from infillnet.training.settings import STEPS_PER_CALL, Hyperparameters
-from infillnet.training.training_data import fit_encoding, scaling_of, training_data_of
+from infillnet.training.storey_data import StoreyData, storey_data_of
+from infillnet.training.training_data import TrainingData, fit_encoding, scaling_of, training_data_of
 
 _CHECKPOINT_EVERY_S = 5
 _LONGEST_ROUND = 2500  # steps
@@ -64,13 +66,18 @@ class TrainingTask:
 
     def __init__(self, schema: Schema, train: Values, validation: Values, base: Surrogate | None = None) -> None:
         self.encoding = fit_encoding(schema, train, base)
-        self.data = training_data_of(self.encoding, train)
+        self.data: TrainingData | StoreyData
+        if isinstance(self.encoding, StoreyEncoding):
+            self.data = storey_data_of(self.encoding, train)
+        else:
+            self.data = training_data_of(self.encoding, train)
         self.validation = validation
 
 
 def fit_gaussian_process(task: TrainingTask, seed: int) -> Surrogate:
     """A Gaussian process on the features that a network would get. Its intervals have their shape but no size yet."""
     data = task.data
+    assert isinstance(data, TrainingData)
     schema = task.encoding.schema
     process = fit_processes(data.features, np.where(data.weights > 0, data.wanted, np.nan).T, seed)
     head = np.zeros((len(schema.main_targets), len(schema.learned)))
@@ -128,6 +135,14 @@ class Trainer:
                 saved_at = time.monotonic()
             on_round(curve[-1], steps)
         return Fit(model, curve)
+
+    def weights_for(self, data: TrainingData, chosen: Hyperparameters, steps: int, seed: int) -> list[Array]:
+        """Fit a bare network in one round."""
+        steps = STEPS_PER_CALL * math.ceil(steps / STEPS_PER_CALL)
+        child = self._ready_process()
+        child.call("start", data, chosen, steps, seed)
+        weights: list[Array] = child.call("advance", steps)[1]
+        return weights
 
     def fit_published(self, schema: Schema, train: Values, test: Values, epochs: int, seed: int) -> Fit:
         """The thesis's network with its two leaks: the scaler sees all rows, and training stops on the test rows."""

@@ -17,12 +17,12 @@ def _over_storeys(values: Any, weights: Any) -> Any:
     return ops.sum(values * weights, axis=1, keepdims=True)
 
 
-def storey_network(storeys: int, features: int, pooling: Sequence[float | None], chosen: Hyperparameters) -> Any:
+def storey_network(features: int, pooling: Sequence[float | None], chosen: Hyperparameters) -> Any:
     """Its input holds, for each storey: a 1 if the structure has that storey, the features, and the hand estimates.
 
     It gives the pooled quantities, and each storey's own values, which are the logits of a choice.
     """
-    given = keras.Input((storeys, 1 + features + len(pooling)))
+    given = keras.Input((None, 1 + features + len(pooling)))
     present = given[:, :, :1]
     estimates = given[:, :, 1 + features :]
     absent = (1.0 - present) * _ABSENT

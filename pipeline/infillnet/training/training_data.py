@@ -1,20 +1,18 @@
 """Dataset rows as the arrays that the network is fitted to."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from infillnet.structure.frame_table import frames_in
 from infillnet.structure.schema import Schema, Target
-from infillnet.support.arrays import Array, Values, length_of
+from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.adapted_encoding import AdaptedEncoding, base_outputs, what_ifs_for
 from infillnet.surrogate.encoding import Encoding, Scaling
 from infillnet.surrogate.features.catalogue import FEATURE_SETS, STOREY_FEATURE_SETS
 from infillnet.surrogate.features.scales import closest_estimate
 from infillnet.surrogate.model import Surrogate
 from infillnet.surrogate.storey_encoding import StoreyEncoding, raw_blocks
-from infillnet.surrogate.storey_network import StoreyBlock
 
 FAR = 2.5
 """A part this far from governing, as a log, need only be predicted to be at least that far. It may be infinite."""
@@ -24,7 +22,9 @@ _SINGLE_ROUNDING = 1e-6  # of a value; a smaller spread is only rounding
 _DOUBLE_ROUNDING = 1e-13
 _ROUNDING_OF_ESTIMATES = 1e-5
 """Hand estimates are ratios and logarithms near 1. One that is 0 but for rounding must not be scaled up."""
-_LEAST_SHARE = 0.03  # of the largest storey's value
+_MOST_ROWS_SCALED_BY = 100_000
+_FAVOUR_OF_A_BASE = 1.5
+"""A hand estimate may be a little closer by chance, but only a base model also tells how its result would respond."""
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,13 @@ class TrainingData:
     """For each quantity: what turns the network's error into a relative one, or into standard deviations."""
     directions: Array
     """For each quantity: 1 in a minimum, -1 in a maximum, else 0."""
-    pooling: tuple[float | None, ...] = ()
-    """Only for a network that works storey by storey, whose features are indexed [row, storey, feature]."""
-    by_storey: Array | None = None
-    """For such a network: the log of each storey's own value, indexed [row, storey, quantity]; NaN where not known."""
+    quantiles: Array | None = None
+    """For each quantity, if the network is to learn a quantile of the wanted values and not the values."""
+
+    @property
+    def parts(self) -> list[tuple[Array, ...]]:
+        """What a batch is drawn from."""
+        return [(self.features, self.wanted, self.weights, self.gaps)]
 
 
 def _direction(target: Target) -> int:
@@ -105,31 +108,10 @@ def scaling_of(by_rows: Array, least_spread: float = 0.0, rounding: Array | floa
 
 def _fit_storey_encoding(schema: Schema, rows: Values) -> StoreyEncoding:
     constants = STOREY_FEATURE_SETS[schema.features].constants(schema, rows)
-    blocks = raw_blocks(schema, constants, frames_in(rows))
+    blocks = raw_blocks(schema, constants, frames_in(rows)[:_MOST_ROWS_SCALED_BY])
     features = np.hstack([block.features.reshape(len(block.features), -1) for block in blocks])
     unscaled = Scaling.of([0.0] * len(schema.learned), [1.0] * len(schema.learned))
     return StoreyEncoding(schema, constants, scaling_of(features, _ROUNDING_OF_ESTIMATES), unscaled)
-
-
-def _padded(blocks: Sequence[StoreyBlock]) -> Array:
-    """The input of the Keras network, indexed [feature, storey, row]. It has at least two storeys to pass between."""
-    count = sum(len(block.rows) for block in blocks)
-    storeys = max(2, *(block.features.shape[1] for block in blocks))
-    padded = np.zeros((1 + len(blocks[0].features) + len(blocks[0].estimates), storeys, count), dtype=np.float32)
-    for rows, features, estimates in blocks:
-        padded[:, : features.shape[1], rows] = np.vstack([np.ones_like(features[:1]), features, estimates])
-    return padded
-
-
-def _logs_by_storey(schema: Schema, rows: Values, storeys: int) -> Array:
-    """Storeys that hardly move, or move backwards, all count as having a small share of the largest value."""
-    logs = np.full((length_of(rows), storeys, len(schema.targets)), np.nan, dtype=np.float32)
-    for position, target in enumerate(schema.targets):
-        if target.by_storey in rows:
-            padded = np.array([[*own, *[np.nan] * (storeys - len(own))] for own in rows[target.by_storey]])
-            least = _LEAST_SHARE * np.fmax.reduce(padded, axis=1, keepdims=True)
-            logs[:, :, position] = np.log(np.maximum(padded, least))
-    return logs
 
 
 def _corrected(base: Surrogate, schema: Schema, rows: Values, offsets: Array) -> dict[str, str]:
@@ -142,7 +124,7 @@ def _corrected(base: Surrogate, schema: Schema, rows: Values, offsets: Array) ->
         if target.rule == "direct":
             position = schema.learned.index(target.name)
             alike = {name: cells for name, cells in outputs.items() if is_logarithm[name] == target.logarithmic}
-            if result := closest_estimate(values[position], alike, offsets[position]):
+            if result := closest_estimate(values[position], alike, offsets[position], _FAVOUR_OF_A_BASE):
                 corrected[target.name] = result
     return corrected
 
@@ -172,13 +154,9 @@ def fit_encoding(schema: Schema, rows: Values, base: Surrogate | None = None) ->
 def training_data_of(encoding: Encoding, rows: Values) -> TrainingData:
     """The arrays for these rows. A value that is unknown, or whose row lacks a feature, gets no weight."""
     features, offsets = encoding.encode(frames_in(rows))
-    pooling: tuple[float | None, ...] = ()
-    if isinstance(encoding, StoreyEncoding):
-        features = _padded(features)
-        pooling = encoding.pooling
     values, weights, gaps = _stacked(encoding.schema, rows)
     wanted = (values - offsets - encoding.outputs.mean) / encoding.outputs.spread
-    usable = np.isfinite(wanted) & np.isfinite(features).reshape(-1, features.shape[-1]).all(axis=0)
+    usable = np.isfinite(wanted) & np.isfinite(features).all(axis=0)
     targets = [target for target in encoding.schema.targets for _ in target.learned]
     units = np.where([target.logarithmic for target in targets], encoding.outputs.spread.ravel(), 1.0)
 
@@ -189,6 +167,4 @@ def training_data_of(encoding: Encoding, rows: Values) -> TrainingData:
 
     directions = np.array([_direction(target) for target in targets])
     arrays = (features, wanted, weights * usable, gaps, units, directions)
-    features, wanted, weights, gaps, units, directions = map(by_row_in_float32, arrays)
-    by_storey = _logs_by_storey(encoding.schema, rows, features.shape[1]) if pooling else None
-    return TrainingData(features, wanted, weights, gaps, units, directions, pooling, by_storey)
+    return TrainingData(*map(by_row_in_float32, arrays))

@@ -95,7 +95,7 @@ class Source(ABC):
 
     def schema_for(self, rows: Values) -> Schema:
         """What a model of these rows learns."""
-        return self.method.schema
+        return self.method.schema_for(rows)
 
     @property
     def files(self) -> list[Path]:

@@ -1,7 +1,8 @@
 """`pushover`: the peak base shear of a nonlinear analysis."""
 
+import copy
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, Self
 
 import numpy as np
@@ -14,18 +15,17 @@ from infillnet.methods.outputs import ResultColumn, WarningRule
 from infillnet.methods.pushover import quantities, targets
 from infillnet.methods.pushover.analysis.outcome import no_outcomes
 from infillnet.methods.pushover.case import PushoverCase
+from infillnet.methods.pushover.learnable import learnable_pushes
 from infillnet.methods.pushover.members.capacities import Capacities
 from infillnet.methods.pushover.members.levels import OF_RESULT_COLUMNS
 from infillnet.methods.pushover.results import cautions, columns
 from infillnet.methods.pushover.settings import Settings
-from infillnet.methods.pushover.status import Status
 from infillnet.methods.pushover.versions import DEFAULTS
 from infillnet.structure.columns import SPACING
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.group import MEMBER_AXES, FrameGroup
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
-from infillnet.support.errors import InputError
 from infillnet.tables.problems import Problems
 from infillnet.tables.row_warnings import RowWarning
 
@@ -38,6 +38,11 @@ _ALWAYS_ORDERED = (("de_risi", "mainstone_1974"), ("sassun", "mainstone_1974"))
 _NO_VERSION_1 = (
     "version 1 of the pushover can no longer be calculated. Remove `version = 1` from the settings to get today's "
     "analysis, whose results differ; a run then needs a new folder. Models of version 1 still predict"
+)
+_FEATURES_OF_EARLIER_DATASETS = "storeys/1"
+_EARLIER_LIMIT_STATES = (
+    "this model learned a dataset of an earlier release, whose limit states may differ much from today's member "
+    "checks. Take them from `analyze`, or train the model again in a new folder"
 )
 
 
@@ -73,11 +78,11 @@ class Pushover(Method):
             self.meaning = _MEANING.format("")
             self.schema = Schema(inputs, targets.OF_REGULAR_FRAMES, features="sway/1")
         else:
-            self.revision = 3  # docs/configs.md says how the earlier ones differ
+            self.revision = 4  # docs/configs.md says how the earlier ones differ
             self.takes_lists = True
             self.asks_for_gravity = True
             self.meaning = _MEANING.format(", in the weaker direction")
-            self.schema = Schema(inputs, targets.OF_ANY_STRUCTURE, features="storeys/1")
+            self.schema = Schema(inputs, targets.OF_ANY_STRUCTURE, features="storeys/2")
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -114,13 +119,15 @@ class Pushover(Method):
         return analysed(frames, self.chosen, self.gives_curves)
 
     def made_on(self, space_columns: Collection[str]) -> Self:
+        """A model learns the stirrups' spacing only if its space has it."""
+        method = copy.copy(super().made_on(space_columns))
         if SPACING in space_columns:
-            raise InputError(f"space.columns.{SPACING} cannot be varied, since the pushover's networks do not learn it")
-        return super().made_on(space_columns)
+            method.schema = replace(self.schema, inputs=(*self.schema.inputs, SPACING))
+        return method
 
     def beyond_any_model(self, frames: FrameTable) -> list[RowWarning]:
         """The stirrups' spacing matters where it is wide, or where they are detailed to confine the core."""
-        if not np.any(frames.largest.get(SPACING, 0)):
+        if SPACING in self.schema.inputs or not np.any(frames.largest.get(SPACING, 0)):
             return []
 
         def spacing_matters(group: FrameGroup) -> Array:
@@ -132,18 +139,17 @@ class Pushover(Method):
         message = "the stirrups' spacing changes its results, and the model has learned only their area"
         return [RowWarning("outside_domain", message, rows)] if rows.any() else []
 
+    def schema_for(self, rows: Values) -> Schema:
+        if self.version == 1 or quantities.AXIAL_FAILURE_UTILISATION in rows:
+            return self.schema
+        return replace(self.schema, targets=targets.OF_EARLIER_DATASETS, features=_FEATURES_OF_EARLIER_DATASETS)
+
+    def notes_on_model(self, schema: Schema) -> list[str]:
+        return [_EARLIER_LIMIT_STATES] if schema.features == _FEATURES_OF_EARLIER_DATASETS else []
+
     def learnable(self, rows: Values) -> Values:
-        """A push that was stuck before near collapse does not tell what happens at its end, or beyond."""
-        if "failing_storey" not in rows or "solver_status" not in rows:
-            return rows
-        is_stuck = rows["solver_status"] == Status.STUCK_AFTER_PEAK.value
-        end = rows[quantities.ROOF_AT["near_collapse"]]
-        at_the_end = ("failing_storey", quantities.LAST_DRIFT, *quantities.MECHANISM_SIGNS, *quantities.FALLING_POINTS)
-        unknown = dict.fromkeys([*at_the_end, *(names.utilisation for names in quantities.SHEAR.values())], is_stuck)
-        for state, name in quantities.ROOF_AT.items():
-            unknown[name] = is_stuck & (rows[name] >= end)
-            unknown[quantities.STOREY_AT[state]] = unknown[name]
-        return {**rows, **{name: np.where(where, np.nan, rows[name]) for name, where in unknown.items()}}
+        is_of_version_2 = "failing_storey" in rows and "solver_status" in rows
+        return learnable_pushes(rows) if is_of_version_2 else rows
 
     def present(self, frames: FrameTable, computed: Values) -> tuple[dict[str, Array], list[RowWarning]]:
         return super().present(frames, columns.with_derived(frames, computed, self.chosen))

@@ -53,7 +53,28 @@ FALLING_POINTS = {f"load_share_{percent}_percent_on": percent / 100 for percent 
 
 ROOF_AT = {state: f"roof_at_{state}_drift_mm" for state in LIMIT_STATES}
 """Where a rotation or a drift first reaches a limit state. A column's own shear may reach it earlier."""
+LIMIT_STATE_MM = {state: f"{state}_mm" for state in LIMIT_STATES}
+"""The earlier of both, which a user sees."""
 STOREY_AT = {state: f"{state}_storey" for state in LIMIT_STATES}
+DUCTILE_ROOF_AT = {state: f"roof_at_{state}_rotation_mm" for state in LIMIT_STATES}
+AXIAL_FAILURE_ROOF_AT = {state: f"roof_at_{state}_thrust_mm" for state in LIMIT_STATES}
+"""`ROOF_AT` is the earlier of these two. The second, of a column that a strut has sheared, may never come."""
+AXIAL_FAILURE_UTILISATION = "axial_failure_utilisation"
+"""It is 1 or more if such a column loses its load before the push ends, and changes smoothly through 1."""
+
+
+def by_storey(name: str) -> str:
+    """The list beside a quantity: each storey's own utilisation, or its share of a roof displacement."""
+    return f"{name}_by_storey"
+
+
+ROOFS_BY_STOREY = (*DUCTILE_ROOF_AT.values(), AXIAL_FAILURE_ROOF_AT["near_collapse"], SHEAR[ALONG_COLUMN].roof_mm)
+UTILISATIONS_BY_STOREY = (
+    *(name for names in SHEAR.values() for name in (names.utilisation_to_peak, names.utilisation)),
+    AXIAL_FAILURE_UTILISATION,
+)
+LISTS = (DRIFTS_AT_PEAK, LAST_DRIFTS, *map(by_storey, (*ROOFS_BY_STOREY, *UTILISATIONS_BY_STOREY)))
+"""All quantities that have a value for each storey."""
 
 SECOND_DRIFT_SHARE = "second_largest_drift_share"
 """The second largest storey drift at the end, over the largest."""

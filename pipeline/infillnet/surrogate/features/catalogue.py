@@ -12,6 +12,7 @@ from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.features import frame_v1, nica2023_v1, sway_v1, table_v1, table_v2, truss_v1
 from infillnet.surrogate.features.storeys_v1 import features as storeys_v1
+from infillnet.surrogate.features.storeys_v2 import features as storeys_v2
 from infillnet.surrogate.storey_network import StoreyEstimates
 
 
@@ -48,11 +49,17 @@ class StoreyFeatureSet:
     compute: Callable[[Sequence[FrameGroup], dict[str, Any]], StoreyEstimates]
     pooling: Mapping[str, float]
     """For the quantities that are not taken from the weakest storeys: how the storeys' values are pooled."""
+    takes_double_precision: bool = True
 
 
 TABLE_FEATURES = "table/2"
 """The feature set that a user's own inputs get."""
-STOREY_FEATURE_SETS = {"storeys/1": StoreyFeatureSet(storeys_v1.constants, storeys_v1.compute, storeys_v1.POOLING)}
+STOREY_FEATURE_SETS = {
+    "storeys/1": StoreyFeatureSet(
+        storeys_v1.constants, storeys_v1.compute, storeys_v1.POOLING, takes_double_precision=False
+    ),
+    "storeys/2": StoreyFeatureSet(storeys_v2.constants, storeys_v2.compute, storeys_v2.POOLING),
+}
 FEATURE_SETS = {
     "truss/1": FeatureSet(truss_v1.constants, truss_v1.compute),
     "sway/1": FeatureSet(sway_v1.constants, sway_v1.compute),

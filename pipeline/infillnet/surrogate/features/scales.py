@@ -5,8 +5,11 @@ import numpy as np
 from infillnet.support.arrays import Array, Values
 
 
-def closest_estimate(values: Array, estimates: Values, present: Array | float = 0.0) -> str | None:
-    """The estimate whose difference from `values` varies least, or None if none beats the `present` one."""
+def closest_estimate(values: Array, estimates: Values, present: Array | float = 0.0, favour: float = 1.0) -> str | None:
+    """The estimate whose difference from `values` varies least, or None if none beats the `present` one.
+
+    The variance of that one counts `favour` times.
+    """
 
     def scatter(estimate: Array | float) -> float:
         differences = (values - estimate)[np.isfinite(values)]
@@ -14,4 +17,4 @@ def closest_estimate(values: Array, estimates: Values, present: Array | float = 
         return float(differences.var()) if is_known else np.inf
 
     best = min(estimates, key=lambda name: scatter(estimates[name]), default=None)
-    return best if best is not None and scatter(estimates[best]) < scatter(present) else None
+    return best if best is not None and scatter(estimates[best]) < favour * scatter(present) else None

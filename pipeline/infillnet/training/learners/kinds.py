@@ -13,11 +13,15 @@ import numpy as np
 from infillnet.datasets.splitting.splits import folds_of
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError
-from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Surrogate
+from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Calibration, Surrogate
+from infillnet.surrogate.storey_network import StoreyNetwork
 from infillnet.training import conformal
+from infillnet.training.error_fitting import fit_error_network
 from infillnet.training.fitting import CurvePoint, Fit, Trainer, TrainingTask, fit_gaussian_process, score
 from infillnet.training.learners.model_fitting import ModelFitting, Pair
 from infillnet.training.settings import Hyperparameters
+
+_MOST_ROWS_OF_AN_ERROR_NETWORK = 300_000
 
 
 @dataclass
@@ -106,14 +110,25 @@ class NetworkLearner(Learner):
             return [self._fit_on_all(tasks[0])]
         return [self.fit(task, f"Training the network, fold {number}") for number, task in enumerate(tasks, 1)]
 
-    def final(self) -> tuple[Fit, dict[str, Any]]:
+    def _calibrated(self, model: Surrogate) -> Surrogate:
         fitting = self.fitting
         split = fitting.split
-        if split.folds:
+        validation = fitting.part(split.validation)
+        calibration = fitting.part(split.calibration)
+        targets = conformal.sizable_targets(model.schema, calibration)
+        if isinstance(model.network, StoreyNetwork) and len(split.validation) >= conformal.ROWS_FOR_A_SHAPE:
+            learned = [fitting.part(split.train[:_MOST_ROWS_OF_AN_ERROR_NETWORK]), validation]
+            errors = fit_error_network(model, targets, learned, calibration, fitting.seed)
+            model = replace(model, calibration=Calibration(errors=errors))
+        return conformal.calibrated(model, targets, validation, calibration)
+
+    def final(self) -> tuple[Fit, dict[str, Any]]:
+        fitting = self.fitting
+        if fitting.split.folds:
             return super().final()
         (fit,) = self.trial_fits
         model = replace(fit.model, domain=fitting.domain) if fitting.domain else fit.model
-        model = conformal.calibrated(model, fitting.part(split.validation), fitting.part(split.calibration))
+        model = self._calibrated(model)
         return replace(fit, model=fitting.guarded(model, fitting.held_out_pairs)), {}
 
 

@@ -28,6 +28,8 @@ from infillnet.training.learners.failed_regions import failed_regions
 SMALL_DATA_ROWS = 3000  # up to here, `auto` also tries a Gaussian process
 MOST_ROWS_OF_A_PROCESS = 5000  # its memory grows with the square of its rows, and its time with the cube
 _REGIONS_SHOWN = 3
+_MOST_STRUCTURES_OF_A_TRIAL = 200_000
+_MOST_ROWS_OF_A_GUARD = 100_000
 Pair = tuple[Array, Array]
 """Rows to train on, and the rows to score that fit on."""
 
@@ -123,6 +125,13 @@ class ModelFitting:
         """One for each of `pairs`."""
         return [self.task(*pair) for pair in self.pairs]
 
+    def tuning_tasks(self) -> list[TrainingTask]:
+        """The same, but with fewer rows where each worker could not hold all. A trial is too short to need them."""
+        split = self.split
+        if self.schema.features not in STOREY_FEATURE_SETS or len(split.train) <= _MOST_STRUCTURES_OF_A_TRIAL:
+            return self.tasks
+        return [self.task(split.train[:_MOST_STRUCTURES_OF_A_TRIAL], split.validation)]
+
     def fit_published(self, trainer: Trainer, epochs: int) -> Fit:
         """The network of Nica (2023), exactly as printed, with a guard."""
         self.progress.update("Training the published network", 0, 1)
@@ -139,7 +148,7 @@ class ModelFitting:
         if not self.domain.takes_irregular:
             return model  # its samples fill its bounds
         train, held_out = pairs[0]
-        return conformal.guarded_within_bounds(model, self.part(train), self.part(held_out))
+        return conformal.guarded_within_bounds(model, self.part(train[:_MOST_ROWS_OF_A_GUARD]), self.part(held_out))
 
     def pooled_metrics(self, folds: Sequence[tuple[Surrogate, Values]]) -> dict[str, Any]:
         """The metrics on all these rows together, each predicted by the model beside it."""

@@ -6,19 +6,26 @@ from typing import NamedTuple
 import numpy as np
 
 from infillnet.methods.pushover.members.capacities import Capacities
-from infillnet.methods.pushover.members.checks import COLUMN_SHEAR, MemberChecks
+from infillnet.methods.pushover.members.checks import (
+    AXIAL_FAILURE,
+    BEAM_ROTATION,
+    COLUMN_ROTATION,
+    STOREY_DRIFT,
+    Kind,
+    MemberChecks,
+)
 from infillnet.methods.pushover.members.response import Response, joined_by_step
 from infillnet.solver.frames import History
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array
 
-_BY_STEP = ("base_shear_kn", "drifts", "shear_utilisation", "limit_utilisation")
+_BY_STEP = ("base_shear_kn", "drifts", "shear_utilisation", "ductile_utilisation", "axial_utilisation")
 
 
-def _limit_utilisation(checks: MemberChecks, state: str) -> Array:
-    """The largest ratio of any rotation or drift in each storey, indexed [storey, push, step]."""
-    ratios = [use.ratio.max(axis=1) for kind, use in checks.uses(state).items() if kind != COLUMN_SHEAR]
-    largest = np.maximum.reduce(ratios)
+def _limit_utilisation(checks: MemberChecks, kinds: Sequence[Kind]) -> Array:
+    """The largest ratio of these kinds in each storey, indexed [limit state, storey, push, step]."""
+    of_states = map(checks.uses, LIMIT_STATES)
+    largest = np.array([np.maximum.reduce([uses[kind].ratio.max(axis=1) for kind in kinds]) for uses in of_states])
     largest[..., 0] = 0  # as for shear
     return largest
 
@@ -32,9 +39,13 @@ class Traces(NamedTuple):
     base_shear_kn: Array
     drifts: Array
     shear_utilisation: Array
-    """That of the worst column, indexed [cause, push, step]."""
-    limit_utilisation: Array
-    """Indexed [limit state, storey, push, step]. A column's own shear is not in it."""
+    """That of the worst column, indexed [cause, storey, push, step]."""
+    ductile_utilisation: Array
+    """Of the rotations and the drift, indexed [limit state, storey, push, step]."""
+    axial_utilisation: Array
+    """The same for the drift of the columns that a strut shears."""
+    axial_failure_nearness: Array
+    """Of the worst column: the lesser of its shear with a strut's thrust and its drift, each over its limit."""
     ending: Array
     step_count: Array
     lines: Array
@@ -56,10 +67,11 @@ class Traces(NamedTuple):
         response = Response.of(structure, pushes, history)
         checks = MemberChecks(capacities, response)
         by_member = np.array([checks.shear.ratio, checks.thrust.ratio])
+        by_member[..., 0] = 0  # a column that gravity alone would shear fails in the first step, so no result is zero
         by_column = by_member.reshape(len(by_member), -1, *response.base_shear.shape)  # [cause, column, push, step]
-        by_column[..., 0] = 0  # a column that gravity alone would shear fails in the first step, so no result is zero
-        worst = by_column.max(axis=1)
-        failing_step = (worst >= 1).argmax(axis=-1)
+        worst = by_member.max(axis=2)
+        failing_step = (worst >= 1).any(axis=1).argmax(axis=-1)
+        nearness = np.minimum(by_member[-1].max(axis=-1), checks.drift_once_sheared.ratio.max(axis=-1))
         at_failure = np.take_along_axis(by_column, failing_step[:, None, :, None], axis=-1)[..., 0]
 
         ends = np.cumsum(history.step_counts)
@@ -73,7 +85,9 @@ class Traces(NamedTuple):
             base_shear_kn=response.base_shear / 1000,
             drifts=response.drifts,
             shear_utilisation=worst,
-            limit_utilisation=np.array([_limit_utilisation(checks, state) for state in LIMIT_STATES]),
+            ductile_utilisation=_limit_utilisation(checks, (COLUMN_ROTATION, BEAM_ROTATION, STOREY_DRIFT)),
+            axial_utilisation=_limit_utilisation(checks, (AXIAL_FAILURE,)),
+            axial_failure_nearness=nearness.max(axis=1),
             ending=history.endings,
             step_count=history.step_counts,
             lines=np.full(len(history.endings), structure.bays + 1),

@@ -145,10 +145,14 @@ class MemberChecks:
         return drifts
 
     @cached_property
-    def _axial_failure_drifts(self) -> dict[str, Array]:
+    def drift_once_sheared(self) -> Use:
+        """Each column's drift against that of its axial failure, whether or not a strut shears it."""
         by_formula = np.maximum(self._own(self.capacities.axial_failure_drifts), LEAST_AXIAL_FAILURE_DRIFT)
-        shifted = by_formula * self.capacities.shift("axial_failure")
-        return by_limit_state(np.maximum(shifted, self.drifts_when_sheared[..., None]))
+        return Use(self._drifts, by_formula * self.capacities.shift("axial_failure"))
+
+    @cached_property
+    def _axial_failure_drifts(self) -> dict[str, Array]:
+        return by_limit_state(np.maximum(self.drift_once_sheared.capacity, self.drifts_when_sheared[..., None]))
 
     def uses(self, state: str) -> dict[Kind, Use]:
         """Every way to reach a limit state. Of two at the same moment, the first counts."""

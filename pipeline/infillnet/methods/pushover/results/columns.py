@@ -3,7 +3,7 @@
 import numpy as np
 
 from infillnet.methods.load_cases import PUSHED_LEFT
-from infillnet.methods.outputs import ResultColumn, first_that_holds
+from infillnet.methods.outputs import ResultColumn, first_that_holds, results_of
 from infillnet.methods.pushover import quantities
 from infillnet.methods.pushover.quantities import ALONG_COLUMN, ANY_SHEAR, AT_STRUT, SHEAR
 from infillnet.methods.pushover.results import predicted_curves, shear_results
@@ -83,7 +83,7 @@ def _limit_state(state: str) -> ResultColumn:
         return np.minimum.reduce([by_shear, *(computed[name] for name in by_drift)])
 
     needs = ("displacement_mm", *by_drift, shear.utilisation_to_peak, shear.utilisation, shear.roof_mm)
-    return ResultColumn(f"{state}_mm", needs, rule)
+    return ResultColumn(quantities.LIMIT_STATE_MM[state], needs, rule)
 
 
 _SHEAR_USE = (ANY_SHEAR.utilisation, ANY_SHEAR.utilisation_to_peak)
@@ -98,6 +98,7 @@ RESULT_COLUMNS = (
     ResultColumn("mechanism", ("capacity_kn", *quantities.MECHANISM_SIGNS), _mechanism),
     ResultColumn.as_computed("failing_storey", is_whole_number=True),
     ResultColumn("push_direction", ("failing_storey", PUSHED_LEFT), _push_direction),
+    *map(ResultColumn.as_computed, quantities.LIMIT_STATE_MM.values()),  # a network may have combined them itself
     *map(_limit_state, LIMIT_STATES),
     ResultColumn.as_computed("stiffness_kn_per_mm"),
     ResultColumn.as_computed("period_s"),
@@ -120,6 +121,13 @@ CURVES = (
     ResultColumn(CURVE_ROOF, predicted_curves.NEEDS_TO_PEAK, predicted_curves.roofs),
     ResultColumn(CURVE_SHEAR, predicted_curves.NEEDS_TO_PEAK, predicted_curves.shears),
 )
+
+
+def combined_results(frames: FrameTable, analysed: Values) -> dict[str, Array]:
+    """The limit states and the load at the first shear failure, each of any cause. A model is scored on these."""
+    of_either = {**analysed, **shear_results.first_of_either_cause(frames, analysed)}
+    limit_states = results_of(map(_limit_state, LIMIT_STATES), frames, analysed)
+    return limit_states | {ANY_SHEAR.load_kn: shear_results.load_kn(frames, of_either)}
 
 
 def curve_of(results: Values, row: int) -> Curve:

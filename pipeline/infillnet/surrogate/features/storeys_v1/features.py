@@ -70,7 +70,7 @@ class _StickPush:
         self.stick = stick
         self.hand = hand
         self.hand_peak = hand.strengths.min(axis=0)
-        shears, drifts = push(stick)
+        shears, drifts, _, _ = push(stick)
         self.shears = np.maximum(shears, 1e-3 * self.hand_peak)
         self.drifts = drifts + hand.tilt * self.shears[:, None]
         self.peak = self.shears.max(axis=0)

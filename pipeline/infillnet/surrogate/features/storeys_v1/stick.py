@@ -38,6 +38,16 @@ class Stick(NamedTuple):
     """Of the walls that lift their windward column before they peak, and so do not soften."""
 
 
+class Steps(NamedTuple):
+    """A stick's push. Arrays start with an axis over the steps of `DRIFTS`."""
+
+    base_shears: Array
+    drifts: Array
+    turns: Array
+    """Of the floor on top of each storey."""
+    wall_shears: Array
+
+
 def _blend(elastic: Array, plastic: Array) -> Array:
     """A rounded maximum of two flexibilities."""
     ratio = plastic / elastic
@@ -68,8 +78,7 @@ def _solve_tridiagonal(diagonal: Array, beside: Array, loads: Array) -> Array:
     return loads
 
 
-def push(stick: Stick) -> tuple[Array, Array]:
-    """The base shear and each storey's drift, both with a first axis over the steps of `DRIFTS`."""
+def push(stick: Stick) -> Steps:
     heights = stick.heights
     # Flexibilities against a turn: of an elastic column's far end, of its two hinges, and of the joint on top.
     unit = 1 / (6 * stick.column_stiffness)
@@ -79,8 +88,8 @@ def push(stick: Stick) -> tuple[Array, Array]:
     walls = stick.wall_stiffness * heights
     overturning = np.stack([stick.shares * heights, np.zeros_like(heights)], axis=1)  # a unit load, and P-delta
     drifts = np.full_like(heights, DRIFTS[0])
-    all_shears = np.empty((len(DRIFTS), heights.shape[1]), heights.dtype)
-    all_drifts = np.empty((len(DRIFTS), *heights.shape), heights.dtype)
+    base_shears = np.empty((len(DRIFTS), heights.shape[1]), heights.dtype)
+    steps = Steps(base_shears, *np.empty((3, len(DRIFTS), *heights.shape), heights.dtype))
     for step, target in enumerate(DRIFTS):
         overturning[:, 1] = stick.weight * heights * drifts
         # The column's stiffness matrix.
@@ -106,14 +115,16 @@ def push(stick: Stick) -> tuple[Array, Array]:
         of_p_delta = cases[:, 1]
         shear = ((target - of_p_delta) / np.maximum(per_load, 1e-6 * per_load.max(axis=0))).min(axis=0)
         drifts = np.maximum(shear * per_load + of_p_delta, 1e-3 * target)
-        all_shears[step] = shear
-        all_drifts[step] = drifts
+        turn = shear * turns[:, 0] + turns[:, 1]
+        steps.base_shears[step] = shear
+        steps.drifts[step] = drifts
+        steps.turns[step] = turn
+        np.multiply(walls, drifts, out=steps.wall_shears[step])
         if step == len(DRIFTS) - 1:
             break
 
         # The secants for the next step, as if all deformations grew alike.
         growth = DRIFTS[step + 1] / target
-        turn = shear * turns[:, 0] + turns[:, 1]
         foot_bend = growth * (drifts - of_storey_below(turn))
         top_bend = growth * (drifts - turn)
         foot = _blend(unit, foot * (at_foot * foot_bend + across * top_bend) / stick.column_moment)
@@ -121,4 +132,4 @@ def push(stick: Stick) -> tuple[Array, Array]:
         joint = _blend(1 / stick.joint_stiffness, growth * turn / stick.joint_moment)
         drifts *= growth
         walls = _wall_secant(stick, drifts)
-    return all_shears, all_drifts
+    return steps
