@@ -1,7 +1,7 @@
 """A second, small network that tells how far a storey network may be off for each structure."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Final
 
 import numpy as np
@@ -40,6 +40,12 @@ class ErrorNetwork:
     network: Network
     most_rare_error: float
     """A structure whose rare error is larger lies outside the domain."""
+
+    def after_projection(self, units: int) -> tuple[Array, "ErrorNetwork"]:
+        """What its first layer makes of a storey network's units, and the same network for units so projected."""
+        kernel, *others = self.network.weights
+        passing_on = np.vstack([np.eye(kernel.shape[1], dtype=kernel.dtype), kernel[units:]])
+        return kernel[:units].T, replace(self, network=replace(self.network, weights=(passing_on, *others)))
 
     def errors(self, predictors: Array) -> tuple[Array, Array]:
         """The usual errors, indexed [target, row], and the rare one of each row."""

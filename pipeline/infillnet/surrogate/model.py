@@ -94,16 +94,18 @@ class Surrogate:
         """Every target and label, and the half width of each interval."""
         return self._estimate(*self.encoding.encode(frames))[:2]
 
-    def _with_predictors(self, features: Any, offsets: Array) -> tuple[dict[str, Array], Array]:
+    def _with_predictors(
+        self, features: Any, offsets: Array, projection: Array | None
+    ) -> tuple[dict[str, Array], Array]:
         assert isinstance(self.network, StoreyNetwork)
-        reading = self.network.read(features)
+        reading = self.network.read(features, projection)
         results = self.encoding.decode(reading.outputs, offsets)
         return results, predictors_of(self.schema, reading, results)
 
     def with_predictors(self, frames: FrameTable) -> tuple[dict[str, Array], Array]:
         """A storey network's results, and what an error network sees of them."""
         with np.errstate(all="ignore"):
-            return self._with_predictors(*self.encoding.encode(frames))
+            return self._with_predictors(*self.encoding.encode(frames), projection=None)
 
     def _with_head(self, features: Any, offsets: Array) -> tuple[dict[str, Array], Array]:
         """The results, and the factors on each target's quantile."""
@@ -123,7 +125,9 @@ class Surrogate:
                 results, factors = self._with_head(features, offsets)
                 are_unsure = np.zeros(offsets.shape[1], dtype=bool)
             else:
-                results, predictors = self._with_predictors(features, offsets)
+                assert isinstance(self.network, StoreyNetwork)
+                projection, errors = errors.after_projection(self.network.unit_count)
+                results, predictors = self._with_predictors(features, offsets, projection)
                 factors, rare_errors = errors.errors(predictors)
                 are_unsure = ~(rare_errors <= errors.most_rare_error)
         sized = zip(self.calibration.quantiles.items(), factors, strict=True)

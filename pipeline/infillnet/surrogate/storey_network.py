@@ -98,6 +98,11 @@ class StoreyNetwork:
     pooling: tuple[float | None, ...]
     """For each learned quantity its t, or None where the quantity is the choice of a storey."""
 
+    @property
+    def unit_count(self) -> int:
+        """That of `Reading.units`."""
+        return 2 * len(self.weights[1])
+
     @cached_property
     def _layers(self) -> list[Array]:
         """Each kernel with its bias as a first column, which meets a row of ones."""
@@ -158,17 +163,23 @@ class StoreyNetwork:
         doubts = [_rivals(logits), _rivals(-values[:1] / _RIVAL_WITHIN), _weighted_mean(corrections[:1], weights)]
         return Reading(outputs, units, np.vstack(doubts))
 
-    def read(self, blocks: Sequence[StoreyBlock]) -> Reading:
-        """The outputs, with what tells how sure the network is of them."""
+    def read(self, blocks: Sequence[StoreyBlock], projection: Array | None = None) -> Reading:
+        """The outputs, with what tells how sure the network is of them.
+
+        A `projection` is applied to the units as they arise, since all of them would take much memory.
+        """
         count = sum(len(block.rows) for block in blocks)
         precision = blocks[0].features.dtype if blocks else np.float32
-        sizes = (len(self.pooling), 2 * len(self.weights[1]), self.pooling.count(None) + 2)
+        units = self.unit_count if projection is None else len(projection)
+        sizes = (len(self.pooling), units, self.pooling.count(None) + 2)
         by_block = Reading(*(np.empty((size, count), precision) for size in sizes))
         done = 0
         for _, features, estimates in blocks:
             step = max(_STOREYS_IN_CACHE // features.shape[1], 1)
             for start in range(0, features.shape[-1], step):
                 part = self._read(features[..., start : start + step], estimates[..., start : start + step])
+                if projection is not None:
+                    part = part._replace(units=projection @ part.units)
                 for whole, own in zip(by_block, part, strict=True):
                     whole[:, done : done + own.shape[1]] = own
                 done += part.outputs.shape[1]
@@ -177,8 +188,10 @@ class StoreyNetwork:
 
     def forward(self, blocks: Sequence[StoreyBlock], head: Array | None = None) -> Array:
         """Outputs by rows. `head` adds linear outputs on `last_hidden`."""
-        outputs, units, _ = self.read(blocks)
-        return outputs if head is None else np.vstack([outputs, head[:, :-1] @ units + head[:, -1:]])
+        if head is None:
+            head = np.empty((0, self.unit_count + 1), dtype=np.float32)
+        outputs, projected, _ = self.read(blocks, head[:, :-1])
+        return np.vstack([outputs, projected + head[:, -1:]])
 
     def last_hidden(self, blocks: Sequence[StoreyBlock]) -> Array:
         return self.read(blocks).units

@@ -12,7 +12,7 @@ from infillnet.methods.pushover.settings import Settings
 from infillnet.structure.curve import Curve
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.group import STOREY_AXIS
-from infillnet.structure.limit_states import LIMIT_STATES
+from infillnet.structure.limit_states import LIMIT_STATES, NEAR_COLLAPSE
 from infillnet.support.arrays import Array, Values
 
 CURVE_ROOF = "curve_displacement_mm"
@@ -45,6 +45,11 @@ def with_derived(frames: FrameTable, computed: Values, settings: Settings) -> di
         derived["critical_storey"] = critical_storey
         derived["storey_drift_percent"] = np.maximum(computed["storey_drift_percent"], drift_percent)
         derived[_CRITICAL_STOREY_HAS_STRUT] = walls.has_strut_in(critical_storey)
+    if quantities.LIMIT_STATE_MM[NEAR_COLLAPSE] in computed:
+        # A network's limit states go by the whole push. It must not report a shear failure that they leave out.
+        own = SHEAR[ALONG_COLUMN]
+        to_peak = np.fmin(computed[own.utilisation_to_peak], computed[own.utilisation])
+        computed = {**computed, own.utilisation_to_peak: to_peak}
     if SHEAR[AT_STRUT].utilisation in computed:
         derived |= shear_results.first_of_either_cause(frames, computed)
     return {**computed, **derived}

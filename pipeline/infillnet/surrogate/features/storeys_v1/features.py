@@ -1,6 +1,5 @@
 """What the network sees of each storey, and the hand estimates that it corrects."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,8 +9,8 @@ from infillnet.structure.group import FrameGroup
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values, fill
 from infillnet.surrogate.features.storeys_v1.layout import Layout
-from infillnet.surrogate.features.storeys_v1.neighbours import downwards_sum, of_storey_above, running_maximum
-from infillnet.surrogate.features.storeys_v1.stick import Stick, push
+from infillnet.surrogate.features.storeys_v1.neighbours import running_maximum
+from infillnet.surrogate.features.storeys_v1.stick import Stick, elastic_estimates, push
 from infillnet.surrogate.features.storeys_v1.sums import SIGNIFICANT_DAMAGE_SHARE, ByHand, StoreySums
 from infillnet.surrogate.storey_network import LEAST, MOST, RECIPROCAL_SUM, SUM, StoreyEstimates
 
@@ -20,7 +19,6 @@ _RISING = (25, 50, 75, 90, 97)
 _FALLING = (10, 25, 50, 75, 100)
 _CAUSES = ("along_column", "at_strut")
 _STICK_FEATURES = 19
-_GRAVITY_M_PER_S2 = 9.81
 
 POOLING = {
     "capacity_kn": LEAST,
@@ -103,22 +101,16 @@ class _StickPush:
     def _up_to_peak(self) -> dict[str, Array]:
         stick = self.stick
         load_shares = running_maximum(self.shears / self.peak)
-        elastic = self.drifts[0] * stick.heights
-        loads = stick.shares - of_storey_above(stick.shares)
-        sway_m = downwards_sum(elastic) / 1000
-        masses_kg = (stick.weight - of_storey_above(stick.weight)) / _GRAVITY_M_PER_S2
-        work_nm = self.shears[0] * (loads * sway_m).sum(axis=0)
         last_share = self.last / self.last.max(axis=0)
         margin = np.log(self.hand.strengths / self.hand_peak) / 2 - 0.1 * np.log(last_share + 0.1)
         rising = {percent: self._drifts_when(load_shares, percent / 100) * stick.heights for percent in _RISING}
         return {
             "capacity_kn": np.log(self.peak / 1000) + margin - margin.min(axis=0),
             "displacement_mm": np.log(self.at_peak * stick.heights),
-            "stiffness_kn_per_mm": np.log(self.shears[0] / 1000 / elastic),
-            "period_s": math.log(2 * math.pi) + np.log(masses_kg * sway_m**2 / work_nm) / 2,
+            **elastic_estimates(stick, self.shears[0], self.drifts[0]),
             "storey_drift_percent": np.log(100 * self.at_peak),
             "critical_storey": 10 * (self.at_peak / self.at_peak.max(axis=0)),
-            "fullness_to_peak": np.full_like(elastic, -0.3),
+            "fullness_to_peak": np.full_like(stick.heights, -0.3),
             **{f"displacement_at_{percent}_percent_mm": np.log(sway) for percent, sway in rising.items()},
         }
 

@@ -3,13 +3,14 @@
 It shows how strong columns spread the drift over storeys. Arrays are indexed [storey, structure].
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from infillnet.support.arrays import Array
 from infillnet.surrogate.features.storeys_v1.members import CRACKING_SHARE
-from infillnet.surrogate.features.storeys_v1.neighbours import of_storey_above, of_storey_below
+from infillnet.surrogate.features.storeys_v1.neighbours import downwards_sum, of_storey_above, of_storey_below
 
 DRIFTS = (1e-4, 0.001, 0.002, 0.0033, 0.0046, 0.0046, 0.006, 0.008, 0.0105, 0.014, 0.018, 0.023, 0.03, 0.04)
 """The largest storey drift at each step. A step solves once, with the secant stiffnesses that the last one left."""
@@ -17,6 +18,7 @@ DRIFTS = (1e-4, 0.001, 0.002, 0.0033, 0.0046, 0.0046, 0.006, 0.008, 0.0105, 0.01
 _PEAK_DRIFT = 0.0046
 _RESIDUAL_DRIFT = 0.0188
 _RESIDUAL_SHARE = 0.1
+_GRAVITY_M_PER_S2 = 9.81
 
 
 class Stick(NamedTuple):
@@ -46,6 +48,19 @@ class Steps(NamedTuple):
     turns: Array
     """Of the floor on top of each storey."""
     wall_shears: Array
+
+
+def elastic_estimates(stick: Stick, base_shear: Array, drifts: Array) -> dict[str, Array]:
+    """The logs of each storey's part of the stiffness and the period, from the first step."""
+    sways = drifts * stick.heights
+    loads = stick.shares - of_storey_above(stick.shares)
+    sway_m = downwards_sum(sways) / 1000
+    masses_kg = (stick.weight - of_storey_above(stick.weight)) / _GRAVITY_M_PER_S2
+    work_nm = base_shear * (loads * sway_m).sum(axis=0)
+    return {
+        "stiffness_kn_per_mm": np.log(base_shear / 1000 / sways),
+        "period_s": math.log(2 * math.pi) + np.log(masses_kg * sway_m**2 / work_nm) / 2,
+    }
 
 
 def _blend(elastic: Array, plastic: Array) -> Array:

@@ -1,12 +1,10 @@
 """The stick's push, read as the analysis would be. Arrays are indexed [step, storey, structure], or lack an axis."""
 
-import math
-
 import numpy as np
 
 from infillnet.support.arrays import Array
-from infillnet.surrogate.features.storeys_v1.neighbours import downwards_sum, of_storey_above, running_maximum
-from infillnet.surrogate.features.storeys_v1.stick import DRIFTS, Stick, push
+from infillnet.surrogate.features.storeys_v1.neighbours import downwards_sum, running_maximum
+from infillnet.surrogate.features.storeys_v1.stick import DRIFTS, Stick, elastic_estimates, push
 from infillnet.surrogate.features.storeys_v1.sums import SIGNIFICANT_DAMAGE_SHARE, ByHand
 from infillnet.surrogate.features.storeys_v2.limits import StoreyLimits
 
@@ -15,7 +13,6 @@ RISING = (25, 50, 75, 90, 97)
 CAUSES = ("along_column", "at_strut")
 FEATURE_COUNT = 28
 _FALLING = (10, 25, 50, 75, 100)
-_GRAVITY_M_PER_S2 = 9.81
 _WALL_PEAK_DRIFT = 0.0046
 _DRIFT_LIMIT = 0.04
 _PEAK_PASSED_LOSS = 0.2
@@ -142,22 +139,16 @@ class PushedStick:
 
     def _up_to_peak(self) -> dict[str, Array]:
         stick = self._stick
-        elastic = self._drifts[0] * stick.heights
-        loads = stick.shares - of_storey_above(stick.shares)
-        sway_m = downwards_sum(elastic) / 1000
-        masses_kg = (stick.weight - of_storey_above(stick.weight)) / _GRAVITY_M_PER_S2
-        work_nm = self._shears[0] * (loads * sway_m).sum(axis=0)
         last_share = self._last / self._last.max(axis=0)
         margin = np.log(self._hand.strengths / self._hand_peak) / 2 - 0.1 * np.log(last_share + 0.1)
         rising = {percent: self._drifts_after(_until(self._load_shares, percent / 100)) for percent in RISING}
         return {
             "capacity_kn": np.log(self._peak / 1000) + margin - margin.min(axis=0),
             "displacement_mm": self._roof(self._at_peak),
-            "stiffness_kn_per_mm": np.log(self._shears[0] / 1000 / elastic),
-            "period_s": math.log(2 * math.pi) + np.log(masses_kg * sway_m**2 / work_nm) / 2,
+            **elastic_estimates(stick, self._shears[0], self._drifts[0]),
             "storey_drift_percent": np.log(100 * self._at_peak),
             "critical_storey": 10 * (self._at_peak / self._at_peak.max(axis=0)),
-            "fullness_to_peak": np.full_like(elastic, -0.3),
+            "fullness_to_peak": np.full_like(stick.heights, -0.3),
             **{f"displacement_at_{percent}_percent_mm": self._roof(drifts) for percent, drifts in rising.items()},
         }
 
