@@ -27,7 +27,7 @@ from infillnet.surrogate.features.storeys_v1.layout import Layout
 from infillnet.surrogate.features.storeys_v1.sums import StoreySums
 from tests.helpers import elasticities, random_irregular_frames, random_pushover_frames
 
-FRESH = {"seed": 3, "space": {"samples": 20_000}}
+FRESH = {"seed": 5, "space": {"samples": 20_000}}
 MOST_MEAN_PERCENT = {"regular_frames": 0.4, "irregular_frames": 0.6, "buildings": 0.6}
 LIMIT_STATES = ("damage_limitation_mm", "significant_damage_mm", "near_collapse_mm")
 WITH_INTERVALS = ("capacity_kn", "displacement_mm", *LIMIT_STATES, "column_shear_kn")

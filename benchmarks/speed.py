@@ -17,7 +17,7 @@ KERAS_FILE = storage.model_folder("strut") / storage.KERAS_FILE
 KERAS_SCRIPT = """
 import keras, numpy, sys
 network = keras.saving.load_model(sys.argv[1])
-network.predict(numpy.ones((1, *network.input_shape[1:]), "float32"), verbose=0)
+network.predict(numpy.ones([size or 1 for size in network.input_shape], "float32"), verbose=0)
 """
 
 

@@ -11,6 +11,7 @@ from infillnet.structure.quantities import member_quantities
 from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array, Values, concatenate, length_of
 from infillnet.surrogate.domain import Bound, Domain, Quantity, nearest_distance
+from infillnet.surrogate.features.storeys_v1.features import uneven_features
 from infillnet.surrogate.gaussian_process import GaussianProcess
 from infillnet.surrogate.model import COVERAGE, Calibration, Surrogate, error_of
 from infillnet.surrogate.places import KINDS, PlaceFactors, continuous_bounds, kind_of, share_at_edges
@@ -21,7 +22,7 @@ _ROWS_FOR_A_KIND = 300
 _MAX_ANCHORS = 5000
 _UNUSUAL_SHARE = 0.0005  # of a feature's values, at each end of its usual range
 _FLAGGED_SHARE = 0.007  # of fresh rows of the space, which the guard within the bounds calls unusual
-_FLAGGED_BESIDE_AN_ERROR_NETWORK = 0.0015  # which flags those that are hard, and not just unusual
+_FLAGGED_BESIDE_AN_ERROR_NETWORK = 0.001  # which flags those that are hard, and not just unusual
 _NEAR_SHARE = 0.99  # of held-out rows, which an estimated domain holds
 _ABOVE_ROUNDING = 1 + 1e-4  # so that the row that gave a radius lies within it
 _LEAST_RADIUS = 1.001  # just beyond the usual range of the features
@@ -179,4 +180,9 @@ def guarded_within_bounds(model: Surrogate, train: Values, held_out: Values) -> 
     distances = model.encoding.distance(model.encoding.encode(frames)[0], anchors)[~model.run(frames).are_unsure]
     flagged_share = _FLAGGED_BESIDE_AN_ERROR_NETWORK if model.calibration.errors else _FLAGGED_SHARE
     radius = float(np.nanquantile(distances, 1 - flagged_share, method="higher")) * _ABOVE_ROUNDING
-    return replace(model, domain=replace(model.domain, radius=max(radius, _LEAST_RADIUS)), anchors=anchors)
+    radius = max(radius, _LEAST_RADIUS)
+    if isinstance(model.encoding, StoreyEncoding):
+        # Strong columns that stand on weak ones do far worse than their sums, so here the usual range is the limit.
+        low, high = anchors[:, uneven_features(model.encoding.constants)]
+        high[:] = low + (high - low) * 2 / (1 + radius)
+    return replace(model, domain=replace(model.domain, radius=radius), anchors=anchors)

@@ -20,7 +20,7 @@ _NETWORK = Hyperparameters(
 _PASSES = 20  # through the rows; with more it would learn their errors by heart
 _RARE = 0.995
 _LEAST_ERROR = 1e-3
-_FLAGGED_SHARE = 0.015  # of fresh rows, which lie outside the domain for their rare error
+_FLAGGED_SHARE = 0.011  # of fresh rows, which lie outside the domain for their rare error
 _HARMLESS_RARE_ERROR = 0.05
 
 

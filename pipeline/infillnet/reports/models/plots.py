@@ -143,6 +143,7 @@ def learning_curves(curve: Sequence[Sequence[float | None]], watched: str) -> Pl
     if np.isfinite(score).any():
         ax.plot(steps, score, ".-", label=watched)
     ax.set(yscale="log", xlabel="step")
+    ax.locator_params(axis="x", nbins=5)  # more labels of six digits would touch
     figure.legend(loc="outside right center")
     data = {"step": steps, "training_loss": loss, "held_out": score}
     return Plot("learning_curves", "Learning curves", "The final training.", figure, data)

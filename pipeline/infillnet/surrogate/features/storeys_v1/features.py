@@ -19,6 +19,7 @@ _RISING = (25, 50, 75, 90, 97)
 _FALLING = (10, 25, 50, 75, 100)
 _CAUSES = ("along_column", "at_strut")
 _STICK_FEATURES = 19
+_FEATURES_BEFORE_UNEVENNESS = 65  # without those of measured strengths
 
 POOLING = {
     "capacity_kn": LEAST,
@@ -49,6 +50,12 @@ def constants(schema: Schema, rows: Values) -> dict[str, Any]:
         "wall_peak_drift": 0.0046,
         "drift_limit": 0.04,
     }
+
+
+def uneven_features(constants: dict[str, Any]) -> slice:
+    """Those that tell how unlike a storey's columns are to the ones below and above, which its sums hide."""
+    first = _FEATURES_BEFORE_UNEVENNESS + len(constants["measured"])
+    return slice(first, first + 2)
 
 
 def _passed(rising: Array, level: float) -> Array:
