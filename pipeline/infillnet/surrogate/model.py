@@ -150,10 +150,6 @@ class Surrogate:
                 warnings.append(RowWarning(OUTSIDE, message, rows))
         return warnings
 
-    def outside(self, frames: FrameTable) -> list[RowWarning]:
-        """Why rows are outside the domain."""
-        return self._outside(frames, self.run(frames))
-
     def run(self, frames: FrameTable) -> NetworkOutput:
         """The first half of `predict`, after which a caller may choose among load cases."""
         features, offsets = self.encoding.encode(frames)

@@ -64,9 +64,9 @@ def model_folder(name_or_path: str | Path) -> Path:
 
 
 def _probe(model: Surrogate, frames: FrameTable) -> dict[str, Array]:
-    results, half_widths = model.estimate(frames)
-    estimates = {target.name: results[target.name] for target in model.schema.targets}
-    return estimates | {f"half width of {name}": values for name, values in half_widths.items()}
+    output = model.run(frames)
+    estimates = {target.name: output.results[target.name] for target in model.schema.targets}
+    return estimates | {f"half width of {name}": values for name, values in output.half_widths.items()}
 
 
 def _listed(values: Values) -> dict[str, list[Any]]:
@@ -95,7 +95,7 @@ def _probe_frames(inputs: dict[str, list[Any]], schema: Schema) -> FrameTable:
 def _check_probes(model: Surrogate, probes: dict[str, Any]) -> None:
     """Raise `ValueError` unless the model gives what it gave when it was saved."""
     frames = _probe_frames(probes["inputs"], model.schema)
-    model.outside(frames)
+    model.domain.warnings(frames)  # a damaged domain fails here
     for name, values in _probe(model, frames).items():
         saved = np.array(probes["outputs"][name], dtype=float)
         allowed = _PROBE_TOLERANCE * (abs(saved) + _SMALLEST_PROBE_SHARE * np.nanmax(abs(saved)))
