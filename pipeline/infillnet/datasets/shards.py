@@ -162,14 +162,12 @@ class Shards:
             table = pa.concat_tables(map(pq.read_table, paths or self.paths()), promote_options="permissive")
         except (OSError, pa.ArrowException) as error:
             raise InputError(f"{self.folder} holds a damaged shard ({error}); run `generate` again") from error
-        if schema.own_columns:
-            return {name: cells_of(table[name].combine_chunks()) for name in table.column_names}
-        stored = {
-            name: cells_of(table[name].combine_chunks())
-            for name in table.column_names
-            if not name.endswith(LIST_SUFFIX)
+        lists = {
+            name: table[name] for name in table.column_names if name.endswith(LIST_SUFFIX) and not schema.own_columns
         }
-        lists = {name: table[name] for name in table.column_names if name not in stored}
+        stored = {name: cells_of(table[name].combine_chunks()) for name in table.column_names if name not in lists}
+        if schema.own_columns:
+            return stored
         rows = rows_with_frames(stored | lists, _groups_of_arrow_lists)
         del table, lists
         pa.default_memory_pool().release_unused()  # it would keep as much again as the rows take

@@ -109,9 +109,10 @@ class Varier:
                 first = int(frame["bays"])
                 of_each_frame = self._bays_of_frames(first, chance) if kind < variety.buildings else [first]
                 *gaps, bays_with_gaps = (np.cumsum(np.add(of_each_frame, 1)) - 1).tolist()
-                draft = Draft(self._ranges, row_of(drawn, row), int(frame["storeys"]), bays_with_gaps, chance)
+                as_drawn = row_of(drawn, row)
+                draft = Draft(self._ranges, as_drawn, int(frame["storeys"]), bays_with_gaps, chance)
                 self._vary(draft, gaps)
-                spacing_follows_stirrups(draft, row_of(drawn, row))
+                spacing_follows_stirrups(draft, as_drawn)
                 bays[row] = draft.bays
                 members = {name: values[..., None] for name, values in self._members(draft, frame, gaps).items()}
                 groups.append(FrameGroup(np.array([row]), draft.storeys, draft.bays, members))
