@@ -22,7 +22,7 @@ test-quick: .venv/.installed-dev
 test-oldest: | $(BIN)/python
 	$(BIN)/python -m venv --clear .venv-oldest
 	$(BIN)/python .ci/lower_bounds.py > .venv-oldest/lower-bounds.txt
-	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/lower-bounds.txt --editable ".[dev,opensees]"
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/lower-bounds.txt --editable ".[dev,onnx,opensees]"
 	.venv-oldest/bin/pytest --numprocesses 2 --dist loadgroup
 
 lint: .venv/.installed-dev
@@ -52,6 +52,7 @@ benchmarks: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.orderings
 	$(BIN)/python -m benchmarks.optimiser
 	$(BIN)/python -m benchmarks.small_data
+	$(BIN)/python -m benchmarks.own_study
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 14) else "needs Python 3.11 to 3.13: make PYTHON=...")'
@@ -62,5 +63,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) --editable ".[dev,opensees]"
+	$(PIP) --editable ".[dev,onnx,opensees]"
 	touch $@ .venv/.installed

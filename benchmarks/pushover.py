@@ -47,10 +47,14 @@ def sampled_space():
     model = storage.load(storage.model_folder("pushover"))
     method = method_of(model)
     parts = [frames[np.arange(BULK // 8) % ANALYSES]] * 8
-    seconds = best_seconds(lambda: map_on_cores(partial(helped, prediction_in_bulk, method, model), parts))
+    seconds = best_seconds(
+        lambda: map_on_cores(partial(helped, partial(prediction_in_bulk, exceeds={}), method, model), parts)
+    )
     pushes = len(parts) * len(method.load_cases(parts[0]).to_calculate())
     report_speed("each push of the sampled space", analysis_s / ANALYSES, seconds / pushes)
-    plain_s = best_seconds(lambda: map_on_cores(partial(helped, prediction_of, method, model), parts))
+    plain_s = best_seconds(
+        lambda: map_on_cores(partial(helped, partial(prediction_of, exceeds={}), method, model), parts)
+    )
     report("the compiled activation", f"{seconds / plain_s:.2f} times the time without it", "less", seconds < plain_s)
 
 

@@ -14,7 +14,8 @@ import infillnet
 from benchmarks.common import report
 from infillnet.calculate.models import method_of
 from infillnet.calculate.prediction import prediction_of
-from infillnet.evaluation.metrics import percent_errors, places_of
+from infillnet.evaluation.evaluation import places_of
+from infillnet.evaluation.metrics import percent_errors
 from infillnet.methods.load_cases import LoadCases
 from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
@@ -98,7 +99,7 @@ def has_two_weakest_storeys(frames, constants):
 def pushed_to_the_right(method, model, frames):
     """As a dataset's rows are."""
     method.load_cases = lambda frames: LoadCases(frames, mirrored=np.empty(0, dtype=int))
-    return prediction_of(method, model, frames)[0]
+    return prediction_of(method, model, frames, {})[0]
 
 
 def sampled_space(model_name):

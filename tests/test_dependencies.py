@@ -51,7 +51,7 @@ def imported():
 
 
 def test_the_package_declares_just_what_it_imports(imported):
-    assert imported("pipeline") | NOT_IMPORTED == declared("opensees")
+    assert imported("pipeline") | NOT_IMPORTED == declared("onnx", "opensees")
 
 
 def test_what_the_tests_and_the_tools_import_is_declared(imported):

@@ -12,6 +12,7 @@ import pandas as pd
 
 from infillnet.calculate.calculation import Calculation
 from infillnet.calculate.models import method_of
+from infillnet.methods.own_results import typed_labels
 from infillnet.methods.registry import method_named
 from infillnet.support.arrays import concatenate
 from infillnet.support.errors import InputError
@@ -102,6 +103,9 @@ def _calculate(frames: Frames, calculation: Calculation, sheet_name: str | None)
         results = _results(_aligned(frames), calculation, sheet_name)
     finally:
         calculation.finish()
+    for target in calculation.method.schema.class_targets:
+        if not isinstance(typed_labels(target)[0], str):
+            results[target.name] = results[target.name].infer_objects()
     results.attrs = {"meaning": calculation.method.description, "notes": tuple(calculation.notes_with_origins)}
     return results
 
@@ -135,6 +139,7 @@ class Model:
         curves: bool = False,
         config: Config | None = None,
         sheet_name: str | None = None,
+        exceeds: Mapping[str, float] | None = None,
     ) -> pd.DataFrame:
         """See `infillnet.predict`."""
         method = self._method
@@ -143,7 +148,7 @@ class Model:
 
             method = method_with_config(self._surrogate, _config(config), outside == "analyze")
         method = method.with_curves() if curves else method
-        calculation = Calculation(method, self._surrogate, outside=outside, keep_going=keep_going)
+        calculation = Calculation(method, self._surrogate, outside=outside, keep_going=keep_going, exceeds=exceeds)
         return _calculate(frames, calculation, sheet_name)
 
 
@@ -169,6 +174,7 @@ def predict(
     curves: bool = False,
     config: Config | None = None,
     sheet_name: str | None = None,
+    exceeds: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
     """A model's results with their 95 % intervals: one row for each frame, after its input columns.
 
@@ -178,12 +184,19 @@ def predict(
     curves:     add a pushover's curve, as two columns of lists.
     config:     adds its own kinds of masonry, and names the simulator that `outside="analyze"` runs.
     sheet_name: the sheet to read, where several in a workbook could be the table.
+    exceeds:    adds the chance that a result exceeds a value, as in `{"drift_percent": 1.0}`.
 
     `attrs["meaning"]` says what the capacity means, and `attrs["notes"]` which values were filled in.
     """
     loaded = model if isinstance(model, Model) else load(model)
     return loaded.predict(
-        frames, outside=outside, keep_going=keep_going, curves=curves, config=config, sheet_name=sheet_name
+        frames,
+        outside=outside,
+        keep_going=keep_going,
+        curves=curves,
+        config=config,
+        sheet_name=sheet_name,
+        exceeds=exceeds,
     )
 
 
@@ -243,14 +256,15 @@ def run(
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
     force: bool = False,
-    simulator: Callable[[dict[str, Any]], Mapping[str, float]] | None = None,
+    simulator: Callable[[dict[str, Any]], Mapping[str, Any]] | None = None,
 ) -> Run:
     """Generate, tune, train and evaluate, or take up where an earlier call stopped.
 
     overrides: keys that replace the config's, such as `{"tuning": {"trials": 4}}`.
     force:     replace work in `out` that another config made.
-    simulator: the function of the config's [simulator]: a dict of one row's inputs in, a dict of numbers out.
+    simulator: the function of the config's [simulator]: a dict of one row's inputs in, a dict of results out.
     """
+    from infillnet.evaluation.trust import cautions_in
     from infillnet.processes.workers import Workers
     from infillnet.runs.stages import run_stages
 
@@ -266,8 +280,15 @@ def run(
         model=pipeline.model_folder,
         report=pipeline.folder.path / "report.html",
         metrics=pipeline.metrics(),
-        notes=tuple(progress.messages),
+        notes=(*progress.messages, *cautions_in(pipeline.metrics())),
     )
+
+
+class _ServedResults(pd.DataFrame):
+    """MLflow's server writes what `to_dict` gives. There an empty cell must be None, since NaN is no JSON."""
+
+    def to_dict(self, *arguments: Any, **options: Any) -> Any:
+        return self.astype(object).where(self.notna(), None).to_dict(*arguments, **options)
 
 
 class _PythonFunction:
@@ -277,7 +298,10 @@ class _PythonFunction:
         self._model = model
 
     def predict(self, frames: Frames, params: Any = None) -> pd.DataFrame:
-        return self._model.predict(frames)
+        results = self._model.predict(frames)
+        served = _ServedResults(results)
+        served.attrs = results.attrs
+        return served
 
 
 def _load_pyfunc(path: str) -> _PythonFunction:

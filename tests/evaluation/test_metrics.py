@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from sklearn.metrics import mean_absolute_percentage_error, r2_score
 
-from infillnet.evaluation.metrics import baselines_that_win, target_metrics
-from infillnet.structure.schema import Schema, Target
+from infillnet.evaluation.metrics import target_metrics
+from infillnet.structure.schema import Target
 
 TARGET = Target("y", interval=("low", "high"))
 
@@ -23,10 +23,3 @@ def test_the_percentiles_are_those_of_the_errors_sizes_and_a_true_zero_has_no_re
     metrics = target_metrics(TARGET, {"y": predicted}, {"y": true})
     assert [metrics[f"{name}_percent"] for name in ("median", "p95", "p99", "max")] == pytest.approx([50, 95, 99, 100])
     assert metrics["coverage"] is None
-
-
-def test_a_baseline_that_beats_the_network_is_named():
-    scores = {"linear": {"y": {"mape_percent": 1.0}}, "gradient_boosting": {"y": {"mape_percent": 3.0}}}
-    metrics = {"test": {"y": {"mape_percent": 2.0}}, "baselines": scores}
-    (sentence,) = baselines_that_win(Schema(("x",), (TARGET,), "table/1"), metrics)
-    assert "'linear' beats the network on y" in sentence

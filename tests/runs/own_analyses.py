@@ -5,6 +5,7 @@ from textwrap import dedent
 
 import numpy as np
 import pandas as pd
+from scipy.stats import lognorm
 
 from infillnet.processes.workers import Workers
 from infillnet.runs.stages import run_stages
@@ -53,3 +54,33 @@ def beam_results(count, seed=0):
 
 def table_config(**keys):
     return {"table": {"path": "own.csv", "inputs": ["span_m", "load_kn"], "targets": ["moment_knm"]} | keys}
+
+
+def trained(config, simulator=None, folder=None):
+    """The folder of a config's model, without a report."""
+    return run_stages(
+        config, folder, "train", {}, Workers(), False, RecordedProgress(), simulator=simulator
+    ).model_folder
+
+
+def noisy_beams(count, seed):
+    """Moments whose scatter grows from 0.05 to 0.4 with the span, and the true distribution of each."""
+    rows = beam_results(count, seed)
+    truth = lognorm(0.05 + 0.35 * (rows.span_m - 2) / 6, scale=rows.moment_knm)
+    return rows.assign(moment_knm=truth.rvs(random_state=np.random.default_rng([seed, 1]))), truth
+
+
+def damaged_beams(count, seed=0):
+    """A beam cracks at 40 kNm. Above 110 it breaks, and then has no deflection. Below 40 its crack has no width."""
+    rows = beam_results(count, seed)
+    state = np.select([rows.moment_knm > 110, rows.moment_knm > 40], ["broken", "cracked"], "none")
+    return rows.drop(columns="moment_knm").assign(
+        state=state,
+        deflection_mm=(rows.moment_knm * rows.span_m / 50).where(state != "broken"),
+        crack_mm=np.maximum(rows.moment_knm - 40, 0) / 100,
+    )
+
+
+def beams_with_two_limits(count, seed=0):
+    rows = beam_results(count, seed).drop(columns="moment_knm")
+    return rows.assign(shear_kn=60 + 40 * np.sin(rows.load_kn / 30), bending_kn=400 / rows.span_m + rows.load_kn / 9)

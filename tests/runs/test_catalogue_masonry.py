@@ -6,11 +6,13 @@ import tomllib
 import pandas as pd
 import pytest
 
+from infillnet import InputError
 from infillnet.config.config import load_config
 from infillnet.datasets.sampling import Sampler
 from infillnet.structure.frame_table import frames_in
 from infillnet.tables.table import from_mapping
-from tests.helpers import ROOT, infillnet
+from tests.helpers import ROOT, WORKED_EXAMPLE, infillnet
+from tests.runs.own_analyses import generate
 
 STORED = ROOT / "tests" / "formats" / "v2-catalogue-modulus"
 CONFIG = STORED / "config.toml"
@@ -53,3 +55,13 @@ def test_no_wall_overrules_a_drawn_thickness():
     columns = {"masonry": ["porotherm-25-38", "no-wall"], "infill_thickness_mm": [120], "floor_load_kn_per_m": [20]}
     frames = drawn({"method": "pushover", "space": {"columns": columns}})
     assert set(frames.largest["infill_thickness_mm"].tolist()) == {0, 120}
+
+
+def test_own_masonry_is_swept_by_strut_or_else_refused_with_what_it_lacks():
+    space = {"sampling": "factorial", "columns": WORKED_EXAMPLE | {"masonry": ["adobe", "porotherm-25-38"]}}
+    adobe = {"infill_thickness_mm": 300, "masonry_fk_mpa": 1.4, "masonry_fvk_mpa": 0.1}
+    config = {"method": "strut", "masonry": {"adobe": adobe}, "space": space}
+    with pytest.raises(InputError, match=r"'adobe' has no masonry_ftk_mpa.*add it under \[masonry.adobe\]"):
+        generate(config)
+    adobe["masonry_ftk_mpa"] = 0.08
+    assert generate(config)[0].masonry.tolist() == ["adobe", "porotherm-25-38"]

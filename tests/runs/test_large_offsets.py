@@ -8,14 +8,15 @@ import pytest
 
 import infillnet
 from infillnet.datasets.row_keys import RowKeys
+from infillnet.datasets.sources.own_targets import named_targets, with_targets_as_in
 from infillnet.datasets.splitting.splits import SplitSettings
 from infillnet.datasets.splitting.splitter import Splitter
-from infillnet.methods.own_results import own_targets
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.schema import Schema, Target
 from infillnet.support.progress import SILENT
 from infillnet.surrogate.features.catalogue import TABLE_FEATURES
-from infillnet.training.fitting import Trainer, TrainingTask, fit_gaussian_process
+from infillnet.training.fitting import Trainer, TrainingTask
+from infillnet.training.process_fitting import fit_gaussian_process
 from infillnet.training.settings import Hyperparameters
 from tests.helpers import FAULTS
 from tests.helpers import infillnet as command
@@ -74,7 +75,8 @@ def test_a_column_that_differs_only_by_rounding_stays_harmless(constant):
     [([20, 200], True), ([95, 100], True), ([7, 7], True), ([312.1, 312.4], False), ([0, 200], False)],
 )
 def test_a_target_in_a_narrow_range_is_not_judged_by_its_relative_error(values, is_relative):
-    (target,) = own_targets(["level_m"], {"level_m": np.array(values, dtype=float)})
+    schema = Schema(("x",), named_targets(["level_m"], {}), "table/2")
+    (target,) = with_targets_as_in({"level_m": np.array(values, dtype=float)}, schema).targets
     assert target.logarithmic == is_relative
 
 
@@ -103,7 +105,7 @@ def test_a_saved_model_of_northings_predicts_and_knows_its_rows():
 
 def test_rows_that_single_precision_confuses_are_dealt_singly_and_keep_their_sides(tmp_path):
     schema = Schema(("time_s",), (), TABLE_FEATURES, own_columns=True)
-    splitter = Splitter(tmp_path, SplitSettings(), 1, None, False, None, SILENT)
+    splitter = Splitter(tmp_path, SplitSettings(), 1, False, None, SILENT)
     times_s = 1.7e9 + np.arange(200.0)
     first = splitter.deal(RowKeys.of({"time_s": times_s[:100]}, schema))
     grown = splitter.deal(RowKeys.of({"time_s": times_s}, schema))

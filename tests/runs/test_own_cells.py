@@ -13,7 +13,9 @@ from hypothesis import strategies as st
 import infillnet
 from infillnet import InputError
 from infillnet.config.config import load_config
-from infillnet.datasets.sources.own_table import TableSettings, read_own_table
+from infillnet.datasets.sources.own_table import read_own_table
+from infillnet.datasets.sources.own_targets import named_targets
+from infillnet.datasets.sources.table_settings import TableSettings
 from infillnet.structure.own_masonry import SHIPPED_MASONRY
 from tests.helpers import FAULTS, INFILLED, WORKED_EXAMPLE
 from tests.helpers import infillnet as command
@@ -25,7 +27,7 @@ NUMBERS = [f"{2 + 0.37 * step:.2f}" for step in range(12)]
 
 def read_file(path, inputs, targets=("y",), **keys):
     settings = TableSettings(path=path, inputs=inputs, targets=list(targets), **keys)
-    return read_own_table(settings, Path(path), SHIPPED_MASONRY, role_column=None)
+    return read_own_table(settings, named_targets(targets, {}), Path(path), SHIPPED_MASONRY, role_column=None)
 
 
 def read(cells, header="x", **keys):

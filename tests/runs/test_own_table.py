@@ -55,7 +55,6 @@ def test_a_small_table_gets_folds_intervals_a_guard_and_an_honest_report():
     ("change", "message"),
     [
         ({"targets": ["period"]}, r"a column in table.targets is 'period' \(did you mean 'period_s'"),
-        ({"targets": ["wall"], "inputs": ["Storeys"]}, "the target 'wall' holds text"),
         ({"targets": ["Storeys"]}, "named twice"),
         ({"path": "absent.csv"}, "cannot read absent.csv"),
     ],

@@ -97,9 +97,10 @@ def test_hidden_rows_are_learned_with_a_note():
     )
 
 
-def test_a_text_target_is_one_message():
-    told = command("run", config_for("h,mode\n" + "1,shear\n2,flexure\n" * 200, ["h"], ["mode"]), expect=2).stderr
-    assert told == "Error: t.txt: the target 'mode' holds text, such as 'flexure', 'shear'; it must be numbers\n"
+def test_a_target_of_texts_that_hardly_repeat_is_one_message():
+    content = "h,mode\n" + "".join(f"{row},mode {chr(65 + row)}\n" for row in range(20))
+    told = command("run", config_for(content, ["h"], ["mode"]), expect=2).stderr
+    assert told.startswith("Error: t.txt: the target 'mode' holds 20 different texts") and told.count("\n") == 1
 
 
 def test_a_changed_table_is_named_as_such():

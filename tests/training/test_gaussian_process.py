@@ -7,7 +7,7 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, DotProduct, Matern, WhiteKernel
 
 from infillnet.surrogate.gaussian_process import Kernel
-from infillnet.training.marginal_likelihood import fit_processes, negative_log_likelihood
+from infillnet.training.marginal_likelihood import fit_regression, joined, negative_log_likelihood
 
 
 def noisy_rows(seed, count=40):
@@ -39,7 +39,7 @@ def test_the_likelihood_and_its_gradient(seed):
 def test_the_mean_and_the_deviation_where_some_values_are_not_known():
     rows, values = noisy_rows(1)
     fresh, _ = noisy_rows(2)
-    process = fit_processes(rows, np.where(np.arange(40) < 5, np.nan, values)[None], seed=1)
+    process = joined(rows, [fit_regression(rows, np.where(np.arange(40) < 5, np.nan, values), seed=1)])
     rows = rows[5:]
     values = values[5:]
     fitted = peer(process.log_kernels[0], rows, (values - values.mean()) / values.std())
@@ -51,5 +51,5 @@ def test_the_mean_and_the_deviation_where_some_values_are_not_known():
 
 def test_a_feature_without_effect_gets_the_longest_length():
     rows, values = noisy_rows(3, count=120)
-    lengths = Kernel.from_logs(fit_processes(rows, values[None], seed=1).log_kernels[0]).lengths
+    lengths = Kernel.from_logs(fit_regression(rows, values, seed=1).log_kernel).lengths
     assert lengths[2] > 3 * lengths[:2].max()

@@ -7,7 +7,7 @@ import pytest
 
 from infillnet.config.config import load_config
 from infillnet.datasets.sampling import Sampler
-from infillnet.evaluation.metrics import places_of
+from infillnet.evaluation.evaluation import places_of
 from infillnet.structure.frame_table import frames_in
 from infillnet.support.arrays import concatenate, length_of, take
 from infillnet.surrogate import storage

@@ -90,12 +90,15 @@ class TableCalculation(ABC):
         ]
         self.note(describe_origins(dict.fromkeys(assumed, FROM_DEFAULT)))
 
-    def _without_old_results(self, table: Table, own_targets: Collection[str] = ()) -> Table:
+    def _without_old_results(
+        self, table: Table, own_targets: Collection[str] = (), chances: Collection[str] = ()
+    ) -> Table:
         """A result file that is fed in again loses the results of the method that it names, and no other column."""
         if "computed_by" not in table.columns or "method" not in table.columns:
             return table
         if self._old_results is None:  # every part of a file must lose the same columns
             names = result_names_of({str(cell) for cell in table.columns["method"].tolist()}, own_targets)
+            names.update(chances)
             inputs = {column.name for column in self.known_columns}
             self._old_results = [name for name in table.columns if name in names and name not in inputs]
         if self._old_results:
@@ -159,7 +162,8 @@ class TableCalculation(ABC):
 
     def headers_beside(self, headers: list[str], results: Collection[str]) -> list[str]:
         """The user's headers in the output. One that is named like a result gets the prefix `input_`."""
-        reserved = {*result_names(), *(name.strip() for name in results)}
+        own_inputs = {column.name for column in self.known_columns if column.is_own}
+        reserved = {*(result_names().keys() - own_inputs), *(name.strip() for name in results)}
         carried = []
         for header in headers:
             name = header

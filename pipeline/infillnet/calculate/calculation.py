@@ -1,9 +1,11 @@
 """Tables in, result rows out, by a method or by a model. `analyze`, `predict` and the page all come through here."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from infillnet.calculate import exceeding
 from infillnet.calculate.batches import TableCalculation
 from infillnet.calculate.prediction import prediction_in_bulk, prediction_of
 from infillnet.calculate.spreading import FEW_ROWS, analysed_in_parts
@@ -15,6 +17,7 @@ from infillnet.structure.reading.lists import notes_on_mapping
 from infillnet.support.arrays import Array, Values, repeated, take
 from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.progress import SILENT, Progress
+from infillnet.surrogate.exceedance import exceedance_column
 from infillnet.surrogate.model import Surrogate
 from infillnet.tables.resolved import ResolvedRows
 from infillnet.tables.row_warnings import RowWarning
@@ -70,8 +73,12 @@ class Calculation(TableCalculation):
         scheduler: str | None = None,
         progress: Progress = SILENT,
         most_analyses: int | None = None,
+        exceeds: Mapping[str, float] | None = None,
     ) -> None:
-        """`most_analyses` limits the frames of a table that a slow method analyses."""
+        """`most_analyses` limits the frames of a table that a slow method analyses.
+
+        `exceeds` asks a model for the chance that some results exceed these values.
+        """
         self._keeps_the_models_columns = outside is None
         """Unless an analysis is asked for by name, it adds no result that the model has not learned."""
         outside = outside or usual_policy(method)
@@ -90,6 +97,7 @@ class Calculation(TableCalculation):
         self.workers = Workers(workers, scheduler)
         self.progress = progress
         self.most_analyses = most_analyses
+        self.exceeds = exceeding.checked_values(exceeds, method, model) if model and exceeds is not None else {}
         if model is None and not method.can_analyze:
             raise InputError(method.why_no_analysis)
         self.note(method.notes)
@@ -104,14 +112,16 @@ class Calculation(TableCalculation):
         if self.method.makes_its_rows and not self.method.schema.own_columns:
             self.note(notes_on_mapping(table))
         targets = self.method.schema.targets_with_intervals
-        own_results = [name for target in targets for name in (target.name, *(target.interval or ()))]
-        return self._without_old_results(self.method.prepare(table), own_results)
+        intervals = [name for target in targets for name in target.interval or ()]
+        own_results = [*(column.name for column in self.method.result_columns), *intervals]
+        chances = [exceedance_column(target.name) for target in targets]
+        return self._without_old_results(self.method.prepare(table), own_results, chances)
 
     def resolve(self, table: Table) -> ResolvedRows:
         rows = self.method.resolve(table)
         if self.model and self.outside == "refuse":
             sound = ~rows.problems.bad
-            _, _, outside = prediction_of(self.method, self.model, frames_in(rows.values)[sound])
+            _, _, outside = prediction_of(self.method, self.model, frames_in(rows.values)[sound], {})
             for warning in outside:
                 is_outside = np.zeros_like(sound)
                 is_outside[sound] = warning.rows
@@ -146,17 +156,20 @@ class Calculation(TableCalculation):
         governing, directions = cases.governing(of_all_cases)
         computed = take(of_all_cases, governing)
         results, warnings = self.method.present(frames, computed | directions)
+        failures = computed.get(FAILURE, repeated("", len(rows)))
         for reason in sorted(set(computed.get(FAILURE, ())) - {""}):
-            warnings.append(RowWarning("solver_failed", reason, computed[FAILURE] == reason))
+            warnings.append(RowWarning("solver_failed", reason, failures == reason))
+        if self.exceeds:
+            results |= exceeding.of_analyses(self.exceeds, results, failures != "", self.method)
         return _PartialResults(rows, results | {"computed_by": repeated("analysis", len(rows))}, warnings)
 
     def _predicted(self, model: Surrogate, frames: FrameTable, rows: Array) -> list[_PartialResults]:
         if self.is_on_several_cores and self.method.takes_lists:
             from infillnet.processes.helper_processes import helped
 
-            results, warnings, outside = helped(prediction_in_bulk, self.method, model, frames)
+            results, warnings, outside = helped(prediction_in_bulk, self.method, model, frames, self.exceeds)
         else:
-            results, warnings, outside = prediction_of(self.method, model, frames)
+            results, warnings, outside = prediction_of(self.method, model, frames, self.exceeds)
         results["computed_by"] = repeated(model.learner, len(rows))
         if self.outside != "analyze":
             return [_PartialResults(rows, results, warnings + outside)]
@@ -183,6 +196,12 @@ class Calculation(TableCalculation):
 
     def _arranged(self, results: Values) -> dict[str, Array]:
         arranged = super()._arranged(results)
+        if isinstance(self.method, OwnResults):  # they come first, even if a method has a result of that name
+            own = [column.name for column in self.method.result_columns]
+            arranged = {name: arranged[name] for name in own if name in arranged} | arranged
+        elif self.exceeds:
+            last = {name: arranged.pop(name) for name in map(exceedance_column, self.exceeds)}
+            arranged |= last
         for column in self.method.result_columns:
             if column.is_whole_number and column.name in arranged and not np.isnan(arranged[column.name]).any():
                 arranged[column.name] = arranged[column.name].astype(np.int64)

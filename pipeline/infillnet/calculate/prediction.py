@@ -1,5 +1,7 @@
 """A model's results for frames, each in the load case that governs it."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from infillnet.methods.load_cases import LoadCases
@@ -9,6 +11,7 @@ from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.domain import OUTSIDE
 from infillnet.surrogate.model import NetworkOutput, Surrogate
+from infillnet.surrogate.results import has_no_number
 from infillnet.tables.row_warnings import RowWarning
 
 Prediction = tuple[dict[str, Array], list[RowWarning], list[RowWarning]]
@@ -55,11 +58,27 @@ def _allowing_for_the_other_case(output: NetworkOutput, cases: LoadCases) -> Net
     return output._replace(half_widths=half_widths)
 
 
-def prediction_of(method: Method, model: Surrogate, frames: FrameTable) -> Prediction:
+def _only_what_is_known(schema: Schema, results: Values, estimates: Values) -> dict[str, Array]:
+    """A probability holds only in the domain, and a class that mostly has no number gets none."""
+    known = dict(results)
+    for target in schema.class_targets:
+        for name in (target.probability_column, *target.learned):
+            known[name] = np.where(results["in_domain"], results[name], np.nan)
+    for target in schema.targets:
+        if target.absent_with:
+            is_absent = has_no_number(target, estimates)
+            for name in filter(None, (target.name, target.label_column, *(target.interval or ()))):
+                known[name] = results[name].copy()
+                known[name][is_absent] = None if name == target.label_column else np.nan
+    return known
+
+
+def prediction_of(method: Method, model: Surrogate, frames: FrameTable, exceeds: Mapping[str, float]) -> Prediction:
+    """For each result in `exceeds`, the chance of exceeding its value is added."""
     cases = method.load_cases(frames)
     of_all_cases = _allowing_for_the_other_case(model.run(cases.to_calculate()), cases)
     governing, directions = cases.governing(of_all_cases.results)
-    estimates, intervals, outside = model.checked(frames, of_all_cases.of_rows(governing))
+    estimates, intervals, outside = model.checked(frames, of_all_cases.of_rows(governing), exceeds)
     results, warnings = method.present(frames, estimates | directions)
     intervals = _around_results(intervals, results, model.schema)
     unlearned = method.beyond_any_model(frames)
@@ -68,11 +87,13 @@ def prediction_of(method: Method, model: Surrogate, frames: FrameTable) -> Predi
             unlearned.append(RowWarning(OUTSIDE, f"{warning.message}, and there a model errs too much", warning.rows))
     for warning in unlearned:
         intervals = _outside_the_domain(intervals, warning.rows)
-    return results | intervals, warnings, outside + unlearned
+    return _only_what_is_known(model.schema, results | intervals, estimates), warnings, outside + unlearned
 
 
-def prediction_in_bulk(method: Method, model: Surrogate, frames: FrameTable) -> Prediction:
+def prediction_in_bulk(
+    method: Method, model: Surrogate, frames: FrameTable, exceeds: Mapping[str, float]
+) -> Prediction:
     """The same by the compiled network, for a helper process that keeps it loaded."""
     from infillnet.surrogate.compiled_network import compiled
 
-    return prediction_of(method, compiled(model), frames)
+    return prediction_of(method, compiled(model), frames, exceeds)

@@ -34,6 +34,22 @@ Curve = Annotated[
 ]
 
 
+def _values_in(pairs: list[str]) -> dict[str, float]:
+    """Those of `--exceeds`."""
+    values: dict[str, float] = {}
+    for pair in pairs:
+        name, _, value = (part.strip() for part in pair.rpartition("="))
+        if name in values:
+            raise InputError(f"--exceeds names {name} twice, but it has one column; ask for one value at a time")
+        try:
+            values[name] = float(value)
+        except ValueError:
+            name = ""
+        if not name:
+            raise InputError(f"--exceeds is {pair!r}; allowed: a result and a number, as in drift_percent=1.5")
+    return values
+
+
 def _report(
     calculation: Calculation,
     tables: Iterable[Table],
@@ -107,6 +123,9 @@ def predict(
     config: Annotated[
         str | None, typer.Option(help="Take [masonry], and the simulator to run outside, from a config.")
     ] = None,
+    exceeds: Annotated[
+        list[str] | None, typer.Option(help="Add the chance of exceeding a value: RESULT=VALUE. May be repeated.")
+    ] = None,
     format_name: options.Format = None,
     output: options.Output = None,
     keep_going: options.KeepGoing = False,
@@ -131,7 +150,13 @@ def predict(
         method = method_with_config(surrogate, config, outside == "analyze")
     method = method.with_curves() if curve else method
     calculation = Calculation(
-        method, surrogate, outside=outside, keep_going=keep_going, workers=workers, scheduler=scheduler
+        method,
+        surrogate,
+        outside=outside,
+        keep_going=keep_going,
+        workers=workers,
+        scheduler=scheduler,
+        exceeds=_values_in(exceeds or []),
     )
     tables = options.input_tables(file, flags, calculation.known_columns, encoding, sheet_name, delivery.is_workbook)
     _report(calculation, tables, delivery, curve_files)
@@ -162,7 +187,7 @@ def analyze(
     delivery = Delivery(format_name, output, same_dialect)
     require_ending(sheet, ".html", ".htm")
     chosen = options.chosen_method(method, config, "strut")
-    if sheet and chosen.schema.own_columns:
+    if sheet and chosen.schema.own_inputs:
         raise InputError("--sheet is for frames, but this simulator has inputs of its own")
     if export_opensees and chosen.name != "pushover":
         raise InputError(f"--export-opensees needs --method pushover, but the method is {chosen.name!r}")

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from infillnet.cli import assessing, calculating, serving, stages, starting, studying
+from infillnet.cli import assessing, calculating, exporting, serving, stages, starting, studying
 from infillnet.cli.terminal import tell
 from infillnet.support.errors import ChildDied, InputError, OptionError
 from infillnet.support.version import __version__
@@ -28,6 +28,7 @@ for command in (
     assessing.assess,
     starting.init,
     starting.models,
+    exporting.export,
     serving.serve,
     serving.ui,
 ):

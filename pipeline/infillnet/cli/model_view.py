@@ -25,8 +25,12 @@ def _rows(metrics: dict[str, Any], with_baselines: bool) -> Iterator[list[Any]]:
 def error_summary(metrics: dict[str, Any], with_baselines: bool = True) -> str:
     """The errors of the model and of what it is compared with, as a table."""
     header = ("target", "model", "R2", "mean %", "p99 %", "worst %", "covered %")
-    lines = [aligned(header, _rows(metrics, with_baselines), digits=3)]
+    rows = list(_rows(metrics, with_baselines))
+    lines = [aligned(header, rows, digits=3)] if rows else []
+    baselines = metrics.get("baselines", {}) if with_baselines else {}
     for target, scores in metrics["test"].items():
         if scores.get("accuracy") is not None:  # None where no test row has this result
-            lines.append(f"{target} right: {100 * scores['accuracy']:.2f} %")
+            of_others = {name: own[target]["accuracy"] for name, own in baselines.items() if target in own}
+            others = "".join(f"; {name} {100 * share:.2f} %" for name, share in of_others.items())
+            lines.append(f"{target} right: {100 * scores['accuracy']:.2f} %{others}")
     return "\n".join([*lines, f"on {metrics['rows']['test']:,} test rows"])

@@ -4,12 +4,13 @@ import os
 import socket
 import subprocess
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from infillnet.cli.terminal import TerminalProgress, tell
 from infillnet.support.errors import InputError
+from infillnet.surrogate import storage
 
 LOOPBACK = "127.0.0.1"
 Port = Annotated[int, typer.Option(min=1, max=65_535)]
@@ -22,28 +23,39 @@ def _require_free(host: str, port: int) -> None:
         raise InputError(f"cannot listen on {host}:{port} ({error.strerror}); choose another --port") from error
 
 
+def _app_for(model: str | None) -> Any:
+    if model is not None:
+        from infillnet.web.model_app import create_model_app
+
+        return create_model_app(storage.model_folder(model))
+    from infillnet.solver.push import prepare
+    from infillnet.web.app import create_app
+
+    prepare()
+    return create_app()
+
+
 def serve(
     port: Port = 8000,
     host: Annotated[str, typer.Option(help="Any other address opens the page to others, without a login.")] = LOOPBACK,
     allow_host: Annotated[
         list[str] | None, typer.Option(help="A further name by which others reach this machine. It may be repeated.")
     ] = None,
+    model: Annotated[str | None, typer.Option(help="Serve only this model, with a form for its inputs.")] = None,
 ) -> None:
     """Serve a page for predictions, and the JSON API behind it."""
     import uvicorn
     from starlette.middleware.trustedhost import TrustedHostMiddleware
 
-    from infillnet.solver.push import prepare
-    from infillnet.web.app import create_app
     from infillnet.web.hosts import as_in_a_link, own_names
 
     names = own_names(host, allow_host or [])
     _require_free(host, port)
-    prepare()
+    served = _app_for(model)
     tell(f"Serving on http://{as_in_a_link(host)}:{port} (stop with Ctrl-C)")
     if host != LOOPBACK:
         tell(f"It answers to {', '.join(names)}. Add another name with --allow-host.")
-    app = TrustedHostMiddleware(create_app(), names, www_redirect=False)
+    app = TrustedHostMiddleware(served, names, www_redirect=False)
     uvicorn.run(app, host=host, port=port, log_level="warning")
 
 

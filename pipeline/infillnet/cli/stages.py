@@ -12,7 +12,6 @@ from infillnet.cli.terminal import TerminalProgress, aligned, show, show_json, t
 from infillnet.processes.workers import Workers
 from infillnet.support.errors import InputError
 from infillnet.support.outputs import check_outputs
-from infillnet.surrogate import storage
 from infillnet.tables.writers.files import format_of, write_rows
 
 if TYPE_CHECKING:
@@ -66,13 +65,12 @@ def _run_up_to(
 
 
 def _show_run(pipeline: "Pipeline") -> None:
-    from infillnet.evaluation.metrics import baselines_that_win, sentence_on_learner
+    from infillnet.evaluation.trust import cautions_in, sentence_on_learner
 
     metrics = pipeline.metrics()
     method = pipeline.source.method
     show(error_summary(metrics))
-    schema = storage.load(pipeline.model_folder).schema
-    for sentence in filter(None, [sentence_on_learner(metrics), *baselines_that_win(schema, metrics)]):
+    for sentence in filter(None, [sentence_on_learner(metrics), *cautions_in(metrics)]):
         show(sentence)
     if method.meaning:
         show(method.description)
@@ -181,6 +179,7 @@ def evaluate(
         return
     if config or not model or not data:
         raise InputError("give either a CONFIG, or both --model and --data")
+    from infillnet.evaluation.trust import cautions_in
     from infillnet.runs.scoring import score_model
 
     if seed is not None:
@@ -194,4 +193,4 @@ def evaluate(
     if as_json:
         show_json(metrics)
     else:
-        show(error_summary(metrics))
+        show("\n".join([error_summary(metrics), *cautions_in(metrics)]))

@@ -19,6 +19,8 @@ _NEXT_STEPS = {
     "config.toml": "infillnet run",
     "simulator.py": "",
     "simulator.toml": "infillnet run",
+    "study.py": "",
+    "study.toml": "infillnet run",
     "building.toml": "infillnet assess",
     "option-jackets.toml": "",
     "option-wraps.toml": "",
@@ -29,7 +31,7 @@ _NEXT_STEPS = {
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path(), force: options.Force = False
 ) -> None:
-    """Write example tables of frames, commented configs, a simulator, and a building with three retrofit options."""
+    """Write example tables of frames, commented configs, two simulators, and a building with three retrofit options."""
     for name, command in _NEXT_STEPS.items():
         path = folder / name
         if path.exists() and not force:

@@ -10,6 +10,7 @@ from infillnet.config.sections import FORMAT_VERSION, Sections
 from infillnet.datasets.frame_tables import sampled_rows
 from infillnet.datasets.generation import SPLIT_COLUMN
 from infillnet.datasets.sources.own_methods import schema_of_space, simulator_of
+from infillnet.datasets.sources.own_targets import named_targets
 from infillnet.datasets.sources.records import Record, section_record, without
 from infillnet.datasets.sources.sampled import SampledSource
 from infillnet.datasets.sources.simulated import SimulatorSource
@@ -29,6 +30,8 @@ from infillnet.support.progress import Progress
 from infillnet.support.strict import Strict, checked, read_toml
 from infillnet.surrogate import storage
 from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK
+from infillnet.training.learners.own_learner import OwnLearner
+from infillnet.training.settings import LEARNER_NAMES
 
 GivenConfig = str | Path | Mapping[str, Any]
 SUPPLIED_SPLIT = "the supplied split"
@@ -52,7 +55,9 @@ class Config:
         """What calculates its rows; None if they were calculated elsewhere."""
         sections = self.sections
         if sections.simulator:
-            method: Method = simulator_of(sections.simulator, sections.space, self.folder, self.function)
+            method: Method = simulator_of(
+                sections.simulator, sections.targets, sections.space, self.folder, self.function
+            )
         elif sections.method:
             method = method_named(sections.method, sections.settings)
         else:
@@ -67,7 +72,8 @@ class Config:
             masonry = MasonryCatalogue.of(sections.masonry)
             role_column = None if sections.split.file else sections.split.column
             path = self.folder / sections.table.path
-            return TableSource(sections.table, path, sections.space, masonry, role_column, self.reads_table_as)
+            targets = named_targets(sections.table.targets, sections.targets)
+            return TableSource(sections.table, targets, path, sections.space, masonry, role_column, self.reads_table_as)
         if self.method is None or sections.space is None:
             raise InputError(f"the config names {sections.source_in_words} but has no [space] of frames to calculate")
         kind = SimulatorSource if sections.simulator else SampledSource
@@ -93,10 +99,9 @@ class Config:
         return read_split(self.folder / split.file, split.column or SPLIT_COLUMN, self.source.method, split.sheet)
 
     def splitter(self, run_folder: Path, progress: Progress) -> Splitter:
-        group = self.source.method.schema.group
         may_use_folds = self.source.is_users_own
         settings = self.sections.split
-        return Splitter(run_folder, settings, self.sections.seed, group, may_use_folds, self.supplied_split, progress)
+        return Splitter(run_folder, settings, self.sections.seed, may_use_folds, self.supplied_split, progress)
 
     @cached_property
     def base_folder(self) -> Path | None:
@@ -112,15 +117,28 @@ class Config:
         """The files that a run reads, which no output may replace."""
         split_files = [self.folder / self.sections.split.file] if self.sections.split.file else []
         base_files = [self.base_folder / name for name in storage.FILES] if self.base_folder else []
-        return [*self.source.files, *split_files, *base_files]
+        learner_files = [self.own_learner.file] if self.own_learner and self.own_learner.file else []
+        return [*self.source.files, *split_files, *base_files, *learner_files]
 
     @property
     def learner(self) -> str:
         """What `training.learner` says, or its default for this source."""
         training = self.sections.training
-        if training.learner:
+        if training.learner in LEARNER_NAMES:
             return training.learner
         return "auto" if self.source.is_users_own or training.start_from else NETWORK
+
+    @cached_property
+    def own_learner(self) -> OwnLearner | None:
+        name = self.sections.training.learner
+        return OwnLearner(name, self.folder) if name and name not in LEARNER_NAMES else None
+
+    @property
+    def asks_for_a_network(self) -> bool:
+        """Whether a network is trained in any case, because the config names it or sets one of its keys."""
+        sections = self.sections
+        keys = sections.tuning.model_fields_set | sections.training.model_fields_set - {"learner", "start_from"}
+        return self.learner != "auto" or bool(keys)
 
     def record(self) -> dict[str, Any]:
         """The config for a manifest or for MLflow, with its defaults and its method's version filled in."""
@@ -130,8 +148,8 @@ class Config:
                 record[name] = section_record(value)
             elif value is not None:
                 record[name] = value
-        if not self.sections.masonry:
-            del record["masonry"]
+        record["targets"] = {name: section_record(parts) for name, parts in self.sections.targets.items()}
+        record = without(record, *(name for name in ("masonry", "targets") if not record[name]))
         if self.method and self.sections.method:
             record["settings"] = {"version": self.method.version} | self.sections.settings
         return record
@@ -150,6 +168,9 @@ class Config:
         A study outlives a change to its budget, or to the length of the final training.
         """
         record = self.record()
+        of_own_learner = {}
+        if self.own_learner:  # it takes no part in the training
+            of_own_learner = {"training.learner": [record["training"].pop("learner"), self.own_learner.fingerprint]}
         generate = self.source.recipe
         tune = generate | {
             "seed": record["seed"],
@@ -162,7 +183,7 @@ class Config:
         if self.base_folder and self.base_folder not in storage.shipped_models().values():  # a release may renew those
             tune["the model in start_from"] = storage.checksum(self.base_folder)[:16]
         train = tune | {"tuning": tune["tuning"] | {"trials": self.trials}, "training": record["training"]}
-        evaluate = train | {"evaluation": record["evaluation"]}
+        evaluate = train | {"evaluation": record["evaluation"]} | of_own_learner
         return {"generate": generate, "tune": tune, "train": train, "evaluate": evaluate}
 
 

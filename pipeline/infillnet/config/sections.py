@@ -6,14 +6,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from infillnet.datasets.own_space import OwnSpace
+from infillnet.datasets.own_space import OwnSpace, SpaceBesideFrames
 from infillnet.datasets.sources.own_methods import schema_of_space
-from infillnet.datasets.sources.own_table import TableSettings
+from infillnet.datasets.sources.own_targets import Parts
+from infillnet.datasets.sources.table_settings import TableSettings
 from infillnet.datasets.space import Space
 from infillnet.datasets.splitting.splits import SplitSettings
 from infillnet.methods.first_failure.method import Thesis
+from infillnet.methods.own_results import FRAME
 from infillnet.methods.registry import method_named
 from infillnet.methods.simulator.settings import SimulatorSettings
+from infillnet.structure.columns import BY_NAME
 from infillnet.structure.own_masonry import MasonryCatalogue
 from infillnet.support.errors import not_one_of
 from infillnet.support.strict import Strict
@@ -32,6 +35,12 @@ class EvaluationSettings(Strict):
     """Whether to train on fewer rows too. By default, wherever a Gaussian process is tried."""
 
 
+def _listed_inputs(source: SimulatorSettings | TableSettings | None) -> list[str]:
+    """Empty where the space's columns are the inputs. A method's are a frame's."""
+    inputs = source.inputs if source else FRAME
+    return [inputs] if isinstance(inputs, str) else inputs or []
+
+
 class Sections(Strict):
     """The content of a config."""
 
@@ -42,6 +51,7 @@ class Sections(Strict):
     masonry: dict[str, Any] = Field(default_factory=dict)
     simulator: SimulatorSettings | None = None
     table: TableSettings | None = None
+    targets: dict[str, Parts] = Field(default_factory=dict)
     space: Space | None = None
     """After the sections that say whether its columns are those of frames."""
     split: SplitSettings = SplitSettings()
@@ -59,12 +69,13 @@ class Sections(Strict):
     def _of_its_inputs(cls, given: Any, _: Any, so_far: ValidationInfo) -> Space | None:
         if given is None or not {"simulator", "table", "masonry"} <= so_far.data.keys():
             return None  # those have errors of their own
-        simulator = so_far.data["simulator"]
-        table = so_far.data["table"]
+        inputs = _listed_inputs(so_far.data["simulator"] or so_far.data["table"])
+        columns = given.get("columns") if isinstance(given, dict) else None
         masonry = MasonryCatalogue.of(so_far.data["masonry"])
-        if (simulator and simulator.inputs is None) or (table and table.own_inputs):
-            return OwnSpace.model_validate(given, context=masonry)
-        return Space.model_validate(given, context=masonry)
+        if inputs == [FRAME]:
+            return Space.model_validate(given, context=masonry)
+        has_frames = FRAME in inputs and not (isinstance(columns, dict) and FRAME in columns)
+        return (SpaceBesideFrames if has_frames else OwnSpace).model_validate(given, context=masonry)
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -81,14 +92,30 @@ class Sections(Strict):
             raise ValueError(
                 "method is missing; name a method with its [space], a [simulator], or your own results under [table]"
             )
-        if self.simulator and not self.simulator.inputs and not self.space:
+        if self.targets and self.method:
+            raise ValueError("[targets] goes with a [table] or a [simulator]; a method has its own")
+        if self.simulator and _listed_inputs(self.simulator) != [FRAME] and not self.space:
             raise ValueError('[space] is missing, whose columns are the inputs of a simulator without inputs = "frame"')
-        if self.table and self.space:
-            for name in self.table.own_inputs:
-                if name not in self.space.columns:
-                    raise ValueError(f"table.inputs has {name!r}, which is not among space.columns")
         if self.split.column and not (self.split.file or self.table):
             raise ValueError("split.column needs split.file, a table with the inputs and that column")
+        return self
+
+    @model_validator(mode="after")
+    def _has_the_inputs_of_its_space(self) -> Self:
+        listed = _listed_inputs(self.simulator or self.table)
+        if not (listed and isinstance(self.space, SpaceBesideFrames)):
+            return self
+        has_frames = not isinstance(self.space, OwnSpace)
+        key = "simulator.inputs" if self.simulator else "table.inputs"
+        for name in listed:
+            if has_frames and name in BY_NAME:
+                raise ValueError(f"{key} has {name!r}, which {FRAME!r} holds already")
+            if name not in self.space.columns and not (has_frames and name == FRAME):
+                raise ValueError(f"{key} has {name!r}, which is not among space.columns")
+        for name in self.space.own_names if has_frames or self.simulator else ():
+            if name not in listed:
+                allowed = [*(BY_NAME if has_frames else ()), *(other for other in listed if other != FRAME)]
+                raise ValueError(f"{not_one_of('a key in space.columns', name, allowed)}; or add it to {key}")
         return self
 
     @model_validator(mode="after")
@@ -108,9 +135,9 @@ class Sections(Strict):
     def _inputs(self) -> Sequence[str]:
         if self.method:
             return method_named(self.method, self.settings).schema.inputs
-        if self.table and self.table.own_inputs:
-            return self.table.own_inputs
-        return schema_of_space(self.space, ()).inputs
+        listed = self.table.listed_inputs if self.table else [FRAME]
+        own = [name for name in listed if name != FRAME or len(listed) > 1]
+        return [*own, *(schema_of_space(self.space, ()).inputs if FRAME in listed else ())]
 
     @model_validator(mode="after")
     def _fits_its_inputs(self) -> Self:

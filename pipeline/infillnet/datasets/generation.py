@@ -2,7 +2,7 @@
 
 import hashlib
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -90,9 +90,13 @@ class Dataset:
         recipe: dict[str, Any],
         workers: Workers,
         progress: Progress,
-        appended: Values | None = None,
+        appended: Values | None,
+        settle: Callable[[Shards], None],
     ) -> None:
-        """Calculate the frames of a space, and the `appended` ones, whose shards are not there yet."""
+        """Calculate the frames of a space, and the `appended` ones, whose shards are not there yet.
+
+        `settle` may write new shards again, before they are read together.
+        """
         earlier = recorded_steps(self.manifest(), method.rows_per_shard)
         steps = steps_to(space.size, earlier, self.samples_calculated(method), method.rows_per_shard)
         samplers = [Sampler(space.with_samples(step.samples), method, recipe["seed"]) for step in steps]
@@ -103,8 +107,10 @@ class Dataset:
         )
         self._write_manifest(recipe, steps=steps, revision=method.revision)
         count = self.shards.fill(method, batches, space.size, workers, progress, listed_columns(space))
+        settle(self.shards)
         if appended is not None:
             self._append(appended, method, workers, progress)
+            settle(self.shards)
         count += sum(pq.read_metadata(path).num_rows for path in self._appended.paths())
         self._write_manifest(recipe, count, steps, method.revision)
         last = samplers[-1]
@@ -150,8 +156,8 @@ class Dataset:
         return self.shards.read(schema)
 
     def export(self, schema: Schema, path: Path, roles: Array) -> None:
-        """Write the rows to one file, each with its role in the split. The parts of targets serve only training."""
-        parts = {part for target in schema.targets for part in target.parts}
+        """Write the rows to one file, each with its role in the split. A method's parts serve only training."""
+        parts = {part for target in schema.targets if not target.is_of_other_targets for part in target.parts}
 
         def readable(table: Table) -> Values:
             columns = as_entered({name: cells for name, cells in table.columns.items() if name not in parts})

@@ -59,9 +59,7 @@ def lasting_keys(rows: Values, schema: Schema) -> Array:
 
 def _with_all_digits(hashes: Array, rows: Values, schema: Schema) -> Array:
     """Hashes that also tell 5,300,002.1 from 5,300,002.2. Only a user's own inputs need that. It must never change."""
-    if not schema.own_columns:
-        return hashes
-    for name in sorted(set(schema.inputs) - schema.choices.keys()):
+    for name in sorted(set(schema.own_inputs) - schema.choices.keys()):
         bits = (rows[name].astype(float) + 0.0).view(np.uint64)
         hashes = _mixed(hashes, (bits + 2 ** (_DROPPED_BITS - 1)) >> _DROPPED_BITS)
     return hashes
@@ -86,20 +84,24 @@ class RowKeys(NamedTuple):
     fine: Array
     groups: Array | None
     group_column: str | None
+    frames: Array | None = None
+    """Where the user's own inputs stand beside a frame: the hash of that alone."""
 
     @classmethod
     def of(cls, rows: Values, schema: Schema) -> "RowKeys":
         hashes = row_hashes(rows, schema.inputs)
         lasting = lasting_keys(rows, schema) if schema.choices else hashes
         groups = None if schema.group is None else with_largest(rows)[schema.group].astype(str)
-        return cls(hashes, lasting, _with_all_digits(lasting, rows, schema), groups, schema.group)
+        frames = row_hashes(rows, schema.frame_inputs) if schema.beside_frames else None
+        return cls(hashes, lasting, _with_all_digits(lasting, rows, schema), groups, schema.group, frames)
 
     @classmethod
     def joined(cls, parts: Sequence["RowKeys"]) -> "RowKeys":
-        *keys, groups, _ = zip(*parts, strict=True)
+        *keys, groups, _, frames = zip(*parts, strict=True)
         hashes, lasting, fine = map(np.concatenate, keys)
         column = parts[0].group_column
-        return cls(hashes, lasting, fine, np.concatenate(groups) if column else None, column)
+        of_frames = None if frames[0] is None else np.concatenate(frames)
+        return cls(hashes, lasting, fine, np.concatenate(groups) if column else None, column, of_frames)
 
     def of_rows(self, rows: Array | slice) -> Array:
         """All keys by which `looked_up` finds these rows again."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.stats import qmc
@@ -71,8 +72,11 @@ class Sampler:
         self.first_refusal = ""
 
     def _resolved(self, table: Table, needed: tuple[str, ...]) -> ResolvedRows:
-        if not self._method.schema.own_columns:
-            return resolve_frames(table, needed, masonry=self._method.masonry)
+        schema = self._method.schema
+        if not schema.own_columns:
+            own = {name: table.columns[name] for name in schema.beside_frames if name in table.columns}
+            rows = resolve_frames(table.without(own), needed, masonry=self._method.masonry)
+            return replace(rows, values=replace(schema, beside_frames=tuple(own)).with_positions(rows.values | own))
         values = dict(table.columns)  # texts stay texts in a dataset
         return ResolvedRows(values=values, problems=Problems(len(table)), echo={}, notes=[])
 
@@ -153,7 +157,8 @@ class Sampler:
                 break
             resolved_names = frames_in(rows.values).largest
             shorthand = {name: cells for name, cells in table.columns.items() if name not in resolved_names}
-            yield take(shorthand | rows.values, is_kept)
+            own = {name: table.columns[name] for name in self._method.schema.beside_frames}
+            yield take(shorthand | rows.values | own, is_kept)
         if space.samples or not kept_count:
             cause = self.first_refusal or "they break space.constraints"
             raise InputError(f"only {kept_count} of {drawn_count} frames of this space can be used: {cause}")

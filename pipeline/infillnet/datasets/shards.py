@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from infillnet.methods.method import Method
+from infillnet.methods.method import FAILURE, Method
 from infillnet.methods.simulator.modules import LOADED_MODULES
 from infillnet.processes.workers import Workers
 from infillnet.structure.columns import SPACING
@@ -20,7 +20,7 @@ from infillnet.structure.frame_table import FRAMES, FrameTable, as_column, frame
 from infillnet.structure.group import FrameGroup, member_shape
 from infillnet.structure.schema import Schema
 from infillnet.structure.stored import LIST_SUFFIX, rows_with_frames, stored_columns
-from infillnet.support.arrays import Array, Values, length_of
+from infillnet.support.arrays import Array, Values, length_of, repeated
 from infillnet.support.errors import InputError
 from infillnet.support.files import remove, replacing
 from infillnet.support.progress import Progress
@@ -44,6 +44,10 @@ def shard_bytes(rows: Values, always_listed: Collection[str] = ()) -> bytes:
     table = pa.table(stored_columns(columns, _arrow_lists, always_listed))
     if LOADED_MODULES in rows:
         table = table.replace_schema_metadata({LOADED_MODULES: json.dumps(sorted(set(rows[LOADED_MODULES])))})
+    return parquet_bytes(table)
+
+
+def parquet_bytes(table: Any) -> bytes:
     texts = [field.name for field in table.schema if pa.types.is_string(field.type)]
     sink = pa.BufferOutputStream()
     pq.write_table(table, sink, use_dictionary=texts, compression="zstd", compression_level=1)
@@ -117,6 +121,18 @@ class Shards:
                 metadata = pq.read_metadata(path).metadata or {}
                 cells.update(json.loads(metadata.get(LOADED_MODULES.encode(), "[]")))
         return cells
+
+    def failures(self) -> Array:
+        """Why each row has no result; empty text where it has one."""
+        files = map(pq.ParquetFile, self.paths())
+        return np.concatenate(
+            [
+                cells_of(file.read([FAILURE])[FAILURE].combine_chunks())
+                if FAILURE in file.schema_arrow.names
+                else repeated("", file.metadata.num_rows)
+                for file in files
+            ]
+        )
 
     def write(self, number: int, content: bytes) -> None:
         with replacing(self.path(number)) as scratch:

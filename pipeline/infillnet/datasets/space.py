@@ -290,6 +290,13 @@ class Space(Strict):
         walls = [self._masonry.entries[kind] for kind in self._chosen("masonry") if kind != NO_WALL]
         return name in self.columns or (bool(walls) and all(name in entry for entry in walls))
 
+    def masonry_without(self, names: Collection[str]) -> dict[str, list[str]]:
+        """The chosen kinds of masonry that get some of these properties from nowhere, each with those."""
+        walls = [kind for kind in self._chosen("masonry") if kind != NO_WALL]
+        given = {kind: {*self._masonry.entries[kind], *self.columns} for kind in walls}
+        lacking = {kind: [name for name in names if name not in own] for kind, own in given.items()}
+        return {kind: own for kind, own in lacking.items() if own}
+
     def domain(self, inputs: Collection[str]) -> Domain:
         """The domain of a model of this space. Each input is tied to its factor, its shorthand or its default."""
         parts = [*self._own_parts(inputs), *self._shorthand_parts(inputs)]

@@ -1,38 +1,70 @@
-"""Simple models on the plain inputs, fitted to the network's training rows."""
+"""Simple scikit-learn models that stand in the place of a network, on its features and for its learned quantities."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from sklearn.ensemble import HistGradientBoostingRegressor
-from sklearn.linear_model import LinearRegression
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
+from scipy.special import logit
+from sklearn.dummy import DummyClassifier, DummyRegressor
+from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
+from sklearn.linear_model import LinearRegression, LogisticRegression
 
-from infillnet.structure.frame_table import with_largest
-from infillnet.structure.schema import Schema
-from infillnet.support.arrays import Array, Values, length_of
-from infillnet.surrogate.features import table_v2
+from infillnet.structure.schema import Target
+from infillnet.support.arrays import Array
+
+Make = Callable[[], Any]
+"""Gives a new scikit-learn estimator."""
+_LEAST_PROBABILITY = 1e-6
 
 
-def _regressor(name: str, row_count: int, seed: int) -> Any:
+def estimators(name: str, row_count: int, seed: int) -> tuple[Make, Make]:
+    """A baseline's regressor and its classifier. `linear` is linear in the logs of what is positive: a power law."""
     if name == "linear":
-        return make_pipeline(StandardScaler(), LinearRegression())  # unscaled, it takes a tiny input for rounding
+        return LinearRegression, lambda: LogisticRegression(max_iter=1000)
     rows_in_a_leaf = int(np.clip(row_count // 200, 2, 20))  # the default of 20 would leave a small table few leaves
-    return HistGradientBoostingRegressor(max_iter=500, min_samples_leaf=rows_in_a_leaf, random_state=seed)
+    options = {"min_samples_leaf": rows_in_a_leaf, "random_state": seed}
+    return (
+        lambda: HistGradientBoostingRegressor(max_iter=500, **options),
+        # Its own early stop would split the rows by class, which fails for a class of one row.
+        lambda: HistGradientBoostingClassifier(max_iter=60, max_depth=4, early_stopping=False, **options),
+    )
 
 
-def predict_baseline(name: str, schema: Schema, train: Values, test: Values, seed: int) -> dict[str, Array]:
-    """A baseline's predictions for the test rows. `linear` is linear in the logs of what is positive: a power law."""
-    constants = table_v2.constants(schema, with_largest(train))
+class Estimators:
+    """One regressor for each learned number, and one classifier for each class target."""
 
-    def features(rows: Values) -> Array:
-        with np.errstate(all="ignore"):
-            columns, _ = table_v2.compute(with_largest(rows), constants)
-            return np.nan_to_num(np.array(columns, dtype=float).T, neginf=0)
+    def __init__(
+        self, targets: Sequence[Target], features: Array, wanted: Array, regressor: Make, classifier: Make | None
+    ) -> None:
+        """`features` is indexed [row, feature], and `wanted` [quantity, row] with NaN where a value is not known."""
+        self._fitted: list[tuple[Any, int]] = []
+        """Each estimator with its number of classes, which is 0 for a regressor."""
+        start = 0
+        for target in targets:
+            own = wanted[start : start + len(target.learned)]
+            start += len(own)
+            if target.rule == "class":
+                classes = np.where(np.isnan(own[0]), np.nan, own.argmax(axis=0))
+                self._fitted.append((_fit(classifier or DummyClassifier, DummyClassifier, features, classes), len(own)))
+            else:
+                self._fitted += [(_fit(regressor, DummyRegressor, features, values), 0) for values in own]
 
-    predicted = {}
-    for target in schema.main_targets:
-        wanted = np.log(train[target.name]) if target.logarithmic else train[target.name]
-        values = _regressor(name, length_of(train), seed).fit(features(train), wanted).predict(features(test))
-        predicted[target.name] = np.exp(values) if target.logarithmic else values
-    return predicted
+    def forward(self, features: Array, head: None = None) -> Array:
+        """As a network's: numbers, and the logit of each class."""
+        rows = np.nan_to_num(features.T.astype(float), posinf=0, neginf=0)
+        outputs = []
+        for estimator, classes in self._fitted:
+            if not classes:
+                outputs.append(np.reshape(estimator.predict(rows), (1, len(rows))))
+                continue
+            probabilities = np.zeros((classes, len(rows)))
+            probabilities[estimator.classes_.astype(int)] = estimator.predict_proba(rows).T
+            outputs.append(logit(probabilities.clip(_LEAST_PROBABILITY, 1 - _LEAST_PROBABILITY)))
+        return np.vstack(outputs)
+
+
+def _fit(make: Make, make_constant: Make, features: Array, values: Array) -> Any:
+    is_known = ~np.isnan(values)
+    if len(np.unique(values[is_known])) < 2:
+        return make_constant().fit(features[:1], np.append(values[is_known], 0)[:1])
+    return make().fit(features[is_known].astype(float), values[is_known].astype(float))

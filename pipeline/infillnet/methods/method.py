@@ -9,6 +9,7 @@ import numpy as np
 
 from infillnet.methods.load_cases import LoadCases
 from infillnet.methods.outputs import ResultColumn, WarningRule, results_of, warnings_of
+from infillnet.structure.columns import FRAME_COLUMNS
 from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.own_masonry import SHIPPED_MASONRY, MasonryCatalogue
 from infillnet.structure.reading import fresco
@@ -110,6 +111,11 @@ class Method(ABC):
         return not self.why_no_analysis
 
     @property
+    def is_noisy(self) -> bool:
+        """Whether a row gives other results each time."""
+        return False
+
+    @property
     def makes_its_rows(self) -> bool:
         """Whether its datasets are its own results, also if only an earlier release could calculate those."""
         return True
@@ -199,6 +205,7 @@ class Method(ABC):
         rows = resolve_frames(
             table,
             self.schema.inputs,
+            known=(*FRAME_COLUMNS, *(column for column in self.known_columns if column.is_own)),
             used=self.columns_read,
             masonry=self.masonry,
             asks_for_gravity=self.asks_for_gravity,

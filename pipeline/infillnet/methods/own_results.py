@@ -1,27 +1,30 @@
 """What stands in the place of a method for a model that learned a user's own results."""
 
-from collections.abc import Collection, Iterable
+import re
+from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from infillnet.methods.inputs import OF_ANY_FRAME
 from infillnet.methods.method import Method
+from infillnet.methods.outputs import ResultColumn
 from infillnet.structure.columns import FRAME_COLUMNS, MASONRY_PROPERTIES, own_column
-from infillnet.structure.frame_table import FrameTable
-from infillnet.structure.schema import Schema, Target, interval_columns
+from infillnet.structure.frame_table import FrameTable, frames_in
+from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
 from infillnet.tables.column import Column
 from infillnet.tables.resolved import ResolvedRows, parse_required, require_cells
-from infillnet.tables.table import Table
+from infillnet.tables.table import Table, objects
 
 CODE = "code"
 """The setting in which a simulator records the fingerprint of its code."""
 FRAME_FEATURES = "frame/1"
 OPTIONAL_STRENGTHS = ("masonry_fvk_mpa", "masonry_ftk_mpa")
-_ROUNDING_SHARE = 1e-13  # of a target's largest value; a range below it is no range
-_NARROW_SHARE = 1e-2
+FRAME = "frame"
+"""Among the inputs of a config, this stands for all of a frame's."""
 
 
 def own_columns(schema: Schema, names: Iterable[str]) -> tuple[Column, ...]:
@@ -29,14 +32,14 @@ def own_columns(schema: Schema, names: Iterable[str]) -> tuple[Column, ...]:
     return tuple(own_column(name, schema.choices.get(name, ()), schema.units.get(name, "")) for name in names)
 
 
-def resolve_own(table: Table, columns: tuple[Column, ...]) -> ResolvedRows:
+def resolve_own(table: Table, columns: tuple[Column, ...], may_be_empty: Collection[str] = ()) -> ResolvedRows:
     """A user's own columns as numbers. Every cell needs a value, but the masonry of a bare frame counts as 0."""
     parsed = parse_required(table, columns)
     values = parsed.values
     for name in MASONRY_PROPERTIES:
         if name in values and "infill_thickness_mm" in values:
             values[name] = np.where((values["infill_thickness_mm"] == 0) & np.isnan(values[name]), 0.0, values[name])
-    require_cells(columns, parsed, stand_ins={}, excused={})
+    require_cells(columns, parsed, stand_ins={}, excused=dict.fromkeys(may_be_empty, np.ones(len(table), dtype=bool)))
     return ResolvedRows.of(parsed, values)
 
 
@@ -45,19 +48,52 @@ def frame_inputs(optional: Collection[str]) -> tuple[str, ...]:
     return tuple(name for name in OF_ANY_FRAME if name in optional or name not in OPTIONAL_STRENGTHS)
 
 
-def _suits_a_logarithm(values: Array) -> bool:
-    """Within a narrow range, such as a level of 312.1 to 312.4 m, even a useless model has a tiny relative error."""
-    if not np.all(values > 0):
-        return False
-    share = np.ptp(values) / values.max() if len(values) else 0.0
-    return not _ROUNDING_SHARE < share < _NARROW_SHARE
+def frame_features(beside_frames: Collection[str]) -> str:
+    return "frame/2" if beside_frames else FRAME_FEATURES
 
 
-def own_targets(names: Iterable[str], rows: Values) -> tuple[Target, ...]:
-    """The targets of these names. One that is positive in all `rows` is learned as a logarithm, if that suits it."""
-    return tuple(
-        Target(name, logarithmic=_suits_a_logarithm(rows.get(name, np.ones(1))), interval=interval_columns(name))
-        for name in names
+def of_parts(targets: Iterable[Target], rows: Values) -> dict[str, Array]:
+    """The targets that are the least or the greatest of some parts, from rows that have these."""
+    return {
+        target.name: (np.min if target.rule == "least" else np.max)([rows[part] for part in target.parts], axis=0)
+        for target in targets
+        if target.is_of_other_targets
+    }
+
+
+def typed_labels(target: Target) -> list[str | int | bool]:
+    """Classes that are all flags, or all whole numbers, are shown as such."""
+    texts = list(map(str, target.labels))
+    if {text.casefold() for text in texts} == {"false", "true"}:
+        return [text.casefold() == "true" for text in texts]
+    if all(re.fullmatch(r"0|-?[1-9][0-9]{0,14}", text) for text in texts):
+        return list(map(int, texts))
+    return list(texts)
+
+
+def _shown_classes(target: Target, _: FrameTable, computed: Values) -> Array:
+    """A model gives a class's position, and a simulator its text."""
+    cells = computed[target.name]
+    labels = typed_labels(target)
+    if cells.dtype == object:
+        by_text = dict(zip(target.labels, labels, strict=True))
+        return objects([by_text.get(text, text) for text in cells])
+    return objects([*labels, None])[np.nan_to_num(cells, nan=len(labels)).astype(int)]
+
+
+def _columns_of(target: Target) -> list[ResultColumn]:
+    if target.rule != "class":
+        return [ResultColumn.as_computed(name) for name in (target.name, target.label_column) if name]
+    probabilities = map(ResultColumn.as_computed, (target.probability_column, *target.learned))
+    return [ResultColumn(target.name, (target.name,), partial(_shown_classes, target)), *probabilities]
+
+
+def _note_on_absences(target: Target, schema: Schema) -> str:
+    labels = schema.target(target.absent_with).labels
+    without = " or ".join(str(label) for label, share in zip(labels, target.absent_shares, strict=True) if share)
+    return (
+        f"{target.name} is the median of the rows that have a number. Where {target.absent_with} is {without}, "
+        "rows had none, and they count as exceeding any value"
     )
 
 
@@ -73,7 +109,7 @@ class OwnResults(Method):
         super().__init__()
         self.schema = schema
         self.takes_lists = not schema.own_columns
-        self.known_columns = own_columns(schema, schema.inputs) if schema.own_columns else FRAME_COLUMNS
+        self.known_columns = (*(() if schema.own_columns else FRAME_COLUMNS), *own_columns(schema, schema.own_inputs))
 
     def analyze(self, frames: FrameTable) -> dict[str, Array]:
         raise InputError(self.why_no_analysis)
@@ -94,13 +130,27 @@ class OwnResults(Method):
     def description(self) -> str:
         units = ", ".join(f"{name.strip()} in {unit}" for name, unit in self.schema.units.items())
         subject = "Results" if self.can_analyze else "A model"
-        return f"{subject} of {self.origin}, with {units}." if units else f"{subject} of {self.origin}."
+        sentence = f"{subject} of {self.origin}, with {units}." if units else f"{subject} of {self.origin}."
+        if self.can_analyze or not self.schema.main_targets:
+            return sentence
+        return f"{sentence} Where results scatter, it predicts their median."
+
+    @property
+    def result_columns(self) -> Sequence[ResultColumn]:
+        return [column for target in self.schema.targets for column in _columns_of(target)]
+
+    def notes_on_model(self, schema: Schema) -> list[str]:
+        return [_note_on_absences(target, schema) for target in schema.main_targets if target.absent_with]
 
     def prepare(self, table: Table) -> Table:
         return table
 
     def resolve(self, table: Table) -> ResolvedRows:
-        return resolve_own(table, self.known_columns) if self.schema.own_columns else super().resolve(table)
+        if self.schema.own_columns:
+            return resolve_own(table, self.known_columns)
+        rows = super().resolve(table)
+        rows.values |= {name: frames_in(rows.values).largest[name] for name in self.schema.beside_frames}
+        return rows
 
 
 class SimulatorResults(OwnResults):

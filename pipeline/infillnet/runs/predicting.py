@@ -24,7 +24,7 @@ def method_with_config(model: Surrogate, config: GivenConfig, runs_the_method: b
         raise InputError("the model learned a simulator, but the config has no [simulator]")
     given = simulator.schema
     known = model.schema
-    if (given.inputs, given.learned, given.choices) != (known.inputs, known.learned, known.choices):
+    if (given.inputs, given.calculated, given.choices) != (known.inputs, known.calculated, known.choices):
         raise InputError("the simulator in the config has other inputs or targets than the one that the model learned")
     if simulator.code_fingerprint != learned_code:
         raise InputError(
@@ -33,4 +33,4 @@ def method_with_config(model: Surrogate, config: GivenConfig, runs_the_method: b
         )
     if change := simulator.change_since(model.about["settings"].get(LOADED_MODULES, {})):
         raise InputError(f"the model learned other code: {change}")
-    return simulator
+    return simulator.as_learned(known)

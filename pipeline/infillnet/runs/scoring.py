@@ -10,16 +10,17 @@ import numpy as np
 from infillnet.calculate.models import method_of
 from infillnet.datasets.frame_tables import without_own
 from infillnet.datasets.generation import Dataset
-from infillnet.datasets.row_keys import seen_hashes
+from infillnet.datasets.row_keys import row_hashes, seen_hashes
 from infillnet.datasets.sources.records import Record
-from infillnet.evaluation.metrics import Evaluation
+from infillnet.evaluation.evaluation import Evaluation
+from infillnet.evaluation.trust import trust_in
 from infillnet.methods.method import Method
-from infillnet.methods.own_results import own_columns
+from infillnet.methods.own_results import of_parts, own_columns
 from infillnet.methods.registry import recorded_version
 from infillnet.reports.models.report import write_report
 from infillnet.runs.folder import OUTPUTS, in_the_way
 from infillnet.runs.ownership import our_files, refuse_to_replace_others, remove_ours
-from infillnet.structure.columns import BY_NAME
+from infillnet.structure.columns import BY_NAME, own_column
 from infillnet.structure.frame_table import with_largest
 from infillnet.structure.group import FLOOR_FORCES
 from infillnet.structure.schema import Schema
@@ -39,16 +40,20 @@ from infillnet.tables.writers.values import as_numbers_if_lossless
 def _true_results(model: Surrogate, table: Table) -> dict[str, Array]:
     """The targets and their parts that the table has. A failed analysis left them empty."""
     schema = model.schema
-    true = parse_required(table, own_columns(schema, (target.name for target in schema.main_targets)))
+    parts = [part for target in schema.targets if target.is_of_other_targets for part in target.parts]
+    numbers = dict.fromkeys([*(t.name for t in schema.main_targets if not t.is_of_other_targets), *parts])
+    classes = [own_column(target.name, tuple(map(str, target.labels))) for target in schema.class_targets]
+    true = parse_required(table, (*own_columns(schema, numbers), *classes))
     true.problems.refuse(table)
     given = {squash(header): cells for header, cells in table.columns.items()}
 
     def columns_among(names: Iterable[str]) -> dict[str, Array]:
         return {name: as_numbers_if_lossless(given[squash(name)]) for name in names if squash(name) in given}
 
-    others = columns_among([*schema.learned, *(target.name for target in schema.targets)])
-    labels = columns_among(target.label_column for target in schema.targets if target.labels)
-    return {name: cells for name, cells in others.items() if cells.dtype.kind == "f"} | true.values | labels
+    others = columns_among([*schema.calculated, *(target.name for target in schema.targets)])
+    labels = columns_among(target.label_column for target in schema.targets if target.label_column)
+    results = {name: cells for name, cells in others.items() if cells.dtype.kind == "f"} | true.values
+    return results | of_parts(schema.targets, results) | labels
 
 
 def _beside_the_inputs(schema: Schema) -> list[str]:
@@ -82,7 +87,8 @@ def _rows_with_results(
         if variety.get("irregular") or variety.get("buildings"):
             if not method.takes_lists:
                 raise InputError(f"{data} holds frames whose members differ, which this model does not take")
-            return method.learnable(dataset.shards.read(model.schema))  # no user's table could give its buildings
+            # No user's table could give its buildings.
+            return method.learnable(model.schema.with_positions(dataset.shards.read(model.schema)))
     targets = own_columns(model.schema, (target.name for target in model.schema.targets))
     table = read_table(data, (*method.known_columns, *targets), encoding=encoding, sheet_name=sheet_name)
     if data.is_dir():
@@ -130,15 +136,20 @@ def score_model(
         data = data / "dataset"
     rows = _rows_with_results(data, model, method, progress, encoding, sheet_name)
 
-    solved = np.isfinite([rows[target.name] for target in model.schema.main_targets]).all(axis=0)
+    needed = [target for target in model.schema.scored_targets if not target.absent_with]
+    solved = np.isfinite([rows[target.name] for target in needed]).all(axis=0)
     seen = _was_seen(rows, [folder, *map(storage.model_folder, others)])
     if not (solved & ~seen).any():
         raise InputError(
             f"no row of {data} is left to score: {seen.sum()} of its {len(seen)} rows were used in training"
         )
-    evaluation = Evaluation(model, take(rows, solved & ~seen))
+    scored = np.flatnonzero(solved & ~seen)
+    units = row_hashes(rows, model.schema.frame_inputs or model.schema.inputs)[scored]
+    failed = {"it has no result": (np.flatnonzero(~solved) + 1).tolist()} if not solved.all() else {}
+    evaluation = Evaluation(model, take(rows, scored), scored + 1, units, failed_rows=failed)
     metrics = evaluation.metrics()
     metrics["rows"] |= {"left_out_as_seen": int((solved & seen).sum()), "failed": int((~solved).sum())}
+    metrics["trust"] = trust_in(evaluation, metrics)
     if out:
         remove_ours(outputs)
         write_report(out, f"{model_name} on {data.name}", evaluation, metrics)

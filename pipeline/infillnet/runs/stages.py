@@ -34,7 +34,9 @@ from infillnet.training.settings import MAX_WORKERS, Hyperparameters
 # `generate` alone needs none of Optuna, scikit-learn, Matplotlib and MLflow, which take seconds to import.
 if TYPE_CHECKING:
     from infillnet.runs.tracking import Tracker
+    from infillnet.training.learners.kinds import ProcessLearner
     from infillnet.training.learners.model_fitting import ModelFitting
+    from infillnet.training.learners.short_trial import ShortTrial
     from infillnet.training.tuning import Study, TrialRecord
 
 _LIBRARIES = ("tensorflow", "keras", "optuna", "mlflow", "numpy", "scipy", "scikit-learn")
@@ -53,6 +55,7 @@ class Pipeline:
         self.model_folder = folder.model
         self.workers = workers
         self.progress = progress
+        self._tried: tuple[ProcessLearner, ShortTrial] | None = None
 
     def run(self, last_stage: str, force: bool, overrides: Mapping[str, Any], export: Path | None = None) -> None:
         stages = STAGES[: STAGES.index(last_stage) + 1]
@@ -72,7 +75,7 @@ class Pipeline:
                 self._generate()
                 tracker.config(self.config.record())
                 tracker.parameters(self.config.record() | self._provenance())
-                self._tune(tracker)
+                self._tune(tracker, force, is_asked_for=last_stage == "tune")
                 if "train" in stages:
                     self._train(tracker, force)
                 if "evaluate" in stages:
@@ -83,6 +86,8 @@ class Pipeline:
         if export:
             self._check_export(export)
         self.source.require_usable()
+        if self.config.own_learner and last_stage != "generate":
+            self.config.own_learner.require_usable()
         method = self.source.method
         if self.config.base_folder:
             require_same_inputs(storage.load(self.config.base_folder).schema, method.schema)
@@ -90,6 +95,7 @@ class Pipeline:
         runs_on_a_cluster = self.workers.scheduler and method.can_analyze
         needs_rows = self._dataset_is_of_another_recipe or "sha256" not in self.dataset.manifest()
         if needs_rows and method.makes_its_rows and self.sections.space:
+            self.source.require_whole_sweep()
             require_disk(self.sections.space, len(method.schema.learned), self.dataset.folder)
             if last_stage != "generate":
                 require_memory(self.sections.space, method.schema)
@@ -180,8 +186,7 @@ class Pipeline:
 
         config = self.config
         splitter = config.splitter(self.folder.path, self.progress)
-        steps = self.sections.training.steps
-        return ModelFitting(self.source, self.dataset, splitter, config.learner, steps, config.base_folder)
+        return ModelFitting(self.source, self.dataset, splitter, config.learner, config.base_folder)
 
     @cached_property
     def _study(self) -> "Study":
@@ -202,8 +207,26 @@ class Pipeline:
     def _trials(self) -> list["TrialRecord"]:
         return self._study.records() if self.config.trials else []
 
-    def _tune(self, tracker: "Tracker") -> None:
-        if not self.config.trials:
+    def _is_worth_tuning(self, force: bool) -> bool:
+        """Left to choose, a run fits the Gaussian process first, and tunes a network only if one could beat it."""
+        from infillnet.training.fitting import Trainer
+        from infillnet.training.learners.kinds import ProcessLearner
+        from infillnet.training.learners.short_trial import short_trial
+
+        if self.config.asks_for_a_network or self._trials():
+            return True
+        if self._is_trained(force):
+            return False
+        if ProcessLearner.name not in self._fitting.learner_names:
+            return True
+        with Trainer() as trainer:
+            process = ProcessLearner(self._fitting, trainer, self.chosen(), self.sections.training.steps)
+            trial = short_trial(process, trainer)
+        self._tried = (process, trial)
+        return trial.could_win
+
+    def _tune(self, tracker: "Tracker", force: bool, is_asked_for: bool) -> None:
+        if not self.config.trials or not (is_asked_for or self._is_worth_tuning(force)):
             return
         if (remaining := self.config.trials - len(self._trials())) > 0:
             workers = min(self.workers.count or self.sections.tuning.workers, remaining, MAX_WORKERS)
@@ -214,7 +237,8 @@ class Pipeline:
         """Those of the best trial, or of the config where nothing is tuned."""
         from infillnet.training.tuning import best_of
 
-        return self.sections.training.hyperparameters(best_of(self._trials()) if self.config.trials else {})
+        trials = self._trials()
+        return self.sections.training.hyperparameters(best_of(trials) if trials else {})
 
     def _is_trained(self, force: bool) -> bool:
         """Whether the saved model has the best hyperparameters. Another machine may have found better ones since."""
@@ -236,7 +260,7 @@ class Pipeline:
 
             remove_ours(self.folder.outputs("evaluate"))
             about = self._provenance() | self.source.record_for(self.dataset) | {"config": self.config.record()}
-            train_and_save(self.folder, self._fitting, self.sections.training, self.chosen(), about)
+            train_and_save(self.folder, self._fitting, self.sections.training, self.chosen(), about, self._tried)
             self.folder.remember(has_outgrown_its_model=False)
         model = storage.load(self.model_folder)
         training = model.about["training"]
@@ -256,7 +280,7 @@ class Pipeline:
             from infillnet.runs.evaluating import score_and_report
 
             remove_ours(outputs)
-            score_and_report(self.config, self.model_folder, self._fitting, self.chosen(), self._trials())
+            score_and_report(self.config, self.folder, self._fitting, self.chosen(), self._trials())
         tracker.metrics(without(self.metrics(), "format_version"))
         tracker.files(self.folder.path, [path for output in outputs for path in our_files(output)])
 

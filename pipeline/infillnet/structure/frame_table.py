@@ -138,6 +138,10 @@ class FrameTable:
         """The table with one number for each frame in a column that has no lists."""
         return FrameTable({**self.largest, name: cells}, self._members)
 
+    def with_columns(self, columns: Values) -> "FrameTable":
+        """The same for several columns."""
+        return FrameTable({**self.largest, **columns}, self._members)
+
     def with_members(self, groups: Iterable[FrameGroup]) -> "FrameTable":
         """The table in which the frames of these groups have the groups' values. A group need hold only some columns.
 

@@ -15,9 +15,9 @@ POSITION_AXIS = 1
 MEMBER_AXES = (STOREY_AXIS, POSITION_AXIS)
 FLOOR_FORCES = "floor_forces"
 """The lateral load on each floor, in any unit. No user's table has it; without it, or as NaN, it is a triangle."""
-JACKET = "jacket_"
-WRAP = "wrap_"
-"""How the names of a retrofit's values start."""
+JACKET = "<jacket>"
+WRAP = "<wrap>"
+"""How the names of a retrofit's values start, unlike any that a user would give to a column of their own."""
 OF_THE_WHOLE_FRAME = ("bays", "storeys", "ground_storey_height_mm", "open_ground_storey")
 
 

@@ -55,6 +55,8 @@ def member_quantities(group: FrameGroup) -> dict[str, Array]:
         "frames": 1 + is_gap.sum(axis=0),
         "bays_in_all": bays_so_far[-1],
     }
+    # An input of the user's own may be named like a derived quantity, and then takes its place.
+    quantities |= {name: group.values[name] for name in DERIVED if name in group}
     for name, values in quantities.items():
         if values.ndim == 3 and values.shape[POSITION_AXIS] == group.bays > 1:
             quantities[name] = np.concatenate([values, values[:, -1:]], axis=POSITION_AXIS)

@@ -1,11 +1,13 @@
 """What a method or a table maps to what. The pipeline works from this alone, and a saved model stores it."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
+from infillnet.structure.frame_table import FRAMES, as_column, frames_in
 from infillnet.support.arrays import Array, Values
 from infillnet.tables.table import objects
 
@@ -29,10 +31,15 @@ class Target:
     series:  parts[0]*x + parts[1]*x^2 + ..., where x is the earlier target `of`.
     storey:  the number of a storey, counted from 1. A network that works storey by storey chooses among them.
     earliest: the smallest of the earlier targets `parts`. One with a gate counts only where that target reaches 1.
+    least:   the smallest of the direct targets `parts`, whose name goes to `label_column`.
+    greatest: the same with the largest.
+    class:   the likeliest of `labels`, each of whose probabilities is learned. Until it is shown, it is a position.
     """
 
     name: str
-    rule: Literal["direct", "minimum", "maximum", "series", "storey", "earliest"] = "direct"
+    rule: Literal["direct", "minimum", "maximum", "series", "storey", "earliest", "least", "greatest", "class"] = (
+        "direct"
+    )
     parts: tuple[str, ...] = ()
     label_column: str = ""
     labels: tuple[str | int, ...] = ()
@@ -53,13 +60,37 @@ class Target:
     """For each part of an `earliest`: the utilisation that says whether it happens. Empty if it always does."""
     is_minor: bool = False
     """Whether reports and baselines leave it out, although it has an interval."""
+    is_never_negative: bool = False
+    """Whether a value that is no logarithm is held at 0."""
+    absent_with: str = ""
+    """A class target, with some of whose classes there is no number, as there is no drift after a collapse."""
+    absent_shares: tuple[float, ...] = ()
+    """For each of those classes, the share of its rows that have no number."""
+
+    @property
+    def is_of_other_targets(self) -> bool:
+        """Whether it follows, with its interval, from parts that are targets themselves."""
+        return self.rule in ("least", "greatest")
+
+    @property
+    def probability_column(self) -> str:
+        """That of the likeliest class."""
+        return f"{self.name}_probability"
 
     @property
     def learned(self) -> tuple[str, ...]:
         """The quantities that a network learns for it."""
-        if self.rule == "earliest":
+        if self.rule == "earliest" or self.is_of_other_targets:
             return ()
+        if self.rule == "class":
+            return tuple(f"{self.probability_column}_{label}" for label in self.labels)
         return self.parts if self.parts else (self.name,)
+
+
+def _positions(cells: Array, texts: Sequence[object]) -> Array:
+    """Of each cell among the texts; NaN for an empty or an unknown one."""
+    positions = {text: position for position, text in enumerate(texts)}
+    return np.array([positions.get(cell, np.nan) for cell in cells], dtype=float)
 
 
 @dataclass(frozen=True)
@@ -79,6 +110,38 @@ class Schema:
     """The unit of each of the user's own columns whose table named one."""
     not_positive: tuple[str, ...] = ()
     """The user's own inputs that are zero or less in some row, held out or not, and so have no logarithm."""
+    beside_frames: tuple[str, ...] = ()
+    """Those of the inputs that are the user's own, where the others are a frame's."""
+
+    @property
+    def own_inputs(self) -> tuple[str, ...]:
+        return self.inputs if self.own_columns else self.beside_frames
+
+    @property
+    def frame_inputs(self) -> tuple[str, ...]:
+        return tuple(name for name in self.inputs if name not in self.own_inputs)
+
+    @property
+    def calculated(self) -> tuple[str, ...]:
+        """The results that a source must give. A class is one column there, and not yet its probabilities."""
+        return tuple(name for t in self.targets for name in ((t.name,) if t.rule == "class" else t.learned))
+
+    @property
+    def class_targets(self) -> list[Target]:
+        return [target for target in self.targets if target.rule == "class"]
+
+    @property
+    def calibrated_targets(self) -> list[Target]:
+        """Those whose intervals are sized on their own errors."""
+        return [target for target in self.targets_with_intervals if not target.is_of_other_targets]
+
+    @property
+    def scored_targets(self) -> list[Target]:
+        """The main targets, and the classes."""
+        return [*self.main_targets, *self.class_targets]
+
+    def target(self, name: str) -> Target:
+        return next(target for target in self.targets if target.name == name)
 
     @cached_property
     def learned(self) -> tuple[str, ...]:
@@ -99,15 +162,23 @@ class Schema:
         return [target for target in self.targets_with_intervals if not target.is_minor]
 
     def with_positions(self, rows: Values) -> dict[str, Array]:
-        """The rows with each category as its position among the choices. A dataset holds it as text."""
+        """A dataset's rows as a model takes them: each category or class as its position, and not as text.
+
+        The inputs beside frames then also stand among the frames' columns.
+        """
         numbered = dict(rows)
-        for name, choices in self.choices.items():
+        labels = {target.name: target.labels for target in self.class_targets if target.name in rows}
+        for name, texts in {**self.choices, **labels}.items():
             if rows[name].dtype == object:
-                numbered[name] = np.array([choices.index(text) for text in rows[name]], dtype=float)
-        return numbered
+                numbered[name] = _positions(rows[name], texts)
+        if not self.beside_frames:
+            return numbered
+        frames = frames_in(numbered).with_columns({name: numbered[name] for name in self.beside_frames})
+        del numbered[FRAMES]
+        return as_column(frames) | numbered
 
     def with_texts(self, rows: Values) -> dict[str, Array]:
-        """The reverse of `with_positions`."""
+        """The reverse of `with_positions`, for the inputs."""
         return {**rows, **{name: objects(texts)[rows[name].astype(int)] for name, texts in self.choices.items()}}
 
     def to_json(self) -> dict[str, Any]:

@@ -123,7 +123,8 @@ class _Neighbourhood:
         results = batch.results
         failed = np.flatnonzero(~np.isfinite([results[target] for target in self.targets]).all(axis=0))
         if len(failed):
-            cause = f"a varied frame has no result ({results['warnings'][failed[0]]}); "
+            reason = results["warnings"][failed[0]] or "its class has no number"
+            cause = f"a varied frame has no result ({reason}); "
             raise OptionError(cause, "lower {spread}, or the scatter in {uncertain}")
         self.count += count
         self.outside += int((~results["in_domain"]).sum()) if "in_domain" in results else 0
@@ -177,6 +178,8 @@ def study_sensitivity(
 
     The `uncertain` inputs get their distributions, and the others a uniform `spread`, or none.
     """
+    if not method.schema.main_targets:
+        raise InputError("this model gives only classes, and a sensitivity needs a number")
     calculation = Calculation(method, model, keep_going=True, progress=progress)
     table = calculation.prepare(stacked(list(tables)))
     if not len(table):

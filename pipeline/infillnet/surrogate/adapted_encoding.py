@@ -33,7 +33,7 @@ def require_same_inputs(base: Schema, schema: Schema) -> None:
         raise InputError('training.start_from names a model of frames, so the inputs must be inputs = "frame"')
     if base.own_columns and not schema.own_columns:
         raise InputError("training.start_from names a model with inputs of its own, but these rows are frames")
-    needed = [name for name in base.inputs if base.own_columns or BY_NAME[name].default is None]
+    needed = [name for name in base.inputs if name in base.own_inputs or BY_NAME[name].default is None]
     if absent := [name for name in needed if name not in schema.inputs]:
         raise InputError(f"the model in training.start_from needs {', '.join(absent)}, which the inputs lack")
     for name in base.inputs:
@@ -45,7 +45,11 @@ def require_same_inputs(base: Schema, schema: Schema) -> None:
 def _is_chief(target: Target, schema: Schema) -> bool:
     """Whether it is a result of some weight, and does not only serve another."""
     serves = any(target.name in (*other.parts, *other.gates) for other in schema.targets if other.rule == "earliest")
-    return target.rule != "storey" and target.weight >= _LEAST_WEIGHT and (bool(target.interval) or not serves)
+    return (
+        target.rule not in ("storey", "class")
+        and target.weight >= _LEAST_WEIGHT
+        and (bool(target.interval) or not serves)
+    )
 
 
 def base_outputs(base: Surrogate, schema: Schema, frames: FrameTable) -> dict[str, Array]:

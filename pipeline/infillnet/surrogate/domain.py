@@ -1,7 +1,7 @@
 """Where a model was trained, and so where its intervals hold."""
 
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -77,9 +77,14 @@ class Levels:
         table = self._table.reshape(self._table.shape + (1,) * (values.ndim - 1))  # [combination, quantity, ...]
         misses_all = np.ones(values.shape[1:], dtype=bool)
         for start in range(0, len(table), _COMBINATIONS_AT_ONCE):
-            some = table[start : start + _COMBINATIONS_AT_ONCE]
-            misses_all &= (abs(values - some) > _LEVEL_TOLERANCE * abs(some)).any(axis=1).all(axis=0)
+            misses_all &= self.missed_by(values, table[start : start + _COMBINATIONS_AT_ONCE])
         return misses_all
+
+    @staticmethod
+    def missed_by(values: Array, combinations: Array) -> Array:
+        """The arguments are indexed [quantity, ...] and [combination, quantity, ...]."""
+        differs: Any = abs(values - combinations) > _LEVEL_TOLERANCE * abs(combinations)
+        return differs.any(axis=1).all(axis=0)
 
 
 @dataclass(frozen=True)
@@ -100,7 +105,7 @@ class FailedRegion:
                 tests.append(values > bound.low)
             if bound.high is not None:
                 tests.append(values <= bound.high)
-        return np.logical_and.reduce(tests)
+        return reduce(np.logical_and, tests)
 
 
 @dataclass(frozen=True)
@@ -118,7 +123,7 @@ class Domain:
     failed_regions: tuple[FailedRegion, ...] = ()
 
     @cached_property
-    def _limits(self) -> tuple[Array, Array]:
+    def limits(self) -> tuple[Array, Array]:
         """The low and the high end of each bound, with the tolerance."""
         low = np.array([-np.inf if bound.low is None else bound.low for bound in self.bounds])
         high = np.array([np.inf if bound.high is None else bound.high for bound in self.bounds])
@@ -137,7 +142,7 @@ class Domain:
         missed_levels = [levels.excludes(frames) for levels in self.levels]
         if not self.bounds:
             return np.array(missed_levels)
-        low, high = self._limits
+        low, high = self.limits
         values = np.array([bound.quantity.of(frames) for bound in self.bounds])
         outside = (values < low[:, None]) | (values > high[:, None])
         for position in np.flatnonzero(outside.any(axis=1)).tolist():
@@ -148,7 +153,7 @@ class Domain:
         """The same for a group, in which any member may miss."""
         members = member_quantities(group)
         missed = []
-        for bound, low, high in zip(self.bounds, *self._limits, strict=True):
+        for bound, low, high in zip(self.bounds, *self.limits, strict=True):
             values = bound.quantity.of(members)
             missed.append(((values < low) | (values > high)) & bound.is_not_also(values))
         missed += [levels.excludes(members) for levels in self.levels]
@@ -223,13 +228,15 @@ class Domain:
         )
 
 
+def squared_distance_to_nearest(rows: Array, anchors: Array) -> Array:
+    return ((anchors**2).sum(axis=1) - 2 * rows @ anchors.T).min(axis=1) + (rows**2).sum(axis=1)
+
+
 def nearest_distance(rows: Array, anchors: Array) -> Array:
     """Each row's distance from the anchor that is nearest to it. Both are indexed [row, feature]."""
     anchors = anchors.astype(float)
-    anchor_squares = (anchors**2).sum(axis=1)
     squares = np.empty(len(rows))
     for start in range(0, len(rows), _ROWS_AT_ONCE):
         part = slice(start, start + _ROWS_AT_ONCE)
-        block = rows[part].astype(float)
-        squares[part] = (anchor_squares - 2 * block @ anchors.T).min(axis=1) + (block**2).sum(axis=1)
+        squares[part] = squared_distance_to_nearest(rows[part].astype(float), anchors)
     return np.sqrt(np.maximum(squares, 0))

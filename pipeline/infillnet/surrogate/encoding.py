@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from infillnet.structure.frame_table import FrameTable
 from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array, Values
+from infillnet.surrogate.classes import class_results
 from infillnet.surrogate.domain import nearest_distance
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.network import Network
@@ -77,29 +77,29 @@ class Encoding:
         """The kind of network that takes this encoding."""
         return Network(tuple(weights), activation)
 
-    @cached_property
-    def _labels(self) -> dict[str, Array]:
-        """Each target's labels as an array: text as objects, numbers as numbers."""
-        labelled = (target for target in self.schema.targets if target.labels)
-        return {t.name: np.array(t.labels, dtype=object if isinstance(t.labels[0], str) else None) for t in labelled}
-
     def decode(self, outputs: Array, offsets: Array) -> dict[str, Array]:
-        """Every target and label, from the network's outputs."""
+        """The learned targets and the earliest of some, from the network's outputs. A label is its position."""
         learned = outputs * self.outputs.spread + self.outputs.mean + offsets
         results: dict[str, Array] = {}
         start = 0
         for target in self.schema.targets:
-            if target.rule == "earliest":
-                results[target.name] = _earliest(target, results)
-                continue
             parts = learned[start : start + len(target.learned)]
             start += len(target.learned)
-            if target.rule in ("minimum", "maximum"):
-                governing = parts.argmin(axis=0) if target.rule == "minimum" else parts.argmax(axis=0)
-                results[target.label_column] = self._labels[target.name][governing]
-                parts = np.take_along_axis(parts, governing[None], axis=0)
-            results[target.name] = _combine(target, parts.astype(float), results)
+            if target.rule == "earliest":
+                results[target.name] = _earliest(target, results)
+            elif target.rule == "class":
+                results |= class_results(target, parts)
+            elif target.rule in ("minimum", "maximum"):
+                results[target.label_column], governing = extreme_of(parts, is_least=target.rule == "minimum")
+                results[target.name] = _combine(target, governing[None].astype(float), results)
+            elif target.learned:
+                results[target.name] = _combine(target, parts.astype(float), results)
         return results
+
+
+def extreme_of(parts: Array, is_least: bool) -> tuple[Array, Array]:
+    """For each row, the position and the value of the least or of the greatest part."""
+    return (parts.argmin(axis=0), parts.min(axis=0)) if is_least else (parts.argmax(axis=0), parts.max(axis=0))
 
 
 def _earliest(target: Target, earlier: Values) -> Array:
@@ -116,7 +116,7 @@ def _combine(target: Target, parts: Array, earlier: Values) -> Array:
     values = np.exp(parts) if target.logarithmic else parts
     if target.rule != "series":
         return values[0]
-    total = 0.0
-    for coefficient in values[::-1]:
-        total = (total + coefficient) * earlier[target.of]
-    return np.asarray(total)
+    total: Any = 0.0
+    for power in reversed(range(len(target.parts))):
+        total = (total + values[power]) * earlier[target.of]
+    return total

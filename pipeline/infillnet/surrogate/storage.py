@@ -38,6 +38,7 @@ KERAS_FILE = "network.keras"
 FILES = (MANIFEST, ARRAYS, SEEN_ROWS, KERAS_FILE)
 _ABOUT = ("method", "settings", "masonry", "seed", "config", "data_sha256", "libraries", "training", "metrics")
 _OF_BASE = "base_"
+_OF_SCATTER = "scatter_weights_"
 _MOST_WHOLE_HASHES = 500_000  # they take 4 MB
 _PROBE_TOLERANCE = 1e-3  # float32 sums differ a little between processors
 _SMALLEST_PROBE_SHARE = 1e-2  # of the largest, since a value near zero has no relative error
@@ -65,7 +66,8 @@ def model_folder(name_or_path: str | Path) -> Path:
 
 def _probe(model: Surrogate, frames: FrameTable) -> dict[str, Array]:
     output = model.run(frames)
-    estimates = {target.name: output.results[target.name] for target in model.schema.targets}
+    names = [name for t in model.schema.targets for name in (t.learned if t.rule == "class" else (t.name,))]
+    estimates = {name: output.results[name] for name in names if name in output.results}
     return estimates | {f"half width of {name}": values for name, values in output.half_widths.items()}
 
 
@@ -89,7 +91,7 @@ def _probe_frames(inputs: dict[str, list[Any]], schema: Schema) -> FrameTable:
     columns: dict[str, Any] = {column.name: np.full(count, np.nan) for column in PHYSICAL}
     for key, cells in inputs.items():
         columns[key] = np.array(cells, dtype=float) if key in (*schema.inputs, FLOOR_FORCES) else cells
-    return frames_in(stored.rows_with_frames(columns, stored.groups_of_nested_lists))
+    return frames_in(schema.with_positions(stored.rows_with_frames(columns, stored.groups_of_nested_lists)))
 
 
 def _check_probes(model: Surrogate, probes: dict[str, Any]) -> None:
@@ -106,9 +108,16 @@ def _check_probes(model: Surrogate, probes: dict[str, Any]) -> None:
 
 def _arrays_of(model: Surrogate) -> dict[str, Any]:
     arrays = {f"weights_{i}": array for i, array in enumerate(model.network.weights)}
-    optional = {"interval_head": model.calibration.head, "anchors": model.anchors}
+    calibration = model.calibration
+    optional = {
+        "interval_head": calibration.head,
+        "held_out_errors": calibration.held_out_errors,
+        "anchors": model.anchors,
+    }
     arrays |= {name: array for name, array in optional.items() if array is not None}
-    if errors := model.calibration.errors:
+    if calibration.scatter:
+        arrays |= {f"{_OF_SCATTER}{i}": array for i, array in enumerate(calibration.scatter.weights)}
+    if errors := calibration.errors:
         arrays |= {f"error_weights_{i}": array for i, array in enumerate(errors.network.weights)}
     if isinstance(model.encoding, AdaptedEncoding):
         arrays |= {_OF_BASE + name: array for name, array in _arrays_of(model.encoding.base).items()}
@@ -131,6 +140,8 @@ def _description_of(model: Surrogate) -> dict[str, Any]:
             "quantiles": calibration.quantiles,
             "head_limit": calibration.head_limit,
             "places": asdict(calibration.places) if calibration.places else None,
+            "shifts": calibration.shifts,
+            "of_classes": calibration.of_classes,
         },
     }
     if errors := calibration.errors:
@@ -172,6 +183,11 @@ def save(model: Surrogate, folder: Path, probe_rows: Values, seen_rows: Array, k
         write_json(scratch / MANIFEST, manifest)
     if keras_file is None:
         (folder / KERAS_FILE).unlink(missing_ok=True)  # that of the network which this model replaces
+
+
+def example_rows(folder: Path, schema: Schema) -> FrameTable:
+    """A few of the rows that a model was trained on."""
+    return _probe_frames(_manifest(folder)["probes"]["inputs"], schema)
 
 
 def checksum(folder: Path) -> str:
@@ -231,10 +247,15 @@ def _encoding_of(description: dict[str, Any], arrays: Values) -> Encoding:
     return AdaptedEncoding(schema, constants, features, outputs, base, start["corrected"], what_ifs)
 
 
+def _process_in(arrays: Values, prefix: str) -> GaussianProcess:
+    names = [f"{prefix}{i}" for i in range(len(fields(GaussianProcess)))]
+    return GaussianProcess(*(arrays[name] for name in names if name in arrays))
+
+
 def _learner_of(description: dict[str, Any], arrays: Values, encoding: Encoding) -> Any:
     learner = description.get("learner", NETWORK)
     if learner == GAUSSIAN_PROCESS:
-        return GaussianProcess(*(arrays[f"weights_{i}"] for i in range(len(fields(GaussianProcess)))))
+        return _process_in(arrays, "weights_")
     if learner != NETWORK:
         raise ValueError(not_one_of("its learner", learner, (NETWORK, GAUSSIAN_PROCESS)))
     network = description["network"]
@@ -254,15 +275,26 @@ def _error_network_of(description: dict[str, Any], arrays: Values) -> ErrorNetwo
     return ErrorNetwork(Network(weights, ERROR_ACTIVATION), stored["most_rare_error"])
 
 
+def _calibration_of(description: dict[str, Any], arrays: Values) -> Calibration:
+    stored = description["calibration"]
+    return Calibration(
+        quantiles=stored["quantiles"],
+        head=arrays.get("interval_head"),
+        head_limit=stored["head_limit"],
+        places=PlaceFactors(**stored["places"]) if stored.get("places") else None,
+        errors=_error_network_of(description, arrays),
+        scatter=_process_in(arrays, _OF_SCATTER) if f"{_OF_SCATTER}0" in arrays else None,
+        shifts=stored.get("shifts", {}),
+        held_out_errors=arrays.get("held_out_errors"),
+        of_classes=stored.get("of_classes", {}),
+    )
+
+
 def _build(description: dict[str, Any], arrays: Values) -> Surrogate:
     encoding = _encoding_of(description, arrays)
     learner = _learner_of(description, arrays, encoding)
-    intervals = description["calibration"]
-    places = PlaceFactors(**intervals["places"]) if intervals.get("places") else None
-    head = arrays.get("interval_head")
-    errors = _error_network_of(description, arrays)
-    calibration = Calibration(intervals["quantiles"], head, intervals["head_limit"], places, errors)
-    return Surrogate(encoding, learner, Domain.from_json(description["domain"]), calibration, arrays.get("anchors"))
+    domain = Domain.from_json(description["domain"])
+    return Surrogate(encoding, learner, domain, _calibration_of(description, arrays), arrays.get("anchors"))
 
 
 def load(folder: Path) -> Surrogate:

@@ -9,7 +9,7 @@ import numpy as np
 from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.quantities import member_quantities
 from infillnet.structure.schema import Schema, Target
-from infillnet.support.arrays import Array, Values, concatenate, length_of
+from infillnet.support.arrays import Array, Values, length_of
 from infillnet.surrogate.domain import Bound, Domain, Quantity, nearest_distance
 from infillnet.surrogate.features.storeys_v1.features import uneven_features
 from infillnet.surrogate.gaussian_process import GaussianProcess
@@ -39,7 +39,7 @@ def conformal_quantile(scores: Array, coverage: float = COVERAGE) -> float | Non
 
 def sizable_targets(schema: Schema, rows: Values) -> list[Target]:
     """Those that get intervals. A minor one, such as the load at a shear failure, may be known in too few rows."""
-    targets = schema.targets_with_intervals
+    targets = schema.calibrated_targets
     return [target for target in targets if not target.is_minor or conformal_quantile(rows[target.name]) is not None]
 
 
@@ -48,6 +48,7 @@ def _scores(model: Surrogate, targets: Sequence[Target], rows: Values) -> Array:
     frames = frames_in(rows)
     predicted, widths = model.estimate(frames)
     errors = np.array([error_of(target, predicted[target.name], rows[target.name]) for target in targets])
+    errors = errors.reshape(len(targets), len(frames))  # there may be only classes
     if model.calibration.places is not None:
         widths = model.calibration.places.applied(widths, model.domain, frames)
     return errors / np.array(list(widths.values())) if widths else errors
@@ -74,7 +75,7 @@ def _shaped(model: Surrogate, targets: Sequence[Target], rows: Values) -> Calibr
     """Intervals that are wide where the network errs on these rows, but have no size yet."""
     names = [target.name for target in targets]
     unsized = Calibration(dict.fromkeys(names, 1.0), errors=model.calibration.errors)
-    if length_of(rows) < ROWS_FOR_A_SHAPE:
+    if length_of(rows) < ROWS_FOR_A_SHAPE or not targets:
         return unsized
     assert not isinstance(model.network, GaussianProcess)
     errors = _scores(replace(model, calibration=unsized), targets, rows)
@@ -126,7 +127,7 @@ def calibrated(model: Surrogate, targets: Sequence[Target], validation: Values, 
 
 def calibrated_by_folds(model: Surrogate, folds: Sequence[tuple[Surrogate, Values]]) -> Surrogate:
     """The model with intervals that are sized by the errors of each fold's model on the rows that it left out."""
-    targets = sizable_targets(model.schema, concatenate([rows for _, rows in folds]))
+    targets = model.schema.calibrated_targets
     scores = np.hstack([_scores(of_fold, targets, rows) for of_fold, rows in folds])
     return replace(model, calibration=_sized(model.calibration, targets, scores))
 

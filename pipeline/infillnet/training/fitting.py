@@ -4,7 +4,7 @@ import contextlib
 import json
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,15 +14,15 @@ import numpy as np
 from infillnet.processes.child import Child
 from infillnet.processes.renewed_child import RenewedChild
 from infillnet.structure.frame_table import frames_in
-from infillnet.structure.schema import Schema
+from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.files import replacing
+from infillnet.surrogate.classes import probabilities_of
 from infillnet.surrogate.encoding import Encoding, Scaling
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
-from infillnet.surrogate.model import Calibration, Surrogate, error_of
+from infillnet.surrogate.model import Surrogate, error_of
 from infillnet.surrogate.network import Network
 from infillnet.surrogate.storey_encoding import StoreyEncoding
-from infillnet.training.marginal_likelihood import fit_processes
 from infillnet.training.processes import KerasProcess, spare_process
 from infillnet.training.settings import STEPS_PER_CALL, Hyperparameters
 from infillnet.training.storey_data import StoreyData, storey_data_of
@@ -31,7 +31,6 @@ from infillnet.training.training_data import TrainingData, fit_encoding, scaling
 _CHECKPOINT_EVERY_S = 5
 _LONGEST_ROUND = 2500  # steps
 _EPOCHS_PER_POINT = 50  # of the published network's curve
-_LIMIT_OF_LOG_DEVIATION = 7.0
 
 
 class CurvePoint(NamedTuple):
@@ -46,19 +45,29 @@ class Fit:
     curve: list[CurvePoint]
 
 
-def score(model: Surrogate, rows: Values) -> float:
-    """The weighted mean error over the targets: relative, or in standard deviations where a target is not a log."""
-    predicted, _ = model.estimate(frames_in(rows))
+def _errors_in(target: Target, model: Surrogate, predicted: Values, true: Array) -> Array:
+    """Relative, or in standard deviations where a target is not a log. That of a class is half its Brier score."""
+    if target.rule == "class":
+        is_true = true == np.arange(len(target.labels))[:, None]
+        return ((probabilities_of(target, predicted) - is_true) ** 2).sum(axis=0) / 2
+    errors = error_of(target, predicted[target.name], true)
+    if target.logarithmic:
+        return errors
     spreads = dict(zip(model.schema.learned, model.encoding.outputs.spread.ravel().tolist(), strict=True))
+    return errors / (spreads.get(target.name) or np.nanstd(true) or 1.0)
+
+
+def score(model: Surrogate, rows: Values, targets: Sequence[Target] | None = None) -> float:
+    """The weighted mean error over these targets, or over all."""
+    predicted, _ = model.estimate(frames_in(rows))
     errors = []
     weights = []
-    for target in model.schema.targets:
+    for target in targets or model.schema.targets:
         known = rows[target.name] > 0 if target.logarithmic else np.isfinite(rows[target.name])
         if known.any():
-            error = error_of(target, predicted[target.name], rows[target.name])[known].mean()
-            errors.append(error if target.logarithmic else error / spreads[target.name])
+            errors.append(_errors_in(target, model, predicted, rows[target.name])[known].mean())
             weights.append(target.weight)
-    return float(np.average(errors, weights=weights))
+    return float(np.average(errors, weights=weights)) if errors else math.nan
 
 
 class TrainingTask:
@@ -72,20 +81,6 @@ class TrainingTask:
         else:
             self.data = training_data_of(self.encoding, train)
         self.validation = validation
-
-
-def fit_gaussian_process(task: TrainingTask, seed: int) -> Surrogate:
-    """A Gaussian process on the features that a network would get. Its intervals have their shape but no size yet."""
-    data = task.data
-    assert isinstance(data, TrainingData)
-    schema = task.encoding.schema
-    process = fit_processes(data.features, np.where(data.weights > 0, data.wanted, np.nan).T, seed)
-    head = np.zeros((len(schema.main_targets), len(schema.learned)))
-    for position, target in enumerate(schema.main_targets):
-        if target.rule == "direct":  # one that is made of parts has no standard deviation of its own
-            head[position, schema.learned.index(target.name)] = 1
-    unsized = dict.fromkeys((target.name for target in schema.main_targets), 1.0)
-    return Surrogate(task.encoding, process, calibration=Calibration(unsized, head, _LIMIT_OF_LOG_DEVIATION))
 
 
 class Trainer:

@@ -16,6 +16,7 @@ _SQUARED_BELOW = 0.003
 _CHOICE_SHARPNESS = 100.0
 """A storey whose value is 1 % below the largest counts 1/e as much."""
 _OF_SHARES = 0.5  # each error of a share stands twice, since they add up to 1
+_OF_ENTROPY = 0.25  # of each class, so that a class target weighs about as much as a number
 _NEVER_LARGEST = -1e3  # in the place of a storey's value that is not known
 _OVERTAKING_FACTOR = 30  # on the weight of a part that would govern by mistake, up to 1
 
@@ -63,14 +64,18 @@ def _storey_losses(pooling: Pooling, listed: list[int], model: Any, columns: lis
     return losses + tf.reduce_sum(tf.gather(weights, listed, axis=1) * costs, axis=1)
 
 
-def _plain_losses(units: Array, directions: Array, model: Any, columns: list[Any]) -> Any:
+def _plain_losses(units: Array, directions: Array, are_logits: Array, model: Any, columns: list[Any]) -> Any:
     features, wanted, weights, gaps = columns
-    errors = (model(features) - wanted) * units
+    outputs = model(features)
+    errors = (outputs - wanted) * units
     away = errors * directions
     errors = tf.where((gaps >= FAR) & (away > 0), 0.0, errors)
     # A part that would govern by mistake costs in full, however little it weighs otherwise.
     overtaking = tf.where(gaps > 0, tf.nn.relu(-away - gaps), 0.0) * tf.minimum(_OVERTAKING_FACTOR * weights, 1.0)
-    return tf.reduce_sum(weights * _sizes(errors) + overtaking, axis=1)
+    costs = _sizes(errors)
+    if are_logits.any():
+        costs = tf.where(are_logits, _OF_ENTROPY * tf.nn.sigmoid_cross_entropy_with_logits(wanted, outputs), costs)
+    return tf.reduce_sum(weights * costs + overtaking, axis=1)
 
 
 def _quantile_losses(quantiles: Array, model: Any, columns: list[Any]) -> Any:
@@ -86,4 +91,5 @@ def losses_of(data: TrainingData | StoreyData) -> Losses:
         return partial(_storey_losses, data.pooling, data.listed)
     if data.quantiles is not None:
         return partial(_quantile_losses, data.quantiles)
-    return partial(_plain_losses, data.units, data.directions)
+    assert data.are_logits is not None
+    return partial(_plain_losses, data.units, data.directions, data.are_logits)

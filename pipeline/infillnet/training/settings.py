@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 
 from infillnet.support.errors import not_one_of
 from infillnet.support.strict import ListOrRange, Strict
 
 STEPS_PER_CALL = 50
 PUBLISHED_RECIPE = "nica2023"
+LEARNER_NAMES = ("auto", "network", "gaussian_process")
 MAX_STEPS = 100_000_000
 MAX_TRIALS = 10_000
 MAX_WORKERS = 256
@@ -35,10 +36,21 @@ class Training(Hyperparameters):
     steps: Annotated[int, Field(ge=1, le=MAX_STEPS)] = 20_000
     recipe: Literal["infillnet", "nica2023"] = "infillnet"
     """`nica2023` is the network of the thesis exactly as printed; of the other keys it reads only `steps`."""
-    learner: Literal["auto", "network", "gaussian_process"] | None = None
-    """`auto` tries both on small data. It is the default for the user's own results, and with `start_from`."""
+    learner: str | None = None
+    """One of `LEARNER_NAMES`, or `file.py:name` for a regressor of the user's that is scored beside the default.
+
+    `auto` tries both of ours on small data. It is the default for the user's own results, and with `start_from`.
+    """
     start_from: str | None = None
     """A model to correct: a shipped name, or a folder relative to the config."""
+
+    @field_validator("learner")
+    @classmethod
+    def _is_known(cls, name: str | None) -> str | None:
+        place, _, function = (name or "").rpartition(":")
+        if name is None or name in LEARNER_NAMES or (place and function.isidentifier()):
+            return name
+        raise ValueError(not_one_of("the learner", name, [*LEARNER_NAMES, "or 'file.py:name' for your own regressor"]))
 
     @property
     def is_published(self) -> bool:

@@ -43,6 +43,8 @@ class TrainingData:
     """For each quantity: 1 in a minimum, -1 in a maximum, else 0."""
     quantiles: Array | None = None
     """For each quantity, if the network is to learn a quantile of the wanted values and not the values."""
+    are_logits: Array | None = None
+    """For each quantity, whether it is the logit of a class, whose wanted value is 1 or 0."""
 
     @property
     def parts(self) -> list[tuple[Array, ...]]:
@@ -56,7 +58,11 @@ def _direction(target: Target) -> int:
 
 def _learning_goals(target: Target, rows: Values) -> tuple[Array, Array, Array]:
     """The values to learn, their weights and their gaps, by rows."""
-    parts = np.array([rows[name] for name in target.learned], dtype=float)
+    if target.rule == "class":
+        positions = rows[target.name]
+        parts = np.where(np.isnan(positions), np.nan, positions == np.arange(len(target.labels))[:, None])
+    else:
+        parts = np.array([rows[name] for name in target.learned], dtype=float)
     with np.errstate(all="ignore"):
         values = np.log(parts) if target.logarithmic else parts
         gaps = np.zeros_like(values)
@@ -74,8 +80,12 @@ def _learning_goals(target: Target, rows: Values) -> tuple[Array, Array, Array]:
 
 
 def _stacked(schema: Schema, rows: Values) -> tuple[Array, Array, Array]:
-    values, weights, gaps = zip(*(_learning_goals(target, rows) for target in schema.targets), strict=True)
+    values, weights, gaps = zip(*(_learning_goals(target, rows) for target in schema.learned_targets), strict=True)
     return np.vstack(values), np.vstack(weights), np.vstack(gaps)
+
+
+def _are_logits(schema: Schema) -> Array:
+    return np.array([target.rule == "class" for target in schema.targets for _ in target.learned])
 
 
 def _without_unseen_parts(schema: Schema, rows: Values) -> Schema:
@@ -146,7 +156,8 @@ def fit_encoding(schema: Schema, rows: Values, base: Surrogate | None = None) ->
     values, _, gaps = _stacked(schema, rows)
     exact = (gaps < FAR) | (gaps >= FAR).all(axis=1, keepdims=True)
     rounding = np.where(offsets.any(axis=1), _rounding_of(offsets), _rounding_of(values))
-    outputs = scaling_of(np.where(exact, values - offsets, np.nan), rounding=rounding)
+    is_scaled = exact & ~_are_logits(schema)[:, None]
+    outputs = scaling_of(np.where(is_scaled, values - offsets, np.nan), rounding=rounding)
     least_spread = _ROUNDING_OF_ESTIMATES if FEATURE_SETS[schema.features].takes_lists else 0.0
     return replace(encoding, features=scaling_of(features, least_spread, _rounding_of(features)), outputs=outputs)
 
@@ -167,4 +178,4 @@ def training_data_of(encoding: Encoding, rows: Values) -> TrainingData:
 
     directions = np.array([_direction(target) for target in targets])
     arrays = (features, wanted, weights * usable, gaps, units, directions)
-    return TrainingData(*map(by_row_in_float32, arrays))
+    return replace(TrainingData(*map(by_row_in_float32, arrays)), are_logits=_are_logits(encoding.schema))

@@ -1,6 +1,5 @@
 """The page and the routes that only it calls. They are no part of the public interface."""
 
-import threading
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Request
@@ -21,6 +20,7 @@ from infillnet.web.address import fields_of
 from infillnet.web.cards import analysis_with_curves
 from infillnet.web.form import OF_WALLS, read_form
 from infillnet.web.form_answer import answer_to_form
+from infillnet.web.routes import NO_SCRIPTS, PLOTTING
 
 router = APIRouter(include_in_schema=False)
 
@@ -29,8 +29,6 @@ _OF_A_STOREY = (  # what the drawing's editor offers
     *("stirrups_mm2_per_m", "beam_depth_mm", "beam_width_mm", "beam_steel_mm2"),
 )
 _ONLY_OWN_ASSETS = {"Content-Security-Policy": "default-src 'self'; img-src 'self' data:"}
-_NO_SCRIPTS = {"Content-Security-Policy": "default-src 'none'; img-src data:; style-src 'unsafe-inline'"}
-_plotting = threading.Lock()  # Matplotlib's style is shared by all threads
 
 
 @router.get("/")
@@ -60,7 +58,7 @@ def _sheet(method: str, fields: dict[str, str]) -> str:
     calculation = analysis_with_curves(method)
     table = from_records([frame.cells])
     (batch,) = calculation.batches([table])
-    with _plotting:
+    with PLOTTING:
         return sheet_of(calculation, table, batch)
 
 
@@ -69,11 +67,11 @@ def sheet(result: Literal["peak", "first-failure"], request: Request) -> HTMLRes
     """The calculation sheet of the frame in the address, or why it has none."""
     method = "pushover" if result == "peak" else "strut"
     try:
-        return HTMLResponse(_sheet(method, fields_of(request.query_params.multi_items())), headers=_NO_SCRIPTS)
+        return HTMLResponse(_sheet(method, fields_of(request.query_params.multi_items())), headers=NO_SCRIPTS)
     except InputError as error:
         reason = wording.with_labels(str(error).replace("row 1: ", ""))
         content = render("sheet_refused.html", reason=reason, query=str(request.query_params))
-        return HTMLResponse(content, 422, headers=_NO_SCRIPTS)
+        return HTMLResponse(content, 422, headers=NO_SCRIPTS)
 
 
 @router.get("/templates/{name}")

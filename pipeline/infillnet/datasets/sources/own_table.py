@@ -1,162 +1,47 @@
 """A user's own results in the place of a method."""
 
-import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import Field, model_validator
 
 from infillnet.datasets.frame_tables import read_named_table
-from infillnet.datasets.sources.own_cells import OwnCells, texts_of, usual_spellings
+from infillnet.datasets.sources.own_cells import texts_of, usual_spellings
+from infillnet.datasets.sources.own_columns import (
+    Kinds,
+    OwnColumns,
+    advice_to_declare,
+    earlier_kinds,
+    headers_of,
+    kinds_of,
+    read_names,
+)
 from infillnet.datasets.sources.own_frames import add_to, own_frames
+from infillnet.datasets.sources.own_targets import with_targets_as_in
+from infillnet.datasets.sources.table_settings import TableSettings
 from infillnet.methods.own_results import (
-    FRAME_FEATURES,
-    own_targets,
+    FRAME,
+    frame_features,
+    of_parts,
     resolve_own,
 )
 from infillnet.structure.columns import BY_NAME, FRAME_COLUMNS, own_column
 from infillnet.structure.frame_table import as_column, with_largest
 from infillnet.structure.own_masonry import MasonryCatalogue
-from infillnet.structure.schema import Schema
-from infillnet.support.arrays import Array, take
-from infillnet.support.errors import InputError, not_one_of
-from infillnet.support.strict import Strict
+from infillnet.structure.schema import Schema, Target
+from infillnet.support.arrays import Array, Values, take
+from infillnet.support.errors import InputError
 from infillnet.support.text import listed
 from infillnet.surrogate.features.catalogue import TABLE_FEATURES
-from infillnet.tables.column import Column
 from infillnet.tables.matching import matching, stated_unit
 from infillnet.tables.problems import Problems
 from infillnet.tables.table import Table, objects
 
+_ROUNDING_OF_PARTS = 0.01  # a table may hold them with three digits
 _HOW_TO_SKIP = "To train on the other rows, add skip_bad_rows = true under [table]."
-
-
-class InputRange(Strict):
-    """The range in which an input is meant to be used: `{ min, max }`, or a list of the two."""
-
-    min: float
-    max: float
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_a_list(cls, given: Any) -> Any:
-        return dict(zip(("min", "max"), given, strict=True)) if isinstance(given, list) and len(given) == 2 else given
-
-    @model_validator(mode="after")
-    def _rises(self) -> Self:
-        if self.min > self.max:
-            raise ValueError(f"min is {self.min:g}, which is more than max, {self.max:g}")
-        return self
-
-
-class TableSettings(Strict):
-    """A config's [table]."""
-
-    path: str
-    """Relative to the config."""
-    inputs: list[str] | str
-    """The names of the user's own columns, or `frame`."""
-    targets: Annotated[list[str], Field(min_length=1)]
-    group: str | None = None
-    """Rows with the same value in this column are never split between training and testing."""
-    skip_bad_rows: bool = False
-    """Whether rows with an empty or unreadable cell are left out. Otherwise the table is refused."""
-    categories: list[str] | None = None
-    """Inputs that hold categories, although their cells look like numbers."""
-    sheet: str | None = None
-    encoding: str | None = None
-    bounds: dict[str, InputRange] | None = None
-    """For some inputs, the range that takes the place of that of the rows."""
-
-    @property
-    def own_inputs(self) -> list[str]:
-        return [] if isinstance(self.inputs, str) else self.inputs
-
-    @property
-    def named_columns(self) -> dict[str, list[str]]:
-        """The user's own columns that each key names."""
-        return {"inputs": self.own_inputs, "targets": self.targets, "group": [self.group] if self.group else []}
-
-    @model_validator(mode="after")
-    def _names_each_column_once(self) -> Self:
-        if not self.own_inputs and self.inputs != "frame":
-            raise ValueError(f"inputs is {self.inputs!r}; allowed: a list of at least 1 column, or 'frame'")
-        names = [name.strip() for name in (*self.own_inputs, *self.targets)]
-        if repeated := [name for name in names if names.count(name) > 1]:
-            raise ValueError(f"{repeated[0]!r} is named twice among inputs and targets")
-        for name in self.categories or ():
-            if name not in self.own_inputs:
-                raise ValueError(not_one_of("a column in categories", name, self.own_inputs or ["none beside frames"]))
-        return self
-
-
-def _headers(table: Table, own: TableSettings, known: tuple[Column, ...]) -> dict[str, str]:
-    """The first header of each column that the config names."""
-    headers = {match.column.name: header for header, match in reversed(matching(table, known).found.items())}
-    for key, names in own.named_columns.items():
-        for name in names:
-            if name not in headers:
-                raise InputError(f"{table.source}: " + not_one_of(f"a column in table.{key}", name, table.columns))
-    return headers
-
-
-class Kinds(NamedTuple):
-    """How the own columns of a table are read."""
-
-    choices: Mapping[str, Sequence[str]]
-    """The values of each input that holds categories."""
-    units: Mapping[str, str]
-
-    def column(self, name: str) -> Column:
-        return own_column(name, tuple(self.choices.get(name, ())), self.units.get(name, ""))
-
-
-def _how_to_declare(names: Sequence[str]) -> str:
-    declared = json.dumps(names, ensure_ascii=False)
-    return f" If its values are categories, add categories = {declared} under [table]." if names else ""
-
-
-def _kinds(table: Table, own: TableSettings, headers: dict[str, str], problems: Problems) -> tuple[Kinds, list[str]]:
-    """What the cells show, and the inputs that are numbers in spite of some words. Odd rows join `problems`."""
-    choices = {}
-    units = {}
-    with_stray_words = []
-    for name in (*own.own_inputs, *own.targets):
-        is_target = name in own.targets
-        is_declared = name in (own.categories or ())
-        title = f"{table.source}: the {'target' if is_target else 'input'} {name!r}"
-        how_to_declare = _how_to_declare([] if is_target else [name])
-        column = own_column(name, unit=stated_unit(headers[name], table.units))
-        cells = OwnCells(table.columns[headers[name]], column, table.row_numbers, title)
-        if is_target and cells.are_words:
-            raise InputError(f"{title} holds text, such as {', '.join(map(repr, cells.words[:3]))}; it must be numbers")
-        if is_declared or cells.are_words:
-            choices[name] = cells.categories(is_declared, how_to_declare)
-            continue
-        cells.require_numbers(how_to_declare)
-        if cells.has_words and not is_target:
-            with_stray_words.append(name)
-        unit = column.unit or cells.unit(problems, how_to_declare)
-        if unit and not own_column(name).unit:  # a frame's column has its unit in any table
-            units[name] = unit
-    return Kinds(choices, units), with_stray_words
-
-
-def _earlier_kinds(table: Table, own: TableSettings, headers: dict[str, str], earlier: Kinds) -> Kinds:
-    """Those of a stored run, with the categories and the units in headers that the table has gained since."""
-    choices = {}
-    units = {}
-    for name in (*own.own_inputs, *own.targets):
-        unit = earlier.units.get(name) or stated_unit(headers[name], table.units)
-        if name in earlier.choices:
-            texts = [*filter(None, texts_of(table.columns[headers[name]])), *earlier.choices[name]]
-            choices[name] = sorted({text.casefold(): text for text in texts}.values())
-        elif unit and not own_column(name).unit:
-            units[name] = unit
-    return Kinds(choices, units)
 
 
 class OwnTableRows(NamedTuple):
@@ -192,58 +77,117 @@ def _groups(cells: Array, is_as_typed: bool) -> Array:
     return objects(texts if is_as_typed else list(map(usual_spellings(texts).get, texts)))
 
 
-def _read(own: TableSettings, path: Path, masonry: MasonryCatalogue) -> tuple[Table, dict[str, str]]:
-    """The table, and the header of each column that the config names."""
-    of_frames = [name for name in own.targets if name in BY_NAME]
-    if of_frames and not own.own_inputs:
-        raise InputError(f"the target {of_frames[0]!r} is one of a frame's inputs; list the inputs by their names")
-    named = tuple(map(own_column, dict.fromkeys(name for names in own.named_columns.values() for name in names)))
-    known = named if own.own_inputs else (*masonry.among(FRAME_COLUMNS), *named)
-    table = read_named_table(path, known, "table.sheet", own.sheet, own.encoding)
-    return table, _headers(table, own, named)
+def _read(own: OwnColumns, path: Path, masonry: MasonryCatalogue) -> Table:
+    known = (*masonry.among(FRAME_COLUMNS), *own.known) if own.has_frames else own.known
+    return read_named_table(path, known, "table.sheet", own.settings.sheet, own.settings.encoding)
+
+
+def _table_and_columns(
+    settings: TableSettings, targets: tuple[Target, ...], path: Path, masonry: MasonryCatalogue, earlier: Kinds | None
+) -> tuple[Table, OwnColumns]:
+    """In a list of inputs, `frame` may also be a column of the user's: where the table has that, and no frames."""
+    listed = settings.listed_inputs
+    is_a_list = not isinstance(settings.inputs, str)
+    was_a_column = earlier is not None and not earlier.beside_frames
+    has_frames = FRAME in listed and not (is_a_list and (was_a_column or BY_NAME.keys() & listed))
+    own = OwnColumns(settings, targets, has_frames)
+    table = _read(own, path, masonry)
+    if has_frames and is_a_list and matching(table, (own_column(FRAME),)).found:
+        found = {match.column.name for match in matching(table, FRAME_COLUMNS).found.values()}
+        if not {"bays", "storeys"} <= found:
+            own = own._replace(has_frames=False)
+            table = _read(own, path, masonry)
+    for target in targets:
+        if own.has_frames and target.name in BY_NAME:
+            raise InputError(f"the target {target.name!r} is one of a frame's inputs; list the inputs by their names")
+        if target.name in own.inputs:
+            raise InputError(f"{target.name!r} is both an input and a part of a target")
+    return table, own
+
+
+def _with_results_of_parts(rows: Values, own: OwnColumns, kinds: Kinds, problems: Problems) -> dict[str, Array]:
+    """The rows with each least or greatest of some parts. Where the table has that too, the two must agree."""
+    for target in own.targets:
+        if len({kinds.units.get(name, "") for name in (target.name, *target.parts)} - {""}) > 1:
+            raise InputError(f"{target.name!r} and its parts differ in their units; give them all in one")
+    computed = of_parts(own.targets, rows)
+    for name in computed.keys() & rows.keys():
+        differs = abs(rows[name] - computed[name]) > _ROUNDING_OF_PARTS * np.fmax(abs(rows[name]), abs(computed[name]))
+        problems.add_if_sound(differs, partial(_describe_disagreement, name, rows[name], computed[name]))
+    return {**rows, **computed}
+
+
+def _describe_disagreement(name: str, given: Array, computed: Array, row: int) -> str:
+    return f"{name} is {given[row]:g}, but its parts give {computed[row]:g}; check [targets.{name}]"
+
+
+def _notes_on_targets(schema: Schema, rows: Values) -> Iterator[str]:
+    for target in schema.targets:
+        if target.rule == "class":
+            yield f"the target {target.name!r} is learned as classes: {listed('', target.labels)}"
+        elif set(np.unique(rows[target.name]).tolist()) == {0, 1}:
+            advice = advice_to_declare([target.name])
+            yield f"the target {target.name!r} is only 0 or 1, but is learned as a number.{advice}"
 
 
 def read_own_table(
-    own: TableSettings, path: Path, masonry: MasonryCatalogue, role_column: str | None, earlier: Kinds | None = None
+    settings: TableSettings,
+    targets: tuple[Target, ...],
+    path: Path,
+    masonry: MasonryCatalogue,
+    role_column: str | None,
+    earlier: Kinds | None = None,
 ) -> OwnTableRows:
     """The table at `path` as the config describes it. With `earlier`, it is read as a stored run read it."""
-    table, headers = _read(own, path, masonry)
+    table, own = _table_and_columns(settings, targets, path, masonry, earlier)
+    headers = headers_of(table, own)
     problems = Problems(len(table))
     if earlier:
-        kinds = _earlier_kinds(table, own, headers, earlier)
+        kinds = earlier_kinds(table, own, headers, earlier)
         with_stray_words: list[str] = []
     else:
-        kinds, with_stray_words = _kinds(table, own, headers, problems)
+        kinds, with_stray_words = kinds_of(table, own, headers, problems)
     of_cells = {
         headers[name]: unit for name, unit in kinds.units.items() if not stated_unit(headers[name], table.units)
     }
     with_units = replace(table, units={**table.units, **of_cells})
-    resolved = resolve_own(with_units, tuple(map(kinds.column, (*own.own_inputs, *own.targets))))
+    numbers = [target.name for target in targets if target.name not in kinds.choices]
+    has_classes = len(numbers) < len(targets)
+    may_be_empty = numbers if has_classes else [name for name in numbers if name not in own.results]
+    resolved = resolve_own(with_units, tuple(map(kinds.column, read_names(own, headers))), may_be_empty)
     add_to(problems, resolved.problems)
-    rows = resolved.values
-    inputs = tuple(own.own_inputs)
+    rows = _with_results_of_parts(resolved.values, own, kinds, problems)
+    inputs = tuple(own.inputs)
     notes = list(table.notes)
-    if not inputs:
+    if own.has_frames:
         # The reader of frames would take the user's own columns for unused or misspelt ones.
         read_elsewhere = {header for name, header in headers.items() if name not in BY_NAME} | {role_column}
         frames, notes = own_frames(table.without(read_elsewhere), problems, masonry, as_earlier=bool(earlier))
-        inputs = tuple(frames.largest)
+        inputs = (*frames.largest, *inputs)
         rows = as_column(frames) | rows
-    if own.group and own.group not in with_largest(rows):
-        rows[own.group] = _groups(table.columns[headers[own.group]], is_as_typed=bool(earlier))
-        problems.add(rows[own.group] == "", lambda _: f"{own.group} is empty; every row needs its group")
-    if not own.skip_bad_rows or problems.bad.all():
-        problems.refuse(table, "" if problems.bad.all() else _HOW_TO_SKIP + _how_to_declare(with_stray_words))
+    group = settings.group
+    if group and group not in with_largest(rows):
+        rows[group] = _groups(table.columns[headers[group]], is_as_typed=bool(earlier))
+        problems.add(rows[group] == "", lambda _: f"{group} is empty; every row needs its group")
+    if not settings.skip_bad_rows or problems.bad.all():
+        problems.refuse(table, "" if problems.bad.all() else _HOW_TO_SKIP + advice_to_declare(with_stray_words))
     rows = take(rows, ~problems.bad)
-    not_positive = tuple(name for name in own.own_inputs if name not in kinds.choices and np.any(rows[name] <= 0))
-    choices = {}
     for name, values in kinds.choices.items():  # stored as text, so that the dataset reads back like the user's file
         rows[name] = objects(values)[rows[name].astype(int)]
-        choices[name] = tuple(sorted(set(rows[name])))  # a value that only skipped rows have was not learned
-    notes += [*_notes_on_skipped(table, problems), *_notes_on_own_inputs(own.own_inputs, choices)]
-    features = TABLE_FEATURES if own.own_inputs else FRAME_FEATURES
-    targets = own_targets(own.targets, rows)
+    # A value that only skipped rows have was not learned.
+    choices = {name: tuple(sorted(set(rows[name]))) for name in kinds.choices if name in own.inputs}
+    beside_frames = tuple(own.inputs) if own.has_frames else ()
     schema = Schema(
-        inputs, targets, features, bool(own.own_inputs), choices, own.group, dict(kinds.units), not_positive
+        inputs,
+        targets,
+        features=frame_features(beside_frames) if own.has_frames else TABLE_FEATURES,
+        own_columns=not own.has_frames,
+        choices=choices,
+        group=group,
+        units=dict(kinds.units),
+        not_positive=tuple(name for name in own.inputs if name not in choices and np.any(rows[name] <= 0)),
+        beside_frames=beside_frames,
     )
-    return OwnTableRows(schema, rows, tuple(notes), table, ~problems.bad)
+    schema = with_targets_as_in(rows, schema)
+    notes += [*_notes_on_skipped(table, problems), *_notes_on_own_inputs(own.inputs, choices)]
+    return OwnTableRows(schema, rows, (*notes, *_notes_on_targets(schema, rows)), table, ~problems.bad)

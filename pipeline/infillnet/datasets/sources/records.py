@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from infillnet.datasets.space import Space
+from infillnet.structure.schema import Schema
 from infillnet.support.strict import Strict
 
 Record = Mapping[str, Any]
 # A storage URL may hold a password. A sheet's rows are recorded themselves, so a stored run may still name it.
 _UNRECORDED_KEYS = {"storage", "sheet", "frames_sheet"}
-_PATH_KEYS = ("path", "frames", "file", "start_from", "function")
+_PATH_KEYS = ("path", "frames", "file", "start_from", "function", "learner")
 
 
 def section_record(section: Strict) -> dict[str, Any]:
@@ -24,6 +25,11 @@ def section_record(section: Strict) -> dict[str, Any]:
         record = section.model_dump(exclude_none=True, exclude=_UNRECORDED_KEYS)
     # The folders would say where the user keeps their files.
     return {key: Path(value).name if key in _PATH_KEYS else value for key, value in record.items()}
+
+
+def parts_record(schema: Schema) -> dict[str, list[str]]:
+    """How each of the user's own targets is made of parts, if it is."""
+    return {target.name: [target.rule, *target.parts] for target in schema.targets if target.is_of_other_targets}
 
 
 def without(record: Record, *keys: str) -> dict[str, Any]:

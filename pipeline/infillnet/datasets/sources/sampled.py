@@ -10,10 +10,12 @@ from infillnet.datasets.frame_tables import read_frames
 from infillnet.datasets.generation import Dataset
 from infillnet.datasets.row_keys import lasting_keys
 from infillnet.datasets.sampling import Sampler
+from infillnet.datasets.shards import Shards
 from infillnet.datasets.sources.records import Record, difference, section_record, without
 from infillnet.datasets.sources.source import Source
 from infillnet.datasets.space import Space
 from infillnet.methods.method import Method
+from infillnet.methods.own_results import OPTIONAL_STRENGTHS
 from infillnet.processes.workers import Workers
 from infillnet.structure.frame_table import frames_in
 from infillnet.support.arrays import Values
@@ -77,7 +79,19 @@ class SampledSource(Source):
     def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
         appended, notes = self._appended
         progress.note(notes)
-        dataset.generate(self._space, self.method, self.recipe, workers, progress, appended)
+        dataset.generate(self._space, self.method, self.recipe, workers, progress, appended, self._settle)
+
+    def _settle(self, shards: Shards) -> None:
+        """A method's columns are of the same kinds in every shard."""
+
+    def require_whole_sweep(self) -> None:
+        needed = [name for name in OPTIONAL_STRENGTHS if name in self.method.schema.inputs]
+        for kind, lacking in self._space.masonry_without(needed).items():
+            place = f"[masonry.{kind}]" if kind in self.method.masonry.own else "[space.columns]"
+            raise InputError(
+                f"the masonry {kind!r} has no {' and no '.join(lacking)}, which {self.method.name!r} needs, so the "
+                f"sweep would lack all its frames; add {'them' if len(lacking) > 1 else 'it'} under {place}"
+            )
 
     def require_usable(self) -> None:
         if self._space.has_lists and not self.method.takes_lists:

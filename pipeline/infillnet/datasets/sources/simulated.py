@@ -11,15 +11,16 @@ from typing import Any
 import numpy as np
 
 from infillnet.datasets.generation import MANIFEST, Dataset
-from infillnet.datasets.shards import rows_in
-from infillnet.datasets.sources.records import difference, without
+from infillnet.datasets.shards import Shards, rows_in
+from infillnet.datasets.sources.own_targets import with_targets_as_in
+from infillnet.datasets.sources.records import difference, parts_record, without
 from infillnet.datasets.sources.sampled import SampledSource
+from infillnet.datasets.sources.settling import settle_kinds
 from infillnet.datasets.sources.source import NoResults
 from infillnet.methods.method import FAILURE
-from infillnet.methods.own_results import own_targets
 from infillnet.methods.simulator.method import Simulator
 from infillnet.methods.simulator.modules import LOADED_MODULES, editions_in
-from infillnet.methods.simulator.repeats import MOST_ROWS, StoredRow, Verdict, run_again
+from infillnet.methods.simulator.repeats import MOST_ROWS, StoredRow, Verdict, numbers_in, run_again
 from infillnet.processes.workers import Workers
 from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.schema import Schema
@@ -44,7 +45,7 @@ def _leak_in_words(differences: str) -> str:
 
 
 class SimulatorSource(SampledSource):
-    """What a model learns as a logarithm follows from the results."""
+    """What a model learns as a logarithm, or as classes, follows from the results."""
 
     is_users_own = True
     method: Simulator
@@ -57,7 +58,12 @@ class SimulatorSource(SampledSource):
     def recipe(self) -> dict[str, Any]:
         schema = self.method.schema
         recipe = super().recipe
-        learned = {"inputs": "own" if schema.own_columns else "frame", "targets": list(schema.learned)}
+        learned: dict[str, Any] = {
+            "inputs": "own" if schema.own_columns else "frame",
+            "targets": list(schema.calculated),
+        }
+        further = {"made_of": parts_record(schema), "categories": self.method.categories}
+        learned |= {key: value for key, value in further.items() if value}
         return {"simulator": learned | recipe["settings"]} | without(recipe, "method", "settings")
 
     def record_for(self, dataset: Dataset) -> dict[str, Any]:
@@ -113,6 +119,9 @@ class SimulatorSource(SampledSource):
                 )
         write_json(dataset.folder / MANIFEST, finished)
 
+    def _settle(self, shards: Shards) -> None:
+        settle_kinds(shards, self.method.schema)
+
     def _solved_rows(self, dataset: Dataset, among: Collection[Path]) -> Iterator[StoredRow]:
         """One from each of these shards, in a random order."""
         schema = self.method.schema
@@ -124,7 +133,7 @@ class SimulatorSource(SampledSource):
                 continue
             rows = schema.with_positions(dataset.shards.read(schema, [paths[shard]]))
             for row in random.permutation(np.flatnonzero(rows[FAILURE] == ""))[:1]:
-                results = np.array([rows[name][row] for name in schema.learned])
+                results = numbers_in(rows, row, schema.calculated)
                 yield StoredRow(int(starts[shard] + row + 1), frames_in(take(rows, np.array([row]))), results)
 
     def _run_again(
@@ -139,7 +148,7 @@ class SimulatorSource(SampledSource):
         rows = list(islice(self._solved_rows(dataset, among), MOST_ROWS))
         if budget_s > _LEAST_TIME_FOR_REPEATS_S:  # the wait is long enough to need a reason
             progress.say("A few finished rows now run again, alone, as a check.")
-        return run_again(analyze, rows, self.method.schema.learned, budget_s)
+        return run_again(analyze, rows, self.method.schema.calculated, budget_s)
 
     def _tell_of_failures(self, dataset: Dataset, progress: Progress) -> None:
         reasons = Counter(reason for part in dataset.shards.parts(self.method.schema) for reason in part[FAILURE])
@@ -155,7 +164,7 @@ class SimulatorSource(SampledSource):
 
     def schema_for(self, rows: Values) -> Schema:
         schema = self.method.schema
-        numbers = [name for name in schema.inputs if schema.own_columns and name not in schema.choices]
+        numbers = [name for name in schema.own_inputs if name not in schema.choices]
         reaches_zero = self.domain.quantities_reaching_zero()
         not_positive = tuple(name for name in numbers if name in reaches_zero or np.any(rows[name] <= 0))
-        return replace(schema, targets=own_targets(schema.learned, rows), not_positive=not_positive)
+        return with_targets_as_in(rows, replace(schema, not_positive=not_positive))

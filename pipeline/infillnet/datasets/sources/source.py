@@ -77,6 +77,14 @@ class Source(ABC):
         is_solved = self._is_solved(rows)
         return UsableRows(rows if is_solved.all() else take(rows, is_solved), failed=int((~is_solved).sum()))
 
+    def numbers_and_failures(self, dataset: Dataset) -> tuple[Array, dict[str, list[int]]]:
+        """The number by which a user finds each row that `read` gives, and those of the other rows by their reason."""
+        reasons = dataset.shards.failures()
+        failed: dict[str, list[int]] = {}
+        for row in np.flatnonzero(reasons != "").tolist():
+            failed.setdefault(reasons[row], []).append(row + 1)
+        return np.flatnonzero(reasons == "") + 1, failed
+
     def keys_of(self, dataset: Dataset) -> tuple[RowKeys, Array]:
         """The keys of the rows that `read` gives, and a mask of those rows. It holds little of the dataset at once."""
         schema = self.schema_of(dataset)
@@ -101,6 +109,9 @@ class Source(ABC):
     def files(self) -> list[Path]:
         """The user's files that it reads, which no output may replace."""
         return []
+
+    def require_whole_sweep(self) -> None:  # noqa: B027
+        """Refuse new rows of which a whole part could not be calculated. A finished dataset still opens."""
 
     def require_usable(self) -> None:  # noqa: B027
         """Refuse a source that cannot work, before anything is written or replaced."""

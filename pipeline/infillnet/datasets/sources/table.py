@@ -9,16 +9,18 @@ import numpy as np
 
 from infillnet.datasets.generation import SPLIT_COLUMN, Dataset
 from infillnet.datasets.row_keys import lasting_keys
-from infillnet.datasets.sources.own_table import Kinds, TableSettings, read_own_table
-from infillnet.datasets.sources.records import Record, difference, section_record, without
+from infillnet.datasets.sources.own_columns import Kinds
+from infillnet.datasets.sources.own_table import read_own_table
+from infillnet.datasets.sources.records import Record, difference, parts_record, section_record, without
 from infillnet.datasets.sources.source import Source
+from infillnet.datasets.sources.table_settings import TableSettings
 from infillnet.datasets.space import Space
 from infillnet.datasets.splitting.supplied import SuppliedSplit, roles_in
 from infillnet.methods.own_results import OwnResults
 from infillnet.processes.workers import Workers
 from infillnet.structure.frame_table import frames_in, with_largest
 from infillnet.structure.own_masonry import MasonryCatalogue
-from infillnet.structure.schema import Schema
+from infillnet.structure.schema import Schema, Target
 from infillnet.structure.stored import nested_lists, stored_columns
 from infillnet.support.arrays import Array, Values, plain_data
 from infillnet.support.errors import InputError, not_one_of
@@ -33,7 +35,7 @@ def _without_its_rows(recipe: Record) -> Record:
 
 def _keys_with_results(rows: Values, schema: Schema) -> Array:
     """A key for each row that changes with its results too."""
-    return lasting_keys(schema.with_positions(rows), replace(schema, inputs=(*schema.inputs, *schema.learned)))
+    return lasting_keys(schema.with_positions(rows), replace(schema, inputs=(*schema.inputs, *schema.calculated)))
 
 
 def _declared_limits(schema: Schema, settings: TableSettings, space: Space | None) -> Domain:
@@ -57,6 +59,7 @@ class TableSource(Source):
     def __init__(
         self,
         settings: TableSettings,
+        targets: tuple[Target, ...],
         path: Path,
         space: Space | None,
         masonry: MasonryCatalogue,
@@ -67,13 +70,12 @@ class TableSource(Source):
         self._settings = settings
         self._path = path
         self._space = space
-        kinds = Kinds(earlier["choices"], earlier["units"]) if earlier else None
-        self._table = read_own_table(settings, path, masonry, roles, kinds)
+        kinds = Kinds(earlier["choices"], earlier["units"], earlier.get("beside_frames", ())) if earlier else None
+        self._table = read_own_table(settings, targets, path, masonry, roles, kinds)
         schema = self._table.schema
         self.declared_limits = _declared_limits(schema, settings, space)
-        if schema.own_columns:
-            not_positive = {*schema.not_positive, *self.declared_limits.quantities_reaching_zero()}
-            schema = replace(schema, not_positive=tuple(name for name in schema.inputs if name in not_positive))
+        not_positive = {*schema.not_positive, *self.declared_limits.quantities_reaching_zero()}
+        schema = replace(schema, not_positive=tuple(name for name in schema.own_inputs if name in not_positive))
         self.method = OwnResults(schema).with_masonry(masonry.own)
         if roles is not None:
             given = roles_in(self._table.given, roles)[self._table.is_kept]
@@ -90,6 +92,8 @@ class TableSource(Source):
         schema = self._table.schema
         table = section_record(self._settings)
         recipe = {"table": table, "choices": schema.choices, "content": content, "units": schema.units}
+        further = {"made_of": parts_record(schema), "beside_frames": schema.beside_frames}
+        recipe |= {key: value for key, value in further.items() if value}
         if self._space:
             recipe["limits_of_space"] = fingerprint(asdict(self.declared_limits))
         return recipe
@@ -104,6 +108,12 @@ class TableSource(Source):
             return False
         present = _keys_with_results(self._table.rows, self._table.schema)
         return bool(np.isin(_keys_with_results(earlier, self.schema_of(dataset)), present).all())
+
+    def numbers_and_failures(self, dataset: Dataset) -> tuple[Array, dict[str, list[int]]]:
+        """As the user's file counts its rows."""
+        numbers = self._table.given.row_numbers
+        skipped = numbers[~self._table.is_kept].tolist()
+        return numbers[self._table.is_kept], {"it has an empty or unreadable cell": skipped} if skipped else {}
 
     def generate(self, dataset: Dataset, workers: Workers, progress: Progress) -> None:
         table = self._table

@@ -15,6 +15,7 @@ from infillnet.datasets.row_keys import RowKeys
 from infillnet.datasets.splitting import splits
 from infillnet.datasets.splitting.splits import NOT_TEST, ROLES, TEST, UNDECIDED, Split, SplitSettings, TooFewRows
 from infillnet.datasets.splitting.supplied import SuppliedSplit
+from infillnet.structure.frame_table import FRAMES
 from infillnet.support.arrays import Array
 from infillnet.support.errors import InputError, require_version
 from infillnet.support.files import fingerprint, replacing
@@ -23,6 +24,7 @@ from infillnet.tables.table import objects
 
 FORMAT_VERSION = 1
 SPLIT_FILE = "split.npz"
+_FEWEST_FRAMES_KEPT_WHOLE = 20  # fewer are a study of those frames, and give no model for others
 
 
 def holds_a_split(path: Path) -> bool:
@@ -54,17 +56,22 @@ class Splitter:
     folder: Path
     settings: SplitSettings
     seed: int
-    group: str | None
-    """The column whose rows stay together."""
     may_use_folds: bool
     """Whether few rows are cross-validated instead of held out."""
     supplied: SuppliedSplit | None
     progress: Progress
 
-    @property
-    def _stored_names(self) -> dict[int, str]:
+    def grouped(self, keys: RowKeys) -> RowKeys:
+        """Unless the user decides, the rows of one frame stay together, so that the score is that for new frames."""
+        if keys.frames is None or keys.group_column or self.supplied:
+            return keys
+        if len(np.unique(keys.frames)) < _FEWEST_FRAMES_KEPT_WHOLE:
+            return keys
+        return keys._replace(groups=keys.frames, group_column=FRAMES)
+
+    def _stored_names(self, group: str | None) -> dict[int, str]:
         """The name of each side's keys in the file, which keeps the sides that each set of settings has dealt."""
-        dealt_by = [self.seed, self.settings.test, self.settings.column, bool(self.settings.file), self.group]
+        dealt_by = [self.seed, self.settings.test, self.settings.column, bool(self.settings.file), group]
         return {NOT_TEST: f"others_{fingerprint(dealt_by)}", TEST: f"test_{fingerprint(dealt_by)}"}
 
     def _known_roles(self, keys: RowKeys, remembered: Array) -> Array:
@@ -86,14 +93,16 @@ class Splitter:
 
     def deal(self, keys: RowKeys) -> Split:
         """Split these rows, and remember their sides."""
+        keys = self.grouped(keys)
         stored = _read_sides(self.folder / SPLIT_FILE)
-        earlier = {side: stored.get(name, np.empty(0, dtype=np.uint64)) for side, name in self._stored_names.items()}
+        names = self._stored_names(keys.group_column)
+        earlier = {side: stored.get(name, np.empty(0, dtype=np.uint64)) for side, name in names.items()}
         remembered = keys.looked_up(earlier, UNDECIDED)
         known = self._known_roles(keys, remembered)
         split = splits.split_rows(keys, self.settings, self.seed, self.may_use_folds, known)
         sides = splits.sides_of(split.roles)
         if not np.array_equal(sides, remembered):
-            for side, name in self._stored_names.items():
+            for side, name in names.items():
                 absent = np.setdiff1d(earlier[side], keys.of_rows(slice(None)))
                 stored[name] = np.union1d(absent, keys.of_rows(sides == side))
             with replacing(self.folder / SPLIT_FILE) as scratch:

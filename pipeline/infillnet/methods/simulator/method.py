@@ -1,13 +1,14 @@
 """The method that calls the user's function row by row, each as if it were the only one."""
 
+import copy
 import json
 import math
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from infillnet.methods.method import FAILURE
-from infillnet.methods.own_results import CODE, SimulatorResults
+from infillnet.methods.own_results import CODE, SimulatorResults, of_parts
+from infillnet.methods.simulator.answers import columns_of
 from infillnet.methods.simulator.code import Code
 from infillnet.methods.simulator.modules import LOADED_MODULES, Editions
 from infillnet.methods.simulator.runner import Runner
@@ -44,7 +45,7 @@ def _as_lists(name: str, members: Array) -> list[Any]:
 
 
 class Simulator(SimulatorResults):
-    """A dict of one row's inputs goes in, and a dict of numbers comes out."""
+    """A dict of one row's inputs goes in, and a dict of numbers and classes comes out."""
 
     why_no_analysis = ""
     is_slow = True
@@ -55,12 +56,25 @@ class Simulator(SimulatorResults):
         self.code = code
         self._columns = columns
         self._chosen = chosen
-        self._runner = Runner(code, chosen)
+        self._runner = Runner(code, chosen, schema.calculated)
+        self.numeric_targets = {part for target in schema.targets for part in target.parts}
+        """Those that are known to be numbers before any row has run."""
+
+    def as_learned(self, schema: Schema) -> Self:
+        """The same simulator beside a model of it, which knows what kind each target is."""
+        method = copy.copy(self)
+        method.schema = schema
+        method.numeric_targets = {target.name for target in schema.learned_targets if target.rule != "class"}
+        return method
 
     @property
     def is_noisy(self) -> bool:
-        """Whether the config says that a row gives other results each time."""
         return bool(self._chosen.noisy)
+
+    @property
+    def categories(self) -> list[str]:
+        """The targets whose numbers are classes."""
+        return self._chosen.categories or []
 
     @property
     def code_fingerprint(self) -> str:
@@ -105,14 +119,14 @@ class Simulator(SimulatorResults):
         return arguments
 
     def analyze(self, frames: FrameTable) -> dict[str, Array]:
-        targets = self._chosen.targets
-        results = np.full((len(targets), len(frames)), np.nan)
-        failures = [""] * len(frames)
+        names = self.schema.calculated
         finished = self._runner.run(self._arguments(frames, row) for row in range(len(frames)))
-        for row, (outcome, _) in enumerate(finished):
-            if isinstance(outcome, str):
-                failures[row] = outcome
-            else:
-                results[:, row] = outcome
+        failures = [outcome if isinstance(outcome, str) else "" for outcome, _ in finished]
+        rows = [[None] * len(names) if isinstance(outcome, str) else outcome for outcome, _ in finished]
+        cells = {name: [row[position] for row in rows] for position, name in enumerate(names)}
+        kinds = {name: set(map(type, own)) for name, own in cells.items()}
+        numeric = {name for name in names if float in kinds[name]} | self.numeric_targets
+        classes = {name for name in names if str in kinds[name]} - numeric
+        results = columns_of(cells, failures, numeric, classes)
         loaded = objects([modules for _, modules in finished])
-        return dict(zip(targets, results, strict=True)) | {FAILURE: objects(failures), LOADED_MODULES: loaded}
+        return results | of_parts(self.schema.targets, results) | {LOADED_MODULES: loaded}

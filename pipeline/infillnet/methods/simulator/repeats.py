@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from infillnet.methods.method import FAILURE
+from infillnet.methods.simulator.answers import as_number
 from infillnet.structure.frame_table import FrameTable
 from infillnet.support.arrays import Array, Values
 
@@ -15,6 +16,11 @@ MOST_ROWS = 6
 _MOST_RUNS = 4  # of a row that differs; noise nearly always shows in the second
 _ROUNDING = 1e-4  # of a target's range, so that another machine's last digits pass
 _BEYOND_NOISE = 30  # times the scatter of a row's new results
+
+
+def numbers_in(rows: Values, row: int, targets: Sequence[str]) -> Array:
+    """A class is NaN, and so is not compared: a noisy one often comes out the same several times."""
+    return np.array([as_number(rows[name][row]) for name in targets])
 
 
 class StoredRow(NamedTuple):
@@ -87,11 +93,12 @@ def run_again(
     analyze: Callable[[FrameTable], Values], rows: Sequence[StoredRow], targets: Sequence[str], budget_s: float
 ) -> Verdict:
     """Run these rows one at a time. Beyond the first, none is begun once the budget is spent."""
-    if not rows:
+    if not any(np.isfinite(row.results).any() for row in rows):
         return Verdict("", are_wrong=False)
     stored = np.array([row.results for row in rows])
-    ranges = np.ptp(stored, axis=0)
-    tolerance = _ROUNDING * np.where(ranges > 0, ranges, abs(stored[0]))
+    highest = np.fmax.reduce(stored)
+    ranges = highest - np.fmin.reduce(stored)
+    tolerance = _ROUNDING * np.where(ranges > 0, ranges, abs(highest))
     deadline = time.monotonic() + budget_s
     repeats: list[_Repeat] = []
     for row in rows:
@@ -104,7 +111,7 @@ def run_again(
             if failure := computed[FAILURE][0]:
                 repeat.failures.append(failure)
             else:
-                repeat.again.append(np.array([computed[name][0] for name in targets]))
+                repeat.again.append(numbers_in(computed, 0, targets))
             if repeat.again and not repeat.is_off:
                 break
     differing = sorted((repeat for repeat in repeats if repeat.differs), key=lambda repeat: repeat.row.number)

@@ -1,5 +1,6 @@
 """What runs in the process of one row. It imports no NumPy, since it may have to start from nothing."""
 
+import enum
 import importlib
 import importlib.util
 import itertools
@@ -11,7 +12,7 @@ import reprlib
 import sys
 import tempfile
 import traceback
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,9 +21,11 @@ from infillnet.methods.simulator.places import RowFolder, is_installed, name_wit
 
 Function = Callable[[dict[str, Any]], Any]
 
+Cell = float | str | None
 LONGEST_REASON = 300  # characters
 ONLY_LISTED_FILES = "a row's folder holds only what simulator.files lists"
 _NAMES_SHOWN = 20
+_LONGEST_CLASS = 100  # characters
 
 
 class Named(NamedTuple):
@@ -74,7 +77,7 @@ class Program(NamedTuple):
 class Answer(NamedTuple):
     """What leaves a row's process."""
 
-    outcome: list[float] | str
+    outcome: list[Cell] | str
     """The targets, or why there are none."""
     loaded: dict[Path, bytes]
     libraries: dict[str, str]
@@ -104,24 +107,39 @@ def _reason_of(error: BaseException, row: RowFolder, project: Path) -> str:
     return (f"{kind}: {text}{place}" if text else f"{kind}{place}") + _missing_file_advice(error, row, project)
 
 
-def _numbers_in(answer: Any, targets: Sequence[str]) -> list[float] | str:
-    """The number for each target in a function's answer, or why one is missing."""
+def _cell(value: Any, is_a_class: bool) -> Cell:
+    """A finite number, or a class as text. Anything else is None."""
+    numpy = sys.modules.get("numpy")
+    if numpy and isinstance(value, numpy.ndarray | numpy.generic) and value.size == 1:
+        value = value.item()
+    if isinstance(value, enum.Enum) and not isinstance(value, numbers.Real):
+        value = value.value if isinstance(value.value, str) else value.name
+    if isinstance(value, str | bool):
+        return str(value).strip()[:_LONGEST_CLASS] or None
+    if not isinstance(value, numbers.Real) or not math.isfinite(value):
+        return None
+    return f"{float(value):.15g}" if is_a_class else float(value)
+
+
+def _means_no_number(value: Any) -> bool:
+    return value is None or isinstance(value, numbers.Real | str)
+
+
+def _results_in(answer: Any, targets: Mapping[str, bool]) -> list[Cell] | str:
+    """The cell for each target in a function's answer, or why one is missing. Beside a class, any may be."""
     if not isinstance(answer, Mapping):
         what = "nothing" if answer is None else f"a {type(answer).__name__}"
         return f"it returned {what}, and not a dict of numbers"
-    numpy = sys.modules.get("numpy")
-    found = []
-    for name in targets:
+    cells = [_cell(answer.get(name), is_a_class) for name, is_a_class in targets.items()]
+    has_a_class = any(isinstance(cell, str) for cell in cells)
+    for name, cell in zip(targets, cells, strict=True):
+        if cell is not None or (has_a_class and _means_no_number(answer.get(name))):
+            continue
         if name not in answer:
             others = ", ".join(map(str, itertools.islice(answer, _NAMES_SHOWN)))
             return f"it returned no {name}, only: {others}"[:LONGEST_REASON]
-        value = answer[name]
-        if numpy and isinstance(value, numpy.ndarray) and value.size == 1:
-            value = value.item()
-        if not isinstance(value, numbers.Real) or not math.isfinite(value):
-            return f"it returned {reprlib.repr(value):.60} as {name}, which is not a finite number"
-        found.append(float(value))
-    return found
+        return f"it returned {reprlib.repr(answer[name]):.60} as {name}, which is not a finite number"
+    return cells
 
 
 def _move_into(row: RowFolder, program: Program) -> None:
@@ -135,18 +153,21 @@ def _move_into(row: RowFolder, program: Program) -> None:
     ]
 
 
-def run(program: Program, row: RowFolder, inputs: dict[str, Any] | None, targets: Sequence[str]) -> Answer:
-    """Without `inputs`, the function is only loaded. Whatever it raises is the row's reason, even `SystemExit`."""
+def run(program: Program, row: RowFolder, inputs: dict[str, Any] | None, targets: Mapping[str, bool]) -> Answer:
+    """Without `inputs`, the function is only loaded. Whatever it raises is the row's reason, even `SystemExit`.
+
+    `targets` says of each whether its numbers are classes too.
+    """
     _move_into(row, program)
     imports = Imports(row)
     imports.start()
-    outcome: list[float] | str
+    outcome: list[Cell] | str
     try:
         function = program.function.load(row)
         if not callable(function):
             outcome = f"it is a {type(function).__name__}, and not a function"
         else:
-            outcome = [] if inputs is None else _numbers_in(function(inputs), targets)
+            outcome = [] if inputs is None else _results_in(function(inputs), targets)
     except BaseException as error:
         outcome = _reason_of(error, row, program.project)
     return Answer(outcome, imports.loaded, imports.libraries())

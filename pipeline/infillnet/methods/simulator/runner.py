@@ -4,7 +4,7 @@ import contextlib
 import os
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from infillnet.methods.simulator.code import Code
 from infillnet.methods.simulator.files import copy_into
 from infillnet.methods.simulator.modules import LoadedModules
 from infillnet.methods.simulator.places import RowFolder, name_within
-from infillnet.methods.simulator.row import LONGEST_REASON, ONLY_LISTED_FILES, Answer
+from infillnet.methods.simulator.row import LONGEST_REASON, ONLY_LISTED_FILES, Answer, Cell
 from infillnet.methods.simulator.settings import SimulatorSettings
 from infillnet.processes import alone
 from infillnet.processes.child import Child, ChildRaised, ChildTimedOut
@@ -37,7 +37,7 @@ _TIMES_TO_LOAD_S: WeakKeyDictionary[Child, float] = WeakKeyDictionary()
 class Finished(NamedTuple):
     """One row."""
 
-    outcome: list[float] | str
+    outcome: list[Cell] | str
     """Its targets, or why it has none."""
     modules: str = "{}"
     """Its cell in the column `LOADED_MODULES`."""
@@ -59,7 +59,8 @@ def _shortened(cause: str) -> str:
 class Runner:
     """Any number of threads may use it at once. It travels to a cluster's workers with its simulator."""
 
-    def __init__(self, code: Code, chosen: SimulatorSettings) -> None:
+    def __init__(self, code: Code, chosen: SimulatorSettings, targets: Sequence[str]) -> None:
+        self._targets = {name: name in (chosen.categories or ()) for name in targets}
         self._code = code
         self._chosen = chosen
         self.modules = LoadedModules(code)
@@ -78,7 +79,7 @@ class Runner:
                 ) from error
             yield folder
 
-    def _unless_a_file_was_missing(self, answer: Answer, folder: RowFolder) -> list[float] | str:
+    def _unless_a_file_was_missing(self, answer: Answer, folder: RowFolder) -> list[Cell] | str:
         """The row's outcome. A result that may lack one of its inputs is refused."""
         modules = {path: content for path, content in self._code.sources.items() if path in self._code.copied}
         modules |= {path: content for copy, content in answer.loaded.items() if (path := folder.original_of(copy))}
@@ -94,7 +95,7 @@ class Runner:
     def _attempt(self, inputs: dict[str, Any] | None, timeout_s: float, child: Child) -> Finished:
         with self._row_folder(child) as folder:
             timeout_s += _TIMES_TO_LOAD_S.get(child, 0.0)
-            answer = child.call("run", folder, inputs, self._chosen.targets, timeout_s=timeout_s)
+            answer = child.call("run", folder, inputs, self._targets, timeout_s=timeout_s)
             if isinstance(answer, alone.Crash):
                 raise ChildDied(f"{answer}. Its last output: {child.last_output()}")
             outcome = answer.outcome if inputs is None else self._unless_a_file_was_missing(answer, folder)

@@ -1,7 +1,7 @@
 """The warm process that starts a simulator's rows. It never runs the user's code itself."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -27,7 +27,7 @@ class SimulatorWorker:
         self._program = program._replace(search_path=search_path, copied_entries=copied)
         self._starter = Starter(forks)
 
-    def run(self, folder: RowFolder, inputs: dict[str, Any] | None, targets: Sequence[str]) -> Answer | Crash:
+    def run(self, folder: RowFolder, inputs: dict[str, Any] | None, targets: Mapping[str, bool]) -> Answer | Crash:
         """One row, in a folder that already holds its copies."""
         answer = self._starter.call(partial(row.run, self._program, folder, inputs, targets), folder.root)
         if isinstance(answer, Crash):

@@ -1,6 +1,6 @@
 """The figures that compare a model with its method."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from infillnet.evaluation.metrics import percent_errors
-from infillnet.reports.pages import COLOURS, Plot, new_figure, plain, styled
+from infillnet.evaluation.metrics import percent_errors, signed_errors
+from infillnet.reports.pages import Plot, new_figure, plain, styled
 from infillnet.structure.schema import Target
 from infillnet.support.arrays import Values
 
@@ -21,7 +21,19 @@ def as_values(frame: pd.DataFrame) -> Values:
     return {str(name): frame[name].to_numpy() for name in frame}
 
 
-def _legend_below(figure: Figure, ax: Axes, **style: Any) -> None:
+def in_pairs(targets: Sequence[Target]) -> Iterator[Sequence[Target]]:
+    """The targets of each figure. With more than two, its panels would shrink on the page."""
+    return (targets[start : start + 2] for start in range(0, len(targets), 2))
+
+
+def error_label(target: Target) -> str:
+    """For an axis of `row_errors`."""
+    if target.rule == "class":
+        return "wrong, %"
+    return "mean error, %" if target.logarithmic else "mean error"
+
+
+def legend_below(figure: Figure, ax: Axes, **style: Any) -> None:
     """Outside the axes, where it can cover no curve."""
     columns = 2 if figure.get_figwidth() < 5 else 4
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=columns, **style)
@@ -38,7 +50,7 @@ def parity(targets: Sequence[Target], predictions: Predictions, true: Values) ->
         for order, (name, predicted) in enumerate(predictions.items()):
             data[f"{name}_{target.name}"] = predicted[target.name]
             style = {"alpha": 0.5 if order else 0.9, "zorder": 9 - order, "linewidths": 0, "rasterized": True}
-            ax.scatter(values, predicted[target.name], size, label=name.replace("_", " "), **style)
+            ax.scatter(values, predicted[target.name], size, label=plain(name.replace("_", " ")), **style)
         ends = [np.nanmin(values), np.nanmax(values)]
         ax.plot(ends, ends, color="black", linewidth=0.6, zorder=10)
         scale = "log" if target.logarithmic and ends[1] > 10 * ends[0] else "linear"
@@ -46,7 +58,7 @@ def parity(targets: Sequence[Target], predictions: Predictions, true: Values) ->
         if scale == "log":
             ax.set_ylim(ends[0] / 2, ends[1] * 2)
             ax.tick_params(which="minor", labelbottom=False, labelleft=False)
-    _legend_below(figure, axes[0], markerscale=2)
+    legend_below(figure, axes[0], markerscale=2)
     return Plot("parity", "Predicted against calculated", "Each point is a test row.", figure, data)
 
 
@@ -56,18 +68,22 @@ def error_distribution(targets: Sequence[Target], predictions: Predictions, true
     shares = np.linspace(0, 100, 401)
     data = {}
     for target, (histogram, cumulative) in zip(targets, axes.reshape(2, -1).T, strict=True):
-        errors = {name: percent_errors(rows[target.name], true[target.name]) for name, rows in predictions.items()}
+        unit = ", %" if target.logarithmic else ""
+        errors = {name: signed_errors(target, rows, true) for name, rows in predictions.items()}
         own = next(iter(errors.values()))
         own = own[np.isfinite(own)]
-        reach = float(np.percentile(abs(own), 99)) * 1.2 + 1e-9 if len(own) else 1.0
+        reach = float(np.percentile(abs(own), 99)) * 1.2 if len(own) else 0.0
+        reach = reach or 1.0
         histogram.hist(np.clip(own, -reach, reach), np.linspace(-reach, reach, 52))
-        histogram.set(title=plain(target.name), xlabel="error of the model, %", ylabel="test rows")
+        histogram.set(title=plain(target.name), xlabel=f"error of the model{unit}", ylabel="test rows")
         for name, values in errors.items():
             sizes = np.nanpercentile(abs(values), shares)
-            data[f"{name}_{target.name}_error_percent"] = sizes
-            cumulative.plot(np.maximum(sizes, 1e-4), shares, label=name.replace("_", " "))
-        cumulative.set(xscale="log", xlabel="size of the error, %", ylabel="rows within it, %")
-    _legend_below(figure, axes[len(targets)])
+            data[f"{name}_{target.name}_error{'_percent' if unit else ''}"] = sizes
+            cumulative.plot(
+                np.maximum(sizes, 1e-4 if unit else 1e-4 * reach), shares, label=plain(name.replace("_", " "))
+            )
+        cumulative.set(xscale="log", xlabel=f"size of the error{unit}", ylabel="rows within it, %")
+    legend_below(figure, axes[len(targets)])
     caption = "The outermost bars also hold everything beyond them."
     return Plot("error_distribution", "Error distribution", caption, figure, {"rows_percent": shares, **data})
 
@@ -113,55 +129,3 @@ def error_by_size(targets: Sequence[Target], predicted: Values, true: Values) ->
         ax.grid(False)
     caption = "Mean error in percent, of single frames."
     return Plot("error_by_frame_size", "Error by frame size", caption, figure, as_values(table))
-
-
-@styled()
-def size_curve(targets: Sequence[Target], points: Sequence[Mapping[str, Any]]) -> Plot:
-    """`points` holds the number of training rows and the test scores of each model."""
-    figure, axes = new_figure(1, len(targets), (4.0, 3.0))
-    rows = [point["rows"] for point in points]
-    data = {"training_rows": np.array(rows)}
-    for ax, target in zip(axes, targets, strict=True):
-        key = "mape_percent" if target.logarithmic else "mean_absolute_error"
-        label = "mean error, %" if target.logarithmic else "mean error"
-        errors = np.array([point["test"][target.name][key] for point in points], float)
-        data[f"{target.name}_{key}"] = errors
-        ax.plot(rows, errors, "o-")
-        ax.set(xscale="log", xlabel="training rows", ylabel=label, title=plain(target.name), ylim=0)
-        ax.set_xticks(rows, [f"{count:,}" for count in rows])
-        ax.minorticks_off()
-    caption = "Each point is scored on the same test rows. Where the curve still falls at its end, more rows will help."
-    return Plot("size_curve", "Error against training size", caption, figure, data)
-
-
-@styled()
-def learning_curves(curve: Sequence[Sequence[float | None]], watched: str) -> Plot:
-    """Each point of `curve` is a step, the training loss, and the score that `watched` names."""
-    steps, loss, score = np.array(curve, dtype=float).T
-    figure, (ax,) = new_figure(size=(6.0, 3.0))
-    ax.plot(steps, loss, ".-", label="training loss")
-    if np.isfinite(score).any():
-        ax.plot(steps, score, ".-", label=watched)
-    ax.set(yscale="log", xlabel="step")
-    ax.locator_params(axis="x", nbins=5)  # more labels of six digits would touch
-    figure.legend(loc="outside right center")
-    data = {"step": steps, "training_loss": loss, "held_out": score}
-    return Plot("learning_curves", "Learning curves", "The final training.", figure, data)
-
-
-@styled()
-def tuning_history(trials: Sequence[Mapping[str, Any]]) -> Plot:
-    keys = ("number", "state", "score")
-    table = pd.DataFrame([{key: trial[key] for key in keys} | trial["hyperparameters"] for trial in trials])
-    figure, (ax,) = new_figure(size=(6.0, 3.0))
-    for state, marker, colour in (("complete", "o", COLOURS[0]), ("pruned", "x", COLOURS[-1])):
-        rows = table[table["state"] == state]
-        if len(rows):
-            ax.plot(rows["number"], rows["score"].astype(float), marker, color=colour, label=state)
-    best = table["score"].astype(float).where(table["state"] == "complete").cummin().ffill()
-    ax.step(table["number"], best, where="post", color=COLOURS[1], label="best so far")
-    ax.set(yscale="log", xlabel="trial", ylabel="validation score")
-    ax.xaxis.get_major_locator().set_params(integer=True)
-    figure.legend(loc="outside right center")
-    caption = "The score is the mean error on rows held out from training. A pruned trial shows its last score."
-    return Plot("tuning_history", "Tuning history of the network", caption, figure, as_values(table))

@@ -109,6 +109,7 @@ def resolve_frames(
     is_bare = values.get("infill_thickness_mm", nothing) == 0
     any_is_bare = is_bare.any()
     required = [column for column in PHYSICAL if column.name in needed and column.default is None]
+    required += [column for column in known if column.is_own and column.name in needed]
     unneeded = MASONRY_PROPERTIES if any_is_bare and is_bare.all() else ()
     absent = [column.name for column in required if column.name not in values and column.name not in unneeded]
     refuse_absent_columns(absent, parsed, table.source, _SHORTHAND_FOR)

@@ -106,7 +106,7 @@ def compute(frames: Values, constants: dict[str, Any]) -> tuple[list[Array], dic
     horizontal = strut_stiffness * cos_squared / beam_stiffness
     vertical = strut_stiffness * sin_squared / column_stiffness
     features = [
-        *np.log([bays, storeys, horizontal, vertical, 1 + horizontal, 1 + storeys * vertical]),
+        *map(np.log, [bays, storeys, horizontal, vertical, 1 + horizontal, 1 + storeys * vertical]),
         log_r,
         *(count == level for count in (bays, storeys) for level in (1, 2, 3)),
         dead / (column["cracking"] + dead),

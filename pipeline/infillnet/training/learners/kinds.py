@@ -17,21 +17,28 @@ from infillnet.surrogate.model import GAUSSIAN_PROCESS, NETWORK, Calibration, Su
 from infillnet.surrogate.storey_network import StoreyNetwork
 from infillnet.training import conformal
 from infillnet.training.error_fitting import fit_error_network
-from infillnet.training.fitting import CurvePoint, Fit, Trainer, TrainingTask, fit_gaussian_process, score
+from infillnet.training.fitting import CurvePoint, Fit, Trainer, TrainingTask, score
 from infillnet.training.learners.model_fitting import ModelFitting, Pair
+from infillnet.training.process_fitting import fit_gaussian_process
+from infillnet.training.scatter import with_scatter
 from infillnet.training.settings import Hyperparameters
 
 _MOST_ROWS_OF_AN_ERROR_NETWORK = 300_000
+_OVERFITTED_FROM = 1.03
+_LONG_TRAINING = 1000  # steps; the curve of a shorter one is too rough to judge
+_SHORTER_BY = 4
+_FEWEST_STEPS = 50
 
 
 @dataclass
 class Learner(ABC):
-    """Fits models of one kind to a run's rows. Only a network uses `trainer`, `chosen` and `checkpoint`."""
+    """Fits models of one kind to a run's rows. Only a network uses `trainer`, `chosen`, `steps` and `checkpoint`."""
 
     name: ClassVar[str]
     fitting: ModelFitting
     trainer: Trainer
     chosen: Hyperparameters
+    steps: int
     checkpoint: Path | None = None
     training_rows: Array = field(init=False)
     """Those of the final model."""
@@ -74,8 +81,24 @@ class Learner(ABC):
         fitting = self.fitting
         folds = [(model, fitting.part(held_out)) for model, held_out in self._models_with_held_out_rows()]
         fit = self._fit_on_all(fitting.task(self.training_rows))
-        model = fitting.guarded(conformal.calibrated_by_folds(fit.model, folds), self.pairs)
+        model = conformal.calibrated_by_folds(fit.model, folds)
+        if fitting.may_be_noisy:
+            model = with_scatter(model, folds, fitting.seed)
+        model = fitting.guarded(model, self.pairs)
         return replace(fit, model=model), {"folds": len(folds), "out_of_fold": fitting.pooled_metrics(folds)}
+
+
+def _mean_curve(fits: Sequence[Fit]) -> Array:
+    return np.mean([[point.validation_score for point in fit.curve] for fit in fits], axis=0)
+
+
+def _last_score(fits: Sequence[Fit]) -> float:
+    return float(_mean_curve(fits)[-1])
+
+
+def _has_overfitted(fits: Sequence[Fit]) -> bool:
+    """Whether the error on held-out rows was clearly smaller before the end."""
+    return _last_score(fits) > _OVERFITTED_FROM * _mean_curve(fits).min()
 
 
 class NetworkLearner(Learner):
@@ -95,16 +118,30 @@ class NetworkLearner(Learner):
                 raise InputError(f"the training diverged with learning_rate = {self.chosen.learning_rate:g}; lower it")
             progress.update(title, point.step, steps)
 
-        steps = self.fitting.steps
-        progress.update(title, 0, steps)
-        return self.trainer.fit(task, self.chosen, steps, self.fitting.seed, on_round=show, checkpoint=checkpoint)
+        progress.update(title, 0, self.steps)
+        return self.trainer.fit(task, self.chosen, self.steps, self.fitting.seed, on_round=show, checkpoint=checkpoint)
 
     def _fit_on_all(self, task: TrainingTask) -> Fit:
         return self.fit(task, "Training", self.checkpoint)
 
     @cached_property
     def trial_fits(self) -> list[Fit]:
-        """Without folds, the one fit is also the final one."""
+        """Without folds, the one fit is also the final one. A network that learns the noise gets fewer steps."""
+        fits = self._fits_of_pairs()
+        if not (self.fitting.may_be_noisy and self.steps >= _LONG_TRAINING and _has_overfitted(fits)):
+            return fits
+        self.checkpoint = None  # it is that of the longer training
+        while self.steps >= _SHORTER_BY * _FEWEST_STEPS:
+            longer = self.steps
+            self.steps //= _SHORTER_BY
+            shorter = self._fits_of_pairs()
+            if _last_score(shorter) >= _last_score(fits) and not _has_overfitted(shorter):
+                self.steps = longer
+                return fits if self.fitting.split.folds else self._fits_of_pairs()  # the trainer holds the last
+            fits = shorter
+        return fits
+
+    def _fits_of_pairs(self) -> list[Fit]:
         tasks = self.fitting.tasks
         if not self.fitting.split.folds:
             return [self._fit_on_all(tasks[0])]
@@ -120,7 +157,12 @@ class NetworkLearner(Learner):
             learned = [fitting.part(split.train[:_MOST_ROWS_OF_AN_ERROR_NETWORK]), validation]
             errors = fit_error_network(model, targets, learned, calibration, fitting.seed)
             model = replace(model, calibration=Calibration(errors=errors))
-        return conformal.calibrated(model, targets, validation, calibration)
+        model = conformal.calibrated(model, targets, validation, calibration)
+        if not fitting.may_be_noisy:
+            return model
+        has_used_validation = model.calibration.head is not None
+        held_out = [calibration] if has_used_validation else [validation, calibration]
+        return with_scatter(model, [(model, rows) for rows in held_out], fitting.seed)
 
     def final(self) -> tuple[Fit, dict[str, Any]]:
         fitting = self.fitting
@@ -145,24 +187,26 @@ class ProcessLearner(Learner):
             folds = folds_of(fitting.units, self.training_rows, fitting.fold_count, fitting.seed)
         self.pairs = [(np.setdiff1d(self.training_rows, fold), fold) for fold in folds]
 
-    def _fits(self, tasks: Sequence[TrainingTask], title: str) -> list[Fit]:
-        fits: list[Fit] = []
-        for task in tasks:
-            self.fitting.progress.update(title, len(fits), len(tasks))
-            fits.append(self.fit(task, title))
-        self.fitting.progress.update(title, len(fits), len(tasks))
-        return fits
-
-    def fit(self, task: TrainingTask, title: str) -> Fit:
+    def fit(self, task: TrainingTask, title: str, like: Fit | None = None) -> Fit:
         """One fit has no steps to show."""
-        return Fit(fit_gaussian_process(task, self.fitting.seed), curve=[])
+        return Fit(fit_gaussian_process(task, self.fitting.seed, like.model if like else None), curve=[])
 
     @cached_property
     def trial_fits(self) -> list[Fit]:
-        return self._fits([self.fitting.task(*pair) for pair in self.pairs], "Cross-validating the Gaussian process")
+        title = "Cross-validating the Gaussian process"
+        fits: list[Fit] = []
+        for pair in self.pairs:
+            self.fitting.progress.update(title, len(fits), len(self.pairs))
+            fits.append(self.fit(self.fitting.task(*pair), title, like=fits[0] if fits else None))
+        self.fitting.progress.update(title, len(fits), len(self.pairs))
+        return fits
 
     def _fit_on_all(self, task: TrainingTask) -> Fit:
-        return self._fits([task], "Training the Gaussian process")[0]
+        title = "Training the Gaussian process"
+        self.fitting.progress.update(title, 0, 1)
+        fit = self.fit(task, title, like=self.trial_fits[0])
+        self.fitting.progress.update(title, 1, 1)
+        return fit
 
 
 LEARNERS: dict[str, type[Learner]] = {NETWORK: NetworkLearner, GAUSSIAN_PROCESS: ProcessLearner}

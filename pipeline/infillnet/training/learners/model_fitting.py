@@ -38,17 +38,17 @@ class ModelFitting:
     """A dataset's usable rows with their split."""
 
     def __init__(
-        self, source: Source, dataset: Dataset, splitter: Splitter, learner: str, steps: int, base_folder: Path | None
+        self, source: Source, dataset: Dataset, splitter: Splitter, learner: str, base_folder: Path | None
     ) -> None:
         """`learner` is the name of one, or `auto`. `base_folder` holds the model to correct."""
         self._source = source
-        self._base = storage.load(base_folder) if base_folder else None
-        self.steps = steps
+        self.base = storage.load(base_folder) if base_folder else None
         self.progress = splitter.progress
         self.seed = splitter.seed
         self.fold_count = splitter.settings.folds
+        self.may_be_noisy = source.is_users_own
         self.rows, self.failed = source.read(dataset)
-        self._keys = RowKeys.of(self.rows, source.method.schema)
+        self._keys = splitter.grouped(RowKeys.of(self.rows, source.method.schema))
         self.split = splitter.deal(self._keys)
         self.domain = source.domain
         if self.failed and self.domain and source.is_users_own:
@@ -57,8 +57,9 @@ class ModelFitting:
             self.domain = replace(self.domain, failed_regions=regions)
         self.learner_names = self._learner_names(learner)
         self.schema = self._learnable(source.schema_for(self.rows))
-        if base_folder and self._base:
-            self._note_rows_seen_by(base_folder, self._base)
+        self.rows = self.schema.with_positions(self.rows)  # only now are a simulator's classes known
+        if base_folder and self.base:
+            self._note_rows_seen_by(base_folder, self.base)
         if self.failed:
             self.progress.say(f"{self.failed:,} analyses failed. They stay in the dataset but are not used.")
         for region in self.domain.failed_regions[:_REGIONS_SHOWN] if self.domain else ():
@@ -77,7 +78,7 @@ class ModelFitting:
 
     def _learnable(self, schema: Schema) -> Schema:
         """Only a network that starts from nothing can work storey by storey. The others see a frame as one row."""
-        if schema.features not in STOREY_FEATURE_SETS or (self.learner_names == (NETWORK,) and not self._base):
+        if schema.features not in STOREY_FEATURE_SETS or (self.learner_names == (NETWORK,) and not self.base):
             return schema
         names = " and ".join(target.name for target in schema.main_targets)
         self.progress.note([f"this model learns only {names}: no curve, no limit states and no check of shear"])
@@ -104,7 +105,7 @@ class ModelFitting:
         """The rows at these positions, prepared for a fit."""
         if validation is None:
             validation = train[:0]
-        return TrainingTask(self.schema, self.part(train), self.part(validation), self._base)
+        return TrainingTask(self.schema, self.part(train), self.part(validation), self.base)
 
     @property
     def pairs(self) -> list[Pair]:

@@ -1,0 +1,146 @@
+"""What a model of the user's own results learns from its errors on held-out rows.
+
+These results may be noisy, and more so in some places. So a Gaussian process learns the size of the errors, the median
+is set apart from the mean, and the errors are kept for the chance of exceeding a value. Classes get calibrated
+probabilities.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import log_softmax
+from threadpoolctl import threadpool_limits
+
+from infillnet.structure.frame_table import frames_in
+from infillnet.support.arrays import Array, Values, concatenate, take
+from infillnet.surrogate.classes import probabilities_of
+from infillnet.surrogate.gaussian_process import GaussianProcess
+from infillnet.surrogate.model import Calibration, Surrogate, shortfall_of
+from infillnet.training.conformal import conformal_quantile
+from infillnet.training.laplace import SIZE, Posterior, fit_hidden
+from infillnet.training.marginal_likelihood import OneProcess, joined
+
+_FEWEST_ROWS_OF_A_SCATTER = 60
+_MOST_ROWS_OF_A_SCATTER = 2000
+_MOST_STORED_ERRORS = 1000
+_LEAST_GAIN = 3.0  # in the log evidence, over a scatter that is the same everywhere
+_RELATIVE_SIZES = (0.02, 10)  # a few tiny or huge errors must not steer the fit
+_SIGNIFICANT = 2.5  # standard deviations of the count of errors with one sign
+_SD_OF_LOG_POWER = 1.0
+_SD_OF_LOG_FACTORS = 1.0
+
+
+class _Sizes(NamedTuple):
+    """How one target's errors vary."""
+
+    process: OneProcess
+    factors: Array
+    """For each held-out row, as the other rows give it."""
+
+
+def _sizes_of(features: Array, errors: Array, seed: int) -> _Sizes | None:
+    """None unless the errors show that their size varies. The process learns from the first rows."""
+    sizes = abs(errors[:_MOST_ROWS_OF_A_SCATTER])
+    is_known = np.isfinite(sizes)
+    if is_known.sum() < _FEWEST_ROWS_OF_A_SCATTER or not sizes[is_known].any():
+        return None
+    sizes = np.clip(sizes / np.nanmean(sizes), *_RELATIVE_SIZES)
+    learned = features[: len(sizes)]
+    process, posterior = fit_hidden(learned, sizes, SIZE, seed)
+    constant = Posterior(np.ones((is_known.sum(),) * 2), sizes[is_known], SIZE)
+    if posterior.log_evidence < constant.log_evidence + _LEAST_GAIN:
+        return None
+    logs = joined(learned, [process]).forward(features.T)[0]
+    logs[np.flatnonzero(is_known)] = posterior.left_out()
+    return _Sizes(process, np.exp(logs))
+
+
+def _scatter_of(features: Array, errors: Array, seed: int) -> tuple[GaussianProcess | None, Array]:
+    """The process for all targets, if any needs one, and the errors in its units."""
+    with threadpool_limits(1):
+        found = [_sizes_of(features, own, seed) for own in errors]
+    if not any(found):
+        return None, errors
+    learned = features[:_MOST_ROWS_OF_A_SCATTER]
+    process = joined(learned, [sizes.process if sizes else OneProcess.constant(learned) for sizes in found])
+    return process, np.array([own / sizes.factors if sizes else own for own, sizes in zip(errors, found, strict=True)])
+
+
+def _median_if_skewed(errors: Array) -> float:
+    """0 unless more errors have one sign than chance would give."""
+    signs = np.sign(errors[np.isfinite(errors)])
+    return float(np.nanmedian(errors)) if abs(signs.sum()) > _SIGNIFICANT * len(signs) ** 0.5 else 0.0
+
+
+def _with_sized_scatter(model: Surrogate, errors: Array, rows: Values, seed: int) -> Calibration:
+    """`errors` is indexed [target, row], in the half widths that the model has with quantiles of 1."""
+    calibration = model.calibration
+    scatter = None
+    has_learned_its_shape = calibration.head is not None and not isinstance(model.network, GaussianProcess)
+    if not has_learned_its_shape:
+        scatter, errors = _scatter_of(model.encoding.encode(frames_in(rows))[0].T, errors, seed)
+    quantiles = {}
+    shifts = {}
+    in_half_widths = []
+    for name, own in zip(calibration.quantiles, errors, strict=True):
+        median = _median_if_skewed(own)
+        quantiles[name] = conformal_quantile(abs(own - median)) or 0.0
+        half_width = quantiles[name] or 1.0  # a model may be exact
+        in_half_widths.append((own - median) / half_width)
+        if median:
+            shifts[name] = median / half_width
+    stored = np.array(in_half_widths, dtype=np.float32)
+    stored = stored[:, np.argsort(np.isnan(stored).sum(axis=0), kind="stable")[:_MOST_STORED_ERRORS]]
+    return replace(calibration, quantiles=quantiles, scatter=scatter, shifts=shifts, held_out_errors=stored)
+
+
+def _calibration_of_classes(probabilities: Array, true: Array) -> list[float]:
+    """What `recalibrated` takes. As in Platt (1999), no row counts as quite certain."""
+    is_known = np.isfinite(true)
+    logs = np.log(probabilities[:, is_known])
+    count = len(logs)
+    doubt = 1 / (logs.shape[1] + count)
+    wanted = (true[is_known] == np.arange(count)[:, None]) * (1 - count * doubt) + doubt
+
+    def cost(values: Array) -> float:
+        log_power, *log_factors = values
+        calibrated = log_softmax(np.exp(log_power) * logs + np.array(log_factors)[:, None], axis=0)
+        prior = (log_power / _SD_OF_LOG_POWER) ** 2 + np.sum(np.square(log_factors)) / _SD_OF_LOG_FACTORS**2
+        return float(prior / 2 - np.vdot(wanted, calibrated))
+
+    log_power, *log_factors = minimize(cost, np.zeros(1 + count), method="L-BFGS-B").x.tolist()
+    return [float(np.exp(log_power)), *log_factors]
+
+
+def _as_learned(model: Surrogate, rows: Values) -> dict[str, Array]:
+    """The results, but for each calibrated target its error in the half widths that have quantiles of 1."""
+    frames = frames_in(rows)
+    results, half_widths, _ = model.learned_results(*model.encoding.encode(frames))
+    factors = {name: widths / (model.calibration.quantiles[name] or 1.0) for name, widths in half_widths.items()}
+    if model.calibration.places is not None:
+        factors = model.calibration.places.applied(factors, model.domain, frames)
+    for target in model.schema.calibrated_targets:
+        errors = shortfall_of(target, results[target.name], rows[target.name])
+        results[target.name] = np.divide(errors, factors.get(target.name, 1.0), out=errors, where=errors != 0)
+    return results
+
+
+def with_scatter(model: Surrogate, held_out: Sequence[tuple[Surrogate, Values]], seed: int) -> Surrogate:
+    """The calibrated model with all of that. Each of the rows `held_out` stands beside a model that never saw it."""
+    rows = concatenate([rows for _, rows in held_out])
+    order = np.random.default_rng(seed).permutation(len(frames_in(rows)))
+    rows = take(rows, order)
+    learned = take(concatenate([_as_learned(*pair) for pair in held_out]), order)
+    calibration = model.calibration
+    if calibration.quantiles:
+        calibration = _with_sized_scatter(
+            model, np.array([learned[name] for name in calibration.quantiles]), rows, seed
+        )
+    of_classes = {
+        target.name: _calibration_of_classes(probabilities_of(target, learned), rows[target.name])
+        for target in model.schema.class_targets
+    }
+    return replace(model, calibration=replace(calibration, of_classes=of_classes))
