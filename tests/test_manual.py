@@ -27,7 +27,7 @@ def run_commands(code):
     [
         ("predict", ["results.xlsx", "curves.png", "sheet.html"]),
         ("assess", ["screening.html", "wrapped.toml", "options.html", "stock-results.xlsx", "stock.html"]),
-        ("own-analyses", ["runs/simulator/report.html", "runs/mine/model/manifest.json"]),
+        ("own-analyses", ["runs/study/report.html", "results.xlsx", "drift.onnx"]),
     ],
 )
 def test_a_guide_runs_from_top_to_bottom(guide, written):

@@ -33,6 +33,13 @@ def test_an_exact_model_gets_no_caution_although_a_power_law_fits_a_little_bette
     assert run.metrics["trust"]["cautions"] == [] and 'class="caution"' not in opening_of(run)
 
 
+def test_a_baseline_that_is_clearly_better_is_named():
+    beam_results(150).to_csv("own.csv", index=False)
+    poor = {"training": {"learner": "network", "steps": 50, "width": 4}, "tuning": {"trials": 0}, "split": {"folds": 2}}
+    run = infillnet.run(table_config() | poor | {"evaluation": {"baselines": ["linear"]}})
+    assert "&#39;linear&#39; beats the network on moment_knm" in opening_of(run)
+
+
 def test_it_names_the_weak_place_the_worst_row_and_the_rows_that_were_left_out():
     rows = noisy_beams(500, seed=1)[0].assign(split=["test", "train"] * 250)
     rows.loc[6, "moment_knm"] *= 6  # row 8 of the file

@@ -34,7 +34,6 @@ def test_a_small_table_gets_folds_intervals_a_guard_and_an_honest_report():
     run = infillnet.run(QUICK | {"table": TABLE, "split": {"folds": 2}, "tuning": tuning, "evaluation": evaluation})
     assert run.metrics["test"]["period_s"]["mape_percent"] < 2 and run.metrics["rows"]["test"] % 6 == 0
     assert run.metrics["cross_validation"]["folds"] == run.metrics["left_out"]["folds"] == 2
-    assert "beats the network on period_s" in run.report.read_text(encoding="utf-8")
 
     asked = {"storeys": [4, 8, 20], "span (m)": [4.5, 2.7, 4.5], "WALL": "Soft"}
     rows = infillnet.predict(asked, run.model)
