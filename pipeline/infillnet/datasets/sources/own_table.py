@@ -141,6 +141,8 @@ def read_own_table(
     """The table at `path` as the config describes it. With `earlier`, it is read as a stored run read it."""
     table, own = _table_and_columns(settings, targets, path, masonry, earlier)
     headers = headers_of(table, own)
+    if not len(table):
+        raise InputError(f"{table.source} has a header, but no rows")
     problems = Problems(len(table))
     if earlier:
         kinds = earlier_kinds(table, own, headers, earlier)

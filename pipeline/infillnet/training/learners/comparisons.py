@@ -20,6 +20,7 @@ from infillnet.training.fitting import TrainingTask
 from infillnet.training.learners.kinds import Learner
 from infillnet.training.learners.model_fitting import ModelFitting
 from infillnet.training.learners.own_learner import OwnLearner
+from infillnet.training.settings import Hyperparameters
 from infillnet.training.training_data import TrainingData
 
 PUBLISHED_EPOCHS = 5000
@@ -65,7 +66,8 @@ def _on_raw_inputs(learner: Learner) -> Values:
     rows = inputs | {target.name: columns[target.name] for target in targets}
     train = np.random.default_rng(fitting.seed).permutation(learner.training_rows)[:_MOST_ROWS_OF_A_BASELINE]
     task = TrainingTask(schema, take(rows, train), take(rows, train[:0]))
-    plain = replace(learner, steps=min(learner.steps, _MOST_STEPS_OF_A_BASELINE))
+    usual = Hyperparameters(weight_decay=learner.chosen.weight_decay)  # the others were tuned for the features
+    plain = replace(learner, chosen=usual, steps=min(learner.steps, _MOST_STEPS_OF_A_BASELINE))
     return plain.fit(task, "Training on the raw inputs").model.estimate(frames_in(take(rows, fitting.split.test)))[0]
 
 
