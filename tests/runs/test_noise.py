@@ -30,6 +30,17 @@ def test_the_scatter_follows_the_inputs_and_gives_the_chance_of_exceeding():
 
 
 @pytest.mark.slow
+def test_copies_of_a_row_do_not_pass_for_a_scatter_that_varies():
+    rows = beam_results(60)
+    rows["moment_knm"] *= np.random.default_rng(1).lognormal(0, 0.2, 60)
+    pd.concat([rows] * 4).to_csv("own.csv", index=False)
+    fresh = beam_results(3000, seed=2)
+    true = fresh.moment_knm * np.random.default_rng(2).lognormal(0, 0.2, 3000)
+    results = infillnet.predict(fresh.drop(columns="moment_knm"), trained(table_config() | PROCESS))
+    assert true.between(results.moment_knm_low, results.moment_knm_high)[results.in_domain].mean() > 0.88
+
+
+@pytest.mark.slow
 def test_with_skewed_noise_the_prediction_is_the_median_and_not_the_mean():
     rows = beam_results(500)
     rows.assign(moment_knm=expon(-5, 10).rvs(500, random_state=1)).to_csv("own.csv", index=False)

@@ -1,4 +1,4 @@
-"""Gaussian processes for a yes or no and for a size, against scikit-learn and against plain refits."""
+"""Gaussian processes for a yes or no and for a size, against scikit-learn and against differences."""
 
 import numpy as np
 import pytest
@@ -35,15 +35,6 @@ def test_the_gradient_of_the_evidence_is_that_of_differences(likelihood, values)
 
     by_differences = approx_fprime(LOGS, lambda logs: posterior_of(logs).log_evidence, 1e-5)
     assert covariance_of(LOGS).gradient(posterior_of(LOGS).slopes()) == pytest.approx(by_differences, abs=1e-3)
-
-
-def test_a_hidden_value_left_out_is_near_that_of_a_fit_without_its_row():
-    matrix = covariance_of(LOGS - [2, 1, 0, 0, 0]).matrix
-    refitted = []
-    for row in range(len(ROWS)):
-        others = np.arange(len(ROWS)) != row
-        refitted.append(matrix[row, others] @ Posterior(matrix[others][:, others], SIZES[others], SIZE).coefficients)
-    assert Posterior(matrix, SIZES, SIZE).left_out() == pytest.approx(refitted, abs=0.03)
 
 
 def test_the_squared_exponential_has_its_gradient_and_is_chosen_for_exact_smooth_results_only():

@@ -15,6 +15,7 @@ from infillnet.support.arrays import Array
 from infillnet.surrogate.gaussian_process import Kernel
 from infillnet.training.marginal_likelihood import Covariance, OneProcess, inverse_of, most_likely_logs
 
+_ROWS_FOR_THE_KERNEL = 600
 _MOST_NEWTON_STEPS = 50
 _MOST_HALVINGS = 30
 _SETTLED = 1e-6  # a gain in the log of the posterior
@@ -39,7 +40,6 @@ class Likelihood(NamedTuple):
     derivatives: Callable[[Array, Array], Derivatives]
     start: float
     ends: tuple[float, float]
-    rows_for_the_kernel: int
 
 
 def _of_yes_or_no(hidden: Array, is_yes: Array) -> Derivatives:
@@ -54,9 +54,9 @@ def _of_size(hidden: Array, sizes: Array) -> Derivatives:
     return Derivatives(-_GAMMA_SHAPE * hidden - curvature, curvature - _GAMMA_SHAPE, curvature, curvature)
 
 
-YES_OR_NO = Likelihood(_of_yes_or_no, start=10.0, ends=(1e-2, 1e4), rows_for_the_kernel=600)
+YES_OR_NO = Likelihood(_of_yes_or_no, start=10.0, ends=(1e-2, 1e4))
 """The hidden value is the logit of a yes."""
-SIZE = Likelihood(_of_size, start=0.2, ends=(1e-4, 10.0), rows_for_the_kernel=1000)
+SIZE = Likelihood(_of_size, start=0.2, ends=(1e-4, 10.0))
 """The hidden value is the log of the mean size."""
 
 
@@ -103,31 +103,23 @@ class Posterior:
     def log_evidence(self) -> float:
         return self._log_density(self.coefficients) - float(np.log(np.diag(self._factor)).sum())
 
-    def _precision_and_variances(self) -> tuple[Array, Array]:
-        """The inverse covariance of the rows as if they were noisy numbers, and the variance of each hidden value."""
-        precision = inverse_of(self._factor) * np.outer(self._roots, self._roots)
-        explained = ((self._covariance @ precision) * self._covariance).sum(axis=1)
-        return precision, np.diag(self._covariance) - explained
-
     def slopes(self) -> Array:
         """Those of the log evidence by each entry of the covariance, which also moves the likeliest values."""
-        precision, variances = self._precision_and_variances()
-        by_hidden = variances * self._at.third / 2
+        precision = inverse_of(self._factor) * np.outer(self._roots, self._roots)
+        explained = ((self._covariance @ precision) * self._covariance).sum(axis=1)
+        by_hidden = (np.diag(self._covariance) - explained) * self._at.third / 2
         moving = np.outer(by_hidden - precision @ (self._covariance @ by_hidden), self._at.slope)
         return (np.outer(self.coefficients, self.coefficients) - precision + moving + moving.T) / 2
 
-    def left_out(self) -> Array:
-        """Each hidden value as the other rows alone would give it (Vehtari and others 2016)."""
-        _, variances = self._precision_and_variances()
-        return self._hidden - variances * self._at.slope / (1 - variances * self._at.curvature)
 
-
-def fit_hidden(features: Array, values: Array, likelihood: Likelihood, seed: int) -> tuple[OneProcess, Posterior]:
-    """The process, and its posterior on the rows whose values are not NaN."""
+def fit_hidden(features: Array, values: Array, likelihood: Likelihood, seed: int) -> OneProcess:
+    """The process with the likeliest hyperparameters. A value that is not known is NaN."""
     is_known = np.isfinite(values)
+    if not is_known.any():
+        return OneProcess.constant(features)
     rows = features[is_known].astype(float)
     known = values[is_known].astype(float)
-    some = np.random.default_rng(seed).permutation(len(rows))[: likelihood.rows_for_the_kernel]
+    some = np.random.default_rng(seed).permutation(len(rows))[:_ROWS_FOR_THE_KERNEL]
     last = None
 
     def objective(logs: Array) -> tuple[float, Array]:
@@ -140,7 +132,6 @@ def fit_hidden(features: Array, values: Array, likelihood: Likelihood, seed: int
     start = np.log([likelihood.start, likelihood.start, _NO_NOISE])
     bounds = np.log([likelihood.ends, likelihood.ends, (_NO_NOISE, _NO_NOISE)])
     _, logs = most_likely_logs(objective, rows.shape[1], start, bounds, _TOLERANCE)
-    posterior = Posterior(Covariance(Kernel.from_logs(logs), rows).matrix, known, likelihood)
     coefficients = np.full(len(values), np.nan)
-    coefficients[is_known] = posterior.coefficients
-    return OneProcess(logs, coefficients), posterior
+    coefficients[is_known] = Posterior(Covariance(Kernel.from_logs(logs), rows).matrix, known, likelihood).coefficients
+    return OneProcess(logs, coefficients)

@@ -26,12 +26,10 @@ def _processes_of(
             fit_regression(features, values, seed, kinds.get(name))
             for name, values in zip(target.learned, wanted, strict=True)
         ]
-    if not np.isfinite(wanted).any():
-        return [OneProcess.constant(features)] * len(wanted)
     if len(wanted) == 2:
-        first, _ = fit_hidden(features, wanted[0], YES_OR_NO, seed)
+        first = fit_hidden(features, wanted[0], YES_OR_NO, seed)
         return [first, first._replace(coefficients=-first.coefficients)]
-    return [fit_hidden(features, values, YES_OR_NO, seed)[0] for values in wanted]
+    return [fit_hidden(features, values, YES_OR_NO, seed) for values in wanted]
 
 
 def _kinds_of(model: Surrogate) -> dict[str, bool]:

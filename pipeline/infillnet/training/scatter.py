@@ -15,18 +15,18 @@ from scipy.special import log_softmax
 from threadpoolctl import threadpool_limits
 
 from infillnet.structure.frame_table import frames_in
-from infillnet.support.arrays import Array, Values, concatenate, take
+from infillnet.support.arrays import Array, Values, concatenate, length_of, take
 from infillnet.surrogate.classes import probabilities_of
 from infillnet.surrogate.gaussian_process import GaussianProcess
 from infillnet.surrogate.model import Calibration, Surrogate, shortfall_of
 from infillnet.training.conformal import conformal_quantile
-from infillnet.training.laplace import SIZE, Posterior, fit_hidden
+from infillnet.training.laplace import SIZE, fit_hidden
 from infillnet.training.marginal_likelihood import OneProcess, joined
 
 _FEWEST_ROWS_OF_A_SCATTER = 60
 _MOST_ROWS_OF_A_SCATTER = 2000
 _MOST_STORED_ERRORS = 1000
-_LEAST_GAIN = 3.0  # in the log evidence, over a scatter that is the same everywhere
+_LEAST_GAIN = 1.0  # in the log likelihood, over a scatter that is the same everywhere
 _RELATIVE_SIZES = (0.02, 10)  # a few tiny or huge errors must not steer the fit
 _SIGNIFICANT = 2.5  # standard deviations of the count of errors with one sign
 _SD_OF_LOG_POWER = 1.0
@@ -38,30 +38,35 @@ class _Sizes(NamedTuple):
 
     process: OneProcess
     factors: Array
-    """For each held-out row, as the other rows give it."""
+    """For each held-out row, as the other folds give it."""
 
 
-def _sizes_of(features: Array, errors: Array, seed: int) -> _Sizes | None:
-    """None unless the errors show that their size varies. The process learns from the first rows."""
-    sizes = abs(errors[:_MOST_ROWS_OF_A_SCATTER])
-    is_known = np.isfinite(sizes)
-    if is_known.sum() < _FEWEST_ROWS_OF_A_SCATTER or not sizes[is_known].any():
+def _sizes_of(features: Array, errors: Array, folds: Array, seed: int) -> _Sizes | None:
+    """None unless the size of the errors in each fold follows from the other folds. It learns from the first rows.
+
+    Rows that belong together share a fold, so none tells the size of its own error by way of a near copy.
+    """
+    is_known = np.isfinite(errors)
+    if is_known[:_MOST_ROWS_OF_A_SCATTER].sum() < _FEWEST_ROWS_OF_A_SCATTER or not errors[is_known].any():
         return None
-    sizes = np.clip(sizes / np.nanmean(sizes), *_RELATIVE_SIZES)
-    learned = features[: len(sizes)]
-    process, posterior = fit_hidden(learned, sizes, SIZE, seed)
-    constant = Posterior(np.ones((is_known.sum(),) * 2), sizes[is_known], SIZE)
-    if posterior.log_evidence < constant.log_evidence + _LEAST_GAIN:
+    sizes = np.clip(abs(errors) / np.nanmean(abs(errors)), *_RELATIVE_SIZES)
+    first = slice(_MOST_ROWS_OF_A_SCATTER)
+    logs = np.empty(len(errors))
+    for fold in np.unique(folds):
+        of_others = fit_hidden(features[first], np.where(folds == fold, np.nan, sizes)[first], SIZE, seed)
+        logs[folds == fold] = joined(features[first], [of_others]).forward(features[folds == fold].T)[0]
+    known = sizes[is_known]
+    if_constant = SIZE.derivatives(np.full(len(known), np.log(known.mean())), known).value
+    gain = (SIZE.derivatives(logs[is_known], known).value - if_constant).sum()
+    if gain < _LEAST_GAIN:
         return None
-    logs = joined(learned, [process]).forward(features.T)[0]
-    logs[np.flatnonzero(is_known)] = posterior.left_out()
-    return _Sizes(process, np.exp(logs))
+    return _Sizes(fit_hidden(features[first], sizes[first], SIZE, seed), np.exp(logs))
 
 
-def _scatter_of(features: Array, errors: Array, seed: int) -> tuple[GaussianProcess | None, Array]:
+def _scatter_of(features: Array, errors: Array, folds: Array, seed: int) -> tuple[GaussianProcess | None, Array]:
     """The process for all targets, if any needs one, and the errors in its units."""
     with threadpool_limits(1):
-        found = [_sizes_of(features, own, seed) for own in errors]
+        found = [_sizes_of(features, own, folds, seed) for own in errors]
     if not any(found):
         return None, errors
     learned = features[:_MOST_ROWS_OF_A_SCATTER]
@@ -75,13 +80,13 @@ def _median_if_skewed(errors: Array) -> float:
     return float(np.nanmedian(errors)) if abs(signs.sum()) > _SIGNIFICANT * len(signs) ** 0.5 else 0.0
 
 
-def _with_sized_scatter(model: Surrogate, errors: Array, rows: Values, seed: int) -> Calibration:
+def _with_sized_scatter(model: Surrogate, errors: Array, rows: Values, folds: Array, seed: int) -> Calibration:
     """`errors` is indexed [target, row], in the half widths that the model has with quantiles of 1."""
     calibration = model.calibration
     scatter = None
     has_learned_its_shape = calibration.head is not None and not isinstance(model.network, GaussianProcess)
     if not has_learned_its_shape:
-        scatter, errors = _scatter_of(model.encoding.encode(frames_in(rows))[0].T, errors, seed)
+        scatter, errors = _scatter_of(model.encoding.encode(frames_in(rows))[0].T, errors, folds, seed)
     quantiles = {}
     shifts = {}
     in_half_widths = []
@@ -129,16 +134,16 @@ def _as_learned(model: Surrogate, rows: Values) -> dict[str, Array]:
 
 
 def with_scatter(model: Surrogate, held_out: Sequence[tuple[Surrogate, Values]], seed: int) -> Surrogate:
-    """The calibrated model with all of that. Each of the rows `held_out` stands beside a model that never saw it."""
+    """The calibrated model with all of that. `held_out` has folds of rows, each beside a model that never saw it."""
     rows = concatenate([rows for _, rows in held_out])
-    order = np.random.default_rng(seed).permutation(len(frames_in(rows)))
+    order = np.random.default_rng(seed).permutation(length_of(rows))
     rows = take(rows, order)
     learned = take(concatenate([_as_learned(*pair) for pair in held_out]), order)
     calibration = model.calibration
     if calibration.quantiles:
-        calibration = _with_sized_scatter(
-            model, np.array([learned[name] for name in calibration.quantiles]), rows, seed
-        )
+        folds = np.repeat(np.arange(len(held_out)), [length_of(own) for _, own in held_out])[order]
+        errors = np.array([learned[name] for name in calibration.quantiles])
+        calibration = _with_sized_scatter(model, errors, rows, folds, seed)
     of_classes = {
         target.name: _calibration_of_classes(probabilities_of(target, learned), rows[target.name])
         for target in model.schema.class_targets

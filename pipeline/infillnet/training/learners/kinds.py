@@ -160,9 +160,11 @@ class NetworkLearner(Learner):
         model = conformal.calibrated(model, targets, validation, calibration)
         if not fitting.may_be_noisy:
             return model
-        has_used_validation = model.calibration.head is not None
-        held_out = [calibration] if has_used_validation else [validation, calibration]
-        return with_scatter(model, [(model, rows) for rows in held_out], fitting.seed)
+        if model.calibration.head is not None:  # the validation rows have shaped it
+            return with_scatter(model, [(model, calibration)], fitting.seed)
+        held_out = np.append(split.validation, split.calibration)
+        folds = folds_of(fitting.units, held_out, fitting.fold_count, fitting.seed)
+        return with_scatter(model, [(model, fitting.part(fold)) for fold in folds], fitting.seed)
 
     def final(self) -> tuple[Fit, dict[str, Any]]:
         fitting = self.fitting
