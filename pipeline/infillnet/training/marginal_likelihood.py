@@ -25,6 +25,7 @@ _VARIANCE_BOUNDS = np.log([(1e-3, 1e4), (1e-4, 1e3), (1e-10, 2.0)])
 _LENGTH_BOUNDS = np.log([(0.03, 3e3)])
 _LENGTH_PRIOR_SD = 1.5
 _EXACT_BELOW = 1e-6  # the variance of the noise, below which the squared exponential is tried too
+_CLEAR_GAIN = 0.1  # of the log likelihood, for each row. On rough results it may be a little likelier, and yet err more
 
 Objective = Callable[[Array], tuple[float, Array]]
 """From the logs of the hyperparameters to a negative log likelihood and its gradient."""
@@ -132,7 +133,7 @@ def _likeliest_kernel(rows: Array, values: Array, is_analytic: bool | None) -> t
     value, logs = fitted(bool(is_analytic))
     if is_analytic is None and Kernel.from_logs(logs).noise < _EXACT_BELOW:
         other_value, other_logs = fitted(True)
-        if other_value < value:
+        if other_value < value - _CLEAR_GAIN * len(rows):
             return other_logs, True
     return logs, bool(is_analytic)
 
