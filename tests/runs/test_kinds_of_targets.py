@@ -54,6 +54,9 @@ def test_a_table_learns_classes_and_gives_no_number_with_one_that_has_none(learn
 
     inside = results[results.in_domain]
     probabilities = inside[[f"state_probability_{state}" for state in ("broken", "cracked", "none")]]
+    if learner is PROCESS:  # the network's two folds learn half of the rows, so its probabilities are too modest
+        share_right = (results.state == fresh.state)[inside.index].mean()
+        assert inside.state_probability.mean() == pytest.approx(share_right, abs=0.02)
     np.testing.assert_allclose(probabilities.sum(axis=1), 1)
     np.testing.assert_allclose(probabilities.max(axis=1), inside.state_probability)
     np.testing.assert_allclose(inside.deflection_mm_exceeds, inside.state_probability_broken, atol=1e-6)

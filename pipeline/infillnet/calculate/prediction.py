@@ -11,7 +11,7 @@ from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.domain import OUTSIDE
 from infillnet.surrogate.model import NetworkOutput, Surrogate
-from infillnet.surrogate.results import has_no_number
+from infillnet.surrogate.results import only_known_numbers
 from infillnet.tables.row_warnings import RowWarning
 
 Prediction = tuple[dict[str, Array], list[RowWarning], list[RowWarning]]
@@ -59,17 +59,13 @@ def _allowing_for_the_other_case(output: NetworkOutput, cases: LoadCases) -> Net
 
 
 def _only_what_is_known(schema: Schema, results: Values, estimates: Values) -> dict[str, Array]:
-    """A probability holds only in the domain, and a class that mostly has no number gets none."""
-    known = dict(results)
-    for target in schema.class_targets:
-        for name in (target.probability_column, *target.learned):
-            known[name] = np.where(results["in_domain"], results[name], np.nan)
+    """Where a target has no number, no part governs it either."""
+    known = only_known_numbers(schema, results, estimates, results["in_domain"])
     for target in schema.targets:
-        if target.absent_with:
-            is_absent = has_no_number(target, estimates)
-            for name in filter(None, (target.name, target.label_column, *(target.interval or ()))):
-                known[name] = results[name].copy()
-                known[name][is_absent] = None if name == target.label_column else np.nan
+        if target.absent_with and target.label_column:
+            known[target.label_column] = np.where(
+                np.isnan(known[target.name]), np.array(None), known[target.label_column]
+            )
     return known
 
 

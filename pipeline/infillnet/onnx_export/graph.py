@@ -24,7 +24,7 @@ from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.gaussian_process import GaussianProcess
 from infillnet.surrogate.model import Surrogate
 from infillnet.surrogate.network import Network
-from infillnet.surrogate.results import completed, has_no_number, interval_ends
+from infillnet.surrogate.results import completed, interval_ends, only_known_numbers
 from infillnet.tables.column import Formula
 
 _ACTIVATIONS: dict[str, Callable[[Array], Array]] = {
@@ -74,9 +74,8 @@ def _inputs(schema: Schema) -> tuple[dict[str, Any], dict[str, Array]]:
 def _encoded(model: Surrogate, values: Values) -> tuple[Array, Array]:
     encoding = model.encoding
     raw, scales = FEATURE_SETS[model.schema.features].compute(values, encoding.constants)
-    features = (
-        np.stack([feature.astype(float) for feature in raw]) - encoding.features.mean
-    ) / encoding.features.spread
+    features = np.stack([feature.astype(float) for feature in raw])
+    features = (features - encoding.features.mean) / encoding.features.spread
     zeros = np.zeros_like(values[model.schema.inputs[0]])
     return features.astype(np.float32), np.stack([scales.get(name, zeros) for name in model.schema.learned])
 
@@ -87,9 +86,8 @@ def _reasons_to_be_outside(domain: Domain, values: Values) -> Iterator[Array]:
         is_beyond = (own < low) | (own > high)
         yield is_beyond if bound.also is None else is_beyond & (own != bound.also)
     for levels in domain.levels:
-        yield levels.missed_by(
-            np.stack([quantity.of(values) for quantity in levels.quantities]), np.array(levels.combinations)[..., None]
-        )
+        quantities = np.stack([quantity.of(values) for quantity in levels.quantities])
+        yield levels.missed_by(quantities, np.array(levels.combinations)[..., None])
     for region in domain.failed_regions:
         yield region.holds(values)
 
@@ -131,14 +129,9 @@ def _outputs(model: Surrogate, method: Method, values: Values) -> dict[str, Arra
     }
     ends = interval_ends(schema, learned, half_widths)
     results = completed(schema, learned) | {name: np.where(inside, own, np.nan) for name, own in ends.items()}
-    for target in schema.targets:
-        if target.rule == "class":
-            for name in (target.probability_column, *target.learned):
-                results[name] = np.where(inside, results[name], np.nan)
-        else:
-            is_empty = ~has_all_inputs | has_no_number(target, learned) if target.absent_with else ~has_all_inputs
-            for name in (target.name, *(target.interval or ())):
-                results[name] = np.where(is_empty, np.nan, results[name])
+    results = only_known_numbers(schema, results, learned, inside)
+    for target in schema.targets_with_intervals:
+        results[target.name] = np.where(has_all_inputs, results[target.name], np.nan)
     results = _with_labels(schema, results, has_all_inputs)
 
     shown = {}

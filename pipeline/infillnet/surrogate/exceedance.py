@@ -6,7 +6,6 @@ The errors of one row stay together, and so the parts of a minimum keep their co
 
 from collections.abc import Mapping
 from functools import cache
-from statistics import NormalDist
 
 import numpy as np
 
@@ -27,6 +26,8 @@ def exceedance_column(name: str) -> str:
 @cache
 def _normal_errors(coverage: float) -> Array:
     """For a model that stores no errors."""
+    from statistics import NormalDist  # which would slow the start of every `predict`
+
     normal = NormalDist()
     points = [normal.inv_cdf((point + 0.5) / _NORMAL_POINTS) for point in range(_NORMAL_POINTS)]
     return np.array(points) / normal.inv_cdf((1 + coverage) / 2)

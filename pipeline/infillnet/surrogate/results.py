@@ -27,10 +27,25 @@ def completed(schema: Schema, learned: Values) -> dict[str, Array]:
     return results
 
 
-def has_no_number(target: Target, results: Values) -> Array:
+def _has_no_number(target: Target, results: Values) -> Array:
     """The rows whose likeliest class mostly goes without a number for this target."""
     positions = [position for position, share in enumerate(target.absent_shares) if share > _MOSTLY]
     return np.isin(results[target.absent_with], positions)
+
+
+def only_known_numbers(schema: Schema, results: Values, learned: Values, in_domain: Array) -> dict[str, Array]:
+    """A probability holds only in the domain, and a class that mostly has no number gets none."""
+    known = dict(results)
+    for target in schema.class_targets:
+        for name in (target.probability_column, *target.learned):
+            known[name] = np.where(in_domain, results[name], np.nan)
+    for target in schema.targets:
+        if target.absent_with:
+            is_absent = _has_no_number(target, learned)
+            known |= {
+                name: np.where(is_absent, np.nan, results[name]) for name in (target.name, *(target.interval or ()))
+            }
+    return known
 
 
 def with_labels(schema: Schema, results: Values) -> dict[str, Array]:

@@ -103,18 +103,17 @@ def _with_sized_scatter(model: Surrogate, errors: Array, rows: Values, folds: Ar
 
 
 def _calibration_of_classes(probabilities: Array, true: Array) -> list[float]:
-    """What `recalibrated` takes. As in Platt (1999), no row counts as quite certain."""
+    """What `recalibrated` takes. The prior keeps the power finite where no row was mistaken."""
     is_known = np.isfinite(true)
     logs = np.log(probabilities[:, is_known])
     count = len(logs)
-    doubt = 1 / (logs.shape[1] + count)
-    wanted = (true[is_known] == np.arange(count)[:, None]) * (1 - count * doubt) + doubt
+    is_true = true[is_known] == np.arange(count)[:, None]
 
     def cost(values: Array) -> float:
         log_power, *log_factors = values
         calibrated = log_softmax(np.exp(log_power) * logs + np.array(log_factors)[:, None], axis=0)
         prior = (log_power / _SD_OF_LOG_POWER) ** 2 + np.sum(np.square(log_factors)) / _SD_OF_LOG_FACTORS**2
-        return float(prior / 2 - np.vdot(wanted, calibrated))
+        return float(prior / 2 - calibrated[is_true].sum())
 
     log_power, *log_factors = minimize(cost, np.zeros(1 + count), method="L-BFGS-B").x.tolist()
     return [float(np.exp(log_power)), *log_factors]
