@@ -54,7 +54,8 @@ def sentence_on_learner(metrics: dict[str, Any]) -> str:
         comparison = f"A comparison on {choice['rows']:,} validation rows"
     return (
         f"{comparison} chose the {_LEARNERS[winner]} over the {_LEARNERS[loser]}, with a score of "
-        f"{figure_text(scores[winner])} against {figure_text(scores[loser])}. {meaning}"
+        f"{figure_text(scores[winner])} against {figure_text(scores[loser])}. "
+        f"{meaning} A network must win by a tenth."
     )
 
 

@@ -23,7 +23,7 @@ from infillnet.training.conformal import conformal_quantile
 from infillnet.training.laplace import SIZE, fit_hidden
 from infillnet.training.marginal_likelihood import OneProcess, joined
 
-_FEWEST_ROWS_OF_A_SCATTER = 60
+_FEWEST_ROWS_OF_A_SCATTER = 150  # with 100, the intervals lost two points of coverage
 _MOST_ROWS_OF_A_SCATTER = 2000
 _MOST_STORED_ERRORS = 1000
 _LEAST_GAIN = 1.0  # in the log likelihood, over a scatter that is the same everywhere

@@ -35,6 +35,8 @@ class Learner(ABC):
     """Fits models of one kind to a run's rows. Only a network uses `trainer`, `chosen`, `steps` and `checkpoint`."""
 
     name: ClassVar[str]
+    favour: ClassVar[float] = 1.0
+    """A factor on its score, where two compete."""
     fitting: ModelFitting
     trainer: Trainer
     chosen: Hyperparameters
@@ -180,6 +182,7 @@ class ProcessLearner(Learner):
     """It needs no tuning, so it learns from every row but the test rows, and folds size its intervals."""
 
     name = GAUSSIAN_PROCESS
+    favour = 0.9  # its intervals rest on more rows than a network's, and a small lead is often chance
 
     def __post_init__(self) -> None:
         fitting = self.fitting
@@ -221,6 +224,6 @@ def best_of(learners: Sequence[Learner]) -> tuple[Learner, dict[str, Any]]:
     split = learners[0].fitting.split
     rows = split.train if split.folds else split.validation
     scores = {learner.name: learner.score_on(rows) for learner in learners}
-    best = min(learners, key=lambda learner: np.nan_to_num(scores[learner.name], nan=np.inf))
+    best = min(learners, key=lambda learner: np.nan_to_num(scores[learner.name], nan=np.inf) * learner.favour)
     known = {name: value if math.isfinite(value) else None for name, value in scores.items()}
     return best, {"chosen": best.name, "scores": known, "rows": len(rows), "by_folds": bool(split.folds)}
