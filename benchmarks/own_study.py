@@ -148,6 +148,7 @@ def default_run(_):
     random = np.random.default_rng(SEEDS[0])
     x = inputs(200, random)
     results = {"exact": median_drift(x), "noisy": median_drift(x) * random.lognormal(0, 0.3, len(x))}
+    results["rough"] = median_drift(x) * (1.5 + np.sin(9 * x.pga_g) * np.cos(7 * x.period_s))
     for name, y in results.items():
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "rows.csv")

@@ -221,7 +221,7 @@ class Pipeline:
             return True
         with Trainer() as trainer:
             process = ProcessLearner(self._fitting, trainer, self.chosen(), self.sections.training.steps)
-            trial = short_trial(process, trainer)
+            trial = short_trial(process)
         self._tried = (process, trial)
         return trial.could_win
 

@@ -5,9 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from infillnet.evaluation.baselines import Estimators, Make, estimators
+from infillnet.evaluation.baselines import estimators
 from infillnet.evaluation.metrics import RAW_INPUTS, chief_error
 from infillnet.methods.own_results import FRAME_FEATURES
 from infillnet.structure.frame_table import frames_in, with_largest
@@ -16,12 +15,12 @@ from infillnet.support.arrays import Array, Values, take
 from infillnet.support.errors import InputError
 from infillnet.surrogate.features.catalogue import STOREY_FEATURE_SETS, TABLE_FEATURES
 from infillnet.surrogate.model import Surrogate
+from infillnet.training.estimator_fitting import fit_estimators
 from infillnet.training.fitting import TrainingTask
 from infillnet.training.learners.kinds import Learner
 from infillnet.training.learners.model_fitting import ModelFitting
 from infillnet.training.learners.own_learner import OwnLearner
 from infillnet.training.settings import Hyperparameters
-from infillnet.training.training_data import TrainingData
 
 PUBLISHED_EPOCHS = 5000
 _SHARES_OF_THE_ROWS = (1 / 8, 1 / 4, 1 / 2)
@@ -29,7 +28,6 @@ _DRAWS_OF_A_SIZE = 3
 _FEWEST_ROWS = 10
 _MOST_ROWS_OF_A_BASELINE = 200_000
 _MOST_STEPS_OF_A_BASELINE = 20_000
-_ROWS_WORTH_THREADS = 20_000
 
 
 def _learned_as_they_are(schema: Schema) -> tuple[Target, ...]:
@@ -44,15 +42,6 @@ def _task_of_a_baseline(fitting: ModelFitting, rows: Array) -> TrainingTask:
         return fitting.task(rows)
     schema = replace(fitting.schema, targets=_learned_as_they_are(fitting.schema), features=FRAME_FEATURES)
     return TrainingTask(schema, fitting.part(rows), fitting.part(rows[:0]))
-
-
-def _fit_estimators(task: TrainingTask, regressor: Make, classifier: Make | None) -> Surrogate:
-    data = task.data
-    assert isinstance(data, TrainingData)
-    wanted = np.where(data.weights > 0, data.wanted, np.nan).T
-    with threadpool_limits(None if len(data.features) > _ROWS_WORTH_THREADS else 1):
-        fitted: Any = Estimators(task.encoding.schema.learned_targets, data.features, wanted, regressor, classifier)
-    return Surrogate(task.encoding, fitted)
 
 
 def _on_raw_inputs(learner: Learner) -> Values:
@@ -81,7 +70,7 @@ def baselines(names: Sequence[str], learner: Learner, with_raw_inputs: bool) -> 
         if name == "published" or task is None:
             model = fitting.fit_published(learner.trainer, PUBLISHED_EPOCHS).model
         else:
-            model = _fit_estimators(task, *estimators(name, len(learner.training_rows), fitting.seed))
+            model = fit_estimators(task, *estimators(name, len(learner.training_rows), fitting.seed))
         predicted[name], _ = model.estimate(test)
     has_features = fitting.schema.features != TABLE_FEATURES or fitting.base is not None
     if names and has_features and with_raw_inputs:
@@ -95,7 +84,7 @@ def of_own_learner(own: OwnLearner, learner: Learner) -> tuple[Values, dict[str,
     numbers = {target.name for target in fitting.schema.main_targets}
 
     def fitted(rows: Array) -> Surrogate:
-        return _fit_estimators(_task_of_a_baseline(fitting, rows), own.regressor, None)
+        return fit_estimators(_task_of_a_baseline(fitting, rows), own.regressor, None)
 
     with own.running():
         predicted, _ = fitted(learner.training_rows).estimate(frames_in(fitting.part(fitting.split.test)))
