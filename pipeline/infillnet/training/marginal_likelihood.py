@@ -25,6 +25,7 @@ _VARIANCE_BOUNDS = np.log([(1e-3, 1e4), (1e-4, 1e3), (1e-10, 2.0)])
 _LENGTH_BOUNDS = np.log([(0.03, 3e3)])
 _LENGTH_PRIOR_SD = 1.5
 _EXACT_BELOW = 1e-6  # the variance of the noise, below which the squared exponential is tried too
+_CLOSE_BELOW = -3.0  # the negative log likelihood of a row; with many features, rough results need no noise either
 _CLEAR_GAIN = 0.1  # of the log likelihood, for each row. On rough results it may be a little likelier, and yet err more
 
 Objective = Callable[[Array], tuple[float, Array]]
@@ -131,7 +132,8 @@ def _likeliest_kernel(rows: Array, values: Array, is_analytic: bool | None) -> t
         return most_likely_logs(objective, rows.shape[1], _START, _VARIANCE_BOUNDS)
 
     value, logs = fitted(bool(is_analytic))
-    if is_analytic is None and Kernel.from_logs(logs).noise < _EXACT_BELOW:
+    is_exact = Kernel.from_logs(logs).noise < _EXACT_BELOW and value < _CLOSE_BELOW * len(rows)
+    if is_analytic is None and is_exact:
         other_value, other_logs = fitted(True)
         if other_value < value - _CLEAR_GAIN * len(rows):
             return other_logs, True
