@@ -274,13 +274,14 @@ def run(
     folder = None if out is None else Path(out)
     progress = RecordedProgress()
     pipeline = run_stages(_config(config), folder, "evaluate", changes, Workers(), force, progress, simulator=simulator)
+    metrics = pipeline.metrics()
     return Run(
         folder=pipeline.folder.path,
         dataset=pipeline.dataset.folder,
         model=pipeline.model_folder,
         report=pipeline.folder.path / "report.html",
-        metrics=pipeline.metrics(),
-        notes=(*progress.messages, *cautions_in(pipeline.metrics())),
+        metrics=metrics,
+        notes=(*progress.messages, *cautions_in(metrics)),
     )
 
 

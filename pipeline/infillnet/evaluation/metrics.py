@@ -6,7 +6,7 @@ import numpy as np
 
 from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array, Values
-from infillnet.surrogate.classes import probabilities_of
+from infillnet.surrogate.classes import is_of_class, probabilities_of
 
 FORMAT_VERSION = 1
 RAW_INPUTS = "raw_inputs"
@@ -66,7 +66,7 @@ def _class_metrics(target: Target, predicted: Values, true: Values) -> dict[str,
     classes = true[target.name][known].astype(int)
     chosen = predicted[target.name][known].astype(int)
     probabilities = probabilities_of(target, predicted)[:, known]
-    is_true = classes == np.arange(len(target.labels))[:, None]
+    is_true = is_of_class(target, classes)
     confusion = np.zeros((len(target.labels),) * 2, dtype=int)
     np.add.at(confusion, (classes, chosen), 1)
     return {

@@ -30,6 +30,11 @@ def probabilities_of(target: Target, results: Values) -> Array:
     return np.stack([results[name] for name in target.learned])
 
 
+def is_of_class(target: Target, positions: Array) -> Array:
+    """Whether each row is of each class, indexed [class, row]. A row without a class is of none."""
+    return positions == np.arange(len(target.labels))[:, None]
+
+
 def recalibrated(target: Target, results: Values, calibration: Sequence[float]) -> dict[str, Array]:
     """`calibration` is a power for all probabilities, and then the log of a factor on each."""
     power, *log_factors = calibration

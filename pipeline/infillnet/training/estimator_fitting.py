@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 from infillnet.evaluation.baselines import Estimators, Make
@@ -16,7 +15,7 @@ _ROWS_WORTH_THREADS = 20_000
 def fit_estimators(task: TrainingTask, regressor: Make, classifier: Make | None) -> Surrogate:
     data = task.data
     assert isinstance(data, TrainingData)
-    wanted = np.where(data.weights > 0, data.wanted, np.nan).T
+    wanted = data.wanted_by_quantity
     with threadpool_limits(None if len(data.features) > _ROWS_WORTH_THREADS else 1):
         fitted: Any = Estimators(task.encoding.schema.learned_targets, data.features, wanted, regressor, classifier)
     return Surrogate(task.encoding, fitted)

@@ -4,7 +4,7 @@ import contextlib
 import json
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,7 +17,7 @@ from infillnet.structure.frame_table import frames_in
 from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array, Values, length_of
 from infillnet.support.files import replacing
-from infillnet.surrogate.classes import probabilities_of
+from infillnet.surrogate.classes import is_of_class, probabilities_of
 from infillnet.surrogate.encoding import Encoding, Scaling
 from infillnet.surrogate.features.catalogue import FEATURE_SETS
 from infillnet.surrogate.model import Surrogate, error_of
@@ -48,8 +48,7 @@ class Fit:
 def _errors_in(target: Target, model: Surrogate, predicted: Values, true: Array) -> Array:
     """Relative, or in standard deviations where a target is not a log. That of a class is half its Brier score."""
     if target.rule == "class":
-        is_true = true == np.arange(len(target.labels))[:, None]
-        return ((probabilities_of(target, predicted) - is_true) ** 2).sum(axis=0) / 2
+        return ((probabilities_of(target, predicted) - is_of_class(target, true)) ** 2).sum(axis=0) / 2
     errors = error_of(target, predicted[target.name], true)
     if target.logarithmic:
         return errors
@@ -57,12 +56,12 @@ def _errors_in(target: Target, model: Surrogate, predicted: Values, true: Array)
     return errors / (spreads.get(target.name) or np.nanstd(true) or 1.0)
 
 
-def score(model: Surrogate, rows: Values, targets: Sequence[Target] | None = None) -> float:
-    """The weighted mean error over these targets, or over all."""
+def score(model: Surrogate, rows: Values) -> float:
+    """The weighted mean error over all targets."""
     predicted, _ = model.estimate(frames_in(rows))
     errors = []
     weights = []
-    for target in targets or model.schema.targets:
+    for target in model.schema.targets:
         known = rows[target.name] > 0 if target.logarithmic else np.isfinite(rows[target.name])
         if known.any():
             errors.append(_errors_in(target, model, predicted, rows[target.name])[known].mean())

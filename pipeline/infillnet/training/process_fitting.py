@@ -45,7 +45,7 @@ def fit_gaussian_process(task: TrainingTask, seed: int, like: Surrogate | None =
     data = task.data
     assert isinstance(data, TrainingData)
     schema = task.encoding.schema
-    wanted = np.where(data.weights > 0, data.wanted, np.nan).T
+    wanted = data.wanted_by_quantity
     processes: list[OneProcess] = []
     with threadpool_limits(1):  # NumPy and SciPy each bring a BLAS, whose idle threads would spin against each other
         for target in schema.learned_targets:

@@ -15,8 +15,9 @@ from scipy.special import log_softmax
 from threadpoolctl import threadpool_limits
 
 from infillnet.structure.frame_table import frames_in
+from infillnet.structure.schema import Target
 from infillnet.support.arrays import Array, Values, concatenate, length_of, take
-from infillnet.surrogate.classes import probabilities_of
+from infillnet.surrogate.classes import is_of_class, probabilities_of
 from infillnet.surrogate.gaussian_process import GaussianProcess
 from infillnet.surrogate.model import Calibration, Surrogate, shortfall_of
 from infillnet.training.conformal import conformal_quantile
@@ -102,12 +103,12 @@ def _with_sized_scatter(model: Surrogate, errors: Array, rows: Values, folds: Ar
     return replace(calibration, quantiles=quantiles, scatter=scatter, shifts=shifts, held_out_errors=stored)
 
 
-def _calibration_of_classes(probabilities: Array, true: Array) -> list[float]:
+def _calibration_of_classes(target: Target, probabilities: Array, true: Array) -> list[float]:
     """What `recalibrated` takes. The prior keeps the power finite where no row was mistaken."""
     is_known = np.isfinite(true)
     logs = np.log(probabilities[:, is_known])
     count = len(logs)
-    is_true = true[is_known] == np.arange(count)[:, None]
+    is_true = is_of_class(target, true[is_known])
 
     def cost(values: Array) -> float:
         log_power, *log_factors = values
@@ -144,7 +145,7 @@ def with_scatter(model: Surrogate, held_out: Sequence[tuple[Surrogate, Values]],
         errors = np.array([learned[name] for name in calibration.quantiles])
         calibration = _with_sized_scatter(model, errors, rows, folds, seed)
     of_classes = {
-        target.name: _calibration_of_classes(probabilities_of(target, learned), rows[target.name])
+        target.name: _calibration_of_classes(target, probabilities_of(target, learned), rows[target.name])
         for target in model.schema.class_targets
     }
     return replace(model, calibration=replace(calibration, of_classes=of_classes))

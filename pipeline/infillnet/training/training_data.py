@@ -8,6 +8,7 @@ from infillnet.structure.frame_table import frames_in
 from infillnet.structure.schema import Schema, Target
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.adapted_encoding import AdaptedEncoding, base_outputs, what_ifs_for
+from infillnet.surrogate.classes import is_of_class
 from infillnet.surrogate.encoding import Encoding, Scaling
 from infillnet.surrogate.features.catalogue import FEATURE_SETS, STOREY_FEATURE_SETS
 from infillnet.surrogate.features.scales import closest_estimate
@@ -51,6 +52,11 @@ class TrainingData:
         """What a batch is drawn from."""
         return [(self.features, self.wanted, self.weights, self.gaps)]
 
+    @property
+    def wanted_by_quantity(self) -> Array:
+        """Indexed [learned quantity, row], with NaN where a row says nothing of a quantity."""
+        return np.where(self.weights > 0, self.wanted, np.nan).T
+
 
 def _direction(target: Target) -> int:
     return {"minimum": 1, "maximum": -1}.get(target.rule, 0)
@@ -60,7 +66,7 @@ def _learning_goals(target: Target, rows: Values) -> tuple[Array, Array, Array]:
     """The values to learn, their weights and their gaps, by rows."""
     if target.rule == "class":
         positions = rows[target.name]
-        parts = np.where(np.isnan(positions), np.nan, positions == np.arange(len(target.labels))[:, None])
+        parts = np.where(np.isnan(positions), np.nan, is_of_class(target, positions))
     else:
         parts = np.array([rows[name] for name in target.learned], dtype=float)
     with np.errstate(all="ignore"):

@@ -100,19 +100,20 @@ def write_report(
     folder: Path, title: str, evaluation: Evaluation, metrics: dict[str, Any], further_plots: Iterable[Plot] = ()
 ) -> None:
     model = evaluation.model
+    method = method_of(model)
     figures = [*_plots_of_errors(evaluation), *further_plots]
     save_figures(figures, folder / "figures")
     page = render(
         "report.html",
         title=title,
-        method=method_of(model),
+        method=method,
         saw_test_rows=model.about["training"]["recipe"] == PUBLISHED_RECIPE,
         metrics=metrics,
         learner=learner_in_words(metrics),
         choice=sentence_on_learner(metrics),
         about=model.about,
         domain=model.domain.describe(),
-        notes=method_of(model).notes_on_model(model.schema),
+        notes=method.notes_on_model(model.schema),
         worst_rows=[
             (target, _worst_rows(evaluation, target))
             for target in _targets_with_rows(evaluation, model.schema.main_targets)

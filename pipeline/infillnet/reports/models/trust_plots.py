@@ -13,7 +13,7 @@ from infillnet.reports.models.plots import as_values, legend_below
 from infillnet.reports.pages import COLOURS, Plot, new_figure, plain, styled
 from infillnet.structure.schema import Target
 from infillnet.support.arrays import Array
-from infillnet.surrogate.classes import probabilities_of
+from infillnet.surrogate.classes import is_of_class, probabilities_of
 
 _INPUTS_IN_A_FIGURE = 12
 _INPUTS_ACROSS = 4
@@ -106,7 +106,7 @@ def reliability(evaluation: Evaluation, targets: Sequence[Target]) -> Plot:
         true = evaluation.true[target.name]
         is_known = np.isfinite(true)
         promised = probabilities_of(target, evaluation.predicted)[:, is_known].ravel()
-        happened = (true[is_known] == np.arange(len(target.labels))[:, None]).ravel()
+        happened = is_of_class(target, true[is_known]).ravel()
         pairs = pd.DataFrame({"probability": promised, "share": happened})
         grouped = pairs.groupby(np.digitize(promised, _PROBABILITY_EDGES))
         table = grouped.mean().assign(cases=grouped.size(), target=target.name)
