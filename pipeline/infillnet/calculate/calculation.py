@@ -82,6 +82,8 @@ class Calculation(TableCalculation):
         self._keeps_the_models_columns = outside is None
         """Unless an analysis is asked for by name, it adds no result that the model has not learned."""
         outside = outside or usual_policy(method)
+        if model and method.why_no_prediction:
+            raise InputError(method.why_no_prediction)
         if outside not in OUTSIDE_POLICIES:
             raise InputError(not_one_of("outside", outside, OUTSIDE_POLICIES))
         if outside == "analyze" and isinstance(method, SimulatorResults) and not method.can_analyze:

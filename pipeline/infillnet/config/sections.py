@@ -14,7 +14,7 @@ from infillnet.datasets.space import Space
 from infillnet.datasets.splitting.splits import SplitSettings
 from infillnet.methods.first_failure.method import Thesis
 from infillnet.methods.own_results import FRAME
-from infillnet.methods.registry import method_named
+from infillnet.methods.registry import METHODS, method_named
 from infillnet.methods.simulator.settings import SimulatorSettings
 from infillnet.structure.columns import BY_NAME
 from infillnet.structure.own_masonry import MasonryCatalogue
@@ -72,7 +72,8 @@ class Sections(Strict):
         inputs = _listed_inputs(so_far.data["simulator"] or so_far.data["table"])
         columns = given.get("columns") if isinstance(given, dict) else None
         masonry = MasonryCatalogue.of(so_far.data["masonry"])
-        if inputs == [FRAME]:
+        method = METHODS.get(so_far.data.get("method") or "")
+        if inputs == [FRAME] and not (method and method().schema.beside_frames):
             return Space.model_validate(given, context=masonry)
         has_frames = FRAME in inputs and not (isinstance(columns, dict) and FRAME in columns)
         return (SpaceBesideFrames if has_frames else OwnSpace).model_validate(given, context=masonry)
@@ -103,7 +104,7 @@ class Sections(Strict):
     @model_validator(mode="after")
     def _has_the_inputs_of_its_space(self) -> Self:
         listed = _listed_inputs(self.simulator or self.table)
-        if not (listed and isinstance(self.space, SpaceBesideFrames)):
+        if self.method or not (listed and isinstance(self.space, SpaceBesideFrames)):
             return self
         has_frames = not isinstance(self.space, OwnSpace)
         key = "simulator.inputs" if self.simulator else "table.inputs"

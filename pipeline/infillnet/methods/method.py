@@ -47,6 +47,10 @@ class Method(ABC):
     """Whether a row takes so long that a table is worth spreading over workers."""
     why_no_analysis = ""
     """Empty if it can calculate. If not, it only reads rows and shows results for a model that learned them."""
+    why_no_prediction = ""
+    """Empty if its models take the same rows as it does."""
+    scatters_for_a_model = False
+    """Whether a model sees too little of a row to fix its results. It then learns their scatter, and its own domain."""
     takes_lists = False
     """Whether it calculates frames whose members differ."""
     asks_for_gravity = False

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
+from infillnet.methods.drift.method import Drift
 from infillnet.methods.first_failure.method import Strut, Thesis
 from infillnet.methods.method import Method
 from infillnet.methods.pushover.method import Pushover
 from infillnet.support.errors import InputError, not_one_of
 
-METHODS: dict[str, type[Method]] = {method.name: method for method in (Thesis, Strut, Pushover)}
+METHODS: dict[str, type[Method]] = {method.name: method for method in (Thesis, Strut, Pushover, Drift)}
 
 
 def method_named(name: str, settings: Mapping[str, Any] | None = None) -> Method:

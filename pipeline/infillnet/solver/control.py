@@ -9,7 +9,7 @@ from infillnet.solver.frames import DRIFT_LIMIT, FIRST_DRIFT
 from infillnet.solver.kernels import Record, formula, kernel
 from infillnet.solver.linear import ALL_STOREYS, NO_STOREY, sway
 from infillnet.solver.model import BASE_SHEAR, LAST, LAST_STEP, TRIAL, Model
-from infillnet.solver.newton import ANY_TANGENT, Result, find_equilibrium
+from infillnet.solver.newton import ANY_TANGENT, Result, find_equilibrium, go_downhill
 
 RISING_STEP_SHARE = 0.1
 """A step adds this share to a storey's drift, so that early and late peaks are met as finely."""
@@ -27,7 +27,6 @@ _NEWTON_ATTEMPTS = ((1.0, 1), (0.3, 2))
 """A share of the allowed step, and on how many of the most urgent storeys it is tried."""
 _RISING_FROM = 0.99  # of the peak: a load as high counts as still rising
 _DOWNHILL_SHARE = 0.3
-_DOWNHILL_PATIENCE = 1000
 
 
 @formula
@@ -82,16 +81,6 @@ def _has_leapt(model: Model, peak: float) -> bool:
 
 
 @kernel
-def _has_softened_column(model: Model) -> bool:
-    """Whether the last state has the middle of a column's hinge beyond the concrete's peak."""
-    for column in model.columns:
-        shortening = -min(model.vectors[LAST, column.hinges], model.vectors[LAST, column.hinges + 2])
-        if shortening * model.column_hinges[column.block].per_peak_shortening.at[column.lane] > 1:
-            return True
-    return False
-
-
-@kernel
 def _go_downhill(model: Model, peak: float) -> Result:
     """Find the state that an unstable structure snaps to, as it would in a rig that controls its displacement.
 
@@ -99,8 +88,7 @@ def _go_downhill(model: Model, peak: float) -> Result:
     a way down to a stable one, unless the structure collapses.
     """
     _extrapolate(model, _most_urgent(model, 0), _DOWNHILL_SHARE, 0.0)
-    result = find_equilibrium(model, ALL_STOREYS, 0.0, _DOWNHILL_PATIENCE, peak)
-    return Result.STALLED if result == Result.CRUSHED and not _has_softened_column(model) else result
+    return go_downhill(model, ALL_STOREYS, peak)
 
 
 @kernel

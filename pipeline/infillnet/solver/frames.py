@@ -69,6 +69,13 @@ class Frames(NamedTuple):
     storeys: Array
     """Indexed [structure, storey]."""
 
+    def with_mirror_images_of(self, numbers: Array) -> "Frames":
+        """All structures, and then those with these numbers once more, with left and right exchanged."""
+        beams = self.beams[numbers, :, ::-1]
+        beams["start_offset"], beams["end_offset"] = beams["end_offset"].copy(), beams["start_offset"].copy()
+        images = Frames(self.columns[numbers, :, ::-1], beams, self.struts[numbers, :, ::-1], self.storeys[numbers])
+        return Frames(*map(np.concatenate, zip(self, images, strict=True)))
+
 
 class Ending(IntEnum):
     """Why a push ended."""
@@ -111,6 +118,24 @@ class History(NamedTuple):
     """Indexed [step, storey, line]."""
     bays: Array
     """Indexed [step, storey, bay]."""
+
+    @classmethod
+    def empty(cls, pushes: int, steps: int, storeys: int, lines: int) -> "History":
+        """With room for so many pushes, and so many steps in all."""
+        return cls(
+            endings=np.zeros(pushes, dtype=np.int64),
+            step_counts=np.zeros(pushes, dtype=np.int64),
+            base_shear=np.empty(steps),
+            drifts=np.empty((steps, storeys)),
+            columns=np.empty((steps, storeys, lines), COLUMN_STEP),
+            bays=np.empty((steps, storeys, lines - 1), BAY_STEP),
+        )
+
+    def filled(self, pushes: int) -> "History":
+        """Without the room that its first so many pushes have left."""
+        endings, step_counts, *of_steps = self
+        steps = step_counts[:pushes].sum()
+        return History(endings[:pushes], step_counts[:pushes], *(own[:steps] for own in of_steps))
 
     def by_push(self, of_steps: Array) -> Array:
         """From values by [step, ...] to values by [..., push, step]. A push that has ended repeats its last step."""

@@ -45,12 +45,12 @@ class Matrix(NamedTuple):
 
 
 @builder
-def new_matrix(joints: int, storeys: int) -> Matrix:
-    """An empty matrix. `joints` includes `GROUND`."""
+def new_matrix(joints: int, storeys: int, farthest: int) -> Matrix:
+    """An empty matrix. `joints` includes `GROUND`, and a member's two joints are at most `farthest` apart."""
     blocks = storeys // 2 + 1
     border = np.zeros((joints, 2 * blocks), _PAIR)
     return Matrix(
-        np.zeros((joints, storeys + 1), _BLOCK),
+        np.zeros((joints, farthest + 1), _BLOCK),
         border,
         np.zeros((storeys, storeys + 1)),
         border.view(_BLOCK),
@@ -190,18 +190,24 @@ def _solve_storeys(matrix: Matrix, storeys: Array, held: int, move: Array) -> fl
 
 
 @kernel
+def condense(matrix: Matrix) -> None:
+    """Eliminate the joints, so that `matrix.storeys` holds the equations of the storeys alone."""
+    equations = matrix.storeys
+    for joint, reach in enumerate(matrix.reach):
+        if joint != GROUND:
+            _eliminate(matrix, joint, reach)
+    for storey in range(len(equations)):
+        for place in range(len(equations) + 1):
+            equations[storey, place] += _taken(matrix, 1 + storey, place)
+
+
+@kernel
 def solve(matrix: Matrix, storeys: Array, held: int, move: Array) -> float:
     """Write the move of the joints and storeys that removes the unbalance, and return the base shear's change.
 
     The storey `held` does not move. With `NO_STOREY` all do, and the load stays.
     """
-    equations = matrix.storeys
-    for joint, reach in enumerate(matrix.reach):
-        if joint != GROUND:
-            _eliminate(matrix, joint, reach)
-    for storey in range(len(storeys)):
-        for place in range(len(storeys) + 1):
-            equations[storey, place] += _taken(matrix, 1 + storey, place)
+    condense(matrix)
     more_base_shear = _solve_storeys(matrix, storeys, held, move)
     for joint in range(len(matrix.reach) - 1, GROUND, -1):
         rises = matrix.border[joint, LOAD].rise

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from infillnet.solver.frames import numbers
+from infillnet.solver.frames import Frames, numbers
 from infillnet.solver.kernels import Record, builder, formula, kernel
 from infillnet.solver.linear import GROUND, Matrix, new_matrix, rise, sway, turn
 from infillnet.solver.materials.masonry import set_masonry
@@ -43,10 +43,12 @@ class Model(NamedTuple):
     beam_hinges: Array
     vectors: Array
     matrix: Matrix
+    inertia: Array
+    """What `inertia.py` describes. It has no rows in a push."""
 
 
 @kernel
-def _number_joints(given_beams: Array, joint_at: Array, reach: Array) -> None:
+def _number_joints(given_beams: Array, joint_at: Array, reach: Array, diagonals: int) -> None:
     """Number each frame's joints along its shorter side, which keeps the band narrow. `joint_at` is [floor, line]."""
     storeys, bays = given_beams.shape
     first_line = 0
@@ -61,7 +63,7 @@ def _number_joints(given_beams: Array, joint_at: Array, reach: Array) -> None:
                 number = storey * lines + line if by_floors else line * storeys + storey
                 joint_at[storey + 1, first_line + line] = first_joint + number
                 later_joints = lines * storeys - 1 - number
-                reach[first_joint + number].joints = min(lines, storeys, later_joints)
+                reach[first_joint + number].joints = min(min(lines, storeys) + diagonals - 1, later_joints)
                 reach[first_joint + number].storeys = min(storey + 2, storeys) if by_floors or line == 0 else storeys
         first_line = last_line + 1
         first_joint += lines * storeys
@@ -122,15 +124,17 @@ def _add_beams(model: Model, given: Array, joint_at: Array) -> None:
 
 
 @kernel
-def _add_struts(model: Model, given: Array, joint_at: Array) -> None:
+def _add_struts(model: Model, given: Array, joint_at: Array, diagonals: int) -> None:
     number = 0
     for storey in range(given.shape[0]):
         for bay in range(given.shape[1]):
             own = given[storey, bay]
-            if own.peak_force > 0:
+            for diagonal in range(diagonals if own.peak_force > 0 else 0):
                 strut = model.struts[number]
-                head = joint_at[storey + 1, bay]
-                _place(strut, model.matrix, storey, bay, head, joint_at[storey, bay + 1])
+                head = joint_at[storey + 1, bay + diagonal]
+                _place(strut, model.matrix, storey, bay, head, joint_at[storey, bay + 1 - diagonal])
+                strut.heading = -1.0 if diagonal else 1.0
+                strut.shortening_when_built = np.inf
                 strut.slope = -own.slope if strut.start == head else own.slope
                 set_masonry(strut.masonry, own)
                 around = model.storeys[storey]
@@ -156,8 +160,12 @@ def _set_weights(model: Model) -> None:
 
 
 @builder
-def new_model(given_columns: Array, given_beams: Array, given_struts: Array, given_storeys: Array) -> Model:
-    """The unloaded model of one structure of `Frames`."""
+def new_model(frames: Frames, number: int, is_shaken: bool) -> Model:
+    """The unloaded model of one structure. If it is shaken, it has inertia, and a strut on both diagonals."""
+    given_columns = frames.columns[number]
+    given_beams = frames.beams[number]
+    given_struts = frames.struts[number]
+    diagonals = 2 if is_shaken else 1
     storeys, lines = given_columns.shape
     column_count = storeys * lines
     beam_count = 0
@@ -167,8 +175,8 @@ def new_model(given_columns: Array, given_beams: Array, given_struts: Array, giv
             if given_beams[storey, bay].length > 0:
                 beam_count += 1
             if given_struts[storey, bay].peak_force > 0:
-                strut_count += 1
-    matrix = new_matrix(1 + column_count, storeys)
+                strut_count += diagonals
+    matrix = new_matrix(1 + column_count, storeys, storeys + diagonals - 1)
     unknowns = sway(matrix, storeys) + columns.UNKNOWNS * column_count + beams.UNKNOWNS * beam_count
     model = Model(
         np.zeros(storeys, STOREY_STATE),
@@ -179,12 +187,13 @@ def new_model(given_columns: Array, given_beams: Array, given_struts: Array, giv
         np.zeros(math.ceil(2 * beam_count / LANES), STEEL),
         np.zeros((_VECTORS, unknowns + 1)),
         matrix,
+        np.zeros((storeys if is_shaken else 0, storeys + 1)),
     )
     joint_at = np.zeros((storeys + 1, lines), np.int64)
-    _number_joints(given_beams, joint_at, matrix.reach)
-    _add_storeys(model, given_storeys)
+    _number_joints(given_beams, joint_at, matrix.reach, diagonals)
+    _add_storeys(model, frames.storeys[number])
     _add_columns(model, given_columns, joint_at)
     _add_beams(model, given_beams, joint_at)
-    _add_struts(model, given_struts, joint_at)
+    _add_struts(model, given_struts, joint_at, diagonals)
     _set_weights(model)
     return model

@@ -6,8 +6,8 @@ import numpy as np
 
 from infillnet.solver.assembly import find_move, find_unbalance
 from infillnet.solver.kernels import formula, kernel
-from infillnet.solver.linear import NO_STOREY, sway
-from infillnet.solver.model import BASE_SHEAR, MOVE, TRIAL, UNBALANCE, WEIGHTS, Model
+from infillnet.solver.linear import sway
+from infillnet.solver.model import BASE_SHEAR, LAST, MOVE, TRIAL, UNBALANCE, WEIGHTS, Model
 from infillnet.support.arrays import Array
 
 TOLERANCE = 3e-4
@@ -49,7 +49,7 @@ def _work(vectors: Array) -> float:
 
 
 @kernel
-def _move(model: Model, has_walls: bool, least_tangent: float) -> None:
+def _move(model: Model, least_tangent: float) -> None:
     """Take the whole move. If that goes well past the least energy, close in on it by false position."""
     vectors = model.vectors
     first_work = _work(vectors)
@@ -63,7 +63,7 @@ def _move(model: Model, has_walls: bool, least_tangent: float) -> None:
         for place in range(vectors.shape[1]):
             vectors[TRIAL, place] += (share - taken) * vectors[MOVE, place]
         taken = share
-        find_unbalance(model, has_walls, least_tangent)
+        find_unbalance(model, least_tangent)
         work = _work(vectors)
         is_short = work * first_work > 0
         if abs(work) < _LEAST_DECLINE * abs(first_work) or (is_short and share == 1):
@@ -94,11 +94,10 @@ def find_equilibrium(model: Model, held: int, least_tangent: float, patience: in
     """Iterate from the trial state, with the sway of the storey `held` as it is there.
 
     It gives up after `patience` iterations without a new least unbalance.
-    With `NO_STOREY` the frame carries its weight alone, before its walls are built.
+    With `NO_STOREY` all storeys move, and the load stays.
     """
     trial = model.vectors[TRIAL]
-    has_walls = held != NO_STOREY
-    find_unbalance(model, has_walls, least_tangent)
+    find_unbalance(model, least_tangent)
     least = np.inf
     last_gain = 0
     for iteration in range(_MOST_ITERATIONS):
@@ -117,5 +116,22 @@ def find_equilibrium(model: Model, held: int, least_tangent: float, patience: in
         trial[BASE_SHEAR] += more_base_shear
         for number, storey in enumerate(model.storeys):
             model.vectors[UNBALANCE, sway(model.matrix, number)] += more_base_shear * storey.shear_share
-        _move(model, has_walls, least_tangent)
+        _move(model, least_tangent)
     return Result.STALLED
+
+
+@kernel
+def _has_softened_column(model: Model) -> bool:
+    """Whether the last state has the middle of a column's hinge beyond the concrete's peak."""
+    for column in model.columns:
+        shortening = -min(model.vectors[LAST, column.hinges], model.vectors[LAST, column.hinges + 2])
+        if shortening * model.column_hinges[column.block].per_peak_shortening.at[column.lane] > 1:
+            return True
+    return False
+
+
+@kernel
+def go_downhill(model: Model, held: int, reference_force: float) -> Result:
+    """Find the stable state that a structure snaps to, by iterating with no negative stiffness."""
+    result = find_equilibrium(model, held, 0.0, _MOST_ITERATIONS, reference_force)
+    return Result.STALLED if result == Result.CRUSHED and not _has_softened_column(model) else result

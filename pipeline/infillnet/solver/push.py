@@ -1,4 +1,4 @@
-"""The way into the solver."""
+"""The way into the solver for a push."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from infillnet.solver import stepping
-from infillnet.solver.frames import BAY_STEP, BEAM, COLUMN, COLUMN_STEP, MOST_STEPS, STOREY, STRUT, Frames, History
+from infillnet.solver.frames import BEAM, COLUMN, MOST_STEPS, STOREY, STRUT, Frames, History
 from infillnet.solver.model import new_model
 from infillnet.support.compiling import compiled
 
@@ -23,8 +23,7 @@ def _push_while_there_is_room(frames: Frames, first: int, history: History) -> i
     steps = 0
     count = 0
     while first + count < len(frames.storeys) and steps + MOST_STEPS <= len(history.base_shear):
-        own = first + count
-        model = new_model(frames.columns[own], frames.beams[own], frames.struts[own], frames.storeys[own])
+        model = new_model(frames, first + count, False)
         ending, own_steps = stepping.push(model, history, steps)
         history.endings[count] = ending.value
         history.step_counts[count] = own_steps
@@ -35,14 +34,7 @@ def _push_while_there_is_room(frames: Frames, first: int, history: History) -> i
 
 def _empty_history(count: int, storeys: int, lines: int) -> History:
     steps = MOST_STEPS + min(_USUAL_STEPS * (count - 1), _JOINT_STEPS_AT_ONCE // (storeys * lines))
-    return History(
-        endings=np.empty(count, dtype=np.int64),
-        step_counts=np.empty(count, dtype=np.int64),
-        base_shear=np.empty(steps),
-        drifts=np.empty((steps, storeys)),
-        columns=np.empty((steps, storeys, lines), COLUMN_STEP),
-        bays=np.empty((steps, storeys, lines - 1), BAY_STEP),
-    )
+    return History.empty(count, steps, storeys, lines)
 
 
 def prepare() -> None:
@@ -59,8 +51,5 @@ def histories(frames: Frames) -> Iterator[tuple[slice, History]]:
     while done < total:
         history = _empty_history(total - done, storeys, lines)
         count = _push_while_there_is_room(frames, done, history)
-        endings, step_counts, *of_steps = history
-        steps = step_counts[:count].sum()
-        filled = History(endings[:count], step_counts[:count], *(own[:steps] for own in of_steps))
-        yield slice(done, done + count), filled
+        yield slice(done, done + count), history.filled(count)
         done += count

@@ -1,74 +1,20 @@
 """A push: gravity, and then step after step until a stop rule holds."""
 
-from infillnet.solver import assembly
 from infillnet.solver.control import take_step
 from infillnet.solver.frames import AT_DRIFT_LIMIT, FIRST_DRIFT, MOST_STEPS, PEAK_PASSED_SHARE, Ending, History
 from infillnet.solver.kernels import Record, formula, kernel
-from infillnet.solver.linear import NO_STOREY, rise, sway
-from infillnet.solver.members import struts
-from infillnet.solver.model import BASE_SHEAR, LAST, LAST_STEP, TRIAL, Model
-from infillnet.solver.newton import ANY_TANGENT, Result, find_equilibrium
-
-_GRAVITY_PATIENCE = 20
-_GRAVITY_REFERENCE = 1e-4  # of the weight: an unbalance that is left would show in the small first step
-
-
-@formula
-def _record_ends(recorded: Record, member: Record) -> None:
-    recorded.start_moment = member.start_moment
-    recorded.end_moment = member.end_moment
-    recorded.start_rotation = member.start_rotation
-    recorded.end_rotation = member.end_rotation
-
-
-@formula
-def _record(model: Model, history: History, step: int) -> None:
-    history.base_shear[step] = model.vectors[LAST, BASE_SHEAR]
-    for number, storey in enumerate(model.storeys):
-        history.drifts[step, number] = storey.drift
-    for column in model.columns:
-        recorded = history.columns[step, column.storey, column.position]
-        _record_ends(recorded, column)
-        recorded.compression = -column.tension
-        recorded.uplift = model.vectors[LAST, rise(column.end)]
-    for bay in history.bays[step].flat:
-        bay.start_moment = 0.0
-        bay.end_moment = 0.0
-        bay.start_rotation = 0.0
-        bay.end_rotation = 0.0
-        bay.thrust = 0.0
-    for beam in model.beams:
-        _record_ends(history.bays[step, beam.storey, beam.position], beam)
-    for strut in model.struts:
-        history.bays[step, strut.storey, strut.position].thrust = strut.thrust
+from infillnet.solver.linear import sway
+from infillnet.solver.model import BASE_SHEAR, LAST, LAST_STEP, Model
+from infillnet.solver.newton import Result
+from infillnet.solver.states import accept, record, stand
 
 
 @kernel
 def _keep(model: Model, history: History, step: int) -> None:
     """Make the trial state the last one, and write it into the history."""
-    assembly.remember(model)
-    vectors = model.vectors
-    for entry in range(vectors.shape[1]):
-        vectors[LAST_STEP, entry] = vectors[TRIAL, entry] - vectors[LAST, entry]
-        vectors[LAST, entry] = vectors[TRIAL, entry]
-    for number, storey in enumerate(model.storeys):
-        storey.drift = (vectors[LAST, sway(model.matrix, number)] - storey.sway_at_rest) / storey.height
-    _record(model, history, step)
-
-
-@kernel
-def _stand(model: Model) -> bool:
-    """Let the frame carry its weight, and then build its walls."""
-    reference = 0.0
-    for column in model.columns:
-        reference += _GRAVITY_REFERENCE * column.weight
-    if find_equilibrium(model, NO_STOREY, ANY_TANGENT, _GRAVITY_PATIENCE, reference) != Result.FOUND:
-        return False
-    trial = model.vectors[TRIAL]
-    for number, storey in enumerate(model.storeys):
-        storey.sway_at_rest = trial[sway(model.matrix, number)]
-    struts.build_in(model.struts, trial)
-    return True
+    accept(model)
+    history.base_shear[step] = model.vectors[LAST, BASE_SHEAR]
+    record(model, history, step)
 
 
 @formula
@@ -89,8 +35,9 @@ def _is_near_collapse(model: Model) -> bool:
 @kernel
 def push(model: Model, history: History, first: int) -> tuple[Ending, int]:
     """Push until a stop rule holds, and write the steps into the history from `first` on. Returns their number too."""
-    if not _stand(model):
-        _record(model, history, first)
+    if not stand(model):
+        history.base_shear[first] = 0.0
+        record(model, history, first)
         return Ending.GRAVITY_FAILED, 1
     _keep(model, history, first)
     for entry in range(model.vectors.shape[1]):

@@ -14,8 +14,6 @@ from infillnet.mechanics.n2 import Oscillator
 from infillnet.methods.pushover.members.moments import at_moments, at_steps, first_moments
 from infillnet.support.arrays import Array, Real
 
-_FULLNESS_RANGE = (0.1, 0.99)  # at 1, the oscillator would yield without moving
-
 
 @dataclass(frozen=True)
 class Capacity:
@@ -35,9 +33,7 @@ class Capacity:
         curves = self.pushed.curves
         at_peak_m = at_steps(curves.roof, curves.peak) / 1000
         masses_t = np.reshape(self.mass_factors, (-1, 1)) * self.direction.building.masses_t
-        shapes = np.array([push.shape for push in self.pushes])
-        area_knm = np.clip(curves.fullness, *_FULLNESS_RANGE) * curves.peak_kn * at_peak_m
-        plain = Oscillator.of(masses_t, shapes, curves.peak_kn, at_peak_m, area_knm)
+        plain = curves.oscillator(masses_t, np.array([push.shape for push in self.pushes]))
         softening = Softening(
             wall_share=self.wall_shares[self.pushed.failing_storeys],
             peak_ductility=at_peak_m / plain.roof_at_yield,

@@ -22,7 +22,6 @@ from infillnet.support.arrays import Values
 from infillnet.support.errors import InputError
 from infillnet.support.files import fingerprint
 from infillnet.support.progress import Progress
-from infillnet.surrogate.domain import Domain
 
 
 def _without_its_size(recipe: Record) -> Record:
@@ -32,11 +31,13 @@ def _without_its_size(recipe: Record) -> Record:
 class SampledSource(Source):
     """A method, run on the frames of a design space and on those that are appended to it."""
 
-    domain: Domain
-
     def __init__(self, method: Method, space: Space, seed: int, config_folder: Path) -> None:
         self.method = method.made_on(space.columns)
-        self.domain = space.domain(method.schema.inputs)
+        self._limits = space.domain(method.schema.inputs)
+        if method.scatters_for_a_model:
+            self.declared_limits = space.domain(method.schema.frame_inputs)
+        else:
+            self.domain = self._limits
         self._space = space
         self._seed = seed
         self._frames_file = config_folder / space.frames if space.frames else None
@@ -51,7 +52,7 @@ class SampledSource(Source):
         if self._frames_file is None:
             return None, []
         frames, notes = read_frames(self._frames_file, self.method)
-        outside = self.domain.warnings(frames_in(self.method.schema.with_positions(frames)))
+        outside = self._limits.warnings(frames_in(self.method.schema.with_positions(frames)))
         if outside:
             count = np.count_nonzero(np.any([warning.rows for warning in outside], axis=0))
             notes.append(

@@ -11,6 +11,7 @@ from infillnet.support.arrays import Array
 
 STRUT_STATE = np.dtype(
     PLACE
+    + numbers("heading")  # 1 if a sway to the right shortens it, and -1 on the other diagonal
     + numbers("slope")  # how much it shortens horizontally as its first joint rises against the second
     + numbers("shortening_when_built", "shortening", "thrust", "tangent")
     + [("masonry", masonry.MASONRY)],
@@ -20,12 +21,12 @@ STRUT_STATE = np.dtype(
 
 @formula
 def _shortening(strut: Record, vector: Array) -> float:
-    return vector[strut.sway] + strut.slope * (vector[rise(strut.start)] - vector[rise(strut.end)])
+    return strut.heading * vector[strut.sway] + strut.slope * (vector[rise(strut.start)] - vector[rise(strut.end)])
 
 
 @kernel
 def build_in(struts: Array, standing: Array) -> None:
-    """Make the struts free of force in this state of the frame."""
+    """Make the struts free of force in this state of the frame. Until then they are slack."""
     for strut in struts:
         strut.shortening_when_built = _shortening(strut, standing)
 
@@ -36,7 +37,7 @@ def resist(struts: Array, trial: Array, unbalance: Array) -> None:
     for strut in struts:
         strut.shortening = _shortening(strut, trial) - strut.shortening_when_built
         strut.thrust, strut.tangent = masonry.response(strut.masonry, strut.shortening)
-        unbalance[strut.sway] -= strut.thrust
+        unbalance[strut.sway] -= strut.heading * strut.thrust
         unbalance[rise(strut.start)] -= strut.slope * strut.thrust
         unbalance[rise(strut.end)] += strut.slope * strut.thrust
 
@@ -46,8 +47,8 @@ def stiffen(struts: Array, least_tangent: float, matrix: Matrix) -> None:
     """Add the struts' tangents to the matrix."""
     for strut in struts:
         horizontal = max(strut.tangent, least_tangent)
-        coupled = strut.slope * horizontal
-        vertical = strut.slope * coupled
+        coupled = strut.heading * strut.slope * horizontal
+        vertical = strut.slope * strut.slope * horizontal
         matrix.band[strut.start, 0].rise_rise += vertical
         matrix.band[strut.start, strut.band].rise_rise -= vertical
         matrix.band[strut.end, 0].rise_rise += vertical

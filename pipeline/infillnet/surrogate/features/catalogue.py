@@ -10,7 +10,16 @@ from infillnet.structure.frame_table import FrameTable, with_largest
 from infillnet.structure.group import FrameGroup
 from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
-from infillnet.surrogate.features import frame_v1, frame_v2, nica2023_v1, sway_v1, table_v1, table_v2, truss_v1
+from infillnet.surrogate.features import (
+    drift_v1,
+    frame_v1,
+    frame_v2,
+    nica2023_v1,
+    sway_v1,
+    table_v1,
+    table_v2,
+    truss_v1,
+)
 from infillnet.surrogate.features.storeys_v1 import features as storeys_v1
 from infillnet.surrogate.features.storeys_v2 import features as storeys_v2
 from infillnet.surrogate.storey_network import StoreyEstimates
@@ -67,5 +76,6 @@ FEATURE_SETS = {
     "table/2": FeatureSet(table_v2.constants, table_v2.compute, precision=np.float64),
     "frame/1": FeatureSet(frame_v1.constants, frame_v1.compute, takes_lists=True),
     "frame/2": FeatureSet(frame_v2.constants, frame_v2.compute, takes_lists=True),
+    "drift/1": FeatureSet(drift_v1.constants, drift_v1.compute, takes_lists=True),
     "nica2023/1": FeatureSet(nica2023_v1.constants, nica2023_v1.compute),
 }

@@ -46,7 +46,7 @@ class ModelFitting:
         self.progress = splitter.progress
         self.seed = splitter.seed
         self.fold_count = splitter.settings.folds
-        self.may_be_noisy = source.is_users_own
+        self.may_be_noisy = source.is_users_own or source.method.scatters_for_a_model
         self.rows, self.failed = source.read(dataset)
         self._keys = splitter.grouped(RowKeys.of(self.rows, source.method.schema))
         self.split = splitter.deal(self._keys)

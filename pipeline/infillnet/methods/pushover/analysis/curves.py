@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from infillnet.mechanics.n2 import Oscillator
 from infillnet.methods.pushover.members.moments import at_steps
 from infillnet.solver.frames import PEAK_PASSED_SHARE
 from infillnet.support.arrays import Array
+
+_FULLNESS_RANGE = (0.1, 0.99)  # at 1, the oscillator would yield without moving
 
 
 def has_fallen(shears: Array) -> Array:
@@ -38,3 +41,9 @@ class Curves:
         strips = np.diff(self.farthest, axis=1) * (self.shear[:, 1:] + self.shear[:, :-1]) / 2
         area = np.cumsum(strips * self.is_up_to_peak[:, 1:], axis=1)[:, -1]  # in order, so the padding cannot round it
         return area / (self.peak_kn * at_steps(self.farthest, self.peak))
+
+    def oscillator(self, masses_t: Array, shapes: Array) -> Oscillator:
+        """That of the N2 method, with the same area up to the peak. The arguments are indexed [push, floor]."""
+        at_peak_m = at_steps(self.roof, self.peak) / 1000
+        area_knm = np.clip(self.fullness, *_FULLNESS_RANGE) * self.peak_kn * at_peak_m
+        return Oscillator.of(masses_t, shapes, self.peak_kn, at_peak_m, area_knm)

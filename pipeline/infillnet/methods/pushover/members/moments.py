@@ -7,7 +7,7 @@ from infillnet.support.arrays import Array, Real
 
 def at_steps(by_step: Array, steps: Array) -> Array:
     """Each push's value at its own step."""
-    return by_step[..., np.arange(len(steps)), steps]
+    return by_step[..., np.arange(steps.shape[-1]), steps]
 
 
 def at_moments(by_step: Array, moments: Array) -> Array:

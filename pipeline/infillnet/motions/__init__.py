@@ -1,0 +1,1 @@
+"""Ground motions: records as people have them, simulated ones, and their response spectra."""
