@@ -9,9 +9,9 @@ from infillnet.support.errors import InputError
 from infillnet.support.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from infillnet.api import Model, Run, analyze, assess, load, predict, run
+    from infillnet.api import Model, Run, analyze, assess, load, predict, run, shake
 
-__all__ = ["InputError", "Model", "Run", "analyze", "assess", "load", "predict", "run"]
+__all__ = ["InputError", "Model", "Run", "analyze", "assess", "load", "predict", "run", "shake"]
 
 
 def __getattr__(name: str) -> Any:

@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from infillnet.calculate.calculation import Calculation
 from infillnet.calculate.models import method_of
 from infillnet.methods.own_results import typed_labels
 from infillnet.methods.registry import method_named
-from infillnet.support.arrays import concatenate
+from infillnet.support.arrays import concatenate, plain_data
 from infillnet.support.errors import InputError
 from infillnet.support.progress import RecordedProgress
 from infillnet.surrogate import storage
@@ -27,6 +28,7 @@ from infillnet.tables.table import Table, from_mapping, from_records
 Frames = pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]] | str | os.PathLike[str]
 Outside = Literal["warn", "refuse", "analyze"]
 Config = str | os.PathLike[str] | Mapping[str, Any]
+Records = str | os.PathLike[str] | ArrayLike | Sequence[str | os.PathLike[str] | ArrayLike] | Mapping[str, ArrayLike]
 Buildings = Config | Sequence[Config] | pd.DataFrame
 
 
@@ -158,7 +160,7 @@ def _loaded(folder: Path, _changed: tuple[tuple[int, int], ...]) -> Model:
 
 
 def load(name_or_path: str | os.PathLike[str]) -> Model:
-    """A shipped model (`strut`, `thesis`, `pushover`), a model's folder, or the folder of its run."""
+    """A shipped model (`strut`, `thesis`, `pushover`, `drift`), a model's folder, or the folder of its run."""
     folder = storage.model_folder(name_or_path if isinstance(name_or_path, str) else Path(name_or_path))
     with os.scandir(folder) as files:
         changed = tuple((file.inode(), file.stat().st_mtime_ns) for file in files)
@@ -201,7 +203,15 @@ def predict(
 
 
 def assess(
-    buildings: Buildings, *, opensees: bool = False, sheet_name: str | None = None
+    buildings: Buildings,
+    *,
+    opensees: bool = False,
+    intensity: str = "PGA",
+    records: Records | None = None,
+    model: str | os.PathLike[str] | None = None,
+    unit: str | None = None,
+    time_step_s: float | None = None,
+    sheet_name: str | None = None,
 ) -> dict[str, Any] | pd.DataFrame:
     """The earthquake screening of one building, or a comparison of many.
 
@@ -212,11 +222,48 @@ def assess(
     row for each. A building that cannot be assessed keeps its reason under `error`.
 
     opensees:   also run the governing push in OpenSees, and give both peaks.
+    intensity:  the measure that all fragility curves share: PGA, SA(0.3) with any period, or AvgSA.
+    records:    take the fragility from time histories under these, which are given as for `shake`.
+    model:      ask this network, such as `drift`, in the place of those time histories.
     sheet_name: the sheet to read, where several in a workbook could be the table.
     """
+    from infillnet.assessment.fragility.earthquakes import Earthquakes
     from infillnet.reports.buildings.assessed import assessed
 
-    return assessed(buildings, opensees, sheet_name)
+    earthquakes = Earthquakes.given(intensity, records, model, unit, time_step_s)
+    return assessed(buildings, opensees, earthquakes, sheet_name)
+
+
+def shake(
+    buildings: Buildings | Frames,
+    records: Records,
+    *,
+    scale: float | Sequence[float] = 1.0,
+    unit: str | None = None,
+    time_step_s: float | None = None,
+    model: str | os.PathLike[str] | None = None,
+    outside: Outside = "analyze",
+    damping_percent: float | None = None,
+    settings: Mapping[str, Any] | None = None,
+    keep_going: bool = False,
+    sheet_name: str | None = None,
+) -> pd.DataFrame:
+    """The drift in earthquakes: one row for each frame, or each direction of a building, and each record and scale.
+
+    `buildings` are given as for `assess`, or else they are frames as for `predict`. `records` are the paths of files
+    or folders, or arrays of accelerations: one, a list, or a mapping from their names.
+
+    unit, time_step_s: of the records that state none, such as arrays.
+    model:             ask this network, such as `drift`, in the place of time histories.
+    outside:           for rows outside its domain: flag them, refuse them, or run their time histories.
+    damping_percent:   5, or that of a building's site, unless it is given.
+    settings:          those of the pushover, for frames. A building has its own.
+    """
+    from infillnet.calculate.shaking.shaking import Shaking
+    from infillnet.reports.shaking.shaken import shaken
+
+    shaking = Shaking.given(records, plain_data(scale), unit, time_step_s, model, outside)
+    return shaken(_aligned(buildings), shaking, plain_data(damping_percent), settings, keep_going, sheet_name)
 
 
 def analyze(

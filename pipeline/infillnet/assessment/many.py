@@ -8,6 +8,7 @@ from infillnet.assessment.capacity.second_opinion import scripts_of_building
 from infillnet.assessment.entered.building_files import BuildingFiles
 from infillnet.assessment.entered.resolved_building import resolve_building
 from infillnet.assessment.entered.stock import KNOWN_COLUMNS, Entry, Stock
+from infillnet.assessment.fragility.earthquakes import OF_THE_SITE, Earthquakes
 from infillnet.assessment.verdict import Assessment, assess
 from infillnet.processes.helper_processes import helped
 from infillnet.processes.workers import Workers
@@ -49,36 +50,41 @@ def entries_of(
     return entries, notes
 
 
-def assess_entry(entry: Entry, opensees: bool) -> Assessment:
+def assess_entry(entry: Entry, opensees: bool, earthquakes: Earthquakes) -> Assessment:
     """Raises `InputError` if the building cannot be assessed."""
     if entry.error:
         raise InputError(entry.error)
     if opensees:
         require_engine()
-    return assess(resolve_building(entry.content, entry.source), opensees)
+    return assess(resolve_building(entry.content, entry.source), opensees, earthquakes)
 
 
-def _outcomes_of(entries: Sequence[Entry], opensees: bool) -> list[Assessment | str]:
+def _outcomes_of(entries: Sequence[Entry], opensees: bool, earthquakes: Earthquakes) -> list[Assessment | str]:
     outcomes: list[Assessment | str] = []
     for entry in entries:
         try:
-            outcomes.append(assess_entry(entry, opensees))
+            outcomes.append(assess_entry(entry, opensees, earthquakes))
         except InputError as error:
             outcomes.append(str(error))
     return outcomes
 
 
 def assess_many(
-    entries: Sequence[Entry], opensees: bool = False, workers: Workers = _ALL_CORES, progress: Progress = SILENT
+    entries: Sequence[Entry],
+    opensees: bool = False,
+    earthquakes: Earthquakes = OF_THE_SITE,
+    workers: Workers = _ALL_CORES,
+    progress: Progress = SILENT,
 ) -> Iterator[tuple[Entry, Assessment | str]]:
     """Each entry in its order, with its assessment or the reason why it has none."""
     if opensees and not workers.scheduler:
         require_engine()
     size = workers.part_size(len(entries), 1, _MOST_IN_A_PART)
     parts = ((start, entries[start : start + size]) for start in range(0, len(entries), size))
-    work = partial(_outcomes_of, opensees=opensees)
+    work = partial(_outcomes_of, opensees=opensees, earthquakes=earthquakes)
     readable = sum(not entry.error for entry in entries)
-    if readable > _WORTH_HELPERS and workers.at_once > 1 and not workers.scheduler:
+    # Time histories release the GIL, and so need no helpers.
+    if readable > _WORTH_HELPERS and earthquakes.network and workers.at_once > 1 and not workers.scheduler:
         from infillnet.solver.push import prepare
 
         prepare()  # or else each helper would compile the solver, and none could say so

@@ -1,5 +1,6 @@
 """What the pushes of one direction say: its peak, its storey strengths, its limit states and its members."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +16,9 @@ from infillnet.assessment.capacity.storey_strengths import StoreyStrengths, hand
 from infillnet.assessment.checks import Check
 from infillnet.assessment.demand.torsion import Torsion
 from infillnet.assessment.entered.resolved_building import Direction
-from infillnet.assessment.fragility import Fragility, fragility_curves
+from infillnet.assessment.fragility.curves import Fragility, fragility_curves
+from infillnet.assessment.fragility.direction import Basis
+from infillnet.assessment.fragility.earthquakes import Earthquakes
 from infillnet.methods.pushover.members.checks import AXIAL_FAILURE, COLUMN_SHEAR, MemberChecks
 from infillnet.methods.pushover.members.events import earliest
 from infillnet.methods.pushover.members.levels import EXPECTED, design_level
@@ -65,6 +68,7 @@ class PushoverResults:
     limit_states: dict[str, LimitState]
     governing_state: str
     """Of those that the verdict rests on, the one with the highest utilisation."""
+    fragility_basis: Basis
     strut_shear: Limit | None
     second_opinion: SecondOpinion | None
     """On the push that governs, if it was asked for."""
@@ -73,6 +77,11 @@ class PushoverResults:
     @property
     def governing(self) -> LimitState:
         return self.limit_states[self.governing_state]
+
+
+def weakest_curve(directions: Iterable[PushoverResults], state: str) -> Fragility:
+    """A building's curve in the shared measure is that of the direction with the lowest median."""
+    return min((each.limit_states[state].fragility for each in directions), key=lambda curve: curve.in_g.median)
 
 
 def _weaker_pushes(capacity: Capacity) -> dict[str, int]:
@@ -95,16 +104,15 @@ def _lacks_stirrups(pushed: Pushed, limit: Limit) -> bool:
 
 
 def _limit_states(
-    capacity: Capacity, design: MemberChecks, torsion: Torsion, curves: dict[str, Fragility]
+    capacity: Capacity, design: MemberChecks, limits: dict[str, Limit], torsion: Torsion, curves: dict[str, Fragility]
 ) -> dict[str, LimitState]:
     building = capacity.direction.building
     pushed = capacity.pushed
     close = _with_close_stirrups(pushed, design)
     states = {}
-    for state in LIMIT_STATES:
+    for state, limit in limits.items():
         moments = pushed.moments(design, state)
         if_close = moments if close is design else pushed.moments(close, state)
-        limit = governing_limit(capacity, moments)
         states[state] = LimitState(
             limit=limit,
             ductile=first_limit(capacity, {kind: own for kind, own in moments.items() if not kind.is_brittle}),
@@ -120,7 +128,7 @@ def _limit_states(
 
 
 def pushover_results(
-    direction: Direction, torsion: Torsion, pushes: list[Push], pushed: Pushed, opensees: bool
+    direction: Direction, torsion: Torsion, pushes: list[Push], pushed: Pushed, opensees: bool, earthquakes: Earthquakes
 ) -> PushoverResults:
     """With `opensees`, the push that governs is also run in OpenSees."""
     system = direction.building.system
@@ -128,8 +136,10 @@ def pushover_results(
     capacity = Capacity(direction, pushes, pushed, wall_shares, torsion.largest)
     design = pushed.checked(design_level(system.knowledge_level))
     expected = pushed.checked(EXPECTED)
-    fragilities, samples = fragility_curves(capacity, expected)
-    states = _limit_states(capacity, design, torsion, fragilities)
+    limits = {state: governing_limit(capacity, pushed.moments(design, state)) for state in LIMIT_STATES}
+    periods_s = {state: float(limit.oscillator.period) for state, limit in limits.items()}
+    fragilities, basis, notes = fragility_curves(capacity, expected, periods_s, torsion.expected, earthquakes)
+    states = _limit_states(capacity, design, limits, torsion, fragilities)
     governing_state = max(system.limit_states, key=lambda state: states[state].utilisation)
     opinion = SecondOpinion.on(direction, states[governing_state].limit) if opensees else None
 
@@ -145,7 +155,8 @@ def pushover_results(
         strengths=StoreyStrengths.of(by_hand_kn, capacity, expected, first_mode),
         limit_states=states,
         governing_state=governing_state,
+        fragility_basis=basis,
         strut_shear=first_limit(capacity, {STRUT_SHEAR: design.thrust.first_moments}),
         second_opinion=opinion,
-        notes=samples.notes(direction.name) + (opinion.notes if opinion else []),
+        notes=notes + (opinion.notes if opinion else []),
     )

@@ -13,6 +13,7 @@ from infillnet.assessment.demand.linear import Demand, linear_demands
 from infillnet.assessment.entered.building import Building
 from infillnet.assessment.entered.resolved_building import Direction, ResolvedBuilding
 from infillnet.assessment.entered.uncertain import ACCELERATION, MASSES
+from infillnet.assessment.fragility.earthquakes import OF_THE_SITE, Earthquakes
 from infillnet.assessment.panels.area import area_check
 from infillnet.assessment.panels.bending import out_of_plane_check
 from infillnet.assessment.panels.in_plane import in_plane_check
@@ -87,7 +88,9 @@ def checked_panels(direction: Direction, demand: Demand) -> Iterator[CheckedPane
         yield CheckedPanel(placed, in_plane_check(placed), out_of_plane_check(placed), area_check(placed), overlay)
 
 
-def _assess_direction(direction: Direction, demand: Demand, opensees: bool) -> DirectionAssessment:
+def _assess_direction(
+    direction: Direction, demand: Demand, opensees: bool, earthquakes: Earthquakes
+) -> DirectionAssessment:
     panels = list(checked_panels(direction, demand))
     pushes = pushes_of(direction)
     try:
@@ -96,7 +99,7 @@ def _assess_direction(direction: Direction, demand: Demand, opensees: bool) -> D
         reason = Notice("no_curve", f"there is no curve: {error}")
         checks = {state: check_without_curve(direction.building, state, reason) for state in LIMIT_STATES}
         return DirectionAssessment(direction, demand, None, checks, panels, notes=[])
-    results = pushover_results(direction, demand.torsion, pushes, pushed, opensees)
+    results = pushover_results(direction, demand.torsion, pushes, pushed, opensees, earthquakes)
     checks = {name: state.check for name, state in results.limit_states.items()}
     return DirectionAssessment(direction, demand, results, checks, panels, results.notes)
 
@@ -119,12 +122,12 @@ class Assessment:
         return max(self.directions, key=lambda each: max(map(each.utilisation, states)))
 
 
-def assess(resolved: ResolvedBuilding, opensees: bool = False) -> Assessment:
+def assess(resolved: ResolvedBuilding, opensees: bool = False, earthquakes: Earthquakes = OF_THE_SITE) -> Assessment:
     """Run every check. With `opensees`, the push that governs each direction is also run in OpenSees."""
     building = resolved.building
     inputs = resolved.directions[0].method.columns_read
     if unknown := building.uncertain.inputs.keys() - {*inputs, MASSES, ACCELERATION}:
         raise InputError(f"uncertain.{min(unknown)} is no input of the pushover with these settings")
     demands = zip(resolved.directions, linear_demands(building, resolved.directions), strict=True)
-    directions = [_assess_direction(direction, demand, opensees) for direction, demand in demands]
+    directions = [_assess_direction(direction, demand, opensees, earthquakes) for direction, demand in demands]
     return Assessment(building, directions, resolved.notes, resolved.jacket_masses_t)

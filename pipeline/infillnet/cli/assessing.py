@@ -18,8 +18,10 @@ from infillnet.tables.writers.files import format_of, write_rows
 
 if TYPE_CHECKING:
     from infillnet.assessment.entered.stock import Entry
+    from infillnet.assessment.fragility.earthquakes import Earthquakes
     from infillnet.assessment.pushover_results import PushoverResults
     from infillnet.assessment.verdict import Assessment
+    from infillnet.mechanics.lognormal import Lognormal
 
 _MOST_ERRORS = 10
 Buildings = Annotated[
@@ -34,6 +36,7 @@ class _Outputs(NamedTuple):
     sheet: Path | None
     members: Path | None
     proposal: Path | None
+    openquake: Path | None
 
 
 def _proposed(entry: "Entry", assessment: "Assessment", path: Path) -> dict[str, Any]:
@@ -48,13 +51,23 @@ def _proposed(entry: "Entry", assessment: "Assessment", path: Path) -> dict[str,
     return proposal_json(proposal) | {"file": str(path) if is_written else None}
 
 
-def _one(entry: "Entry", opensees: bool, as_json: bool, outputs: _Outputs) -> None:
+def _write_openquake(named: list[tuple[str, list["Lognormal"]]], earthquakes: "Earthquakes", path: Path) -> None:
+    from infillnet.reports.buildings.exporting import write_fragility_model
+
+    for note in write_fragility_model(named, earthquakes.intensity, path):
+        tell(f"Note: {note}")
+
+
+def _one(entry: "Entry", opensees: bool, earthquakes: "Earthquakes", as_json: bool, outputs: _Outputs) -> None:
     from infillnet.assessment.many import assess_entry
     from infillnet.reports.buildings.conclusion import accelerations_of, caveats_of
+    from infillnet.reports.buildings.exporting import curves_of
     from infillnet.reports.buildings.members import member_table
     from infillnet.reports.buildings.summary import assessment_json, own_notes
 
-    assessment = assess_entry(entry, opensees)
+    assessment = assess_entry(entry, opensees, earthquakes)
+    if outputs.openquake:
+        _write_openquake([(entry.name, curves_of(assessment))], earthquakes, outputs.openquake)
     if outputs.sheet:
         from infillnet.reports.buildings.sheet import write_assessment_sheet
 
@@ -84,6 +97,7 @@ class _Gathered:
         self.rows: list[dict[str, Any]] = []
         self.results: list[dict[str, Any]] = []
         self.options: list[tuple[str, PushoverResults]] = []
+        self.curves: list[tuple[str, list[Lognormal]]] = []
 
     @property
     def errors(self) -> list[str]:
@@ -92,10 +106,12 @@ class _Gathered:
     def passed_on(self, outcomes: Iterable[tuple["Entry", "Assessment | str"]]) -> Iterator[tuple[str, "Assessment"]]:
         """Each assessment with its name, once it has been gathered."""
         from infillnet.reports.buildings.comparison import row_of_building
+        from infillnet.reports.buildings.exporting import curves_of
         from infillnet.reports.buildings.summary import assessment_json, failure_json
 
         for entry, outcome in outcomes:
             self.rows.append(row_of_building(entry, outcome))
+            self.curves.append((entry.name, [] if isinstance(outcome, str) else curves_of(outcome)))
             if isinstance(outcome, str):
                 self.results.append(failure_json(entry.name, outcome))
                 continue
@@ -118,14 +134,20 @@ def _member_tables(assessments: Iterable[tuple[str, "Assessment"]]) -> Iterator[
 
 
 def _several(
-    entries: list["Entry"], opensees: bool, workers: Workers, delivery: Delivery, outputs: _Outputs, are_options: bool
+    entries: list["Entry"],
+    opensees: bool,
+    earthquakes: "Earthquakes",
+    workers: Workers,
+    delivery: Delivery,
+    outputs: _Outputs,
+    are_options: bool,
 ) -> None:
     from infillnet.assessment.many import assess_many
     from infillnet.reports.buildings.comparison import as_columns
 
     gathered = _Gathered(delivery.format_name == "json", are_options)
     with TerminalProgress() as progress:
-        assessments = gathered.passed_on(assess_many(entries, opensees, workers, progress))
+        assessments = gathered.passed_on(assess_many(entries, opensees, earthquakes, workers, progress))
         if outputs.members:  # as they come, since those of a stock would fill the memory
             write_rows(_member_tables(assessments), outputs.members)
         for _ in assessments:
@@ -136,6 +158,8 @@ def _several(
             show_json(gathered.results)
         elif not delivery.is_for_the_terminal:
             delivery.write([as_columns(gathered.rows)], progress)
+    if outputs.openquake:
+        _write_openquake(gathered.curves, earthquakes, outputs.openquake)
     if outputs.sheet:
         from infillnet.reports.buildings.sheets_of_several import write_comparison_sheet, write_stock_sheet
 
@@ -167,6 +191,17 @@ def assess(
     propose: Annotated[
         Path | None, typer.Option(help="Write the least wraps and jackets that pass to this TOML file, as an option.")
     ] = None,
+    intensity: Annotated[str, typer.Option(help="Give the fragility curves in PGA, SA(T) or AvgSA too.")] = "PGA",
+    records: Annotated[
+        list[Path] | None,
+        typer.Option(help="Take the fragility from these records: a folder, a file or a pattern. May be repeated."),
+    ] = None,
+    model: Annotated[
+        str | None, typer.Option(help="Ask this network, such as drift, in the place of time histories of --records.")
+    ] = None,
+    unit: options.RecordUnit = None,
+    time_step_s: options.RecordStep = None,
+    openquake: Annotated[Path | None, typer.Option(help="Write the curves for OpenQuake to this XML file.")] = None,
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
@@ -174,11 +209,18 @@ def assess(
 ) -> None:
     """Check every member of a building against its site's earthquake, compare retrofits, or screen a stock."""
     from infillnet.assessment.entered.building_files import BuildingFiles
+    from infillnet.assessment.fragility.earthquakes import Earthquakes
     from infillnet.assessment.many import entries_of, export_buildings, is_table
+    from infillnet.motions.given import files_of, looks_like_a_record
     from infillnet.reports.buildings.ranking import MOST_OPTIONS
 
-    outputs = _Outputs(output, sheet, members, propose)
-    check_outputs(outputs, buildings)
+    if records:  # the shell spreads --records *.AT2 over the arguments
+        records = [*records, *(path for path in buildings if looks_like_a_record(path, like=records))]
+        buildings = [path for path in buildings if path not in records]
+    if not buildings:
+        raise InputError("name a building's TOML file, or a table of buildings, before --records")
+    outputs = _Outputs(output, sheet, members, propose, openquake)
+    check_outputs(outputs, [*buildings, *files_of(records or []), *(options.model_files(model) if model else [])])
     is_one_building = len(buildings) == 1 and not is_table(buildings[0])
     if is_one_building:
         as_json = wants_json(format_name or "table")
@@ -189,8 +231,10 @@ def assess(
         delivery = Delivery(format_name, output)
     require_ending(sheet, ".html")
     require_ending(propose, ".toml")
+    require_ending(openquake, ".xml")
     if members:
         format_of(members)  # which refuses an unknown ending
+    earthquakes = Earthquakes.given(intensity, records, model, unit, time_step_s)
     files = BuildingFiles()
     entries, notes = entries_of(buildings, files, encoding, sheet_name)
     check_outputs(outputs, files.paths)
@@ -198,10 +242,12 @@ def assess(
         tell(f"Note: {note}")
     if export_opensees:
         tell_of_export(export_buildings(entries, export_opensees), export_opensees)
+    if not earthquakes.network:
+        tell(f"Scaling {len(earthquakes.records)} records by time histories, at about a second for each and direction.")
     if is_one_building:
         if workers or scheduler:
             tell("Note: --workers and --scheduler have no effect here; they spread several buildings")
-        _one(entries[0], opensees, as_json, outputs)
+        _one(entries[0], opensees, earthquakes, as_json, outputs)
     else:
         are_options = len(buildings) <= MOST_OPTIONS and not any(map(is_table, buildings))
-        _several(entries, opensees, Workers(workers, scheduler), delivery, outputs, are_options)
+        _several(entries, opensees, earthquakes, Workers(workers, scheduler), delivery, outputs, are_options)

@@ -82,7 +82,10 @@ def _capacity(result: dict[str, Any]) -> Iterator[str]:
     yield _table(states, _LIMIT_STATE_TITLES)
     if strut := result["strut_shear"]:
         yield f"A strut shears {strut['member']} at agR = {strut['agr_m_per_s2']:.2f} m/s2, which limits its drift.\n"
-    yield _table(states, _FRAGILITY_TITLES)
+    fragility = result["fragility"]
+    shared = {"intensity_median_g": f"median {fragility['intensity']}, g", "intensity_beta": "its beta"}
+    yield _table(states, _FRAGILITY_TITLES | shared)
+    yield fragility["summary"] + "\n"
     storeys = [
         row | {"share_used": round(row["share_used"], 6), "governs": "governs" if row["governs"] else ""}
         for row in result["storey_strengths"]
@@ -141,7 +144,10 @@ def several(rows: Sequence[dict[str, Any]], are_options: bool) -> Iterator[str]:
         row | {"verdict": row["verdict"] or "error", "percent": _percent(row["significant_damage_probability"])}
         for row in ordered[:_MOST_ROWS]
     ]
-    yield _table(shown, _TITLES_OF_SEVERAL)
+    titles = dict(_TITLES_OF_SEVERAL)
+    for measure in {row["intensity"] for row in rows} - {None}:
+        titles["significant_damage_intensity_median_g"] = f"SD median {measure}, g"
+    yield _table(shown, titles)
     if len(rows) > len(shown):
         yield f"{len(rows) - len(shown):,} more are not shown; -o results.csv writes all."
     yield "Site: its agR in m/s2. DL, SD and NC: the agR that reaches damage limitation, significant damage and near"

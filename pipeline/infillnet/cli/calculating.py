@@ -12,7 +12,7 @@ from infillnet.calculate.calculation import Calculation
 from infillnet.calculate.models import method_of
 from infillnet.cli import options
 from infillnet.cli.delivery import Delivery
-from infillnet.cli.result_view import meaning_for_the_terminal, result_table, without_curves
+from infillnet.cli.result_view import meaning_for_the_terminal, result_table, tell_of_warnings, without_curves
 from infillnet.cli.terminal import TerminalProgress, show, tell, tell_of_export
 from infillnet.methods.registry import METHODS
 from infillnet.processes.workers import Workers
@@ -98,8 +98,7 @@ def _report(
         show(result_table(Batch.concatenate(kept), meaning))
     else:
         tell(meaning)
-        for code, count in warned_rows.items():
-            tell(f"Warning: {count:,} {'row has' if count == 1 else 'rows have'} {code}; see the column `warnings`")
+        tell_of_warnings(warned_rows)
     if curve_files:
         from infillnet.reports.curves import write_curves
 
@@ -188,7 +187,7 @@ def analyze(
     require_ending(sheet, ".html", ".htm")
     chosen = options.chosen_method(method, config, "strut")
     if sheet and chosen.schema.own_inputs:
-        raise InputError("--sheet is for frames, but this simulator has inputs of its own")
+        raise InputError(f"--sheet is for frames, but {chosen.name!r} has inputs of its own")
     if export_opensees and chosen.name != "pushover":
         raise InputError(f"--export-opensees needs --method pushover, but the method is {chosen.name!r}")
     chosen = chosen.with_curves() if curve or (sheet and chosen.has_curve) else chosen

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from infillnet.cli import assessing, calculating, exporting, serving, stages, starting, studying
+from infillnet.cli import assessing, calculating, exporting, serving, shaking, stages, starting, studying
 from infillnet.cli.terminal import tell
 from infillnet.support.errors import ChildDied, InputError, OptionError
 from infillnet.support.version import __version__
@@ -26,6 +26,7 @@ for command in (
     studying.validate,
     studying.struts,
     assessing.assess,
+    shaking.shake,
     starting.init,
     starting.models,
     exporting.export,

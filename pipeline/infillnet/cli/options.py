@@ -35,8 +35,11 @@ Force = Annotated[bool, typer.Option("--force", help="Replace what is already th
 WorkerCount = Annotated[int | None, typer.Option("--workers", min=1, help="How many work at once.")]
 Scheduler = Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")]
 ScriptFolder = Annotated[
-    Path | None, typer.Option("--export-opensees", help="Write each push as a script for OpenSees into this folder.")
+    Path | None,
+    typer.Option("--export-opensees", help="Write each analysis as a script for OpenSees into this folder."),
 ]
+RecordUnit = Annotated[str | None, typer.Option("--unit", help="Of records that state none, such as g or cm/s2.")]
+RecordStep = Annotated[float | None, typer.Option("--time-step-s", help="Of records of one column that state none.")]
 SettingsFrom = Annotated[str | None, typer.Option("--config", help="Take the method and its [settings] from a config.")]
 
 

@@ -1,9 +1,9 @@
 """Result rows for a person to read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from infillnet.calculate.batches import Batch
-from infillnet.cli.terminal import aligned, aligned_columns
+from infillnet.cli.terminal import aligned, aligned_columns, tell
 from infillnet.methods.first_failure.method import FirstFailure
 from infillnet.methods.method import Method
 from infillnet.methods.pushover.results.columns import CURVE_COLUMNS
@@ -60,19 +60,32 @@ def meaning_for_the_terminal(method: Method) -> str:
     return method.description
 
 
+def rows_in_words(inputs: Values, results: Values) -> str:
+    """One row stands upright. Several stand below each other, behind the inputs that tell them apart."""
+    count = length_of(results)
+    columns = {name: plain_cells(cells) for name, cells in results.items()}
+    if count == 1:
+        return aligned(("", ""), ((name, cells[0]) for name, cells in columns.items()))
+    repeated = [name for name in ("method", "computed_by") if len(set(columns.get(name, ()))) == 1]
+    shown = {name: cells for name, cells in columns.items() if name not in (*repeated, *_ONLY_FOR_ONE_ROW)}
+    return aligned_columns({"no.": range(1, count + 1), **_telling_inputs(inputs), **shown})
+
+
+def tell_of_warnings(rows_by_code: Mapping[str, int]) -> None:
+    """For results that go to a file."""
+    for code, count in rows_by_code.items():
+        tell(f"Warning: {count:,} {'row has' if count == 1 else 'rows have'} {code}; see the column `warnings`")
+
+
 def result_table(batch: Batch, meaning: str) -> str:
     """The results as text. Warnings come first, because they change how the numbers are to be read."""
-    count = length_of(batch.results)
     warnings = "\n".join(warning_lines(batch.warnings))
-    columns = {name: plain_cells(cells) for name, cells in without_curves(batch.results).items() if name != "warnings"}
-    if "solver_status" in columns and not any(columns["solver_status"]):  # the model answered for every row
+    columns = {name: cells for name, cells in without_curves(batch.results).items() if name != "warnings"}
+    if "solver_status" in columns and not any(
+        plain_cells(columns["solver_status"])
+    ):  # the model answered for every row
         del columns["solver_status"]
-    if count == 1:
-        body = aligned(("", ""), ((name, cells[0]) for name, cells in columns.items()))
-    else:
-        repeated = [name for name in ("method", "computed_by") if len(set(columns[name])) == 1]
-        shown = {name: cells for name, cells in columns.items() if name not in (*repeated, *_ONLY_FOR_ONE_ROW)}
-        body = aligned_columns({"no.": range(1, count + 1), **_telling_inputs(batch.inputs), **shown})
+    body = rows_in_words(batch.inputs, columns)
     if "in_domain" in columns and "analysis" in batch.results["computed_by"].tolist():
         meaning += "\nWhat lies outside the model's domain was analysed instead, and so needs no interval."
     if "in_domain" in columns and batch.results["in_domain"].any():

@@ -13,7 +13,6 @@ _MOST_AMPLIFICATION = 3.0  # of plain N2's displacement over the elastic one
 _FULL_WALL_SHARE = 0.5  # from which the relation with walls holds alone
 _RESIDUAL_SHARES = (0.25, 1)
 _PEAK_DUCTILITIES = (1, 2.5)
-_RATIOS = np.geomspace(1, 100, 1000)  # the values of R between which a fractile is interpolated
 
 
 class Softening(NamedTuple):
@@ -75,22 +74,3 @@ class DuctilityLaw:
         beyond = np.maximum(ratio - at_peak, 0)
         ductility = np.minimum(ratio, 1) + to_peak / self.rising_slope + beyond / self.falling_slope
         return np.minimum(ductility, ratio / np.maximum(self.least_ratio_over_ductility, 1e-12))
-
-
-def median_ratio_and_beta(law: DuctilityLaw, period: float, ductility: float) -> tuple[float, float]:
-    """The median R at which earthquakes reach this ductility, and the standard deviation of its logarithm.
-
-    The scatter of the ductility at a given R is that of Ruiz-Garcia and Miranda (2007).
-    """
-    if ductility <= 1:
-        return ductility, 0.0
-    growth = 1 - np.exp(-0.739 * (np.minimum(_RATIOS, 6) - 1))
-    scatter = 1.957 * (1 / 5.876 + 1 / (11.749 * (period + 0.1))) * growth
-    log_median = np.log(law.ductility_at(_RATIOS)) - scatter**2 / 2
-
-    def ratio_at(deviations: int) -> float:
-        """The R at which an earthquake so many standard deviations above the median reaches the ductility."""
-        log_ductilities = np.maximum.accumulate(log_median + deviations * scatter)
-        return float(np.interp(np.log(ductility), log_ductilities, _RATIOS))
-
-    return ratio_at(0), float(np.log(ratio_at(-1) / ratio_at(1)) / 2)

@@ -50,10 +50,14 @@ class Spectrum:
         falling = plateau * self.tc / np.maximum(period, self.tc) * self.td / np.maximum(period, self.td)
         return self.ag * self.soil * np.where(period <= self.tb, rising, falling)
 
+    @property
+    def eta(self) -> float:
+        """The factor for a damping other than 5 %."""
+        return max(math.sqrt(10 / (5 + self.damping_percent)), _LEAST_ETA)
+
     def elastic(self, period: Real) -> Real:
         """Se(T) in m/s2, 3.2.2.2."""
-        eta = max(math.sqrt(10 / (5 + self.damping_percent)), _LEAST_ETA)
-        return self._ordinate(period, start=1.0, plateau=self.plateau * eta)
+        return self._ordinate(period, start=1.0, plateau=self.plateau * self.eta)
 
     def design(self, period: Real, behaviour_factor: float) -> Real:
         """Sd(T) in m/s2, 3.2.2.5."""

@@ -25,8 +25,8 @@ def _names(kinds: tuple[type[Method], ...]) -> dict[str, None]:
 
 
 def result_names() -> dict[str, None]:
-    """Every column that any version of any method can give, as an ordered set."""
-    return _names(tuple(METHODS.values()))
+    """Every column that `predict` can give for any version of any method, as an ordered set."""
+    return _names(tuple(kind for kind in METHODS.values() if not kind.why_no_prediction))
 
 
 def result_names_of(methods: Collection[str], own_targets: Collection[str]) -> set[str]:

@@ -6,7 +6,6 @@ from infillnet.motions.record import Record
 from infillnet.support.arrays import Array
 from infillnet.support.compiling import compiled
 
-DAMPING = 0.05
 _LONGEST_STEP_S = 0.005  # or else the peak of a stiff oscillator would fall between two steps
 
 
@@ -26,41 +25,37 @@ def _follow(ground: Array, factors: Array, states: Array) -> None:
             states[2, one] = max(states[2, one], abs(states[0, one]))
 
 
-def _poles(frequencies: Array) -> Array:
-    return frequencies * complex(-DAMPING, (1 - DAMPING**2) ** 0.5)
-
-
 def _amplitudes(poles: Array, moved: Array, speed: Array) -> Array:
     """A free vibration from this state is the real part of amplitude*exp(pole*time)."""
     return moved + 1j * (poles.real * moved - speed) / poles.imag
 
 
-def _factors(frequencies: Array, step_s: float) -> Array:
+def _factors(poles: Array, step_s: float) -> Array:
     """What a displacement, a velocity and the ground at both ends of a step give of the next displacement and velocity.
 
     A ground that runs straight has a response that runs straight. The rest is a free vibration.
     """
-    poles = _poles(frequencies)
+    squares = abs(poles) ** 2
     moved, speed, before, after = np.eye(4)[:, :, None]
-    creep = (before - after) / step_s / frequencies**2
-    offset = -before / frequencies**2 - 2 * DAMPING * creep / frequencies
+    creep = (before - after) / step_s / squares
+    offset = (2 * poles.real * creep - before) / squares
     free = _amplitudes(poles, moved - offset, speed - creep) * np.exp(poles * step_s)
     return np.vstack([free.real + offset + creep * step_s, (free * poles).real + creep])
 
 
-def _next_free_peaks(frequencies: Array, moved: Array, speed: Array) -> Array:
+def _next_free_peaks(poles: Array, moved: Array, speed: Array) -> Array:
     """A slow oscillator may have its peak after the record has ended."""
-    poles = _poles(frequencies)
     amplitudes = _amplitudes(poles, moved, speed)
     until_at_rest_s = (np.pi / 2 - np.angle(amplitudes * poles)) % np.pi / poles.imag
     return abs((amplitudes * np.exp(poles * until_at_rest_s)).real)
 
 
-def spectral_accelerations(record: Record, periods_s: Array) -> Array:
+def spectral_accelerations(record: Record, periods_s: Array, damping: float) -> Array:
     """The peak displacement at each period times its squared frequency, in m/s2."""
     record = record.with_step_of_at_most(_LONGEST_STEP_S)
     frequencies = 2 * np.pi / periods_s
+    poles = frequencies * complex(-damping, (1 - damping**2) ** 0.5)
     states = np.zeros((3, len(periods_s)))
-    _follow(record.accelerations_m_per_s2, _factors(frequencies, record.time_step_s), states)
+    _follow(record.accelerations_m_per_s2, _factors(poles, record.time_step_s), states)
     moved, speed, peaks = states
-    return np.maximum(peaks, _next_free_peaks(frequencies, moved, speed)) * frequencies**2
+    return np.maximum(peaks, _next_free_peaks(poles, moved, speed)) * frequencies**2

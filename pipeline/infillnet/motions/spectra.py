@@ -8,6 +8,7 @@ import numpy as np
 from infillnet.motions.record import Record
 from infillnet.support.arrays import Array, Real
 
+DAMPING = 0.05
 PERIODS_S = np.geomspace(0.01, 10, 241)
 """Beyond its ends, a spectrum counts as constant. Records are filtered there, and tell nothing."""
 _LOG_STEP = np.log(PERIODS_S[1] / PERIODS_S[0])
@@ -20,7 +21,7 @@ def _places(periods_s: Real) -> Array:
 
 def _between(values: Array, places: Array) -> Array:
     """From values by [spectrum, place] to those by [spectrum, ...]. They run straight on beyond their ends."""
-    before = np.clip(places, 0, values.shape[1] - 2).astype(int)
+    before = np.clip(np.nan_to_num(places), 0, values.shape[1] - 2).astype(int)
     spectra = np.arange(len(values)).reshape(-1, *[1] * (places.ndim - 1))
     low = values[spectra, before]
     return low + (places - before) * (values[spectra, before + 1] - low)
@@ -39,7 +40,7 @@ class Spectra:
     def of_records(cls, records: Sequence[Record]) -> "Spectra":
         from infillnet.motions.oscillators import spectral_accelerations  # a bad file is refused without Numba
 
-        ordinates = [spectral_accelerations(record, PERIODS_S) for record in records]
+        ordinates = [spectral_accelerations(record, PERIODS_S, DAMPING) for record in records]
         return cls(np.log(ordinates), np.array([record.peak_m_per_s2 for record in records]))
 
     @classmethod

@@ -137,7 +137,7 @@ class Domain:
         of_bounds = [f"{bound.quantity} is outside the trained range, {bound.allowed}" for bound in self.bounds]
         return of_bounds + [f"{levels.name} is none of the trained values, {levels.allowed}" for levels in self.levels]
 
-    def _missed_by_regular(self, frames: Values) -> Array:
+    def missed_by_regular(self, frames: Values) -> Array:
         """Which frames miss each bound and then each set of levels, going by one number in each column."""
         missed_levels = [levels.excludes(frames) for levels in self.levels]
         if not self.bounds:
@@ -173,7 +173,7 @@ class Domain:
     def _beyond_the_ranges(self, frames: FrameTable) -> list[RowWarning]:
         if not self.bounds and not self.levels:
             return []
-        missed = self._missed_by_regular(frames.largest)
+        missed = self.missed_by_regular(frames.largest)
         for group in frames.irregular_groups:
             missed[:, group.rows] = self._missed_by_members(group)
         warnings = [RowWarning(OUTSIDE, self._messages[at], missed[at]) for at in np.flatnonzero(missed.any(axis=1))]

@@ -30,6 +30,8 @@ class Torsion(NamedTuple):
     radii_m: Array
     gyration_radius_m: float | None
     """Of a floor. None where the torsional radii are too small by construction, and so are not held against it."""
+    expected: float = 1.0
+    """The largest factor without any accidental eccentricity, which is a margin of safety."""
 
     @property
     def largest(self) -> float:
@@ -113,4 +115,6 @@ def torsion_of(building: Building, direction: str, stiffnesses: dict[str, Array]
     # In an uneven plan, the largest factor falls at first as the mass leaves the centre of stiffness.
     shortfall = np.maximum(factors_at(0.0).max(axis=0) - factors.max(axis=0), 0)
     factors[factors.argmax(axis=0), np.arange(own.shape[1])] += shortfall
-    return Torsion(factors, BY_STIFFNESS if has_both_directions else BOTH_RULES, eccentricities, radii, least_radius_m)
+    expected = float(seismic.eccentric_torsion(arms, eccentricities, 0.0, radii**2).max())
+    rule = BY_STIFFNESS if has_both_directions else BOTH_RULES
+    return Torsion(factors, rule, eccentricities, radii, least_radius_m, expected)

@@ -165,6 +165,6 @@ class SimulatorSource(SampledSource):
     def schema_for(self, rows: Values) -> Schema:
         schema = self.method.schema
         numbers = [name for name in schema.own_inputs if name not in schema.choices]
-        reaches_zero = self.domain.quantities_reaching_zero()
+        reaches_zero = self._limits.quantities_reaching_zero()
         not_positive = tuple(name for name in numbers if name in reaches_zero or np.any(rows[name] <= 0))
         return with_targets_as_in(rows, replace(schema, not_positive=not_positive))

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from infillnet.methods.drift.demands import STRENGTH_RATIO
-from infillnet.methods.drift.results import COLLAPSED, NO, NUMBERS, PEAK_DRIFT, YES
+from infillnet.methods.drift.results import COLLAPSED, NO, NUMBERS, PEAK_DRIFT, YES, as_flags
 from infillnet.methods.drift.settings import DAMPING_PERCENT, damping_ratio_of
 from infillnet.methods.method import FAILURE, Method
 from infillnet.methods.outputs import ResultColumn
@@ -35,10 +35,6 @@ _TARGETS = (
     Target(PEAK_DRIFT, interval=interval_columns(PEAK_DRIFT), absent_with=COLLAPSED, absent_shares=(0.0, 1.0)),
     Target(COLLAPSED, "class", labels=(NO, YES), logarithmic=False),
 )
-
-
-def _as_flags(_: FrameTable, computed: Values) -> Array:
-    return objects([{NO: False, YES: True}.get(text) for text in computed[COLLAPSED]])
 
 
 class Drift(Method):
@@ -102,4 +98,4 @@ class Drift(Method):
     @property
     def result_columns(self) -> Sequence[ResultColumn]:
         numbers = [ResultColumn.as_computed(name, is_whole_number=name == "failing_storey") for name in NUMBERS]
-        return [*numbers, ResultColumn(COLLAPSED, (COLLAPSED,), _as_flags)]
+        return [*numbers, ResultColumn(COLLAPSED, (COLLAPSED,), lambda _, computed: as_flags(computed[COLLAPSED]))]

@@ -36,9 +36,11 @@ class Settings:
         from infillnet.support.strict import checked
 
         checked(AllowedSettings, chosen, "settings")
-        is_another_strut = any(chosen[key] != getattr(self, key) for key in _STRUT_KEYS)
-        defaults = replace(self, test_ranges={}) if is_another_strut else self
+        defaults = self if self.has_the_strut_of(replace(self, **choices)) else replace(self, test_ranges={})
         return replace(defaults, **choices)
+
+    def has_the_strut_of(self, other: "Settings") -> bool:
+        return all(getattr(self, key) == getattr(other, key) for key in _STRUT_KEYS)
 
     def notes_on(self, choices: Mapping[str, Any]) -> list[str]:
         """A note for each of a user's choices that these settings cannot follow."""

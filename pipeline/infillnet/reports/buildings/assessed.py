@@ -9,6 +9,7 @@ import pandas as pd
 
 from infillnet.assessment.entered.building_files import BuildingFiles
 from infillnet.assessment.entered.stock import Entry, Stock
+from infillnet.assessment.fragility.earthquakes import Earthquakes
 from infillnet.assessment.many import assess_entry, assess_many, entries_of, is_table
 from infillnet.reports.buildings.comparison import as_columns, row_of_building
 from infillnet.reports.buildings.conclusion import SCOPE
@@ -35,21 +36,29 @@ def _entries(given: Any, source: str, files: BuildingFiles, sheet_name: str | No
     )
 
 
-def assessed(buildings: Any, opensees: bool, sheet_name: str | None) -> dict[str, Any] | pd.DataFrame:
-    """One building gives its JSON, and several give a row each."""
+def entries_given(buildings: Any, sheet_name: str | None) -> tuple[list[Entry], list[str]]:
+    """The buildings of a list, or of what may stand in one, and the notes on reading them."""
     files = BuildingFiles()
-    is_path = isinstance(buildings, str | os.PathLike)
-    if isinstance(buildings, Mapping) or (is_path and not is_table(Path(buildings))):
-        (entry,), _ = _entries(buildings, "the building", files, sheet_name)
-        return assessment_json(assess_entry(entry, opensees))
-    is_list = isinstance(buildings, Iterable) and not isinstance(buildings, str | bytes | pd.DataFrame)
+    is_list = isinstance(buildings, Iterable) and not isinstance(buildings, str | bytes | Mapping | pd.DataFrame)
     entries = []
     notes = []
     for number, given in enumerate(buildings if is_list else [buildings], 1):
         own_entries, own_notes = _entries(given, f"building {number}", files, sheet_name)
         entries += own_entries
         notes += own_notes
-    columns = as_columns([row_of_building(entry, outcome) for entry, outcome in assess_many(entries, opensees)])
+    return entries, notes
+
+
+def assessed(
+    buildings: Any, opensees: bool, earthquakes: Earthquakes, sheet_name: str | None
+) -> dict[str, Any] | pd.DataFrame:
+    """One building gives its JSON, and several give a row each."""
+    is_path = isinstance(buildings, str | os.PathLike)
+    if isinstance(buildings, Mapping) or (is_path and not is_table(Path(buildings))):
+        (entry,), _ = _entries(buildings, "the building", BuildingFiles(), sheet_name)
+        return assessment_json(assess_entry(entry, opensees, earthquakes))
+    entries, notes = entries_given(buildings, sheet_name)
+    columns = as_columns([row_of_building(*pair) for pair in assess_many(entries, opensees, earthquakes)])
     results = dataframe_of(typed(columns), buildings.index if isinstance(buildings, pd.DataFrame) else None)
     results.attrs = {"meaning": " ".join(SCOPE), "notes": tuple(notes)}
     return results

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from infillnet.assessment.entered.site import Site, in_g
+from infillnet.assessment.entered.site import in_g
 from infillnet.assessment.entered.stock import Entry
-from infillnet.assessment.pushover_results import PushoverResults
+from infillnet.assessment.pushover_results import PushoverResults, weakest_curve
 from infillnet.assessment.retrofit.quantities import Quantities, quantities_of
 from infillnet.assessment.verdict import Assessment
 from infillnet.reports.buildings.conclusion import are_stirrups_in_doubt, summary_of
-from infillnet.reports.buildings.summary import COMPUTED_BY, limit_state_json, own_notes
+from infillnet.reports.buildings.summary import COMPUTED_BY, limit_state_json, own_notes, shared_curve_json
 from infillnet.structure.limit_states import LIMIT_STATES
 from infillnet.support.arrays import Array
 from infillnet.tables.table import objects
@@ -19,6 +19,7 @@ from infillnet.tables.table import objects
 _OF_STATES = (
     *("agr_m_per_s2", "ductile_agr_m_per_s2", "brittle_agr_m_per_s2", "demand_agr_m_per_s2", "utilisation"),
     *("t_star_s", "median_sa_m_per_s2", "median_agr_m_per_s2", "beta", "probability"),
+    *("intensity_median_g", "intensity_beta"),
 )
 _NUMBERS = (
     "utilisation",
@@ -33,7 +34,16 @@ _NUMBERS = (
 )
 _OF_OPENSEES = ("governing_peak_kn", "opensees_peak_kn")
 """Only where a second opinion was asked for."""
-_TEXTS = ("knowledge_level", "stirrups_in_doubt", "computed_by", "summary", "warnings", "error")
+_TEXTS = (
+    "knowledge_level",
+    "stirrups_in_doubt",
+    "computed_by",
+    "intensity",
+    "fragility_by",
+    "summary",
+    "warnings",
+    "error",
+)
 _RESULTS = (
     "verdict",
     "limit_state",
@@ -48,10 +58,11 @@ _RESULTS = (
 _OWN_HEADERS = ("name", *_RESULTS, *_OF_OPENSEES)
 
 
-def _of_limit_state(name: str, pushovers: Sequence[PushoverResults], site: Site) -> dict[str, Any]:
-    """A limit state in its own worse direction, but with the worst probability, ductile and brittle agR of any."""
+def _of_limit_state(name: str, pushovers: Sequence[PushoverResults]) -> dict[str, Any]:
+    """A limit state in its own worse direction, but with the worst chance, shared curve and kinds of agR of any."""
     states = [pushover.limit_states[name] for pushover in pushovers]
-    worse = limit_state_json(name, min(states, key=lambda state: state.limit.agr_m_per_s2), site)
+    worse = limit_state_json(name, min(states, key=lambda state: state.limit.agr_m_per_s2))
+    worse |= shared_curve_json(weakest_curve(pushovers, name))
     worse["probability"] = max(state.probability for state in states)
     for kind in ("ductile", "brittle"):
         limits = filter(None, (getattr(state, kind) for state in states))
@@ -87,11 +98,13 @@ def _results(assessment: Assessment) -> dict[str, Any]:
         "peak_kn": worse.pushover.peak_kn,
         "failing_storey": worse.pushover.failing_storey,
         "computed_by": COMPUTED_BY,
+        "intensity": worse.pushover.fragility_basis.intensity.name,
+        "fragility_by": worse.pushover.fragility_basis.computed_by,
         "governed_by": governing.limit.governed_by,
         "strut_shear_agr_m_per_s2": min(strut_shear_agrs, default=None),
     }
     for name in LIMIT_STATES:
-        cells |= _of_limit_state(name, pushovers, assessment.building.site)
+        cells |= _of_limit_state(name, pushovers)
     cells["significant_damage_agr_g"] = in_g(cells["significant_damage_agr_m_per_s2"])
     if opinion := worse.pushover.second_opinion:
         cells |= {"governing_peak_kn": opinion.own_peak_kn, "opensees_peak_kn": opinion.opensees_peak_kn}

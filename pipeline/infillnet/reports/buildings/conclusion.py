@@ -21,7 +21,8 @@ SCOPE = (
     "The pushover is fitted to tests of one bay and one storey, with mean strengths. The standards were read only "
     "through secondary sources, and some of the members' formulas are recalled.",
     "The fragility curves are those of reaching the limit states at mean strengths and without safety factors, and "
-    "not of collapse. A median in agR follows from the site's spectrum, and leaves out the scatter of real spectra.",
+    "not of collapse. A curve in agR is for earthquakes that meet the site's spectrum at T*. The cyclic rules behind "
+    "the curves have not been checked against a shaking table.",
 )
 STRONG_WALLS = (
     "A strong wall can shear a weak column, or load it with the shear that it attracts. Openings or weaker walls can "

@@ -9,7 +9,8 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from infillnet.assessment.checks import FAILS, NOT_APPLICABLE, PASSES
 from infillnet.assessment.pushover_results import PushoverResults
-from infillnet.reports.buildings.plots import ROOF_LABEL, accelerations_around
+from infillnet.mechanics.lognormal import in_order
+from infillnet.reports.buildings.plots import ROOF_LABEL, accelerations_around, curves_in_agr, curves_in_g
 from infillnet.reports.buildings.ranking import Row, of_its_state
 from infillnet.reports.pages import COLOURS, Plot, new_figure, plain, styled
 from infillnet.structure.limit_states import LIMIT_STATES, in_words
@@ -54,18 +55,26 @@ def overlaid_curves(options: Options) -> Plot:
 
 @styled()
 def overlaid_fragilities(options: Options) -> Plot:
-    figure, axes = new_figure(1, len(LIMIT_STATES), size=(2.35, 3.0), sharey=True)
-    for ax, state in zip(axes, LIMIT_STATES, strict=True):
-        states = [pushover.limit_states[state] for _, pushover in options]
-        agr = accelerations_around([own.fragility.median_agr_m_per_s2 for own in states])
-        for own, style in zip(states, _styles(options), strict=True):
-            ax.plot(agr, 100 * own.fragility.probability_at(agr), **style)
-        for demand_agr in {own.demand_agr_m_per_s2 for own in states}:
+    figure, axes = new_figure(2, len(LIMIT_STATES), size=(2.35, 2.4), sharey=True)
+    shared = options[0][1].fragility_basis.intensity
+    measures = ((curves_in_agr, "agR, m/s²"), (curves_in_g, f"{shared.name}, g"))
+    for row, (curves_of, label) in zip(axes.reshape(len(measures), -1), measures, strict=True):
+        of_options = [curves_of(pushover) for _, pushover in options]
+        for state, ax in enumerate(row):
+            intensities = accelerations_around([curves[state].median for curves in of_options])
+            for curves, style in zip(of_options, _styles(options), strict=True):
+                ax.plot(intensities, 100 * in_order(curves, intensities)[state], **style)
+            ax.set(xlabel=label, xlim=0, ylim=(0, 100))
+        row[0].set_ylabel("probability, %")
+    for ax, name in zip(axes, LIMIT_STATES, strict=False):
+        ax.set_title(in_words(name))
+        for demand_agr in {pushover.limit_states[name].demand_agr_m_per_s2 for _, pushover in options}:
             ax.axvline(demand_agr, color="black", linewidth=0.8, linestyle=":")
-        ax.set(title=in_words(state), xlabel="agR, m/s²", xlim=0, ylim=(0, 100))
-    axes[0].set_ylabel("probability, %")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
-    caption = "The chance of reaching each limit state; further right is better. The dotted line is the site's agR."
+    caption = (
+        "The chance of reaching each limit state; further right is better. The dotted line is the site's agR. "
+        f"{shared.name} is {shared.meaning}."
+    )
     return Plot("fragilities", "Fragility curves", caption, figure)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from infillnet.assessment.demand.linear import Demand
 from infillnet.assessment.pushover_results import PushoverResults
+from infillnet.mechanics.lognormal import Lognormal, in_order
 from infillnet.mechanics.spectra import LONGEST_ELASTIC_PERIOD_S, Spectrum
 from infillnet.reports.pages import COLOURS, Plot, new_figure, styled
 from infillnet.structure.limit_states import LIMIT_STATES, in_words
@@ -66,15 +67,29 @@ def accelerations_around(medians: Sequence[float]) -> Array:
     return np.linspace(1e-3, 2.2 * float(np.quantile(medians, 0.9)), 200)
 
 
+def curves_in_agr(pushover: PushoverResults) -> list[Lognormal]:
+    return [state.fragility.in_agr for state in pushover.limit_states.values()]
+
+
+def curves_in_g(pushover: PushoverResults) -> list[Lognormal]:
+    return [state.fragility.in_g for state in pushover.limit_states.values()]
+
+
 @styled()
 def fragility_plot(pushover: PushoverResults) -> Plot:
-    figure, (ax,) = new_figure(size=(6.2, 2.6))
-    states = pushover.limit_states
-    agr = accelerations_around([state.fragility.median_agr_m_per_s2 for state in states.values()])
-    for (name, state), colour in zip(states.items(), COLOURS, strict=False):
-        ax.plot(agr, 100 * state.fragility.probability_at(agr), color=colour, label=in_words(name))
-        ax.plot(state.demand_agr_m_per_s2, 100 * state.probability, "o", color=colour, clip_on=False)
-    ax.set(xlabel="ground acceleration on rock, m/s²", ylabel="probability, %", xlim=0, ylim=(0, 100))
-    figure.legend(loc="outside right center")
-    caption = "The chance of reaching each limit state. A dot marks the site's earthquake for it."
+    figure, (of_agr, of_shared) = new_figure(1, 2, size=(3.1, 2.9), sharey=True)
+    for ax, curves in ((of_agr, curves_in_agr(pushover)), (of_shared, curves_in_g(pushover))):
+        intensities = accelerations_around([curve.median for curve in curves])
+        for name, chances in zip(LIMIT_STATES, in_order(curves, intensities), strict=True):
+            ax.plot(intensities, 100 * chances, label=in_words(name))
+        ax.set(xlim=0, ylim=(0, 100))
+    for state, colour in zip(pushover.limit_states.values(), COLOURS, strict=False):
+        of_agr.plot(state.demand_agr_m_per_s2, 100 * state.probability, "o", color=colour, clip_on=False)
+    of_agr.set(xlabel="ground acceleration on rock, m/s²", ylabel="probability, %")
+    of_shared.set(xlabel=f"{pushover.fragility_basis.intensity.name}, g")
+    figure.legend(*of_agr.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    caption = (
+        "The chance of reaching each limit state, which is held to that of the state before. On the left, each "
+        "earthquake meets the site's spectrum at T*, and a dot marks the site's own. On the right, spectra scatter."
+    )
     return Plot("fragility", "Fragility curves", caption, figure)

@@ -10,8 +10,9 @@ from infillnet.assessment.capacity.second_opinion import SecondOpinion
 from infillnet.assessment.capacity.storey_strengths import StoreyStrengths
 from infillnet.assessment.entered.gravity import FLOOR_LOAD, states_load
 from infillnet.assessment.entered.resolved_building import Direction
-from infillnet.assessment.entered.site import RETURN_PERIODS_YEARS, Site, in_g
-from infillnet.assessment.fragility import METHOD_BETA
+from infillnet.assessment.entered.site import RETURN_PERIODS_YEARS, in_g
+from infillnet.assessment.fragility.curves import METHOD_BETA, Fragility
+from infillnet.assessment.fragility.direction import Basis
 from infillnet.assessment.pushover_results import LimitState, PushoverResults
 from infillnet.assessment.retrofit.quantities import quantities_of
 from infillnet.assessment.verdict import Assessment, DirectionAssessment
@@ -95,25 +96,46 @@ def _of_kind(kind: str, limit: Limit | None) -> dict[str, Any]:
     }
 
 
-def _fragility(state: LimitState, site: Site) -> dict[str, Any]:
+def shared_curve_json(curve: Fragility) -> dict[str, float]:
+    """The curve in the measure that all buildings of a comparison share."""
+    return {
+        "intensity_median_g": curve.in_g.median,
+        "intensity_beta": curve.in_g.beta,
+        "intensity_beta_earthquakes": curve.in_shared_measure.beta,
+    }
+
+
+def _fragility(state: LimitState) -> dict[str, Any]:
     """The median Sa is at the T* that the limit state gives, whichever push governs at the expected level."""
     curve = state.fragility
-    sa_over_agr = float(site.spectrum.elastic(state.limit.oscillator.period)) / site.spectrum.ag
     return {
         "expected_governed_by": curve.limit.governed_by,
-        "median_sa_m_per_s2": curve.median_agr_m_per_s2 * sa_over_agr,
-        "median_agr_m_per_s2": curve.median_agr_m_per_s2,
-        "beta": curve.beta,
-        "beta_earthquakes": curve.beta_earthquakes,
+        "expected_drift_percent": 100 * curve.drift,
+        "median_sa_m_per_s2": curve.in_agr.median * curve.spectrum_over_agr,
+        "median_agr_m_per_s2": curve.in_agr.median,
+        "beta": curve.in_agr.beta,
+        "beta_earthquakes": curve.at_period.beta,
         "beta_method": METHOD_BETA,
         "beta_capacity": curve.beta_capacity,
         "beta_inputs": curve.beta_inputs,
         "beta_site": curve.beta_site,
         "probability": state.probability,
+        **shared_curve_json(curve),
     }
 
 
-def limit_state_json(name: str, state: LimitState, site: Site) -> dict[str, Any]:
+def _basis(basis: Basis) -> dict[str, Any]:
+    return {
+        "intensity": basis.intensity.name,
+        "computed_by": basis.computed_by,
+        "records": basis.records,
+        "torsion_factor": basis.torsion_factor,
+        "in_domain": not basis.doubts,
+        "summary": f"The curves come from {basis.in_words}. {basis.intensity.name} is {basis.intensity.meaning}.",
+    }
+
+
+def limit_state_json(name: str, state: LimitState) -> dict[str, Any]:
     return {
         **_limit(state.limit),
         **_of_kind("ductile", state.ductile),
@@ -122,7 +144,7 @@ def limit_state_json(name: str, state: LimitState, site: Site) -> dict[str, Any]
         "demand_agr_m_per_s2": state.demand_agr_m_per_s2,
         "utilisation": state.utilisation,
         "status": state.check.status,
-        **_fragility(state, site),
+        **_fragility(state),
     }
 
 
@@ -139,9 +161,10 @@ def _second_opinion(opinion: SecondOpinion) -> dict[str, Any]:
     }
 
 
-def _capacity(pushover: PushoverResults | None, site: Site) -> dict[str, Any]:
+def _capacity(pushover: PushoverResults | None) -> dict[str, Any]:
     if pushover is None:
-        return {"pushover": None, "limit_states": None, "strut_shear": None, "storey_strengths": [], "curves": {}}
+        nothing = dict.fromkeys(("pushover", "limit_states", "fragility", "strut_shear"))
+        return nothing | {"storey_strengths": [], "curves": {}}
     storeys = range(len(pushover.strengths.carried_kn))
     return {
         "pushover": {
@@ -151,7 +174,8 @@ def _capacity(pushover: PushoverResults | None, site: Site) -> dict[str, Any]:
             "computed_by": COMPUTED_BY,
         },
         **({"second_opinion": _second_opinion(pushover.second_opinion)} if pushover.second_opinion else {}),
-        "limit_states": {name: limit_state_json(name, state, site) for name, state in pushover.limit_states.items()},
+        "limit_states": {name: limit_state_json(name, state) for name, state in pushover.limit_states.items()},
+        "fragility": _basis(pushover.fragility_basis),
         "strut_shear": _limit(pushover.strut_shear) if pushover.strut_shear else None,
         "storey_strengths": [_storey_strength(pushover.strengths, storey) for storey in storeys],
         "curves": {
@@ -197,7 +221,7 @@ def _direction(each: DirectionAssessment) -> dict[str, Any]:
             "storey_shears_kn": demand.shears_kn.tolist(),
         },
         "gravity": _gravity(each.direction),
-        **_capacity(each.pushover, building.site),
+        **_capacity(each.pushover),
         "storeys": [_frame_storey(each, frame, storey) for frame, storey in np.ndindex(demand.frame_shears_kn.shape)],
         "checks": [vars(check) | {"reasons": _messages(check.reasons)} for check in each.checks],
     }

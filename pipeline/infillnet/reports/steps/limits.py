@@ -2,12 +2,15 @@
 
 from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.entered.building import Building
-from infillnet.assessment.fragility import METHOD_BETA, Fragility
+from infillnet.assessment.fragility.curves import METHOD_BETA, Fragility
+from infillnet.assessment.fragility.direction import Basis
 from infillnet.mechanics.ductility import MOST_DUCTILITY
+from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
 from infillnet.reports.steps.spectrum import writer_at
 from infillnet.reports.steps.writer import Step, StepWriter
 
 _ELASTIC = "ag*S*(1 + min(T/TB, 1)*(F0*eta - 1))*min(1, TC/T)*min(1, TD/T)"
+_OVER_AGR = "S*(1 + min(T/TB, 1)*(F0 - 1))*min(1, TC/T)*min(1, TD/T)"
 _RATIO = "max(min(mu, 1) + c1*(min(max(mu, 1), mus) - 1) + c2*max(mu - mus, 0), (1 - w)*mu/3)"
 
 
@@ -59,19 +62,24 @@ def limit_steps(building: Building, limit: Limit, torsion_factor: float, demand_
     return writer.taken()
 
 
-def fragility_steps(building: Building, curve: Fragility, torsion_factor: float, demand_agr: float) -> list[Step]:
-    """From the limit at the expected level to the chance at the site, in per cent."""
-    writer = _oscillator_steps(building, curve.limit, torsion_factor)
-    writer.given("The R that reaches mu in half of all earthquakes", "R50", curve.median_ratio)
+def fragility_steps(building: Building, curve: Fragility, basis: Basis, demand_agr: float) -> list[Step]:
+    """From the limit at the expected level to the chance at the site, in per cent, and to the shared measure."""
+    writer = writer_at(building.site)
+    writer.given("Largest storey drift at the limit", "dr", 100 * curve.drift, "%")
+    writer.given("Torsion factor without accidental eccentricity", "delta", basis.torsion_factor)
+    writer.given("Period T*", "T", curve.period_s, "s")
+    writer.given("Median Sa(T*) of the earthquakes that reach dr/delta", "Sm", curve.at_period.median, "m/s²")
+    writer.add("The site's spectrum over its agR, at 5 % damping", "s", _OVER_AGR, curve.spectrum_over_agr)
     writer.given("Geometric mean of what the uncertain inputs do to aC", "fi", curve.inputs_factor)
-    writer.add("Median agR", "am", "fi*gI*aC*R50/R", curve.median_agr_m_per_s2, "m/s²")
+    writer.add("Median agR", "am", "fi*Sm/s", curve.in_agr.median, "m/s²")
+    writer.given("The agR at this limit by the verdict's rule", "aC", curve.limit.agr_m_per_s2, "m/s²")
     writer.given("aC with all capacities one deviation lower", "al", curve.weaker_agr_m_per_s2, "m/s²")
     writer.given("And one higher", "ah", curve.stronger_agr_m_per_s2, "m/s²")
     writer.add("β of the capacity", "bc", "max(log(ah/al)/2, log(aC/al))", curve.beta_capacity)
-    writer.given("β of earthquakes", "be", curve.beta_earthquakes)
+    writer.given("β of earthquakes", "be", curve.at_period.beta)
     writer.given("β of the peak load", "bm", METHOD_BETA)
     writer.given("β of the uncertain inputs", "bi", curve.beta_inputs)
-    writer.add("β of the curve", "beta", "sqrt(bc^2 + be^2 + bm^2 + bi^2)", curve.beta)
+    writer.add("β of the curve", "beta", "sqrt(bc^2 + be^2 + bm^2 + bi^2)", curve.in_agr.beta)
     writer.given("The site's agR for this limit", "aD", demand_agr, "m/s²")
     writer.given("Geometric mean of the factors on an uncertain agR", "fs", curve.site_factor)
     writer.given("Their β", "bs", curve.beta_site)
@@ -79,4 +87,11 @@ def fragility_steps(building: Building, curve: Fragility, torsion_factor: float,
     writer.add("Margin", "zs", "log(fs*aD/am)/sqrt(beta^2 + bs^2)")
     chance = "100*(f0 + (1 - f0)*erfc(-zs/sqrt(2))/2)"
     writer.add("Chance at the site", "P", chance, 100 * curve.probability_at_site(demand_agr), "%")
+    shared = basis.intensity.name
+    writer.given(
+        f"Median {shared} of the earthquakes that reach dr/delta", "Im", curve.in_shared_measure.median, "m/s²"
+    )
+    writer.given("Their β", "bI", curve.in_shared_measure.beta)
+    writer.add(f"Median {shared} of the curve", "Ig", f"fi*Im/{GRAVITY_M_PER_S2:g}", curve.in_g.median, "g")
+    writer.add("Its β", "bg", "sqrt(bc^2 + bI^2 + bm^2 + bi^2)", curve.in_g.beta)
     return writer.taken()

@@ -1,20 +1,25 @@
 """Lognormal fragility curves: the chance that an earthquake of a given strength reaches a limit state."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
 from scipy.special import ndtr
 
 from infillnet.assessment.capacity.accelerations import Capacity
 from infillnet.assessment.capacity.limits import Limit, governing_limit
-from infillnet.assessment.samples import Samples, sample
-from infillnet.mechanics.ductility import median_ratio_and_beta
+from infillnet.assessment.fragility.direction import Basis, ShakenDirection
+from infillnet.assessment.fragility.earthquakes import Earthquakes
+from infillnet.assessment.fragility.samples import sample
+from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
+from infillnet.mechanics.lognormal import Lognormal
 from infillnet.methods.pushover.members.checks import MemberChecks
 from infillnet.methods.pushover.members.events import earliest
 from infillnet.methods.pushover.members.levels import EXPECTED
+from infillnet.motions.intensity import Intensity
+from infillnet.motions.suite import at_usual_damping
 from infillnet.structure.limit_states import LIMIT_STATES
-from infillnet.support.arrays import Real
+from infillnet.support.notices import Notice
 
 METHOD_BETA = 0.29
 """The scatter of the pushover's peak against the laboratory tests."""
@@ -28,13 +33,17 @@ class Fragility:
     weaker_agr_m_per_s2: float
     stronger_agr_m_per_s2: float
     """Those of the limit, if all capacities lie one standard deviation below or above their formulas."""
-    median_ratio: float
-    """The R that reaches the limit in half of all earthquakes."""
+    drift: float
+    """The largest storey drift ratio at the limit."""
+    period_s: float
+    at_period: Lognormal
+    """The spectral acceleration at that period which reaches the drift, with only the scatter between earthquakes."""
+    in_shared_measure: Lognormal
+    """The same in the measure that all buildings of a comparison share. Both are in m/s2."""
+    spectrum_over_agr: float
+    """The site's, at that period. It is what the rock does, and so has no importance factor."""
     inputs_factor: float
     """The geometric mean of what the uncertain inputs do to the limit's agR."""
-    median_agr_m_per_s2: float
-    """It is what the rock does, and so has no importance factor."""
-    beta_earthquakes: float
     beta_inputs: float
     site_factor: float
     beta_site: float
@@ -47,18 +56,24 @@ class Fragility:
         to_both_sides = math.log(self.stronger_agr_m_per_s2 / self.weaker_agr_m_per_s2) / 2
         return max(to_both_sides, math.log(self.limit.agr_m_per_s2 / self.weaker_agr_m_per_s2))
 
-    @property
-    def beta(self) -> float:
-        return math.hypot(self.beta_earthquakes, METHOD_BETA, self.beta_capacity, self.beta_inputs)
+    def _whole(self, of_earthquakes: Lognormal, unit_m_per_s2: float) -> Lognormal:
+        beta = math.hypot(of_earthquakes.beta, METHOD_BETA, self.beta_capacity, self.beta_inputs)
+        return Lognormal(self.inputs_factor * of_earthquakes.median / unit_m_per_s2, beta)
 
-    def probability_at(self, agr_m_per_s2: Real) -> Real:
-        """The chance that this ground acceleration on rock reaches the limit state."""
-        return ndtr(np.log(agr_m_per_s2 / self.median_agr_m_per_s2) / self.beta)
+    @property
+    def in_agr(self) -> Lognormal:
+        """The whole curve in the ground acceleration on rock, for earthquakes that meet the site's spectrum at T*."""
+        return self._whole(self.at_period, self.spectrum_over_agr)
+
+    @property
+    def in_g(self) -> Lognormal:
+        """The whole curve in the shared measure."""
+        return self._whole(self.in_shared_measure, GRAVITY_M_PER_S2)
 
     def probability_at_site(self, agr_m_per_s2: float) -> float:
         """The same with the site's own scatter. A sample without a result counts as reaching the limit state."""
-        margin = math.log(agr_m_per_s2 * self.site_factor / self.median_agr_m_per_s2)
-        by_curve = float(ndtr(margin / math.hypot(self.beta, self.beta_site)))
+        margin = math.log(agr_m_per_s2 * self.site_factor / self.in_agr.median)
+        by_curve = float(ndtr(margin / math.hypot(self.in_agr.beta, self.beta_site)))
         return self.share_without_result + (1 - self.share_without_result) * by_curve
 
 
@@ -68,29 +83,36 @@ def _shifted_accelerations(capacity: Capacity, deviations: int) -> dict[str, flo
     return {state: float(capacity.agr(earliest(pushed.moments(checks, state))).min()) for state in LIMIT_STATES}
 
 
-def fragility_curves(capacity: Capacity, expected: MemberChecks) -> tuple[dict[str, Fragility], Samples]:
-    """A curve for each limit state, and the samples that they rest on."""
-    spectrum = capacity.direction.building.site.spectrum
+def fragility_curves(
+    capacity: Capacity,
+    expected: MemberChecks,
+    periods_s: Mapping[str, float],
+    torsion_factor: float,
+    earthquakes: Earthquakes,
+) -> tuple[dict[str, Fragility], Basis, list[Notice]]:
+    """A curve for each limit state, at its period; what they rest on; and the notes on them."""
+    spectrum = at_usual_damping(capacity.direction.building.site.spectrum)
     limits = {state: governing_limit(capacity, capacity.pushed.moments(expected, state)) for state in LIMIT_STATES}
     samples = sample(capacity, limits)
+    shaken = ShakenDirection.of(capacity, limits, torsion_factor, earthquakes)
     weaker = _shifted_accelerations(capacity, -1)
     stronger = _shifted_accelerations(capacity, +1)
     curves = {}
-    for state, limit in limits.items():
-        oscillator = limit.oscillator
-        ratio, of_earthquakes = median_ratio_and_beta(oscillator.law(spectrum), oscillator.period, limit.ductility)
-        inputs_factor = math.exp(samples.log_changes[state].mean())
+    for number, (state, limit) in enumerate(limits.items()):
         curves[state] = Fragility(
             limit=limit,
             weaker_agr_m_per_s2=weaker[state],
             stronger_agr_m_per_s2=stronger[state],
-            median_ratio=ratio,
-            inputs_factor=inputs_factor,
-            median_agr_m_per_s2=inputs_factor * spectrum.ag * ratio / float(oscillator.strength_ratio(spectrum)),
-            beta_earthquakes=of_earthquakes,
+            drift=float(shaken.drifts[number]),
+            period_s=periods_s[state],
+            at_period=shaken.curve(number, Intensity.at_period(periods_s[state])),
+            in_shared_measure=shaken.curve(number, earthquakes.intensity),
+            spectrum_over_agr=float(spectrum.elastic(periods_s[state])) / spectrum.ag,
+            inputs_factor=math.exp(samples.log_changes[state].mean()),
             beta_inputs=float(samples.log_changes[state].std()),
             site_factor=math.exp(samples.log_demands.mean()),
             beta_site=float(samples.log_demands.std()),
             share_without_result=samples.share_without_result,
         )
-    return curves, samples
+    name = capacity.direction.name
+    return curves, shaken.basis, [*samples.notes(name), *shaken.basis.notes(name)]

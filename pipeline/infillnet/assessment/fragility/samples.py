@@ -10,7 +10,7 @@ from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.capacity.pushed import Pushed, pushed_in_parts
 from infillnet.assessment.capacity.pushes import Push, rows_to_push
 from infillnet.assessment.entered.uncertain import ACCELERATION
-from infillnet.assessment.variants import Variants, variants_of
+from infillnet.assessment.fragility.variants import Variants, variants_of
 from infillnet.methods.pushover.members.events import earliest
 from infillnet.methods.pushover.members.levels import EXPECTED
 from infillnet.structure.limit_states import LIMIT_STATES

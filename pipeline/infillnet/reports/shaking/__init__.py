@@ -1,0 +1,1 @@
+"""What `shake` shows and writes."""
