@@ -20,8 +20,15 @@ PATIENCE_S = 600
 _OLDEST_RELEASE = {("linux", "x86_64"): "0.1.31", ("win32", "AMD64"): "0.1.31", ("darwin", "arm64"): "0.1.26"}
 
 
+def _table_and_remarks(printed: str, first_column: str) -> tuple[Array, dict[str, str]]:
+    """The CSV table as [column, step], and its comment lines. OpenSees may have printed something before them."""
+    lines = printed[printed.index(f"\n{first_column},") + 1 :].splitlines()
+    table = np.loadtxt(lines, delimiter=",", skiprows=1, ndmin=2).T
+    return table, dict(line.removeprefix("# ").split(": ") for line in lines if line.startswith("# "))
+
+
 class Opinion(NamedTuple):
-    """What a script printed."""
+    """What the script of a push printed."""
 
     roof_mm: Array
     shear_kn: Array
@@ -31,11 +38,34 @@ class Opinion(NamedTuple):
 
     @classmethod
     def read(cls, printed: str) -> "Opinion":
-        """From the CSV table and its comment lines. OpenSees may have printed something before them."""
-        lines = printed[printed.index("\nroof_mm,") + 1 :].splitlines()
-        roof_mm, shear_kn = np.loadtxt(lines, delimiter=",", skiprows=1, usecols=(0, 1), ndmin=2).T
-        said = dict(line.removeprefix("# ").split(": ") for line in lines if line.startswith("# "))
+        (roof_mm, shear_kn, *_), said = _table_and_remarks(printed, "roof_mm")
         return cls(roof_mm, shear_kn, float(said["peak_kn"]), int(said["failing_storey"]), said["converged"] == "yes")
+
+
+class TimeHistoryOpinion(NamedTuple):
+    """What the script of a time history printed."""
+
+    time_s: Array
+    roof_mm: Array
+    drifts_percent: Array
+    """Indexed [step, storey]."""
+    peak_drift_percent: float
+    failing_storey: int
+    has_collapsed: bool
+    has_converged: bool
+
+    @classmethod
+    def read(cls, printed: str) -> "TimeHistoryOpinion":
+        table, said = _table_and_remarks(printed, "time_s")
+        return cls(
+            time_s=table[0],
+            roof_mm=table[1],
+            drifts_percent=table[2:].T,
+            peak_drift_percent=float(said["peak_drift_percent"]),
+            failing_storey=int(said["failing_storey"]),
+            has_collapsed=said["collapsed"] == "yes",
+            has_converged=said["converged"] == "yes",
+        )
 
 
 def _is_installed(module: str) -> bool:
@@ -82,11 +112,11 @@ def _environment() -> dict[str, str]:
     return environment
 
 
-def opinion_of(script: str) -> Opinion:
+def printed_by(script: str) -> str:
     """Run a script as its reader would. In a process of its own, OpenSees may hang or crash without harm."""
     require_engine()
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "push.py")
+        path = Path(folder, "script.py")
         path.write_text(script, encoding="utf-8")
         try:
             done = subprocess.run(
@@ -98,4 +128,9 @@ def opinion_of(script: str) -> Opinion:
         said = done.stderr.strip().splitlines()
         cause = said[-1] if said else f"exit status {done.returncode}"
         raise InputError(f"OpenSees failed: {cause}")
-    return Opinion.read(done.stdout)
+    return done.stdout
+
+
+def opinion_of(script: str) -> Opinion:
+    """Run the script of a push."""
+    return Opinion.read(printed_by(script))

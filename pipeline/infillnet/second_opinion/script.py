@@ -1,15 +1,18 @@
-"""Writing the script: `template.py` with one structure in the place of its empty lists."""
+"""Writing a script: the templates of the model and of one analysis, with numbers in the place of their empty lists."""
 
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from infillnet.solver.frames import Frames
+from infillnet.solver.shaking import Excitation
 from infillnet.support.arrays import Array
 
-_START = "# ---- The structure ----\n"
-_END = "# ---- The model ----\n"
+_HEADING = "# ---- "
+_DOCSTRING_END = '"""\n'
+_LINE_LENGTH = 120
 _ENDS = ("hinge_length", "start_offset", "end_offset", "ultimate_rotation")
 _FIELDS = {
     "Column": (
@@ -22,7 +25,7 @@ _FIELDS = {
 
 
 def _number(value: float) -> str:
-    return f"{value:.9g}"
+    return f"{value:.9g}".replace("inf", "math.inf")  # as an ultimate rotation that ends nothing
 
 
 def _listed(kind: str, fields: tuple[str, ...], rows: list[list[float]]) -> Iterator[str]:
@@ -45,8 +48,7 @@ def _members(kind: str, records: Array, is_there: Array) -> Iterator[str]:
     return _listed(kind, ("storey", "line", *fields), rows)
 
 
-def script_of(frames: Frames, number: int, title: str) -> str:
-    """The script that pushes one of the structures. The title may be any text of the user's."""
+def _structure(frames: Frames, number: int, title: str) -> list[str]:
     columns = frames.columns[number]
     beams = frames.beams[number]
     struts = frames.struts[number]
@@ -55,7 +57,7 @@ def script_of(frames: Frames, number: int, title: str) -> str:
     lines_at = np.cumsum([0, *bay_lengths])
     floor_forces = -np.diff(storeys["shear_share"], append=0)
     of_storeys = np.column_stack([storeys["height"], floor_forces]).tolist()
-    structure = [
+    return [
         f"TITLE = {title!a}",
         f"LINES_AT = [{', '.join(map(_number, lines_at))}]",
         *_listed("Storey", ("height", "floor_force"), of_storeys),
@@ -63,7 +65,63 @@ def script_of(frames: Frames, number: int, title: str) -> str:
         *_members("Beam", beams, beams["length"] > 0),
         *_members("Strut", struts, struts["peak_force"] > 0),
     ]
-    template = Path(__file__).with_name("template.py").read_text(encoding="utf-8")
-    before, _ = template.split(_START)
-    _, after = template.split(_END)
-    return "\n".join([before + _START, *structure, "", _END + after])
+
+
+def _masses_and_damping(excitation: Excitation) -> list[str]:
+    """From matrices in the storeys' sways to a mass on each floor, and a damper from it to each floor below."""
+    count = len(excitation.mass)
+    to_sways = np.eye(count) - np.eye(count, k=-1)
+    masses = np.diag(to_sways.T @ excitation.mass @ to_sways)
+    damping = to_sways.T @ excitation.damping @ to_sways
+    dampers = []
+    for floor, row in enumerate(damping, 1):
+        dampers.append([floor, 0, row.sum()])
+        dampers += [[floor, lower_floor, -row[lower_floor - 1]] for lower_floor in range(1, floor)]
+    return [
+        *_listed("Floor", ("floor", "mass"), [[floor, mass] for floor, mass in enumerate(masses, 1)]),
+        *_listed("Damper", ("floor", "lower_floor", "coefficient"), dampers),
+    ]
+
+
+def _ground_motion(excitation: Excitation) -> list[str]:
+    accelerations = " ".join(f"{_number(value)}," for value in excitation.ground)
+    indent = " " * 4
+    return [
+        f"TIME_STEP = {_number(excitation.time_step)}",
+        "GROUND_ACCELERATIONS = [  # the record, and then some calm",
+        *textwrap.wrap(accelerations, _LINE_LENGTH, initial_indent=indent, subsequent_indent=indent),
+        "]",
+    ]
+
+
+def _template(name: str) -> str:
+    return (Path(__file__).with_name("templates") / f"{name}.py").read_text(encoding="utf-8")
+
+
+def _script(analysis: str, tables: dict[str, list[str]]) -> str:
+    """The analysis's docstring, the model, and the analysis. Each table replaces the section under its heading."""
+    docstring, _, rest = _template(analysis).partition(_DOCSTRING_END)
+    _, _, model = _template("model").partition(_DOCSTRING_END)
+    without_imports = rest[rest.index(_HEADING) :]
+    # The text is split before it holds the user's title, which might look like a heading.
+    opening, *sections = f"{docstring}{_DOCSTRING_END}{model}\n\n{without_imports}".split(_HEADING)
+    for place, section in enumerate(sections):
+        heading = section.splitlines()[0]
+        if table := tables.get(heading.removesuffix(" ----")):
+            sections[place] = "\n".join([heading, *table, "", ""])
+    return _HEADING.join([opening, *sections])
+
+
+def script_of(frames: Frames, number: int, title: str) -> str:
+    """The script that pushes one of the structures. The title may be any text of the user's."""
+    return _script("push", {"The structure": _structure(frames, number, title)})
+
+
+def time_history_script_of(frames: Frames, number: int, excitation: Excitation, title: str) -> str:
+    """The script that shakes one of the structures. The title may be any text of the user's."""
+    tables = {
+        "The structure": _structure(frames, number, title),
+        "The masses and the damping": _masses_and_damping(excitation),
+        "The ground motion": _ground_motion(excitation),
+    }
+    return _script("time_history", tables)
