@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
-COMPILE_SOLVER := $(BIN)/python -c "from infillnet.solver.push import prepare; prepare()" # or else each test worker would
+COMPILE_SOLVER := $(BIN)/python -c "from infillnet.solver import push, shake; push.prepare(); shake.prepare()" # or else each test worker would
 
 .PHONY: run test test-quick test-oldest lint notebooks wheel-check benchmarks
 
@@ -48,6 +48,9 @@ benchmarks: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.solver
 	$(BIN)/python -m benchmarks.pushover
 	$(BIN)/python -m benchmarks.pushover_accuracy
+	$(BIN)/python -m benchmarks.time_history
+	$(BIN)/python -m benchmarks.drift_network
+	$(BIN)/python -m benchmarks.fragility
 	$(BIN)/python -m benchmarks.stock
 	$(BIN)/python -m benchmarks.orderings
 	$(BIN)/python -m benchmarks.optimiser

@@ -38,6 +38,7 @@ with tempfile.TemporaryDirectory() as scratch:
         assert [row["capacity_kn"] > 0 for row in rows] == [True] * 3, rows
     output(command, "predict", "irregular-frames.csv", "--model", "pushover")
     output(command, "assess", "building.toml", "--sheet", "sheet.html", "--export-opensees", "scripts")
+    assert (packages / "infillnet/second_opinion/templates/time_history.py").exists()
     assert (packages / "infillnet/web/static/page.js").exists()
     assert (packages / "infillnet/_shipped/configs/thesis.toml").exists()
     print(f"{wheel.name} runs and predicts outside the checkout")

@@ -132,7 +132,7 @@ def pushover_results(
 ) -> PushoverResults:
     """With `opensees`, the push that governs is also run in OpenSees."""
     system = direction.building.system
-    by_hand_kn, wall_shares = hand_strengths(direction)
+    by_hand_kn, wall_shares = hand_strengths(direction.case)
     capacity = Capacity(direction, pushes, pushed, wall_shares, torsion.largest)
     design = pushed.checked(design_level(system.knowledge_level))
     expected = pushed.checked(EXPECTED)

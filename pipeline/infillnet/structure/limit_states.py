@@ -11,5 +11,7 @@ SIGNIFICANT_DAMAGE_SHARE = 0.75  # of a rotation or a drift at near collapse
 
 def in_words(state: str) -> str:
     return state.replace("_", " ")
+
+
 NO_LIMIT_STATE = "none"
 """What an earthquake has reached if it reached none of them."""

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from infillnet.assessment.capacity.accelerations import Capacity
-from infillnet.assessment.entered.resolved_building import Direction
 from infillnet.mechanics.column_shear import sezen_moehle_shear
 from infillnet.mechanics.sections import plastic_moment
 from infillnet.mechanics.seismic import storey_shears
 from infillnet.mechanics.wraps import wrap_ties
+from infillnet.methods.pushover.case import PushoverCase
 from infillnet.methods.pushover.members.capacities import Capacities
 from infillnet.methods.pushover.members.checks import COLUMN_SHEAR, MemberChecks
 from infillnet.methods.pushover.members.events import first_event
@@ -42,12 +42,11 @@ def _column_shears_n(capacities: Capacities) -> tuple[Array, Array]:
     return (hinging_n + let_through_n) / 2, resistance_n
 
 
-def hand_strengths(direction: Direction) -> tuple[Array, Array]:
+def hand_strengths(case: PushoverCase) -> tuple[Array, Array]:
     """Each storey's strength, and the walls' share of it, which the stirrups do not change.
 
     The walls are at their peak, and the columns yield or fail in shear.
     """
-    case = direction.method.case_of(direction.as_one_row.frame(0))
     yielding_n, resistance_n = _column_shears_n(Capacities(case, EXPECTED))
     walls_kn = case.wall_strengths_kn
     columns_kn = np.minimum(yielding_n, resistance_n).sum(axis=1) / 1000

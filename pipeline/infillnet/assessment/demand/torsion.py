@@ -30,8 +30,8 @@ class Torsion(NamedTuple):
     radii_m: Array
     gyration_radius_m: float | None
     """Of a floor. None where the torsional radii are too small by construction, and so are not held against it."""
-    expected: float = 1.0
-    """The largest factor without any accidental eccentricity, which is a margin of safety."""
+    expected: Array
+    """Each storey's largest factor without the accidental eccentricity, which is a margin of safety."""
 
     @property
     def largest(self) -> float:
@@ -98,7 +98,7 @@ def torsion_of(building: Building, direction: str, stiffnesses: dict[str, Array]
     doubling = 2 if building.system.plane_models else 1
     if not np.ptp(positions):
         factors = np.full(own.shape, 1 + _ACCIDENTAL_FACTOR * doubling / 2)
-        return Torsion(factors, ONE_LINE, np.zeros(own.shape[1]), radii, least_radius_m)
+        return Torsion(factors, ONE_LINE, np.zeros(own.shape[1]), radii, least_radius_m, np.ones(own.shape[1]))
     arms = _arms_m(positions, own)
     stiffness_centres = positions[0] - arms[0]
     eccentricities = building.mass_centre_m(direction) - stiffness_centres
@@ -115,6 +115,6 @@ def torsion_of(building: Building, direction: str, stiffnesses: dict[str, Array]
     # In an uneven plan, the largest factor falls at first as the mass leaves the centre of stiffness.
     shortfall = np.maximum(factors_at(0.0).max(axis=0) - factors.max(axis=0), 0)
     factors[factors.argmax(axis=0), np.arange(own.shape[1])] += shortfall
-    expected = float(seismic.eccentric_torsion(arms, eccentricities, 0.0, radii**2).max())
+    expected = seismic.eccentric_torsion(arms, eccentricities, 0.0, radii**2).max(axis=0)
     rule = BY_STIFFNESS if has_both_directions else BOTH_RULES
     return Torsion(factors, rule, eccentricities, radii, least_radius_m, expected)

@@ -53,6 +53,11 @@ class Direction:
         """The frames under common floors. Its floor forces are still to be set."""
         return as_building(self.frames)
 
+    @property
+    def case(self) -> PushoverCase:
+        """That of this one row."""
+        return self.method.case_of(self.as_one_row.frame(0))
+
 
 @dataclass(frozen=True)
 class ResolvedBuilding:

@@ -19,6 +19,7 @@ from infillnet.methods.pushover.members.levels import EXPECTED
 from infillnet.motions.intensity import Intensity
 from infillnet.motions.suite import at_usual_damping
 from infillnet.structure.limit_states import LIMIT_STATES
+from infillnet.support.arrays import Array
 from infillnet.support.notices import Notice
 
 METHOD_BETA = 0.29
@@ -35,6 +36,8 @@ class Fragility:
     """Those of the limit, if all capacities lie one standard deviation below or above their formulas."""
     drift: float
     """The largest storey drift ratio at the limit."""
+    torsion_factor: float
+    """On the drift of the plane frames, without the accidental eccentricity."""
     period_s: float
     at_period: Lognormal
     """The spectral acceleration at that period which reaches the drift, with only the scatter between earthquakes."""
@@ -87,14 +90,14 @@ def fragility_curves(
     capacity: Capacity,
     expected: MemberChecks,
     periods_s: Mapping[str, float],
-    torsion_factor: float,
+    torsion_of_storeys: Array,
     earthquakes: Earthquakes,
 ) -> tuple[dict[str, Fragility], Basis, list[Notice]]:
     """A curve for each limit state, at its period; what they rest on; and the notes on them."""
     spectrum = at_usual_damping(capacity.direction.building.site.spectrum)
     limits = {state: governing_limit(capacity, capacity.pushed.moments(expected, state)) for state in LIMIT_STATES}
     samples = sample(capacity, limits)
-    shaken = ShakenDirection.of(capacity, limits, torsion_factor, earthquakes)
+    shaken = ShakenDirection.of(capacity, limits, torsion_of_storeys, earthquakes)
     weaker = _shifted_accelerations(capacity, -1)
     stronger = _shifted_accelerations(capacity, +1)
     curves = {}
@@ -104,6 +107,7 @@ def fragility_curves(
             weaker_agr_m_per_s2=weaker[state],
             stronger_agr_m_per_s2=stronger[state],
             drift=float(shaken.drifts[number]),
+            torsion_factor=float(shaken.torsion_factors[number]),
             period_s=periods_s[state],
             at_period=shaken.curve(number, Intensity.at_period(periods_s[state])),
             in_shared_measure=shaken.curve(number, earthquakes.intensity),

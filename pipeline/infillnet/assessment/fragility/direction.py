@@ -33,7 +33,6 @@ class Basis(NamedTuple):
     computed_by: str
     records: int
     """The user's; 0 for the site's suite."""
-    torsion_factor: float
     doubts: list[str]
     """Why the direction lies outside the network's domain."""
 
@@ -94,11 +93,10 @@ def _by_time_histories(capacity: Capacity, earthquakes: Earthquakes, spectra: Sp
 
 
 def _drifts_at(capacity: Capacity, limits: Mapping[str, Limit]) -> Array:
-    """The largest storey drift so far, where each limit's own push reaches it. None lies beyond the next."""
-    largest = np.maximum.accumulate(abs(capacity.pushed.response.drifts).max(axis=0), axis=-1)
+    """The largest drift so far, where each limit's own push reaches it. Indexed [storey, limit state]."""
+    so_far = np.maximum.accumulate(abs(capacity.pushed.response.drifts), axis=-1)
     events = [limit.event for limit in limits.values()]
-    drifts = at_moments(largest[[event.push for event in events]], np.array([event.moment for event in events]))
-    return np.minimum.accumulate(drifts[::-1])[::-1]
+    return at_moments(so_far[:, [event.push for event in events]], np.array([event.moment for event in events]))
 
 
 @dataclass(frozen=True)
@@ -107,24 +105,28 @@ class ShakenDirection:
 
     basis: Basis
     drifts: Array
-    """For each limit state, before torsion."""
+    torsion_factors: Array
+    """These two are for each limit state."""
     spectra: Spectra
     factors: Factors
 
     @classmethod
     def of(
-        cls, capacity: Capacity, limits: Mapping[str, Limit], torsion_factor: float, earthquakes: Earthquakes
+        cls, capacity: Capacity, limits: Mapping[str, Limit], torsion_of_storeys: Array, earthquakes: Earthquakes
     ) -> "ShakenDirection":
-        drifts = _drifts_at(capacity, limits)
+        of_storeys = _drifts_at(capacity, limits)
+        drifts = of_storeys.max(axis=0)
+        torsion_factors = (torsion_of_storeys[:, None] * of_storeys).max(axis=0) / drifts
+        in_plane = np.minimum.accumulate((drifts / torsion_factors)[::-1])[::-1]  # none lies beyond the next
         spectra = earthquakes.spectra_at(capacity.direction.building.site.spectrum)
         doubts: list[str] = []
         if network := earthquakes.network:
-            factors, doubts = _by_network(network, capacity, spectra, drifts / torsion_factor)
+            factors, doubts = _by_network(network, capacity, spectra, in_plane)
         else:
-            factors = _by_time_histories(capacity, earthquakes, spectra, drifts / torsion_factor)
+            factors = _by_time_histories(capacity, earthquakes, spectra, in_plane)
         computed_by = network.model.learner if network else "analysis"
-        basis = Basis(earthquakes.intensity, computed_by, len(earthquakes.records), torsion_factor, doubts)
-        return cls(basis, drifts, spectra, factors)
+        basis = Basis(earthquakes.intensity, computed_by, len(earthquakes.records), doubts)
+        return cls(basis, in_plane * torsion_factors, torsion_factors, spectra, factors)
 
     def curve(self, state: int, intensity: Intensity) -> Lognormal:
         """In m/s2, with only the scatter between earthquakes."""

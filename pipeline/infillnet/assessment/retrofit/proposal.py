@@ -98,7 +98,7 @@ class _Search:
         obstacles = set()
         for direction, demand in zip(resolved.directions, demands, strict=True):
             pushes = pushes_of(direction)
-            _, wall_shares = hand_strengths(direction)
+            _, wall_shares = hand_strengths(direction.case)
             pushed = pushed_as_entered(direction, pushes)
             wrappings.append(
                 Wrapping(Capacity(direction, pushes, pushed, wall_shares, demand.torsion.largest), self._fibre)

@@ -13,6 +13,7 @@ from infillnet.structure.limit_states import LIMIT_STATES, in_words
 from infillnet.support.arrays import Array
 
 MARKERS = dict(zip(LIMIT_STATES, "osX", strict=True))
+_LINES = ("-", "--", ":")  # a shear failure gives several limit states the same curve
 _BAR_HEIGHT = 0.36
 ROOF_LABEL = "roof displacement, mm"
 
@@ -80,8 +81,8 @@ def fragility_plot(pushover: PushoverResults) -> Plot:
     figure, (of_agr, of_shared) = new_figure(1, 2, size=(3.1, 2.9), sharey=True)
     for ax, curves in ((of_agr, curves_in_agr(pushover)), (of_shared, curves_in_g(pushover))):
         intensities = accelerations_around([curve.median for curve in curves])
-        for name, chances in zip(LIMIT_STATES, in_order(curves, intensities), strict=True):
-            ax.plot(intensities, 100 * chances, label=in_words(name))
+        for name, chances, line in zip(LIMIT_STATES, in_order(curves, intensities), _LINES, strict=True):
+            ax.plot(intensities, 100 * chances, linestyle=line, label=in_words(name))
         ax.set(xlim=0, ylim=(0, 100))
     for state, colour in zip(pushover.limit_states.values(), COLOURS, strict=False):
         of_agr.plot(state.demand_agr_m_per_s2, 100 * state.probability, "o", color=colour, clip_on=False)

@@ -80,7 +80,9 @@ def _capacity_part(direction: Direction, pushover: PushoverResults, torsion_fact
             (
                 in_words(name),
                 own.fragility.limit,
-                fragility_steps(building, own.fragility, pushover.fragility_basis, own.demand_agr_m_per_s2),
+                fragility_steps(
+                    building, own.fragility, pushover.fragility_basis.intensity.name, own.demand_agr_m_per_s2
+                ),
             )
             for name, own in states.items()
         ],

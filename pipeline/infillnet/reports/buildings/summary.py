@@ -111,6 +111,7 @@ def _fragility(state: LimitState) -> dict[str, Any]:
     return {
         "expected_governed_by": curve.limit.governed_by,
         "expected_drift_percent": 100 * curve.drift,
+        "expected_torsion_factor": curve.torsion_factor,
         "median_sa_m_per_s2": curve.in_agr.median * curve.spectrum_over_agr,
         "median_agr_m_per_s2": curve.in_agr.median,
         "beta": curve.in_agr.beta,
@@ -129,7 +130,6 @@ def _basis(basis: Basis) -> dict[str, Any]:
         "intensity": basis.intensity.name,
         "computed_by": basis.computed_by,
         "records": basis.records,
-        "torsion_factor": basis.torsion_factor,
         "in_domain": not basis.doubts,
         "summary": f"The curves come from {basis.in_words}. {basis.intensity.name} is {basis.intensity.meaning}.",
     }

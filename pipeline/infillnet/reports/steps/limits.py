@@ -3,7 +3,6 @@
 from infillnet.assessment.capacity.limits import Limit
 from infillnet.assessment.entered.building import Building
 from infillnet.assessment.fragility.curves import METHOD_BETA, Fragility
-from infillnet.assessment.fragility.direction import Basis
 from infillnet.mechanics.ductility import MOST_DUCTILITY
 from infillnet.mechanics.gravity import GRAVITY_M_PER_S2
 from infillnet.reports.steps.spectrum import writer_at
@@ -62,11 +61,11 @@ def limit_steps(building: Building, limit: Limit, torsion_factor: float, demand_
     return writer.taken()
 
 
-def fragility_steps(building: Building, curve: Fragility, basis: Basis, demand_agr: float) -> list[Step]:
+def fragility_steps(building: Building, curve: Fragility, shared: str, demand_agr: float) -> list[Step]:
     """From the limit at the expected level to the chance at the site, in per cent, and to the shared measure."""
     writer = writer_at(building.site)
     writer.given("Largest storey drift at the limit", "dr", 100 * curve.drift, "%")
-    writer.given("Torsion factor without accidental eccentricity", "delta", basis.torsion_factor)
+    writer.given("Torsion factor without accidental eccentricity", "delta", curve.torsion_factor)
     writer.given("Period T*", "T", curve.period_s, "s")
     writer.given("Median Sa(T*) of the earthquakes that reach dr/delta", "Sm", curve.at_period.median, "m/s²")
     writer.add("The site's spectrum over its agR, at 5 % damping", "s", _OVER_AGR, curve.spectrum_over_agr)
@@ -87,7 +86,6 @@ def fragility_steps(building: Building, curve: Fragility, basis: Basis, demand_a
     writer.add("Margin", "zs", "log(fs*aD/am)/sqrt(beta^2 + bs^2)")
     chance = "100*(f0 + (1 - f0)*erfc(-zs/sqrt(2))/2)"
     writer.add("Chance at the site", "P", chance, 100 * curve.probability_at_site(demand_agr), "%")
-    shared = basis.intensity.name
     writer.given(
         f"Median {shared} of the earthquakes that reach dr/delta", "Im", curve.in_shared_measure.median, "m/s²"
     )
