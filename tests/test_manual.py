@@ -27,6 +27,7 @@ def run_commands(code):
     [
         ("predict", ["results.xlsx", "curves.png", "sheet.html"]),
         ("assess", ["screening.html", "wrapped.toml", "options.html", "stock-results.xlsx", "stock.html"]),
+        ("shake", ["histories.html", "drifts.xlsx", "fragility.xml", "options.html"]),
         ("own-analyses", ["runs/study/report.html", "results.xlsx", "drift.onnx"]),
     ],
 )

@@ -78,9 +78,11 @@ def test_the_masses_and_the_damping_are_those_of_the_building(records):
     building = tomllib.loads(BUILDING.read_text())
     heavier = building | {"building": building["building"] | {"floor_masses_t": [120, 120, 120, 120]}}
     damped = building | {"site": building["site"] | {"damping_percent": 10}}
-    usual, of_heavier, of_damped = infillnet.shake([building, heavier, damped], records[0], scale=0.3).peak_roof_mm
-    assert of_damped < usual < of_heavier
-    assert infillnet.shake(building, records[0], scale=0.3, damping_percent=10).peak_roof_mm[0] == of_damped
+    slow = 0.05 * np.sin(np.linspace(0, np.pi, 1000))  # which only loads it, in proportion to its mass
+    usual, of_heavier = infillnet.shake([building, heavier], slow, unit="m/s2", time_step_s=0.02).peak_roof_mm
+    assert of_heavier / usual == pytest.approx(120 / 98, rel=0.01)
+    usual, of_damped = infillnet.shake([building, damped], records[0], scale=0.3).peak_roof_mm
+    assert infillnet.shake(building, records[0], scale=0.3, damping_percent=10).peak_roof_mm[0] == of_damped < usual
 
 
 def test_a_stock_keeps_its_own_columns_and_its_bad_rows(records):
@@ -172,7 +174,7 @@ def test_the_network_is_near_the_time_histories_and_knows_its_scatter():
     assert (estimated.computed_by == "network").mean() > 0.9 and estimated.record.equals(true.record)
     errors = np.log(estimated.peak_drift_percent / true.peak_drift_percent)[~true.collapsed]
     assert abs(errors.median()) < 0.1 and errors.std() < 0.3
-    assert 0.75 < (errors.abs() <= 1.645 * estimated.beta[~true.collapsed]).mean()
+    assert (errors.abs() <= 1.645 * estimated.beta[~true.collapsed]).mean() > 0.75
     assert estimated.collapse_probability[~true.collapsed].mean() < 0.05
 
 

@@ -1,6 +1,8 @@
 """The method `drift` in the usual pipeline."""
 
+import json
 import tomllib
+from pathlib import Path
 
 import mlflow
 import numpy as np
@@ -10,6 +12,7 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.motions.simulation import Earthquake, simulated
+from infillnet.web.model_app import create_model_app
 from tests.helpers import BLOCK, ROOT
 from tests.helpers import infillnet as command
 
@@ -33,7 +36,8 @@ def test_a_run_generates_tunes_trains_and_evaluates_a_model_that_shakes():
     rows = pd.read_parquet(run.dataset)
     assert len(rows) == 500 and 0.05 < (rows.collapsed == "true").mean() < 0.4
     assert run.metrics["test"]["peak_drift_percent"]["r2"] > 0.5 and "collapsed" in run.report.read_text()
-    (tracked,) = mlflow.MlflowClient("sqlite:///runs/mlflow.db").search_runs(["1"])
+    run_id = json.loads((run.folder / "run.json").read_text())["mlflow_run_id"]
+    tracked = mlflow.MlflowClient(f"sqlite:///{Path('runs/mlflow.db').resolve()}").get_run(run_id)
     assert tracked.data.params["method"] == "drift" and any("peak_drift" in name for name in tracked.data.metrics)
 
     frame = BLOCK | {"bays": 2, "storeys": 2}
@@ -74,6 +78,8 @@ def test_a_space_must_give_the_earthquake(changes, message):
 def test_predict_points_to_shake_and_leaves_the_users_columns_their_names():
     with pytest.raises(InputError, match="infillnet shake"):
         infillnet.predict(BLOCK, "drift")
+    with pytest.raises(InputError, match="infillnet shake"):
+        create_model_app(ROOT / "models" / "drift")
     assert np.all(infillnet.analyze(BLOCK | {"collapsed": "not yet"}, "pushover").collapsed == "not yet")
 
 

@@ -93,7 +93,7 @@ def test_the_energy_balances(row):
     damped = np.cumsum((sways @ excitation.damping * sways).sum(axis=1)) / excitation.time_step
     in_members = np.cumsum((means(motion.shears) * sways).sum(axis=1))
     assert abs(velocities**2 @ masses / 2 + damped + in_members - put_in).max() < 0.005 * put_in.max()
-    assert in_members[-1] > 0.1 * put_in.max()
+    assert min(in_members[-1], damped[-1]) > 0.01 * put_in.max()  # each is more than the balance may miss
 
 
 def test_half_the_step_gives_nearly_the_same_drift():

@@ -32,7 +32,7 @@ def names_buildings(headers: Iterable[object]) -> bool:
 
 def is_a_building(content: Mapping[str, Any]) -> bool:
     """Whether a mapping is the content of a building's file, and not a frame."""
-    return not content.keys().isdisjoint((BASED_ON, "frames", "building", "site"))
+    return BASED_ON in content or "frames" in content or isinstance(content.get("building"), Mapping)
 
 
 def _resolved(entry: Entry) -> ResolvedBuilding | str:
@@ -91,7 +91,7 @@ class Reading:
 
     def of_file(self, path: Path, files: BuildingFiles) -> Shakeable:
         """A building's TOML file, a stock, or a table of frames. `files` learns which others were read."""
-        if is_table(path) or path.suffix.lower() in (".json", ".txt") or str(path) == "-":
+        if is_table(path) or path.is_dir() or path.suffix.lower() in (".json", ".txt") or str(path) == "-":
             known = (*(self.method or Pushover()).known_columns, *KNOWN_COLUMNS)
             parts = read_tables(path, known, encoding=self.encoding, sheet_name=self.sheet_name)
             table = whole(parts, self.shaking.most_structures, self.shaking.refusal_of_more)

@@ -20,8 +20,10 @@ def method_of(model: Surrogate) -> Method:
 
 def summary_of(name: str, model: Surrogate) -> dict[str, Any]:
     """What a list of models shows of one."""
-    meaning = method_of(model).description
-    return {"name": name, "meaning": meaning, "domain": model.domain.describe(), "metrics": model.about["metrics"]}
+    method = method_of(model)
+    derived = set(model.schema.inputs) - set(method.schema.inputs)  # which no user enters
+    domain = {quantity: allowed for quantity, allowed in model.domain.describe().items() if quantity not in derived}
+    return {"name": name, "meaning": method.description, "domain": domain, "metrics": model.about["metrics"]}
 
 
 @cache

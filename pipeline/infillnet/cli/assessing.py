@@ -1,5 +1,6 @@
 """`assess`: one building, a comparison of options, or a stock."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
@@ -174,6 +175,16 @@ def _several(
         tell(f"Could not assess {len(errors):,} of {count:,} buildings; `error` says why. The first: {errors[0]}")
 
 
+def _apart(arguments: list[Path], records: list[Path]) -> tuple[list[Path], list[Path]]:
+    """The buildings and the records. A shell spreads `--records *.AT2`, and all but one become arguments."""
+    endings = {path.suffix.casefold() for path in records} - {".toml"}
+    are_records = [path.suffix.casefold() in endings and (path.is_dir() or bool(path.suffix)) for path in arguments]
+    if all(are_records):  # a stock and its records may both be CSV
+        are_records[0] = False
+    buildings = [path for path, is_record in zip(arguments, are_records, strict=True) if not is_record]
+    return buildings, [*records, *itertools.compress(arguments, are_records)]
+
+
 def assess(
     buildings: Buildings,
     opensees: Annotated[bool, typer.Option("--opensees", help="Also run the governing push in OpenSees.")] = False,
@@ -211,14 +222,11 @@ def assess(
     from infillnet.assessment.entered.building_files import BuildingFiles
     from infillnet.assessment.fragility.earthquakes import Earthquakes
     from infillnet.assessment.many import entries_of, export_buildings, is_table
-    from infillnet.motions.given import files_of, looks_like_a_record
+    from infillnet.motions.given import files_of
     from infillnet.reports.buildings.ranking import MOST_OPTIONS
 
-    if records:  # the shell spreads --records *.AT2 over the arguments
-        records = [*records, *(path for path in buildings if looks_like_a_record(path, like=records))]
-        buildings = [path for path in buildings if path not in records]
-    if not buildings:
-        raise InputError("name a building's TOML file, or a table of buildings, before --records")
+    if records:
+        buildings, records = _apart(buildings, records)
     outputs = _Outputs(output, sheet, members, propose, openquake)
     check_outputs(outputs, [*buildings, *files_of(records or []), *(options.model_files(model) if model else [])])
     is_one_building = len(buildings) == 1 and not is_table(buildings[0])

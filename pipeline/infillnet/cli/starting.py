@@ -25,13 +25,16 @@ _NEXT_STEPS = {
     "option-jackets.toml": "",
     "option-wraps.toml": "",
     "option-walls.toml": "",
+    "records/simulated-1.AT2": "infillnet shake building.toml",
+    "records/simulated-2.AT2": "",
+    "records/simulated-3.AT2": "",
 }
 
 
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path(), force: options.Force = False
 ) -> None:
-    """Write example tables of frames, commented configs, two simulators, and a building with three retrofit options."""
+    """Write example tables of frames, commented configs, two simulators, a building with options, and records."""
     for name, command in _NEXT_STEPS.items():
         path = folder / name
         if path.exists() and not force:

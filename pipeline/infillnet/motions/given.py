@@ -3,7 +3,7 @@
 import glob
 import numbers
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +24,6 @@ def files_of(paths: Iterable[Path]) -> list[Path]:
     """All that these may read, which no output may replace."""
     matches = [match for path in paths for match in _matching(path)]
     return [file for match in matches for file in (files_in(match) if match.is_dir() else [match])]
-
-
-def looks_like_a_record(path: Path, like: Sequence[Path]) -> bool:
-    """Whether a file has the ending and the folder of one of these records."""
-    return any(other.is_file() and (path.parent, path.suffix) == (other.parent, other.suffix) for other in like)
 
 
 def _of_arrays(named: Mapping[Any, Any], unit: str | None, time_step_s: float | None) -> list[Record]:

@@ -7,7 +7,7 @@ from starlette.concurrency import run_in_threadpool
 
 from infillnet.calculate.calculation import Calculation
 from infillnet.calculate.models import method_of, shipped_model, summary_of
-from infillnet.methods.registry import METHODS, method_named
+from infillnet.methods.registry import method_named
 from infillnet.reports.drawing import draw_frame
 from infillnet.structure.catalogues import CATALOGUES
 from infillnet.structure.frame_table import frames_in
@@ -30,7 +30,7 @@ class Prediction(Frames):
 
 
 class Analysis(Frames):
-    method: Literal[tuple(sorted(METHODS))] = "strut"  # type: ignore[valid-type]
+    method: ModelName = "strut"
 
 
 def create_app() -> FastAPI:

@@ -44,6 +44,8 @@ class ModelPage:
     def __init__(self, folder: Path, title: str) -> None:
         self.model = storage.load(folder)
         self.method = method_of(self.model)
+        if self.method.why_no_prediction:
+            raise InputError(self.method.why_no_prediction)
         self._title = title
         schema = self.model.schema
         by_name = {column.name: column for column in self.method.known_columns}

@@ -11,6 +11,7 @@ from infillnet.methods.drift.histories import Shaker
 from infillnet.motions.record import Record
 from infillnet.processes.threads import map_on_cores
 from infillnet.support.arrays import Array
+from infillnet.support.errors import InputError
 
 _FIRST_STRENGTH_RATIO = 0.3
 _GROWTH = (1.15, 2.0)  # of the factor from one run to the next; it is small near a limit, so as not to leap over it
@@ -25,7 +26,7 @@ def first_factors(drift_at: Callable[[float], float], limits: Sequence[float], s
 
     def run(factor: float) -> None:
         if len(drifts) >= _MOST_RUNS:
-            raise ArithmeticError("the drift does not follow the record's scale")
+            raise InputError(f"{_MOST_RUNS} time histories found no scale of a record that just reaches a limit state")
         drifts[factor] = drift_at(factor)
 
     while drifts[min(drifts)] >= limits[0]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from infillnet.calculate.models import method_of
-from infillnet.methods.drift.demands import STRENGTH_RATIO
+from infillnet.methods.drift.demands import BANDS, STRENGTH_RATIO
 from infillnet.methods.drift.method import Drift
 from infillnet.methods.drift.outline import Outline
 from infillnet.methods.drift.results import COLLAPSED, PEAK_DRIFT
@@ -23,6 +23,7 @@ from infillnet.surrogate.model import Surrogate
 from infillnet.tables.row_warnings import RowWarning
 
 _NORMAL_90 = 1.6449  # standard deviations to either side, which hold 90 %
+_USUAL_SHAPES = 0.9995  # of those that were learned
 _ABOVE_THE_WEAKEST = 1.2  # the network is not asked at the very edge of what it learned
 
 
@@ -32,6 +33,26 @@ class Estimate(NamedTuple):
     median_percent: Array
     beta: Array
     collapse_probability: Array
+
+
+class _Shapes(NamedTuple):
+    """The shapes of the spectra that were learned, for Mahalanobis's distance. A sine's is in range at every period."""
+
+    bands: list[int]
+    """Their places among the features."""
+    mean: Array
+    whitening: Array
+    farthest: float
+
+    @classmethod
+    def of(cls, learned: Array, bands: list[int]) -> "_Shapes":
+        """From some learned rows, indexed [row, feature]."""
+        own = learned[:, bands].astype(float)
+        shapes = cls(bands, own.mean(axis=0), np.linalg.inv(np.linalg.cholesky(np.cov(own.T))), np.inf)
+        return shapes._replace(farthest=float(np.quantile(shapes.distances(learned.T), _USUAL_SHAPES)))
+
+    def distances(self, features: Array) -> Array:
+        return np.linalg.norm(self.whitening @ (features[self.bands] - self.mean[:, None]), axis=0)
 
 
 @dataclass(frozen=True)
@@ -74,6 +95,12 @@ class DriftNetwork:
         assert self.model.calibration.held_out_errors is not None
         return float(np.nanquantile(abs(self.model.calibration.held_out_errors), 0.9)) / _NORMAL_90
 
+    @cached_property
+    def _usual_shapes(self) -> "_Shapes":
+        assert self.model.anchors is not None
+        names = list(self.model.encoding.constants["inputs"])
+        return _Shapes.of(self.model.anchors, [names.index(name) for name in BANDS])
+
     def _rows(self, outline: Outline, demands: Values, of_structures: Array) -> tuple[FrameTable, Array]:
         """What the network is asked, and how much weaker each earthquake really is.
 
@@ -93,7 +120,7 @@ class DriftNetwork:
         return Estimate(
             median_percent=shares * results[PEAK_DRIFT].reshape(shares.shape),
             beta=self._beta_of_a_half_width * half_widths[PEAK_DRIFT].reshape(shares.shape),
-            collapse_probability=results[of_collapse].reshape(shares.shape),
+            collapse_probability=shares * results[of_collapse].reshape(shares.shape),
         )
 
     def unlearned(self, outline: Outline, demands: Values, of_structures: Array) -> list[RowWarning]:
@@ -103,11 +130,14 @@ class DriftNetwork:
         missed = seen.missed_by_regular(rows.largest)
         names = np.array([bound.quantity.name for bound in seen.bounds])
         is_of_spectra = np.isin(names, list(demands))
+        features, _ = self.model.encoding.encode(rows)
+        has_odd_shape = self._usual_shapes.distances(features) > self._usual_shapes.farthest
         strongest = self.strength_ratios[1]
         reasons = {
             f"the network has learned no structure of {len(outline.masses_t)} storeys": missed[names == "storeys"],
             "the structure's push is unlike any that the network learned": missed[~is_of_spectra],
             f"the spectrum is over {strongest:g} times the yield acceleration": missed[names == STRENGTH_RATIO],
+            "the spectrum's shape is unlike that of an earthquake": has_odd_shape[None],
             "the spectrum is unlike any that the network learned, for this structure": missed[is_of_spectra],
             "the network learned nothing like this push with this spectrum": self.model.are_unusual(rows)[None],
         }

@@ -96,5 +96,5 @@ class SampledSource(Source):
 
     def require_usable(self) -> None:
         if self._space.has_lists and not self.method.takes_lists:
-            raise InputError("[space.variety] gives frames whose members differ; only 'pushover' takes them")
+            raise InputError("[space.variety] gives frames whose members differ; only 'pushover' and 'drift' take them")
         next(Sampler(self._space, self.method, self._seed).batches(1))  # drawing one frame checks the space

@@ -18,7 +18,8 @@ from infillnet.solver.shaking import COLLAPSE_DRIFT, Excitation, Outcome
 from infillnet.structure.limit_states import LIMIT_STATES, NEAR_COLLAPSE, NO_LIMIT_STATE
 from infillnet.support.arrays import Array
 
-LONGEST_STEP_S = 0.01
+_STEPS_S = (0.0025, 0.01)
+_STEPS_IN_A_PERIOD = 25  # with 0.01 s throughout, the drift of a stiff infilled frame may be a quarter off
 _CALM_PERIODS = 5  # after the record, for the structure to come to rest
 _AVERAGED_PERIODS = 2  # the last of those, whose mean is the residual drift
 _LONGEST_CALM_S = 30.0
@@ -116,9 +117,13 @@ class Shaker:
     def _damping(self) -> Array:
         return self.modes.damping(self.damping_ratio, self.secant_period_s)
 
-    def excitation(self, record: Record, longest_step_s: float = LONGEST_STEP_S) -> Excitation:
+    @property
+    def longest_step_s(self) -> float:
+        return float(np.clip(np.nan_to_num(self.modes.first_period_s) / _STEPS_IN_A_PERIOD, *_STEPS_S))
+
+    def excitation(self, record: Record, longest_step_s: float | None = None) -> Excitation:
         """The record, and then some calm."""
-        record = record.with_step_of_at_most(longest_step_s)
+        record = record.with_step_of_at_most(longest_step_s or self.longest_step_s)
         calm = np.zeros(math.ceil(self.calm_s / record.time_step_s))
         ground = 1000 * np.append(record.accelerations_m_per_s2, calm)
         peak_n = 1000 * self.structures.outline.curves.peak_kn[self.number]

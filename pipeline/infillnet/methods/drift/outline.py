@@ -74,25 +74,33 @@ class Outline:
         loads = np.where(np.isfinite(moments), at_moments(curves.shear, moments) / curves.peak_kn, 0.0)
         return at_moments(curves.farthest, moments), np.maximum(loads, 0.0)
 
-    def _of_storeys(self) -> dict[str, Array]:
-        """Where the drift gathers, and how near the other storeys are to their strength by a hand estimate."""
+    def _by_hand(self) -> dict[str, Array]:
+        """How near each storey is to its strength at the peak, and what gives its loops their shape."""
         structure = self.case.structure
+        columns = structure.columns
+        moments_nmm = plastic_moment(columns, structure.column_loads_n)
+        of_columns_nmm = moments_nmm.sum(axis=1)
+        of_beams_nmm = np.where(structure.is_gap, 0.0, structure.beam_moments_nmm).sum(axis=1)
+        walls_kn = self.case.wall_strengths_kn
+        strengths_kn = walls_kn + (2 * moments_nmm / structure.clear_heights_mm).sum(axis=1) / 1000
+        forces = np.cumsum((self.masses_t * self._shapes)[::-1], axis=0)[::-1]
+        unloaded_nmm = plastic_moment(columns, np.zeros_like(moments_nmm)).sum(axis=1)
+        return {
+            "use": self.curves.peak_kn * forces / forces[0] / strengths_kn,
+            "wall_share": walls_kn / strengths_kn,
+            "beam_share": of_beams_nmm / (of_beams_nmm + of_columns_nmm),
+            "bar_share": unloaded_nmm / (unloaded_nmm + of_columns_nmm),  # the rest is gravity, which leaves no loop
+            "axial_ratio": (structure.column_loads_n / (columns.fc * columns.depth * columns.width)).max(axis=1),
+        }
+
+    def _of_storeys(self) -> dict[str, Array]:
+        """Where the drift gathers, and how the storeys stand that may take it over."""
         at_peak = abs(at_steps(self.curves.drifts, self.curves.peak))
         at_end = abs(self.curves.drifts[..., -1])
         failing = at_end.argmax(axis=0)
-        walls_kn = self.case.wall_strengths_kn
-        hinging_n = 2 * plastic_moment(structure.columns, structure.column_loads_n) / structure.clear_heights_mm
-        strengths_kn = walls_kn + hinging_n.sum(axis=1) / 1000
-        forces = np.cumsum((self.masses_t * self._shapes)[::-1], axis=0)[::-1]
-        uses = self.curves.peak_kn * forces / forces[0] / strengths_kn
-        squash_n = structure.columns.fc * structure.columns.depth * structure.columns.width
-        axial_ratios = structure.column_loads_n / squash_n
-        of_each_storey = {
-            "drift_share": at_peak / at_peak.max(axis=0),
-            "use": uses,
-            "wall_share": walls_kn / strengths_kn,
-        }
-        of_each_storey["axial_ratio"] = axial_ratios.max(axis=1)
+        of_each_storey = self._by_hand() | {"drift_share": at_peak / at_peak.max(axis=0)}
+        uses = of_each_storey["use"]
+        upper = slice(len(uses) // 2, None)  # which the higher modes load most
         columns = {
             "drift_at_peak_percent": 100 * at_peak.max(axis=0),
             "second_drift_share_at_peak": _second_share(at_peak),
@@ -100,6 +108,8 @@ class Outline:
             "failing_level_share": at_steps(self._shapes.T, failing),
             "largest_use": uses.max(axis=0),
             "second_use_share": _second_share(uses),
+            "upper_use_share": uses[upper].max(axis=0) / uses.max(axis=0),
+            "upper_drift_share": of_each_storey["drift_share"][upper].max(axis=0),
         }
         for name, values in of_each_storey.items():
             columns[f"ground_{name}"] = values[0]

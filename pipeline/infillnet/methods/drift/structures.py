@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-
 import numpy as np
 
 from infillnet.methods.drift.outline import Outline

@@ -10,7 +10,7 @@ from infillnet.structure.schema import Schema
 from infillnet.support.arrays import Array, Values
 from infillnet.surrogate.features import table_v1
 
-_SHARES = ("load_at_", "ground_", "failing_", "top_", "second_")
+_SHARES = ("load_at_", "ground_", "failing_", "top_", "second_", "upper_")
 """How the names start of what lies between 0 and about 1, and so gets no logarithm."""
 
 
