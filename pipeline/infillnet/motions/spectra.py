@@ -51,6 +51,11 @@ class Spectra:
     def __len__(self) -> int:
         return len(self.peaks)
 
+    @property
+    def amplifications(self) -> Array:
+        """Each one's highest ordinate over the ground's own peak."""
+        return np.exp(self.logs.max(axis=1)) / self.peaks
+
     def scaled(self, factors: Real) -> "Spectra":
         return Spectra(self.logs + np.log(np.reshape(factors, (-1, 1))), self.peaks * factors)
 

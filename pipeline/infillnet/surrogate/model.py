@@ -162,10 +162,6 @@ class Surrogate:
             return np.zeros_like(may_be)
         return may_be & ~(self.encoding.distance(features, self.anchors) <= self.domain.radius)
 
-    def are_unusual(self, frames: FrameTable) -> Array:
-        """The same, for a caller that needs no results."""
-        return self._are_unusual(frames, self.encoding.encode(frames)[0])
-
     def _outside(self, frames: FrameTable, output: NetworkOutput) -> list[RowWarning]:
         """Why rows are outside the domain. One that misses a bound needs no further reason."""
         warnings = self.domain.warnings(frames)

@@ -44,7 +44,7 @@ def by_network(network: DriftNetwork, outline: Outline, spectra: Spectra, limits
     means = first_reached @ middles
     variances = (first_reached * (middles - means[..., None]) ** 2).sum(axis=-1)
 
-    unlearned = network.unlearned(outline, _at(demands, np.ones(1)), _THE_ONE)
+    unlearned = network.unlearned(outline, spectra, _at(demands, np.ones(1)), _THE_ONE)
     is_outside = np.sum([warning.rows for warning in unlearned]) > _OUTSIDE_SHARE * len(spectra)
     doubts = [max(unlearned, key=lambda warning: warning.rows.sum()).message] if is_outside else []
     return Factors(means - np.log(demands[STRENGTH_RATIO][:, 0]), variances), doubts

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from infillnet.calculate.models import method_of
-from infillnet.methods.drift.demands import BANDS, STRENGTH_RATIO
+from infillnet.methods.drift.demands import STRENGTH_RATIO
 from infillnet.methods.drift.method import Drift
 from infillnet.methods.drift.outline import Outline
 from infillnet.methods.drift.results import COLLAPSED, PEAK_DRIFT
 from infillnet.methods.pushover.settings import Settings
+from infillnet.motions.spectra import Spectra
 from infillnet.structure.frame_table import FrameTable
 from infillnet.support.arrays import Array, Values
 from infillnet.support.errors import InputError
@@ -23,7 +24,7 @@ from infillnet.surrogate.model import Surrogate
 from infillnet.tables.row_warnings import RowWarning
 
 _NORMAL_90 = 1.6449  # standard deviations to either side, which hold 90 %
-_USUAL_SHAPES = 0.9995  # of those that were learned
+_MOST_AMPLIFICATION = 7.0  # a thousand simulated records reach 6.1, and a sine 10
 _ABOVE_THE_WEAKEST = 1.2  # the network is not asked at the very edge of what it learned
 
 
@@ -33,26 +34,6 @@ class Estimate(NamedTuple):
     median_percent: Array
     beta: Array
     collapse_probability: Array
-
-
-class _Shapes(NamedTuple):
-    """The shapes of the spectra that were learned, for Mahalanobis's distance. A sine's is in range at every period."""
-
-    bands: list[int]
-    """Their places among the features."""
-    mean: Array
-    whitening: Array
-    farthest: float
-
-    @classmethod
-    def of(cls, learned: Array, bands: list[int]) -> "_Shapes":
-        """From some learned rows, indexed [row, feature]."""
-        own = learned[:, bands].astype(float)
-        shapes = cls(bands, own.mean(axis=0), np.linalg.inv(np.linalg.cholesky(np.cov(own.T))), np.inf)
-        return shapes._replace(farthest=float(np.quantile(shapes.distances(learned.T), _USUAL_SHAPES)))
-
-    def distances(self, features: Array) -> Array:
-        return np.linalg.norm(self.whitening @ (features[self.bands] - self.mean[:, None]), axis=0)
 
 
 @dataclass(frozen=True)
@@ -95,12 +76,6 @@ class DriftNetwork:
         assert self.model.calibration.held_out_errors is not None
         return float(np.nanquantile(abs(self.model.calibration.held_out_errors), 0.9)) / _NORMAL_90
 
-    @cached_property
-    def _usual_shapes(self) -> "_Shapes":
-        assert self.model.anchors is not None
-        names = list(self.model.encoding.constants["inputs"])
-        return _Shapes.of(self.model.anchors, [names.index(name) for name in BANDS])
-
     def _rows(self, outline: Outline, demands: Values, of_structures: Array) -> tuple[FrameTable, Array]:
         """What the network is asked, and how much weaker each earthquake really is.
 
@@ -123,23 +98,24 @@ class DriftNetwork:
             collapse_probability=shares * results[of_collapse].reshape(shares.shape),
         )
 
-    def unlearned(self, outline: Outline, demands: Values, of_structures: Array) -> list[RowWarning]:
-        """Why pushes and spectra lie outside the domain, each with one reason. The masks are flat."""
+    def unlearned(self, outline: Outline, spectra: Spectra, demands: Values, of_structures: Array) -> list[RowWarning]:
+        """Why pushes and spectra lie outside the domain, each with one reason. The masks are flat.
+
+        The distance to the nearest learned row is not asked, since the rows that it flags err no more than others.
+        """
         rows, _ = self._rows(outline, demands, of_structures)
         _, seen = self._domains
         missed = seen.missed_by_regular(rows.largest)
         names = np.array([bound.quantity.name for bound in seen.bounds])
         is_of_spectra = np.isin(names, list(demands))
-        features, _ = self.model.encoding.encode(rows)
-        has_odd_shape = self._usual_shapes.distances(features) > self._usual_shapes.farthest
+        is_harmonic = np.repeat(spectra.amplifications > _MOST_AMPLIFICATION, len(rows) // len(spectra))
         strongest = self.strength_ratios[1]
         reasons = {
             f"the network has learned no structure of {len(outline.masses_t)} storeys": missed[names == "storeys"],
             "the structure's push is unlike any that the network learned": missed[~is_of_spectra],
             f"the spectrum is over {strongest:g} times the yield acceleration": missed[names == STRENGTH_RATIO],
-            "the spectrum's shape is unlike that of an earthquake": has_odd_shape[None],
+            "the spectrum has a sharper peak than that of an earthquake": is_harmonic[None],
             "the spectrum is unlike any that the network learned, for this structure": missed[is_of_spectra],
-            "the network learned nothing like this push with this spectrum": self.model.are_unusual(rows)[None],
         }
         warnings = []
         is_explained = np.zeros(len(rows), dtype=bool)

@@ -35,7 +35,7 @@ def _of_one_shape(network: DriftNetwork, structures: Structures, spectra: Spectr
     with np.errstate(all="ignore"):  # where a push has failed
         demands = demand_columns(structures.outline, spectra, all_of_them)
         estimate = network.estimate(structures.outline, demands, all_of_them)
-        unlearned = network.unlearned(structures.outline, demands, all_of_them)
+        unlearned = network.unlearned(structures.outline, spectra, demands, all_of_them)
     shape = estimate.beta.shape
     has_failed = np.broadcast_to(structures.failures != "", shape)
     warnings = [warning._replace(rows=warning.rows.reshape(shape) & ~has_failed) for warning in unlearned]

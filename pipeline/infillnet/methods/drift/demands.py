@@ -16,8 +16,7 @@ STRENGTH_RATIO = "spectrum_over_yield"
 ELASTIC_DRIFT = "elastic_drift_percent"
 _AROUND_T_STAR = 2.0
 _BAND_EDGES = 2.0 ** (np.arange(-13, 13) / 4 + 1 / 8)  # times T*
-BANDS = tuple(f"spectrum_at_{(low * high) ** 0.5:.2f}_t_star" for low, high in itertools.pairwise(_BAND_EDGES))
-"""The columns that give the spectrum's shape."""
+_BANDS = tuple(f"spectrum_at_{(low * high) ** 0.5:.2f}_t_star" for low, high in itertools.pairwise(_BAND_EDGES))
 _AROUND_A_SECANT = 1.15
 _LEAST_LOAD_SHARE = 0.05  # of the peak, so that every secant has a period
 
@@ -48,7 +47,7 @@ def demand_columns(outline: Outline, spectra: Spectra, of_structures: Array) -> 
         "spectrum_at_no_period": np.broadcast_to(spectra.peaks[:, None], bands.shape[1:]),
         "spectrum_at_elastic_period": spectra.at(outline.elastic_period_s[of_structures]),
         "spectrum_at_secant_period": spectra.at(outline.secant_period_s[of_structures]),
-        **dict(zip(BANDS, bands, strict=True)),
+        **dict(zip(_BANDS, bands, strict=True)),
         **{f"demand_at_{drift:g}_percent": own for drift, own in zip(DRIFTS_PERCENT, secants, strict=True)},
     }
     columns = {name: values / outline.yield_m_per_s2[of_structures] for name, values in accelerations.items()}
