@@ -52,7 +52,7 @@ def test_a_pass_with_a_high_chance_says_so():
         assert result["verdict"] == "passes"
         return " ".join(result["notes"])
 
-    assert "Though it passes" in notes(agr_m_per_s2={"distribution": "uniform", "min": 2, "max": 3})
+    assert "Though it passes" in notes(agr_m_per_s2={"distribution": "uniform", "min": 4, "max": 5})
     assert "Though it passes" not in notes()
 
 
@@ -69,8 +69,9 @@ def test_the_scatter_of_a_rotation_goes_through_the_demand_rule():
     assert states["near_collapse"]["t_star_s"] > 0.4 and "rotation" in states["near_collapse"]["expected_governed_by"]
     assert states["significant_damage"]["beta_capacity"] == pytest.approx(0.53, abs=0.01)
     assert states["damage_limitation"]["beta_capacity"] == pytest.approx(0.3, abs=0.01)
-    # Without gamma_el, the rotation is 1.5 times that of the verdict. The median lies a little above the mean.
-    assert 1.5 < states["near_collapse"]["median_agr_m_per_s2"] / states["near_collapse"]["agr_m_per_s2"] < 1.7
+    # Without gamma_el, the rotation is 1.5 times that of the verdict.
+    verdicts_percent = 100 * states["near_collapse"]["roof_without_torsion_mm"] / 3000
+    assert states["near_collapse"]["expected_drift_percent"] == pytest.approx(1.5 * verdicts_percent, rel=0.01)
 
 
 def test_the_scatter_of_shear_before_yield_is_that_of_its_formula():

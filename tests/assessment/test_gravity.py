@@ -8,6 +8,7 @@ import pytest
 import infillnet
 from infillnet import InputError
 from infillnet.assessment.entered.resolved_building import resolve_building
+from infillnet.assessment.verdict import assess
 from tests.assessment.buildings import block, significant_agr
 from tests.assessment.random_buildings import random_building
 from tests.helpers import FAULTS
@@ -120,8 +121,13 @@ def test_a_catalogues_modulus_follows_a_sampled_strength_and_a_typed_one_stays()
     def agr(frames):
         return infillnet.assess(block({"*": frames}))["limit_states"]["damage_limitation"]["median_agr_m_per_s2"]
 
-    following = agr({"masonry_fk_mpa": 0.75, "masonry_e_mpa": 749})
-    staying = agr({"masonry_fk_mpa": 0.75, "masonry_e_mpa": 1498})
+    def by_the_rule(frames):
+        """Samples act through the demand rule."""
+        (direction,) = assess(resolve_building(block({"*": frames}), "block")).directions
+        return direction.pushover.limit_states["damage_limitation"].fragility.limit.agr_m_per_s2
+
+    following = by_the_rule({"masonry_fk_mpa": 0.75, "masonry_e_mpa": 749})
+    staying = by_the_rule({"masonry_fk_mpa": 0.75, "masonry_e_mpa": 1498})
     assert abs(following / staying - 1) > 0.1
     assert median({}) / median({"masonry_e_mpa": 1498}) == pytest.approx(following / staying, rel=0.02)
 

@@ -13,7 +13,7 @@ INTERVALS = ["capacity_low_kn", "capacity_high_kn", "displacement_low_mm", "disp
 
 
 def test_the_public_names():
-    assert package.__all__ == ["InputError", "Model", "Run", "analyze", "assess", "load", "predict", "run"]
+    assert package.__all__ == ["InputError", "Model", "Run", "analyze", "assess", "load", "predict", "run", "shake"]
     assert all(callable(getattr(package, name)) for name in package.__all__)
 
 

@@ -2,24 +2,23 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from infillnet.mechanics.ductility import BARE_FRAME, DuctilityLaw, Softening, median_ratio_and_beta
+from infillnet.mechanics.ductility import BARE_FRAME, DuctilityLaw, Softening
 
-# With TC = 0.5 s and TD = 2 s. The means come from running GEM's rmtk, the medians and betas from the formulas by hand.
-# period, ductility at the peak, residual share, ductility, mean R, median R, beta
+# With TC = 0.5 s and TD = 2 s. The means come from running GEM's rmtk.
+# period, ductility at the peak, residual share, ductility, mean R
 EXAMPLES = [
-    (0.3, 1.5, 0.5, 1.5, 1.2100, 1.212, 0.043),
-    (0.3, 1.5, 0.5, 4, 1.8109, 1.874, 0.274),
-    (0.8, 2, 0.6, 2, 1.7482, 1.781, 0.203),
-    (0.8, 2, 0.6, 4, 2.9798, 3.203, 0.377),
-    (2.6, 2, 0.6, 4, 4.0000, 4.267, 0.360),
+    (0.3, 1.5, 0.5, 1.5, 1.2100),
+    (0.3, 1.5, 0.5, 4, 1.8109),
+    (0.8, 2, 0.6, 2, 1.7482),
+    (0.8, 2, 0.6, 4, 2.9798),
+    (2.6, 2, 0.6, 4, 4.0000),
 ]
 
 
-@pytest.mark.parametrize(("period", "at_peak", "residual", "ductility", "mean", "median", "beta"), EXAMPLES)
-def test_the_relation_with_walls_and_its_scatter(period, at_peak, residual, ductility, mean, median, beta):
+@pytest.mark.parametrize(("period", "at_peak", "residual", "ductility", "mean"), EXAMPLES)
+def test_the_relation_with_walls(period, at_peak, residual, ductility, mean):
     law = DuctilityLaw.of(period, 0.5, 2.0, Softening(0.5, at_peak, residual))
     assert law.ratio_reaching(ductility) == pytest.approx(mean, abs=1e-4)
-    assert median_ratio_and_beta(law, period, ductility) == pytest.approx((median, beta), abs=1.5e-3)
 
 
 def test_a_token_wall_causes_no_jump_from_plain_n2():

@@ -116,6 +116,7 @@ def test_the_description_lists_every_route(client):
     routes = {f"/api/{name}" for name in ("catalogues", "models", "predict", "analyze", "frame", "table")}
     assert set(client.get("/openapi.json").json()["paths"]) == routes
     assert [model["name"] for model in client.get("/api/models").json()] == [
+        "drift",
         "pushover",
         "strut",
         "thesis",

@@ -19,6 +19,7 @@ MODELS = [
     *storage.shipped_models().values(),
     *(path.parent for path in sorted(ROOT.glob("tests/formats/*/**/manifest.json"))),
 ]
+MODELS = [folder for folder in MODELS if "drift" not in str(folder.relative_to(ROOT))]  # those need a record
 
 
 @pytest.fixture(scope="module")
