@@ -1,7 +1,7 @@
 """The network's fragility curves against an incremental dynamic analysis with the same 22 real records.
 
 It also scores the formula of Ruiz-Garcia and Miranda, checks the drift that stands for a limit state against the
-members' own checks, and times the curves against the pushes. It takes about a quarter of an hour on two cores.
+members' own checks, and times the curves against the pushes. It takes about 12 minutes on two cores.
 
     python -m benchmarks.fragility [RANDOM_BUILDINGS [SEED]]
 """

@@ -7,9 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from infillnet.methods.drift.structures import Structures
-from infillnet.methods.pushover.members.capacities import Capacities
 from infillnet.methods.pushover.members.checks import MemberChecks
-from infillnet.methods.pushover.members.levels import EXPECTED
 from infillnet.methods.pushover.members.response import Response
 from infillnet.motions.record import Record
 from infillnet.solver.modes import Modes
@@ -72,7 +70,7 @@ class TimeHistory:
         """The gravest that any member reached, at the expected level. The members must have been recorded."""
         if self.has_collapsed:
             return NEAR_COLLAPSE
-        capacities = self.shaker.capacities
+        capacities = self.shaker.structures.capacities
         number = self.shaker.number
         response = Response.of(capacities.structure, slice(number, number + 1), self.shaken.members)
         # What a column has lost in shear, it does not get back as it sways back.
@@ -95,10 +93,6 @@ class Shaker:
     @property
     def storey_heights_mm(self) -> Array:
         return self.structures.case.structure.storey_heights_mm[:, self.number]
-
-    @cached_property
-    def capacities(self) -> Capacities:
-        return Capacities(self.structures.case, EXPECTED)
 
     @cached_property
     def secant_period_s(self) -> float:

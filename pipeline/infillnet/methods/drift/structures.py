@@ -10,6 +10,8 @@ from infillnet.methods.pushover.analysis.curves import Curves
 from infillnet.methods.pushover.analysis.outcome import failure_reasons
 from infillnet.methods.pushover.analysis.solver_input import frames_of
 from infillnet.methods.pushover.case import PushoverCase
+from infillnet.methods.pushover.members.capacities import Capacities
+from infillnet.methods.pushover.members.levels import EXPECTED
 from infillnet.methods.pushover.members.response import joined_by_step
 from infillnet.methods.pushover.settings import Settings
 from infillnet.solver.frames import Ending, Frames
@@ -44,6 +46,10 @@ class Structures:
     @cached_property
     def frames(self) -> Frames:
         return frames_of(self.case, until=None)
+
+    @cached_property
+    def capacities(self) -> Capacities:
+        return Capacities(self.case, EXPECTED)
 
     @cached_property
     def _pushed(self) -> tuple[Outline, Array]:
