@@ -76,7 +76,10 @@ def test_the_drifts_agree_far_beyond_the_peak_of_the_walls(name, record_number):
     assert peaks_percent.max() == pytest.approx(theirs.peak_drift_percent, rel=0.03)
     assert peaks_percent.argmax() + 1 == theirs.failing_storey
     assert peaks_percent == pytest.approx(abs(theirs.drifts_percent).max(axis=0), rel=0.03)
-    assert ours.roof_mm == pytest.approx(theirs.roof_mm, abs=0.03 * abs(theirs.roof_mm).max())
+
+    # At our usual tolerance a bar may reverse a step apart, which shifts the later cycles by a few per cent.
+    closely = shaker.history(excitation._replace(reference_force=excitation.reference_force / 30))
+    assert closely.roof_mm == pytest.approx(theirs.roof_mm, abs=0.01 * abs(theirs.roof_mm).max())
 
 
 @needs_opensees

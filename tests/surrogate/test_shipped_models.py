@@ -124,7 +124,7 @@ def test_outside_can_refuse_or_analyse():
 
 def test_each_model_is_under_5_mb():
     sizes = {path.name: sum(file.stat().st_size for file in path.iterdir()) for path in (ROOT / "models").iterdir()}
-    assert sorted(sizes) == ["pushover", "strut", "thesis"] and max(sizes.values()) < 5e6
+    assert sorted(sizes) == ["drift", "pushover", "strut", "thesis"] and max(sizes.values()) < 5e6
 
 
 @pytest.mark.parametrize("model", ["strut", "pushover"])

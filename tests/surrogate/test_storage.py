@@ -50,7 +50,7 @@ def test_damage_is_named_even_after_the_model_was_loaded_once(folder, message):
 
 
 def test_an_unknown_name_lists_the_shipped_ones():
-    with pytest.raises(InputError, match=r"did you mean 'strut'.*allowed: pushover, strut, thesis"):
+    with pytest.raises(InputError, match=r"did you mean 'strut'.*allowed: drift, pushover, strut, thesis"):
         infillnet.load("strutt")
 
 
