@@ -20,7 +20,7 @@ from infillnet.assessment.fragility.curves import Fragility, fragility_curves
 from infillnet.assessment.fragility.direction import Basis
 from infillnet.assessment.fragility.earthquakes import Earthquakes
 from infillnet.methods.pushover.members.checks import AXIAL_FAILURE, COLUMN_SHEAR, MemberChecks
-from infillnet.methods.pushover.members.events import earliest
+from infillnet.methods.pushover.members.events import Moments, earliest
 from infillnet.methods.pushover.members.levels import EXPECTED, design_level
 from infillnet.structure.curve import Curve
 from infillnet.structure.limit_states import LIMIT_STATES, NEAR_COLLAPSE
@@ -104,14 +104,17 @@ def _lacks_stirrups(pushed: Pushed, limit: Limit) -> bool:
 
 
 def _limit_states(
-    capacity: Capacity, design: MemberChecks, limits: dict[str, Limit], torsion: Torsion, curves: dict[str, Fragility]
+    capacity: Capacity,
+    design: MemberChecks,
+    reached: dict[str, tuple[Moments, Limit]],
+    torsion: Torsion,
+    curves: dict[str, Fragility],
 ) -> dict[str, LimitState]:
     building = capacity.direction.building
     pushed = capacity.pushed
     close = _with_close_stirrups(pushed, design)
     states = {}
-    for state, limit in limits.items():
-        moments = pushed.moments(design, state)
+    for state, (moments, limit) in reached.items():
         if_close = moments if close is design else pushed.moments(close, state)
         states[state] = LimitState(
             limit=limit,
@@ -136,10 +139,13 @@ def pushover_results(
     capacity = Capacity(direction, pushes, pushed, wall_shares, torsion.largest)
     design = pushed.checked(design_level(system.knowledge_level))
     expected = pushed.checked(EXPECTED)
-    limits = {state: governing_limit(capacity, pushed.moments(design, state)) for state in LIMIT_STATES}
-    periods_s = {state: float(limit.oscillator.period) for state, limit in limits.items()}
+    moments = {state: pushed.moments(design, state) for state in LIMIT_STATES}
+    reached: dict[str, tuple[Moments, Limit]] = {
+        state: (own, governing_limit(capacity, own)) for state, own in moments.items()
+    }
+    periods_s = {state: float(limit.oscillator.period) for state, (_, limit) in reached.items()}
     fragilities, basis, notes = fragility_curves(capacity, expected, periods_s, torsion.expected, earthquakes)
-    states = _limit_states(capacity, design, limits, torsion, fragilities)
+    states = _limit_states(capacity, design, reached, torsion, fragilities)
     governing_state = max(system.limit_states, key=lambda state: states[state].utilisation)
     opinion = SecondOpinion.on(direction, states[governing_state].limit) if opensees else None
 

@@ -14,7 +14,7 @@ from infillnet.methods.own_results import FRAME_FEATURES, OwnResults, SimulatorR
 from infillnet.processes.workers import Workers
 from infillnet.structure.frame_table import FrameTable, frames_in
 from infillnet.structure.reading.lists import notes_on_mapping
-from infillnet.support.arrays import Array, Values, repeated, take
+from infillnet.support.arrays import Array, Values, empty_column, repeated, take
 from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.progress import SILENT, Progress
 from infillnet.surrogate.exceedance import exceedance_column
@@ -25,7 +25,6 @@ from infillnet.tables.table import Table
 
 OUTSIDE_POLICIES = ("warn", "refuse", "analyze")
 _ROWS_PER_THREAD = {"network": 16_384, "network by storey": 49_152, "analysis": 65_536}
-_EMPTY_BY_KIND = {"O": None, "b": False}
 
 
 def usual_policy(method: Method) -> str:
@@ -50,7 +49,7 @@ def _assemble(pieces: list[_PartialResults], count: int) -> tuple[dict[str, Arra
     for piece in pieces:
         for name, cells in piece.results.items():
             if name not in results:
-                results[name] = np.full(count, _EMPTY_BY_KIND.get(cells.dtype.kind, np.nan))
+                results[name] = empty_column(cells, count)
             results[name][piece.rows] = cells
         for warning in piece.warnings:
             mask = np.zeros(count, dtype=bool)

@@ -18,7 +18,7 @@ def analysed_in_parts(method: Method, frames: FrameTable, workers: Workers, prog
     """What `method.analyze` gives for these frames, of which there must be at least one."""
     order = np.arange(len(frames))
     if not method.schema.own_columns:  # frames of one shape are calculated together, and the largest go first
-        order = np.lexsort((-frames.largest["bays"], -frames.largest["storeys"]))
+        order = frames.largest_first
     size = workers.part_size(len(order), _FEWEST_ROWS_OF_A_PART, _MOST_ROWS_OF_A_PART)
     parts = ((start, frames[order[start : start + size]]) for start in range(0, len(order), size))
     finished = {}

@@ -119,6 +119,11 @@ class FrameTable:
 
         return self._in_any_list(differs_from_mirror_image)
 
+    @property
+    def largest_first(self) -> Array:
+        """The rows in an order that keeps those of one shape together, from the largest."""
+        return np.lexsort((-self.largest["bays"], -self.largest["storeys"]))
+
     def mirrored(self) -> "FrameTable":
         """The frames with left and right exchanged. A push to the right on these is one to the left on the frames."""
         members = {

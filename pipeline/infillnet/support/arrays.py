@@ -37,6 +37,11 @@ def repeated(cell: Any, count: int) -> Array:
     return cells
 
 
+def empty_column(like: Array, count: int) -> Array:
+    """A column for cells like these, with nothing in it yet: None, False or NaN."""
+    return np.full(count, {"O": None, "b": False}.get(like.dtype.kind, np.nan))
+
+
 def mask_of(positions: Array | Sequence[int], count: int) -> Array:
     mask = np.zeros(count, dtype=bool)
     mask[positions] = True

@@ -74,7 +74,7 @@ class Fragility:
         return self._whole(self.in_shared_measure, GRAVITY_M_PER_S2)
 
     def probability_at_site(self, agr_m_per_s2: float) -> float:
-        """The same with the site's own scatter. A sample without a result counts as reaching the limit state."""
+        """The chance at this agR, with the site's own scatter. A sample without a result reaches the limit state."""
         margin = math.log(agr_m_per_s2 * self.site_factor / self.in_agr.median)
         by_curve = float(ndtr(margin / math.hypot(self.in_agr.beta, self.beta_site)))
         return self.share_without_result + (1 - self.share_without_result) * by_curve

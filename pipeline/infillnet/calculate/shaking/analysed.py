@@ -53,7 +53,7 @@ def _tasks(
 ) -> Iterator[tuple[Array, _Task]]:
     """Each with the rows of its results."""
     for own, first in zip(subjects, first_rows(subjects, len(records)), strict=False):
-        runs = (len(records) * own.largest_first[:, None] + np.arange(len(records))).ravel()
+        runs = (len(records) * own.frames.largest_first[:, None] + np.arange(len(records))).ravel()
         runs = runs[is_wanted[first + runs]]
         for start in range(0, len(runs), size):
             frames, numbers = np.divmod(runs[start : start + size], len(records))

@@ -21,7 +21,7 @@ _MOST_ROWS_AT_ONCE = 20_000  # so that memory does not grow with the table
 
 def _parts(subjects: Subjects, spectra: int) -> Iterator[tuple[Array, Structures]]:
     """Structures of one shape, with their rows among the subjects."""
-    order = subjects.largest_first
+    order = subjects.frames.largest_first
     size = int(np.clip(_MOST_ROWS_AT_ONCE // spectra, 1, _MOST_FRAMES_AT_ONCE))
     for start in range(0, len(order), size):
         frames = order[start : start + size]

@@ -21,7 +21,7 @@ from infillnet.motions.given import records_from
 from infillnet.motions.record import Record
 from infillnet.motions.spectra import Spectra
 from infillnet.processes.workers import Workers
-from infillnet.support.arrays import Array, length_of, repeated, take
+from infillnet.support.arrays import Array, empty_column, length_of, repeated, take
 from infillnet.support.errors import InputError, OptionError, not_one_of
 from infillnet.support.progress import SILENT, Progress
 from infillnet.tables.problems import Problems
@@ -47,7 +47,7 @@ Results = tuple[dict[str, Array], list[RowWarning]]
 
 def _spread(cells: Array, is_filled: Array) -> Array:
     """The cells in the rows of the mask, and nothing in the others."""
-    column = np.full(len(is_filled), {"O": None, "b": False}.get(cells.dtype.kind, np.nan))
+    column = empty_column(cells, len(is_filled))
     column[is_filled] = cells
     return column
 

@@ -31,11 +31,6 @@ class Subjects(NamedTuple):
     def by_shape(self) -> list[Structures]:
         return Structures.of(self.frames, self.settings, self.masses_t)
 
-    @property
-    def largest_first(self) -> Array:
-        """The rows in an order that keeps those of one shape together."""
-        return np.lexsort((-self.frames.largest["bays"], -self.frames.largest["storeys"]))
-
 
 def first_rows(subjects: Sequence[Subjects], records: int) -> Array:
     """Where the results of each begin, and last their number. Each frame's records follow each other."""

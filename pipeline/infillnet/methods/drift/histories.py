@@ -9,6 +9,7 @@ import numpy as np
 from infillnet.methods.drift.structures import Structures
 from infillnet.methods.pushover.members.checks import MemberChecks
 from infillnet.methods.pushover.members.response import Response
+from infillnet.methods.pushover.status import FAILURES, Status
 from infillnet.motions.record import Record
 from infillnet.solver.modes import Modes
 from infillnet.solver.shake import Shaken, shaken, stiffness_at_rest
@@ -23,7 +24,7 @@ _AVERAGED_PERIODS = 2  # the last of those, whose mean is the residual drift
 _LONGEST_CALM_S = 30.0
 _FAILURES = {
     Outcome.NOT_CONVERGED: "the time history stopped converging",
-    Outcome.GRAVITY_FAILED: "the frame does not stand under its own gravity load",
+    Outcome.GRAVITY_FAILED: FAILURES[Status.GRAVITY_FAILED],
 }
 
 
